@@ -1,0 +1,89 @@
+/* Vector lanes. A source that includes this header computes on GOUGE_LANES doubles at once, and
+ * is compiled once for each instruction set. Without the definition a lane is one double. */
+#ifndef GOUGE_BASE_LANES_H
+#define GOUGE_BASE_LANES_H
+
+#include <math.h>
+#include <stdbool.h>
+#include <string.h>
+
+#ifndef GOUGE_LANES
+#define GOUGE_LANES 1
+#endif
+
+#define LANE_INLINE static inline __attribute__((always_inline, unused))
+
+#if GOUGE_LANES == 1
+
+#define LANE_NAME(name) name##_portable
+typedef double lane;
+typedef int lane_mask;
+#define lane_exp exp
+#define lane_log log
+#define lane_sin sin
+#define lane_cos cos
+#define lane_sqrt sqrt
+#define lane_abs fabs
+#define lane_less(a, b) ((a) < (b))
+#define lane_any(mask) ((mask) != 0)
+#define lane_not(mask) (!(mask))
+LANE_INLINE lane lane_of(double value) { return value; }
+LANE_INLINE lane lane_select(lane_mask mask, lane yes, lane no) { return mask ? yes : no; }
+LANE_INLINE lane lane_max(lane a, lane b) { return a > b ? a : b; }
+LANE_INLINE lane lane_min(lane a, lane b) { return a < b ? a : b; }
+
+#else
+#include <immintrin.h>
+
+#if GOUGE_LANES == 8
+#define LANE_NAME(name) name##_avx512
+#define LANE_LIBMVEC(name) __asm__("_ZGVeN8v_" name)
+typedef double lane __attribute__((vector_size(64)));
+typedef __mmask8 lane_mask;
+#define lane_of _mm512_set1_pd
+#define lane_sqrt _mm512_sqrt_pd
+#define lane_max _mm512_max_pd
+#define lane_min _mm512_min_pd
+#define lane_less(a, b) _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ)
+LANE_INLINE bool lane_any(lane_mask mask) { return mask != 0; }
+#define lane_select(mask, yes, no) _mm512_mask_blend_pd(mask, no, yes)
+#else
+#define LANE_NAME(name) name##_avx2
+#define LANE_LIBMVEC(name) __asm__("_ZGVdN4v_" name)
+typedef double lane __attribute__((vector_size(32)));
+typedef long long lane_mask __attribute__((vector_size(32)));
+#define lane_of _mm256_set1_pd
+#define lane_sqrt _mm256_sqrt_pd
+#define lane_max _mm256_max_pd
+#define lane_min _mm256_min_pd
+#define lane_less(a, b) _mm256_castpd_si256(_mm256_cmp_pd(a, b, _CMP_LT_OQ))
+#define lane_any(mask) (_mm256_movemask_pd(_mm256_castsi256_pd(mask)) != 0)
+#define lane_select(mask, yes, no) _mm256_blendv_pd(no, yes, _mm256_castsi256_pd(mask))
+#endif
+
+#define lane_not(mask) ((lane_mask) ~(mask))
+__attribute__((const)) lane lane_exp(lane x) LANE_LIBMVEC("exp");
+__attribute__((const)) lane lane_log(lane x) LANE_LIBMVEC("log");
+__attribute__((const)) lane lane_sin(lane x) LANE_LIBMVEC("sin");
+__attribute__((const)) lane lane_cos(lane x) LANE_LIBMVEC("cos");
+LANE_INLINE lane lane_abs(lane x) { return lane_max(-x, x); }
+
+#endif
+
+/* Comparisons are false for NaN. lane_max and lane_min pass on a NaN in their second argument. */
+#define lane_below(a, limit) lane_less(a, lane_of(limit))
+#define lane_above(a, limit) lane_less(lane_of(limit), a)
+#define lane_all(mask) (!lane_any(lane_not(mask)))
+#define LANE_NONE lane_less(lane_of(0), lane_of(0))
+
+LANE_INLINE lane lane_keep(lane_mask mask, lane x) { return lane_select(mask, x, lane_of(0)); }
+
+LANE_INLINE lane lane_load(const double *values) {
+    lane x;
+    memcpy(&x, values, sizeof x);
+    return x;
+}
+
+LANE_INLINE void lane_store(double *values, lane x) { memcpy(values, &x, sizeof x); }
+
+#endif

@@ -1,0 +1,106 @@
+#include "layer/band.h"
+
+#include "base/search.h"
+#include "base/status.h"
+
+#include <math.h>
+#include <stdbool.h>
+
+/* A peak counts as a band if the profile dips by this share of its maximum on both sides. */
+#define PROMINENCE 0.25
+/* The layer deforms evenly if, away from the walls, no point falls below this share. */
+#define EVEN_SHARE 0.6
+#define AWAY_FROM_WALLS 0.8
+
+typedef struct {
+    const double *x, *value;
+    int count;
+    double peak;
+    gouge_band_fit fit;
+} profile;
+
+/* cos(angle) for |angle| <= pi/2, to 1e-10. A fit needs millions of these. */
+static inline double cosine(double angle) {
+    const double u = angle * angle;
+    double sum = -1.0 / 87178291200;
+    sum = sum * u + 1.0 / 479001600;
+    sum = sum * u - 1.0 / 3628800;
+    sum = sum * u + 1.0 / 40320;
+    sum = sum * u - 1.0 / 720;
+    sum = sum * u + 1.0 / 24;
+    sum = sum * u - 0.5;
+    return sum * u + 1;
+}
+
+/* The sum of squares, less a constant, with the best amplitude within its bounds. */
+static double misfit(double width, void *context) {
+    profile *p = context;
+    const double wavenumber = GOUGE_PI / width, outside = p->fit.outside;
+    double square = 1e-300, product = 0;
+    for (int i = 0; i < p->count && p->x[i] < 0.5 * width; i++) {
+        const double shape = cosine(wavenumber * p->x[i]);
+        square += shape * shape;
+        product += shape * (p->value[i] - outside);
+    }
+    p->fit.amplitude = fmin(1.5 * p->peak, fmax(0.75 * p->peak, outside + product / square));
+    const double rise = p->fit.amplitude - outside;
+    return rise * (rise * square - 2 * product);
+}
+
+/* Counts from the centre outward, and doubles each peak that is off the centre. */
+static int count_bands(const profile *p) {
+    const double dip = PROMINENCE * p->peak;
+    double high = p->value[0], low = high;
+    bool rising = true, central = true;
+    int bands = 0;
+    for (int i = 1; i < p->count; i++) {
+        const double value = p->value[i];
+        if (rising) {
+            high = value > high ? value : high;
+            low = value < low && value == high ? value : low;
+            central = central && high - low < dip;
+            if (value < high - dip) {
+                bands += central ? 1 : 2;
+                central = rising = false;
+                low = value;
+            }
+        } else if (value > low + dip) {
+            rising = true;
+            high = value;
+        } else if (value < low) {
+            low = value;
+        }
+    }
+    return bands + (rising && !central ? 2 : 0);
+}
+
+gouge_band_fit gouge_band_fit_make(const double *x, const double *value, int count, double height) {
+    profile p = {x, value, count, 0, {0, NAN, NAN, value[count - 1]}};
+    double least = INFINITY;
+    for (int i = 0; i < count; i++) {
+        p.peak = value[i] > p.peak ? value[i] : p.peak;
+        if (x[i] < 0.5 * AWAY_FROM_WALLS * height && value[i] < least)
+            least = value[i];
+    }
+    if (!(p.peak > 1e-14) || least > EVEN_SHARE * p.peak)
+        return p.fit;
+    p.fit.bands = count_bands(&p);
+    if (p.fit.bands != 1)
+        return p.fit;
+    /* Half a cosine is two thirds of its width wide at half its height. */
+    int half = 0;
+    while (half < count - 1 && value[half] > 0.5 * (p.peak + p.fit.outside))
+        half++;
+    const double guess = fmin(3 * x[half], 0.99 * height), widest = fmin(2 * guess, height);
+    double sum;
+    const double width = gouge_minimum_find(misfit, &p, 0.4 * guess, guess, widest, 1e-5 * guess, &sum);
+    misfit(width, &p);
+    if (width < 0.999 * height)
+        p.fit.width = width;
+    return p.fit;
+}
+
+double gouge_band_fit_value(const gouge_band_fit *fit, double x) {
+    const double shape = fabs(x) > 0.5 * fit->width ? 0 : cos(GOUGE_PI * x / fit->width);
+    return (fit->amplitude - fit->outside) * shape + fit->outside;
+}

@@ -1,0 +1,111 @@
+/* Fields and history rows, interpolated within the last increment so that the output points never
+ * change the solution. */
+#include "layer/band.h"
+#include "layer/mesh.h"
+#include "material/grading.h"
+
+const gouge_column gouge_layer_fields[] = {GOUGE_LAYER_FIELDS(GOUGE_COLUMN_ENTRY)};
+const gouge_column gouge_layer_columns[] = {GOUGE_LAYER_COLUMNS(GOUGE_COLUMN_ENTRY)};
+
+/* "Outside" is this share of the way from the centre to the wall, clear of its boundary layer. */
+#define OUTSIDE 0.9
+
+#define FIELD(name) (layer->fields + (size_t)GOUGE_FIELD_##name * layer->options.elements)
+
+/* `back` is how far, as a share of the last increment, the frame lies before its end. */
+static inline double between(const gouge_layer *layer, const layer_points *point, int entry,
+                             int place, double back) {
+    const double now = point->state[layer->converged][entry][place];
+    return back == 0 ? now : now + back * (point->state[!layer->converged][entry][place] - now);
+}
+
+static void fill_fields(gouge_layer *layer, double back) {
+    const gouge_model *m = &layer->model;
+    const double advance = layer->progress.record.load - layer->progress.last_load;
+    const double rate = advance > 0 ? 1 / advance : 0;
+    double slip = 0, last_x = 0, last_gradient = 0;
+    for (int i = 0; i < layer->options.elements; i++) {
+        int place;
+        const layer_points *point = layer_locate(layer, i, &place);
+#define AT(entry) between(layer, point, entry, place, back)
+        const double shear = AT(AT_SHEAR), rotation = AT(AT_ROTATION);
+        const double breakage = AT(AT_BREAKAGE), phi = m->porous ? AT(AT_PHI) : NAN;
+        const double plastic_shear = shear - AT(GAMMA21), gradient = shear + rotation;
+        const double q = sqrt(point->state[layer->converged][AT_Q2][place]);
+        FIELD(breakage)[i] = breakage;
+        FIELD(phi)[i] = phi;
+        FIELD(chi)[i] = m->porous ? AT(AT_CHI) : NAN;
+        FIELD(permeability)
+        [i] = gouge_permeability_ratio(m, phi, breakage, layer->start[GOUGE_PHI],
+                                       layer->start[GOUGE_BREAKAGE]);
+        FIELD(shear)[i] = shear;
+        FIELD(plastic_shear)[i] = fabs(plastic_shear) < 1e-12 * fabs(shear) ? 0 : plastic_shear;
+        FIELD(shear_rate)[i] = rate * point->last_step[GAMMA21][place];
+        FIELD(compaction)[i] = AT(AT_COMPACTION);
+        FIELD(rotation)[i] = rotation;
+        FIELD(p)[i] = AT(AT_P);
+        FIELD(q)
+        [i] = back == 0 ? q : q + back * (sqrt(point->state[!layer->converged][AT_Q2][place]) - q);
+        FIELD(tau12)[i] = AT(AT_STRESS + GAMMA12);
+        FIELD(mu31)[i] = AT(AT_STRESS + KAPPA31);
+#undef AT
+        slip += (layer->position[i] - last_x) * (i ? 0.5 * (gradient + last_gradient) : gradient);
+        FIELD(slip)[i] = slip;
+        last_x = layer->position[i];
+        last_gradient = gradient;
+    }
+}
+
+/* Fills the eight columns of GOUGE_LAYER_PROBE. */
+static void probe(const gouge_layer *layer, int i, double back, gouge_layer_row *row,
+                  size_t offset) {
+    int place;
+    const layer_points *point = layer_locate(layer, i, &place);
+    const layer_row *now = point->state[layer->converged];
+    const bool flowing = now[AT_RELAXATION][place] > 0 && now[AT_Q2][place] > 0;
+    const double values[] = {
+        between(layer, point, AT_STRESS + GAMMA21, place, back),
+        FIELD(p)[i],
+        FIELD(q)[i],
+        FIELD(breakage)[i],
+        FIELD(phi)[i],
+        FIELD(chi)[i],
+        flowing ? now[AT_VOLUME_FLOW][place] / (2 * sqrt(now[AT_Q2][place])) : NAN,
+        FIELD(permeability)[i]};
+    memcpy((char *)row + offset, values, sizeof values);
+}
+
+void layer_frame(gouge_layer *layer, double load, gouge_layer_row *row) {
+    const layer_progress *p = &layer->progress;
+    const int count = layer->options.elements;
+    const double height = layer->options.height, end = p->record.load;
+    const double back = load == end ? 0 : (end - load) / (end - p->last_load);
+    fill_fields(layer, back);
+    const gouge_band_fit fit = gouge_band_fit_make(layer->position, FIELD(plastic_shear), count, height);
+    *row = (gouge_layer_row){
+        .load = load,
+        .tau11 = p->stress[0] - back * p->last_stress_change[0],
+        .tau21 = p->stress[1] - back * p->last_stress_change[1],
+        .permeability_min = FIELD(permeability)[0],
+        .permeability_max = FIELD(permeability)[0],
+        .width = fit.width,
+        .width_from_breakage = NAN,
+        .bands = fit.bands,
+    };
+    for (int i = 0; i < count; i++) {
+        const double breakage = FIELD(breakage)[i], permeability = FIELD(permeability)[i];
+        row->compaction += FIELD(compaction)[i];
+        row->breakage_max = breakage > row->breakage_max ? breakage : row->breakage_max;
+        row->permeability_min = permeability < row->permeability_min ? permeability : row->permeability_min;
+        row->permeability_max = permeability > row->permeability_max ? permeability : row->permeability_max;
+    }
+    row->compaction = layer->options.hold_stress ? row->compaction / count : 0;
+    /* Breakage that the sample came with is no part of the band. The linear system's
+     * storage is free between increments. */
+    double *breakage = FIELD(breakage), *gained = layer->system.lower;
+    for (int i = 0; i < count; i++)
+        gained[i] = breakage[i] - layer->start[GOUGE_BREAKAGE];
+    row->width_from_breakage = gouge_band_fit_make(layer->position, gained, count, height).width;
+    probe(layer, 0, back, row, offsetof(gouge_layer_row, centre_tau21));
+    probe(layer, (int)(OUTSIDE * count), back, row, offsetof(gouge_layer_row, outside_tau21));
+}

@@ -1,0 +1,172 @@
+/* The choice of increments: their size, and whether the load or the band's slip drives them. */
+#include "base/search.h"
+#include "layer/mesh.h"
+
+#include <math.h>
+
+#define GREATEST_GROWTH 2.0 /* BDF2 is stable below 1 + sqrt(2) */
+#define SAFETY 0.85
+#define CUT 0.3                /* after a failed iteration or an unstable solution */
+#define SMALLEST_INCREMENT 1e-17
+#define FIRST_PLASTIC_SHARE 1e-3 /* of the load at first yield */
+#define ELASTIC_INCREMENTS 4
+
+/* Net slip over total slip in either sense. It falls to zero where the load turns back. */
+#define FOLLOW_BELOW 0.3
+#define LOAD_ABOVE 0.5
+/* Viscous stress over the stress, as a fraction of the tolerance, that marks a snap. */
+#define SNAP_SHARE 0.1
+
+static double stress_scale(const layer_progress *p) { return fabs(p->stress[0]) + fabs(p->stress[1]); }
+
+static double elastic_excess(double load, void *context) {
+    gouge_layer *layer = context;
+    layer_attempt attempt = layer_attempt_make(layer, load, GOUGE_STAY_ELASTIC);
+    layer_tally tally;
+    if (layer_newton(layer, &attempt, &tally) != GOUGE_CAUSE_NONE)
+        return NAN;
+    const double yield = layer_sweep(layer, LAYER_MEASURE, &attempt).yield;
+    return yield * yield - 1;
+}
+
+static double excess_at_square(double square, void *context) {
+    return elastic_excess(sqrt(square), context);
+}
+
+/* y is close to linear in the square of the load. */
+static double find_first_yield(gouge_layer *layer) {
+    const gouge_parameters *m = &layer->model.given;
+    double low = 0, high = 0.25 * (layer->start[GOUGE_TAU] + layer->model.cohesion) / m->shear_modulus;
+    const layer_attempt still = layer_attempt_make(layer, 0, GOUGE_STAY_ELASTIC);
+    layer_sweep(layer, LAYER_PREDICT, &still);
+    double at_low = pow(layer_sweep(layer, LAYER_MEASURE, &still).yield, 2) - 1;
+    if (!(at_low < -1e-9) || !(high > 0))
+        return 0;
+    for (;;) {
+        high = fmin(high, layer->options.strain);
+        const double at_high = elastic_excess(high, layer);
+        if (!(at_high < 0))
+            return sqrt(gouge_root_find(excess_at_square, layer, low * low, at_low, high * high,
+                                        at_high, 1e-9));
+        if (high == layer->options.strain)
+            return INFINITY;
+        low = high;
+        at_low = at_high;
+        high *= 3;
+    }
+}
+
+static void record_checks(gouge_layer_record *r, const layer_tally *iteration,
+                          const layer_tally *result) {
+    r->increments++;
+    r->residual = fmax(r->residual, iteration->residual);
+    r->yield_violation = fmax(r->yield_violation, result->yield * result->yield - 1);
+    r->least_dissipation = fmin(r->least_dissipation, -result->minus_dissipation);
+    r->chi_low = fmin(r->chi_low, -result->minus_chi_low);
+    r->chi_high = fmax(r->chi_high, result->chi_high);
+    r->unregularised = fmax(r->unregularised, iteration->unstable > 0);
+}
+
+/* Chooses what drives the next increment, from the slip in this one. */
+static void choose_control(gouge_layer *layer, const layer_attempt *attempt, double viscous,
+                           double *advance) {
+    layer_progress *p = &layer->progress;
+    double slip = 0, size = 0;
+    for (int b = 0; b < layer->blocks; b++) {
+        for (int place = 0; place < LAYER_BLOCK; place++) {
+            slip += layer->block[b].slip[place] / layer->options.height;
+            size += layer->block[b].slip_size[place] / layer->options.height;
+        }
+    }
+    *advance = attempt->follow_path ? slip : attempt->size;
+    const double share = viscous / (layer->options.tolerance * stress_scale(p));
+    p->record.local_snaps += !p->snapping && share > 10 * SNAP_SHARE;
+    p->snapping = share > (p->snapping ? SNAP_SHARE : 10 * SNAP_SHARE);
+    if (slip > LOAD_ABOVE * size)
+        p->follow_path = p->path_barred = 0;
+    else if (slip < FOLLOW_BELOW * size && !p->path_barred && share < SNAP_SHARE)
+        p->follow_path = 1;
+    p->last_size = p->follow_path ? size : *advance;
+}
+
+static void accept(gouge_layer *layer, const layer_attempt *attempt, const layer_tally *result,
+                   double target, double growth) {
+    layer_progress *p = &layer->progress;
+    layer_sweep(layer, LAYER_COMMIT, attempt);
+    layer->converged = !layer->converged;
+    for (int i = 0; i < 2; i++) {
+        p->last_stress_change[i] = attempt->stress[i] - p->stress[i];
+        p->stress[i] = attempt->stress[i];
+    }
+    p->largest_stress = fmax(p->largest_stress, stress_scale(p));
+    double advance;
+    choose_control(layer, attempt, result->viscous, &advance);
+    p->last_load = p->record.load;
+    p->record.load = advance == target - p->last_load ? target : p->last_load + advance;
+    p->furthest = fmax(p->furthest, p->record.load);
+    p->record.snap_back = fmax(p->record.snap_back, p->furthest - p->record.load);
+    p->next_size = growth * p->last_size;
+}
+
+static gouge_cause elastic_increment(gouge_layer *layer, double target) {
+    layer_progress *p = &layer->progress;
+    const double end = fmin(target, p->yield_target), left = end - p->record.load;
+    const double size = end / ELASTIC_INCREMENTS;
+    layer_attempt attempt =
+        layer_attempt_make(layer, left < 1.5 * size ? left : size, GOUGE_STAY_ELASTIC);
+    layer_tally iteration;
+    const gouge_cause cause = layer_newton(layer, &attempt, &iteration);
+    if (cause != GOUGE_CAUSE_NONE)
+        return cause;
+    const layer_tally result = layer_sweep(layer, LAYER_MEASURE, &attempt);
+    record_checks(&p->record, &iteration, &result);
+    accept(layer, &attempt, &result, end, FIRST_PLASTIC_SHARE * ELASTIC_INCREMENTS);
+    if (p->record.load == p->yield_target)
+        p->record.first_yield = p->yield_target;
+    return GOUGE_CAUSE_NONE;
+}
+
+gouge_cause layer_increment(gouge_layer *layer, double target) {
+    layer_progress *p = &layer->progress;
+    if (isnan(p->yield_target)) {
+        p->yield_target = find_first_yield(layer);
+        if (p->yield_target == 0) {
+            p->record.first_yield = 0;
+            p->next_size = 1e-12;
+        }
+    }
+    if (isnan(p->record.first_yield))
+        return elastic_increment(layer, target);
+    gouge_cause cause = GOUGE_CAUSE_NUMERICAL;
+    double size = p->next_size, ceiling = GREATEST_GROWTH;
+    while (size > SMALLEST_INCREMENT) {
+        const double left = target - p->record.load;
+        if (!p->follow_path && left < 2 * size)
+            size = left <= size ? left : 0.5 * left;
+        layer_attempt attempt = layer_attempt_make(layer, size, GOUGE_RETURN);
+        layer_tally iteration;
+        cause = layer_newton(layer, &attempt, &iteration);
+        double factor = CUT;
+        if (cause == GOUGE_CAUSE_NONE) {
+            const layer_tally result = layer_sweep(layer, LAYER_MEASURE, &attempt);
+            /* The miss is (h + h_last) h/2 times the second derivative. */
+            const double error = result.error * size / (size + p->last_size) / layer->options.tolerance;
+            factor = fmax(0.2, SAFETY / sqrt(error + 1e-30));
+            if (error <= 1.5) {
+                record_checks(&p->record, &iteration, &result);
+                accept(layer, &attempt, &result, target, fmin(ceiling, factor));
+                return GOUGE_CAUSE_NONE;
+            }
+            cause = GOUGE_CAUSE_NUMERICAL;
+        } else {
+            ceiling = 1;
+        }
+        p->record.rejected++;
+        size *= factor;
+        if (p->follow_path && size < 1e-4 * p->last_size) {
+            p->follow_path = 0;
+            p->path_barred = 1;
+        }
+    }
+    return cause;
+}

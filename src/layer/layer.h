@@ -1,0 +1,135 @@
+/* A fault layer in simple shear, by one-dimensional Cosserat finite elements. */
+#ifndef GOUGE_LAYER_LAYER_H
+#define GOUGE_LAYER_LAYER_H
+
+#include "base/column.h"
+#include "base/isa.h"
+#include "material/cause.h"
+#include "material/state.h"
+
+typedef struct {
+    double height;             /* mm */
+    int elements;              /* across the whole height */
+    double strain;             /* final mean shear; the top slides by 2 strain height */
+    bool hold_stress;          /* the normal stress, rather than the volume */
+    bool free_walls;           /* grains may rotate on the walls */
+    double imperfection;       /* relative dip of E_c at the centre */
+    double imperfection_width; /* mm */
+    double tolerance;          /* on the change of the rates within an increment */
+    int points;                /* equal intervals of load between frames */
+    int threads;
+    gouge_isa isa; /* resolved */
+} gouge_layer_options;
+
+gouge_layer_options gouge_layer_options_default(void);
+
+/* The onset width is taken this much shear after first yield at the centre. */
+#define GOUGE_ONSET_DELAY 2e-4
+
+// clang-format off
+/* Fields at the Gauss points. Those from `slip` on change sign across the centre. */
+#define GOUGE_LAYER_FIELDS(X) \
+    X(breakage, "B", "Breakage B") \
+    X(phi, "phi", "Solid fraction φ") \
+    X(chi, "chi", "Relative solid fraction χ") \
+    X(permeability, "permeability_ratio", "Permeability k/k_{0}") \
+    X(shear, "gamma21", "Shear γ_{21}") \
+    X(plastic_shear, "gamma21_plastic", "Plastic shear γ@^{p}_{21}") \
+    X(shear_rate, "shear_rate", "Shear rate dγ_{21}/dΔγ") \
+    X(compaction, "eps_v", "Volume strain ε_{v}") \
+    X(rotation, "omega3_rad", "Rotation ω_{3} (rad)") \
+    X(p, "p_MPa", "p (MPa)") \
+    X(q, "q_MPa", "q (MPa)") \
+    X(tau12, "tau12_MPa", "τ_{12} (MPa)") \
+    X(slip, "slip_mm", "Slip past the centre (mm)") \
+    X(mu31, "mu31_MPa_mm", "μ_{31} (MPa mm)")
+
+#define GOUGE_LAYER_PROBE(X, at) \
+    X(at##_tau21, #at "_tau21_MPa", "τ_{21} (MPa)") \
+    X(at##_p, #at "_p_MPa", "p (MPa)") \
+    X(at##_q, #at "_q_MPa", "q (MPa)") \
+    X(at##_breakage, #at "_B", "Breakage B") \
+    X(at##_phi, #at "_phi", "Solid fraction φ") \
+    X(at##_chi, #at "_chi", "Relative solid fraction χ") \
+    X(at##_dilatancy, #at "_plastic_strain_ratio", "dε@^{p}_{v} / dγ@^{p}_{s}") \
+    X(at##_permeability, #at "_permeability_ratio", "Permeability k/k_{0}")
+
+#define GOUGE_LAYER_COLUMNS(X) \
+    X(load, "load", "Mean shear Δγ") \
+    X(tau11, "tau11_MPa", "τ_{11} (MPa)") \
+    X(tau21, "tau21_MPa", "τ_{21} (MPa)") \
+    X(compaction, "eps_v", "Mean volume strain ε_{v}") \
+    X(breakage_max, "B_max", "Greatest breakage") \
+    X(permeability_min, "permeability_min", "Least permeability k/k_{0}") \
+    X(permeability_max, "permeability_max", "Greatest permeability k/k_{0}") \
+    X(width, "band_width_mm", "Band width (mm)") \
+    X(width_from_breakage, "band_width_from_B_mm", "Band width (mm)") \
+    X(bands, "bands", "Number of bands") \
+    GOUGE_LAYER_PROBE(X, centre) \
+    GOUGE_LAYER_PROBE(X, outside)
+// clang-format on
+
+#define GOUGE_FIELD_INDEX(member, name, label) GOUGE_FIELD_##member,
+enum { GOUGE_LAYER_FIELDS(GOUGE_FIELD_INDEX) GOUGE_FIELD_COUNT };
+extern const gouge_column gouge_layer_fields[GOUGE_FIELD_COUNT];
+
+typedef struct {
+    GOUGE_LAYER_COLUMNS(GOUGE_COLUMN_MEMBER)
+} gouge_layer_row;
+extern const gouge_column gouge_layer_columns[GOUGE_COLUMNS_OF(gouge_layer_row)];
+
+/* Counters, self-checks and events so far. All doubles, as a checkpoint stores them. */
+typedef struct {
+    double load;
+    double increments, rejected;
+    double iterations; /* passes over the Gauss points, in rejected increments too */
+    double first_yield, centre_yield; /* loads; NaN until they happen */
+    double onset_load, onset_width, onset_width_from_breakage;
+    double residual;          /* greatest out-of-balance stress over the stress */
+    double yield_violation;   /* greatest y */
+    double least_dissipation; /* of any plastic point in any increment, MPa */
+    double chi_low, chi_high;
+    double snap_back;   /* furthest that the load had to step back */
+    double local_snaps; /* jumps crossed with the help of viscosity */
+    double unregularised; /* 1 once a point has lost its stiffness across the layer */
+} gouge_layer_record;
+
+/* A Gauss point's last good state and the increment that it failed on. */
+typedef struct {
+    gouge_cause cause;
+    double x, critical_breakage_energy;
+    double state[GOUGE_STATE_SIZE], increment[GOUGE_COMPONENTS];
+} gouge_layer_failure;
+
+typedef struct {
+    /* `fields` holds GOUGE_FIELD_COUNT arrays of `elements` values, from the centre upward. */
+    gouge_status (*frame)(void *context, const gouge_layer_row *row, const double *fields);
+    /* After each increment and its frames, when the solver may be saved. May be NULL. */
+    gouge_status (*increment)(void *context);
+    void *context;
+} gouge_layer_sink;
+
+typedef struct gouge_layer gouge_layer;
+
+/* `start` is uniform, and symmetric about axis 1. Returns NULL without memory. */
+gouge_layer *gouge_layer_create(const gouge_model *model, const double *start,
+                                const gouge_layer_options *options);
+void gouge_layer_destroy(gouge_layer *layer);
+
+/* Runs to the final load, or until the sink returns an error. */
+gouge_status gouge_layer_solve(gouge_layer *layer, const gouge_layer_sink *sink,
+                               gouge_error *error);
+/* Sends the last converged state as a frame, unless it is one already. For a run that stopped. */
+gouge_status gouge_layer_flush(gouge_layer *layer, const gouge_layer_sink *sink);
+
+const gouge_layer_record *gouge_layer_recorded(const gouge_layer *layer);
+const gouge_layer_failure *gouge_layer_failed(const gouge_layer *layer);
+/* The heights above the centre of the `elements` Gauss points of a frame, mm. */
+const double *gouge_layer_positions(const gouge_layer *layer);
+
+/* The solver's memory of the run, as doubles. A restored run continues bit for bit. */
+size_t gouge_layer_saved_size(const gouge_layer *layer);
+void gouge_layer_save(gouge_layer *layer, double *values);
+void gouge_layer_restore(gouge_layer *layer, const double *values);
+
+#endif

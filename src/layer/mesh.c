@@ -1,0 +1,191 @@
+/* Creating, saving and restoring the layer's data. */
+#include "layer/mesh.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+gouge_layer_options gouge_layer_options_default(void) {
+    return (gouge_layer_options){.height = 50,
+                                 .elements = 400,
+                                 .strain = 0.2,
+                                 .imperfection = 0.01,
+                                 .imperfection_width = 1,
+                                 .tolerance = 1e-3,
+                                 .points = 200,
+                                 .threads = 1,
+                                 .isa = gouge_isa_resolve(GOUGE_ISA_AUTO)};
+}
+
+static void start_point(const gouge_layer *layer, layer_points *point, int place) {
+    const double *start = layer->start, *stress = start + GOUGE_TAU;
+    gouge_description description;
+    const double volume = start[0] + start[4] + start[8];
+    double state[LAYER_STATE] = {[GAMMA11] = start[0] - volume / 3,
+                                 [AT_VOLUME] = volume,
+                                 [AT_BREAKAGE] = start[GOUGE_BREAKAGE],
+                                 [AT_CHI] = start[GOUGE_CHI],
+                                 [AT_PHI] = start[GOUGE_PHI],
+                                 [AT_STRESS + GAMMA11] = stress[0]};
+    gouge_state_describe(&layer->model, start, &description);
+    state[AT_P] = description.p;
+    state[AT_Q2] = description.q * description.q;
+    for (int i = 0; i < LAYER_STATE; i++)
+        point->state[0][i][place] = point->state[1][i][place] = state[i];
+}
+
+static void build_mesh(gouge_layer *layer) {
+    const gouge_layer_options *o = &layer->options;
+    const double length = o->height / o->elements;
+    const int odd = o->elements % 2;
+    /* Padding repeats the last element, so that it changes no maximum. */
+    for (int slot = 0; slot < layer->blocks * LAYER_BLOCK; slot++) {
+        const int element = slot < layer->count ? slot : layer->count - 1;
+        const int place = slot % LAYER_BLOCK;
+        const bool central = odd && element == 0;
+        layer_block *block = &layer->block[slot / LAYER_BLOCK];
+        block->weight[place] = slot < layer->count ? length / (central ? 4 : 2) : 0;
+        block->over_length[place] = central ? 0 : 1 / length;
+        for (int g = 0; g < 2; g++) {
+            const double upper = 0.5 + (g - 0.5) / sqrt(3.0);
+            const double x = fabs(element - 0.5 * odd + upper) * length;
+            const double dip = o->imperfection * exp(-pow(x / o->imperfection_width, 2));
+            layer_points *point = &block->point[g];
+            point->upper[place] = central ? 1 : upper;
+            point->over_energy[place] =
+                1 / (layer->model.given.critical_breakage_energy * (1 - dip));
+            start_point(layer, point, place);
+            if (2 * element + g >= odd)
+                layer->position[2 * element + g - odd] = x;
+        }
+    }
+}
+
+gouge_layer *gouge_layer_create(const gouge_model *model, const double *start,
+                                const gouge_layer_options *options) {
+    gouge_layer *layer = calloc(1, sizeof *layer);
+    if (!layer)
+        return NULL;
+    layer->model = *model;
+    layer->options = *options;
+    memcpy(layer->start, start, sizeof layer->start);
+    layer->count = (options->elements + 1) / 2;
+    layer->blocks = (layer->count + LAYER_BLOCK - 1) / LAYER_BLOCK;
+    const size_t nodes = (size_t)layer->count + 1, points = (size_t)options->elements;
+    layer->block = aligned_alloc(sizeof(layer_row), layer->blocks * sizeof(layer_block));
+    layer->position = calloc(points * (1 + GOUGE_FIELD_COUNT) + 8 * nodes, sizeof(double));
+    if (!layer->block || !layer->position) {
+        gouge_layer_destroy(layer);
+        return NULL;
+    }
+    memset(layer->block, 0, layer->blocks * sizeof(layer_block));
+    layer->fields = layer->position + points;
+    double *at = layer->fields + points * GOUGE_FIELD_COUNT;
+    layer->system = (layer_system){at,
+                                   at + nodes,
+                                   at + 2 * nodes,
+                                   {at + 3 * nodes, at + 4 * nodes, at + 5 * nodes},
+                                   {at + 6 * nodes, at + 7 * nodes}};
+    build_mesh(layer);
+    layer->progress = (layer_progress){.record = {.first_yield = NAN,
+                                                  .centre_yield = NAN,
+                                                  .onset_load = NAN,
+                                                  .onset_width = NAN,
+                                                  .onset_width_from_breakage = NAN,
+                                                  .least_dissipation = INFINITY,
+                                                  .chi_low = start[GOUGE_CHI],
+                                                  .chi_high = start[GOUGE_CHI]},
+                                       .stress = {start[GOUGE_TAU], 0},
+                                       .yield_target = NAN,
+                                       .last_frame = -1};
+    return layer;
+}
+
+void gouge_layer_destroy(gouge_layer *layer) {
+    if (!layer)
+        return;
+    free(layer->block);
+    free(layer->position);
+    free(layer);
+}
+
+const gouge_layer_record *gouge_layer_recorded(const gouge_layer *layer) {
+    return &layer->progress.record;
+}
+
+const gouge_layer_failure *gouge_layer_failed(const gouge_layer *layer) { return &layer->failure; }
+
+const double *gouge_layer_positions(const gouge_layer *layer) { return layer->position; }
+
+enum { SAVED_ROWS = LAYER_STATE + LAYER_STRAINS + LAYER_WATCHED + LAYER_FLOWING };
+
+size_t gouge_layer_saved_size(const gouge_layer *layer) {
+    return GOUGE_COLUMNS_OF(layer_progress) + (size_t)layer->blocks * 2 * SAVED_ROWS * LAYER_BLOCK;
+}
+
+/* Copies to `out` if it is given, and otherwise from `in`. */
+static void transfer(gouge_layer *layer, const char *in, char *out) {
+    size_t done = sizeof layer->progress;
+    memcpy(out ? out : (char *)&layer->progress, out ? (char *)&layer->progress : in, done);
+    for (int slot = 0; slot < 2 * layer->blocks; slot++) {
+        layer_points *point = &layer->block[slot / 2].point[slot % 2];
+        void *const parts[] = {point->state[layer->converged], point->last_step,
+                               point->last_change, point->last_flow};
+        const size_t sizes[] = {sizeof point->state[0], sizeof point->last_step,
+                                sizeof point->last_change, sizeof point->last_flow};
+        for (int i = 0; i < GOUGE_COUNT(parts); i++) {
+            memcpy(out ? out + done : parts[i], out ? parts[i] : in + done, sizes[i]);
+            done += sizes[i];
+        }
+    }
+}
+
+void gouge_layer_save(gouge_layer *layer, double *values) { transfer(layer, NULL, (char *)values); }
+
+void gouge_layer_restore(gouge_layer *layer, const double *values) {
+    transfer(layer, (const char *)values, NULL);
+}
+
+static void expand(const gouge_layer *layer, int index, gouge_layer_failure *out) {
+    static const int component[LAYER_STRAINS] = {0, 3, 1, 15};
+    int place;
+    layer_points *point = layer_locate(layer, index, &place);
+    layer_row *at = point->state[layer->converged];
+    *out = (gouge_layer_failure){.cause = (gouge_cause)point->cause[place],
+                                 .x = layer->position[index],
+                                 .critical_breakage_energy = 1 / point->over_energy[place]};
+    for (int i = 0; i < LAYER_STRAINS; i++) {
+        out->state[component[i]] = at[i][place];
+        out->increment[component[i]] = point->step[i][place];
+    }
+    out->state[0] += at[AT_VOLUME][place] / 3;
+    out->state[4] = out->state[8] = at[AT_VOLUME][place] / 3 - at[GAMMA11][place] / 2;
+    out->state[GOUGE_PHI] = at[AT_PHI][place];
+    out->state[GOUGE_BREAKAGE] = at[AT_BREAKAGE][place];
+    out->state[GOUGE_LOG_DENSITY] = layer->start[GOUGE_LOG_DENSITY] + at[AT_COMPACTION][place];
+    out->state[GOUGE_MASS_DENSITY] = layer->start[GOUGE_MASS_DENSITY];
+    if (layer->model.porous)
+        out->state[GOUGE_MASS_DENSITY] *= exp(at[AT_COMPACTION][place]);
+    gouge_state_refresh(&layer->model, out->state);
+}
+
+void layer_note_failure(gouge_layer *layer, gouge_cause cause) {
+    /* Prefer a point at a limit of the model, then one whose update failed, then the centre. */
+    int best_rank = -1;
+    for (int index = 0; index < layer->options.elements; index++) {
+        gouge_layer_failure point;
+        expand(layer, index, &point);
+        gouge_model local = layer->model;
+        local.given.critical_breakage_energy = point.critical_breakage_energy;
+        int rank = point.cause != GOUGE_CAUSE_NONE;
+        point.cause = gouge_cause_refine(&local, rank ? point.cause : GOUGE_CAUSE_NUMERICAL,
+                                         point.state, layer->progress.largest_stress);
+        rank += 2 * (point.cause != GOUGE_CAUSE_NUMERICAL);
+        if (rank > best_rank) {
+            best_rank = rank;
+            layer->failure = point;
+        }
+    }
+    if (best_rank < 2 && cause == GOUGE_CAUSE_CONTROL)
+        layer->failure.cause = cause;
+}

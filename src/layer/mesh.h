@@ -1,0 +1,146 @@
+/* The layer solver's data.
+ *
+ * The problem is symmetric about the centre, so only the upper half is stored. Displacements are
+ * quadratic with two Gauss points, which makes gamma11 and gamma21 at each point independent
+ * unknowns and tau11 and tau21 uniform. Only the rotation couples neighbouring elements. */
+#ifndef GOUGE_LAYER_MESH_H
+#define GOUGE_LAYER_MESH_H
+
+#include "layer/layer.h"
+
+/* Elements are stored in blocks, each quantity as a row across the block. */
+enum { LAYER_BLOCK = 8 };
+typedef double layer_row[LAYER_BLOCK];
+
+/* The four strains of the layer. The first two are local to a Gauss point. */
+enum { GAMMA11, GAMMA21, GAMMA12, KAPPA31, LAYER_STRAINS };
+
+/* The state of a Gauss point. */
+enum {
+    /* Entries 0 to 3: the deviatoric elastic strains, in the order above. */
+    AT_VOLUME = LAYER_STRAINS, /* elastic */
+    AT_BREAKAGE,
+    LAYER_FLOWING, /* plastic flow changes the entries above */
+    AT_CHI = LAYER_FLOWING,
+    LAYER_WATCHED, /* step control watches the entries above */
+    AT_PHI = LAYER_WATCHED,
+    AT_COMPACTION, /* total gamma11 */
+    AT_SHEAR,      /* total gamma21 */
+    AT_ROTATION,   /* total gamma12 */
+    AT_RELAXATION, /* g of the last step */
+    AT_STRESS,     /* four entries, conjugate to the strains */
+    AT_P = AT_STRESS + LAYER_STRAINS,
+    AT_Q2,
+    AT_VOLUME_FLOW, /* times Y^2 */
+    AT_YIELD,
+    AT_DISSIPATION, /* of the last step */
+    LAYER_STATE
+};
+
+typedef struct {
+    layer_row state[2][LAYER_STATE];     /* converged and current, by layer->converged */
+    layer_row last_step[LAYER_STRAINS];  /* of the last increment: strain, */
+    layer_row last_change[LAYER_WATCHED]; /* state, */
+    layer_row last_flow[LAYER_FLOWING];  /* and the plastic part of that */
+    layer_row step[LAYER_STRAINS];       /* strain of this increment */
+    /* Correction of the local strains = base + sum of response x (dtau11, dtau21, dgamma12,
+     * dkappa31). */
+    layer_row base[2], response[2][4];
+    layer_row over_energy; /* 1/E_c */
+    layer_row upper;       /* shape function of the upper node */
+    layer_row cause;
+} layer_points;
+
+/* One linear equation's share of an element, over the unknowns below. */
+enum { BY_LOWER, BY_UPPER, BY_TAU11, BY_TAU21, BY_ONE, LAYER_TERMS };
+enum { EQUATION_LOWER, EQUATION_UPPER, EQUATION_VOLUME, EQUATION_SLIP, LAYER_EQUATIONS };
+
+typedef struct {
+    layer_points point[2];
+    layer_row weight;      /* of each Gauss point, mm; zero in padding */
+    layer_row over_length; /* 1/mm */
+    layer_row equation[LAYER_EQUATIONS][LAYER_TERMS];
+    layer_row correction[2];   /* of the rotation at the lower and upper node */
+    layer_row slip, slip_size; /* integrals of the increment of u2' and of its magnitude */
+} layer_block;
+
+/* One attempt at an increment. */
+typedef struct {
+    double size;    /* of load; under path control, the same measure of slip in either sense */
+    double ratio;   /* to the last increment */
+    bool follow_path; /* prescribe the slip of the active band instead of the load */
+    gouge_response response;
+    double viscosity; /* over the size, MPa */
+    double stress[2], stress_correction[2]; /* tau11 and tau21 */
+} layer_attempt;
+
+/* Maxima and counts over the Gauss points; the order in which they are gathered is immaterial. */
+typedef struct {
+    double residual, correction, step, cause, unstable, viscous; /* of an iteration */
+    double error, yield, chi_high, minus_chi_low, minus_dissipation; /* of an increment */
+} layer_tally;
+
+/* What the step control remembers. All doubles, as a checkpoint stores them. */
+typedef struct {
+    gouge_layer_record record;
+    double stress[2], last_stress_change[2], largest_stress;
+    double last_load, last_size, next_size, furthest;
+    double yield_target; /* load at which the elastic layer reaches yield */
+    double follow_path, path_barred, snapping;
+    double next_point, last_frame; /* index of the next output point; load of the last frame */
+} layer_progress;
+
+/* The tridiagonal system for the rotations, with three right-hand sides. */
+typedef struct {
+    double *lower, *diagonal, *upper, *side[3];
+    double *row[2]; /* the two global equations' coefficients on the rotations */
+} layer_system;
+
+struct gouge_layer {
+    gouge_model model;
+    gouge_layer_options options;
+    double start[GOUGE_STATE_SIZE];
+    int count, blocks; /* elements and blocks in the half */
+    int converged;     /* which of the two states is converged */
+    layer_block *block;
+    layer_system system;
+    double *position, *fields;
+    layer_progress progress;
+    gouge_layer_failure failure;
+};
+
+/* The Gauss point that is `index` places from the centre. With an odd number of elements the
+ * central one is stored as a half, whose two points coincide. */
+static inline layer_points *layer_locate(const gouge_layer *layer, int index, int *place) {
+    const int slot = index + layer->options.elements % 2, element = slot / 2;
+    *place = element % LAYER_BLOCK;
+    return &layer->block[element / LAYER_BLOCK].point[slot % 2];
+}
+
+/* points_lanes.c: one pass over blocks `first` to `last` - 1. */
+typedef enum { LAYER_PREDICT, LAYER_CORRECT, LAYER_MEASURE, LAYER_COMMIT } layer_task;
+typedef void layer_pass(const gouge_layer *layer, layer_task task, const layer_attempt *attempt,
+                        int first, int last, layer_tally *tally);
+layer_pass layer_points_portable, layer_points_avx2, layer_points_avx512;
+
+/* system.c: solves for the corrections of the rotations and the two stresses. Returns the number
+ * of unstable modes, given that of the Gauss points. */
+int layer_system_solve(gouge_layer *layer, layer_attempt *attempt, int unstable_points);
+
+/* newton.c */
+void layer_tally_merge(layer_tally *sum, const layer_tally *part);
+layer_tally layer_sweep(const gouge_layer *layer, layer_task task, const layer_attempt *attempt);
+layer_attempt layer_attempt_make(const gouge_layer *layer, double size, gouge_response response);
+/* Leaves the solution in the current states. `tally` is that of the last iteration. */
+gouge_cause layer_newton(gouge_layer *layer, layer_attempt *attempt, layer_tally *tally);
+
+/* increment.c: takes one increment, no further than `target` unless it is following the path. */
+gouge_cause layer_increment(gouge_layer *layer, double target);
+
+/* frame.c: the fields at a load within the last increment, left in layer->fields. */
+void layer_frame(gouge_layer *layer, double load, gouge_layer_row *row);
+
+/* mesh.c: fills layer->failure after the last attempt has failed. */
+void layer_note_failure(gouge_layer *layer, gouge_cause cause);
+
+#endif

@@ -1,0 +1,102 @@
+/* Newton's method for one increment, and the passes over the Gauss points that it is made of. */
+#include "layer/mesh.h"
+
+#include <math.h>
+#include <omp.h>
+
+enum {
+    MOST_ITERATIONS = 12,
+    BLOCKS_PER_THREAD = 16 /* fewer than this do not repay a thread */
+};
+
+/* As fractions of the tolerance on an increment: */
+#define RESIDUAL_SHARE 1e-2  /* the out-of-balance stress over the stress */
+#define VISCOSITY_SHARE 1e-4 /* the viscous stress over the stress, at the mean shear rate */
+
+static double larger(double a, double b) { return a > b || isnan(a) ? a : b; }
+
+void layer_tally_merge(layer_tally *sum, const layer_tally *part) {
+    sum->residual = larger(sum->residual, part->residual);
+    sum->correction = larger(sum->correction, part->correction);
+    sum->step = larger(sum->step, part->step);
+    sum->cause = larger(sum->cause, part->cause);
+    sum->unstable += part->unstable;
+    sum->viscous = larger(sum->viscous, part->viscous);
+    sum->error = larger(sum->error, part->error);
+    sum->yield = larger(sum->yield, part->yield);
+    sum->chi_high = larger(sum->chi_high, part->chi_high);
+    sum->minus_chi_low = larger(sum->minus_chi_low, part->minus_chi_low);
+    sum->minus_dissipation = larger(sum->minus_dissipation, part->minus_dissipation);
+}
+
+layer_tally layer_sweep(const gouge_layer *layer, layer_task task, const layer_attempt *attempt) {
+    layer_pass *pass = GOUGE_ISA_PICK(layer->options.isa, layer_points);
+    const layer_tally none = {
+        .chi_high = -INFINITY, .minus_chi_low = -INFINITY, .minus_dissipation = -INFINITY};
+    layer_tally tally = none;
+    const int useful = layer->blocks / BLOCKS_PER_THREAD;
+    const int threads = useful < layer->options.threads ? useful : layer->options.threads;
+    if (threads <= 1) {
+        pass(layer, task, attempt, 0, layer->blocks, &tally);
+        return tally;
+    }
+    /* Plastic points cost more and lie together, so the threads take short runs in turn. The same
+     * thread takes the same runs in every pass, which keeps them in its cache. */
+    const int run = BLOCKS_PER_THREAD / 2;
+#pragma omp parallel num_threads(threads)
+    {
+        layer_tally part = none;
+        for (int first = run * omp_get_thread_num(); first < layer->blocks;
+             first += run * omp_get_num_threads())
+            pass(layer, task, attempt, first,
+                 first + run < layer->blocks ? first + run : layer->blocks, &part);
+#pragma omp critical(gouge_layer_tally)
+        layer_tally_merge(&tally, &part);
+    }
+    return tally;
+}
+
+static double stress_scale(const double *stress) { return fabs(stress[0]) + fabs(stress[1]); }
+
+/* A viscosity far too small to change the answer. Where the layer snaps and no equilibrium is
+ * near, the increments shrink until it dominates the tangent and carries the state across. */
+layer_attempt layer_attempt_make(const gouge_layer *layer, double size, gouge_response response) {
+    const layer_progress *p = &layer->progress;
+    layer_attempt attempt = {.size = size,
+                             .ratio = p->last_size > 0 ? size / p->last_size : 0,
+                             .follow_path = p->follow_path != 0,
+                             .response = response};
+    if (response == GOUGE_RETURN)
+        attempt.viscosity =
+            VISCOSITY_SHARE * layer->options.tolerance * stress_scale(p->stress) / size;
+    for (int i = 0; i < 2; i++)
+        attempt.stress[i] = p->stress[i] + attempt.ratio * p->last_stress_change[i];
+    return attempt;
+}
+
+gouge_cause layer_newton(gouge_layer *layer, layer_attempt *attempt, layer_tally *tally) {
+    const bool elastic = attempt->response == GOUGE_STAY_ELASTIC;
+    const double tolerance = elastic ? 1e-8 : layer->options.tolerance;
+    double last_residual = INFINITY, least_residual = INFINITY;
+    int unstable = 0, stalled = 0;
+    for (int iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
+        *tally = layer_sweep(layer, iteration ? LAYER_CORRECT : LAYER_PREDICT, attempt);
+        layer->progress.record.iterations++;
+        if (tally->cause != 0 && !elastic)
+            return (gouge_cause)tally->cause;
+        tally->residual /= stress_scale(attempt->stress) + 1e-300;
+        /* What is left to correct follows from the last correction and the residual's fall. It
+         * must be small against the increment, because soft modes leave little residual. */
+        const double left = tally->correction * fmin(1, tally->residual / last_residual);
+        if (iteration && tally->residual <= RESIDUAL_SHARE * tolerance &&
+            (left <= 3 * tolerance * tally->step || tally->residual < 1e-12))
+            return unstable ? GOUGE_CAUSE_CONTROL : (gouge_cause)tally->cause;
+        stalled += iteration && !(tally->residual < least_residual);
+        if (stalled > 3 || isnan(tally->residual))
+            break;
+        last_residual = tally->residual + 1e-300;
+        least_residual = iteration ? fmin(least_residual, tally->residual) : INFINITY;
+        unstable = layer_system_solve(layer, attempt, (int)tally->unstable);
+    }
+    return GOUGE_CAUSE_NUMERICAL;
+}

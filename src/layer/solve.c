@@ -1,0 +1,74 @@
+/* The run from zero to the final load, with its frames and events. */
+#include "layer/mesh.h"
+
+#include <math.h>
+
+/* A run that needs more increments than this is not converging. */
+#define MOST_INCREMENTS 200000
+
+static gouge_status send(gouge_layer *layer, const gouge_layer_sink *sink, double load) {
+    if (load <= layer->progress.last_frame)
+        return GOUGE_OK;
+    gouge_layer_row row;
+    layer_frame(layer, load, &row);
+    layer->progress.last_frame = load;
+    return sink->frame(sink->context, &row, layer->fields);
+}
+
+static gouge_status send_frames(gouge_layer *layer, const gouge_layer_sink *sink) {
+    layer_progress *p = &layer->progress;
+    const gouge_layer_options *o = &layer->options;
+    while (p->next_point <= o->points) {
+        const double load = p->next_point == o->points ? o->strain : o->strain * p->next_point / o->points;
+        if (load > p->record.load)
+            break;
+        GOUGE_TRY(send(layer, sink, load));
+        p->next_point++;
+    }
+    return p->record.load == p->record.first_yield ? send(layer, sink, p->record.load) : GOUGE_OK;
+}
+
+static void watch_onset(gouge_layer *layer) {
+    gouge_layer_record *r = &layer->progress.record;
+    int place;
+    const layer_points *centre = layer_locate(layer, 0, &place);
+    if (isnan(r->centre_yield) && centre->state[layer->converged][AT_YIELD][place] > 1 - 1e-6)
+        r->centre_yield = r->load;
+    const double onset = r->centre_yield + GOUGE_ONSET_DELAY;
+    if (isnan(r->onset_load) && r->load >= onset && onset <= layer->options.strain) {
+        gouge_layer_row row;
+        layer_frame(layer, onset, &row);
+        r->onset_load = onset;
+        r->onset_width = row.width;
+        r->onset_width_from_breakage = row.width_from_breakage;
+    }
+}
+
+gouge_status gouge_layer_solve(gouge_layer *layer, const gouge_layer_sink *sink,
+                               gouge_error *error) {
+    layer_progress *p = &layer->progress;
+    const double strain = layer->options.strain;
+    if (p->next_point == 0)
+        GOUGE_TRY(send_frames(layer, sink));
+    while (p->record.load < strain) {
+        const double onset = p->record.centre_yield + GOUGE_ONSET_DELAY;
+        const double target = isnan(p->record.onset_load) && onset < strain ? onset : strain;
+        const double most = MOST_INCREMENTS * fmax(1, sqrt(1e-3 / layer->options.tolerance));
+        const gouge_cause cause =
+            p->record.increments < most ? layer_increment(layer, target) : GOUGE_CAUSE_NUMERICAL;
+        if (cause != GOUGE_CAUSE_NONE) {
+            layer_note_failure(layer, cause);
+            gouge_cause_explain(layer->failure.cause, p->record.load, error);
+            return GOUGE_FAILED;
+        }
+        watch_onset(layer);
+        GOUGE_TRY(send_frames(layer, sink));
+        if (sink->increment && p->record.load < strain)
+            GOUGE_TRY(sink->increment(sink->context));
+    }
+    return GOUGE_OK;
+}
+
+gouge_status gouge_layer_flush(gouge_layer *layer, const gouge_layer_sink *sink) {
+    return send(layer, sink, layer->progress.record.load);
+}

@@ -1,0 +1,48 @@
+#include "material/cause.h"
+
+#include "material/state.h"
+
+#include <math.h>
+
+static const struct {
+    const char *name, *what, *why;
+} causes[] = {
+    {"none", "no failure", ""},
+    {"tension", "mean stress reached zero", "the model holds in compression only"},
+    {"pores", "porosity reached zero", "no pore space is left to collapse"},
+    {"packing", "breakage reached its limit",
+     "the loosest and densest packings meet there (see u_phi and l_phi), or no grain is left to "
+     "break"},
+    {"snap", "the material snaps back",
+     "it softens faster than it can unload elastically, so no state follows under this loading"},
+    {"control", "the held stress cannot be carried",
+     "the material has passed its peak under this mix of stress and strain control"},
+    {"numerical", "the iteration does not converge", "even the smallest step fails"},
+};
+
+gouge_cause gouge_cause_refine(const gouge_model *model, gouge_cause seen, const double *state,
+                               double pressure_scale) {
+    const double near = 2e-3;
+    gouge_description at;
+    gouge_state_describe(model, state, &at);
+    if (at.elastic_p < near * fmax(pressure_scale, at.q) && seen != GOUGE_CAUSE_PORES &&
+        (seen == GOUGE_CAUSE_TENSION || at.elastic_p < 10 * near * at.q ||
+         at.elastic_p < near * near * pressure_scale))
+        return GOUGE_CAUSE_TENSION;
+    if (model->porous && state[GOUGE_PHI] > 1 - near)
+        return GOUGE_CAUSE_PORES;
+    if (state[GOUGE_BREAKAGE] > model->breakage_limit - near)
+        return GOUGE_CAUSE_PACKING;
+    if (at.yield > 1 - near && gouge_state_snaps(model, state))
+        return GOUGE_CAUSE_SNAP;
+    return seen == GOUGE_CAUSE_SNAP ? GOUGE_CAUSE_NUMERICAL : seen;
+}
+
+void gouge_cause_explain(gouge_cause cause, double load, gouge_error *error) {
+    if (isnan(load))
+        gouge_error_set(error, "%s: %s", causes[cause].what, causes[cause].why);
+    else
+        gouge_error_set(error, "%s at load %.6g: %s", causes[cause].what, load, causes[cause].why);
+}
+
+const char *gouge_cause_name(gouge_cause cause) { return causes[cause].name; }

@@ -1,0 +1,29 @@
+/* Why a stress update finds no state. */
+#ifndef GOUGE_MATERIAL_CAUSE_H
+#define GOUGE_MATERIAL_CAUSE_H
+
+#include "material/parameters.h"
+
+typedef enum {
+    GOUGE_CAUSE_NONE,
+    GOUGE_CAUSE_TENSION,  /* the mean stress reached zero */
+    GOUGE_CAUSE_PORES,    /* the porosity reached zero */
+    GOUGE_CAUSE_PACKING,  /* breakage reached the model's limit */
+    GOUGE_CAUSE_SNAP,     /* the material softens faster than it can unload */
+    GOUGE_CAUSE_CONTROL,  /* the material cannot carry the stress that is held */
+    GOUGE_CAUSE_NUMERICAL /* none of these */
+} gouge_cause;
+
+/* Near a limit of the model the iteration fails before the limit itself is met. This names the
+ * limit that the last good state lies at, or else returns `seen`. `pressure_scale` is the largest
+ * stress of the loading so far. */
+gouge_cause gouge_cause_refine(const gouge_model *model, gouge_cause seen, const double *state,
+                               double pressure_scale);
+
+/* Writes "WHAT HAPPENED at load LOAD: WHY", without the load if that is NaN. */
+void gouge_cause_explain(gouge_cause cause, double load, gouge_error *error);
+
+/* A word for tables and summaries. */
+const char *gouge_cause_name(gouge_cause cause);
+
+#endif

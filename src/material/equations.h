@@ -1,0 +1,277 @@
+/* The equations of both models, written once, on invariants and in vector lanes.
+ *
+ * With G_c, H and H_c derived from G, backward Euler is a radial return: the deviatoric elastic
+ * strain is its trial value times x = 1/(1 + a g), and the curvature times z = 1/(1 + g), where
+ * g = 6 G f dlambda / Y^2. Taking g as the unknown in place of dlambda makes every other quantity
+ * explicit in (g, elastic volume strain, B).
+ *
+ * Each function that computes values is followed by its directional derivative. */
+#ifndef GOUGE_MATERIAL_EQUATIONS_H
+#define GOUGE_MATERIAL_EQUATIONS_H
+
+#include "material/grading.h"
+
+/* Within this distance of |sin 3 beta| = 1 a state lies on a corner of the yield surface. */
+#define KERNEL_CORNER 1e-12
+/* Below this q/p the Lode angle is rounding error, and is taken as zero. */
+#define KERNEL_ISOTROPIC 1e-9
+/* Keeps quotients finite in the unstressed state. */
+#define KERNEL_TINY 1e-60
+
+/* What a step sees of its start and its trial state. Also serves as a direction in them. */
+typedef struct {
+    lane volume;           /* trial elastic volume strain */
+    lane strain_energy;    /* G e_sym:e_sym + G_c e_skew:e_skew of the trial strain, MPa */
+    lane curvature_energy; /* d_max^2 (H z_sym:z_sym + H_c z_skew:z_skew), MPa */
+    lane determinant;      /* det(2G e_sym + 2G_c e_skew), MPa^3 */
+    lane stiffening;       /* f = (rho/rho_ref)^n at the end of the step */
+    lane phi;              /* solid fraction if the grains kept their volume */
+    lane breakage;         /* B before the return */
+    lane old_volume;       /* elastic volume strain at the start */
+    lane old_chi;          /* chi at the start */
+} kernel_trial;
+
+typedef struct {
+    lane relaxation; /* g */
+    lane volume;     /* elastic volume strain */
+    lane breakage;   /* B */
+} kernel_unknowns;
+
+/* The result of a step, or its derivative. The stress is
+ * pressure I + strain_scale d(strain_energy)/d(strain), and likewise the couple stress. */
+typedef struct {
+    lane pressure; /* p^e + p^t, MPa */
+    lane strain_scale, curvature_scale;
+    lane x, z;
+    lane volume, breakage, phi, chi;
+    /* Steps on the way, which the yield function shares. */
+    lane a, b;            /* 1 - theta_gamma B, 1 - theta_kappa B */
+    lane p;               /* p^e, MPa */
+    lane breakage_energy; /* E_B, MPa */
+    lane distortion;      /* q^2 / (6 G f^2), MPa */
+} kernel_state;
+
+/* Everything at one iterate. */
+typedef struct {
+    kernel_state state;
+    lane relaxation, strain_energy, curvature_energy, elastic_energy;
+    lane loosest, densest, chi_divisor;
+    lane root;     /* sqrt(E_B/E_c) */
+    lane side;     /* F: positive on the compacting side of the critical state */
+    lane lode_scale, sin_3beta;
+    lane slope, slope_gradient; /* M_0 and dM_0/d(sin 3 beta) */
+    lane strength;              /* Y = M p^e + phi (1 - B) c, MPa */
+    lane ratio2;                /* (q/Y)^2 */
+    lane yield;                 /* sqrt(F^2 + (q/Y)^2): one on the yield surface */
+    lane cos2, cos2_gradient;   /* cos^2(omega) and its derivative in chi */
+    lane multiplier;            /* dlambda */
+    lane volume_flow, breakage_flow; /* per unit dlambda */
+    lane over_energy, over_p, over_root, over_strength, over_distortion, over_yield, over_f;
+} kernel_point;
+
+LANE_INLINE void kernel_elasticity(const gouge_model *m, const kernel_trial *t,
+                                   const kernel_unknowns *u, kernel_point *v) {
+    kernel_state *s = &v->state;
+    const lane f = t->stiffening;
+    v->relaxation = u->relaxation;
+    s->volume = u->volume;
+    s->breakage = u->breakage;
+    s->a = 1 - m->theta_gamma * u->breakage;
+    s->b = 1 - m->theta_kappa * u->breakage;
+    s->x = 1 / (1 + s->a * u->relaxation);
+    s->z = 1 / (1 + u->relaxation);
+    v->strain_energy = s->x * s->x * t->strain_energy;
+    v->curvature_energy = s->z * s->z * t->curvature_energy;
+    v->elastic_energy = 0.5 * m->given.bulk_modulus * u->volume * u->volume + v->strain_energy;
+    /* U = f (a W_gamma + b W_kappa),  E_B = -dU/dB,  p^t = (n - 1) U */
+    const lane energy = f * (s->a * v->elastic_energy + s->b * v->curvature_energy);
+    s->breakage_energy =
+        f * (m->theta_gamma * v->elastic_energy + m->theta_kappa * v->curvature_energy);
+    s->p = f * s->a * m->given.bulk_modulus * u->volume;
+    s->pressure = s->p + (m->porous ? m->n - 1 : 0) * energy;
+    s->strain_scale = f * s->a * s->x;
+    s->curvature_scale = f * s->b * s->z;
+    s->distortion = s->a * s->a * v->strain_energy + s->b * v->curvature_energy;
+    if (!m->porous) {
+        s->phi = s->chi = v->loosest = v->densest = v->chi_divisor = lane_of(0);
+        return;
+    }
+    /* d(ln phi) = d(eps_v) - chi d(eps_v^e). The trapezoidal rule, with its exponential
+     * expanded to second order, is linear in the new chi. */
+    gouge_packing(&m->given, u->breakage, &v->loosest, &v->densest);
+    const lane change = u->volume - t->old_volume, squeeze = t->old_chi * change;
+    const lane span = v->loosest - v->densest;
+    v->chi_divisor = 1 / (span + 0.5 * t->phi * change);
+    s->chi = (t->phi * (1 - 0.5 * squeeze * (1 - squeeze)) - 1 + v->loosest) * v->chi_divisor;
+    s->phi = 1 - v->loosest + s->chi * span;
+}
+
+LANE_INLINE void kernel_elasticity_derive(const gouge_model *m, const kernel_trial *t,
+                                          const kernel_point *v, const kernel_trial *dt,
+                                          const kernel_unknowns *du, kernel_state *d) {
+    const kernel_state *s = &v->state;
+    const lane f = t->stiffening, df = dt->stiffening;
+    const double bulk = m->given.bulk_modulus;
+    d->volume = du->volume;
+    d->breakage = du->breakage;
+    d->a = -m->theta_gamma * du->breakage;
+    d->b = -m->theta_kappa * du->breakage;
+    d->x = -s->x * s->x * (d->a * v->relaxation + s->a * du->relaxation);
+    d->z = -s->z * s->z * du->relaxation;
+    const lane strain = s->x * (2 * d->x * t->strain_energy + s->x * dt->strain_energy);
+    const lane curvature = s->z * (2 * d->z * t->curvature_energy + s->z * dt->curvature_energy);
+    const lane elastic = bulk * s->volume * du->volume + strain;
+    const lane energy = df * (s->a * v->elastic_energy + s->b * v->curvature_energy) +
+                        f * (s->a * elastic + s->b * curvature) -
+                        s->breakage_energy * du->breakage;
+    d->breakage_energy =
+        df * (m->theta_gamma * v->elastic_energy + m->theta_kappa * v->curvature_energy) +
+        f * (m->theta_gamma * elastic + m->theta_kappa * curvature);
+    const lane stiffness = df * s->a + f * d->a;
+    d->p = bulk * (stiffness * s->volume + f * s->a * du->volume);
+    d->pressure = d->p + (m->porous ? m->n - 1 : 0) * energy;
+    d->strain_scale = stiffness * s->x + f * s->a * d->x;
+    d->curvature_scale = (df * s->b + f * d->b) * s->z + f * s->b * d->z;
+    d->distortion = s->a * (2 * d->a * v->strain_energy + s->a * strain) +
+                    d->b * v->curvature_energy + s->b * curvature;
+    if (!m->porous) {
+        d->phi = d->chi = lane_of(0);
+        return;
+    }
+    const lane closure = -du->breakage * (1 + 1 / (1 - s->breakage));
+    const lane loosest = m->given.l_phi * v->loosest * closure;
+    const lane span = loosest - m->given.u_phi * v->densest * closure;
+    const lane change = s->volume - t->old_volume, d_change = du->volume - dt->old_volume;
+    const lane squeeze = t->old_chi * change;
+    const lane d_squeeze = dt->old_chi * change + t->old_chi * d_change;
+    d->chi = (dt->phi * (1 - 0.5 * squeeze * (1 - squeeze)) + t->phi * (squeeze - 0.5) * d_squeeze +
+              loosest - s->chi * (span + 0.5 * (dt->phi * change + t->phi * d_change))) *
+             v->chi_divisor;
+    d->phi = d->chi * (v->loosest - v->densest) + s->chi * span - loosest;
+}
+
+/* M_0 = 3 sin(friction) / (sqrt(3) cos(beta) - sin(beta) sin(friction)),
+ * sin(3 beta) = 27/2 det(s)/q^3. */
+LANE_INLINE void kernel_lode(const gouge_model *m, const kernel_trial *t, kernel_point *v) {
+    const kernel_state *s = &v->state;
+    const double six_g = 6 * m->given.shear_modulus, root3 = 1.7320508075688772;
+    const lane floor = KERNEL_ISOTROPIC * s->p;
+    const lane_mask sheared = lane_less(floor * floor + KERNEL_TINY, six_g * s->distortion);
+    const lane unit = s->a * s->x * lane_sqrt(v->over_distortion * (1 / six_g));
+    v->lode_scale = lane_keep(sheared, 13.5 * unit * unit * unit);
+    const lane raw = v->lode_scale * t->determinant;
+    const lane_mask smooth = lane_below(lane_abs(raw), 1 - KERNEL_CORNER);
+    v->sin_3beta =
+        lane_select(smooth, raw, lane_select(lane_below(raw, 0), lane_of(-1), lane_of(1)));
+    const lane cos_3beta = lane_sqrt((1 - v->sin_3beta) * (1 + v->sin_3beta));
+    /* cos(beta) is the root of 4c^3 - 3c = cos(3 beta) in [sqrt(3)/2, 1]. A cubic good to 1e-4
+     * and two Newton steps give it to rounding error, with no inverse sine. */
+    lane c = 0.86609 + cos_3beta * (0.16475 + cos_3beta * (-0.03869 + cos_3beta * 0.00790));
+    for (int i = 0; i < 2; i++)
+        c = (8 * c * c * c + cos_3beta) / (12 * c * c - 3);
+    const lane sine = v->sin_3beta / (4 * c * c - 1);
+    const lane inverse = 1 / (root3 * c - sine * m->sin_friction);
+    v->slope = 3 * m->sin_friction * inverse;
+    v->slope_gradient = lane_keep(smooth, v->slope * inverse *
+                                              (root3 * sine + c * m->sin_friction) /
+                                              (3 * cos_3beta + KERNEL_TINY));
+}
+
+/* y = F^2 + (q/Y)^2 - 1,  F = sqrt(E_B/E_c) (1 - B) - zeta chi,  M = M_0 (1 + zeta min(F, 0)) */
+LANE_INLINE void kernel_yield(const gouge_model *m, const kernel_trial *t, kernel_point *v) {
+    const kernel_state *s = &v->state;
+    v->root = lane_sqrt(s->breakage_energy * v->over_energy);
+    v->side = v->root * (1 - s->breakage) - m->zeta * s->chi;
+    v->over_distortion = 1 / (s->distortion + KERNEL_TINY);
+    if (m->porous) {
+        kernel_lode(m, t, v);
+    } else {
+        v->slope = lane_of(m->given.critical_state_slope);
+        v->slope_gradient = v->lode_scale = v->sin_3beta = lane_of(0);
+    }
+    const lane slope = v->slope * (1 + m->zeta * lane_min(v->side, lane_of(0)));
+    v->strength = lane_max(lane_of(KERNEL_TINY),
+                           slope * s->p + s->phi * (1 - s->breakage) * m->cohesion);
+    v->over_strength = 1 / v->strength;
+    const lane scale = t->stiffening * v->over_strength;
+    v->ratio2 = 6 * m->given.shear_modulus * s->distortion * scale * scale;
+    v->yield = lane_sqrt(v->side * v->side + v->ratio2);
+}
+
+/* The flow rules and the residuals of backward Euler. The yield condition is taken as
+ * 1 - 1/yield, which is linear in g where shear dominates. */
+LANE_INLINE void kernel_flow(const gouge_model *m, const kernel_trial *t, kernel_point *v,
+                             lane residual[3]) {
+    const kernel_state *s = &v->state;
+    if (m->porous) {
+        /* omega = pi/2 (1 - chi H(F)) */
+        const lane angle = (GOUGE_PI / 2) * s->chi;
+        const lane cos_omega = lane_keep(lane_not(lane_below(v->side, 0)), lane_sin(angle));
+        v->cos2 = cos_omega * cos_omega;
+        v->cos2_gradient = GOUGE_PI * cos_omega * lane_cos(angle);
+    } else {
+        v->cos2 = lane_of(m->cos2_coupling);
+        v->cos2_gradient = lane_of(0);
+    }
+    v->over_p = 1 / (s->p + KERNEL_TINY);
+    v->over_root = 1 / (v->root + KERNEL_TINY);
+    v->over_yield = 1 / (v->yield + KERNEL_TINY);
+    v->multiplier =
+        v->relaxation * v->strength * v->strength * v->over_f * (1 / (6 * m->given.shear_modulus));
+    const lane drive = 2 * v->side * (1 - s->breakage);
+    /* d(eps_v^p) = dlambda 2F (1 - B) sqrt(E_B/E_c) sin^2(omega) / p^e */
+    v->volume_flow = drive * v->root * (1 - v->cos2) * v->over_p;
+    /* dB = dlambda 2<F> (1 - B) cos^2(omega) / sqrt(E_B E_c) */
+    v->breakage_flow = drive * v->cos2 * v->over_root * v->over_energy;
+    residual[0] = 1 - v->over_yield;
+    residual[1] = s->volume - t->volume + v->multiplier * v->volume_flow;
+    residual[2] = s->breakage - t->breakage - v->multiplier * v->breakage_flow;
+}
+
+/* The derivative of the residuals, through kernel_lode, kernel_yield and kernel_flow. */
+LANE_INLINE void kernel_residual_derive(const gouge_model *m, const kernel_trial *t,
+                                        const kernel_point *v, const kernel_trial *dt,
+                                        const kernel_unknowns *du, lane d_residual[3]) {
+    const kernel_state *s = &v->state;
+    kernel_state d;
+    kernel_elasticity_derive(m, t, v, dt, du, &d);
+    const double six_g = 6 * m->given.shear_modulus;
+    const lane intact = 1 - s->breakage, log_f = dt->stiffening * v->over_f;
+    const lane root = 0.5 * d.breakage_energy * v->over_energy * v->over_root;
+    const lane side = root * intact - v->root * d.breakage - m->zeta * d.chi;
+    const lane log_ax = d.strain_scale * (1 / s->strain_scale) - log_f;
+    const lane sin_3beta = v->lode_scale * dt->determinant +
+                           v->sin_3beta * (3 * log_ax - 1.5 * d.distortion * v->over_distortion);
+    const lane weakening = 1 + m->zeta * lane_min(v->side, lane_of(0));
+    const lane slope = v->slope_gradient * sin_3beta * weakening +
+                       v->slope * m->zeta * lane_keep(lane_below(v->side, 0), side);
+    const lane log_strength = (slope * s->p + v->slope * weakening * d.p +
+                               m->cohesion * (d.phi * intact - s->phi * d.breakage)) *
+                              v->over_strength;
+    const lane scale = t->stiffening * v->over_strength;
+    const lane ratio2 =
+        six_g * scale * scale * d.distortion + 2 * v->ratio2 * (log_f - log_strength);
+    const lane multiplier = du->relaxation * v->strength * v->strength * v->over_f * (1 / six_g) +
+                            v->multiplier * (2 * log_strength - log_f);
+    const lane drive = 2 * v->side * intact, d_drive = 2 * (side * intact - v->side * d.breakage);
+    const lane cos2 = v->cos2_gradient * d.chi;
+    const lane volume_flow = ((d_drive * v->root + drive * root) * (1 - v->cos2) -
+                              drive * v->root * cos2 - v->volume_flow * d.p) *
+                             v->over_p;
+    const lane breakage_flow =
+        ((d_drive * v->cos2 + drive * cos2) * v->over_energy - v->breakage_flow * root) *
+        v->over_root;
+    d_residual[0] = (v->side * side + 0.5 * ratio2) * v->over_yield * v->over_yield * v->over_yield;
+    d_residual[1] =
+        d.volume - dt->volume + multiplier * v->volume_flow + v->multiplier * volume_flow;
+    d_residual[2] =
+        d.breakage - dt->breakage - multiplier * v->breakage_flow - v->multiplier * breakage_flow;
+}
+
+/* q d(gamma_s^p) + p^e d(eps_v^p) + E_B dB, per unit dlambda. */
+LANE_INLINE lane kernel_dissipation(const kernel_point *v) {
+    return 2 * v->ratio2 + v->state.p * v->volume_flow +
+           v->state.breakage_energy * v->breakage_flow;
+}
+
+#endif

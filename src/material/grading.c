@@ -1,0 +1,52 @@
+#include "material/grading.h"
+
+#include "base/search.h"
+
+/* (1 - ratio^power) / power, which tends to -ln(ratio) as the power goes to zero. */
+static double power_integral(double ratio, double power) {
+    return power == 0 ? -log(ratio) : -expm1(power * log(ratio)) / power;
+}
+
+double gouge_grading_moment(const gouge_parameters *p, double order) {
+    const double ratio = p->d_min / p->d_max, power = 3 - p->fractal_dimension;
+    return power_integral(ratio, power + order) / power_integral(ratio, power);
+}
+
+double gouge_grading_passing(const gouge_parameters *p, double breakage, double size) {
+    if (size >= p->d_max)
+        return 1;
+    if (size <= p->d_min)
+        return 0;
+    const double power = 3 - p->fractal_dimension;
+    return breakage * (1 - power_integral(size / p->d_max, power) /
+                               power_integral(p->d_min / p->d_max, power));
+}
+
+double gouge_grading_harmonic_mean(const gouge_model *model, double breakage) {
+    /* 1/d_H = (1 - B)/d_max + B/d_Hu */
+    return 1 / ((1 - breakage) / model->given.d_max + breakage / model->ultimate_size);
+}
+
+static double packing_span(double breakage, void *parameters) {
+    double loosest, densest;
+    gouge_packing(parameters, breakage, &loosest, &densest);
+    return loosest / densest - 1;
+}
+
+double gouge_packing_limit(const gouge_parameters *parameters) {
+    gouge_parameters p = *parameters;
+    const double last = 1 - 1e-12, at_last = packing_span(last, &p);
+    if (at_last >= 0)
+        return 1;
+    return gouge_root_find(packing_span, &p, 0, packing_span(0, &p), last, at_last, 1e-13);
+}
+
+double gouge_permeability_ratio(const gouge_model *model, double phi, double breakage, double phi0,
+                                double breakage0) {
+    if (!model->porous)
+        return NAN;
+    /* k/k0 = ((1 - phi)/(1 - phi0))^(3 + 2t) (d_H/d_H0)^2 */
+    const double size = gouge_grading_harmonic_mean(model, breakage) /
+                        gouge_grading_harmonic_mean(model, breakage0);
+    return pow((1 - phi) / (1 - phi0), 3 + 2 * model->given.tortuosity_exponent) * size * size;
+}

@@ -1,0 +1,202 @@
+#include "material/initial.h"
+
+#include "base/search.h"
+#include "material/grading.h"
+
+/* How far a measured porosity may lie outside the limits of packing, in chi. */
+static const double chi_slack = 1e-9;
+
+gouge_status gouge_sample_check(const gouge_model *m, const gouge_sample *sample,
+                                gouge_error *error) {
+    if (!(sample->breakage >= 0 && sample->breakage < m->breakage_limit - 1e-3))
+        return GOUGE_REFUSE(error,
+                            "initial.breakage is %g; the valid range for this material is 0 to "
+                            "below %.4f%s",
+                            sample->breakage, m->breakage_limit - 1e-3,
+                            m->breakage_limit < 1 ? ", where its loosest and densest packings meet"
+                                                  : "");
+    if (!m->porous)
+        return GOUGE_OK;
+    if (isnan(sample->porosity))
+        return sample->chi >= 0 && sample->chi <= 1
+                   ? GOUGE_OK
+                   : GOUGE_REFUSE(error, "initial.chi is %g; the valid range is 0 to 1", sample->chi);
+    double loosest, densest;
+    gouge_packing(&m->given, sample->breakage, &loosest, &densest);
+    const double chi = (loosest - sample->porosity) / (loosest - densest);
+    if (!(chi >= -chi_slack && chi <= 1 + chi_slack))
+        return GOUGE_REFUSE(error,
+                            "initial.porosity is %g; the valid range for this material is %.6g to "
+                            "%.6g, its densest and loosest packing (see material.alpha_upper and "
+                            "material.alpha_lower)",
+                            sample->porosity, densest, loosest);
+    return GOUGE_OK;
+}
+
+/* d(phi)/d(eps_v) = phi (phi_max - phi)/(phi_max - phi_min) is a logistic curve. */
+static double compress(double phi, double loosest, double densest, double volume) {
+    const double phi_max = 1 - densest;
+    if (fabs(phi - phi_max) < 1e-15)
+        return phi;
+    return phi_max / (1 + (phi_max / phi - 1) * exp(-phi_max * volume / (loosest - densest)));
+}
+
+double gouge_unstressed_porosity(const gouge_model *m, const double *state) {
+    double loosest, densest;
+    gouge_packing(&m->given, state[GOUGE_BREAKAGE], &loosest, &densest);
+    const double volume = state[0] + state[4] + state[8];
+    return m->porous ? 1 - compress(state[GOUGE_PHI], loosest, densest, -volume) : NAN;
+}
+
+double gouge_state_from_strain(const gouge_model *m, const gouge_sample *sample,
+                               const double *elastic, double *state) {
+    const double volume = elastic[0] + elastic[4] + elastic[8];
+    memmove(state, elastic, GOUGE_COMPONENTS * sizeof *state);
+    memset(state + GOUGE_TAU, 0, (GOUGE_STATE_SIZE - GOUGE_TAU) * sizeof *state);
+    state[GOUGE_BREAKAGE] = sample->breakage;
+    state[GOUGE_MASS_DENSITY] = m->given.solid_density;
+    if (m->porous) {
+        double loosest, densest, unstressed = 1 - sample->porosity;
+        gouge_packing(&m->given, sample->breakage, &loosest, &densest);
+        if (isnan(sample->porosity)) {
+            state[GOUGE_PHI] = 1 - loosest + sample->chi * (loosest - densest);
+            unstressed = compress(state[GOUGE_PHI], loosest, densest, -volume);
+        } else {
+            state[GOUGE_PHI] = compress(unstressed, loosest, densest, volume);
+        }
+        /* rho = phi_u rho_s exp(eps_v) */
+        state[GOUGE_MASS_DENSITY] *= unstressed * exp(volume);
+        state[GOUGE_LOG_DENSITY] =
+            volume + (m->given.reference_density == GOUGE_SOLID ? log(unstressed) : 0);
+    }
+    return gouge_state_refresh(m, state);
+}
+
+typedef struct {
+    const gouge_model *model;
+    const gouge_sample *sample; /* NULL keeps the state's density and breakage */
+    const double *stress;
+    double *state, yield;
+} inversion;
+
+/* Gives the state a volume strain and the deviatoric strain that the stress then needs.
+ * Returns the excess of its mean stress. */
+static double pressure_excess(double volume, void *context) {
+    inversion *job = context;
+    const gouge_model *m = job->model;
+    double *state = job->state;
+    if (job->sample) {
+        const double isotropic[GOUGE_COMPONENTS] = {[0] = volume};
+        gouge_state_from_strain(m, job->sample, isotropic, state);
+    }
+    const double f = exp(m->n * state[GOUGE_LOG_DENSITY]), area = m->given.d_max * m->given.d_max;
+    const double scale[2] = {4 * f * (1 - m->theta_gamma * state[GOUGE_BREAKAGE]),
+                             4 * f * (1 - m->theta_kappa * state[GOUGE_BREAKAGE]) * area};
+    const double symmetric[2] = {m->given.shear_modulus, m->bending_modulus};
+    const double skew[2] = {m->cosserat_modulus, m->twisting_modulus};
+    for (size_t part = 0; part < 2; part++) {
+        const double *s = job->stress + 9 * part;
+        for (size_t k = 0; k < 9; k++) {
+            const double mean = k % 4 ? 0 : (s[0] + s[4] + s[8]) / 3, ji = s[3 * (k % 3) + k / 3];
+            state[9 * part + k] =
+                ((s[k] + ji - 2 * mean) / symmetric[part] + (s[k] - ji) / skew[part]) / scale[part];
+        }
+    }
+    double excess = 0;
+    for (int k = 0; k < 9; k += 4)
+        state[k] += volume / 3;
+    job->yield = gouge_state_refresh(m, state);
+    for (int k = 0; k < 9; k += 4)
+        excess += (state[GOUGE_TAU + k] - job->stress[k]) / 3;
+    return excess;
+}
+
+static double invert(inversion *job) {
+    double scale = 0;
+    for (int k = 0; k < 9; k++)
+        scale = fmax(scale, fabs(job->stress[k]));
+    /* The secant method from zero strain: the pressure is close to linear in it. */
+    double before = 0, excess_before = pressure_excess(0, job);
+    double volume = -excess_before / job->model->given.bulk_modulus, excess = excess_before;
+    for (int i = 0; i < 60 && !(fabs(excess) <= 2e-15 * scale); i++) {
+        excess = pressure_excess(volume, job);
+        if (excess == excess_before)
+            break;
+        const double step = excess * (volume - before) / (excess_before - excess);
+        before = volume;
+        excess_before = excess;
+        volume += fmax(-0.05, fmin(0.05, step));
+    }
+    return fabs(excess) <= 1e-11 * scale && !(job->state[GOUGE_PHI] < 0) ? job->yield : NAN;
+}
+
+double gouge_state_from_stress(const gouge_model *model, const gouge_sample *sample,
+                               const double *stress, double *state) {
+    inversion job = {model, sample, stress, NULL, 0};
+    job.state = state;
+    return invert(&job);
+}
+
+double gouge_state_match_stress(const gouge_model *model, const double *stress, double *state) {
+    return gouge_state_from_stress(model, NULL, stress, state);
+}
+
+double gouge_state_from_invariants(const gouge_model *model, const gouge_sample *sample, double p,
+                                   double q, double lode_angle, double *state) {
+    double stress[GOUGE_COMPONENTS] = {0};
+    for (size_t axis = 0; axis < 3; axis++)
+        stress[4 * axis] =
+            p + 2 * q / 3 * cos(GOUGE_PI / 6 - lode_angle - 2 * GOUGE_PI / 3 * (double)axis);
+    return gouge_state_from_stress(model, sample, stress, state);
+}
+
+typedef struct {
+    const gouge_model *model;
+    const gouge_sample *sample;
+    double p, lode_angle, state[GOUGE_STATE_SIZE];
+} probe;
+
+static double cap_excess(double volume, void *context) {
+    probe *at = context;
+    const double elastic[GOUGE_COMPONENTS] = {[0] = volume / 3, [4] = volume / 3, [8] = volume / 3};
+    gouge_description description;
+    gouge_state_from_strain(at->model, at->sample, elastic, at->state);
+    gouge_state_describe(at->model, at->state, &description);
+    return description.side - 1;
+}
+
+/* The first root of a function that is negative at zero, sought outward from `start`. */
+static double first_root(gouge_function f, probe *at, double start) {
+    double low = 0, at_low = f(0, at), high = start, at_high = f(high, at);
+    for (int i = 0; i < 80 && at_high < 0; i++) {
+        low = high;
+        at_low = at_high;
+        high *= 1.5;
+        at_high = f(high, at);
+    }
+    const double root = gouge_root_find(f, at, low, at_low, high, at_high, 1e-13);
+    return fabs(f(root, at)) < 1e-5 ? root : NAN;
+}
+
+double gouge_crushing_pressure(const gouge_model *m, const gouge_sample *sample) {
+    probe at = {.model = m, .sample = sample};
+    const double start = sqrt(m->given.critical_breakage_energy / m->given.bulk_modulus);
+    return isnan(first_root(cap_excess, &at, start)) ? NAN : at.state[GOUGE_TAU];
+}
+
+static double yield_excess(double q, void *context) {
+    probe *at = context;
+    return gouge_state_from_invariants(at->model, at->sample, at->p, q, at->lode_angle, at->state) -
+           1;
+}
+
+double gouge_yield_deviator(const gouge_model *m, const gouge_sample *sample, double p,
+                            double lode_angle) {
+    probe at = {.model = m, .sample = sample, .p = p, .lode_angle = lode_angle};
+    const double on_axis = yield_excess(0, &at);
+    if (!(on_axis < 1e-9))
+        return NAN;
+    if (on_axis > -1e-9 || (p == 0 && m->cohesion == 0))
+        return 0;
+    return first_root(yield_excess, &at, 0.05 * (p + m->cohesion));
+}

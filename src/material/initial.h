@@ -1,0 +1,45 @@
+/* States reached elastically from zero stress. */
+#ifndef GOUGE_MATERIAL_INITIAL_H
+#define GOUGE_MATERIAL_INITIAL_H
+
+#include "material/state.h"
+
+/* The sample before loading. The original model uses only the breakage. */
+typedef struct {
+    double chi;      /* under the initial stress; used when `porosity` is NaN */
+    double porosity; /* unstressed */
+    double breakage;
+} gouge_sample;
+
+/* Checks the sample against the material's limits of packing. */
+gouge_status gouge_sample_check(const gouge_model *model, const gouge_sample *sample,
+                                gouge_error *error);
+
+/* The sample with a given elastic strain. Returns sqrt(1 + y), which may exceed one. */
+double gouge_state_from_strain(const gouge_model *model, const gouge_sample *sample,
+                               const double *elastic, double *state);
+
+/* The sample under a given stress. Returns sqrt(1 + y), or NaN if no strain gives that stress. */
+double gouge_state_from_stress(const gouge_model *model, const gouge_sample *sample,
+                               const double *stress, double *state);
+
+/* Replaces the elastic strain by the one that gives `stress` at the state's own density and
+ * breakage. Returns as gouge_state_from_stress does. */
+double gouge_state_match_stress(const gouge_model *model, const double *stress, double *state);
+
+/* The sample under mean stress p and deviator q at a Lode angle; pi/6 is triaxial compression
+ * along axis 1. Returns as gouge_state_from_stress does. */
+double gouge_state_from_invariants(const gouge_model *model, const gouge_sample *sample, double p,
+                                   double q, double lode_angle, double *state);
+
+/* The mean stress at first yield in isotropic compression. */
+double gouge_crushing_pressure(const gouge_model *model, const gouge_sample *sample);
+
+/* The deviator at first yield under mean stress p; NaN beyond the crushing pressure. */
+double gouge_yield_deviator(const gouge_model *model, const gouge_sample *sample, double p,
+                            double lode_angle);
+
+/* 1 - phi of the sample in `state` if it were unloaded elastically. */
+double gouge_unstressed_porosity(const gouge_model *model, const double *state);
+
+#endif

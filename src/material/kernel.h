@@ -1,0 +1,185 @@
+/* The return to the yield surface: Newton's method on the equations, and the sensitivity of its
+ * solution. Each lane's result is independent of the other lanes. */
+#ifndef GOUGE_MATERIAL_KERNEL_H
+#define GOUGE_MATERIAL_KERNEL_H
+
+#include "material/cause.h"
+#include "material/equations.h"
+#include "material/state.h"
+
+/* The last correction is applied to first order, so the error is the square of this. */
+#define KERNEL_TOLERANCE 1e-7
+#define KERNEL_ON_SURFACE 1e-12
+#define KERNEL_ZERO_VOLUME 1e-15
+enum { KERNEL_MOST_ITERATIONS = 25 };
+
+typedef struct {
+    kernel_trial trial;
+    kernel_point point;   /* the last iterate */
+    kernel_state state;   /* the solution */
+    lane relaxation;      /* its g */
+    lane dissipation;     /* over the step, MPa */
+    lane inverse[3][3];   /* of the Jacobian */
+    lane determinant;     /* of the Jacobian; negative while strain control is stable */
+    lane_mask plastic;
+    lane cause; /* a gouge_cause; zero for success */
+} kernel_solution;
+
+LANE_INLINE void kernel_factor(const gouge_model *m, kernel_solution *k) {
+    const lane zero = lane_of(0), one = lane_of(1);
+    const kernel_trial fixed = {0};
+    lane j[3][3]; /* j[unknown][residual] */
+    kernel_residual_derive(m, &k->trial, &k->point, &fixed, &(kernel_unknowns){one, zero, zero},
+                           j[0]);
+    kernel_residual_derive(m, &k->trial, &k->point, &fixed, &(kernel_unknowns){zero, one, zero},
+                           j[1]);
+    kernel_residual_derive(m, &k->trial, &k->point, &fixed, &(kernel_unknowns){zero, zero, one},
+                           j[2]);
+    lane cofactor[3][3];
+    for (int u = 0; u < 3; u++)
+        for (int r = 0; r < 3; r++)
+            cofactor[u][r] = j[(u + 1) % 3][(r + 1) % 3] * j[(u + 2) % 3][(r + 2) % 3] -
+                             j[(u + 1) % 3][(r + 2) % 3] * j[(u + 2) % 3][(r + 1) % 3];
+    k->determinant = j[0][0] * cofactor[0][0] + j[0][1] * cofactor[0][1] + j[0][2] * cofactor[0][2];
+    const lane scale = 1 / k->determinant;
+    for (int u = 0; u < 3; u++)
+        for (int r = 0; r < 3; r++)
+            k->inverse[u][r] = cofactor[u][r] * scale;
+}
+
+/* The change of the unknowns that cancels a residual; zero in elastic lanes. */
+LANE_INLINE kernel_unknowns kernel_correct(const kernel_solution *k, const lane r[3]) {
+    lane change[3];
+    for (int u = 0; u < 3; u++)
+        change[u] = lane_keep(k->plastic, -(k->inverse[u][0] * r[0] + k->inverse[u][1] * r[1] +
+                                            k->inverse[u][2] * r[2]));
+    return (kernel_unknowns){change[0], change[1], change[2]};
+}
+
+/* Takes as much of the Newton step as keeps p^e positive and B below its limit. Where g would turn
+ * negative, the lane returns to its trial state, to be tested for unloading. */
+LANE_INLINE void kernel_advance(const gouge_model *m, const kernel_trial *t, lane_mask moving,
+                                const kernel_unknowns *du, kernel_unknowns *u) {
+    const lane excess = lane_max(-du->volume / (0.7 * u->volume + KERNEL_TINY),
+                                 du->breakage / (0.5 * (m->breakage_limit - u->breakage)));
+    const lane length = 1 / lane_max(excess, lane_of(1));
+    const lane relaxation = u->relaxation + length * du->relaxation;
+    const lane_mask forward = moving & lane_above(relaxation, 0);
+    const lane_mask back = moving & lane_not(forward);
+    const lane_mask to_trial = back & lane_above(t->volume, 0);
+    u->relaxation = lane_select(forward, relaxation,
+                                lane_select(back, 0.2 * u->relaxation, u->relaxation));
+    u->relaxation = lane_keep(lane_not(to_trial), u->relaxation);
+    u->volume = lane_select(forward, u->volume + length * du->volume,
+                            lane_select(to_trial, t->volume, u->volume));
+    u->breakage = lane_select(forward, lane_max(t->breakage, u->breakage + length * du->breakage),
+                              lane_select(to_trial, t->breakage, u->breakage));
+}
+
+/* A guess with g > 0 starts the lane as plastic. Any other starts at the trial state, unless that
+ * is in tension, which only dilation could relieve. */
+LANE_INLINE kernel_unknowns kernel_start(const gouge_model *m, const kernel_trial *t,
+                                         const kernel_unknowns *guess) {
+    const lane_mask warm = lane_above(guess->relaxation, 0) & lane_above(guess->volume, 0) &
+                           lane_below(guess->breakage, m->breakage_limit);
+    const lane_mask tense =
+        lane_below(t->volume, -KERNEL_ZERO_VOLUME) & lane_above(t->old_volume, 0);
+    return (kernel_unknowns){
+        lane_select(warm, guess->relaxation, lane_keep(tense, lane_of(0.01))),
+        lane_select(warm, guess->volume, lane_select(tense, t->old_volume, t->volume)),
+        lane_select(warm, guess->breakage, t->breakage)};
+}
+
+LANE_INLINE void kernel_finish(const gouge_model *m, const kernel_unknowns *du, lane_mask solved,
+                               kernel_solution *k) {
+    const kernel_trial fixed = {0};
+    kernel_state d, *s = &k->state;
+    *s = k->point.state;
+    k->relaxation = k->point.relaxation + du->relaxation;
+    k->dissipation = lane_of(0);
+    if (lane_any(k->plastic)) {
+        kernel_elasticity_derive(m, &k->trial, &k->point, &fixed, du, &d);
+        s->pressure += d.pressure;
+        s->strain_scale += d.strain_scale;
+        s->curvature_scale += d.curvature_scale;
+        s->x += d.x;
+        s->z += d.z;
+        s->volume += d.volume;
+        s->breakage = lane_max(k->trial.breakage, s->breakage + d.breakage);
+        s->phi += d.phi;
+        s->chi += d.chi;
+        const lane multiplier = lane_max(k->relaxation, lane_of(0)) * k->point.strength *
+                                k->point.strength * k->point.over_f *
+                                (1 / (6 * m->given.shear_modulus));
+        k->dissipation = lane_keep(k->plastic, multiplier * kernel_dissipation(&k->point));
+    }
+    const lane_mask tense = lane_below(lane_select(solved, s->volume, k->trial.volume),
+                                       -KERNEL_ZERO_VOLUME);
+    const lane_mask sound = solved & lane_below(lane_abs(s->pressure), INFINITY) &
+                            lane_not(lane_below(k->point.chi_divisor, 0));
+    k->cause = lane_keep(lane_not(sound), lane_of(GOUGE_CAUSE_NUMERICAL));
+    k->cause = lane_select(sound & lane_above(s->phi, 1), lane_of(GOUGE_CAUSE_PORES), k->cause);
+    k->cause = lane_select(tense, lane_of(GOUGE_CAUSE_TENSION), k->cause);
+}
+
+/* Solves for k->trial. `over_energy` is 1/E_c, which may differ between lanes. */
+LANE_INLINE void kernel_solve(const gouge_model *m, gouge_response response, lane over_energy,
+                              const kernel_unknowns *guess, kernel_solution *k) {
+    const kernel_trial *t = &k->trial;
+    kernel_point *v = &k->point;
+    kernel_unknowns u = {lane_of(0), t->volume, t->breakage}, du = {0};
+    if (response == GOUGE_RETURN)
+        u = kernel_start(m, t, guess);
+    v->over_energy = over_energy;
+    v->over_f = 1 / t->stiffening;
+    v->volume_flow = lane_of(0);
+    lane_mask solved = LANE_NONE;
+    for (int iteration = 0; iteration < KERNEL_MOST_ITERATIONS; iteration++) {
+        kernel_elasticity(m, t, &u, v);
+        kernel_yield(m, t, v);
+        const lane_mask outside = lane_above(v->yield, 1 + KERNEL_ON_SURFACE);
+        k->plastic = LANE_NONE;
+        if (response == GOUGE_RETURN)
+            k->plastic = outside | lane_above(u.relaxation, 0);
+        if (response == GOUGE_FLOWING)
+            k->plastic = lane_not(LANE_NONE);
+        du = (kernel_unknowns){0};
+        solved = lane_not(LANE_NONE);
+        if (!lane_any(k->plastic))
+            break;
+        lane residual[3];
+        kernel_flow(m, t, v, residual);
+        kernel_factor(m, k);
+        if (response == GOUGE_FLOWING)
+            break;
+        du = kernel_correct(k, residual);
+        const lane size = lane_abs(du.relaxation) * v->state.z + lane_abs(du.breakage) +
+                          lane_abs(du.volume * t->stiffening * v->over_p) * m->given.bulk_modulus;
+        /* A root with g < 0 is unloading, and one with a positive determinant lies on the branch
+         * that snaps back. */
+        solved = lane_not(k->plastic) |
+                 (lane_below(size, KERNEL_TOLERANCE) & lane_below(k->determinant, 0) &
+                  lane_above(u.relaxation + du.relaxation, 0));
+        if (lane_all(solved))
+            break;
+        kernel_advance(m, t, lane_not(solved), &du, &u);
+    }
+    kernel_finish(m, &du, solved, k);
+}
+
+/* The derivative of the solution in one direction of the trial state. */
+LANE_INLINE void kernel_derive(const gouge_model *m, const kernel_solution *k,
+                               const kernel_trial *dt, kernel_state *d) {
+    kernel_unknowns du = {lane_of(0), dt->volume, dt->breakage};
+    if (lane_any(k->plastic)) {
+        lane d_residual[3];
+        kernel_residual_derive(m, &k->trial, &k->point, dt, &du, d_residual);
+        const kernel_unknowns plastic = kernel_correct(k, d_residual);
+        du.relaxation = plastic.relaxation;
+        du.volume += plastic.volume;
+        du.breakage += plastic.breakage;
+    }
+    kernel_elasticity_derive(m, &k->trial, &k->point, dt, &du, d);
+}
+
+#endif

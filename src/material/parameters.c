@@ -1,0 +1,121 @@
+#include "material/parameters.h"
+
+#include "material/grading.h"
+
+#include <math.h>
+#include <string.h>
+
+#define KEY(name, kind, flags, low, high, choices, help)                                           \
+    {"material." #name, kind, flags, low, high, NULL, help, choices},
+const gouge_key gouge_parameter_keys[GOUGE_PARAMETER_COUNT] = {GOUGE_PARAMETERS(KEY)};
+
+gouge_parameters gouge_parameters_preset(int preset) {
+    gouge_parameters p = {{
+        .model = GOUGE_POROUS,
+        .reference_density = preset == GOUGE_BENTHEIM_LAB ? GOUGE_SOLID : GOUGE_BULK,
+        .bulk_modulus = 19363,
+        .shear_modulus = 15718,
+        .density_exponent = 3,
+        .solid_density = 2.645e-3,
+        .critical_breakage_energy = 3.32,
+        .friction_angle = 0.583,
+        .cohesion = 21.5,
+        .zeta = 0.5,
+        .d_min = 0.001,
+        .d_max = 0.5,
+        .fractal_dimension = 2.6,
+        .alpha_upper = 0.2,
+        .alpha_lower = 0.25,
+        .u_phi = 0.12,
+        .l_phi = 0.16,
+        .weights = 0,
+        .tortuosity_exponent = 5,
+        .critical_state_slope = 2.08,
+        .coupling_angle = GOUGE_PI / 4,
+    }};
+    if (preset == GOUGE_BENTHEIM_2020) {
+        p.model = GOUGE_ORIGINAL;
+        p.bulk_modulus = 19900;
+        p.shear_modulus = 16200;
+        p.critical_breakage_energy = 2.12;
+        p.solid_density = 2.05e-3;
+    } else if (preset == GOUGE_BENTHEIM_JMPS) {
+        p.model = GOUGE_ORIGINAL;
+        p.bulk_modulus = 13833;
+        p.shear_modulus = 7588;
+        p.critical_breakage_energy = 4.65;
+        p.solid_density = 2.5e-3;
+        p.critical_state_slope = 1.7;
+        p.coupling_angle = 70 * (GOUGE_PI / 180);
+        p.d_max = 0.105;
+    }
+    return p;
+}
+
+int gouge_parameter_find(const char *name) {
+    for (int i = 0; i < GOUGE_PARAMETER_COUNT; i++)
+        if (strcmp(gouge_parameter_keys[i].name + strlen("material."), name) == 0)
+            return i;
+    return -1;
+}
+
+bool gouge_key_applies(const gouge_key *key, const gouge_parameters *parameters) {
+    return !(key->flags &
+             (parameters->model == GOUGE_POROUS ? GOUGE_ORIGINAL_ONLY : GOUGE_POROUS_ONLY));
+}
+
+const double *gouge_weights(int set) {
+    static const double weights[][4] = {{6. / 5, 3. / 10, 6. / 5, 3. / 10},
+                                        {2, -0.5, 2, -0.5},
+                                        {9. / 8, 3. / 8, 3. / 4, 0},
+                                        {9. / 4, -3. / 4, 3, 0}};
+    return weights[set];
+}
+
+static gouge_status check(const gouge_parameters *p, gouge_error *error) {
+    for (int i = 0; i < GOUGE_PARAMETER_COUNT; i++) {
+        const gouge_key *key = &gouge_parameter_keys[i];
+        const bool whole = key->kind != GOUGE_CHOICE || p->value[i] == floor(p->value[i]);
+        if (!gouge_key_applies(key, p) || (whole && gouge_key_admits(key, p->value[i])))
+            continue;
+        gouge_text range = {0};
+        gouge_key_range(key, &range);
+        gouge_error_set(error, "%s is %g; the valid range is %s", key->name, p->value[i],
+                        gouge_text_string(&range));
+        gouge_text_free(&range);
+        return GOUGE_BAD_INPUT;
+    }
+    if (p->d_min >= p->d_max)
+        return GOUGE_REFUSE(error, "material.d_min (%g mm) must be below material.d_max (%g mm)",
+                            p->d_min, p->d_max);
+    if (p->model == GOUGE_POROUS && p->alpha_upper >= p->alpha_lower)
+        return GOUGE_REFUSE(error,
+                            "material.alpha_upper (%g) must be below material.alpha_lower (%g): "
+                            "they are the porosities of the densest and the loosest packing",
+                            p->alpha_upper, p->alpha_lower);
+    return GOUGE_OK;
+}
+
+gouge_status gouge_model_make(const gouge_parameters *p, gouge_model *model, gouge_error *error) {
+    GOUGE_TRY(check(p, error));
+    const bool porous = p->model == GOUGE_POROUS;
+    const double *h = gouge_weights((int)p->weights);
+    *model = (gouge_model){
+        .given = *p,
+        .porous = porous,
+        .n = porous ? p->density_exponent : 0,
+        .zeta = porous ? p->zeta : 0,
+        .cohesion = porous ? p->cohesion : 0,
+        .theta_gamma = 1 - gouge_grading_moment(p, 2),
+        .theta_kappa = 1 - gouge_grading_moment(p, 4),
+        .theta_i = 1 - gouge_grading_moment(p, 5),
+        .cosserat_modulus = 1.5 * p->shear_modulus / (h[0] - h[1]),
+        .bending_modulus = 1.5 * p->shear_modulus / (h[2] + h[3]),
+        .twisting_modulus = 1.5 * p->shear_modulus / (h[2] - h[3]),
+        .sin_friction = sin(p->friction_angle),
+        .cos2_coupling = 0.5 * (1 + cos(2 * p->coupling_angle)),
+        .ultimate_size = p->d_max / gouge_grading_moment(p, -1),
+        .breakage_limit = porous ? gouge_packing_limit(p) : 1,
+    };
+    return GOUGE_OK;
+}

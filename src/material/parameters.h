@@ -1,0 +1,100 @@
+/* The parameters of the two models, their presets, and the constants that follow from them. */
+#ifndef GOUGE_MATERIAL_PARAMETERS_H
+#define GOUGE_MATERIAL_PARAMETERS_H
+
+#include "base/key.h"
+
+enum { GOUGE_POROUS, GOUGE_ORIGINAL };
+enum { GOUGE_BULK, GOUGE_SOLID };
+
+#define GOUGE_PRESET_CHOICES "bentheim|bentheim-lab|bentheim-2020|bentheim-jmps"
+enum { GOUGE_BENTHEIM, GOUGE_BENTHEIM_LAB, GOUGE_BENTHEIM_2020, GOUGE_BENTHEIM_JMPS };
+
+/* X(name, kind, flags, low, high, choices, help). A choice is stored as its position.
+ * The order is that of the property lists of the host interfaces: only ever append. */
+// clang-format off
+#define GOUGE_PARAMETERS(X) \
+    X(model, GOUGE_CHOICE, 0, 0, 1, "porous|original", \
+      "the porous model, or the original one of 2020") \
+    X(reference_density, GOUGE_CHOICE, GOUGE_POROUS_ONLY, 0, 1, "bulk|solid", \
+      "the unstressed density that the stiffness is scaled by") \
+    X(bulk_modulus, GOUGE_STRESS, GOUGE_ABOVE_LOW, 0, 1e7, NULL, \
+      "K, at the reference density") \
+    X(shear_modulus, GOUGE_STRESS, GOUGE_ABOVE_LOW, 0, 1e7, NULL, \
+      "G, at the reference density") \
+    X(density_exponent, GOUGE_NUMBER, GOUGE_POROUS_ONLY, 0, 10, NULL, \
+      "n: stiffness grows as density to this power") \
+    X(solid_density, GOUGE_DENSITY, GOUGE_ABOVE_LOW, 0, 0.025, NULL, \
+      "density of the unstressed grains; in the original model, of the sample") \
+    X(critical_breakage_energy, GOUGE_STRESS, GOUGE_ABOVE_LOW, 0, 1e5, NULL, \
+      "E_c: sets the stress at which grains crush") \
+    X(friction_angle, GOUGE_ANGLE, GOUGE_OPEN | GOUGE_POROUS_ONLY, 0, GOUGE_PI / 2, NULL, \
+      "friction angle at the critical state") \
+    X(cohesion, GOUGE_STRESS, GOUGE_POROUS_ONLY, 0, 1e4, NULL, \
+      "c: strength at zero mean stress") \
+    X(zeta, GOUGE_NUMBER, GOUGE_POROUS_ONLY, 0, 1, NULL, \
+      "potential to dilate") \
+    X(d_min, GOUGE_LENGTH, GOUGE_ABOVE_LOW, 0, 1000, NULL, \
+      "smallest grain that crushing makes") \
+    X(d_max, GOUGE_LENGTH, GOUGE_ABOVE_LOW, 0, 1000, NULL, \
+      "largest grain; sets the band width") \
+    X(fractal_dimension, GOUGE_NUMBER, GOUGE_BELOW_HIGH, 1, 3, NULL, \
+      "exponent of the ultimate grain size distribution") \
+    X(alpha_upper, GOUGE_NUMBER, GOUGE_OPEN | GOUGE_POROUS_ONLY, 0, 1, NULL, \
+      "porosity of the densest unbroken packing") \
+    X(alpha_lower, GOUGE_NUMBER, GOUGE_OPEN | GOUGE_POROUS_ONLY, 0, 1, NULL, \
+      "porosity of the loosest unbroken packing") \
+    X(u_phi, GOUGE_NUMBER, GOUGE_POROUS_ONLY, 0, 2, NULL, \
+      "how fast breakage closes the densest packing") \
+    X(l_phi, GOUGE_NUMBER, GOUGE_POROUS_ONLY, 0, 2, NULL, \
+      "how fast breakage closes the loosest packing") \
+    X(weights, GOUGE_CHOICE, 0, 0, 3, "kinematic-3d|static-3d|kinematic-2d|static-2d", \
+      "weights of the Cosserat invariants") \
+    X(tortuosity_exponent, GOUGE_NUMBER, GOUGE_POROUS_ONLY, 0, 20, NULL, \
+      "t: tortuosity goes as porosity to the power -t") \
+    X(critical_state_slope, GOUGE_NUMBER, GOUGE_ABOVE_LOW | GOUGE_ORIGINAL_ONLY, 0, 10, NULL, \
+      "M: q/p at the critical state") \
+    X(coupling_angle, GOUGE_ANGLE, GOUGE_ORIGINAL_ONLY, 0, GOUGE_PI / 2, NULL, \
+      "omega: 0 deg spends all on breakage, 90 deg all on compaction")
+// clang-format on
+
+#define GOUGE_PARAMETER_MEMBER(name, ...) double name;
+enum { GOUGE_PARAMETER_COUNT = 21 };
+
+/* In MPa, mm, g and radians. */
+typedef union {
+    struct {
+        GOUGE_PARAMETERS(GOUGE_PARAMETER_MEMBER)
+    };
+    double value[GOUGE_PARAMETER_COUNT];
+} gouge_parameters;
+
+/* Names start with "material.". */
+extern const gouge_key gouge_parameter_keys[GOUGE_PARAMETER_COUNT];
+
+/* Checked parameters and what follows from them. */
+typedef struct {
+    gouge_parameters given;
+    bool porous;
+    double n, zeta, cohesion;                 /* as given, or zero in the original model */
+    double theta_gamma, theta_kappa, theta_i; /* grading constants */
+    double cosserat_modulus;                  /* G_c, MPa */
+    double bending_modulus;                   /* H, MPa */
+    double twisting_modulus;                  /* H_c, MPa */
+    double sin_friction;
+    double cos2_coupling;  /* cos^2(omega) of the original model */
+    double ultimate_size;  /* d_Hu, mm */
+    double breakage_limit; /* B at which the loosest and densest packings meet; at most 1 */
+} gouge_model;
+
+gouge_parameters gouge_parameters_preset(int preset);
+/* The position of a parameter, named without "material.", or -1. */
+int gouge_parameter_find(const char *name);
+bool gouge_key_applies(const gouge_key *key, const gouge_parameters *parameters);
+/* h1 to h4 of one set of weights. */
+const double *gouge_weights(int set);
+
+gouge_status gouge_model_make(const gouge_parameters *parameters, gouge_model *model,
+                              gouge_error *error);
+
+#endif

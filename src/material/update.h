@@ -1,0 +1,37 @@
+/* The stress update: a strain increment of any size, in substeps that meet a tolerance. */
+#ifndef GOUGE_MATERIAL_UPDATE_H
+#define GOUGE_MATERIAL_UPDATE_H
+
+#include "base/isa.h"
+#include "material/cause.h"
+#include "material/state.h"
+
+#define GOUGE_UPDATE_TOLERANCE 2e-5
+enum { GOUGE_TANGENT_SIZE = GOUGE_COMPONENTS * GOUGE_COMPONENTS };
+
+typedef struct {
+    size_t count;
+    double *states;           /* count x GOUGE_STATE_SIZE; a point that fails keeps its state */
+    const double *increments; /* count x 18 */
+    double *tangents;         /* count x 18 x 18, consistent with the update; or NULL */
+    int *causes;              /* a gouge_cause for each point; or NULL */
+    double tolerance;         /* on the relative error of a substep */
+} gouge_update_batch;
+
+/* Each returns the number of points that failed. */
+size_t gouge_update_portable(const gouge_model *model, const gouge_update_batch *batch);
+size_t gouge_update_avx2(const gouge_model *model, const gouge_update_batch *batch);
+size_t gouge_update_avx512(const gouge_model *model, const gouge_update_batch *batch);
+
+/* One point, at the default tolerance. */
+static inline gouge_cause gouge_update_point(const gouge_model *model, double *state,
+                                             const double *increment, double *tangent) {
+    int cause = GOUGE_CAUSE_NONE;
+    gouge_update_batch batch = {1, NULL, increment, NULL, &cause, GOUGE_UPDATE_TOLERANCE};
+    batch.states = state;
+    batch.tangents = tangent;
+    gouge_update_portable(model, &batch);
+    return (gouge_cause)cause;
+}
+
+#endif

@@ -1,0 +1,74 @@
+#include "point/path.h"
+
+#include <string.h>
+
+enum { XX = 0, XY = 1, YX = 3, YY = 4, ZZ = 8 };
+
+void gouge_stage_control(const gouge_stage *stage, gouge_control *c) {
+    memset(c, 0, sizeof *c);
+    switch (stage->path) {
+    case GOUGE_SHEAR:
+        c->drive[XY] = c->drive[YX] = 1;
+        if (stage->hold_stress)
+            c->free[c->count++][XX] = 1;
+        break;
+    case GOUGE_TRIAXIAL:
+        /* One lateral unknown keeps the two lateral strains equal, and the state on its corner of
+         * the yield surface. */
+        c->drive[XX] = 1;
+        c->free[0][YY] = c->free[0][ZZ] = 1;
+        c->count = 1;
+        break;
+    case GOUGE_UNDRAINED:
+        c->drive[XX] = 1;
+        c->drive[YY] = c->drive[ZZ] = -0.5;
+        break;
+    case GOUGE_OEDOMETER:
+        c->drive[XX] = 1;
+        break;
+    case GOUGE_ISOTROPIC:
+        /* The three normal stresses change alike. */
+        c->drive[XX] = c->drive[YY] = c->drive[ZZ] = 1.0 / 3;
+        c->free[0][XX] = c->free[1][YY] = 1;
+        c->free[0][YY] = c->free[0][ZZ] = -0.5;
+        c->free[1][ZZ] = -1;
+        c->count = 2;
+        break;
+    case GOUGE_GENERAL:
+        for (int i = 0; i < GOUGE_COMPONENTS; i++) {
+            if (stage->stress_driven[i]) {
+                c->stress_rate[c->count] = stage->rate[i];
+                c->free[c->count++][i] = 1;
+            } else {
+                c->drive[i] = stage->rate[i];
+            }
+        }
+        break;
+    }
+}
+
+static gouge_measure measure_of(const gouge_stage *stage) {
+    static const gouge_measure natural[] = {GOUGE_MEASURE_TAU21,    GOUGE_MEASURE_DEVIATOR,
+                                            GOUGE_MEASURE_DEVIATOR, GOUGE_MEASURE_TAU11,
+                                            GOUGE_MEASURE_P,        GOUGE_MEASURE_P};
+    return stage->measure == GOUGE_MEASURE_AUTO ? natural[stage->path] : stage->measure;
+}
+
+double gouge_stage_measure(const gouge_stage *stage, const double *state) {
+    const double *tau = state + GOUGE_TAU;
+    switch (measure_of(stage)) {
+    case GOUGE_MEASURE_DEVIATOR:
+        return tau[XX] - 0.5 * (tau[YY] + tau[ZZ]);
+    case GOUGE_MEASURE_TAU11:
+        return tau[XX];
+    case GOUGE_MEASURE_TAU21:
+        return tau[YX];
+    default:
+        return (tau[XX] + tau[YY] + tau[ZZ]) / 3;
+    }
+}
+
+const char *gouge_stage_measure_name(const gouge_stage *stage) {
+    static const char *const names[] = {"", "p", "the deviator", "tau11", "tau21"};
+    return names[measure_of(stage)];
+}

@@ -1,0 +1,105 @@
+/* A laboratory test on one material point. */
+#ifndef GOUGE_POINT_POINT_H
+#define GOUGE_POINT_POINT_H
+
+#include "base/column.h"
+#include "material/initial.h"
+#include "point/stepper.h"
+
+#define GOUGE_ORIENTATION_CHOICES "auto|axis-1|search|none"
+typedef enum {
+    GOUGE_ORIENTATION_AUTO, /* normal to axis 1 in shear, and searched on other paths */
+    GOUGE_ORIENTATION_AXIS,
+    GOUGE_ORIENTATION_SEARCH,
+    GOUGE_ORIENTATION_NONE
+} gouge_orientation;
+
+// clang-format off
+#define GOUGE_TENSOR_COLUMN(X, name, ij, unit, label, in) \
+    X(name##ij, #name #ij unit, label "_{" #ij "}" in)
+#define GOUGE_TENSOR_ROW(X, name, i, ...) \
+    GOUGE_TENSOR_COLUMN(X, name, i##1, __VA_ARGS__) \
+    GOUGE_TENSOR_COLUMN(X, name, i##2, __VA_ARGS__) \
+    GOUGE_TENSOR_COLUMN(X, name, i##3, __VA_ARGS__)
+#define GOUGE_TENSOR_COLUMNS(X, name, ...) \
+    GOUGE_TENSOR_ROW(X, name, 1, __VA_ARGS__) \
+    GOUGE_TENSOR_ROW(X, name, 2, __VA_ARGS__) \
+    GOUGE_TENSOR_ROW(X, name, 3, __VA_ARGS__)
+
+#define GOUGE_POINT_COLUMNS(X) \
+    X(load, "load", "Load") \
+    X(stage, "stage", "Stage") \
+    X(p, "p_MPa", "p (MPa)") \
+    X(q, "q_MPa", "q (MPa)") \
+    X(deviator, "deviator_MPa", "Deviator τ_{11} − τ_{33} (MPa)") \
+    X(compaction, "eps_v", "Volume strain ε_{v}") \
+    X(breakage, "B", "Breakage B") \
+    X(phi, "phi", "Solid fraction φ") \
+    X(chi, "chi", "Relative solid fraction χ") \
+    X(permeability, "permeability_ratio", "Permeability k/k_{0}") \
+    X(plastic, "plastic", "Plastic") \
+    X(side, "F", "F") \
+    X(lode_angle, "lode_angle_deg", "Lode angle (°)") \
+    X(dilatancy, "plastic_strain_ratio", "dε@^{p}_{v} / dγ@^{p}_{s}") \
+    X(dissipation, "dissipation_MPa", "Dissipation (MPa)") \
+    X(width, "band_width_mm", "Band width (mm)") \
+    X(growth_rate, "growth_rate_per_s", "Growth rate (1/s)") \
+    X(band_compaction, "band_compaction", "Band compaction n·U/|U|") \
+    X(shortest, "shortest_wavelength_mm", "Shortest growing wavelength (mm)") \
+    X(angle, "band_angle_deg", "Band normal from axis 1 (°)") \
+    X(azimuth, "band_azimuth_deg", "Azimuth of the band normal (°)") \
+    X(flutter, "flutter", "Flutter") \
+    X(tangent_error, "tangent_error", "Error of the tangent") \
+    GOUGE_TENSOR_COLUMNS(X, tau, "_MPa", "τ", " (MPa)") \
+    GOUGE_TENSOR_COLUMNS(X, mu, "_MPa_mm", "μ", " (MPa mm)") \
+    GOUGE_TENSOR_COLUMNS(X, gamma, "", "Strain γ", "") \
+    GOUGE_TENSOR_COLUMNS(X, kappa, "_per_mm", "κ", " (1/mm)")
+// clang-format on
+
+typedef struct {
+    GOUGE_POINT_COLUMNS(GOUGE_COLUMN_MEMBER)
+} gouge_point_row;
+extern const gouge_column gouge_point_columns[GOUGE_COLUMNS_OF(gouge_point_row)];
+
+typedef struct {
+    const gouge_stage *stages;
+    int stage_count;
+    int points;          /* equal intervals of load in each stage */
+    const double *loads; /* if given, the `points` loads of the rows instead, in order */
+    double tolerance;    /* on the relative error of a step */
+    gouge_orientation orientation;
+    bool check_tangent;
+    /* Receives each row; may be NULL. `first_yield` marks the one extra row. */
+    gouge_status (*row)(void *context, const gouge_point_row *row, const gouge_position *at,
+                        bool first_yield);
+    void *context;
+} gouge_point_options;
+
+gouge_point_options gouge_point_options_default(void);
+
+typedef struct {
+    gouge_position end;
+    gouge_cause cause;
+    long steps;
+    double held_error; /* greatest miss of a controlled stress in any row, over the stress */
+    double passed_peak; /* a peak that a stage passed on the way to its stress target, or NaN */
+} gouge_point_outcome;
+
+/* After GOUGE_FAILED the last row is the last good state. */
+gouge_status gouge_point_solve(const gouge_model *model, const double *start,
+                               const gouge_point_options *options, gouge_point_outcome *outcome,
+                               gouge_error *error);
+
+/* The sample under the isotropic stress p0: compressed elastically, and plastically if p0 lies past
+ * its crushing pressure, which sets `consolidated`. */
+gouge_status gouge_point_start(const gouge_model *model, const gouge_sample *sample, double p0,
+                               double *state, bool *consolidated, gouge_error *error);
+
+/* row.c */
+void gouge_point_row_make(const gouge_model *model, const double *start, const gouge_position *at,
+                          gouge_orientation orientation, gouge_point_row *row);
+/* The greatest difference between the consistent tangent of an increment and central differences,
+ * over the tangent's greatest entry. NaN if the update fails. */
+double gouge_tangent_check(const gouge_model *model, const double *state, const double *increment);
+
+#endif

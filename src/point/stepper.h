@@ -1,0 +1,39 @@
+/* Error-controlled steps of one material point under mixed control. */
+#ifndef GOUGE_POINT_STEPPER_H
+#define GOUGE_POINT_STEPPER_H
+
+#include "material/cause.h"
+#include "point/path.h"
+
+typedef struct {
+    double state[GOUGE_STATE_SIZE];
+    double strain[GOUGE_COMPONENTS]; /* total */
+    double distance;                 /* the size of the stage's load so far */
+    bool plastic;
+    /* Per unit distance in the last step, to start the next: */
+    double free_rate[GOUGE_COMPONENTS], strain_rate[GOUGE_COMPONENTS], relaxation_rate;
+    double yield; /* sqrt(1 + y) */
+} gouge_position;
+
+typedef struct {
+    const gouge_model *model;
+    const gouge_stage *stage;
+    gouge_control control;          /* signed, so that the distance grows */
+    double held[GOUGE_COMPONENTS];  /* the controlled stresses at the start of the stage */
+    double tolerance, next_size;
+    double stress_scale;            /* the largest stress so far */
+    double peak;                    /* the furthest that the measure has gone toward its target */
+    gouge_position at;
+    long steps;
+} gouge_stepper;
+
+typedef enum { GOUGE_EVENT_NONE, GOUGE_EVENT_YIELD, GOUGE_EVENT_STRESS } gouge_event;
+
+/* Starts a stage from stepper->at, in the direction `sign`. */
+void gouge_stepper_begin(gouge_stepper *stepper, const gouge_stage *stage, double sign);
+
+/* Goes on to `distance`, or to the first event before it. After a failure the position is the
+ * last good one. */
+gouge_cause gouge_stepper_advance(gouge_stepper *stepper, double distance, gouge_event *event);
+
+#endif
