@@ -75,7 +75,7 @@ static void probe(const gouge_layer *layer, int i, double back, gouge_layer_row 
     memcpy((char *)row + offset, values, sizeof values);
 }
 
-void layer_frame(gouge_layer *layer, double load, gouge_layer_row *row) {
+void gouge_layer_frame(gouge_layer *layer, double load, gouge_layer_row *row) {
     const layer_progress *p = &layer->progress;
     const int count = layer->options.elements;
     const double height = layer->options.height, end = p->record.load;
@@ -94,12 +94,14 @@ void layer_frame(gouge_layer *layer, double load, gouge_layer_row *row) {
     };
     for (int i = 0; i < count; i++) {
         const double breakage = FIELD(breakage)[i], permeability = FIELD(permeability)[i];
-        row->compaction += FIELD(compaction)[i];
+        const int slot = i + count % 2, element = slot / 2;
+        row->compaction += (slot == 1 && count % 2 ? 2 : 1) * FIELD(compaction)[i] *
+                           layer->block[element / LAYER_BLOCK].weight[element % LAYER_BLOCK];
         row->breakage_max = breakage > row->breakage_max ? breakage : row->breakage_max;
         row->permeability_min = permeability < row->permeability_min ? permeability : row->permeability_min;
         row->permeability_max = permeability > row->permeability_max ? permeability : row->permeability_max;
     }
-    row->compaction = layer->options.hold_stress ? row->compaction / count : 0;
+    row->compaction = layer->options.hold_stress ? row->compaction / (0.5 * height) : 0;
     /* Breakage that the sample came with is no part of the band. The linear system's
      * storage is free between increments. */
     double *breakage = FIELD(breakage), *gained = layer->system.lower;

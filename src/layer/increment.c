@@ -21,11 +21,11 @@ static double stress_scale(const layer_progress *p) { return fabs(p->stress[0]) 
 
 static double elastic_excess(double load, void *context) {
     gouge_layer *layer = context;
-    layer_attempt attempt = layer_attempt_make(layer, load, GOUGE_STAY_ELASTIC);
+    layer_attempt attempt = gouge_layer_attempt_make(layer, load, GOUGE_STAY_ELASTIC);
     layer_tally tally;
-    if (layer_newton(layer, &attempt, &tally) != GOUGE_CAUSE_NONE)
+    if (gouge_layer_newton(layer, &attempt, &tally) != GOUGE_CAUSE_NONE)
         return NAN;
-    const double yield = layer_sweep(layer, LAYER_MEASURE, &attempt).yield;
+    const double yield = gouge_layer_sweep(layer, LAYER_MEASURE, &attempt).yield;
     return yield * yield - 1;
 }
 
@@ -37,9 +37,9 @@ static double excess_at_square(double square, void *context) {
 static double find_first_yield(gouge_layer *layer) {
     const gouge_parameters *m = &layer->model.given;
     double low = 0, high = 0.25 * (layer->start[GOUGE_TAU] + layer->model.cohesion) / m->shear_modulus;
-    const layer_attempt still = layer_attempt_make(layer, 0, GOUGE_STAY_ELASTIC);
-    layer_sweep(layer, LAYER_PREDICT, &still);
-    double at_low = pow(layer_sweep(layer, LAYER_MEASURE, &still).yield, 2) - 1;
+    const layer_attempt still = gouge_layer_attempt_make(layer, 0, GOUGE_STAY_ELASTIC);
+    gouge_layer_sweep(layer, LAYER_PREDICT, &still);
+    double at_low = pow(gouge_layer_sweep(layer, LAYER_MEASURE, &still).yield, 2) - 1;
     if (!(at_low < -1e-9) || !(high > 0))
         return 0;
     for (;;) {
@@ -92,7 +92,7 @@ static void choose_control(gouge_layer *layer, const layer_attempt *attempt, dou
 static void accept(gouge_layer *layer, const layer_attempt *attempt, const layer_tally *result,
                    double target, double growth) {
     layer_progress *p = &layer->progress;
-    layer_sweep(layer, LAYER_COMMIT, attempt);
+    gouge_layer_sweep(layer, LAYER_COMMIT, attempt);
     layer->converged = !layer->converged;
     for (int i = 0; i < 2; i++) {
         p->last_stress_change[i] = attempt->stress[i] - p->stress[i];
@@ -113,12 +113,12 @@ static gouge_cause elastic_increment(gouge_layer *layer, double target) {
     const double end = fmin(target, p->yield_target), left = end - p->record.load;
     const double size = end / ELASTIC_INCREMENTS;
     layer_attempt attempt =
-        layer_attempt_make(layer, left < 1.5 * size ? left : size, GOUGE_STAY_ELASTIC);
+        gouge_layer_attempt_make(layer, left < 1.5 * size ? left : size, GOUGE_STAY_ELASTIC);
     layer_tally iteration;
-    const gouge_cause cause = layer_newton(layer, &attempt, &iteration);
+    const gouge_cause cause = gouge_layer_newton(layer, &attempt, &iteration);
     if (cause != GOUGE_CAUSE_NONE)
         return cause;
-    const layer_tally result = layer_sweep(layer, LAYER_MEASURE, &attempt);
+    const layer_tally result = gouge_layer_sweep(layer, LAYER_MEASURE, &attempt);
     record_checks(&p->record, &iteration, &result);
     accept(layer, &attempt, &result, end, FIRST_PLASTIC_SHARE * ELASTIC_INCREMENTS);
     if (p->record.load == p->yield_target)
@@ -126,7 +126,7 @@ static gouge_cause elastic_increment(gouge_layer *layer, double target) {
     return GOUGE_CAUSE_NONE;
 }
 
-gouge_cause layer_increment(gouge_layer *layer, double target) {
+gouge_cause gouge_layer_increment(gouge_layer *layer, double target) {
     layer_progress *p = &layer->progress;
     if (isnan(p->yield_target)) {
         p->yield_target = find_first_yield(layer);
@@ -143,12 +143,12 @@ gouge_cause layer_increment(gouge_layer *layer, double target) {
         const double left = target - p->record.load;
         if (!p->follow_path && left < 2 * size)
             size = left <= size ? left : 0.5 * left;
-        layer_attempt attempt = layer_attempt_make(layer, size, GOUGE_RETURN);
+        layer_attempt attempt = gouge_layer_attempt_make(layer, size, GOUGE_RETURN);
         layer_tally iteration;
-        cause = layer_newton(layer, &attempt, &iteration);
+        cause = gouge_layer_newton(layer, &attempt, &iteration);
         double factor = CUT;
         if (cause == GOUGE_CAUSE_NONE) {
-            const layer_tally result = layer_sweep(layer, LAYER_MEASURE, &attempt);
+            const layer_tally result = gouge_layer_sweep(layer, LAYER_MEASURE, &attempt);
             /* The miss is (h + h_last) h/2 times the second derivative. */
             const double error = result.error * size / (size + p->last_size) / layer->options.tolerance;
             factor = fmax(0.2, SAFETY / sqrt(error + 1e-30));

@@ -15,6 +15,7 @@ typedef struct {
     bool free_walls;           /* grains may rotate on the walls */
     double imperfection;       /* relative dip of E_c at the centre */
     double imperfection_width; /* mm */
+    double wall_element;       /* least length of the element on a wall, over d_max */
     double tolerance;          /* on the change of the rates within an increment */
     int points;                /* equal intervals of load between frames */
     int threads;

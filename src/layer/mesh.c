@@ -11,6 +11,7 @@ gouge_layer_options gouge_layer_options_default(void) {
                                  .strain = 0.2,
                                  .imperfection = 0.01,
                                  .imperfection_width = 1,
+.wall_element = 0.25,
                                  .tolerance = 1e-3,
                                  .points = 200,
                                  .threads = 1,
@@ -34,21 +35,27 @@ static void start_point(const gouge_layer *layer, layer_points *point, int place
         point->state[0][i][place] = point->state[1][i][place] = state[i];
 }
 
+/* Where a wall stops the rotation, couple stress dominates, and softening in curvature has no
+ * length of its own: the rotation jumps within the last element, however short that is. Giving
+ * that element a least length makes the solution converge as the others are refined. */
 static void build_mesh(gouge_layer *layer) {
     const gouge_layer_options *o = &layer->options;
-    const double length = o->height / o->elements;
+    const double least = fmin(o->wall_element * layer->model.given.d_max, o->height / 20);
+    const double wall = fmax(o->height / o->elements, o->free_walls ? 0 : least);
+    const double inner = (o->height - 2 * wall) / (o->elements - 2);
     const int odd = o->elements % 2;
     /* Padding repeats the last element, so that it changes no maximum. */
     for (int slot = 0; slot < layer->blocks * LAYER_BLOCK; slot++) {
         const int element = slot < layer->count ? slot : layer->count - 1;
         const int place = slot % LAYER_BLOCK;
         const bool central = odd && element == 0;
+ const double length = element == layer->count - 1 ? wall : inner;
         layer_block *block = &layer->block[slot / LAYER_BLOCK];
         block->weight[place] = slot < layer->count ? length / (central ? 4 : 2) : 0;
         block->over_length[place] = central ? 0 : 1 / length;
         for (int g = 0; g < 2; g++) {
             const double upper = 0.5 + (g - 0.5) / sqrt(3.0);
-            const double x = fabs(element - 0.5 * odd + upper) * length;
+            const double x = fabs((element - 0.5 * odd) * inner + upper * length);
             const double dip = o->imperfection * exp(-pow(x / o->imperfection_width, 2));
             layer_points *point = &block->point[g];
             point->upper[place] = central ? 1 : upper;
@@ -169,7 +176,7 @@ static void expand(const gouge_layer *layer, int index, gouge_layer_failure *out
     gouge_state_refresh(&layer->model, out->state);
 }
 
-void layer_note_failure(gouge_layer *layer, gouge_cause cause) {
+void gouge_layer_note_failure(gouge_layer *layer, gouge_cause cause) {
     /* Prefer a point at a limit of the model, then one whose update failed, then the centre. */
     int best_rank = -1;
     for (int index = 0; index < layer->options.elements; index++) {

@@ -121,26 +121,26 @@ static inline layer_points *layer_locate(const gouge_layer *layer, int index, in
 typedef enum { LAYER_PREDICT, LAYER_CORRECT, LAYER_MEASURE, LAYER_COMMIT } layer_task;
 typedef void layer_pass(const gouge_layer *layer, layer_task task, const layer_attempt *attempt,
                         int first, int last, layer_tally *tally);
-layer_pass layer_points_portable, layer_points_avx2, layer_points_avx512;
+layer_pass gouge_layer_points_portable, gouge_layer_points_avx2, gouge_layer_points_avx512;
 
 /* system.c: solves for the corrections of the rotations and the two stresses. Returns the number
  * of unstable modes, given that of the Gauss points. */
-int layer_system_solve(gouge_layer *layer, layer_attempt *attempt, int unstable_points);
+int gouge_layer_system_solve(gouge_layer *layer, layer_attempt *attempt, int unstable_points);
 
 /* newton.c */
-void layer_tally_merge(layer_tally *sum, const layer_tally *part);
-layer_tally layer_sweep(const gouge_layer *layer, layer_task task, const layer_attempt *attempt);
-layer_attempt layer_attempt_make(const gouge_layer *layer, double size, gouge_response response);
+void gouge_layer_tally_merge(layer_tally *sum, const layer_tally *part);
+layer_tally gouge_layer_sweep(const gouge_layer *layer, layer_task task, const layer_attempt *attempt);
+layer_attempt gouge_layer_attempt_make(const gouge_layer *layer, double size, gouge_response response);
 /* Leaves the solution in the current states. `tally` is that of the last iteration. */
-gouge_cause layer_newton(gouge_layer *layer, layer_attempt *attempt, layer_tally *tally);
+gouge_cause gouge_layer_newton(gouge_layer *layer, layer_attempt *attempt, layer_tally *tally);
 
 /* increment.c: takes one increment, no further than `target` unless it is following the path. */
-gouge_cause layer_increment(gouge_layer *layer, double target);
+gouge_cause gouge_layer_increment(gouge_layer *layer, double target);
 
 /* frame.c: the fields at a load within the last increment, left in layer->fields. */
-void layer_frame(gouge_layer *layer, double load, gouge_layer_row *row);
+void gouge_layer_frame(gouge_layer *layer, double load, gouge_layer_row *row);
 
 /* mesh.c: fills layer->failure after the last attempt has failed. */
-void layer_note_failure(gouge_layer *layer, gouge_cause cause);
+void gouge_layer_note_failure(gouge_layer *layer, gouge_cause cause);
 
 #endif

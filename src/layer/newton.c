@@ -15,7 +15,7 @@ enum {
 
 static double larger(double a, double b) { return a > b || isnan(a) ? a : b; }
 
-void layer_tally_merge(layer_tally *sum, const layer_tally *part) {
+void gouge_layer_tally_merge(layer_tally *sum, const layer_tally *part) {
     sum->residual = larger(sum->residual, part->residual);
     sum->correction = larger(sum->correction, part->correction);
     sum->step = larger(sum->step, part->step);
@@ -29,8 +29,8 @@ void layer_tally_merge(layer_tally *sum, const layer_tally *part) {
     sum->minus_dissipation = larger(sum->minus_dissipation, part->minus_dissipation);
 }
 
-layer_tally layer_sweep(const gouge_layer *layer, layer_task task, const layer_attempt *attempt) {
-    layer_pass *pass = GOUGE_ISA_PICK(layer->options.isa, layer_points);
+layer_tally gouge_layer_sweep(const gouge_layer *layer, layer_task task, const layer_attempt *attempt) {
+    layer_pass *pass = GOUGE_ISA_PICK(layer->options.isa, gouge_layer_points);
     const layer_tally none = {
         .chi_high = -INFINITY, .minus_chi_low = -INFINITY, .minus_dissipation = -INFINITY};
     layer_tally tally = none;
@@ -51,7 +51,7 @@ layer_tally layer_sweep(const gouge_layer *layer, layer_task task, const layer_a
             pass(layer, task, attempt, first,
                  first + run < layer->blocks ? first + run : layer->blocks, &part);
 #pragma omp critical(gouge_layer_tally)
-        layer_tally_merge(&tally, &part);
+        gouge_layer_tally_merge(&tally, &part);
     }
     return tally;
 }
@@ -60,7 +60,7 @@ static double stress_scale(const double *stress) { return fabs(stress[0]) + fabs
 
 /* A viscosity far too small to change the answer. Where the layer snaps and no equilibrium is
  * near, the increments shrink until it dominates the tangent and carries the state across. */
-layer_attempt layer_attempt_make(const gouge_layer *layer, double size, gouge_response response) {
+layer_attempt gouge_layer_attempt_make(const gouge_layer *layer, double size, gouge_response response) {
     const layer_progress *p = &layer->progress;
     layer_attempt attempt = {.size = size,
                              .ratio = p->last_size > 0 ? size / p->last_size : 0,
@@ -74,13 +74,13 @@ layer_attempt layer_attempt_make(const gouge_layer *layer, double size, gouge_re
     return attempt;
 }
 
-gouge_cause layer_newton(gouge_layer *layer, layer_attempt *attempt, layer_tally *tally) {
+gouge_cause gouge_layer_newton(gouge_layer *layer, layer_attempt *attempt, layer_tally *tally) {
     const bool elastic = attempt->response == GOUGE_STAY_ELASTIC;
     const double tolerance = elastic ? 1e-8 : layer->options.tolerance;
     double last_residual = INFINITY, least_residual = INFINITY;
     int unstable = 0, stalled = 0;
     for (int iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
-        *tally = layer_sweep(layer, iteration ? LAYER_CORRECT : LAYER_PREDICT, attempt);
+        *tally = gouge_layer_sweep(layer, iteration ? LAYER_CORRECT : LAYER_PREDICT, attempt);
         layer->progress.record.iterations++;
         if (tally->cause != 0 && !elastic)
             return (gouge_cause)tally->cause;
@@ -96,7 +96,7 @@ gouge_cause layer_newton(gouge_layer *layer, layer_attempt *attempt, layer_tally
             break;
         last_residual = tally->residual + 1e-300;
         least_residual = iteration ? fmin(least_residual, tally->residual) : INFINITY;
-        unstable = layer_system_solve(layer, attempt, (int)tally->unstable);
+        unstable = gouge_layer_system_solve(layer, attempt, (int)tally->unstable);
     }
     return GOUGE_CAUSE_NUMERICAL;
 }

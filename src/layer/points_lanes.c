@@ -264,7 +264,7 @@ static void commit(const gouge_layer *layer, layer_points *p, int place) {
     PUT(now[AT_ROTATION], GET(old[AT_ROTATION]) + GET(p->step[GAMMA12]));
 }
 
-void LANE_NAME(layer_points)(const gouge_layer *layer, layer_task task, const layer_attempt *a,
+void LANE_NAME(gouge_layer_points)(const gouge_layer *layer, layer_task task, const layer_attempt *a,
                              int first, int last, layer_tally *tally) {
     const lane lowest = lane_of(-INFINITY);
     tally_lanes sum = {.chi_high = lowest, .minus_chi_low = lowest, .minus_dissipation = lowest};
@@ -289,6 +289,6 @@ void LANE_NAME(layer_points)(const gouge_layer *layer, layer_task task, const la
         layer_tally part;
         _Static_assert(sizeof part == sizeof one, "the two tallies have the same members");
         memcpy(&part, one, sizeof part);
-        layer_tally_merge(tally, &part);
+        gouge_layer_tally_merge(tally, &part);
     }
 }

@@ -10,7 +10,7 @@ static gouge_status send(gouge_layer *layer, const gouge_layer_sink *sink, doubl
     if (load <= layer->progress.last_frame)
         return GOUGE_OK;
     gouge_layer_row row;
-    layer_frame(layer, load, &row);
+    gouge_layer_frame(layer, load, &row);
     layer->progress.last_frame = load;
     return sink->frame(sink->context, &row, layer->fields);
 }
@@ -37,7 +37,7 @@ static void watch_onset(gouge_layer *layer) {
     const double onset = r->centre_yield + GOUGE_ONSET_DELAY;
     if (isnan(r->onset_load) && r->load >= onset && onset <= layer->options.strain) {
         gouge_layer_row row;
-        layer_frame(layer, onset, &row);
+        gouge_layer_frame(layer, onset, &row);
         r->onset_load = onset;
         r->onset_width = row.width;
         r->onset_width_from_breakage = row.width_from_breakage;
@@ -55,9 +55,9 @@ gouge_status gouge_layer_solve(gouge_layer *layer, const gouge_layer_sink *sink,
         const double target = isnan(p->record.onset_load) && onset < strain ? onset : strain;
         const double most = MOST_INCREMENTS * fmax(1, sqrt(1e-3 / layer->options.tolerance));
         const gouge_cause cause =
-            p->record.increments < most ? layer_increment(layer, target) : GOUGE_CAUSE_NUMERICAL;
+            p->record.increments < most ? gouge_layer_increment(layer, target) : GOUGE_CAUSE_NUMERICAL;
         if (cause != GOUGE_CAUSE_NONE) {
-            layer_note_failure(layer, cause);
+            gouge_layer_note_failure(layer, cause);
             gouge_cause_explain(layer->failure.cause, p->record.load, error);
             return GOUGE_FAILED;
         }

@@ -81,7 +81,7 @@ static void distribute(gouge_layer *layer, const double *stress) {
     }
 }
 
-int layer_system_solve(gouge_layer *layer, layer_attempt *attempt, int unstable_points) {
+int gouge_layer_system_solve(gouge_layer *layer, layer_attempt *attempt, int unstable_points) {
     layer_system *s = &layer->system;
     const int nodes = layer->count + 1;
     double c[2][3];

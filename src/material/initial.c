@@ -67,9 +67,17 @@ double gouge_state_from_strain(const gouge_model *m, const gouge_sample *sample,
         /* rho = phi_u rho_s exp(eps_v) */
         state[GOUGE_MASS_DENSITY] *= unstressed * exp(volume);
         state[GOUGE_LOG_DENSITY] =
-            volume + (m->given.reference_density == GOUGE_SOLID ? log(unstressed) : 0);
+            volume + sample->density_shift + (m->given.reference_density == GOUGE_SOLID ? log(unstressed) : 0);
     }
     return gouge_state_refresh(m, state);
+}
+
+gouge_sample gouge_sample_unload(const gouge_model *model, const double *state) {
+    gouge_sample sample = {NAN, gouge_unstressed_porosity(model, state), state[GOUGE_BREAKAGE], 0};
+    double reloaded[GOUGE_STATE_SIZE];
+    gouge_state_from_strain(model, &sample, state, reloaded);
+    sample.density_shift = state[GOUGE_LOG_DENSITY] - reloaded[GOUGE_LOG_DENSITY];
+    return sample;
 }
 
 typedef struct {

@@ -9,6 +9,7 @@ typedef struct {
     double chi;      /* under the initial stress; used when `porosity` is NaN */
     double porosity; /* unstressed */
     double breakage;
+    double density_shift; /* of ln(rho/rho_ref), left by earlier plastic strain */
 } gouge_sample;
 
 /* Checks the sample against the material's limits of packing. */
@@ -38,6 +39,9 @@ double gouge_crushing_pressure(const gouge_model *model, const gouge_sample *sam
 /* The deviator at first yield under mean stress p; NaN beyond the crushing pressure. */
 double gouge_yield_deviator(const gouge_model *model, const gouge_sample *sample, double p,
                             double lode_angle);
+
+/* The sample that `state` would leave if it were unloaded elastically. */
+gouge_sample gouge_sample_unload(const gouge_model *model, const double *state);
 
 /* 1 - phi of the sample in `state` if it were unloaded elastically. */
 double gouge_unstressed_porosity(const gouge_model *model, const double *state);

@@ -46,7 +46,7 @@ gouge_parameters gouge_parameters_preset(int preset) {
         p.critical_breakage_energy = 4.65;
         p.solid_density = 2.5e-3;
         p.critical_state_slope = 1.7;
-        p.coupling_angle = 70 * (GOUGE_PI / 180);
+        p.coupling_angle = 70.0 / 180 * GOUGE_PI;
         p.d_max = 0.105;
     }
     return p;

@@ -38,7 +38,7 @@ static double check_tangent(const test *t) {
         return NAN;
     for (int i = 0; i < GOUGE_COMPONENTS; i++)
         increment[i] = 0.05 * elastic / rate * at->strain_rate[i];
-    return gouge_tangent_check(t->stepper.model, at->state, increment);
+    return gouge_tangent_check(t->stepper.model, at->state, increment, INFINITY);
 }
 
 static gouge_status send(test *t, bool first_yield) {

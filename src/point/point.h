@@ -99,7 +99,8 @@ gouge_status gouge_point_start(const gouge_model *model, const gouge_sample *sam
 void gouge_point_row_make(const gouge_model *model, const double *start, const gouge_position *at,
                           gouge_orientation orientation, gouge_point_row *row);
 /* The greatest difference between the consistent tangent of an increment and central differences,
- * over the tangent's greatest entry. NaN if the update fails. */
-double gouge_tangent_check(const gouge_model *model, const double *state, const double *increment);
+ * over the tangent's greatest entry. NaN if the update fails. An infinite tolerance means no
+ * substeps, which allows differences wide enough to straddle a corner of the yield surface. */
+double gouge_tangent_check(const gouge_model *model, const double *state, const double *increment, double tolerance);
 
 #endif

@@ -1,0 +1,65 @@
+#include "base/table.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+void gouge_table_init(gouge_table *table, const char *name, const gouge_column *columns,
+                      int count) {
+    *table = (gouge_table){.name = name,
+                           .columns = calloc(count, sizeof *columns),
+                           .values = calloc(count, sizeof(double *))};
+    table->failed = !table->columns || !table->values;
+    if (table->failed)
+        return;
+    table->count = count;
+    memcpy(table->columns, columns, count * sizeof *columns);
+}
+
+void gouge_table_free(gouge_table *table) {
+    for (int i = 0; i < table->count; i++)
+        free(table->values[i]);
+    free(table->values);
+    free(table->columns);
+    *table = (gouge_table){0};
+}
+
+void gouge_table_add(gouge_table *table, const void *row) {
+    if (!table->failed && table->rows == table->capacity) {
+        table->capacity = table->capacity ? 2 * table->capacity : 256;
+        for (int i = 0; i < table->count && !table->failed; i++) {
+            double *values = realloc(table->values[i], table->capacity * sizeof *values);
+            table->failed = !values;
+            if (values)
+                table->values[i] = values;
+        }
+    }
+    if (table->failed)
+        return;
+    for (int i = 0; i < table->count; i++)
+        memcpy(&table->values[i][table->rows], (const char *)row + i * sizeof(double), sizeof(double));
+    table->rows++;
+}
+
+int gouge_table_find(const gouge_table *table, const char *name) {
+    for (int i = 0; table && i < table->count; i++)
+        if (strcmp(table->columns[i].name, name) == 0)
+            return i;
+    return -1;
+}
+
+const double *gouge_table_column(const gouge_table *table, const char *name) {
+    const int column = gouge_table_find(table, name);
+    return column < 0 ? NULL : table->values[column];
+}
+
+double gouge_table_at(const gouge_table *table, const char *name, const char *by, double where) {
+    const double *x = gouge_table_column(table, by), *y = gouge_table_column(table, name);
+    for (size_t i = 0; x && y && i < table->rows; i++) {
+        if (fabs(x[i] - where) <= 1e-12 * fabs(where))
+            return y[i];
+        if (i > 0 && x[i - 1] < where && where < x[i])
+            return y[i - 1] + (y[i] - y[i - 1]) * (where - x[i - 1]) / (x[i] - x[i - 1]);
+    }
+    return NAN;
+}
