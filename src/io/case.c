@@ -134,10 +134,14 @@ static gouge_status put(gouge_case *input, const gouge_key *key, const char *ful
     if (origin.inherited && !gouge_string_starts(full, "material.") && !rival_of(full) &&
         strcmp(full, "initial.breakage") != 0)
         return GOUGE_OK;
-    if (key->kind != GOUGE_PATH)
+    const bool swept_files = gouge_string_starts(full, "sweep.") && strstr(full, "material.file") && *value;
+    if (key->kind != GOUGE_PATH && !swept_files)
         return store(input, key, full, value, origin, error);
     gouge_text path = {0};
-    make_absolute(value, origin, &path);
+    for (char item[PATH_MAX]; gouge_list_next(&value, item, sizeof item);) {
+        make_absolute(item, origin, &path);
+        gouge_text_add(&path, *value ? "\n" : "");
+    }
     gouge_status status = path.failed ? GOUGE_NO_MEMORY(error) : GOUGE_OK;
     if (status == GOUGE_OK && material_file)
         status = inherit(input, path.data, error);

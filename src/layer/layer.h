@@ -128,6 +128,9 @@ const gouge_layer_failure *gouge_layer_failed(const gouge_layer *layer);
 /* The heights above the centre of the `elements` Gauss points of a frame, mm. */
 const double *gouge_layer_positions(const gouge_layer *layer);
 
+/* The fields of the last frame, once the run has ended or been flushed. */
+const double *gouge_layer_last_fields(const gouge_layer *layer);
+
 /* The solver's memory of the run, as doubles. A restored run continues bit for bit. */
 size_t gouge_layer_saved_size(const gouge_layer *layer);
 void gouge_layer_save(gouge_layer *layer, double *values);

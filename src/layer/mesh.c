@@ -124,6 +124,8 @@ const gouge_layer_failure *gouge_layer_failed(const gouge_layer *layer) { return
 
 const double *gouge_layer_positions(const gouge_layer *layer) { return layer->position; }
 
+const double *gouge_layer_last_fields(const gouge_layer *layer) { return layer->fields; }
+
 enum { SAVED_ROWS = LAYER_STATE + LAYER_STRAINS + LAYER_WATCHED + LAYER_FLOWING };
 
 size_t gouge_layer_saved_size(const gouge_layer *layer) {

@@ -70,5 +70,8 @@ gouge_status gouge_layer_solve(gouge_layer *layer, const gouge_layer_sink *sink,
 }
 
 gouge_status gouge_layer_flush(gouge_layer *layer, const gouge_layer_sink *sink) {
-    return send(layer, sink, layer->progress.record.load);
+    const double load = layer->progress.record.load;
+    gouge_layer_row row;
+    gouge_layer_frame(layer, load, &row);
+    return send(layer, sink, load);
 }

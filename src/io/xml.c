@@ -1,0 +1,82 @@
+#include "io/xml.h"
+
+#include <expat.h>
+#include <string.h>
+
+typedef struct {
+    XML_Parser parser;
+    const gouge_xml_handler *handler;
+    gouge_text text;
+    gouge_status status;
+    gouge_error *error;
+} reader;
+
+static const char *local(const char *name) { return strchr(name, ':') ? strchr(name, ':') + 1 : name; }
+
+const char *gouge_xml_attribute(const char **attributes, const char *name) {
+    for (; *attributes; attributes += 2)
+        if (strcmp(local(attributes[0]), name) == 0)
+            return attributes[1];
+    return "";
+}
+
+static void on_start(void *context, const char *name, const char **attributes) {
+    reader *r = context;
+    gouge_text_clear(&r->text);
+    if (r->status == GOUGE_OK)
+        r->status = r->handler->start(r->handler->context, local(name), attributes, r->error);
+}
+
+static void on_end(void *context, const char *name) {
+    reader *r = context;
+    if (r->status == GOUGE_OK && r->handler->end)
+        r->status = r->handler->end(r->handler->context, local(name), gouge_text_string(&r->text), r->error);
+}
+
+static void on_text(void *context, const char *text, int length) {
+    gouge_text_append(&((reader *)context)->text, text, (size_t)length);
+}
+
+/* No workbook has one, and its entities could expand without bound. */
+static void on_doctype(void *context, const char *name, const char *system, const char *identifier, int subset) {
+    (void)name, (void)system, (void)identifier, (void)subset;
+    XML_StopParser(((reader *)context)->parser, XML_FALSE);
+}
+
+static gouge_status too_large(size_t limit, gouge_error *error) {
+    return GOUGE_REFUSE(error, "the workbook unpacks to more than the limit of %zu MB", limit >> 20);
+}
+
+gouge_status gouge_xml_read(zip_t *archive, const char *part, size_t limit,
+                            const gouge_xml_handler *handler, gouge_error *error) {
+    zip_stat_t info;
+    if (zip_stat(archive, part, ZIP_FL_NOCASE, &info) != 0)
+        return GOUGE_OK;
+    if (info.size > limit)
+        return too_large(limit, error);
+    reader r = {.parser = XML_ParserCreate(NULL), .handler = handler, .error = error};
+    if (!r.parser)
+        return GOUGE_NO_MEMORY(error);
+    XML_SetUserData(r.parser, &r);
+    XML_SetElementHandler(r.parser, on_start, on_end);
+    XML_SetCharacterDataHandler(r.parser, on_text);
+    XML_SetStartDoctypeDeclHandler(r.parser, on_doctype);
+    zip_file_t *file = zip_fopen_index(archive, info.index, 0);
+    size_t total = 0;
+    for (zip_int64_t length = 1; length > 0 && r.status == GOUGE_OK;) {
+        char chunk[1 << 15];
+        length = file ? zip_fread(file, chunk, sizeof chunk) : -1;
+        const bool parsed = length >= 0 && XML_Parse(r.parser, chunk, (int)length, length == 0) == XML_STATUS_OK;
+        total += parsed ? (size_t)length : 0;
+        if (r.status == GOUGE_OK && !parsed)
+            r.status = GOUGE_REFUSE(error, "the workbook is damaged in its part %s", part);
+        else if (total > limit)
+            r.status = too_large(limit, error);
+    }
+    if (file)
+        zip_fclose(file);
+    XML_ParserFree(r.parser);
+    const bool failed = r.text.failed;
+    gouge_text_free(&r.text);
+    return failed ? GOUGE_NO_MEMORY(error) : r.status;
+}

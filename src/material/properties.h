@@ -1,0 +1,38 @@
+/* A material and its sample as the flat list of properties that host programs pass. */
+#ifndef GOUGE_MATERIAL_PROPERTIES_H
+#define GOUGE_MATERIAL_PROPERTIES_H
+
+#include "material/initial.h"
+
+#define GOUGE_PROPERTIES_FORMAT 1
+
+/* The parameters are always in MPa, mm and g. */
+enum {
+    GOUGE_PROPERTY_FORMAT,
+    GOUGE_PROPERTY_STRESS_UNIT, /* the host's unit of stress, in MPa */
+    GOUGE_PROPERTY_CHI,
+    GOUGE_PROPERTY_POROSITY, /* zero to use chi */
+    GOUGE_PROPERTY_BREAKAGE,
+    GOUGE_PROPERTY_PARAMETERS,
+    GOUGE_PROPERTY_COUNT = GOUGE_PROPERTY_PARAMETERS + GOUGE_PARAMETER_COUNT
+};
+
+/* A host's state variables. They are all zero before the first call. */
+enum {
+    GOUGE_VARIABLE_FORMAT,
+    GOUGE_VARIABLE_BREAKAGE,
+    GOUGE_VARIABLE_PHI,
+    GOUGE_VARIABLE_CHI,
+    GOUGE_VARIABLE_PERMEABILITY, /* over its value at the start */
+    GOUGE_VARIABLE_DISSIPATION,  /* MPa */
+    GOUGE_VARIABLE_LOG_DENSITY,
+    GOUGE_VARIABLE_FIRST_PHI,
+    GOUGE_VARIABLE_FIRST_BREAKAGE,
+    GOUGE_HOST_VARIABLES
+};
+
+void gouge_properties_write(const gouge_model *model, const gouge_sample *sample, double *properties);
+gouge_status gouge_properties_read(const double *properties, int count, gouge_model *model,
+                                   gouge_sample *sample, gouge_error *error);
+
+#endif

@@ -1,0 +1,134 @@
+/* The material and its initial state. */
+#include "run/setup.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define YIELD_LIMIT 1e-3 /* on y, which is zero on the yield surface */
+
+gouge_sample gouge_case_sample(const gouge_case *input) {
+    return (gouge_sample){.chi = gouge_case_number(input, "initial.chi"),
+                          .porosity = gouge_case_number(input, "initial.porosity"),
+                          .breakage = gouge_case_number(input, "initial.breakage")};
+}
+
+void gouge_result_name_material(gouge_result *result, const gouge_case *input) {
+    const gouge_parameters given = gouge_case_parameters(input);
+    const bool porous = given.model == GOUGE_POROUS;
+    const char *model = porous ? "porous" : "original";
+    const char *reference = given.reference_density == GOUGE_SOLID ? "solid" : "bulk";
+    if (gouge_case_text(input, "title"))
+        gouge_result_put_text(result, "title", gouge_case_text(input, "title"));
+    gouge_result_put_text(result, "model", model);
+    gouge_result_put_text(result, "reference_density", porous ? reference : "none");
+    for (int i = 0; i < input->count; i++)
+        if (!gouge_key_applies(input->entries[i].key, &given))
+            gouge_result_warn(result, "%s has no effect in the %s model", input->entries[i].name, model);
+}
+
+static gouge_status prepare(gouge_setup *setup, gouge_error *error) {
+    const gouge_parameters parameters = gouge_case_parameters(setup->input);
+    GOUGE_TRY(gouge_model_make(&parameters, &setup->model, error));
+    setup->sample = gouge_case_sample(setup->input);
+    setup->isa = gouge_isa_resolve((gouge_isa)gouge_case_number(setup->input, "solver.kernel"));
+    if (!gouge_isa_available(setup->isa))
+        return GOUGE_REFUSE(error, "solver.kernel is %s, which this processor or build lacks",
+                            gouge_isa_name(setup->isa));
+    gouge_result_name_material(setup->result, setup->input);
+    return GOUGE_OK;
+}
+
+gouge_status gouge_setup_run(const char *command, gouge_job *job, void *argument,
+                             const gouge_case *input, gouge_progress progress, void *context,
+                             gouge_result **result, gouge_error *error) {
+    gouge_error unread;
+    error = error ? error : &unread;
+    if (result)
+        *result = NULL;
+    if (!input || !result)
+        return GOUGE_REFUSE(error, "a run needs a case and a place for its result");
+    *result = gouge_result_create(command);
+    if (!*result)
+        return GOUGE_NO_MEMORY(error);
+    gouge_setup setup = {.input = input, .result = *result, .progress = progress, .context = context};
+    gouge_status status = prepare(&setup, error);
+    if (status == GOUGE_OK)
+        status = job(&setup, argument, error);
+    if (status == GOUGE_BAD_INPUT)
+        gouge_case_blame(input, error);
+    free(setup.stages);
+    return gouge_result_finish(result, status, error);
+}
+
+static gouge_status read_state(gouge_setup *setup, gouge_error *error) {
+    double *state = setup->state;
+    const int count = gouge_case_list(setup->input, "initial.state", state, GOUGE_STATE_SIZE);
+    if (count != GOUGE_STATE_SIZE)
+        return GOUGE_REFUSE(error, "initial.state has %d numbers instead of %d", count, GOUGE_STATE_SIZE);
+    const bool solid = !setup->model.porous || (state[GOUGE_PHI] > 0 && state[GOUGE_PHI] <= 1);
+    if (!solid || !(state[GOUGE_BREAKAGE] >= 0 && state[GOUGE_MASS_DENSITY] > 0) ||
+        !(gouge_state_refresh(&setup->model, state) < 1 + YIELD_LIMIT) ||
+        state[0] + state[4] + state[8] < 0)
+        return GOUGE_REFUSE(error, "initial.state is not a state that this material can be in");
+    return GOUGE_OK;
+}
+
+gouge_status gouge_setup_state(gouge_setup *setup, gouge_error *error) {
+    const gouge_model *m = &setup->model;
+    const double *state = setup->state;
+    bool consolidated = false;
+    if (gouge_case_entry(setup->input, "initial.state"))
+        GOUGE_TRY(read_state(setup, error));
+    else
+        GOUGE_TRY(gouge_point_start(m, &setup->sample, gouge_case_number(setup->input, "initial.p0"),
+                                    setup->state, &consolidated, error));
+    gouge_result *r = setup->result;
+    gouge_result_put(r, "initial.p_MPa", (state[GOUGE_TAU] + state[GOUGE_TAU + 4] + state[GOUGE_TAU + 8]) / 3);
+    gouge_result_put(r, "initial.B", state[GOUGE_BREAKAGE]);
+    gouge_result_put(r, "initial.phi", m->porous ? state[GOUGE_PHI] : NAN);
+    gouge_result_put(r, "initial.chi", m->porous ? state[GOUGE_CHI] : NAN);
+    gouge_result_put(r, "initial.unstressed_porosity", gouge_unstressed_porosity(m, state));
+    gouge_result_put_json(r, "initial.consolidated", json_boolean(consolidated));
+    if (consolidated)
+        gouge_result_warn(r,
+                          "initial.p0 is past the crushing pressure of %.5g MPa, so the sample was "
+                          "consolidated plastically to it, and starts with B = %.4g",
+                          gouge_crushing_pressure(m, &setup->sample), state[GOUGE_BREAKAGE]);
+    return GOUGE_OK;
+}
+
+gouge_point_options gouge_setup_point_options(const gouge_setup *setup) {
+    gouge_point_options options = gouge_point_options_default();
+    options.stages = setup->stages;
+    options.stage_count = setup->stage_count;
+    options.points = (int)gouge_case_number(setup->input, "output.points");
+    options.tolerance = gouge_case_number(setup->input, "point.tolerance");
+    options.orientation = (gouge_orientation)gouge_case_number(setup->input, "stability.orientation");
+    return options;
+}
+
+gouge_status gouge_setup_progress(const gouge_setup *setup, double fraction) {
+    return setup->progress && setup->progress(fmax(0, fmin(1, fraction)), setup->context)
+               ? GOUGE_INTERRUPTED
+               : GOUGE_OK;
+}
+
+void gouge_setup_report_checks(const gouge_setup *setup, const gouge_checks *c) {
+    gouge_result *r = setup->result;
+    const bool porous = setup->model.porous;
+    gouge_result_put(r, "checks.equilibrium_residual", c->residual);
+    gouge_result_put(r, "checks.yield_violation", c->yield_violation);
+    gouge_result_put(r, "checks.least_dissipation_MPa", c->least_dissipation);
+    gouge_result_put(r, "checks.chi_min", porous ? c->chi_low : NAN);
+    gouge_result_put(r, "checks.chi_max", porous ? c->chi_high : NAN);
+    if (c->residual > c->residual_limit)
+        gouge_result_warn(r, "the stress is out of balance by %.2g of itself", c->residual);
+    if (c->yield_violation > YIELD_LIMIT)
+        gouge_result_warn(r, "a state lies outside the yield surface, with y = %.2g", c->yield_violation);
+    if (c->least_dissipation < -1e-12)
+        gouge_result_warn(r, "the dissipation was negative (%.2g MPa), against the second law", c->least_dissipation);
+    if (porous && (c->chi_low < -1e-4 || c->chi_high > 1 + 1e-4))
+        gouge_result_warn(r, "chi left the range 0 to 1 and reached %.5g; it is not clamped",
+                          c->chi_low < -1e-4 ? c->chi_low : c->chi_high);
+}

@@ -1,0 +1,31 @@
+/* Many independent runs, spread over threads. Sweeps and the paper are both studies. */
+#ifndef GOUGE_STUDY_STUDY_H
+#define GOUGE_STUDY_STUDY_H
+
+#include "io/case.h"
+#include "run/result.h"
+
+#include <gouge/run.h>
+
+typedef gouge_status gouge_runner(const gouge_case *input, gouge_progress progress, void *context,
+                                  gouge_result **result, gouge_error *error);
+
+typedef struct {
+    const gouge_case *base;
+    size_t count;
+    int threads;
+    /* Whether this process is to do a run. NULL for all. */
+    bool (*wanted)(void *context, size_t run);
+    /* Sets a run's keys on its copy of the base, and picks its command. Called from any thread. */
+    gouge_status (*prepare)(void *context, size_t run, gouge_case *input, gouge_runner **runner, gouge_error *error);
+    /* The two below are called by one thread at a time, and an error of theirs ends the study.
+     * `collect` receives each run that is done, failed or refused, and may take its result. */
+    gouge_status (*collect)(void *context, size_t run, gouge_status status, const char *message,
+                            gouge_result **result, gouge_error *error);
+    gouge_status (*tick)(void *context, gouge_error *error);
+    void *context;
+} gouge_study;
+
+gouge_status gouge_study_run(const gouge_study *study, gouge_error *error);
+
+#endif
