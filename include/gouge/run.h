@@ -12,6 +12,9 @@ extern "C" {
 /* Called often with the share that is done. A return other than zero interrupts the run. */
 typedef int (*gouge_progress)(double fraction, void *context);
 
+/* A gouge_progress that interrupts once the int at `flag` is set, by another thread or a signal. */
+GOUGE_API int gouge_progress_flag(double fraction, void *flag);
+
 /* `progress` may be NULL. After GOUGE_FAILED and GOUGE_INTERRUPTED, `*result` holds what was
  * computed, or is NULL if nothing was. After any other error it is NULL. */
 GOUGE_API gouge_status gouge_layer_run(const gouge_case *input, gouge_progress progress,

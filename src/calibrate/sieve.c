@@ -5,7 +5,7 @@
 #include "material/grading.h"
 
 enum { MOST_CANDIDATES = 200 };
-#define MOST_BREAKAGE 0.98
+
 
 typedef struct {
     const gouge_sieve *sieve;
@@ -24,7 +24,7 @@ static void residuals(const void *context, const double *x, bool rough, double *
 gouge_status gouge_sieve_solve(const gouge_sieve *s, gouge_parameters *parameters, gouge_sieve_fit *found, gouge_error *error) {
     trial t = {s, *parameters};
     const gouge_series series = {s->count, false};
-    const gouge_problem problem = {.count = 1 + s->fit_dimension, .bounds = {{0, MOST_BREAKAGE, false}, s->dimension},
+    const gouge_problem problem = {.count = 1 + s->fit_dimension, .bounds = {{0, 1, false}, s->dimension},
                                    .series = &series, .series_count = 1, .size = s->count,
                                    .residuals = residuals, .context = &t, .step = 1e-6, .threads = 1};
     const double start[] = {0.5, parameters->fractal_dimension};

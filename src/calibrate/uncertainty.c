@@ -13,7 +13,7 @@
 /* Below these, an unknown has no effect, and a combination of unknowns has none. */
 #define NO_EFFECT 1e-8
 #define SINGULAR 1e-5
-#define ON_BOUND 1e-3
+#define ON_BOUND 5e-3
 
 typedef struct {
     const gouge_problem *problem;

@@ -93,8 +93,8 @@ static size_t data_below(const gouge_lab *lab, size_t header, size_t end) {
  * length of the run of numbers, which tells a table from a preamble. */
 static double header_score(gouge_lab *lab, size_t header, size_t end) {
     const size_t data = data_below(lab, header, end);
-    if (data == end || 2 * numbers_in(lab, header) >= width_of(lab, header))
-        return 0;
+    const size_t numbers = numbers_in(lab, header);
+    if (data == end || numbers + 2 > width_of(lab, header)) return 0;
     read_titles(lab, header, data);
     double known = 0, words = 0, run = 0;
     for (size_t i = 0; i < lab->column_count; i++) {
@@ -105,6 +105,9 @@ static double header_score(gouge_lab *lab, size_t header, size_t end) {
         words += word && above;
         known += word && above && is_wanted(lab, column);
     }
+    /* A sheet may have other numbers beside a header, but then its names must be known ones. */
+    if (2 * numbers >= width_of(lab, header) && known < 2)
+        return 0;
     for (size_t row = data; row < end && row < data + 20 && numbers_in(lab, row) >= (row == data ? 1U : 2U); row++)
         run++;
     return words + known < 2 || lab->column_count < 2 ? 0 : 1e4 * known + 100 * run + fmin(words, 9) * 10 - (double)(data - header);

@@ -37,8 +37,12 @@ static double misfit(double width, void *context) {
     profile *p = context;
     const double wavenumber = GOUGE_PI / width, outside = p->fit.outside;
     double square = 1e-300, product = 0;
-    for (int i = 0; i < p->count && p->x[i] < 0.5 * width; i++) {
-        const double shape = cosine(wavenumber * p->x[i]);
+    /* The corner at the band's edge is rounded over one spacing, or the best width would stick to
+     * the points. */
+    const double spacing = p->x[p->count - 1] / p->count, edge = 0.5 * width;
+    for (int i = 0; i < p->count && p->x[i] < edge + spacing; i++) {
+        const double inside = edge + spacing - p->x[i];
+        const double shape = inside < 2 * spacing ? cosine(GOUGE_PI / 2 - wavenumber * inside * inside / (4 * spacing)) : cosine(wavenumber * p->x[i]);
         square += shape * shape;
         product += shape * (p->value[i] - outside);
     }

@@ -56,7 +56,8 @@ static void check_widths(const paper_judge *j) {
                                  gouge_finding_number(j, PAPER_POINT, PAPER_VOLUME, PAPER_CENTRAL, "first_band.band_width_mm")};
     gouge_finding_add(j, "At constant volume the band in a layer keeps its width (within a factor of 1.5), although the stability analysis has it widen more.",
                       fabs(log(growth[0])) < log(1.5) && growth[1] > growth[0],
-                      "By shear 0.2 it has changed by a factor of %.2f in the layer, and of %.2f in the analysis.", growth[0], growth[1]);
+                      "By shear 0.2 the layer's width has changed by a factor of %.2f in the fit to plastic shear and %.2f in the fit to B; that of the analysis by %.2f.", growth[0],
+ gouge_finding_number(j, PAPER_LAYER, PAPER_VOLUME, PAPER_CENTRAL, "final.band_width_from_B_mm") / gouge_finding_number(j, PAPER_LAYER, PAPER_VOLUME, PAPER_CENTRAL, "onset.band_width_from_B_mm"), growth[1]);
 }
 
 static void check_probes(const paper_judge *j) {

@@ -32,7 +32,7 @@ static void plot_widths(gouge_figures *f, const gouge_paper *paper) {
     for (int panel = 0; panel < 4; panel++) {
         const int series = panel / 2, hold = panel % 2;
         gouge_figure_panel(f, (gouge_axes){.x = series == PAPER_BY_CHI ? "χ_{0}" : "p_{0} (MPa)", .y = "Band width (mm)",
-                                           .title = paper_hold_names[hold], .from_zero = true});
+                                           .title = paper_hold_names[hold], .from_zero = true, .x_min = series == PAPER_BY_CHI ? -0.01 : 0});
         for (int k = 0; k < GOUGE_COUNT(paths); k++) {
             double x[PAPER_STEPS], y[PAPER_STEPS];
             for (int step = 0; step < PAPER_STEPS; step++) {

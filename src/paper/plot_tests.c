@@ -27,7 +27,8 @@ static void plot_material(gouge_figures *f, const gouge_paper *paper) {
     gouge_figure_end(f);
     plot_calibrated(f, paper);
     gouge_figure_begin(f, "fig03_surface_breakage_chi", "Figure 3. The yield surface as (a) breakage and (b) the unstressed relative solid fraction grow.", 1, 2);
-    gouge_plot_surface_family(f, surfaces, 0);
+    f->scale = 1.45;
+ gouge_plot_surface_family(f, surfaces, 0);
     gouge_plot_surface_family(f, surfaces, 1);
     gouge_figure_end(f);
     gouge_figure_begin(f, "fig04_surface_zeta", "Figure 4. The yield surface as the potential to dilate grows.", 1, 1);

@@ -9,7 +9,7 @@
 #define SINGLE 1.45 /* a lone panel is this much larger */
 #define LEFT 0.72
 #define RIGHT 0.2
-#define COLOUR_BAR 0.72
+#define COLOUR_BAR 0.84
 #define BOTTOM 0.48
 #define TOP 0.28
 #define LEGEND_ROW 0.19
@@ -58,6 +58,7 @@ void gouge_figure_begin(gouge_figures *f, const char *name, const char *caption,
     gouge_format(f->name, sizeof f->name, "%s", name);
     gouge_text_format(&f->names, "%s\n", name);
     gouge_text_format(&f->captions, "%s\n", caption);
+    f->scale = rows * columns == 1 ? SINGLE : 1;
     f->rows = rows;
     f->columns = columns;
     f->panels = f->blocks = f->entries = 0;
@@ -84,15 +85,15 @@ static void set_axis(gouge_text *script, const char *axis, gouge_span span, bool
     const double rough = (span.high - span.low) / ticks, power = pow(10, floor(log10(rough))), ratio = rough / power;
     const double step = power * (ratio > 5.001 ? 10 : (ratio > 2.501 ? 5 : (ratio > 1.251 ? 2 : 1)));
     const double pad = 0.04 * (span.high - span.low);
-    gouge_text_format(script, "unset logscale %s; set %srange [%.9g:%.9g]; set %stics %g; unset m%stics; set format %s '%%.8h'\n",
-                      axis, axis, span.low - (exact[0] ? 0 : pad), span.high + (exact[1] ? 0 : pad), axis, step, axis, axis);
+    gouge_text_format(script, "unset logscale %s; set %srange [%.9g:%.9g]; set %stics %g; unset m%stics; set format %s '%s'\n",
+                      axis, axis, span.low - (exact[0] ? 0 : pad), span.high + (exact[1] ? 0 : pad), axis, step, axis, axis, step < 2e4 ? "%.8h" : (size < 1e6 ? "%.0s%c" : "%.1s%c"));
 }
 
 static void place_panel(gouge_figures *f) {
     const gouge_axes *a = &f->axes;
     gouge_text *s = &f->script;
     const int index = f->panels - 1, row = f->rows - 1 - index / f->columns, column = index % f->columns;
-    const double scale = f->rows * f->columns == 1 ? SINGLE : 1;
+    const double scale = f->scale;
     gouge_span x = {column * WIDTH * scale + LEFT, (column + 1) * WIDTH * scale - (f->maps ? COLOUR_BAR : RIGHT)};
     gouge_span y = {row * HEIGHT * scale + BOTTOM, (row + 1) * HEIGHT * scale - TOP};
     if (a->equal)
@@ -137,7 +138,7 @@ static void close_panel(gouge_figures *f) {
     const bool marks = strstr(gouge_text_string(&f->plot), "points") != NULL;
     const bool tight = !a->equal && (!marks || x.low == 0);
     place_panel(f);
-    set_axis(&f->script, "x", x, a->log_x, (bool[]){tight && (!marks || a->from_zero), a->x_max != 0 || (tight && !marks && !gouge_string_starts(a->x ? a->x : "", "p "))}, a->inset ? 2 : 5);
+    set_axis(&f->script, "x", x, a->log_x, (bool[]){tight && (!marks || a->from_zero), a->x_max != 0 || (tight && !marks && !gouge_string_starts(a->x ? a->x : "", "p "))}, a->inset ? 3 : 5);
     set_axis(&f->script, "y", y, a->log_y, (bool[]){(a->from_zero && y.low == 0) || a->y_min != 0, y.high == a->y_max && y.high != 0}, a->inset ? 3 : 6);
     if (a->legend)
         gouge_text_format(&f->script, "set key inside %s reverse Left samplen 2 font ',10'\n", a->legend);
@@ -161,11 +162,11 @@ void gouge_figure_panel(gouge_figures *f, gouge_axes axes) {
 }
 
 static void add_style(gouge_text *text, const gouge_style *style, size_t count) {
-    static const char *const strokes[] = {"lines lw 2", "lines lw 2 dt (5,3)", "lines lw 2 dt (1,2)", "points pt 7", "points pt 6 lw 1.3",
+    static const char *const strokes[] = {"lines lw 2", "lines lw 2 dt (14,7)", "lines lw 2 dt (2,5)", "points pt 7", "points pt 6 lw 1.3",
                                           "points pt 4 lw 1.3", "points pt 2 lw 1.5", "linespoints lw 2 pt 7"};
     gouge_text_format(text, "with %s lc rgb '#%06x'", strokes[style->stroke], colour_of(style));
     if (style->stroke >= GOUGE_CIRCLES)
-        gouge_text_format(text, " ps %g*P", (count > 150 ? 0.3 : 0.55) * (style->stroke == GOUGE_SQUARES || style->stroke == GOUGE_CROSSES ? 1.3 : 1));
+        gouge_text_format(text, " ps %g*P", (count > 150 ? 0.3 : (count > 30 ? 0.5 : 0.75)) * (style->stroke == GOUGE_SQUARES || style->stroke == GOUGE_CROSSES ? 1.3 : 1));
     gouge_text_add(text, " title ");
     quote(text, style->title);
 }
@@ -232,14 +233,18 @@ void gouge_figure_image(gouge_figures *f, gouge_axes axes, const char *label, co
     set_axis(&f->script, "cb", colours, false, exact, 5);
     gouge_text_add(&f->script, "set label ");
     quote(&f->script, label);
-    gouge_text_format(&f->script, " at graph 1.27, 0.5 center rotate by 90\nunset key\n"
-                      "plot data index %d matrix using (%.9g+$1*%.9g):(%.9g+$2*%.9g):3 with image\n",
-                      f->blocks, x.low + 0.5 * dx, dx, y.low + 0.5 * dy, dy);
-    gouge_text_format(&f->data, "%s# block %d: %s on an even grid, from %g to %g along a row and from %g to %g down the rows\n",
-                      f->blocks ? "\n\n" : "", f->blocks, label, x.low, x.high, y.low, y.high);
+    gouge_text_format(&f->script, " at graph 1.33, 0.5 center rotate by 90\nunset key\nplot data index %d nonuniform matrix with image\n", f->blocks);
+    gouge_text_format(&f->data, "%s# block %d: %s; the first row holds %s, and the first column %s\n%d",
+                      f->blocks ? "\n\n" : "", f->blocks, label, axes.x, axes.y, columns);
     f->blocks++;
-    for (int i = 0; i < rows * columns; i++)
-        gouge_text_format(&f->data, "%.5g%c", values[i], (i + 1) % columns ? ' ' : '\n');
+    for (int j = 0; j < columns; j++)
+        gouge_text_format(&f->data, " %.7g", x.low + (j + 0.5) * dx);
+    for (int i = 0; i < rows; i++) {
+        gouge_text_format(&f->data, "\n%.7g", y.low + (i + 0.5) * dy);
+        for (int j = 0; j < columns; j++)
+            gouge_text_format(&f->data, " %.5g", values[i * columns + j]);
+    }
+    gouge_text_add(&f->data, "\n");
 }
 
 static void write_head(const gouge_figures *f, double width, double height, gouge_text *text) {
@@ -267,7 +272,7 @@ static void stage(gouge_figures *f, const char *ending, const gouge_text *text) 
 
 void gouge_figure_end(gouge_figures *f) {
     close_panel(f);
-    const double scale = f->rows * f->columns == 1 ? SINGLE : 1, width = f->columns * WIDTH * scale;
+    const double scale = f->scale, width = f->columns * WIDTH * scale;
     const double across = fmax(1, floor((width - 0.3) / (0.55 + 0.072 * (double)f->longest_entry)));
     const double lines = ceil(f->entries / across), panels = f->rows * HEIGHT * scale;
     gouge_text text = {0};

@@ -43,7 +43,8 @@ typedef struct {
     /* The figure in hand: */
     char name[64];
     int rows, columns, panels, blocks, entries;
-    size_t longest_entry;
+    double scale; /* of the panels; may be changed before the first one */
+ size_t longest_entry;
     bool maps, open;
     gouge_text script, data, plot, legend;
     gouge_axes axes;

@@ -17,7 +17,14 @@ void gouge_plot_surface_family(gouge_figures *f, const gouge_result *result, int
     int count = 0;
     for (size_t row = 0; row < curves->rows; row += run_length(curves, row, families, p))
         count += families[row] == family;
-    gouge_figure_panel(f, (gouge_axes){.x = "p (MPa)", .y = "q (MPa)", .from_zero = true, .legend = "bottom center"});
+    const gouge_table *points = gouge_result_table(result, "points");
+    double reach = 0;
+    for (size_t row = 0; row < curves->rows; row++)
+        reach = families[row] == family ? fmax(reach, p[row]) : reach;
+    for (size_t row = 0; points && row < points->rows; row++)
+        reach = fmax(reach, points->values[0][row]);
+    /* The axis runs on to make room for the legend. */
+    gouge_figure_panel(f, (gouge_axes){.x = "p (MPa)", .y = "q (MPa)", .from_zero = true, .legend = "top right", .x_max = 1.35 * reach});
     int index = 0;
     for (size_t row = 0, length; row < curves->rows; row += length) {
         char title[64];
@@ -34,7 +41,7 @@ void gouge_plot_surface_family(gouge_figures *f, const gouge_result *result, int
                           (gouge_style){.title = title, .colour = GOUGE_BLACK, .stroke = GOUGE_RINGS});
         title = NULL;
     }
-    gouge_figure_columns(f, gouge_result_table(result, "points"), "p_MPa", "q_MPa",
+    gouge_figure_columns(f, points, "p_MPa", "q_MPa",
                          (gouge_style){.title = "Measured", .colour = 1, .stroke = GOUGE_CIRCLES});
 }
 

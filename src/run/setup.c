@@ -108,6 +108,11 @@ gouge_point_options gouge_setup_point_options(const gouge_setup *setup) {
     return options;
 }
 
+int gouge_progress_flag(double fraction, void *flag) {
+    (void)fraction;
+    return __atomic_load_n((const int *)flag, __ATOMIC_RELAXED);
+}
+
 gouge_status gouge_setup_progress(const gouge_setup *setup, double fraction) {
     return setup->progress && setup->progress(fmax(0, fmin(1, fraction)), setup->context)
                ? GOUGE_INTERRUPTED

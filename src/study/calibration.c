@@ -9,7 +9,7 @@
 typedef struct {
     gouge_calibration c;
     int threads;
-    bool chosen[GOUGE_PARAMETER_COUNT], grading_chosen;
+    bool chosen[GOUGE_PARAMETER_COUNT], grading_chosen, breakage_chosen;
     gouge_text *material;
 } job;
 
@@ -19,7 +19,8 @@ static gouge_status choose(job *j, const char *name, gouge_error *error) {
     const char *leaf = gouge_string_starts(name, "material.") ? strchr(name, '.') + 1 : name;
     const int position = gouge_parameter_find(leaf);
     j->grading_chosen |= gouge_choice_find("breakage|d_max|fractal_dimension", leaf) >= 0;
-    if (strcmp(leaf, "breakage") == 0)
+    j->breakage_chosen |= strcmp(leaf, "breakage") == 0;
+ if (strcmp(leaf, "breakage") == 0)
         return j->c.sieves.rows ? GOUGE_OK : GOUGE_REFUSE(error, "calibrate.fit: breakage is fitted to sieve data; add calibrate.grading");
     if (position < 0) {
         char key[GOUGE_KEY_SIZE], full[GOUGE_KEY_SIZE];
@@ -92,8 +93,11 @@ static gouge_status fit_grading(job *j, gouge_error *error) {
     }
     gouge_calibration_put_fit(c->result, (const gouge_key *[]){gouge_key_find("initial.breakage"), gouge_key_find("material.fractal_dimension")},
                               (gouge_bounds[]){{0, 1, false}, sieve.dimension}, 1 + sieve.fit_dimension, &found.fit, "grading");
-    if (!gouge_case_entry(c->input, "initial.breakage"))
+    if (j->breakage_chosen)
         c->joint.sample.breakage = found.fit.value[0];
+    else if (fabs(found.fit.value[0] - c->joint.sample.breakage) > 0.01)
+        gouge_result_warn(c->result, "the sieves give B = %.3g, but the material starts from B = %g; if they show the sample "
+                          "before loading, list breakage in calibrate.fit", found.fit.value[0], c->joint.sample.breakage);
     gouge_calibration_compare_grading(c, found.fit.value[0], found.misfit);
     return GOUGE_OK;
 }

@@ -43,7 +43,16 @@ static double farthest(const double *values, size_t count) {
     return found;
 }
 
-/* The sense of the test, from its first curve. */
+/* Whether the strain has a start far from zero while q has not, as when a gauge was not zeroed. */
+static bool is_offset(const gouge_table *table, double peak) {
+    const double *x = table->values[0], *q = table->values[1];
+    size_t half = 0;
+    while (fabs(q[half]) < 0.5 * fabs(peak))
+        half++;
+    return fabs(x[0]) > 0.05 * fabs(x[half]) && fabs(q[0] * x[half]) < 0.2 * fabs(q[half] * x[0]);
+}
+
+/* The sense and the start of the test, from its first curve. */
 static gouge_status orient(reading *r, const gouge_table *table, gouge_traced up, gouge_error *error) {
     const double strain = farthest(table->values[0], table->rows), stress = farthest(table->values[1], table->rows);
     r->sign = strain < 0 ? -1 : 1;
@@ -54,6 +63,10 @@ static gouge_status orient(reading *r, const gouge_table *table, gouge_traced up
                             "see the key %s.negate", r->lab->path, strain, stress, r->lab->key);
     if (strain < 0)
         gouge_text_format(r->lab->notes, "%s: strain and q are negative, so this is taken as an extension test; if not, see the key %s.negate\n", r->lab->path, r->lab->key);
+    if (up == GOUGE_TRACE_Q && is_offset(table, stress)) {
+        r->origin = table->values[0][0];
+        gouge_text_format(r->lab->notes, "%s: the strain is %g before any load, so strains are counted from the first row\n", r->lab->path, r->origin);
+    }
     if (isnan(r->test->p0) && up != GOUGE_TRACE_Q) {
         r->test->p0 = table->values[1][0];
         r->origin = table->values[0][0];
@@ -69,6 +82,8 @@ static gouge_status add_curve(reading *r, gouge_quantity x, gouge_quantity y, go
     gouge_status status = gouge_lab_read(r->lab, (gouge_quantity[]){x, y}, 2, &table, error);
     if (status == GOUGE_OK && first)
         status = orient(r, &table, up, error);
+    for (size_t i = table.rows; up == GOUGE_TRACE_VOLUME && r->origin != 0 && i-- > 0;)
+        table.values[1][i] -= table.values[1][0];
     const size_t rows = table.rows, unloading = status == GOUGE_OK && across == GOUGE_TRACE_LOAD ? keep_loading(r, &table) : 0;
     if (first && unloading > rows / 20)
         gouge_text_format(r->lab->notes, "%s: %zu of %zu rows are unloading or reloading, and are left out\n", r->lab->path, unloading, rows);
@@ -92,6 +107,10 @@ static gouge_status add_volume(reading *r, gouge_error *error) {
     else
         GOUGE_TRY(add_curve(r, p ? GOUGE_P : GOUGE_Q, GOUGE_VOLUMETRIC_STRAIN, p ? GOUGE_TRACE_P : GOUGE_TRACE_Q, GOUGE_TRACE_VOLUME, error));
     const gouge_curve *c = &r->test->curves[1];
+    const gouge_curve *stress = r->test->curves;
+    const double highest = farthest(c->x, c->count), expected = r->test->p0 + stress->y_scale / 3;
+    if (c->across == GOUGE_TRACE_P && highest > 1.1 * expected)
+        gouge_text_format(r->lab->notes, "%s: p reaches %.3g MPa, but the test's p0 and greatest q give only %.3g MPa, so its two tables disagree\n", r->lab->path, highest, expected);
     bool compacts = false;
     for (size_t i = 0; i < c->count; i++)
         compacts |= r->sign * c->y[i] > 0.01 * c->y_scale;

@@ -120,9 +120,16 @@ static void count_row(tally *t, size_t run, const char *results, gouge_result *r
     t->warned += done && results[strlen(results) - 1] != ',';
     t->refused += gouge_string_starts(results, "failed,input,");
     if (!done && !t->failed++ && words) {
-        char text[sizeof(gouge_error)];
-        gouge_format(text, sizeof text, "run %zu: %.*s", run + 1, (int)strlen(words) - 1, words + !quote);
-        gouge_result_put_text(result, "first_failure", text);
+        gouge_text text = {0};
+        gouge_text_format(&text, "run %zu: ", run + 1);
+        for (const char *at = words + !quote; *at; at++) {
+            at += *at == '"';
+            if (!*at)
+                break;
+            gouge_text_append(&text, at, 1);
+        }
+        gouge_result_put_text(result, "first_failure", gouge_text_string(&text));
+        gouge_text_free(&text);
     }
 }
 
