@@ -30,6 +30,7 @@ endif()
 add_library(gouge_shared SHARED ${objects})
 add_library(gouge_static STATIC ${objects})
 set_target_properties(gouge_shared PROPERTIES EXPORT_NAME gouge VERSION ${PROJECT_VERSION} SOVERSION 0)
+target_link_options(gouge_shared PRIVATE LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map)
 target_link_libraries(gouge_shared PRIVATE PkgConfig::GOUGE_NEEDS OpenMP::OpenMP_C ${GOUGE_MATH})
 target_link_libraries(gouge_static INTERFACE
   $<BUILD_INTERFACE:PkgConfig::GOUGE_NEEDS> $<BUILD_INTERFACE:OpenMP::OpenMP_C>

@@ -1,0 +1,12 @@
+# The material for other programs. Each library needs only libm.
+function(gouge_host_library target kind name source)
+  add_library(${target} ${kind} ${source} host.c $<TARGET_OBJECTS:gouge_material>)
+  target_include_directories(${target} PRIVATE .)
+  target_link_libraries(${target} PRIVATE m)
+  set_target_properties(${target} PROPERTIES OUTPUT_NAME ${name} ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+  install(TARGETS ${target})
+endfunction()
+
+gouge_host_library(gouge_umat SHARED gouge_umat umat/umat.c)
+gouge_host_library(gouge_umat_static STATIC gouge_umat umat/umat.c)
+gouge_host_library(gouge_geolab SHARED gouge_geolab numerical-geolab/usermaterial.c)
