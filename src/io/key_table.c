@@ -62,7 +62,7 @@ static const gouge_key keys[] = {
     NUMBER("layer.imperfection", NUMBER, 0, 0, 0.5, "0.01", "relative dip of E_c that starts the band at the centre"),
     NUMBER("layer.imperfection_width", LENGTH, POSITIVE, 0, 1e5, "1", "distance at which the dip falls to 1/e"),
     NUMBER("layer.wall_element", NUMBER, 0, 0, 10, "0.25", "least length of the element on a fixed wall, over d_max"),
-    NUMBER("layer.tolerance", NUMBER, 0, 1e-6, 1e-2, "1e-3", "error allowed in an increment"),
+    NUMBER("layer.tolerance", NUMBER, 0, 1e-6, 1e-2, "5e-4", "error allowed in an increment"),
 
     NUMBER("point.tolerance", NUMBER, 0, 1e-9, 1e-3, "1e-4", "error allowed in a step"),
     CHOICE("point.check_tangent", SWITCH, "false", "compare the tangent with central differences"),

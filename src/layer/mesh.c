@@ -12,7 +12,7 @@ gouge_layer_options gouge_layer_options_default(void) {
                                  .imperfection = 0.01,
                                  .imperfection_width = 1,
 .wall_element = 0.25,
-                                 .tolerance = 1e-3,
+                                 .tolerance = 5e-4,
                                  .points = 200,
                                  .threads = 1,
                                  .isa = gouge_isa_resolve(GOUGE_ISA_AUTO)};
@@ -35,6 +35,21 @@ static void start_point(const gouge_layer *layer, layer_points *point, int place
         point->state[0][i][place] = point->state[1][i][place] = state[i];
 }
 
+/* E_c away from the imperfection. A sample that starts on its yield surface would lie outside it at
+ * the centre, so the rest is then made stronger instead of the centre weaker. */
+static double breakage_energy(const gouge_layer *layer) {
+    const double given = layer->model.given.critical_breakage_energy, dip = layer->options.imperfection;
+    gouge_model weakest = layer->model;
+    double state[GOUGE_STATE_SIZE], low = given, high = given / (1 - dip);
+    for (int i = 0; i < 50 && low < high; i++) {
+        const double trial = i ? 0.5 * (low + high) : given;
+        weakest.given.critical_breakage_energy = trial * (1 - dip);
+        memcpy(state, layer->start, sizeof state);
+        *(gouge_state_refresh(&weakest, state) > 1 ? &low : &high) = trial;
+    }
+    return high;
+}
+
 /* Where a wall stops the rotation, couple stress dominates, and softening in curvature has no
  * length of its own: the rotation jumps within the last element, however short that is. Giving
  * that element a least length makes the solution converge as the others are refined. */
@@ -43,7 +58,8 @@ static void build_mesh(gouge_layer *layer) {
     const double least = fmin(o->wall_element * layer->model.given.d_max, o->height / 20);
     const double wall = fmax(o->height / o->elements, o->free_walls ? 0 : least);
     const double inner = (o->height - 2 * wall) / (o->elements - 2);
-    const int odd = o->elements % 2;
+    const double energy = breakage_energy(layer);
+ const int odd = o->elements % 2;
     /* Padding repeats the last element, so that it changes no maximum. */
     for (int slot = 0; slot < layer->blocks * LAYER_BLOCK; slot++) {
         const int element = slot < layer->count ? slot : layer->count - 1;
@@ -60,7 +76,7 @@ static void build_mesh(gouge_layer *layer) {
             layer_points *point = &block->point[g];
             point->upper[place] = central ? 1 : upper;
             point->over_energy[place] =
-                1 / (layer->model.given.critical_breakage_energy * (1 - dip));
+                1 / (energy * (1 - dip));
             start_point(layer, point, place);
             if (2 * element + g >= odd)
                 layer->position[2 * element + g - odd] = x;

@@ -33,7 +33,8 @@ enum {
     AT_Q2,
     AT_VOLUME_FLOW, /* times Y^2 */
     AT_YIELD,
-    AT_DISSIPATION, /* of the last step */
+ AT_SIDE, /* F */
+ AT_DISSIPATION, /* of the last step */
     LAYER_STATE
 };
 

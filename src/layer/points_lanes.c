@@ -7,6 +7,10 @@
 #include "layer/mesh.h"
 #include "material/kernel.h"
 
+/* Values of |F|. Breakage runs away from the critical state, so errors near it grow, and count more. */
+#define NEAR_CRITICAL 0.02
+#define SETTLED 3e-4
+
 #define GET(row) lane_load((row) + place)
 #define PUT(row, value) lane_store((row) + place, value)
 
@@ -53,7 +57,9 @@ LANE_INLINE void update(const gouge_layer *layer, const layer_attempt *a,
                         const kernel_unknowns *guess, layer_points *p, int place, response *out) {
     const gouge_model *m = &layer->model;
     layer_row *old = p->state[layer->converged], *now = p->state[!layer->converged];
-    const double shift = a->ratio * a->ratio / (1 + 2 * a->ratio);
+    /* BDF2 would overshoot the critical state, so a point that dilates near it takes backward Euler. */
+    const lane_mask settling = lane_above(GET(old[AT_SIDE]), -SETTLED) & lane_below(GET(old[AT_SIDE]), 1e-7);
+    const lane shift = lane_keep(lane_not(settling), lane_of(a->ratio * a->ratio / (1 + 2 * a->ratio)));
     const double g = m->given.shear_modulus, direct = g + m->cosserat_modulus,
                  cross = g - m->cosserat_modulus;
     const double bending =
@@ -121,6 +127,7 @@ LANE_INLINE void update(const gouge_layer *layer, const layer_attempt *a,
     PUT(now[AT_Q2], k.point.ratio2 * strength2);
     PUT(now[AT_VOLUME_FLOW], lane_keep(k.plastic, k.point.volume_flow * strength2));
     PUT(now[AT_YIELD], k.point.yield);
+ PUT(now[AT_SIDE], k.point.side);
     PUT(now[AT_DISSIPATION], k.dissipation);
     PUT(p->cause, k.cause);
 }
@@ -229,9 +236,10 @@ static void measure(const gouge_layer *layer, const layer_attempt *a, layer_bloc
         const lane slip_miss =
             lane_abs(step - a->ratio * (GET(p->last_step[GAMMA21]) + GET(p->last_step[GAMMA12])));
         const lane total = lane_abs(GET(old[AT_SHEAR]) + GET(old[AT_ROTATION]));
-        const lane error = lane_max(lane_max(0.25 * elastic_miss / elastic, miss[AT_BREAKAGE]),
-                                    lane_max(miss[AT_CHI], 0.25 * slip_miss / (4 * elastic + total + 0.01)));
         const lane_mask plastic = lane_above(GET(now[AT_RELAXATION]), 0);
+        const lane nearness = lane_keep(plastic, NEAR_CRITICAL / (lane_abs(GET(now[AT_SIDE])) + SETTLED));
+        const lane state_miss = lane_max(nearness, lane_of(1)) * lane_max(miss[AT_BREAKAGE], miss[AT_CHI]);
+        const lane error = lane_max(lane_max(0.25 * elastic_miss / elastic, state_miss), 0.25 * slip_miss / (4 * elastic + total + 0.01));
         tally->error = lane_max(tally->error, error);
         tally->yield = lane_max(tally->yield, GET(now[AT_YIELD]));
         tally->chi_high = lane_max(tally->chi_high, GET(now[AT_CHI]));

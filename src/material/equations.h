@@ -15,6 +15,8 @@
 #define KERNEL_CORNER 1e-12
 /* Below this q/p the Lode angle is rounding error, and is taken as zero. */
 #define KERNEL_ISOTROPIC 1e-9
+/* Below this F is rounding error about the critical state, and starts no breakage. */
+#define KERNEL_CRITICAL 1e-9
 /* Keeps quotients finite in the unstressed state. */
 #define KERNEL_TINY 1e-60
 
@@ -206,7 +208,7 @@ LANE_INLINE void kernel_flow(const gouge_model *m, const kernel_trial *t, kernel
     if (m->porous) {
         /* omega = pi/2 (1 - chi H(F)) */
         const lane angle = (GOUGE_PI / 2) * s->chi;
-        const lane cos_omega = lane_keep(lane_not(lane_below(v->side, 0)), lane_sin(angle));
+        const lane cos_omega = lane_keep(lane_not(lane_below(v->side, KERNEL_CRITICAL)), lane_sin(angle));
         v->cos2 = cos_omega * cos_omega;
         v->cos2_gradient = GOUGE_PI * cos_omega * lane_cos(angle);
     } else {

@@ -142,6 +142,13 @@ static inline void step_derive(const gouge_model *m, const step_solution *soluti
     d_next[GOUGE_CHI] = d.chi;
 }
 
+/* One where a step may be extrapolated from its whole and its halves, and zero where that could
+ * carry it across the critical state. Dilation only nears F = 0; just past it breakage runs away. */
+LANE_INLINE lane step_extrapolation(lane fine_side, lane coarse_side) {
+    const lane_mask crosses = lane_below(fine_side, 1e-6) & lane_above(2 * fine_side - coarse_side, -1e-6);
+    return lane_keep(lane_not(crosses), lane_of(1));
+}
+
 /* The relative difference between two states: the error of a step, when one of them took it whole
  * and the other in halves. `floor` is the least elastic strain that counts as a scale. */
 LANE_INLINE lane step_difference(const gouge_model *m, const lane *first, const lane *second,

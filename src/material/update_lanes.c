@@ -17,7 +17,7 @@ typedef struct {
 typedef struct {
     step_solution whole, first, second;
     lane coarse[GOUGE_STATE_SIZE], fine[GOUGE_STATE_SIZE];
-    lane error, cause;
+    lane error, cause, extrapolation;
 } substep;
 
 /* `rate` is g per unit of the increment in the last substep. */
@@ -39,7 +39,8 @@ static void attempt(const gouge_model *m, const group *g, lane size, lane rate, 
     step_solve(m, GOUGE_RETURN, g->state, whole, &guess, &s->whole, s->coarse);
     s->cause = lane_select(lane_above(second->cause, 0), second->cause, s->whole.kernel.cause);
     s->cause = lane_select(lane_above(first->cause, 0), first->cause, s->cause);
-    /* Yield within the second half gives both the same return, which hides its error. */
+    s->extrapolation = step_extrapolation(second->point.side, s->whole.kernel.point.side);
+ /* Yield within the second half gives both the same return, which hides its error. */
     const lane returned = second->relaxation + second->state.breakage - first->state.breakage +
                           lane_abs(second->state.volume - second->trial.volume) /
                               (lane_abs(second->state.volume) + KERNEL_TINY);
@@ -57,7 +58,7 @@ static void chain(const gouge_model *m, const substep *s, lane size, lane_mask a
         step_derive(m, &s->first, derivative, direction, fine);
         step_derive(m, &s->second, fine, direction, fine);
         for (int i = 0; i < GOUGE_DERIVED; i++)
-            derivative[i] = lane_select(accepted, 2 * fine[i] - coarse[i], derivative[i]);
+            derivative[i] = lane_select(accepted, fine[i] + s->extrapolation * (fine[i] - coarse[i]), derivative[i]);
     }
 }
 
@@ -73,7 +74,7 @@ static void integrate(const gouge_model *m, double tolerance, bool tangent, grou
         if (tangent && lane_any(accepted))
             chain(m, &s, size, accepted, g);
         for (int i = 0; i < GOUGE_STATE_SIZE; i++) {
-            lane value = 2 * s.fine[i] - s.coarse[i];
+            lane value = s.fine[i] + s.extrapolation * (s.fine[i] - s.coarse[i]);
             if (i == GOUGE_BREAKAGE || i == GOUGE_DISSIPATION)
                 value = lane_max(g->state[i], value);
             g->state[i] = lane_select(accepted, value, g->state[i]);

@@ -172,9 +172,9 @@ gouge_status gouge_point_start(const gouge_model *model, const gouge_sample *sam
                             "initial.chi cannot be chosen; give initial.porosity instead, and the "
                             "sample is consolidated to p0",
                             p0, crushing);
-    if (isnan(gouge_state_from_invariants(model, sample, *consolidated ? crushing : p0, 0, 0, state)))
+    if (!(gouge_state_from_invariants(model, sample, *consolidated ? crushing : p0, 0, 0, state) < 1.001))
         return GOUGE_REFUSE(error, "no elastic state carries initial.p0 = %g MPa: "
-                                   "material.bulk_modulus is too small for it", p0);
+                                   "material.bulk_modulus is too small for it%s", p0, isnan(sample->porosity) && model->porous ? ", or initial.chi too low; try initial.porosity" : "");
     if (!*consolidated)
         return GOUGE_OK;
     const gouge_stage stage = {.path = GOUGE_ISOTROPIC, .strain = NAN, .stress = p0};

@@ -80,6 +80,7 @@ static gouge_cause euler(const gouge_stepper *s, gouge_response response,
         if (worst <= STRESS_TOLERANCE * largest_stress(to->state)) {
             to->plastic = kernel->plastic;
             to->yield = kernel->point.yield;
+ to->side = kernel->point.side;
             to->relaxation_rate = kernel->relaxation / size;
             return (gouge_cause)kernel->cause;
         }
@@ -118,10 +119,10 @@ static void take(attempt *a, double size) {
         return;
     const double floor = 0.1 * fabs(step_trace(s->at.state));
     a->error = step_difference(s->model, end->state, whole.state, floor) / s->tolerance;
-    for (int i = 0; i < GOUGE_STATE_SIZE; i++)
-        end->state[i] += end->state[i] - whole.state[i];
+    const double extrapolation = step_extrapolation(end->side, whole.side);
+    for (int i = 0; i < GOUGE_STATE_SIZE; i++) end->state[i] += extrapolation * (end->state[i] - whole.state[i]);
     for (int i = 0; i < GOUGE_COMPONENTS; i++)
-        end->strain[i] += end->strain[i] - whole.strain[i];
+        end->strain[i] += extrapolation * (end->strain[i] - whole.strain[i]);
     end->state[GOUGE_BREAKAGE] = fmax(end->state[GOUGE_BREAKAGE], s->at.state[GOUGE_BREAKAGE]);
     end->state[GOUGE_DISSIPATION] = fmax(end->state[GOUGE_DISSIPATION], s->at.state[GOUGE_DISSIPATION]);
     end->distance = whole.distance;

@@ -12,7 +12,7 @@ typedef struct {
     bool plastic;
     /* Per unit distance in the last step, to start the next: */
     double free_rate[GOUGE_COMPONENTS], strain_rate[GOUGE_COMPONENTS], relaxation_rate;
-    double yield; /* sqrt(1 + y) */
+    double yield, side; /* sqrt(1 + y) and F */
 } gouge_position;
 
 typedef struct {

@@ -7,24 +7,24 @@
 #define ELEMENTS_PER_BAND 16.0
 #define BANDS_PER_HEIGHT 1.5
 
-static gouge_status stop_at_yield(void *width, const gouge_point_row *row, const gouge_position *at,
+static gouge_status stop_at_yield(void *kept, const gouge_point_row *row, const gouge_position *at,
                                   bool first_yield) {
     (void)at;
-    *(double *)width = row->width;
+    *(gouge_point_row *)kept = *row;
     return first_yield ? GOUGE_INTERRUPTED : GOUGE_OK;
 }
 
-/* At first yield of a uniform sample in the same test. */
-static double stability_width(const gouge_setup *setup) {
+/* First yield of a uniform sample in the same test. */
+static gouge_point_row uniform_yield(const gouge_setup *setup) {
     gouge_point_options options = gouge_point_options_default();
     gouge_point_outcome outcome;
-    double width = NAN;
+    gouge_point_row row = {.width = NAN};
     options.stages = &setup->stages[setup->stage_count - 1];
     options.stage_count = options.points = 1;
     options.row = stop_at_yield;
-    options.context = &width;
+    options.context = &row;
     gouge_point_solve(&setup->model, setup->state, &options, &outcome, NULL);
-    return width;
+    return row;
 }
 
 static void check_mesh(gouge_result *r, const gouge_layer_options *o, double predicted, double fitted) {
@@ -52,7 +52,7 @@ static void check_bands(gouge_result *r, const gouge_layer_record *record, const
     gouge_result_put(r, "checks.snap_back", record->snap_back);
     gouge_result_put_count(r, "checks.local_snaps", record->local_snaps);
     if (bands && bands[most] > 1)
-        gouge_result_warn(r, "there are %.0f bands at shear %.4g; a width is given only while there is one",
+        gouge_result_warn(r, "there are %.0f bands at shear %.4g; a width is given only while there is one, and which of them grows can depend on the mesh and the tolerance",
                           bands[most], load[most]);
     if (isnan(record->first_yield))
         gouge_result_warn(r, "the layer is still elastic at shear %.4g, so there is no band", record->load);
@@ -110,7 +110,8 @@ void gouge_layer_summarise(const gouge_setup *setup, const gouge_layer_options *
     gouge_result *r = setup->result;
     const gouge_layer_record *record = gouge_layer_recorded(layer);
     const gouge_table *history = gouge_result_table(r, "history");
-    const double predicted = stability_width(setup);
+    const gouge_point_row uniform = uniform_yield(setup);
+    const double predicted = uniform.width;
     gouge_result_put(r, "first_yield.load", record->first_yield);
     gouge_result_put(r, "first_yield.tau21_MPa", gouge_table_at(history, "tau21_MPa", "load", record->first_yield));
     gouge_result_put(r, "onset.load", record->onset_load);
@@ -127,6 +128,9 @@ void gouge_layer_summarise(const gouge_setup *setup, const gouge_layer_options *
                                                      record->chi_low, record->chi_high});
     check_mesh(r, options, predicted, record->onset_width);
     check_bands(r, record, history);
+    if (uniform.side < 0 && gouge_result_number(r, "final.B_max") > uniform.breakage + 1e-3)
+        gouge_result_warn(r, "the sample dilates to its critical state and then starts to crush, at a shear that can "
+                             "depend on the mesh and the tolerance; check the results with a smaller layer.tolerance");
     if (gouge_layer_failed(layer)->cause != GOUGE_CAUSE_NONE)
         describe_failure(setup, gouge_layer_failed(layer));
 }

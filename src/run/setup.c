@@ -78,12 +78,12 @@ gouge_status gouge_setup_state(gouge_setup *setup, gouge_error *error) {
     const gouge_model *m = &setup->model;
     const double *state = setup->state;
     bool consolidated = false;
-    if (gouge_case_entry(setup->input, "initial.state"))
-        GOUGE_TRY(read_state(setup, error));
-    else
-        GOUGE_TRY(gouge_point_start(m, &setup->sample, gouge_case_number(setup->input, "initial.p0"),
-                                    setup->state, &consolidated, error));
     gouge_result *r = setup->result;
+    const gouge_status status = gouge_case_entry(setup->input, "initial.state") ? read_state(setup, error) :
+        gouge_point_start(m, &setup->sample, gouge_case_number(setup->input, "initial.p0"), setup->state, &consolidated, error);
+    if (status == GOUGE_FAILED)
+        gouge_result_put_text(r, "failure.cause", gouge_cause_name(GOUGE_CAUSE_CONTROL));
+    GOUGE_TRY(status);
     gouge_result_put(r, "initial.p_MPa", (state[GOUGE_TAU] + state[GOUGE_TAU + 4] + state[GOUGE_TAU + 8]) / 3);
     gouge_result_put(r, "initial.B", state[GOUGE_BREAKAGE]);
     gouge_result_put(r, "initial.phi", m->porous ? state[GOUGE_PHI] : NAN);
