@@ -1,0 +1,2 @@
+add_executable(bench main.c kernel.c layer.c program.c)
+target_link_libraries(bench PRIVATE gouge_commands)

@@ -1,2 +1,42 @@
+pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
+set(GOUGE_PYTHON /usr/bin/python3 CACHE FILEPATH "A Python with pytest, numpy, h5py and openpyxl")
+
+add_library(support STATIC unit/support.c)
+target_compile_definitions(support PRIVATE GOUGE_REFERENCE="${CMAKE_CURRENT_SOURCE_DIR}/reference")
+target_link_libraries(support PUBLIC gouge_commands PkgConfig::CMOCKA)
+file(GLOB sources CONFIGURE_DEPENDS unit/test_*.c)
+foreach(source ${sources})
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(${name} ${source})
+  target_link_libraries(${name} PRIVATE support)
+  add_test(NAME ${name} COMMAND ${name})
+endforeach()
+target_link_libraries(test_hosts PRIVATE gouge_umat gouge_geolab)
+
+# A locale with a decimal comma, made without installing it.
+set(locales ${CMAKE_CURRENT_BINARY_DIR}/locales)
+if(NOT EXISTS ${locales}/de_DE.UTF-8)
+  file(MAKE_DIRECTORY ${locales})
+  execute_process(COMMAND localedef -i de_DE -f UTF-8 ${locales}/de_DE.UTF-8)
+endif()
+set_tests_properties(test_case PROPERTIES ENVIRONMENT
+  "LOCPATH=${locales};LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/leaks.supp")
+
 add_executable(stress stress/stress.c stress/draw.c)
 target_link_libraries(stress PRIVATE gouge_commands)
+add_test(NAME stress_slice COMMAND stress 300 20)
+
+# Python and Fortran cannot load a library that is built with the sanitizers.
+file(GLOB sources CONFIGURE_DEPENDS program/test_*.py)
+if(GOUGE_SANITIZE)
+  list(FILTER sources EXCLUDE REGEX "python|fortran|docs")
+else()
+  enable_language(Fortran)
+  add_executable(umat_triaxial program/umat_triaxial.f90)
+  target_link_libraries(umat_triaxial PRIVATE gouge_umat_static)
+endif()
+foreach(source ${sources})
+  get_filename_component(name ${source} NAME_WE)
+  add_test(NAME program_${name} COMMAND ${GOUGE_PYTHON} -B -m pytest -q -p no:cacheprovider ${source})
+  set_tests_properties(program_${name} PROPERTIES ENVIRONMENT "GOUGE_BUILD=${PROJECT_BINARY_DIR}")
+endforeach()

@@ -64,7 +64,7 @@ static const gouge_key keys[] = {
     NUMBER("layer.wall_element", NUMBER, 0, 0, 10, "0.25", "least length of the element on a fixed wall, over d_max"),
     NUMBER("layer.tolerance", NUMBER, 0, 1e-6, 1e-2, "5e-4", "error allowed in an increment"),
 
-    NUMBER("point.tolerance", NUMBER, 0, 1e-9, 1e-3, "1e-4", "error allowed in a step"),
+    NUMBER("point.tolerance", NUMBER, 0, 1e-9, 1e-3, "2e-5", "error allowed in a step"),
     CHOICE("point.check_tangent", SWITCH, "false", "compare the tangent with central differences"),
 
     CHOICE("stability.orientation", GOUGE_ORIENTATION_CHOICES, "auto", "band normals tried along a test; auto is axis 1 in shear, else search"),

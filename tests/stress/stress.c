@@ -24,7 +24,7 @@ typedef struct {
 } kind;
 
 static const kind kinds[] = {
-    {"point", "point.tolerance", "1e-5", gouge_point_run, {"first_yield.band_width_mm", "final.q_MPa", "final.B", "final.permeability_ratio"}},
+    {"point", "point.tolerance", "2e-6", gouge_point_run, {"first_yield.band_width_mm", "final.q_MPa", "final.B", "final.permeability_ratio"}},
     {"layer", "layer.tolerance", "5e-5", gouge_layer_run, {"onset.band_width_mm", "final.tau21_MPa", "final.B_max", "final.permeability_min"}}};
 
 typedef struct {

@@ -1,0 +1,110 @@
+/* The layer solver: cost, scaling, threads, and error against cost. */
+#include "bench.h"
+#include "report/figure.h"
+
+#include <string.h>
+
+static gouge_status keep_row(void *last, const gouge_layer_row *row, const double *fields) {
+    (void)fields;
+    *(gouge_layer_row *)last = *row;
+    return GOUGE_OK;
+}
+
+gouge_layer *bench_layer_solve(const gouge_layer_options *options, gouge_layer_row *last) {
+    double state[GOUGE_STATE_SIZE];
+    const gouge_model model = bench_model(state);
+    gouge_layer_options brief = *options;
+    brief.points = 1;
+    gouge_layer *layer = gouge_layer_create(&model, state, &brief);
+    bench_need(layer && gouge_layer_solve(layer, &(gouge_layer_sink){keep_row, NULL, last}, NULL) == GOUGE_OK, "a layer failed");
+    return layer;
+}
+
+typedef struct {
+    double seconds, iterations;
+    gouge_layer_row last;
+} timing;
+
+static timing measure(int elements, int threads, double tolerance, int repeats) {
+    gouge_layer_options options = gouge_layer_options_default();
+    timing t = {0};
+    options.elements = elements;
+    options.threads = threads;
+    options.tolerance = tolerance > 0 ? tolerance : options.tolerance;
+    BENCH_TIME(t.seconds, repeats, {
+        gouge_layer *layer = bench_layer_solve(&options, &t.last);
+        t.iterations = gouge_layer_recorded(layer)->iterations;
+        gouge_layer_destroy(layer);
+    });
+    return t;
+}
+
+static void show_scaling(void) {
+    const timing small = measure(200, 1, 0, 20), usual = measure(400, 1, 0, 20), tutorial = measure(641, 1, 0, 20), large = measure(40000, 1, 0, 2);
+    const timing one = measure(4000, 1, 0, 10), two = measure(4000, 2, 0, 10);
+    puts("The default layer, solver alone, one thread");
+    bench_show("200 elements: Newton iterations (target under 600)", small.iterations, "");
+    bench_show("200 elements", 1e3 * small.seconds, "ms");
+    bench_show("400 elements", 1e3 * usual.seconds, "ms");
+    bench_show("641 elements: a whole Newton iteration", 1e6 * tutorial.seconds / tutorial.iterations, "us");
+    bench_show("iteration and element, 40000 over 400 (target 1.5)", large.seconds / large.iterations / 100 / (usual.seconds / usual.iterations), "x");
+    bench_show("4000 elements: two threads over one (target 1.5)", one.seconds / two.seconds, "x");
+    bench_need(one.last.tau21 == two.last.tau21 && one.last.breakage_max == two.last.breakage_max, "the threads change the result");
+}
+
+static double time_run(gouge_runner *runner) {
+    gouge_case *input = gouge_case_create();
+    double least;
+    BENCH_TIME(least, 20, {
+        gouge_result *result;
+        bench_need(runner(input, NULL, NULL, &result, NULL) == GOUGE_OK, "a run failed");
+        gouge_result_destroy(result);
+    });
+    gouge_case_destroy(input);
+    return least;
+}
+
+static void show_point(void) {
+    const double layer = time_run(gouge_layer_run), point = time_run(gouge_point_run);
+    puts("The default case through the library, with 200 output points");
+    bench_show("layer", 1e3 * layer, "ms");
+    bench_show("point, with its stability rows", 1e3 * point, "ms");
+    bench_show("  share of the layer (target under 0.1)", point / layer, "");
+}
+
+/* The greatest error of the three headline results, against a much finer solution. */
+static void chart_error(const char *path) {
+    static const double tolerances[] = {1e-2, 3e-3, 1e-3, 5e-4, 1e-4, 3e-5, 1e-5};
+    const gouge_layer_row exact = measure(6400, 2, 1e-6, 1).last;
+    gouge_folder folder;
+    gouge_text notes = {0};
+    gouge_figures f = {.folder = &folder};
+    gouge_error error = {""};
+    bench_need(gouge_folder_open(&folder, path, "", &error) == GOUGE_OK, error.message);
+    gouge_figure_begin(&f, "error_cost", "", 1, 1);
+    gouge_figure_panel(&f, (gouge_axes){.x = "Time of the solver (ms)", .y = "Greatest relative error", .log_x = true, .log_y = true});
+    for (int mesh = 0; mesh < 4; mesh++) {
+        double cost[GOUGE_COUNT(tolerances)], miss[GOUGE_COUNT(tolerances)];
+        char title[32];
+        for (int i = 0; i < GOUGE_COUNT(tolerances); i++) {
+            const timing t = measure(100 << mesh, 1, tolerances[i], 3);
+            cost[i] = 1e3 * t.seconds;
+            miss[i] = fmax(fabs(t.last.permeability_min / exact.permeability_min - 1),
+                           fmax(fabs(t.last.tau21 / exact.tau21 - 1), fabs(t.last.breakage_max / exact.breakage_max - 1)));
+        }
+        gouge_format(title, sizeof title, "%d elements", 100 << mesh);
+        gouge_figure_line(&f, cost, miss, GOUGE_COUNT(tolerances), (gouge_style){.title = title, .colour = mesh, .stroke = GOUGE_JOINED});
+    }
+    gouge_figure_end(&f);
+    bench_need(gouge_figures_draw(&f, 1, &notes, &error) == GOUGE_OK && gouge_folder_commit(&folder, true, &error) == GOUGE_OK, error.message);
+    printf("%sError against cost: %s/figures/error_cost.png\n", gouge_text_string(&notes), path);
+    gouge_text_free(&notes);
+    gouge_figures_free(&f);
+    gouge_folder_close(&folder);
+}
+
+void bench_layer(const char *folder) {
+    show_scaling();
+    show_point();
+    chart_error(folder);
+}

@@ -1,0 +1,35 @@
+/* bench PROGRAM FOLDER: measures the library, and the program as a whole. */
+#include "bench.h"
+#include "point/point.h"
+
+#include <stdlib.h>
+
+void bench_show(const char *label, double value, const char *unit) {
+    printf("  %-58s %9.3g %s\n", label, value, unit);
+    fflush(stdout);
+}
+
+void bench_need(bool condition, const char *what) {
+    if (condition)
+        return;
+    fprintf(stderr, "bench: %s\n", what);
+    exit(1);
+}
+
+gouge_model bench_model(double *state) {
+    const gouge_parameters parameters = gouge_parameters_preset(GOUGE_BENTHEIM);
+    gouge_model model;
+    bool consolidated;
+    bench_need(gouge_model_make(&parameters, &model, NULL) == GOUGE_OK &&
+                   gouge_point_start(&model, &(gouge_sample){0.5, NAN, 0, 0}, 200, state, &consolidated, NULL) == GOUGE_OK, "no initial state");
+    return model;
+}
+
+int main(int count, char **arguments) {
+    bench_need(count == 3, "usage: bench PROGRAM FOLDER");
+    /* First, because a child's peak memory starts from that of its parent. */
+    bench_program(arguments[1], arguments[2]);
+    bench_kernel();
+    bench_layer(arguments[2]);
+    return 0;
+}
