@@ -19,18 +19,18 @@ static inline double between(const gouge_layer *layer, const layer_points *point
     return back == 0 ? now : now + back * (point->state[!layer->converged][entry][place] - now);
 }
 
-static void fill_fields(gouge_layer *layer, double back) {
+static void fill_segment(gouge_layer *layer, int segment, double back) {
     const gouge_model *m = &layer->model;
     const double advance = layer->progress.record.load - layer->progress.last_load;
     const double rate = advance > 0 ? 1 / advance : 0;
-    double slip = 0, last_x = 0, last_gradient = 0;
-    for (int i = 0; i < layer->options.elements; i++) {
+    const int size = 2 * LAYER_SEGMENT * LAYER_BLOCK, first = segment * size - layer->options.elements % 2;
+    for (int i = first < 0 ? 0 : first; i < first + size && i < layer->options.elements; i++) {
         int place;
         const layer_points *point = layer_locate(layer, i, &place);
 #define AT(entry) between(layer, point, entry, place, back)
         const double shear = AT(AT_SHEAR), rotation = AT(AT_ROTATION);
         const double breakage = AT(AT_BREAKAGE), phi = m->porous ? AT(AT_PHI) : NAN;
-        const double plastic_shear = shear - AT(GAMMA21), gradient = shear + rotation;
+        const double plastic_shear = shear - AT(GAMMA21);
         const double q = sqrt(point->state[layer->converged][AT_Q2][place]);
         FIELD(breakage)[i] = breakage;
         FIELD(phi)[i] = phi;
@@ -49,6 +49,16 @@ static void fill_fields(gouge_layer *layer, double back) {
         FIELD(tau12)[i] = AT(AT_STRESS + GAMMA12);
         FIELD(mu31)[i] = AT(AT_STRESS + KAPPA31);
 #undef AT
+    }
+}
+
+static void fill_fields(gouge_layer *layer, double back) {
+#pragma omp parallel for schedule(static, 1) num_threads(layer->threads)
+    for (int segment = 0; segment < layer->segments; segment++)
+        fill_segment(layer, segment, back);
+    double slip = 0, last_x = 0, last_gradient = 0;
+    for (int i = 0; i < layer->options.elements; i++) {
+        const double gradient = FIELD(shear)[i] + FIELD(rotation)[i];
         slip += (layer->position[i] - last_x) * (i ? 0.5 * (gradient + last_gradient) : gradient);
         FIELD(slip)[i] = slip;
         last_x = layer->position[i];
@@ -96,15 +106,14 @@ void gouge_layer_frame(gouge_layer *layer, double load, gouge_layer_row *row) {
         const double breakage = FIELD(breakage)[i], permeability = FIELD(permeability)[i];
         const int slot = i + count % 2, element = slot / 2;
         row->compaction += (slot == 1 && count % 2 ? 2 : 1) * FIELD(compaction)[i] *
-                           layer->block[element / LAYER_BLOCK].weight[element % LAYER_BLOCK];
+                           layer_block_at(layer, element / LAYER_BLOCK)->weight[element % LAYER_BLOCK];
         row->breakage_max = breakage > row->breakage_max ? breakage : row->breakage_max;
         row->permeability_min = permeability < row->permeability_min ? permeability : row->permeability_min;
         row->permeability_max = permeability > row->permeability_max ? permeability : row->permeability_max;
     }
     row->compaction = layer->options.hold_stress ? row->compaction / (0.5 * height) : 0;
-    /* Breakage that the sample came with is no part of the band. The linear system's
-     * storage is free between increments. */
-    double *breakage = FIELD(breakage), *gained = layer->system.lower;
+    /* Breakage that the sample came with is no part of the band. */
+    double *breakage = FIELD(breakage), *gained = layer->spare;
     for (int i = 0; i < count; i++)
         gained[i] = breakage[i] - layer->start[GOUGE_BREAKAGE];
     row->width_from_breakage = gouge_band_fit_make(layer->position, gained, count, height).width;

@@ -72,11 +72,9 @@ static void choose_control(gouge_layer *layer, const layer_attempt *attempt, dou
                            double *advance) {
     layer_progress *p = &layer->progress;
     double slip = 0, size = 0;
-    for (int b = 0; b < layer->blocks; b++) {
-        for (int place = 0; place < LAYER_BLOCK; place++) {
-            slip += layer->block[b].slip[place] / layer->options.height;
-            size += layer->block[b].slip_size[place] / layer->options.height;
-        }
+    for (int i = 0; i < layer->segments; i++) {
+        slip += layer->segment[i].slip / layer->options.height;
+        size += layer->segment[i].slip_size / layer->options.height;
     }
     *advance = attempt->follow_path ? slip : attempt->size;
     const double share = viscous / (layer->options.tolerance * stress_scale(p));

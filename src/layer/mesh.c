@@ -66,7 +66,7 @@ static void build_mesh(gouge_layer *layer) {
         const int place = slot % LAYER_BLOCK;
         const bool central = odd && element == 0;
  const double length = element == layer->count - 1 ? wall : inner;
-        layer_block *block = &layer->block[slot / LAYER_BLOCK];
+        layer_block *block = layer_block_at(layer, slot / LAYER_BLOCK);
         block->weight[place] = slot < layer->count ? length / (central ? 4 : 2) : 0;
         block->over_length[place] = central ? 0 : 1 / length;
         for (int g = 0; g < 2; g++) {
@@ -94,21 +94,33 @@ gouge_layer *gouge_layer_create(const gouge_model *model, const double *start,
     memcpy(layer->start, start, sizeof layer->start);
     layer->count = (options->elements + 1) / 2;
     layer->blocks = (layer->count + LAYER_BLOCK - 1) / LAYER_BLOCK;
-    const size_t nodes = (size_t)layer->count + 1, points = (size_t)options->elements;
-    layer->block = aligned_alloc(sizeof(layer_row), layer->blocks * sizeof(layer_block));
-    layer->position = calloc(points * (1 + GOUGE_FIELD_COUNT) + 8 * nodes, sizeof(double));
-    if (!layer->block || !layer->position) {
+    layer->segments = (layer->blocks + LAYER_SEGMENT - 1) / LAYER_SEGMENT;
+    /* Fewer than three segments do not repay a thread. */
+    layer->threads = (int)fmax(1, fmin(options->threads, floor(layer->segments / 3.0)));
+    layer->segment = aligned_alloc(sizeof(layer_row), layer->segments * sizeof(layer_segment));
+    const size_t nodes = (size_t)layer->segments + 1, points = (size_t)options->elements;
+    const size_t bytes = sizeof(layer_block) * LAYER_SEGMENT * layer->segments;
+    layer->storage = aligned_alloc(sizeof(layer_row), bytes);
+    layer->first_block = calloc(layer->segments, sizeof(layer_block *));
+    layer->position = calloc(points * (2 + GOUGE_FIELD_COUNT) + 9 * nodes, sizeof(double));
+    if (!layer->storage || !layer->first_block || !layer->segment || !layer->position) {
         gouge_layer_destroy(layer);
         return NULL;
     }
-    memset(layer->block, 0, layer->blocks * sizeof(layer_block));
+    memset(layer->storage, 0, bytes);
+    /* Each thread's segments lie together, or its prefetcher would pull in those of the others. */
+    layer_block *next = layer->storage;
+    for (int thread = 0; thread < layer->threads; thread++)
+        for (int i = thread; i < layer->segments; i += layer->threads, next += LAYER_SEGMENT)
+            layer->first_block[i] = next;
     layer->fields = layer->position + points;
-    double *at = layer->fields + points * GOUGE_FIELD_COUNT;
+    layer->spare = layer->fields + points * GOUGE_FIELD_COUNT;
+ double *at = layer->spare + points;
     layer->system = (layer_system){at,
                                    at + nodes,
                                    at + 2 * nodes,
                                    {at + 3 * nodes, at + 4 * nodes, at + 5 * nodes},
-                                   {at + 6 * nodes, at + 7 * nodes}};
+                                   {at + 6 * nodes, at + 7 * nodes}, at + 8 * nodes};
     build_mesh(layer);
     layer->progress = (layer_progress){.record = {.first_yield = NAN,
                                                   .centre_yield = NAN,
@@ -127,7 +139,9 @@ gouge_layer *gouge_layer_create(const gouge_model *model, const double *start,
 void gouge_layer_destroy(gouge_layer *layer) {
     if (!layer)
         return;
-    free(layer->block);
+    free(layer->storage);
+ free(layer->first_block);
+ free(layer->segment);
     free(layer->position);
     free(layer);
 }
@@ -153,7 +167,7 @@ static void transfer(gouge_layer *layer, const char *in, char *out) {
     size_t done = sizeof layer->progress;
     memcpy(out ? out : (char *)&layer->progress, out ? (char *)&layer->progress : in, done);
     for (int slot = 0; slot < 2 * layer->blocks; slot++) {
-        layer_points *point = &layer->block[slot / 2].point[slot % 2];
+        layer_points *point = &layer_block_at(layer, slot / 2)->point[slot % 2];
         void *const parts[] = {point->state[layer->converged], point->last_step,
                                point->last_change, point->last_flow};
         const size_t sizes[] = {sizeof point->state[0], sizeof point->last_step,

@@ -8,8 +8,9 @@
 
 #include "layer/layer.h"
 
-/* Elements are stored in blocks, each quantity as a row across the block. */
-enum { LAYER_BLOCK = 8 };
+/* Elements are stored in blocks, each quantity as a row across the block. A segment of blocks is
+ * the work of one thread. Segments are the same for any number of threads, and so are results. */
+enum { LAYER_BLOCK = 8, LAYER_SEGMENT = 8 };
 typedef double layer_row[LAYER_BLOCK];
 
 /* The four strains of the layer. The first two are local to a Gauss point. */
@@ -55,15 +56,23 @@ typedef struct {
 /* One linear equation's share of an element, over the unknowns below. */
 enum { BY_LOWER, BY_UPPER, BY_TAU11, BY_TAU21, BY_ONE, LAYER_TERMS };
 enum { EQUATION_LOWER, EQUATION_UPPER, EQUATION_VOLUME, EQUATION_SLIP, LAYER_EQUATIONS };
+typedef layer_row layer_equations[LAYER_EQUATIONS][LAYER_TERMS];
+/* A pivot this much smaller than its diagonal entry is not trusted. */
+#define LAYER_SMALL_PIVOT 1e-9
 
 typedef struct {
     layer_points point[2];
     layer_row weight;      /* of each Gauss point, mm; zero in padding */
     layer_row over_length; /* 1/mm */
-    layer_row equation[LAYER_EQUATIONS][LAYER_TERMS];
+    layer_row node[LAYER_TERMS]; /* the lower node, over the segment's first and the upper one */
     layer_row correction[2];   /* of the rotation at the lower and upper node */
-    layer_row slip, slip_size; /* integrals of the increment of u2' and of its magnitude */
 } layer_block;
+
+typedef struct {
+     _Alignas(sizeof(layer_row)) double equation[LAYER_EQUATIONS][LAYER_TERMS];
+    int negative_pivots;
+    double slip, slip_size; /* integrals of the increment of u2' and of its magnitude */
+} layer_segment;
 
 /* One attempt at an increment. */
 typedef struct {
@@ -91,38 +100,50 @@ typedef struct {
     double next_point, last_frame; /* index of the next output point; load of the last frame */
 } layer_progress;
 
-/* The tridiagonal system for the rotations, with three right-hand sides. */
+/* The tridiagonal system for the rotations between segments, with three right-hand sides. */
 typedef struct {
     double *lower, *diagonal, *upper, *side[3];
     double *row[2]; /* the two global equations' coefficients on the rotations */
+ double *rotation; /* the solution */
 } layer_system;
 
 struct gouge_layer {
     gouge_model model;
     gouge_layer_options options;
     double start[GOUGE_STATE_SIZE];
-    int count, blocks; /* elements and blocks in the half */
+    int count, blocks, segments; /* elements, blocks and segments in the half */
+ int threads;
     int converged;     /* which of the two states is converged */
-    layer_block *block;
-    layer_system system;
-    double *position, *fields;
+    layer_block *storage, **first_block; /* of each segment */
+ layer_segment *segment;
+ layer_system system;
+ double *position, *fields, *spare;
     layer_progress progress;
     gouge_layer_failure failure;
 };
+
+static inline layer_block *layer_block_at(const gouge_layer *layer, int index) {
+    return layer->first_block[index / LAYER_SEGMENT] + index % LAYER_SEGMENT;
+}
 
 /* The Gauss point that is `index` places from the centre. With an odd number of elements the
  * central one is stored as a half, whose two points coincide. */
 static inline layer_points *layer_locate(const gouge_layer *layer, int index, int *place) {
     const int slot = index + layer->options.elements % 2, element = slot / 2;
     *place = element % LAYER_BLOCK;
-    return &layer->block[element / LAYER_BLOCK].point[slot % 2];
+    return &layer_block_at(layer, element / LAYER_BLOCK)->point[slot % 2];
 }
 
-/* points_lanes.c: one pass over blocks `first` to `last` - 1. */
+/* points_lanes.c: one pass over a segment. */
 typedef enum { LAYER_PREDICT, LAYER_CORRECT, LAYER_MEASURE, LAYER_COMMIT } layer_task;
 typedef void layer_pass(const gouge_layer *layer, layer_task task, const layer_attempt *attempt,
-                        int first, int last, layer_tally *tally);
+                        int segment, layer_tally *tally);
 layer_pass gouge_layer_points_portable, gouge_layer_points_avx2, gouge_layer_points_avx512;
+
+/* segment.c */
+void gouge_layer_segment_condense(const gouge_layer *layer, int index, layer_equations *elements);
+/* Sets its elements' corrections from those at its ends and those of the stresses. */
+void gouge_layer_segment_expand(const gouge_layer *layer, int index, const double *stress);
 
 /* system.c: solves for the corrections of the rotations and the two stresses. Returns the number
  * of unstable modes, given that of the Gauss points. */

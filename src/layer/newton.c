@@ -2,12 +2,8 @@
 #include "layer/mesh.h"
 
 #include <math.h>
-#include <omp.h>
 
-enum {
-    MOST_ITERATIONS = 12,
-    BLOCKS_PER_THREAD = 16 /* fewer than this do not repay a thread */
-};
+enum { MOST_ITERATIONS = 12 };
 
 /* As fractions of the tolerance on an increment: */
 #define RESIDUAL_SHARE 1e-2  /* the out-of-balance stress over the stress */
@@ -34,22 +30,19 @@ layer_tally gouge_layer_sweep(const gouge_layer *layer, layer_task task, const l
     const layer_tally none = {
         .chi_high = -INFINITY, .minus_chi_low = -INFINITY, .minus_dissipation = -INFINITY};
     layer_tally tally = none;
-    const int useful = layer->blocks / BLOCKS_PER_THREAD;
-    const int threads = useful < layer->options.threads ? useful : layer->options.threads;
-    if (threads <= 1) {
-        pass(layer, task, attempt, 0, layer->blocks, &tally);
+    if (layer->threads == 1) {
+        for (int segment = 0; segment < layer->segments; segment++)
+            pass(layer, task, attempt, segment, &tally);
         return tally;
     }
-    /* Plastic points cost more and lie together, so the threads take short runs in turn. The same
-     * thread takes the same runs in every pass, which keeps them in its cache. */
-    const int run = BLOCKS_PER_THREAD / 2;
-#pragma omp parallel num_threads(threads)
+    /* Plastic points cost more and lie together, so the threads take the segments in turn. The same
+     * thread takes the same ones in every pass, which keeps them in its cache. */
+#pragma omp parallel num_threads(layer->threads)
     {
         layer_tally part = none;
-        for (int first = run * omp_get_thread_num(); first < layer->blocks;
-             first += run * omp_get_num_threads())
-            pass(layer, task, attempt, first,
-                 first + run < layer->blocks ? first + run : layer->blocks, &part);
+#pragma omp for schedule(static, 1) nowait
+        for (int segment = 0; segment < layer->segments; segment++)
+            pass(layer, task, attempt, segment, &part);
 #pragma omp critical(gouge_layer_tally)
         gouge_layer_tally_merge(&tally, &part);
     }

@@ -202,7 +202,7 @@ LANE_INLINE void condense(const gouge_layer *layer, const layer_attempt *a, resp
 }
 
 static void iterate(const gouge_layer *layer, bool predict, const layer_attempt *a,
-                    layer_block *block, int place, tally_lanes *tally) {
+                    layer_block *block, int place, layer_equations out, tally_lanes *tally) {
     lane equation[LAYER_EQUATIONS][LAYER_TERMS] = {0};
     for (int g = 0; g < 2; g++) {
         layer_points *p = &block->point[g];
@@ -213,14 +213,13 @@ static void iterate(const gouge_layer *layer, bool predict, const layer_attempt 
     }
     for (int i = 0; i < LAYER_EQUATIONS; i++)
         for (int term = 0; term < LAYER_TERMS; term++)
-            PUT(block->equation[i][term], equation[i][term]);
+            PUT(out[i][term], equation[i][term]);
 }
 
 /* The error of a converged increment is how far it ends from the last one's extrapolation:
  * elastic strains against their norm, B and chi as they are, and slip against its total. */
-static void measure(const gouge_layer *layer, const layer_attempt *a, layer_block *block, int place,
-                    tally_lanes *tally) {
-    lane slip = lane_of(0), slip_size = lane_of(0);
+static void measure(const gouge_layer *layer, const layer_attempt *a, layer_block *block, int place, layer_row slips[2], tally_lanes *tally) {
+ lane slip = lane_of(0), slip_size = lane_of(0);
     for (int g = 0; g < 2; g++) {
         layer_points *p = &block->point[g];
         layer_row *old = p->state[layer->converged], *now = p->state[!layer->converged];
@@ -251,8 +250,7 @@ static void measure(const gouge_layer *layer, const layer_attempt *a, layer_bloc
         slip += GET(block->weight) * step;
         slip_size += GET(block->weight) * lane_abs(step);
     }
-    PUT(block->slip, slip);
-    PUT(block->slip_size, slip_size);
+    PUT(slips[0], GET(slips[0]) + slip); PUT(slips[1], GET(slips[1]) + slip_size);
 }
 
 static void commit(const gouge_layer *layer, layer_points *p, int place) {
@@ -272,22 +270,42 @@ static void commit(const gouge_layer *layer, layer_points *p, int place) {
     PUT(now[AT_ROTATION], GET(old[AT_ROTATION]) + GET(p->step[GAMMA12]));
 }
 
+static void add_slips(layer_row slips[2], layer_segment *segment) {
+    segment->slip = segment->slip_size = 0;
+    for (int place = 0; place < LAYER_BLOCK; place++) {
+        segment->slip += slips[0][place];
+        segment->slip_size += slips[1][place];
+    }
+}
+
 void LANE_NAME(gouge_layer_points)(const gouge_layer *layer, layer_task task, const layer_attempt *a,
-                             int first, int last, layer_tally *tally) {
+                             int segment, layer_tally *tally) {
     const lane lowest = lane_of(-INFINITY);
     tally_lanes sum = {.chi_high = lowest, .minus_chi_low = lowest, .minus_dissipation = lowest};
-    for (layer_block *block = layer->block + first; block < layer->block + last; block++) {
+    _Alignas(sizeof(layer_row)) layer_equations equations[LAYER_SEGMENT];
+    layer_row slips[2] = {{0}};
+    const int first = segment * LAYER_SEGMENT;
+    if (task == LAYER_CORRECT)
+        gouge_layer_segment_expand(layer, segment, a->stress_correction);
+    for (int b = 0; b < LAYER_SEGMENT && first + b < layer->blocks; b++) {
+        layer_block *block = layer_block_at(layer, first + b);
         for (int place = 0; place < LAYER_BLOCK; place += GOUGE_LANES) {
             if (task == LAYER_COMMIT) {
                 commit(layer, &block->point[0], place);
                 commit(layer, &block->point[1], place);
             } else if (task == LAYER_MEASURE) {
-                measure(layer, a, block, place, &sum);
+                measure(layer, a, block, place, slips, &sum);
             } else {
-                iterate(layer, task == LAYER_PREDICT, a, block, place, &sum);
+                iterate(layer, task == LAYER_PREDICT, a, block, place, equations[b], &sum);
             }
         }
     }
+    if (task == LAYER_COMMIT)
+        return;
+    if (task == LAYER_MEASURE)
+        add_slips(slips, &layer->segment[segment]);
+    else
+        gouge_layer_segment_condense(layer, segment, equations);
     double values[sizeof sum / sizeof(lane)][GOUGE_LANES];
     memcpy(values, &sum, sizeof sum);
     for (int k = 0; k < GOUGE_LANES; k++) {

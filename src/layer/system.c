@@ -1,36 +1,32 @@
-/* The linear system of one Newton iteration: tridiagonal in the rotations, bordered by the two
+/* The linear system of one Newton iteration: tridiagonal in the rotations between segments, bordered by the two
  * uniform stresses and the two conditions on the walls' movement. */
 #include "layer/mesh.h"
 
 #include <lapacke.h>
 #include <math.h>
 
-/* A pivot this much smaller than its diagonal entry sends the solve to LAPACK. */
-#define SMALL_PIVOT 1e-9
-
 /* Also sums the global equations' terms in (dtau11, dtau21, 1). */
 static void assemble(gouge_layer *layer, double border[2][3]) {
     layer_system *s = &layer->system;
     double diagonal = 0, side[3] = {0}, row[2] = {0}, sum[2][3] = {0};
-    for (int e = 0; e < layer->count; e++) {
-        layer_row(*equation)[LAYER_TERMS] = layer->block[e / LAYER_BLOCK].equation;
-        const int place = e % LAYER_BLOCK;
-        s->diagonal[e] = diagonal + equation[EQUATION_LOWER][BY_LOWER][place];
-        s->upper[e] = equation[EQUATION_LOWER][BY_UPPER][place];
-        s->lower[e] = equation[EQUATION_UPPER][BY_LOWER][place];
-        diagonal = equation[EQUATION_UPPER][BY_UPPER][place];
+    for (int e = 0; e < layer->segments; e++) {
+        double(*equation)[LAYER_TERMS] = layer->segment[e].equation;
+        s->diagonal[e] = diagonal + equation[EQUATION_LOWER][BY_LOWER];
+        s->upper[e] = equation[EQUATION_LOWER][BY_UPPER];
+        s->lower[e] = equation[EQUATION_UPPER][BY_LOWER];
+        diagonal = equation[EQUATION_UPPER][BY_UPPER];
         for (int i = 0; i < 3; i++) {
-            s->side[i][e] = side[i] - equation[EQUATION_LOWER][BY_TAU11 + i][place];
-            side[i] = -equation[EQUATION_UPPER][BY_TAU11 + i][place];
+            s->side[i][e] = side[i] - equation[EQUATION_LOWER][BY_TAU11 + i];
+            side[i] = -equation[EQUATION_UPPER][BY_TAU11 + i];
         }
         for (int j = 0; j < 2; j++) {
-            s->row[j][e] = row[j] + equation[EQUATION_VOLUME + j][BY_LOWER][place];
-            row[j] = equation[EQUATION_VOLUME + j][BY_UPPER][place];
+            s->row[j][e] = row[j] + equation[EQUATION_VOLUME + j][BY_LOWER];
+            row[j] = equation[EQUATION_VOLUME + j][BY_UPPER];
             for (int i = 0; i < 3; i++)
-                sum[j][i] += equation[EQUATION_VOLUME + j][BY_TAU11 + i][place];
+                sum[j][i] += equation[EQUATION_VOLUME + j][BY_TAU11 + i];
         }
     }
-    const int wall = layer->count;
+    const int wall = layer->segments;
     const bool turning = layer->options.free_walls;
     s->diagonal[wall] = turning ? diagonal : 1;
     s->lower[wall - 1] *= turning;
@@ -56,7 +52,7 @@ static bool eliminate(layer_system *s, int nodes, int *negative) {
     for (int n = 0; n < nodes; n++) {
         const double lower = n ? s->lower[n - 1] : 0;
         const double pivot = s->diagonal[n] - lower * ratio, inverse = 1 / pivot;
-        trusted &= fabs(pivot) > SMALL_PIVOT * fabs(s->diagonal[n]);
+        trusted &= fabs(pivot) > LAYER_SMALL_PIVOT * fabs(s->diagonal[n]);
         *negative += pivot < 0;
         s->upper[n] = ratio = s->upper[n] * inverse;
         for (int i = 0; i < 3; i++)
@@ -68,22 +64,9 @@ static bool eliminate(layer_system *s, int nodes, int *negative) {
     return trusted;
 }
 
-static void distribute(gouge_layer *layer, const double *stress) {
-    double *const *side = layer->system.side;
-    double *node = layer->system.diagonal;
-    for (int n = 0; n <= layer->count; n++)
-        node[n] = side[0][n] * stress[0] + side[1][n] * stress[1] + side[2][n];
-    for (int slot = 0; slot < layer->blocks * LAYER_BLOCK; slot++) {
-        const int e = slot < layer->count ? slot : layer->count - 1;
-        layer_row *correction = layer->block[slot / LAYER_BLOCK].correction;
-        correction[0][slot % LAYER_BLOCK] = node[e];
-        correction[1][slot % LAYER_BLOCK] = node[e + 1];
-    }
-}
-
 int gouge_layer_system_solve(gouge_layer *layer, layer_attempt *attempt, int unstable_points) {
     layer_system *s = &layer->system;
-    const int nodes = layer->count + 1;
+    const int nodes = layer->segments + 1;
     double c[2][3];
     int negative;
     assemble(layer, c);
@@ -100,6 +83,8 @@ int gouge_layer_system_solve(gouge_layer *layer, layer_attempt *attempt, int uns
     /* c is now the layer's compliance. Holding a wall's movement removes one unstable mode for
      * each negative eigenvalue of the compliance (Haynsworth's inertia formula). */
     int modes = negative + unstable_points;
+    for (int i = 0; i < layer->segments; i++)
+        modes += layer->segment[i].negative_pivots;
     double *stress = attempt->stress_correction;
     if (layer->options.hold_stress) {
         stress[0] = 0;
@@ -116,6 +101,7 @@ int gouge_layer_system_solve(gouge_layer *layer, layer_attempt *attempt, int uns
     }
     attempt->stress[0] += stress[0];
     attempt->stress[1] += stress[1];
-    distribute(layer, stress);
+    for (int n = 0; n < nodes; n++)
+        s->rotation[n] = s->side[0][n] * stress[0] + s->side[1][n] * stress[1] + s->side[2][n];
     return modes < 0 ? -modes : modes;
 }
