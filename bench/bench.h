@@ -27,7 +27,8 @@ gouge_model bench_model(double *state);
 gouge_layer *bench_layer_solve(const gouge_layer_options *options, gouge_layer_row *last);
 
 void bench_kernel(void);
-void bench_layer(const char *folder);
-void bench_program(const char *program, const char *folder);
+void bench_layer(const char *folder, double whole_run);
+/* Returns the time of the whole default run. */
+double bench_program(const char *program, const char *folder);
 
 #endif

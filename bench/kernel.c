@@ -15,24 +15,29 @@ static double time_layer_point(gouge_isa isa) {
     options.hold_stress = true;
     options.strain = 0.3;
     gouge_layer *layer = bench_layer_solve(&options, &last);
-    const layer_attempt attempt = gouge_layer_attempt_make(layer, layer->progress.last_size, GOUGE_RETURN);
+    const layer_attempt attempt =
+        gouge_layer_attempt_make(layer, layer->progress.last_size, GOUGE_RETURN);
     double least;
     BENCH_TIME(least, 300, gouge_layer_sweep(layer, LAYER_PREDICT, &attempt));
     for (int i = 0, place; i < options.elements; i++)
-        bench_need(layer_locate(layer, i, &place)->state[!layer->converged][AT_RELAXATION][i / 2 % LAYER_BLOCK] > 0, "a point is elastic");
+        bench_need(layer_locate(layer, i, &place)
+                           ->state[!layer->converged][AT_RELAXATION][i / 2 % LAYER_BLOCK] > 0,
+                   "a point is elastic");
     gouge_layer_destroy(layer);
     return least / options.elements;
 }
 
 /* One substep, which is three returns, with the 18 x 18 tangent. */
 static double time_general_point(gouge_isa isa) {
-    static double states[POINTS][GOUGE_STATE_SIZE], increments[POINTS][GOUGE_COMPONENTS], tangents[POINTS][GOUGE_TANGENT_SIZE];
+    static double states[POINTS][GOUGE_STATE_SIZE], increments[POINTS][GOUGE_COMPONENTS],
+        tangents[POINTS][GOUGE_TANGENT_SIZE];
     double start[GOUGE_STATE_SIZE], least;
     const gouge_model model = bench_model(start);
     gouge_update_point(&model, start, (double[GOUGE_COMPONENTS]){0, 0.02, 0, 0.02}, NULL);
     for (int k = 0; k < POINTS; k++)
         increments[k][1] = increments[k][3] = 2e-5 * (1 + (double)k / POINTS);
-    const gouge_update_batch batch = {POINTS, &states[0][0], &increments[0][0], &tangents[0][0], NULL, GOUGE_UPDATE_TOLERANCE};
+    const gouge_update_batch batch = {POINTS,          &states[0][0], &increments[0][0],
+                                      &tangents[0][0], NULL,          GOUGE_UPDATE_TOLERANCE};
     BENCH_TIME(least, 100, {
         for (int k = 0; k < POINTS; k++)
             memcpy(states[k], start, sizeof start);
@@ -45,13 +50,16 @@ static double time_general_point(gouge_isa isa) {
 static void compare(const char *title, double (*measure)(gouge_isa)) {
     double scalar = NAN;
     puts(title);
-    for (gouge_isa isa = GOUGE_ISA_PORTABLE; isa <= GOUGE_ISA_AVX512 && gouge_isa_available(isa); isa++) {
+    for (gouge_isa isa = GOUGE_ISA_PORTABLE; isa <= GOUGE_ISA_AVX512 && gouge_isa_available(isa);
+         isa++) {
         const double time = measure(isa);
         bench_show(gouge_isa_name(isa), 1e9 * time, "ns");
         if (isa == GOUGE_ISA_PORTABLE)
             scalar = time;
         else
-            bench_show(isa == GOUGE_ISA_AVX2 ? "  speed over portable (target 2.5)" : "  speed over portable (target 4)", scalar / time, "x");
+            bench_show(isa == GOUGE_ISA_AVX2 ? "  speed over portable (target 2.5)"
+                                             : "  speed over portable (target 4)",
+                       scalar / time, "x");
     }
 }
 

@@ -16,7 +16,9 @@ gouge_layer *bench_layer_solve(const gouge_layer_options *options, gouge_layer_r
     gouge_layer_options brief = *options;
     brief.points = 1;
     gouge_layer *layer = gouge_layer_create(&model, state, &brief);
-    bench_need(layer && gouge_layer_solve(layer, &(gouge_layer_sink){keep_row, NULL, last}, NULL) == GOUGE_OK, "a layer failed");
+    bench_need(layer && gouge_layer_solve(layer, &(gouge_layer_sink){keep_row, NULL, last}, NULL) ==
+                            GOUGE_OK,
+               "a layer failed");
     return layer;
 }
 
@@ -40,16 +42,20 @@ static timing measure(int elements, int threads, double tolerance, int repeats) 
 }
 
 static void show_scaling(void) {
-    const timing small = measure(200, 1, 0, 20), usual = measure(400, 1, 0, 20), tutorial = measure(641, 1, 0, 20), large = measure(40000, 1, 0, 2);
+    const timing small = measure(200, 1, 0, 20), usual = measure(400, 1, 0, 20),
+                 tutorial = measure(641, 1, 0, 20), large = measure(40000, 1, 0, 2);
     const timing one = measure(4000, 1, 0, 10), two = measure(4000, 2, 0, 10);
     puts("The default layer, solver alone, one thread");
     bench_show("200 elements: Newton iterations (target under 600)", small.iterations, "");
     bench_show("200 elements", 1e3 * small.seconds, "ms");
     bench_show("400 elements", 1e3 * usual.seconds, "ms");
-    bench_show("641 elements: a whole Newton iteration", 1e6 * tutorial.seconds / tutorial.iterations, "us");
-    bench_show("iteration and element, 40000 over 400 (target 1.5)", large.seconds / large.iterations / 100 / (usual.seconds / usual.iterations), "x");
+    bench_show("641 elements: a whole Newton iteration",
+               1e6 * tutorial.seconds / tutorial.iterations, "us");
+    bench_show("iteration and element, 40000 over 400 (target 1.5)",
+               large.seconds / large.iterations / 100 / (usual.seconds / usual.iterations), "x");
     bench_show("4000 elements: two threads over one (target 1.5)", one.seconds / two.seconds, "x");
-    bench_need(one.last.tau21 == two.last.tau21 && one.last.breakage_max == two.last.breakage_max, "the threads change the result");
+    bench_need(one.last.tau21 == two.last.tau21 && one.last.breakage_max == two.last.breakage_max,
+               "the threads change the result");
 }
 
 static double time_run(gouge_runner *runner) {
@@ -64,12 +70,13 @@ static double time_run(gouge_runner *runner) {
     return least;
 }
 
-static void show_point(void) {
+static void show_point(double whole_run) {
     const double layer = time_run(gouge_layer_run), point = time_run(gouge_point_run);
     puts("The default case through the library, with 200 output points");
     bench_show("layer", 1e3 * layer, "ms");
     bench_show("point, with its stability rows", 1e3 * point, "ms");
-    bench_show("  share of the layer (target under 0.1)", point / layer, "");
+    bench_show("  share of that layer", point / layer, "");
+    bench_show("  share of the whole default run (target under 0.1)", point / whole_run, "");
 }
 
 /* The greatest error of the three headline results, against a much finer solution. */
@@ -82,7 +89,10 @@ static void chart_error(const char *path) {
     gouge_error error = {""};
     bench_need(gouge_folder_open(&folder, path, "", &error) == GOUGE_OK, error.message);
     gouge_figure_begin(&f, "error_cost", "", 1, 1);
-    gouge_figure_panel(&f, (gouge_axes){.x = "Time of the solver (ms)", .y = "Greatest relative error", .log_x = true, .log_y = true});
+    gouge_figure_panel(&f, (gouge_axes){.x = "Time of the solver (ms)",
+                                        .y = "Greatest relative error",
+                                        .log_x = true,
+                                        .log_y = true});
     for (int mesh = 0; mesh < 4; mesh++) {
         double cost[GOUGE_COUNT(tolerances)], miss[GOUGE_COUNT(tolerances)];
         char title[32];
@@ -90,21 +100,25 @@ static void chart_error(const char *path) {
             const timing t = measure(100 << mesh, 1, tolerances[i], 3);
             cost[i] = 1e3 * t.seconds;
             miss[i] = fmax(fabs(t.last.permeability_min / exact.permeability_min - 1),
-                           fmax(fabs(t.last.tau21 / exact.tau21 - 1), fabs(t.last.breakage_max / exact.breakage_max - 1)));
+                           fmax(fabs(t.last.tau21 / exact.tau21 - 1),
+                                fabs(t.last.breakage_max / exact.breakage_max - 1)));
         }
         gouge_format(title, sizeof title, "%d elements", 100 << mesh);
-        gouge_figure_line(&f, cost, miss, GOUGE_COUNT(tolerances), (gouge_style){.title = title, .colour = mesh, .stroke = GOUGE_JOINED});
+        gouge_figure_line(&f, cost, miss, GOUGE_COUNT(tolerances),
+                          (gouge_style){.title = title, .colour = mesh, .stroke = GOUGE_JOINED});
     }
     gouge_figure_end(&f);
-    bench_need(gouge_figures_draw(&f, 1, &notes, &error) == GOUGE_OK && gouge_folder_commit(&folder, true, &error) == GOUGE_OK, error.message);
+    bench_need(gouge_figures_draw(&f, 1, &notes, &error) == GOUGE_OK &&
+                   gouge_folder_commit(&folder, true, &error) == GOUGE_OK,
+               error.message);
     printf("%sError against cost: %s/figures/error_cost.png\n", gouge_text_string(&notes), path);
     gouge_text_free(&notes);
     gouge_figures_free(&f);
     gouge_folder_close(&folder);
 }
 
-void bench_layer(const char *folder) {
+void bench_layer(const char *folder, double whole_run) {
     show_scaling();
-    show_point();
+    show_point(whole_run);
     chart_error(folder);
 }

@@ -21,15 +21,17 @@ gouge_model bench_model(double *state) {
     gouge_model model;
     bool consolidated;
     bench_need(gouge_model_make(&parameters, &model, NULL) == GOUGE_OK &&
-                   gouge_point_start(&model, &(gouge_sample){0.5, NAN, 0, 0}, 200, state, &consolidated, NULL) == GOUGE_OK, "no initial state");
+                   gouge_point_start(&model, &(gouge_sample){0.5, NAN, 0, 0}, 200, state,
+                                     &consolidated, NULL) == GOUGE_OK,
+               "no initial state");
     return model;
 }
 
 int main(int count, char **arguments) {
     bench_need(count == 3, "usage: bench PROGRAM FOLDER");
     /* First, because a child's peak memory starts from that of its parent. */
-    bench_program(arguments[1], arguments[2]);
+    const double whole_run = bench_program(arguments[1], arguments[2]);
     bench_kernel();
-    bench_layer(arguments[2]);
+    bench_layer(arguments[2], whole_run);
     return 0;
 }

@@ -24,7 +24,8 @@ static double spawn(char **arguments) {
     posix_spawn_file_actions_init(&actions);
     for (int stream = 1; stream <= 2; stream++)
         posix_spawn_file_actions_addopen(&actions, stream, "/dev/null", O_WRONLY, 0);
-    bench_need(posix_spawn(&child, arguments[0], &actions, NULL, arguments, environ) == 0, "cannot start the program");
+    bench_need(posix_spawn(&child, arguments[0], &actions, NULL, arguments, environ) == 0,
+               "cannot start the program");
     bench_need(wait4(child, &status, 0, &usage) == child && status == 0, "the program failed");
     posix_spawn_file_actions_destroy(&actions);
     return (double)usage.ru_maxrss / 1024;
@@ -44,23 +45,33 @@ static cost measure(const place *at, int repeats, const char *command) {
 }
 
 #define LAYER "layer --no-plots --threads 1"
-#define SWEEP "sweep --no-plots --set sweep.command=point --set sweep.ranges.initial.p0=100,300 --set sweep.samples="
+#define SWEEP                                                                                      \
+    "sweep --no-plots --set sweep.command=point --set sweep.ranges.initial.p0=100,300 --set "      \
+    "sweep.samples="
 
-void bench_program(const char *program, const char *folder) {
+double bench_program(const char *program, const char *folder) {
     const place at = {program, folder};
-    const cost usual = measure(&at, 10, LAYER), large = measure(&at, 1, LAYER " --set output.points=2 --set layer.elements=40000");
-    const cost small = measure(&at, 1, LAYER " --set output.points=2"), tight = measure(&at, 1, LAYER " --set layer.tolerance=1e-6");
+    const cost usual = measure(&at, 10, LAYER),
+               large = measure(&at, 1, LAYER " --set output.points=2 --set layer.elements=40000");
+    const cost small = measure(&at, 1, LAYER " --set output.points=2"),
+               tight = measure(&at, 1, LAYER " --set layer.tolerance=1e-6");
     puts("The program as a whole process");
     bench_show("start-up alone", 1e3 * measure(&at, 10, "--version").seconds, "ms");
     bench_show("default layer, one thread, no figures", 1e3 * usual.seconds, "ms");
     bench_show("  peak memory (target under 100)", usual.megabytes, "MB");
-    bench_show("  with 200 elements (target about 70)", 1e3 * measure(&at, 10, LAYER " --set layer.elements=200").seconds, "ms");
+    bench_show("  with 200 elements (target about 70)",
+               1e3 * measure(&at, 10, LAYER " --set layer.elements=200").seconds, "ms");
     bench_show("  with figures, all threads", 1e3 * measure(&at, 3, "layer").seconds, "ms");
-    bench_show("  memory for each further element (target 2)", (large.megabytes - small.megabytes) * 1024 / 39600, "KB");
-    bench_show("  memory at a tolerance of 1e-6, over the default", tight.megabytes / usual.megabytes, "x");
-    const cost one = measure(&at, 3, SWEEP "1000 --threads 1"), two = measure(&at, 3, SWEEP "1000 --threads 2");
+    bench_show("  memory for each further element (target 2)",
+               (large.megabytes - small.megabytes) * 1024 / 39600, "KB");
+    bench_show("  memory at a tolerance of 1e-6, over the default",
+               tight.megabytes / usual.megabytes, "x");
+    const cost one = measure(&at, 3, SWEEP "1000 --threads 1"),
+               two = measure(&at, 3, SWEEP "1000 --threads 2");
     bench_show("sweep of 1000 point tests, one thread", one.seconds, "s");
     bench_show("  two threads over one (target 1.8)", one.seconds / two.seconds, "x");
-    bench_show("  memory of 10000 runs over 1000", measure(&at, 1, SWEEP "10000 --threads 2").megabytes / two.megabytes, "x");
+    bench_show("  memory of 10000 runs over 1000",
+               measure(&at, 1, SWEEP "10000 --threads 2").megabytes / two.megabytes, "x");
     bench_show("paper, with figures, all threads", measure(&at, 1, "paper").seconds, "s");
+    return usual.seconds;
 }

@@ -10,8 +10,13 @@ static gouge_status recall(const gouge_model *m, const gouge_sample *sample, con
     if (variables[GOUGE_VARIABLE_FORMAT] == 0) {
         const double yield = gouge_state_from_stress(m, sample, stress, state);
         if (stress[0] + stress[4] + stress[8] < 0)
-            return GOUGE_REFUSE(error, "the initial mean stress is tensile, and the model holds in compression only");
-        return yield < 1 + INITIAL_SLACK ? GOUGE_OK : GOUGE_REFUSE(error, "the initial stress lies outside the yield surface; check its unit, which is property 2");
+            return GOUGE_REFUSE(
+                error,
+                "the initial mean stress is tensile, and the model holds in compression only");
+        return yield < 1 + INITIAL_SLACK
+                   ? GOUGE_OK
+                   : GOUGE_REFUSE(error, "the initial stress lies outside the yield surface; check "
+                                         "its unit, which is property 2");
     }
     if (variables[GOUGE_VARIABLE_FORMAT] != GOUGE_PROPERTIES_FORMAT)
         return GOUGE_REFUSE(error, "the state variables must all start as zero");
@@ -20,7 +25,9 @@ static gouge_status recall(const gouge_model *m, const gouge_sample *sample, con
     state[GOUGE_BREAKAGE] = variables[GOUGE_VARIABLE_BREAKAGE];
     state[GOUGE_CHI] = variables[GOUGE_VARIABLE_CHI];
     state[GOUGE_DISSIPATION] = variables[GOUGE_VARIABLE_DISSIPATION];
-    return isnan(gouge_state_match_stress(m, stress, state)) ? GOUGE_REFUSE(error, "the stress and the state variables do not belong together") : GOUGE_OK;
+    return isnan(gouge_state_match_stress(m, stress, state))
+               ? GOUGE_REFUSE(error, "the stress and the state variables do not belong together")
+               : GOUGE_OK;
 }
 
 static void remember(const gouge_model *m, const double *before, const double *state, double *v) {
@@ -32,7 +39,11 @@ static void remember(const gouge_model *m, const double *before, const double *s
     v[GOUGE_VARIABLE_BREAKAGE] = state[GOUGE_BREAKAGE];
     v[GOUGE_VARIABLE_PHI] = state[GOUGE_PHI];
     v[GOUGE_VARIABLE_CHI] = state[GOUGE_CHI];
-    v[GOUGE_VARIABLE_PERMEABILITY] = m->porous ? gouge_permeability_ratio(m, state[GOUGE_PHI], state[GOUGE_BREAKAGE], v[GOUGE_VARIABLE_FIRST_PHI], v[GOUGE_VARIABLE_FIRST_BREAKAGE]) : 0;
+    v[GOUGE_VARIABLE_PERMEABILITY] =
+        m->porous ? gouge_permeability_ratio(m, state[GOUGE_PHI], state[GOUGE_BREAKAGE],
+                                             v[GOUGE_VARIABLE_FIRST_PHI],
+                                             v[GOUGE_VARIABLE_FIRST_BREAKAGE])
+                  : 0;
     v[GOUGE_VARIABLE_DISSIPATION] = state[GOUGE_DISSIPATION];
     v[GOUGE_VARIABLE_LOG_DENSITY] = state[GOUGE_LOG_DENSITY];
 }
@@ -48,7 +59,8 @@ static double elastic_energy(const gouge_model *m, const double *state) {
 gouge_status gouge_host_update(const gouge_model *model, const gouge_sample *sample, double unit,
                                const double *increment, double *variables, gouge_host_point *point,
                                gouge_error *error) {
-    double stress[GOUGE_COMPONENTS], strain[GOUGE_COMPONENTS], before[GOUGE_STATE_SIZE] = {0}, state[GOUGE_STATE_SIZE];
+    double stress[GOUGE_COMPONENTS], strain[GOUGE_COMPONENTS], before[GOUGE_STATE_SIZE] = {0},
+                                                               state[GOUGE_STATE_SIZE];
     bool moves = false, stressed = false, finite = true;
     for (int i = 0; i < GOUGE_COMPONENTS; i++) {
         stress[i] = -unit * point->stress[i];
@@ -59,7 +71,9 @@ gouge_status gouge_host_update(const gouge_model *model, const gouge_sample *sam
     }
     GOUGE_TRY(recall(model, sample, stress, variables, before, error));
     memcpy(state, before, sizeof state);
-    const bool failed = !finite || (moves && gouge_update_point(model, state, strain, point->tangent) != GOUGE_CAUSE_NONE);
+    const bool failed =
+        !finite ||
+        (moves && gouge_update_point(model, state, strain, point->tangent) != GOUGE_CAUSE_NONE);
     if (failed || !moves)
         gouge_state_tangent(model, before, false, point->tangent);
     for (int i = 0; i < GOUGE_TANGENT_SIZE; i++)

@@ -37,7 +37,8 @@ static gouge_status update(const call *c, gouge_error *error) {
         point.stress[places[i / 2][i % 2]] = c->stress[i / 2];
         increment[places[i / 2][i % 2]] += 0.5 * c->dstran[i / 2];
     }
-    const gouge_status status = gouge_host_update(&model, &sample, c->props[GOUGE_PROPERTY_STRESS_UNIT], increment, c->statev, &point, error);
+    const gouge_status status = gouge_host_update(
+        &model, &sample, c->props[GOUGE_PROPERTY_STRESS_UNIT], increment, c->statev, &point, error);
     give_tangent(point.tangent, c->ntens, c->ddsdde);
     GOUGE_TRY(status);
     for (int i = 0; i < c->ntens; i++)
@@ -51,15 +52,20 @@ static gouge_status update(const call *c, gouge_error *error) {
  * some leave it out, so it is not declared. */
 #pragma GCC diagnostic ignored "-Wunused-parameter"
 // NOLINTBEGIN(misc-unused-parameters,readability-non-const-parameter)
-GOUGE_API void umat_(double *stress, double *statev, double *ddsdde, double *sse, double *spd, double *scd, double *rpl,
-                     double *ddsddt, double *drplde, double *drpldt, const double *stran, const double *dstran,
-                     const double *time, const double *dtime, const double *temp, const double *dtemp, const double *predef,
-                     const double *dpred, const char *cmname, const int *ndi, const int *nshr, const int *ntens,
-                     const int *nstatv, const double *props, const int *nprops, const double *coords, const double *drot,
-                     double *pnewdt, const double *celent, const double *dfgrd0, const double *dfgrd1, const int *noel,
-                     const int *npt, const int *layer, const int *kspt, const int *kstep, const int *kinc) {
+GOUGE_API void umat_(double *stress, double *statev, double *ddsdde, double *sse, double *spd,
+                     double *scd, double *rpl, double *ddsddt, double *drplde, double *drpldt,
+                     const double *stran, const double *dstran, const double *time,
+                     const double *dtime, const double *temp, const double *dtemp,
+                     const double *predef, const double *dpred, const char *cmname, const int *ndi,
+                     const int *nshr, const int *ntens, const int *nstatv, const double *props,
+                     const int *nprops, const double *coords, const double *drot, double *pnewdt,
+                     const double *celent, const double *dfgrd0, const double *dfgrd1,
+                     const int *noel, const int *npt, const int *layer, const int *kspt,
+                     const int *kstep, const int *kinc) {
     gouge_error error;
-    const gouge_status status = update(&(call){stress, statev, ddsdde, sse, spd, dstran, props, *ndi, *ntens, *nstatv, *nprops}, &error);
+    const gouge_status status = update(
+        &(call){stress, statev, ddsdde, sse, spd, dstran, props, *ndi, *ntens, *nstatv, *nprops},
+        &error);
     if (status == GOUGE_BAD_INPUT)
         fprintf(stderr, "gouge umat: element %d, point %d: %s\n", *noel, *npt, error.message);
     /* Assigned, not lowered: CalculiX passes in -1. */

@@ -27,10 +27,18 @@ typedef int lane_mask;
 #define lane_less(a, b) ((a) < (b))
 #define lane_any(mask) ((mask) != 0)
 #define lane_not(mask) (!(mask))
-LANE_INLINE lane lane_of(double value) { return value; }
-LANE_INLINE lane lane_select(lane_mask mask, lane yes, lane no) { return mask ? yes : no; }
-LANE_INLINE lane lane_max(lane a, lane b) { return a > b ? a : b; }
-LANE_INLINE lane lane_min(lane a, lane b) { return a < b ? a : b; }
+LANE_INLINE lane lane_of(double value) {
+    return value;
+}
+LANE_INLINE lane lane_select(lane_mask mask, lane yes, lane no) {
+    return mask ? yes : no;
+}
+LANE_INLINE lane lane_max(lane a, lane b) {
+    return a > b ? a : b;
+}
+LANE_INLINE lane lane_min(lane a, lane b) {
+    return a < b ? a : b;
+}
 
 #else
 #include <immintrin.h>
@@ -45,7 +53,9 @@ typedef __mmask8 lane_mask;
 #define lane_max _mm512_max_pd
 #define lane_min _mm512_min_pd
 #define lane_less(a, b) _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ)
-LANE_INLINE bool lane_any(lane_mask mask) { return mask != 0; }
+LANE_INLINE bool lane_any(lane_mask mask) {
+    return mask != 0;
+}
 #define lane_select(mask, yes, no) _mm512_mask_blend_pd(mask, no, yes)
 #else
 #define LANE_NAME(name) name##_avx2
@@ -66,7 +76,9 @@ __attribute__((const)) lane lane_exp(lane x) LANE_LIBMVEC("exp");
 __attribute__((const)) lane lane_log(lane x) LANE_LIBMVEC("log");
 __attribute__((const)) lane lane_sin(lane x) LANE_LIBMVEC("sin");
 __attribute__((const)) lane lane_cos(lane x) LANE_LIBMVEC("cos");
-LANE_INLINE lane lane_abs(lane x) { return lane_max(-x, x); }
+LANE_INLINE lane lane_abs(lane x) {
+    return lane_max(-x, x);
+}
 
 #endif
 
@@ -76,7 +88,9 @@ LANE_INLINE lane lane_abs(lane x) { return lane_max(-x, x); }
 #define lane_all(mask) (!lane_any(lane_not(mask)))
 #define LANE_NONE lane_less(lane_of(0), lane_of(0))
 
-LANE_INLINE lane lane_keep(lane_mask mask, lane x) { return lane_select(mask, x, lane_of(0)); }
+LANE_INLINE lane lane_keep(lane_mask mask, lane x) {
+    return lane_select(mask, x, lane_of(0));
+}
 
 LANE_INLINE lane lane_load(const double *values) {
     lane x;
@@ -84,6 +98,8 @@ LANE_INLINE lane lane_load(const double *values) {
     return x;
 }
 
-LANE_INLINE void lane_store(double *values, lane x) { memcpy(values, &x, sizeof x); }
+LANE_INLINE void lane_store(double *values, lane x) {
+    memcpy(values, &x, sizeof x);
+}
 
 #endif

@@ -2,7 +2,9 @@
 
 #include "base/text.h"
 
-const char *gouge_version(void) { return GOUGE_VERSION; }
+const char *gouge_version(void) {
+    return GOUGE_VERSION;
+}
 
 void gouge_error_set(gouge_error *error, const char *format, ...) {
     if (!error)

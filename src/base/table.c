@@ -37,7 +37,8 @@ void gouge_table_add(gouge_table *table, const void *row) {
     if (table->failed)
         return;
     for (int i = 0; i < table->count; i++)
-        memcpy(&table->values[i][table->rows], (const char *)row + i * sizeof(double), sizeof(double));
+        memcpy(&table->values[i][table->rows], (const char *)row + i * sizeof(double),
+               sizeof(double));
     table->rows++;
 }
 

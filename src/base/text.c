@@ -81,7 +81,9 @@ void gouge_text_markup(gouge_text *text, const char *string) {
     }
 }
 
-const char *gouge_text_string(const gouge_text *text) { return text->data ? text->data : ""; }
+const char *gouge_text_string(const gouge_text *text) {
+    return text->data ? text->data : "";
+}
 
 void gouge_text_clear(gouge_text *text) {
     text->length = 0;

@@ -20,24 +20,29 @@ typedef struct {
 
 static double from_angle(const gouge_bounds *b, double angle) {
     const double share = 0.5 * (1 + sin(angle));
-    const double x = b->logarithmic ? b->low * pow(b->high / b->low, share) : b->low + share * (b->high - b->low);
+    const double x = b->logarithmic ? b->low * pow(b->high / b->low, share)
+                                    : b->low + share * (b->high - b->low);
     return fmax(b->low, fmin(b->high, x));
 }
 
 static double to_angle(const gouge_bounds *b, double x) {
-    const double share = b->logarithmic ? log(fmax(x, b->low) / b->low) / log(b->high / b->low) : (x - b->low) / (b->high - b->low);
+    const double share = b->logarithmic ? log(fmax(x, b->low) / b->low) / log(b->high / b->low)
+                                        : (x - b->low) / (b->high - b->low);
     return asin(2 * fmax(MARGIN, fmin(1 - MARGIN, share)) - 1);
 }
 
 /* One column of the Jacobian: a forward difference in x, times dx/du. */
-static void differentiate(const descent *d, const double *at, double angle, int j, const double *residuals, double *column) {
+static void differentiate(const descent *d, const double *at, double angle, int j,
+                          const double *residuals, double *column) {
     const gouge_problem *p = d->problem;
     const gouge_bounds *b = &p->bounds[j];
     double x[GOUGE_MOST_UNKNOWNS];
     memcpy(x, at, sizeof x);
-    double step = fmin(p->step * (d->rough ? 3 : 1) * gouge_bounds_scale(b, x[j]), 0.25 * (b->high - b->low));
+    double step =
+        fmin(p->step * (d->rough ? 3 : 1) * gouge_bounds_scale(b, x[j]), 0.25 * (b->high - b->low));
     step = x[j] + step > b->high ? -step : step;
-    const double slope = 0.5 * cos(angle) * (b->logarithmic ? x[j] * log(b->high / b->low) : b->high - b->low);
+    const double slope =
+        0.5 * cos(angle) * (b->logarithmic ? x[j] * log(b->high / b->low) : b->high - b->low);
     x[j] += step;
     p->residuals(p->context, x, d->rough, column);
     for (size_t i = 0; i < p->size; i++)
@@ -45,7 +50,8 @@ static void differentiate(const descent *d, const double *at, double angle, int 
 }
 
 /* cminpack needs at least as many residuals as unknowns, so zeros may follow the real ones. */
-static int evaluate(void *context, int rows, int count, const double *angles, double *residuals, double *jacobian, int stride, int task) {
+static int evaluate(void *context, int rows, int count, const double *angles, double *residuals,
+                    double *jacobian, int stride, int task) {
     const descent *d = context;
     const gouge_problem *p = d->problem;
     double x[GOUGE_MOST_UNKNOWNS] = {0};
@@ -78,9 +84,11 @@ static double descend(descent d, double *angles, bool *converged) {
     }
     for (int j = 0; j < count; j++)
         work[0][j] = 1;
-    const int outcome = lmder(evaluate, &d, (int)rows, count, angles, residuals, residuals + 2 * rows, (int)rows,
-                              d.rough ? 1e-3 : 0.03 * d.problem->step, d.rough ? 1e-5 : 1e-10, 0, d.rough ? SEARCH_STEPS : FINAL_STEPS,
-                              work[0], 2, 0.2, 0, &evaluations, &jacobians, pivots, work[1], work[2], work[3], work[4], residuals + rows);
+    const int outcome =
+        lmder(evaluate, &d, (int)rows, count, angles, residuals, residuals + 2 * rows, (int)rows,
+              d.rough ? 1e-3 : 0.03 * d.problem->step, d.rough ? 1e-5 : 1e-10, 0,
+              d.rough ? SEARCH_STEPS : FINAL_STEPS, work[0], 2, 0.2, 0, &evaluations, &jacobians,
+              pivots, work[1], work[2], work[3], work[4], residuals + rows);
     const double norm = enorm((int)rows, residuals);
     free(residuals);
     *converged = outcome != 5;
@@ -102,7 +110,8 @@ gouge_status gouge_fit_solve(const gouge_problem *p, const double *starts, int s
         bool converged;
         for (int j = 0; j < p->count; j++)
             found[k].angles[j] = to_angle(&p->bounds[j], starts[k * p->count + j]);
-        found[k].cost = descend((descent){p, true, &stop, k / (start_count + 2.0)}, found[k].angles, &converged);
+        found[k].cost = descend((descent){p, true, &stop, k / (start_count + 2.0)}, found[k].angles,
+                                &converged);
     }
     /* Of starts that are as good as each other, the earliest wins. */
     for (int k = 1; k < start_count; k++)
@@ -110,7 +119,8 @@ gouge_status gouge_fit_solve(const gouge_problem *p, const double *starts, int s
     *fit = (gouge_fit){0};
     for (int k = 0; k < start_count; k++)
         fit->agreeing_starts += found[k].cost < 1.05 * best->cost + 1e-7;
-    fit->cost = descend((descent){p, false, &stop, start_count / (start_count + 2.0)}, best->angles, &fit->converged);
+    fit->cost = descend((descent){p, false, &stop, start_count / (start_count + 2.0)}, best->angles,
+                        &fit->converged);
     for (int j = 0; j < p->count; j++)
         fit->value[j] = from_angle(&p->bounds[j], best->angles[j]);
     free(found);

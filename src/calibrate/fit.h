@@ -52,7 +52,8 @@ gouge_status gouge_fit_solve(const gouge_problem *problem, const double *starts,
                              gouge_fit *fit, gouge_error *error);
 
 /* uncertainty.c: fills in all that follows from fit->value. */
-gouge_status gouge_fit_assess(const gouge_problem *problem, const double *first_start, gouge_fit *fit, gouge_error *error);
+gouge_status gouge_fit_assess(const gouge_problem *problem, const double *first_start,
+                              gouge_fit *fit, gouge_error *error);
 
 /* The size against which a change of an unknown is measured. */
 static inline double gouge_bounds_scale(const gouge_bounds *b, double value) {

@@ -17,7 +17,8 @@ gouge_status gouge_joint_model(const gouge_joint *j, const double *x, gouge_mode
     return gouge_measured_apply(&j->measured, parameters, sample, model, error);
 }
 
-static double *add_points(const gouge_joint *j, const gouge_model *model, const gouge_sample *sample, double *r) {
+static double *add_points(const gouge_joint *j, const gouge_model *model,
+                          const gouge_sample *sample, double *r) {
     double size = 0;
     for (size_t i = 0; i < j->point_count; i++)
         size = fmax(size, fmax(j->p[i], j->q[i]));
@@ -53,7 +54,8 @@ static void residuals(const void *context, const double *x, bool rough, double *
     }
     r = add_points(j, &model, &sample, r);
     for (const gouge_test *test = j->tests; test < j->tests + j->test_count; test++) {
-        gouge_test_trace(&model, sample, test, rough ? ROUGH_TOLERANCE : GOUGE_JOINT_TOLERANCE, 0, &trace);
+        gouge_test_trace(&model, sample, test, rough ? ROUGH_TOLERANCE : GOUGE_JOINT_TOLERANCE, 0,
+                         &trace);
         for (int k = 0; k < test->curve_count; k++)
             r = add_curve(&test->curves[k], &trace, r);
     }
@@ -64,14 +66,16 @@ static void add_series(gouge_problem *p, gouge_series *series, gouge_series next
     p->size += next.count;
 }
 
-gouge_status gouge_joint_solve(gouge_joint *j, int starts, uint64_t seed, gouge_fit *fit, gouge_error *error) {
+gouge_status gouge_joint_solve(gouge_joint *j, int starts, uint64_t seed, gouge_fit *fit,
+                               gouge_error *error) {
     gouge_problem *p = &j->problem;
     gouge_series *series = calloc(1 + 4 * (size_t)j->test_count, sizeof *series);
     double *x = calloc((size_t)starts * p->count, sizeof *x);
     p->series = series;
     p->residuals = residuals;
     p->context = j;
-    /* The steps that a test takes change with the parameters, which makes its curve a little rough. */
+    /* The steps that a test takes change with the parameters, which makes its curve a little rough.
+     */
     p->step = j->test_count ? 1e-3 : 1e-5;
     const bool ready = series && x;
     if (ready) {
@@ -83,7 +87,8 @@ gouge_status gouge_joint_solve(gouge_joint *j, int starts, uint64_t seed, gouge_
         for (int k = 0; k < starts; k++)
             gouge_joint_start(j, k, starts, seed, x + (size_t)k * p->count);
     }
-    const gouge_status status = ready ? gouge_fit_solve(p, x, starts, fit, error) : GOUGE_NO_MEMORY(error);
+    const gouge_status status =
+        ready ? gouge_fit_solve(p, x, starts, fit, error) : GOUGE_NO_MEMORY(error);
     p->series = NULL;
     free(series);
     free(x);

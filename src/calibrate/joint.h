@@ -27,7 +27,8 @@ gouge_bounds gouge_joint_bounds(const gouge_joint *joint, int parameter);
 /* The material at the values `x` of the fitted parameters. */
 gouge_status gouge_joint_model(const gouge_joint *joint, const double *x, gouge_model *model,
                                gouge_sample *sample, gouge_error *error);
-gouge_status gouge_joint_solve(gouge_joint *joint, int starts, uint64_t seed, gouge_fit *fit, gouge_error *error);
+gouge_status gouge_joint_solve(gouge_joint *joint, int starts, uint64_t seed, gouge_fit *fit,
+                               gouge_error *error);
 
 /* starts.c: start `index` of `count`. The first is the given material; the others suit the data. */
 void gouge_joint_start(const gouge_joint *joint, int index, int count, uint64_t seed, double *x);

@@ -2,7 +2,8 @@
 
 #include "material/grading.h"
 
-double gouge_crushing_energy(const gouge_model *model, const gouge_sample *sample, double pressure) {
+double gouge_crushing_energy(const gouge_model *model, const gouge_sample *sample,
+                             double pressure) {
     double state[GOUGE_STATE_SIZE];
     gouge_description d;
     if (isnan(gouge_state_from_invariants(model, sample, pressure, 0, 0, state)))
@@ -22,9 +23,11 @@ gouge_status gouge_measured_apply(const gouge_measured *m, gouge_parameters p, g
         gouge_packing(&p, sample->breakage, &loosest, &densest);
         sample->porosity = loosest - sample->chi * (loosest - densest);
     }
-    const double phi = model->porous ? 1 - (isnan(m->porosity) ? sample->porosity : m->porosity) : 1;
+    const double phi =
+        model->porous ? 1 - (isnan(m->porosity) ? sample->porosity : m->porosity) : 1;
     /* K measured = K (rho/rho_ref)^n (1 - theta_gamma B), and likewise G */
-    const double scale = pow(p.reference_density == GOUGE_SOLID ? phi : 1, model->n) * (1 - model->theta_gamma * sample->breakage);
+    const double scale = pow(p.reference_density == GOUGE_SOLID ? phi : 1, model->n) *
+                         (1 - model->theta_gamma * sample->breakage);
     p.bulk_modulus = isnan(m->bulk_modulus) ? p.bulk_modulus : m->bulk_modulus / scale;
     p.shear_modulus = isnan(m->shear_modulus) ? p.shear_modulus : m->shear_modulus / scale;
     p.solid_density = isnan(m->bulk_density) ? p.solid_density : m->bulk_density / phi;
@@ -33,6 +36,7 @@ gouge_status gouge_measured_apply(const gouge_measured *m, gouge_parameters p, g
         return GOUGE_OK;
     p.critical_breakage_energy = gouge_crushing_energy(model, sample, m->crushing_pressure);
     if (isnan(p.critical_breakage_energy))
-        return GOUGE_REFUSE(error, "no elastic state carries calibrate.crushing_pressure: material.bulk_modulus is too small for it");
+        return GOUGE_REFUSE(error, "no elastic state carries calibrate.crushing_pressure: "
+                                   "material.bulk_modulus is too small for it");
     return gouge_model_make(&p, model, error);
 }

@@ -3,15 +3,18 @@
 #include <math.h>
 #include <stdlib.h>
 
-double gouge_yield_distance(const gouge_model *model, const gouge_sample *sample, double p, double q) {
+double gouge_yield_distance(const gouge_model *model, const gouge_sample *sample, double p,
+                            double q) {
     const double h = 1e-5 * hypot(p, q), offsets[][2] = {{0, 0}, {h, 0}, {0, h}};
     double state[GOUGE_STATE_SIZE], yield[3];
     for (int i = 0; i < 3; i++)
-        yield[i] = gouge_state_from_invariants(model, sample, p + offsets[i][0], q + offsets[i][1], GOUGE_PI / 6, state);
+        yield[i] = gouge_state_from_invariants(model, sample, p + offsets[i][0], q + offsets[i][1],
+                                               GOUGE_PI / 6, state);
     return (yield[0] - 1) * h / hypot(yield[1] - yield[0], yield[2] - yield[0]);
 }
 
-static gouge_status keep_row(void *context, const gouge_point_row *row, const gouge_position *at, bool first_yield) {
+static gouge_status keep_row(void *context, const gouge_point_row *row, const gouge_position *at,
+                             bool first_yield) {
     gouge_trace *t = context;
     (void)at;
     if (first_yield || t->reached == t->count)
@@ -55,10 +58,17 @@ bool gouge_test_trace(const gouge_model *model, gouge_sample sample, const gouge
     list_loads(test, extra, t);
     const double *loads = t->values[GOUGE_TRACE_LOAD];
     const gouge_stage stage = {.path = test->path, .strain = loads[t->count - 1], .stress = NAN};
-    const gouge_point_options options = {.stages = &stage, .stage_count = 1, .points = (int)t->count, .loads = loads,
-                                         .tolerance = tolerance, .orientation = GOUGE_ORIENTATION_NONE, .row = keep_row, .context = t};
+    const gouge_point_options options = {.stages = &stage,
+                                         .stage_count = 1,
+                                         .points = (int)t->count,
+                                         .loads = loads,
+                                         .tolerance = tolerance,
+                                         .orientation = GOUGE_ORIENTATION_NONE,
+                                         .row = keep_row,
+                                         .context = t};
     sample.porosity = isnan(test->porosity) ? sample.porosity : test->porosity;
-    const bool whole = gouge_point_start(model, &sample, test->p0, start, &consolidated, &t->failure) == GOUGE_OK &&
+    const bool whole = gouge_point_start(model, &sample, test->p0, start, &consolidated,
+                                         &t->failure) == GOUGE_OK &&
                        gouge_point_solve(model, start, &options, &outcome, &t->failure) == GOUGE_OK;
     for (int k = GOUGE_TRACE_Q; k < GOUGE_TRACE_COUNT; k++)
         for (size_t i = t->reached; i < t->count; i++)
@@ -66,7 +76,8 @@ bool gouge_test_trace(const gouge_model *model, gouge_sample sample, const gouge
     return whole;
 }
 
-void gouge_curve_miss(const gouge_curve *c, const gouge_trace *t, size_t point, double *dx, double *dy) {
+void gouge_curve_miss(const gouge_curve *c, const gouge_trace *t, size_t point, double *dx,
+                      double *dy) {
     const double *x = t->values[c->across], *y = t->values[c->up];
     *dx = 0;
     if (c->across == GOUGE_TRACE_LOAD) {
@@ -77,9 +88,11 @@ void gouge_curve_miss(const gouge_curve *c, const gouge_trace *t, size_t point, 
     double least = INFINITY;
     *dy = 0;
     for (size_t i = 1; i < t->count; i++) {
-        const double ax = (x[i - 1] - c->x[point]) / c->x_scale, ay = (y[i - 1] - c->y[point]) / c->y_scale;
+        const double ax = (x[i - 1] - c->x[point]) / c->x_scale,
+                     ay = (y[i - 1] - c->y[point]) / c->y_scale;
         const double bx = (x[i] - x[i - 1]) / c->x_scale, by = (y[i] - y[i - 1]) / c->y_scale;
-        const double along = -(ax * bx + ay * by) / (bx * bx + by * by + 1e-300), share = along < 0 ? 0 : (along > 1 ? 1 : along);
+        const double along = -(ax * bx + ay * by) / (bx * bx + by * by + 1e-300),
+                     share = along < 0 ? 0 : (along > 1 ? 1 : along);
         const double ex = ax + share * bx, ey = ay + share * by;
         if (ex * ex + ey * ey < least) {
             least = ex * ex + ey * ey;

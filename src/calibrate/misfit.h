@@ -8,7 +8,14 @@
 enum { GOUGE_CURVE_POINTS = 100, GOUGE_TRACE_POINTS = 3 * GOUGE_CURVE_POINTS };
 
 /* What a test records. */
-typedef enum { GOUGE_TRACE_LOAD, GOUGE_TRACE_Q, GOUGE_TRACE_P, GOUGE_TRACE_AXIAL, GOUGE_TRACE_VOLUME, GOUGE_TRACE_COUNT } gouge_traced;
+typedef enum {
+    GOUGE_TRACE_LOAD,
+    GOUGE_TRACE_Q,
+    GOUGE_TRACE_P,
+    GOUGE_TRACE_AXIAL,
+    GOUGE_TRACE_VOLUME,
+    GOUGE_TRACE_COUNT
+} gouge_traced;
 
 typedef struct {
     gouge_traced across, up;
@@ -38,10 +45,12 @@ bool gouge_test_trace(const gouge_model *model, gouge_sample sample, const gouge
 
 /* The model less the data at one point of a curve. Against the load, `dx` is zero. Against a
  * stress, which need not rise, the two lead to the nearest point of the model's curve. */
-void gouge_curve_miss(const gouge_curve *curve, const gouge_trace *trace, size_t point, double *dx, double *dy);
+void gouge_curve_miss(const gouge_curve *curve, const gouge_trace *trace, size_t point, double *dx,
+                      double *dy);
 
 /* The distance in MPa, to first order, by which a point of triaxial compression lies outside the
  * yield surface in the p-q plane. NaN if no elastic state carries it. */
-double gouge_yield_distance(const gouge_model *model, const gouge_sample *sample, double p, double q);
+double gouge_yield_distance(const gouge_model *model, const gouge_sample *sample, double p,
+                            double q);
 
 #endif

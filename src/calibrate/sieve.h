@@ -13,12 +13,13 @@ typedef struct {
 } gouge_sieve;
 
 typedef struct {
-    gouge_fit fit;     /* of the breakage, and then of the fractal dimension */
-    double below;      /* the next sieve under d_max: the data put d_max between the two */
-    double misfit;     /* root mean square, as a mass fraction */
+    gouge_fit fit; /* of the breakage, and then of the fractal dimension */
+    double below;  /* the next sieve under d_max: the data put d_max between the two */
+    double misfit; /* root mean square, as a mass fraction */
 } gouge_sieve_fit;
 
 /* Sets the fitted parameters in `parameters`. */
-gouge_status gouge_sieve_solve(const gouge_sieve *sieve, gouge_parameters *parameters, gouge_sieve_fit *found, gouge_error *error);
+gouge_status gouge_sieve_solve(const gouge_sieve *sieve, gouge_parameters *parameters,
+                               gouge_sieve_fit *found, gouge_error *error);
 
 #endif

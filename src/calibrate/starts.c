@@ -38,11 +38,14 @@ static double stiffness(const gouge_joint *j) {
 gouge_bounds gouge_joint_bounds(const gouge_joint *j, int parameter) {
     const gouge_key *key = &gouge_parameter_keys[parameter];
     const double margin = 1e-3 * (key->high - key->low), stress = gouge_joint_stress(j);
-    gouge_bounds b = {key->low + (key->flags & GOUGE_ABOVE_LOW ? margin : 0), key->high - (key->flags & GOUGE_BELOW_HIGH ? margin : 0), false};
+    gouge_bounds b = {key->low + (key->flags & GOUGE_ABOVE_LOW ? margin : 0),
+                      key->high - (key->flags & GOUGE_BELOW_HIGH ? margin : 0), false};
     if (parameter == POSITION(cohesion))
         b.high = fmin(b.high, stress);
     else if (key->kind == GOUGE_STRESS || key->kind == GOUGE_LENGTH || key->kind == GOUGE_DENSITY)
-        b = (gouge_bounds){key->high * (parameter == POSITION(critical_breakage_energy) ? 1e-14 : 1e-8), key->high, true};
+        b = (gouge_bounds){key->high *
+                               (parameter == POSITION(critical_breakage_energy) ? 1e-14 : 1e-8),
+                           key->high, true};
     /* Every sample lies between the densest and the loosest packing. */
     for (int i = -1; i < j->test_count && j->sample.breakage == 0; i++) {
         const double porosity = i < 0 ? j->sample.porosity : j->tests[i].porosity;
@@ -60,7 +63,8 @@ static double likely(const gouge_joint *j, int parameter, const gouge_bounds *b,
     const bool scaled = p->model == GOUGE_POROUS && p->reference_density == GOUGE_SOLID;
     const double porosity = isnan(j->sample.porosity) ? p->alpha_lower : j->sample.porosity;
     if (parameter == POSITION(bulk_modulus) || parameter == POSITION(shear_modulus))
-        return stiffness(j) * 0.3 * pow(6, share) / (scaled ? pow(1 - porosity, p->density_exponent) : 1);
+        return stiffness(j) * 0.3 * pow(6, share) /
+               (scaled ? pow(1 - porosity, p->density_exponent) : 1);
     if (parameter == POSITION(cohesion))
         return 0.3 * share * gouge_joint_stress(j);
     if (parameter == POSITION(friction_angle))
@@ -89,7 +93,8 @@ void gouge_joint_start(const gouge_joint *j, int index, int count, uint64_t seed
     gouge_model model;
     gouge_sample sample;
     if (energy >= 0 && gouge_joint_model(j, x, &model, &sample, NULL) == GOUGE_OK) {
-        const double value = gouge_crushing_energy(&model, &sample, gouge_joint_stress(j) * 0.4 * pow(6, shares[energy]));
+        const double value = gouge_crushing_energy(
+            &model, &sample, gouge_joint_stress(j) * 0.4 * pow(6, shares[energy]));
         x[energy] = isnan(value) ? x[energy] : value;
     }
 }

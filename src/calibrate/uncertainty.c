@@ -29,7 +29,8 @@ static void fill_column(analysis *a, const double *first_start, int j, gouge_fit
     const gouge_problem *p = a->problem;
     const gouge_bounds *b = &p->bounds[j];
     const double scale = gouge_bounds_scale(b, fit->value[j]);
-    const double above = fmin(b->high, fit->value[j] + p->step * scale), below = fmax(b->low, fit->value[j] - p->step * scale);
+    const double above = fmin(b->high, fit->value[j] + p->step * scale),
+                 below = fmax(b->low, fit->value[j] - p->step * scale);
     double x[GOUGE_MOST_UNKNOWNS], *column = a->u + j * a->rows, sum = 0;
     memcpy(x, fit->value, sizeof x);
     x[j] = above;
@@ -53,7 +54,8 @@ static void fill_column(analysis *a, const double *first_start, int j, gouge_fit
     if (idle && change < NO_EFFECT)
         fit->value[j] = x[j];
     else
-        fit->bound[j] = (b->high - fit->value[j] < ON_BOUND * scale) - (fit->value[j] - b->low < ON_BOUND * scale);
+        fit->bound[j] = (b->high - fit->value[j] < ON_BOUND * scale) -
+                        (fit->value[j] - b->low < ON_BOUND * scale);
 }
 
 static void estimate_series(analysis *a, size_t first, const gouge_series *series, double pooled) {
@@ -67,7 +69,8 @@ static void estimate_series(analysis *a, size_t first, const gouge_series *serie
     const double c = series->curve && squares > 0 ? fmax(0, neighbours / squares) : 0;
     const double inflation = fmin((1 + c) / (1 - c), (double)series->count);
     for (size_t i = 0; i < series->count; i++)
-        a->variance[first + i] = inflation * (r[i] * r[i] + h[i] * (freedom > 0.5 ? squares / freedom : pooled));
+        a->variance[first + i] =
+            inflation * (r[i] * r[i] + h[i] * (freedom > 0.5 ? squares / freedom : pooled));
 }
 
 static void estimate_variances(analysis *a, double cost) {
@@ -103,7 +106,8 @@ static void propagate(const analysis *a, gouge_fit *fit) {
             fit->correlation[j][k] = covariance[j][k] / (fit->error[j] * fit->error[k]);
 }
 
-gouge_status gouge_fit_assess(const gouge_problem *p, const double *first_start, gouge_fit *fit, gouge_error *error) {
+gouge_status gouge_fit_assess(const gouge_problem *p, const double *first_start, gouge_fit *fit,
+                              gouge_error *error) {
     const size_t rows = p->size > (size_t)p->count ? p->size : (size_t)p->count;
     double *storage = calloc(rows * (p->count + 3), sizeof *storage), spare[GOUGE_MOST_UNKNOWNS];
     if (!storage)
@@ -112,12 +116,14 @@ gouge_status gouge_fit_assess(const gouge_problem *p, const double *first_start,
     p->residuals(p->context, fit->value, false, a.residuals);
     for (int j = 0; j < p->count; j++)
         fill_column(&a, first_start, j, fit);
-    const int failed = LAPACKE_dgesvd(LAPACK_COL_MAJOR, 'O', 'A', (int)rows, p->count, a.u, (int)rows, a.singular, NULL, 1,
-                                      &a.vt[0][0], GOUGE_MOST_UNKNOWNS, spare);
+    const int failed =
+        LAPACKE_dgesvd(LAPACK_COL_MAJOR, 'O', 'A', (int)rows, p->count, a.u, (int)rows, a.singular,
+                       NULL, 1, &a.vt[0][0], GOUGE_MOST_UNKNOWNS, spare);
     while (!failed && a.rank < p->count && a.singular[a.rank] > SINGULAR)
         a.rank++;
     estimate_variances(&a, fit->cost);
     propagate(&a, fit);
     free(storage);
-    return failed ? GOUGE_FAIL(error, GOUGE_FAILED, "the uncertainty of the fit cannot be computed") : GOUGE_OK;
+    return failed ? GOUGE_FAIL(error, GOUGE_FAILED, "the uncertainty of the fit cannot be computed")
+                  : GOUGE_OK;
 }

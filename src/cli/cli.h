@@ -30,8 +30,8 @@ struct gouge_cli {
     int threads;
     bool plots, quiet, resume;
     gouge_folder folder;
-    gouge_text case_text; /* resolved; set by gouge_cli_open */
-    gouge_text headline;  /* the results to print */
+    gouge_text case_text;  /* resolved; set by gouge_cli_open */
+    gouge_text headline;   /* the results to print */
     gouge_figures figures; /* a command may add its own before it publishes */
     /* progress.c */
     double started, shown, first_fraction;

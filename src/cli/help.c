@@ -4,7 +4,8 @@
 
 #include <string.h>
 
-static const char usage[] = "[CASE.yaml] [--set KEY=VALUE]... [-o DIR] [--threads N] [--no-plots] [--quiet]";
+static const char usage[] =
+    "[CASE.yaml] [--set KEY=VALUE]... [-o DIR] [--threads N] [--no-plots] [--quiet]";
 
 static const char options[] =
     "  --set KEY=VALUE   set a key of the case; may be repeated\n"
@@ -21,17 +22,22 @@ static const char conventions[] =
 static void describe_key(const gouge_key *key, gouge_text *text) {
     gouge_text_add(text, "  ");
     gouge_key_display(key, text);
-    gouge_text_format(text, "\n      %s\n      %s", key->help, key->flags & GOUGE_LIST ? "a list: " : "");
+    gouge_text_format(text, "\n      %s\n      %s", key->help,
+                      key->flags & GOUGE_LIST ? "a list: " : "");
     gouge_key_range(key, text);
-    const int parameter = gouge_string_starts(key->name, "material.") ? gouge_parameter_find(strchr(key->name, '.') + 1) : -1;
+    const int parameter = gouge_string_starts(key->name, "material.")
+                              ? gouge_parameter_find(strchr(key->name, '.') + 1)
+                              : -1;
     if (parameter >= 0) {
         gouge_text_add(text, "; default ");
         gouge_value_write(key, gouge_parameters_preset(GOUGE_BENTHEIM).value[parameter], text);
     } else if (key->fallback) {
-        const char *list = key->fallback, *unit = key->kind == GOUGE_ANGLE ? "" : gouge_kind_unit(key->kind);
+        const char *list = key->fallback,
+                   *unit = key->kind == GOUGE_ANGLE ? "" : gouge_kind_unit(key->kind);
         char item[64];
         for (int i = 0; gouge_list_next(&list, item, sizeof item); i++)
-            gouge_text_format(text, "%s%s%s%s", i ? ", " : "; default ", item, *unit ? " " : "", unit);
+            gouge_text_format(text, "%s%s%s%s", i ? ", " : "; default ", item, *unit ? " " : "",
+                              unit);
     }
     gouge_text_add(text, key->flags & GOUGE_POROUS_ONLY ? "; porous model" : "");
     gouge_text_add(text, key->flags & GOUGE_ORIGINAL_ONLY ? "; original model\n" : "\n");
@@ -39,10 +45,15 @@ static void describe_key(const gouge_key *key, gouge_text *text) {
 
 void gouge_help(const gouge_command *command, gouge_text *text) {
     if (command) {
-        gouge_text_format(text, "Usage: gouge %s %s\n\n%s.\n", command->name,
-                          command == &gouge_table_command ? "FILE [--sheet NAME] [--set KEY=VALUE]..." : usage, command->job);
+        gouge_text_format(
+            text, "Usage: gouge %s %s\n\n%s.\n", command->name,
+            command == &gouge_table_command ? "FILE [--sheet NAME] [--set KEY=VALUE]..." : usage,
+            command->job);
     } else {
-        gouge_text_format(text, "Usage: gouge COMMAND %s\n\nGouge predicts how faults form in crushable rock and sand.\n\nCommands:\n", usage);
+        gouge_text_format(text,
+                          "Usage: gouge COMMAND %s\n\nGouge predicts how faults form in crushable "
+                          "rock and sand.\n\nCommands:\n",
+                          usage);
         for (const gouge_command *const *each = gouge_commands; *each; each++)
             gouge_text_format(text, "  %-10s %s\n", (*each)->name, (*each)->job);
     }
@@ -55,7 +66,8 @@ void gouge_help(const gouge_command *command, gouge_text *text) {
     for (int i = 0; (key = gouge_key_at(i)); i++) {
         char section[32];
         gouge_format(section, sizeof section, "%.*s", (int)strcspn(key->name, "."), key->name);
-        if (!command || gouge_choice_find(command->sections, section) >= 0 || gouge_choice_find("format|title", section) >= 0)
+        if (!command || gouge_choice_find(command->sections, section) >= 0 ||
+            gouge_choice_find("format|title", section) >= 0)
             describe_key(key, text);
     }
 }
@@ -63,8 +75,11 @@ void gouge_help(const gouge_command *command, gouge_text *text) {
 void gouge_help_manual(gouge_text *text) {
     gouge_text help = {0};
     gouge_help(NULL, &help);
-    gouge_text_format(text, ".TH GOUGE 1 \"\" \"Gouge %s\"\n.SH NAME\ngouge \\- predict how faults form in crushable rock and sand\n"
-                      ".SH SYNOPSIS\n.B gouge\n.I COMMAND\n%s\n.SH DESCRIPTION\n", gouge_version(), usage);
+    gouge_text_format(text,
+                      ".TH GOUGE 1 \"\" \"Gouge %s\"\n.SH NAME\ngouge \\- predict how faults form "
+                      "in crushable rock and sand\n"
+                      ".SH SYNOPSIS\n.B gouge\n.I COMMAND\n%s\n.SH DESCRIPTION\n",
+                      gouge_version(), usage);
     const char *at = strstr(gouge_text_string(&help), "\n\n");
     for (size_t length; at && *at; at += length + 1) {
         length = strcspn(at, "\n");
@@ -76,9 +91,11 @@ void gouge_help_manual(gouge_text *text) {
         else if (indent == 0 && at[length - 1] == ':')
             gouge_text_format(text, ".SS \"%.*s\"\n", (int)length - 1, at);
         else
-            gouge_text_format(text, "%s%.*s\n%s", indent == 2 ? ".TP\n.B " : "\\&", (int)(first - indent), at + indent, indent > 2 ? ".br\n" : "");
+            gouge_text_format(text, "%s%.*s\n%s", indent == 2 ? ".TP\n.B " : "\\&",
+                              (int)(first - indent), at + indent, indent > 2 ? ".br\n" : "");
         if (gap)
-            gouge_text_format(text, "%.*s\n", (int)(length - first - strspn(gap, " ")), gap + strspn(gap, " "));
+            gouge_text_format(text, "%.*s\n", (int)(length - first - strspn(gap, " ")),
+                              gap + strspn(gap, " "));
     }
     gouge_text_free(&help);
 }

@@ -6,8 +6,10 @@
 static void show(gouge_cli *cli, const gouge_result *r) {
     const double least = gouge_result_number(r, "final.permeability_min");
     gouge_cli_show(cli, "First yield", "at shear %.4g", gouge_result_number(r, "first_yield.load"));
-    gouge_cli_show(cli, "Onset band width", "%.3g mm", gouge_result_number(r, "onset.band_width_mm"));
-    gouge_cli_show(cli, "  by stability analysis", "%.3g mm", gouge_result_number(r, "onset.stability_band_width_mm"));
+    gouge_cli_show(cli, "Onset band width", "%.3g mm",
+                   gouge_result_number(r, "onset.band_width_mm"));
+    gouge_cli_show(cli, "  by stability analysis", "%.3g mm",
+                   gouge_result_number(r, "onset.stability_band_width_mm"));
     gouge_cli_show(cli, "Final shear", "%.4g", gouge_result_number(r, "final.load"));
     gouge_cli_show(cli, "Shear stress", "%.4g MPa", gouge_result_number(r, "final.tau21_MPa"));
     gouge_cli_show(cli, "Greatest breakage", "%.3g", gouge_result_number(r, "final.B_max"));
@@ -23,13 +25,16 @@ static gouge_status write_replay(gouge_cli *cli, gouge_result *result, gouge_err
     if (text.length) {
         status = gouge_folder_write(&cli->folder, "failure.yaml", &text, error);
         gouge_result_put_text(result, "failure.replay", "failure.yaml");
-        gouge_text_format(&cli->folder.notes, "`gouge point %s/failure.yaml` replays the point that failed\n", cli->folder.path);
+        gouge_text_format(&cli->folder.notes,
+                          "`gouge point %s/failure.yaml` replays the point that failed\n",
+                          cli->folder.path);
     }
     gouge_text_free(&text);
     return status;
 }
 
-static gouge_status write_extras(gouge_cli *cli, gouge_recorder *recorder, gouge_result *result, gouge_error *error) {
+static gouge_status write_extras(gouge_cli *cli, gouge_recorder *recorder, gouge_result *result,
+                                 gouge_error *error) {
     if (recorder->file && recorder->keep_fields) {
         GOUGE_TRY(gouge_fields_write(recorder, result, error));
         if (cli->plots)
@@ -46,17 +51,25 @@ static gouge_status run(gouge_cli *cli, gouge_error *error) {
     gouge_recorder recorder = {.folder = &cli->folder,
                                .case_text = &cli->case_text,
                                .keep_fields = gouge_case_number(cli->input, "output.fields") != 0,
-                               .interval = gouge_case_number(cli->input, "solver.checkpoint_seconds")};
+                               .interval =
+                                   gouge_case_number(cli->input, "solver.checkpoint_seconds")};
     if (cli->resume)
-        GOUGE_TRY(gouge_resume_check(&cli->folder, cli->command->sections, &cli->case_text, &recorder.resume, error));
+        GOUGE_TRY(gouge_resume_check(&cli->folder, cli->command->sections, &cli->case_text,
+                                     &recorder.resume, error));
     const gouge_layer_hooks hooks = gouge_recorder_hooks(&recorder);
     gouge_result *result;
-    gouge_status status = gouge_layer_run_hooked(cli->input, &hooks, gouge_cli_progress, cli, &result, error);
+    gouge_status status =
+        gouge_layer_run_hooked(cli->input, &hooks, gouge_cli_progress, cli, &result, error);
     if (result && cli->resume)
-        gouge_text_format(&cli->folder.notes, isnan(recorder.resumed_at) ? "there was no checkpoint, so the run began again\n" : "resumed at shear %.4g\n", recorder.resumed_at);
+        gouge_text_format(&cli->folder.notes,
+                          isnan(recorder.resumed_at)
+                              ? "there was no checkpoint, so the run began again\n"
+                              : "resumed at shear %.4g\n",
+                          recorder.resumed_at);
     if (result && status == GOUGE_INTERRUPTED) {
         gouge_result_put_text(result, "checkpoint", ".gouge/checkpoint");
-        gouge_error_set(error, "the run was interrupted; `gouge layer --resume -o %s` continues it", cli->folder.path);
+        gouge_error_set(error, "the run was interrupted; `gouge layer --resume -o %s` continues it",
+                        cli->folder.path);
     }
     const gouge_status written = result ? write_extras(cli, &recorder, result, error) : status;
     if (result && written == GOUGE_OK) {

@@ -6,20 +6,29 @@
 #include <stdio.h>
 #include <string.h>
 
-const gouge_command *const gouge_commands[] = {
-    &gouge_layer_command,     &gouge_point_command, &gouge_stability_command, &gouge_surface_command, &gouge_material_command,
-    &gouge_calibrate_command, &gouge_table_command, &gouge_sweep_command,     &gouge_paper_command,   NULL};
+const gouge_command *const gouge_commands[] = {&gouge_layer_command,     &gouge_point_command,
+                                               &gouge_stability_command, &gouge_surface_command,
+                                               &gouge_material_command,  &gouge_calibrate_command,
+                                               &gouge_table_command,     &gouge_sweep_command,
+                                               &gouge_paper_command,     NULL};
 
-static bool is(const char *word, const char *choices) { return gouge_choice_find(choices, word) >= 0; }
+static bool is(const char *word, const char *choices) {
+    return gouge_choice_find(choices, word) >= 0;
+}
 
-static gouge_status find_command(const char *name, const gouge_command **command, gouge_error *error) {
+static gouge_status find_command(const char *name, const gouge_command **command,
+                                 gouge_error *error) {
     *command = gouge_commands[0];
     for (const gouge_command *const *other = gouge_commands; *other; other++)
-        if (gouge_string_distance(name, (*other)->name) < gouge_string_distance(name, (*command)->name))
+        if (gouge_string_distance(name, (*other)->name) <
+            gouge_string_distance(name, (*command)->name))
             *command = *other;
     return strcmp(name, (*command)->name) == 0
                ? GOUGE_OK
-               : GOUGE_REFUSE(error, "unknown command \"%.60s\"; the nearest is %s, and `gouge --help` lists them all", name, (*command)->name);
+               : GOUGE_REFUSE(error,
+                              "unknown command \"%.60s\"; the nearest is %s, and `gouge --help` "
+                              "lists them all",
+                              name, (*command)->name);
 }
 
 typedef struct {
@@ -28,16 +37,19 @@ typedef struct {
 } option;
 
 /* Reads one option or file, and steps past it. */
-static gouge_status next_option(const gouge_command *command, char ***words, option *o, gouge_error *error) {
+static gouge_status next_option(const gouge_command *command, char ***words, option *o,
+                                gouge_error *error) {
     const char *word = *(*words)++;
     *o = (option){.value = word};
     if (word[0] != '-')
         return GOUGE_OK;
     const size_t length = strcspn(word, "=");
     gouge_format(o->name, sizeof o->name, "%.*s", (int)length, word);
-    const bool own = is(o->name, "--resume|--check-tangent|--sheet") && strstr(command->options, o->name);
+    const bool own =
+        is(o->name, "--resume|--check-tangent|--sheet") && strstr(command->options, o->name);
     if (!own && !is(o->name, "--set|-o|--output|--threads|--no-plots|--quiet|-q"))
-        return GOUGE_REFUSE(error, "%.60s is not an option of %s; see `gouge %s --help`", word, command->name, command->name);
+        return GOUGE_REFUSE(error, "%.60s is not an option of %s; see `gouge %s --help`", word,
+                            command->name, command->name);
     if (!is(o->name, "--set|-o|--output|--threads|--sheet"))
         return word[length] ? GOUGE_REFUSE(error, "%s takes no value", o->name) : GOUGE_OK;
     o->value = word[length] ? word + length + 1 : **words;
@@ -56,7 +68,9 @@ static gouge_status apply(gouge_cli *cli, const option *o, gouge_error *error) {
         return gouge_case_set(cli->input, "solver.threads", o->value, error);
     if (is(o->name, "--sheet"))
         return gouge_case_set(cli->input, "table.sheet", o->value, error);
-    return is(o->name, "--check-tangent") ? gouge_case_set(cli->input, "point.check_tangent", "true", error) : GOUGE_OK;
+    return is(o->name, "--check-tangent")
+               ? gouge_case_set(cli->input, "point.check_tangent", "true", error)
+               : GOUGE_OK;
 }
 
 static gouge_status load(gouge_cli *cli, const char *file, gouge_error *error) {
@@ -72,7 +86,8 @@ static gouge_status load_remembered(gouge_cli *cli, gouge_error *error) {
         if (!gouge_string_starts(cli->input->entries[i].name, "solver."))
             return GOUGE_OK;
     char path[PATH_MAX];
-    gouge_format(path, sizeof path, "%s%s/.gouge/case.yaml", cli->output ? "" : "gouge-", cli->output ? cli->output : cli->command->name);
+    gouge_format(path, sizeof path, "%s%s/.gouge/case.yaml", cli->output ? "" : "gouge-",
+                 cli->output ? cli->output : cli->command->name);
     FILE *file = fopen(path, "re");
     if (!file)
         return GOUGE_OK;
@@ -87,7 +102,10 @@ static gouge_status parse(gouge_cli *cli, char **words, gouge_error *error) {
     for (char **at = words; *at;) {
         GOUGE_TRY(next_option(cli->command, &at, &o, error));
         if (!*o.name && file)
-            return GOUGE_REFUSE(error, "\"%s\" follows \"%s\", but a command takes one file; a key is set with --set KEY=VALUE", o.value, file);
+            return GOUGE_REFUSE(error,
+                                "\"%s\" follows \"%s\", but a command takes one file; a key is set "
+                                "with --set KEY=VALUE",
+                                o.value, file);
         file = *o.name ? file : o.value;
     }
     if (file)
@@ -118,7 +136,8 @@ static gouge_status run(gouge_cli *cli, char **words, gouge_error *error) {
     if (name)
         GOUGE_TRY(find_command(name, &cli->command, error));
     if (!*words)
-        return GOUGE_REFUSE(error, "a command is needed, as in `gouge layer`; `gouge --help` lists them");
+        return GOUGE_REFUSE(error,
+                            "a command is needed, as in `gouge layer`; `gouge --help` lists them");
     if (help) {
         gouge_help(cli->command, &cli->headline);
         return GOUGE_OK;
@@ -132,7 +151,8 @@ int main(int count, char **arguments) {
     gouge_error error = {""};
     /* A limit on file size then shows as an error of the write. */
     signal(SIGXFSZ, SIG_IGN);
-    gouge_status status = cli.input && count > 0 ? run(&cli, arguments + 1, &error) : GOUGE_NO_MEMORY(&error);
+    gouge_status status =
+        cli.input && count > 0 ? run(&cli, arguments + 1, &error) : GOUGE_NO_MEMORY(&error);
     gouge_cli_progress_end(&cli);
     if (!cli.quiet || strstr(gouge_text_string(&cli.folder.notes), "edited"))
         gouge_cli_tell("note", gouge_text_string(&cli.folder.notes));
@@ -143,7 +163,7 @@ int main(int count, char **arguments) {
     if (status != GOUGE_OK)
         gouge_cli_tell("error", error.message);
     gouge_figures_free(&cli.figures);
-gouge_text_free(&cli.headline);
+    gouge_text_free(&cli.headline);
     gouge_text_free(&cli.case_text);
     gouge_case_destroy(cli.input);
     return status <= GOUGE_FAILED ? (int)status : 1;

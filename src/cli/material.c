@@ -5,8 +5,6 @@
 #include <math.h>
 #include <string.h>
 
-
-
 static void show_parameters(gouge_cli *cli, const gouge_setup *setup) {
     for (int i = 0; i < GOUGE_PARAMETER_COUNT; i++) {
         const gouge_key *key = &gouge_parameter_keys[i];
@@ -22,7 +20,8 @@ static void show_parameters(gouge_cli *cli, const gouge_setup *setup) {
 
 static void show_derived(gouge_cli *cli, const gouge_setup *setup) {
     const gouge_model *m = &setup->model;
-    const double stiffening = exp(m->n * setup->state[GOUGE_LOG_DENSITY]) * (1 - m->theta_gamma * setup->state[GOUGE_BREAKAGE]);
+    const double stiffening = exp(m->n * setup->state[GOUGE_LOG_DENSITY]) *
+                              (1 - m->theta_gamma * setup->state[GOUGE_BREAKAGE]);
     const struct {
         const char *name;
         double value;
@@ -52,10 +51,14 @@ static void show_derived(gouge_cli *cli, const gouge_setup *setup) {
 static void show_properties(gouge_cli *cli, const gouge_setup *setup) {
     double properties[GOUGE_PROPERTY_COUNT];
     gouge_properties_write(&setup->model, &setup->sample, properties);
-    gouge_text_format(&cli->headline, "\n** For the UMAT, in MPa. The same numbers are the props of Numerical Geolab.\n"
-                      "*USER MATERIAL, CONSTANTS=%d, UNSYMM\n", GOUGE_PROPERTY_COUNT);
+    gouge_text_format(
+        &cli->headline,
+        "\n** For the UMAT, in MPa. The same numbers are the props of Numerical Geolab.\n"
+        "*USER MATERIAL, CONSTANTS=%d, UNSYMM\n",
+        GOUGE_PROPERTY_COUNT);
     for (int i = 0; i < GOUGE_PROPERTY_COUNT; i++) {
-        gouge_text_format(&cli->headline, "%.13g%s", properties[i], i % 8 == 7 || i + 1 == GOUGE_PROPERTY_COUNT ? "\n" : ", ");
+        gouge_text_format(&cli->headline, "%.13g%s", properties[i],
+                          i % 8 == 7 || i + 1 == GOUGE_PROPERTY_COUNT ? "\n" : ", ");
         gouge_result_append(setup->result, "properties", json_real(properties[i]));
     }
     gouge_text_format(&cli->headline, "*DEPVAR\n%d\n", GOUGE_HOST_VARIABLES);
@@ -65,7 +68,8 @@ static gouge_status describe(gouge_setup *setup, void *cli, gouge_error *error) 
     GOUGE_TRY(gouge_sample_check(&setup->model, &setup->sample, error));
     /* The default p0 would crush a soft material, whose user has not asked for it. */
     const bool crushed = !gouge_case_entry(setup->input, "initial.p0") &&
-                         gouge_case_number(setup->input, "initial.p0") > gouge_crushing_pressure(&setup->model, &setup->sample);
+                         gouge_case_number(setup->input, "initial.p0") >
+                             gouge_crushing_pressure(&setup->model, &setup->sample);
     if (crushed)
         GOUGE_TRY(gouge_case_set(((gouge_cli *)cli)->input, "initial.p0", "0", error));
     GOUGE_TRY(gouge_setup_state(setup, error));
@@ -77,7 +81,8 @@ static gouge_status describe(gouge_setup *setup, void *cli, gouge_error *error) 
 
 static gouge_status run(gouge_cli *cli, gouge_error *error) {
     gouge_result *result;
-    gouge_status status = gouge_setup_run("material", describe, cli, cli->input, NULL, NULL, &result, error);
+    gouge_status status =
+        gouge_setup_run("material", describe, cli, cli->input, NULL, NULL, &result, error);
     if (result && cli->output) {
         const gouge_status opened = gouge_cli_open(cli, error);
         if (opened == GOUGE_OK)
@@ -89,9 +94,10 @@ static gouge_status run(gouge_cli *cli, gouge_error *error) {
     return status;
 }
 
-const gouge_command gouge_material_command = {.name = "material",
-                                              .job = "Print the resolved parameters, what follows from them, and the UMAT properties",
-                                              .sections = "material|initial",
-                                              .files = "",
-                                              .options = "",
-                                              .run = run};
+const gouge_command gouge_material_command = {
+    .name = "material",
+    .job = "Print the resolved parameters, what follows from them, and the UMAT properties",
+    .sections = "material|initial",
+    .files = "",
+    .options = "",
+    .run = run};

@@ -17,7 +17,7 @@ void gouge_cli_tell(const char *kind, const char *lines) {
 }
 
 void gouge_cli_tell_warnings(const gouge_result *result) {
-const json_t *warnings = gouge_result_find(result, "warnings");
+    const json_t *warnings = gouge_result_find(result, "warnings");
     for (size_t i = 0; i < json_array_size(warnings); i++)
         gouge_cli_tell("warning", json_string_value(json_array_get(warnings, i)));
 }
@@ -28,7 +28,7 @@ gouge_status gouge_cli_open(gouge_cli *cli, gouge_error *error) {
     gouge_format(names, sizeof names, "case.yaml|summary.json|report.html|%s", cli->command->files);
     gouge_case_write(cli->input, cli->command->sections, &cli->case_text);
     gouge_cli_catch_signals();
- cli->figures.folder = &cli->folder;
+    cli->figures.folder = &cli->folder;
     return gouge_folder_open(&cli->folder, cli->output ? cli->output : fallback, names, error);
 }
 
@@ -55,23 +55,27 @@ static gouge_status write_tables(gouge_cli *cli, const gouge_result *result, gou
     return status;
 }
 
-static gouge_status draw(gouge_cli *cli, gouge_result *result, gouge_figures *figures, gouge_error *error) {
+static gouge_status draw(gouge_cli *cli, gouge_result *result, gouge_figures *figures,
+                         gouge_error *error) {
     gouge_text notes = {0};
     const gouge_status status = gouge_figures_draw(figures, cli->threads, &notes, error);
     gouge_result_warn_lines(result, gouge_text_string(&notes));
     gouge_text_free(&notes);
     char name[64], file[96];
     gouge_result_put_json(result, "figures", json_array());
-    for (const char *names = gouge_text_string(&figures->names); gouge_list_next(&names, name, sizeof name);) {
+    for (const char *names = gouge_text_string(&figures->names);
+         gouge_list_next(&names, name, sizeof name);) {
         gouge_format(file, sizeof file, "figures/%s.%s", name, figures->drawn ? "png" : "gp");
         gouge_result_append(result, "figures", json_string(file));
     }
     return status;
 }
 
-static gouge_status write_pages(gouge_cli *cli, gouge_result *result, const gouge_figures *figures, gouge_error *error) {
+static gouge_status write_pages(gouge_cli *cli, gouge_result *result, const gouge_figures *figures,
+                                gouge_error *error) {
     gouge_text text = {0};
-    gouge_html_write(result, gouge_text_string(&cli->headline), figures, gouge_text_string(&cli->case_text), &text);
+    gouge_html_write(result, gouge_text_string(&cli->headline), figures,
+                     gouge_text_string(&cli->case_text), &text);
     gouge_status status = gouge_folder_write(&cli->folder, "report.html", &text, error);
     const char *summary = gouge_result_summary(result);
     gouge_text_clear(&text);
@@ -80,7 +84,9 @@ static gouge_status write_pages(gouge_cli *cli, gouge_result *result, const goug
     if (status == GOUGE_OK)
         status = gouge_folder_write(&cli->folder, "summary.json", &text, error);
     gouge_text_free(&text);
-    return status == GOUGE_OK ? gouge_folder_write(&cli->folder, "case.yaml", &cli->case_text, error) : status;
+    return status == GOUGE_OK
+               ? gouge_folder_write(&cli->folder, "case.yaml", &cli->case_text, error)
+               : status;
 }
 
 gouge_status gouge_cli_publish(gouge_cli *cli, gouge_result *result, gouge_status status,

@@ -26,7 +26,8 @@ static void show(gouge_cli *cli, const gouge_result *r) {
 static gouge_status run(gouge_cli *cli, gouge_error *error) {
     gouge_result *result;
     GOUGE_TRY(gouge_cli_open(cli, error));
-    const gouge_status status = gouge_point_run(cli->input, gouge_cli_progress, cli, &result, error);
+    const gouge_status status =
+        gouge_point_run(cli->input, gouge_cli_progress, cli, &result, error);
     show(cli, result);
     return gouge_cli_publish(cli, result, status, gouge_plot_point, error);
 }

@@ -12,7 +12,9 @@ enum { BAR_LENGTH = 30 };
 
 static atomic_int stop_requested;
 
-static void request_stop(int number) { stop_requested = number; }
+static void request_stop(int number) {
+    stop_requested = number;
+}
 
 void gouge_cli_catch_signals(void) {
     static const int numbers[] = {SIGINT, SIGTERM, SIGHUP};
@@ -39,7 +41,8 @@ int gouge_cli_progress(double fraction, void *context) {
     cli->bar_visible = isatty(STDERR_FILENO);
     if (cli->bar_visible && fraction > cli->first_fraction) {
         const int filled = (int)(BAR_LENGTH * fraction);
-        const long left = (long)(0.5 + (now - cli->started) * (1 - fraction) / (fraction - cli->first_fraction));
+        const long left =
+            (long)(0.5 + (now - cli->started) * (1 - fraction) / (fraction - cli->first_fraction));
         fprintf(stderr, "\r[%-*.*s] %3d %%, %ld:%02ld left\033[K", BAR_LENGTH, filled,
                 "##############################", (int)(100 * fraction), left / 60, left % 60);
     }

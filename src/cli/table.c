@@ -17,7 +17,10 @@ static gouge_status run(gouge_cli *cli, gouge_error *error) {
         status = gouge_lab_write(&lab, &cli->headline, error);
     if (status == GOUGE_OK) {
         gouge_cli_tell("warning", gouge_text_string(&notes));
-        gouge_text_format(&cli->folder.notes, lab.header_line ? "%zu rows of %zu columns, below the header on line %zu\n" : "%zu rows of %zu columns, with no header\n",
+        gouge_text_format(&cli->folder.notes,
+                          lab.header_line
+                              ? "%zu rows of %zu columns, below the header on line %zu\n"
+                              : "%zu rows of %zu columns, with no header\n",
                           lab.row_count, lab.column_count, lab.header_line);
     }
     gouge_lab_free(&lab);
@@ -25,9 +28,10 @@ static gouge_status run(gouge_cli *cli, gouge_error *error) {
     return status == GOUGE_OK && cli->output ? write_folder(cli, error) : status;
 }
 
-const gouge_command gouge_table_command = {.name = "table",
-                                           .job = "Print a laboratory file as it was understood, as clean CSV",
-                                           .sections = "table",
-                                           .files = "table.csv",
-                                           .options = "  --sheet NAME      table: the sheet of a workbook\n",
-                                           .run = run};
+const gouge_command gouge_table_command = {
+    .name = "table",
+    .job = "Print a laboratory file as it was understood, as clean CSV",
+    .sections = "table",
+    .files = "table.csv",
+    .options = "  --sheet NAME      table: the sheet of a workbook\n",
+    .run = run};

@@ -8,7 +8,9 @@
 #include <string.h>
 #include <unistd.h>
 
-gouge_case *gouge_case_create(void) { return calloc(1, sizeof(gouge_case)); }
+gouge_case *gouge_case_create(void) {
+    return calloc(1, sizeof(gouge_case));
+}
 
 static void drop(gouge_case *input, int index) {
     free(input->entries[index].name);
@@ -54,7 +56,8 @@ gouge_case *gouge_case_copy(const gouge_case *input, const char *omit) {
         const gouge_entry *e = &input->entries[i];
         if (omit && gouge_string_starts(e->name, omit))
             continue;
-        if (!append(copy, e->key, e->name, e->value, (gouge_origin){e->source, e->line, e->inherited})) {
+        if (!append(copy, e->key, e->name, e->value,
+                    (gouge_origin){e->source, e->line, e->inherited})) {
             gouge_case_destroy(copy);
             return NULL;
         }
@@ -98,7 +101,8 @@ static const char *rival_of(const char *name) {
 static gouge_status store(gouge_case *input, const gouge_key *key, const char *full,
                           const char *value, gouge_origin origin, gouge_error *error) {
     const gouge_entry *old = gouge_case_entry(input, "%s", full);
-    const gouge_entry *rival = rival_of(full) ? gouge_case_entry(input, "%s", rival_of(full)) : NULL;
+    const gouge_entry *rival =
+        rival_of(full) ? gouge_case_entry(input, "%s", rival_of(full)) : NULL;
     if (origin.inherited && ((old && !old->inherited) || (rival && !rival->inherited)))
         return GOUGE_OK;
     if (old && origin.line && strcmp(old->source, origin.source) == 0)
@@ -134,7 +138,8 @@ static gouge_status put(gouge_case *input, const gouge_key *key, const char *ful
     if (origin.inherited && !gouge_string_starts(full, "material.") && !rival_of(full) &&
         strcmp(full, "initial.breakage") != 0)
         return GOUGE_OK;
-    const bool swept_files = gouge_string_starts(full, "sweep.") && strstr(full, "material.file") && *value;
+    const bool swept_files =
+        gouge_string_starts(full, "sweep.") && strstr(full, "material.file") && *value;
     if (key->kind != GOUGE_PATH && !swept_files)
         return store(input, key, full, value, origin, error);
     gouge_text path = {0};
@@ -162,7 +167,8 @@ static void split_list(const char *value, gouge_text *items) {
         at += strspn(at, " ");
         while (last > at && last[-1] == ' ')
             last--;
-        gouge_text_format(items, "%s%.*s", items->length ? "\n" : "", (int)(last > at ? last - at : 0), at);
+        gouge_text_format(items, "%s%.*s", items->length ? "\n" : "",
+                          (int)(last > at ? last - at : 0), at);
         at = stop;
     }
 }
@@ -179,9 +185,11 @@ gouge_status gouge_case_put(gouge_case *input, const char *name, const char *val
             split_list(value, &items);
             value = gouge_text_string(&items);
         }
-        status = stages > 1 ? GOUGE_REFUSE(error, "the case has %d stages, so say which, as in loading.%d.%s",
-                                           stages, stages, name + strlen("loading."))
-                            : put(input, key, full, value, origin, error);
+        status =
+            stages > 1
+                ? GOUGE_REFUSE(error, "the case has %d stages, so say which, as in loading.%d.%s",
+                               stages, stages, name + strlen("loading."))
+                : put(input, key, full, value, origin, error);
         if (status != GOUGE_OK)
             gouge_error_prefix(error, "%s", name);
     }

@@ -10,10 +10,10 @@
 enum { GOUGE_MOST_ENTRIES = 10000 };
 
 typedef struct {
-    char *name;   /* in full */
-    char *value;  /* the items of a list are separated by "\n"; a path is absolute */
-    char *source; /* a file, or "--set" */
-    int line;     /* in the file, or 0 */
+    char *name;     /* in full */
+    char *value;    /* the items of a list are separated by "\n"; a path is absolute */
+    char *source;   /* a file, or "--set" */
+    int line;       /* in the file, or 0 */
     bool inherited; /* from material.file, and so overridden by any other source */
     const gouge_key *key;
 } gouge_entry;
@@ -45,7 +45,8 @@ gouge_status gouge_case_read(gouge_case *input, gouge_origin origin, gouge_error
 
 /* case_values.c. Names are in full, and are formatted as by printf. A value that was not given is
  * the key's default; without one it is NaN or NULL. A choice reads as its position. */
-const gouge_entry *gouge_case_entry(const gouge_case *input, const char *format, ...) GOUGE_PRINTF(2);
+const gouge_entry *gouge_case_entry(const gouge_case *input, const char *format, ...)
+    GOUGE_PRINTF(2);
 const char *gouge_case_text(const gouge_case *input, const char *format, ...) GOUGE_PRINTF(2);
 double gouge_case_number(const gouge_case *input, const char *format, ...) GOUGE_PRINTF(2);
 /* Returns the length of the list, of which at most `capacity` values are stored. */

@@ -84,7 +84,8 @@ static void write_key(writer *w, const gouge_key *key, int stage) {
     if (stage)
         gouge_format(prefix, sizeof prefix, "loading.%d", stage);
     gouge_format(name, sizeof name, "%s%s", prefix, key->name + (stage ? strlen("loading.#") : 0));
-    if (gouge_string_starts(name, "material.") && gouge_parameter_find(strchr(name, '.') + 1) >= 0) {
+    if (gouge_string_starts(name, "material.") &&
+        gouge_parameter_find(strchr(name, '.') + 1) >= 0) {
         write_name(w, name);
         gouge_value_write(key, w->parameters.value[key - gouge_parameter_keys], w->text);
         gouge_text_add(w->text, "\n");
@@ -93,7 +94,8 @@ static void write_key(writer *w, const gouge_key *key, int stage) {
     bool given = false;
     for (int i = 0; i < w->input->count; i++) {
         const gouge_entry *entry = &w->input->entries[i];
-        if (entry->key == key && (!stage || strtol(entry->name + strlen("loading."), NULL, 10) == stage)) {
+        if (entry->key == key &&
+            (!stage || strtol(entry->name + strlen("loading."), NULL, 10) == stage)) {
             write_line(w, key, entry->name, entry->value);
             given = true;
         }
@@ -107,7 +109,8 @@ static bool sweeps_material(const gouge_case *input) {
     for (int i = 0; i < input->count; i++) {
         const char *name = input->entries[i].name;
         if (gouge_string_starts(name, "sweep.") &&
-            (strstr(name, "material.preset") || strstr(name, "material.model") || strstr(name, "material.file")))
+            (strstr(name, "material.preset") || strstr(name, "material.model") ||
+             strstr(name, "material.file")))
             return true;
     }
     return false;
@@ -123,8 +126,8 @@ static bool wanted(const writer *w, const gouge_key *key, const char *sections) 
         return true;
     if (gouge_choice_find(sections, section) < 0)
         return false;
-    if (gouge_choice_find("material|initial", section) >= 0 && gouge_choice_find(sections, "sweep") >= 0 &&
-        sweeps_material(w->input)) {
+    if (gouge_choice_find("material|initial", section) >= 0 &&
+        gouge_choice_find(sections, "sweep") >= 0 && sweeps_material(w->input)) {
         const gouge_entry *entry = gouge_case_entry(w->input, "%s", key->name);
         return entry != NULL;
     }

@@ -35,11 +35,13 @@ static gouge_status check_limits(const reader *r, yaml_parser_t *parser, gouge_e
             return syntax_error(r, parser, error);
         const yaml_mark_t mark = event.start_mark;
         type = event.type;
-        const bool content = type == YAML_MAPPING_START_EVENT || type == YAML_SEQUENCE_START_EVENT ||
+        const bool content = type == YAML_MAPPING_START_EVENT ||
+                             type == YAML_SEQUENCE_START_EVENT ||
                              (type == YAML_SCALAR_EVENT && event.data.scalar.length > 0);
-        const bool anchored = (type == YAML_SCALAR_EVENT && event.data.scalar.anchor) ||
-                              (type == YAML_MAPPING_START_EVENT && event.data.mapping_start.anchor) ||
-                              (type == YAML_SEQUENCE_START_EVENT && event.data.sequence_start.anchor);
+        const bool anchored =
+            (type == YAML_SCALAR_EVENT && event.data.scalar.anchor) ||
+            (type == YAML_MAPPING_START_EVENT && event.data.mapping_start.anchor) ||
+            (type == YAML_SEQUENCE_START_EVENT && event.data.sequence_start.anchor);
         yaml_event_delete(&event);
         depth += (type == YAML_MAPPING_START_EVENT || type == YAML_SEQUENCE_START_EVENT) -
                  (type == YAML_MAPPING_END_EVENT || type == YAML_SEQUENCE_END_EVENT);
@@ -50,7 +52,8 @@ static gouge_status check_limits(const reader *r, yaml_parser_t *parser, gouge_e
         if (aliases > MOST_ALIASES)
             return REFUSE_AT(r, mark, error, "anchors and aliases are limited to %d", MOST_ALIASES);
         if (documents > 1 && content)
-            return REFUSE_AT(r, mark, error, "a case file holds one YAML document, and this is a second");
+            return REFUSE_AT(r, mark, error,
+                             "a case file holds one YAML document, and this is a second");
     }
     return GOUGE_OK;
 }
@@ -58,7 +61,8 @@ static gouge_status check_limits(const reader *r, yaml_parser_t *parser, gouge_e
 /* NULL unless the node is a scalar that C can hold. */
 static char *scalar_of(const yaml_node_t *node) {
     char *value = (char *)node->data.scalar.value;
-    return node->type == YAML_SCALAR_NODE && strlen(value) == node->data.scalar.length ? value : NULL;
+    return node->type == YAML_SCALAR_NODE && strlen(value) == node->data.scalar.length ? value
+                                                                                       : NULL;
 }
 
 static gouge_status put(reader *r, const char *name, const char *value, yaml_mark_t mark,
@@ -77,7 +81,8 @@ static gouge_status read_list(reader *r, const char *name, const yaml_node_t *no
         const yaml_node_t *child = yaml_document_get_node(&r->document, *item);
         const char *value = scalar_of(child);
         if (!value || !*value || strchr(value, '\n') || ++r->nodes > MOST_NODES)
-            status = REFUSE_AT(r, child->start_mark, error, "%s takes a list of plain values", name);
+            status =
+                REFUSE_AT(r, child->start_mark, error, "%s takes a list of plain values", name);
         else
             gouge_text_format(&items, "%s%s", items.length ? "\n" : "", value);
     }
@@ -99,7 +104,8 @@ static gouge_status walk_mapping(reader *r, const char *name, const yaml_node_t 
         char *word = scalar_of(key), child[2 * GOUGE_KEY_SIZE];
         if (!word)
             return REFUSE_AT(r, key->start_mark, error, "a key must be a plain word");
-        gouge_format(child, sizeof child, "%s%s%s", name, *name ? "." : "", gouge_string_trim(word));
+        gouge_format(child, sizeof child, "%s%s%s", name, *name ? "." : "",
+                     gouge_string_trim(word));
         for (const yaml_node_pair_t *before = first; before < pair; before++) {
             const yaml_node_t *other = yaml_document_get_node(&r->document, before->key);
             if (strcmp(scalar_of(other), word) == 0)
@@ -143,7 +149,8 @@ static gouge_status walk(reader *r, const char *name, const yaml_node_t *node, y
         const int before = r->input->count;
         gouge_format(child, sizeof child, "%s.%td", name, item - first + 1);
         GOUGE_TRY(walk(r, child, value, value->start_mark, depth + 1, error));
-        if (r->input->count == before && !r->origin.inherited && gouge_case_length(r->input, name) <= item - first)
+        if (r->input->count == before && !r->origin.inherited &&
+            gouge_case_length(r->input, name) <= item - first)
             return REFUSE_AT(r, value->start_mark, error, "%s is empty", child);
     }
     return GOUGE_OK;
@@ -159,7 +166,8 @@ gouge_status gouge_case_parse(gouge_case *input, gouge_text *bytes, gouge_origin
         yaml_parser_t parser;
         if (!yaml_parser_initialize(&parser))
             return GOUGE_NO_MEMORY(error);
-        yaml_parser_set_input_string(&parser, (const unsigned char *)gouge_text_string(bytes), bytes->length);
+        yaml_parser_set_input_string(&parser, (const unsigned char *)gouge_text_string(bytes),
+                                     bytes->length);
         if (pass == 0) {
             status = check_limits(&r, &parser, error);
         } else if (yaml_parser_load(&parser, &r.document)) {
@@ -180,7 +188,8 @@ gouge_status gouge_case_read(gouge_case *input, gouge_origin origin, gouge_error
     const int before = input->count;
     if (status == GOUGE_OK)
         status = gouge_case_parse(input, &bytes, origin, error);
-    if (status == GOUGE_OK && origin.inherited && input->count == before && !strstr(gouge_text_string(&bytes), "material"))
+    if (status == GOUGE_OK && origin.inherited && input->count == before &&
+        !strstr(gouge_text_string(&bytes), "material"))
         status = GOUGE_REFUSE(error, "%s has no material section", origin.source);
     gouge_text_free(&bytes);
     return status;

@@ -48,7 +48,8 @@ static gouge_cell read_as(const char *text, char mark, char grouper) {
 }
 
 gouge_cell gouge_cell_read(const char *text) {
-    static const char styles[][2] = {{'.', ' '}, {',', ' '}, {'.', ','}, {',', '.'}, {'.', '\''}, {',', '\''}};
+    static const char styles[][2] = {{'.', ' '}, {',', ' '},  {'.', ','},
+                                     {',', '.'}, {'.', '\''}, {',', '\''}};
     if (*text && strchr("+-.," DIGITS, *text) && strlen(text) < 64) {
         for (int i = 0; i < GOUGE_COUNT(styles); i++) {
             const gouge_cell cell = read_as(text, styles[i][0], styles[i][1]);

@@ -11,7 +11,8 @@ gouge_status gouge_file_failure(const char *action, const char *path, gouge_erro
     return GOUGE_FAIL(error, GOUGE_SYSTEM, "cannot %s %s: %s", action, path, strerror(errno));
 }
 
-gouge_status gouge_file_read(const char *path, size_t limit, gouge_text *bytes, gouge_error *error) {
+gouge_status gouge_file_read(const char *path, size_t limit, gouge_text *bytes,
+                             gouge_error *error) {
     FILE *file = fopen(path, "rbe");
     struct stat info;
     bool large = file && fstat(fileno(file), &info) == 0 && (size_t)info.st_size > limit;
@@ -53,7 +54,8 @@ gouge_status gouge_file_write(const char *path, const gouge_text *bytes, gouge_e
 /* NULL for UTF-8. Without a mark, UTF-16 shows by the zero byte beside each Latin letter. */
 static const char *encoding_of(const gouge_text *bytes) {
     const char *at = bytes->data;
-    if (bytes->length >= 4 && (memcmp(at, "\xFF\xFE\0\0", 4) == 0 || memcmp(at, "\0\0\xFE\xFF", 4) == 0))
+    if (bytes->length >= 4 &&
+        (memcmp(at, "\xFF\xFE\0\0", 4) == 0 || memcmp(at, "\0\0\xFE\xFF", 4) == 0))
         return "UTF-32";
     if (bytes->length >= 2 && (memcmp(at, "\xFF\xFE", 2) == 0 || memcmp(at, "\xFE\xFF", 2) == 0))
         return "UTF-16";
@@ -85,15 +87,16 @@ static gouge_status convert(gouge_text *bytes, const char *encoding, gouge_error
     gouge_text_free(bytes);
     *bytes = converted;
     if (left)
-        return GOUGE_REFUSE(error, "byte %zu is not valid UTF-8 or %s; is this a text file?", position + 1, encoding);
+        return GOUGE_REFUSE(error, "byte %zu is not valid UTF-8 or %s; is this a text file?",
+                            position + 1, encoding);
     return bytes->failed ? GOUGE_NO_MEMORY(error) : GOUGE_OK;
 }
 
 gouge_status gouge_text_decode(gouge_text *bytes, gouge_error *error) {
     static const char *const plain[][2] = {
-        {"\r\n", "\n"},        {"\r", "\n"},          {"\xEF\xBB\xBF", ""},  {"\xC2\xA0", " "},
-        {"\xE2\x80\xAF", " "}, {"\xE2\x80\x89", " "}, {"\xE2\x88\x92", "-"}, {"\xE2\x80\x8B", ""},
-        {"\x1A", ""}};
+        {"\r\n", "\n"},        {"\r", "\n"},          {"\xEF\xBB\xBF", ""},
+        {"\xC2\xA0", " "},     {"\xE2\x80\xAF", " "}, {"\xE2\x80\x89", " "},
+        {"\xE2\x88\x92", "-"}, {"\xE2\x80\x8B", ""},  {"\x1A", ""}};
     if (!bytes->length)
         return GOUGE_OK;
     const char *encoding = encoding_of(bytes);

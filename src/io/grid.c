@@ -11,7 +11,9 @@ void gouge_grid_free(gouge_grid *grid) {
     *grid = (gouge_grid){0};
 }
 
-static uint32_t cell_count(const gouge_grid *grid) { return (uint32_t)(grid->cells.length / sizeof(uint32_t)); }
+static uint32_t cell_count(const gouge_grid *grid) {
+    return (uint32_t)(grid->cells.length / sizeof(uint32_t));
+}
 
 void gouge_grid_add_cell(gouge_grid *grid, const char *text, size_t length) {
     for (; length && strchr(" \t\n", *text); length--)
@@ -34,7 +36,8 @@ gouge_status gouge_grid_end_row(gouge_grid *grid, size_t line, gouge_error *erro
     gouge_grid_row row = grid->open;
     row.line = (uint32_t)line;
     if (row.count > GOUGE_MOST_TABLE_COLUMNS)
-        return GOUGE_REFUSE(error, "line %zu is past the limit of %d columns", line, GOUGE_MOST_TABLE_COLUMNS);
+        return GOUGE_REFUSE(error, "line %zu is past the limit of %d columns", line,
+                            GOUGE_MOST_TABLE_COLUMNS);
     if (row.count)
         gouge_text_append(&grid->rows, &row, sizeof row);
     if (grid->text.failed || grid->cells.failed || grid->rows.failed)
@@ -43,7 +46,8 @@ gouge_status gouge_grid_end_row(gouge_grid *grid, size_t line, gouge_error *erro
     grid->cells.length = ((size_t)row.first + row.count) * sizeof(uint32_t);
     grid->open = (gouge_grid_row){.first = cell_count(grid)};
     if (grid->open.first > GOUGE_MOST_CELLS || grid->text.length > 2 * GOUGE_MOST_TABLE_BYTES)
-        return GOUGE_REFUSE(error, "the table is past the limit of %d cells or 2 GB of text", GOUGE_MOST_CELLS);
+        return GOUGE_REFUSE(error, "the table is past the limit of %d cells or 2 GB of text",
+                            GOUGE_MOST_CELLS);
     return GOUGE_OK;
 }
 
@@ -62,7 +66,8 @@ gouge_status gouge_grid_parse(gouge_grid *grid, gouge_text *bytes, const char *s
     if (bytes->length >= 4 && memcmp(bytes->data, "PK\3\4", 4) == 0)
         return gouge_grid_from_workbook(grid, bytes, sheet, error);
     if (bytes->length >= 4 && memcmp(bytes->data, "\xD0\xCF\x11\xE0", 4) == 0)
-        return GOUGE_REFUSE(error, "this is an old or password-protected workbook; save it as .xlsx or CSV");
+        return GOUGE_REFUSE(
+            error, "this is an old or password-protected workbook; save it as .xlsx or CSV");
     if (sheet)
         return GOUGE_REFUSE(error, "a sheet is named, but this is not a workbook");
     GOUGE_TRY(gouge_text_decode(bytes, error));

@@ -8,7 +8,11 @@
 
 #define GOUGE_MOST_TABLE_BYTES ((size_t)1 << 30)
 #define GOUGE_MOST_UNPACKED_BYTES ((size_t)1 << 28)
-enum { GOUGE_MOST_TABLE_ROWS = 10000000, GOUGE_MOST_TABLE_COLUMNS = 16384, GOUGE_MOST_CELLS = 200000000 };
+enum {
+    GOUGE_MOST_TABLE_ROWS = 10000000,
+    GOUGE_MOST_TABLE_COLUMNS = 16384,
+    GOUGE_MOST_CELLS = 200000000
+};
 
 typedef struct {
     uint32_t first, count; /* in the list of cells; empty cells at the end do not count */

@@ -12,13 +12,16 @@ static const char *closing_quote(const char *text, char separator) {
         if (*at != '"' || *++at == '"')
             continue;
         const char next = at[separator == ' ' ? 0 : strspn(at, " ")];
-        return !next || next == '\n' || next == separator || (separator == ' ' && next == '\t') ? at - 1 : NULL;
+        return !next || next == '\n' || next == separator || (separator == ' ' && next == '\t')
+                   ? at - 1
+                   : NULL;
     }
     return NULL;
 }
 
 /* Adds one cell, and returns what follows it. */
-static const char *split_cell(gouge_grid *grid, const char *text, gouge_text *scratch, size_t *line) {
+static const char *split_cell(gouge_grid *grid, const char *text, gouge_text *scratch,
+                              size_t *line) {
     const char stops[] = {'\n', grid->separator, grid->separator == ' ' ? '\t' : '\0', '\0'};
     const char *close = closing_quote(text, grid->separator);
     if (!close) {
@@ -72,7 +75,8 @@ static bool is_heading_line(const gouge_grid *grid, const char *text, size_t len
     return grid->separator == ' ' && has_words(last, (size_t)(text + length - last));
 }
 
-static gouge_status split(gouge_grid *grid, const char *text, size_t line, size_t most, gouge_error *error) {
+static gouge_status split(gouge_grid *grid, const char *text, size_t line, size_t most,
+                          gouge_error *error) {
     gouge_text scratch = {0};
     gouge_status status = GOUGE_OK;
     const char *blanks = grid->separator == ' ' ? " \t" : " ";
@@ -113,8 +117,10 @@ gouge_status gouge_grid_from_text(gouge_grid *grid, const char *text, gouge_erro
     size_t lines = 0;
     for (const char *at = text; (at = strchr(at, '\n')); at++)
         if (++lines > GOUGE_MOST_TABLE_ROWS)
-            return GOUGE_REFUSE(error, "the file is past the limit of %d rows", GOUGE_MOST_TABLE_ROWS);
-    if (gouge_string_starts(text, "sep=") && text[4] && !strchr("\n\"", text[4]) && text[5] == '\n') {
+            return GOUGE_REFUSE(error, "the file is past the limit of %d rows",
+                                GOUGE_MOST_TABLE_ROWS);
+    if (gouge_string_starts(text, "sep=") && text[4] && !strchr("\n\"", text[4]) &&
+        text[5] == '\n') {
         grid->separator = text[4];
         return split(grid, text + 6, 2, SIZE_MAX, error);
     }

@@ -23,13 +23,16 @@ typedef struct {
     size_t line, column, filled;
 } workbook;
 
-static bool is(const char *name, const char *other) { return strcmp(name, other) == 0; }
+static bool is(const char *name, const char *other) {
+    return strcmp(name, other) == 0;
+}
 
 static size_t whole(const char **attributes, const char *name) {
     return strtoul(gouge_xml_attribute(attributes, name), NULL, 10);
 }
 
-static gouge_status on_sheet(void *context, const char *name, const char **attributes, gouge_error *error) {
+static gouge_status on_sheet(void *context, const char *name, const char **attributes,
+                             gouge_error *error) {
     workbook *w = context;
     if (!is(name, "sheet"))
         return GOUGE_OK;
@@ -44,19 +47,22 @@ static gouge_status on_sheet(void *context, const char *name, const char **attri
     return w->names.failed ? GOUGE_NO_MEMORY(error) : GOUGE_OK;
 }
 
-static gouge_status on_relation(void *context, const char *name, const char **attributes, gouge_error *error) {
+static gouge_status on_relation(void *context, const char *name, const char **attributes,
+                                gouge_error *error) {
     (void)error;
     workbook *w = context;
     const char *target = gouge_xml_attribute(attributes, "Target");
     if (is(name, "Relationship") && is(gouge_xml_attribute(attributes, "Id"), w->relation))
-        gouge_format(w->part, sizeof w->part, "%s%s", *target == '/' ? "" : "xl/", target + (*target == '/'));
+        gouge_format(w->part, sizeof w->part, "%s%s", *target == '/' ? "" : "xl/",
+                     target + (*target == '/'));
     return GOUGE_OK;
 }
 
 /* Quoted, bracketed and escaped parts of a format are only decoration. */
 static char format_of(const char *code) {
     for (; *code; code++) {
-        const char *close = *code == '"' || *code == '[' ? strchr(code + 1, *code == '"' ? '"' : ']') : NULL;
+        const char *close =
+            *code == '"' || *code == '[' ? strchr(code + 1, *code == '"' ? '"' : ']') : NULL;
         if (close)
             code = close;
         else if (strchr("\\_*", *code) && code[1])
@@ -67,7 +73,8 @@ static char format_of(const char *code) {
     return PLAIN;
 }
 
-static gouge_status on_style(void *context, const char *name, const char **attributes, gouge_error *error) {
+static gouge_status on_style(void *context, const char *name, const char **attributes,
+                             gouge_error *error) {
     workbook *w = context;
     const size_t number = whole(attributes, "numFmtId");
     if (is(name, "numFmt") && number < MOST_FORMATS && !w->styles.length)
@@ -79,7 +86,8 @@ static gouge_status on_style(void *context, const char *name, const char **attri
     return w->styles.failed ? GOUGE_NO_MEMORY(error) : GOUGE_OK;
 }
 
-static gouge_status on_cell_start(void *context, const char *name, const char **attributes, gouge_error *error) {
+static gouge_status on_cell_start(void *context, const char *name, const char **attributes,
+                                  gouge_error *error) {
     workbook *w = context;
     w->phonetic |= is(name, "rPh");
     w->formula |= is(name, "f");
@@ -92,15 +100,18 @@ static gouge_status on_cell_start(void *context, const char *name, const char **
     if (!is(name, "c"))
         return GOUGE_OK;
     size_t column = 0;
-    for (const char *at = gouge_xml_attribute(attributes, "r"); *at >= 'A' && *at <= 'Z' && column < 1U << 20; at++)
+    for (const char *at = gouge_xml_attribute(attributes, "r");
+         *at >= 'A' && *at <= 'Z' && column < 1U << 20; at++)
         column = 26 * column + (size_t)(*at - 'A' + 1);
     const size_t before = w->column, style = whole(attributes, "s");
     w->column = column ? column : w->column + 1;
     w->formula = false;
     w->format = (char)(style < w->styles.length ? w->styles.data[style] : PLAIN);
     gouge_format(w->type, sizeof w->type, "%s", gouge_xml_attribute(attributes, "t"));
-    return w->column > GOUGE_MOST_TABLE_COLUMNS || w->column <= before || w->line > GOUGE_MOST_TABLE_ROWS
-               ? GOUGE_REFUSE(error, "the workbook is damaged: a cell of row %zu is out of place", w->line)
+    return w->column > GOUGE_MOST_TABLE_COLUMNS || w->column <= before ||
+                   w->line > GOUGE_MOST_TABLE_ROWS
+               ? GOUGE_REFUSE(error, "the workbook is damaged: a cell of row %zu is out of place",
+                              w->line)
                : GOUGE_OK;
 }
 
@@ -135,10 +146,12 @@ static gouge_status end_cell(workbook *w, gouge_error *error) {
         gouge_grid_add_cell(w->grid, text, w->filled + 1 == w->column ? strnlen(text, 1024) : 0);
     const bool missing = !text;
     gouge_text_free(&scratch);
-    return missing ? GOUGE_REFUSE(error, "the workbook is damaged: row %zu lacks a text", w->line) : GOUGE_OK;
+    return missing ? GOUGE_REFUSE(error, "the workbook is damaged: row %zu lacks a text", w->line)
+                   : GOUGE_OK;
 }
 
-static gouge_status on_cell_end(void *context, const char *name, const char *text, gouge_error *error) {
+static gouge_status on_cell_end(void *context, const char *name, const char *text,
+                                gouge_error *error) {
     workbook *w = context;
     w->phonetic &= !is(name, "rPh");
     if ((is(name, "t") || is(name, "v")) && !w->phonetic)
@@ -157,16 +170,24 @@ static gouge_status on_cell_end(void *context, const char *name, const char *tex
 static gouge_status read_sheet(workbook *w, zip_t *archive, gouge_error *error) {
     const size_t limit = GOUGE_MOST_UNPACKED_BYTES;
     const gouge_xml_handler cells = {on_cell_start, on_cell_end, w};
-    GOUGE_TRY(gouge_xml_read(archive, "xl/workbook.xml", limit, &(gouge_xml_handler){on_sheet, NULL, w}, error));
+    GOUGE_TRY(gouge_xml_read(archive, "xl/workbook.xml", limit,
+                             &(gouge_xml_handler){on_sheet, NULL, w}, error));
     if (!w->sheets)
-        return GOUGE_REFUSE(error, "this archive is not an .xlsx workbook; save it as .xlsx or CSV");
+        return GOUGE_REFUSE(error,
+                            "this archive is not an .xlsx workbook; save it as .xlsx or CSV");
     if (w->wanted && !*w->relation)
-        return GOUGE_REFUSE(error, "there is no sheet \"%s\"; the sheets are %s", w->wanted, w->names.data);
+        return GOUGE_REFUSE(error, "there is no sheet \"%s\"; the sheets are %s", w->wanted,
+                            w->names.data);
     if (!w->wanted && w->sheets > 1)
-        return GOUGE_REFUSE(error, "the workbook has the sheets %s; name one with the table's key `sheet`, "
-                                   "or with --sheet in `gouge table`", w->names.data);
-    GOUGE_TRY(gouge_xml_read(archive, "xl/_rels/workbook.xml.rels", limit, &(gouge_xml_handler){on_relation, NULL, w}, error));
-    GOUGE_TRY(gouge_xml_read(archive, "xl/styles.xml", limit, &(gouge_xml_handler){on_style, NULL, w}, error));
+        return GOUGE_REFUSE(
+            error,
+            "the workbook has the sheets %s; name one with the table's key `sheet`, "
+            "or with --sheet in `gouge table`",
+            w->names.data);
+    GOUGE_TRY(gouge_xml_read(archive, "xl/_rels/workbook.xml.rels", limit,
+                             &(gouge_xml_handler){on_relation, NULL, w}, error));
+    GOUGE_TRY(gouge_xml_read(archive, "xl/styles.xml", limit,
+                             &(gouge_xml_handler){on_style, NULL, w}, error));
     GOUGE_TRY(gouge_xml_read(archive, "xl/sharedStrings.xml", limit, &cells, error));
     return gouge_xml_read(archive, w->part, limit, &cells, error);
 }

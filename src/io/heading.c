@@ -3,7 +3,8 @@
 #include <string.h>
 
 const gouge_quantity_names gouge_quantities[] = {
-    {"p", GOUGE_STRESS, "p|pprime|meanstress|meanpressure|meannormalstress|sigmam|sigmamean|sigm|pmean"},
+    {"p", GOUGE_STRESS,
+     "p|pprime|meanstress|meanpressure|meannormalstress|sigmam|sigmamean|sigm|pmean"},
     {"q", GOUGE_STRESS,
      "q|deviator|deviatorstress|deviatoricstress|differentialstress|stressdifference|devstress|"
      "diffstress|sigd|sigmad|sigmadev|sigma1sigma3|s1s3|sig1sig3"},
@@ -14,14 +15,17 @@ const gouge_quantity_names gouge_quantities[] = {
      "sigmar|sigr|sigrad|sigmarad|tau33"},
     {"axial_strain", GOUGE_NUMBER,
      "axialstrain|verticalstrain|strainaxial|eps1|epsa|epsax|epsaxial|epax|ea|deformaxial|gamma11"},
-    {"radial_strain", GOUGE_NUMBER, "radialstrain|lateralstrain|strainradial|eps3|epsr|epsrad|eprad|er|gamma33"},
+    {"radial_strain", GOUGE_NUMBER,
+     "radialstrain|lateralstrain|strainradial|eps3|epsr|epsrad|eprad|er|gamma33"},
     {"volumetric_strain", GOUGE_NUMBER,
      "volumetricstrain|volumestrain|volstrain|epsv|epsvol|epv|ev|evol|deformvol"},
     {"size", GOUGE_LENGTH,
-     "size|d|sieve|sievesize|sieveopening|opening|aperture|meshsize|grainsize|particlesize|diameter|"
+     "size|d|sieve|sievesize|sieveopening|opening|aperture|meshsize|grainsize|particlesize|"
+     "diameter|"
      "graindiameter|particlediameter"},
     {"passing", GOUGE_NUMBER,
-     "passing|percentpassing|masspassing|cumulativepassing|finer|percentfiner|fractionfiner|massfiner"},
+     "passing|percentpassing|masspassing|cumulativepassing|finer|percentfiner|fractionfiner|"
+     "massfiner"},
 };
 
 static const gouge_unit *unit_in(const char *text, size_t length) {
@@ -32,7 +36,8 @@ static const gouge_unit *unit_in(const char *text, size_t length) {
 
 const gouge_unit *gouge_heading_unit(const char *text) {
     const size_t length = strlen(text);
-    return length > 2 && strchr("[(", *text) ? unit_in(text + 1, length - 2) : unit_in(text, length);
+    return length > 2 && strchr("[(", *text) ? unit_in(text + 1, length - 2)
+                                             : unit_in(text, length);
 }
 
 /* Blanks out each bracket, and returns the first unit among them. */
@@ -57,7 +62,8 @@ static const gouge_unit *take_suffix(char *text) {
         const char *word = gouge_string_starts(at, " in ") ? at + 4 : at + 1;
         const gouge_unit *unit = at > text && strchr(" _/,", *at) ? gouge_unit_find(word) : NULL;
         /* These end names too: "axial strain", "sigma_m". */
-        const bool doubtful = strcmp(word, "strain") == 0 || (strcmp(word, "m") == 0 && gouge_string_starts(text, "sig"));
+        const bool doubtful = strcmp(word, "strain") == 0 ||
+                              (strcmp(word, "m") == 0 && gouge_string_starts(text, "sig"));
         if (unit && !doubtful) {
             *at = '\0';
             return unit;
@@ -68,8 +74,8 @@ static const gouge_unit *take_suffix(char *text) {
 
 static void spell(const char *text, gouge_heading *heading) {
     static const char *const spellings[][2] = {
-        {"effective", ""}, {"eff", ""},  {"'", ""},  {"′", ""},  {"’", ""},  {"σ", "sigma"},
-        {"ε", "eps"}, {"epsilon", "eps"}, {"₁", "1"}, {"₃", "3"}};
+        {"effective", ""}, {"eff", ""},  {"'", ""},          {"′", ""},  {"’", ""},
+        {"σ", "sigma"},    {"ε", "eps"}, {"epsilon", "eps"}, {"₁", "1"}, {"₃", "3"}};
     size_t length = 0;
     while (*text && *text != '=' && length + 8 < sizeof heading->word) {
         int match = 0;
@@ -82,7 +88,8 @@ static void spell(const char *text, gouge_heading *heading) {
             continue;
         }
         /* A ratio, a change or another Greek letter makes it another quantity. */
-        if ((*text >= 'a' && *text <= 'z') || (*text >= '0' && *text <= '9') || *text == '/' || *text == '\xCE' || *text == '\xCF')
+        if ((*text >= 'a' && *text <= 'z') || (*text >= '0' && *text <= '9') || *text == '/' ||
+            *text == '\xCE' || *text == '\xCF')
             heading->word[length++] = *text;
         text++;
     }
@@ -109,7 +116,8 @@ gouge_heading gouge_heading_read(const char *text) {
         for (size_t cut = 7; cut < length && !named; cut++) {
             char first[sizeof heading.word];
             gouge_format(first, cut + 1, "%s", heading.word);
-            named = gouge_choice_find(spellings, first) >= 0 && gouge_choice_find(spellings, heading.word + cut) >= 0;
+            named = gouge_choice_find(spellings, first) >= 0 &&
+                    gouge_choice_find(spellings, heading.word + cut) >= 0;
         }
         if (named && (!heading.unit || heading.unit->kind == gouge_quantities[i].kind))
             heading.quantity = (gouge_quantity)i;

@@ -62,7 +62,9 @@ void gouge_key_display(const gouge_key *key, gouge_text *text) {
     }
 }
 
-static const char *leaf(const char *name) { return strrchr(name, '.') ? strrchr(name, '.') + 1 : name; }
+static const char *leaf(const char *name) {
+    return strrchr(name, '.') ? strrchr(name, '.') + 1 : name;
+}
 
 static gouge_status suggest(const char *name, gouge_error *error) {
     gouge_text shown = {0};
@@ -82,7 +84,8 @@ static gouge_status suggest(const char *name, gouge_error *error) {
         }
     }
     gouge_text_free(&shown);
-    return GOUGE_REFUSE(error, "unknown key \"%.100s\"; the nearest valid key is %s", name, nearest);
+    return GOUGE_REFUSE(error, "unknown key \"%.100s\"; the nearest valid key is %s", name,
+                        nearest);
 }
 
 static gouge_status expand(const char *name, char full[GOUGE_KEY_SIZE], const gouge_key **key,
@@ -95,7 +98,8 @@ static gouge_status expand(const char *name, char full[GOUGE_KEY_SIZE], const go
     if (*key)
         return GOUGE_OK;
     if (gouge_key_is_section(full))
-        return GOUGE_REFUSE(error, "%s is a section, which holds keys and no value of its own", name);
+        return GOUGE_REFUSE(error, "%s is a section, which holds keys and no value of its own",
+                            name);
     return suggest(name, error);
 }
 

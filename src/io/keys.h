@@ -5,7 +5,12 @@
 #include "base/key.h"
 
 #define GOUGE_CASE_FORMAT 1
-enum { GOUGE_MOST_STAGES = 1000, GOUGE_MOST_RUNS = 1000000, GOUGE_MOST_TESTS = 64, GOUGE_KEY_SIZE = 128 };
+enum {
+    GOUGE_MOST_STAGES = 1000,
+    GOUGE_MOST_RUNS = 1000000,
+    GOUGE_MOST_TESTS = 64,
+    GOUGE_KEY_SIZE = 128
+};
 
 /* The quantities that a laboratory table may hold. */
 #define GOUGE_QUANTITY_CHOICES                                                                     \

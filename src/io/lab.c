@@ -26,7 +26,8 @@ bool gouge_lab_given(const gouge_case *input, const char *key) {
 const char *gouge_lab_place(const gouge_lab *lab, size_t grid_row, const gouge_lab_column *column,
                             char *buffer, size_t size) {
     gouge_format(buffer, size, "%s: line %u, column %zu (%.60s)", lab->path,
-                 gouge_grid_row_at(&lab->grid, grid_row)->line, column->position + 1, column->title);
+                 gouge_grid_row_at(&lab->grid, grid_row)->line, column->position + 1,
+                 column->title);
     return buffer;
 }
 
@@ -36,7 +37,9 @@ typedef struct {
     size_t numbers, words, first_word, first_doubt;
 } survey;
 
-static int bit_of(char mark) { return mark == '.' ? 1 : 2 * (mark == ','); }
+static int bit_of(char mark) {
+    return mark == '.' ? 1 : 2 * (mark == ',');
+}
 
 static survey survey_column(const gouge_lab *lab, const gouge_lab_column *column) {
     survey s = {0};
@@ -54,17 +57,21 @@ static survey survey_column(const gouge_lab *lab, const gouge_lab_column *column
     return s;
 }
 
-static gouge_status settle(gouge_lab *lab, gouge_lab_column *column, const survey *s, int file_marks,
-                           gouge_error *error) {
+static gouge_status settle(gouge_lab *lab, gouge_lab_column *column, const survey *s,
+                           int file_marks, gouge_error *error) {
     char place[768];
     column->numeric = s->words == 0;
     if (s->words && (s->numbers > s->words || column->heading.quantity != GOUGE_NO_QUANTITY)) {
         gouge_lab_place(lab, s->first_word, column, place, sizeof place);
         const char *text = gouge_grid_cell(&lab->grid, s->first_word, column->position);
         if (column->heading.quantity != GOUGE_NO_QUANTITY)
-            return GOUGE_REFUSE(error, "%s: \"%.40s\" is not a number; mend or empty the cell, or end the table with %s.last_line",
+            return GOUGE_REFUSE(error,
+                                "%s: \"%.40s\" is not a number; mend or empty the cell, or end the "
+                                "table with %s.last_line",
                                 place, text, lab->key);
-        gouge_text_format(lab->notes, "%s: \"%.40s\" is not a number, so the column is kept as text\n", place, text);
+        gouge_text_format(lab->notes,
+                          "%s: \"%.40s\" is not a number, so the column is kept as text\n", place,
+                          text);
     }
     const double given = gouge_case_number(lab->input, "%s.decimal", lab->key);
     int marks = s->marks ? s->marks : file_marks;
@@ -75,7 +82,9 @@ static gouge_status settle(gouge_lab *lab, gouge_lab_column *column, const surve
     column->mark = marks == 2 ? ',' : '.';
     if (!column->numeric || !s->doubts || marks == 1 || marks == 2)
         return GOUGE_OK;
-    return GOUGE_REFUSE(error, "%s: \"%s\" could have a decimal mark or a thousands separator; set %s.decimal to point or comma",
+    return GOUGE_REFUSE(error,
+                        "%s: \"%s\" could have a decimal mark or a thousands separator; set "
+                        "%s.decimal to point or comma",
                         gouge_lab_place(lab, s->first_doubt, column, place, sizeof place),
                         gouge_grid_cell(&lab->grid, s->first_doubt, column->position), lab->key);
 }
@@ -90,14 +99,15 @@ static gouge_status apply_unit(gouge_lab *lab, gouge_lab_column *column, gouge_e
         return GOUGE_REFUSE(error, "%s: \"%s\" is not a unit of %s; set %s.units.%s", lab->path,
                             word ? word : unit->name, quantity->name, lab->key, quantity->name);
     if (own && unit && own->times * unit->over != unit->times * own->over)
-        gouge_text_format(lab->notes, "%s: the column \"%s\" is read in %s, as %s.units.%s says\n", lab->path,
-                          column->title, unit->name, lab->key, quantity->name);
+        gouge_text_format(lab->notes, "%s: the column \"%s\" is read in %s, as %s.units.%s says\n",
+                          lab->path, column->title, unit->name, lab->key, quantity->name);
     column->heading.unit = unit;
     return GOUGE_OK;
 }
 
 gouge_status gouge_lab_parse(gouge_lab *lab, gouge_text *bytes, gouge_error *error) {
-    gouge_status status = gouge_grid_parse(&lab->grid, bytes, gouge_case_text(lab->input, "%s.sheet", lab->key), error);
+    gouge_status status = gouge_grid_parse(
+        &lab->grid, bytes, gouge_case_text(lab->input, "%s.sheet", lab->key), error);
     if (status != GOUGE_OK) {
         gouge_error_prefix(error, "%s", lab->path);
         return status;

@@ -13,8 +13,12 @@ enum {
     FOOTER_LABELS = 3     /* labelled rows in a run that end the table */
 };
 
-static size_t width_of(const gouge_lab *lab, size_t row) { return gouge_grid_row_at(&lab->grid, row)->count; }
-static size_t line_of(const gouge_lab *lab, size_t row) { return gouge_grid_row_at(&lab->grid, row)->line; }
+static size_t width_of(const gouge_lab *lab, size_t row) {
+    return gouge_grid_row_at(&lab->grid, row)->count;
+}
+static size_t line_of(const gouge_lab *lab, size_t row) {
+    return gouge_grid_row_at(&lab->grid, row)->line;
+}
 
 static bool number_at(const gouge_lab *lab, size_t row, size_t column) {
     return gouge_cell_read(gouge_grid_cell(&lab->grid, row, column)).is_number;
@@ -94,12 +98,14 @@ static size_t data_below(const gouge_lab *lab, size_t header, size_t end) {
 static double header_score(gouge_lab *lab, size_t header, size_t end) {
     const size_t data = data_below(lab, header, end);
     const size_t numbers = numbers_in(lab, header);
-    if (data == end || numbers + 2 > width_of(lab, header)) return 0;
+    if (data == end || numbers + 2 > width_of(lab, header))
+        return 0;
     read_titles(lab, header, data);
     double known = 0, words = 0, run = 0;
     for (size_t i = 0; i < lab->column_count; i++) {
         const gouge_lab_column *column = &lab->columns[i];
-        const bool word = !gouge_cell_read(column->title).is_number && !gouge_heading_unit(column->title);
+        const bool word =
+            !gouge_cell_read(column->title).is_number && !gouge_heading_unit(column->title);
         const bool above = number_at(lab, data, column->position) ||
                            (data + 1 < end && number_at(lab, data + 1, column->position));
         words += word && above;
@@ -108,9 +114,12 @@ static double header_score(gouge_lab *lab, size_t header, size_t end) {
     /* A sheet may have other numbers beside a header, but then its names must be known ones. */
     if (2 * numbers >= width_of(lab, header) && known < 2)
         return 0;
-    for (size_t row = data; row < end && row < data + 20 && numbers_in(lab, row) >= (row == data ? 1U : 2U); row++)
+    for (size_t row = data;
+         row < end && row < data + 20 && numbers_in(lab, row) >= (row == data ? 1U : 2U); row++)
         run++;
-    return words + known < 2 || lab->column_count < 2 ? 0 : 1e4 * known + 100 * run + fmin(words, 9) * 10 - (double)(data - header);
+    return words + known < 2 || lab->column_count < 2
+               ? 0
+               : 1e4 * known + 100 * run + fmin(words, 9) * 10 - (double)(data - header);
 }
 
 static void read_units(gouge_lab *lab, size_t row) {
@@ -121,7 +130,8 @@ static void read_units(gouge_lab *lab, size_t row) {
         const size_t length = strlen(column->title);
         if (column->heading.unit || !(unit || (*cell && strchr("[(", *cell))))
             continue;
-        gouge_format(column->title + length, sizeof column->title - length, strchr("[(", *cell) ? " %s" : " [%s]", cell);
+        gouge_format(column->title + length, sizeof column->title - length,
+                     strchr("[(", *cell) ? " %s" : " [%s]", cell);
         column->heading = gouge_heading_read(column->title);
     }
 }
@@ -142,7 +152,8 @@ static gouge_status find_header(gouge_lab *lab, size_t *first, size_t end, gouge
         *first = data_below(lab, header, end);
         read_titles(lab, header, *first);
         lab->header_line = line_of(lab, header);
-        if (lab->grid.separator == ' ' && header + 1 < *first && width_of(lab, header + 1) != lab->column_count)
+        if (lab->grid.separator == ' ' && header + 1 < *first &&
+            width_of(lab, header + 1) != lab->column_count)
             return GOUGE_OK;
         for (size_t row = header + 1; row < *first; row++)
             read_units(lab, row);
@@ -151,7 +162,8 @@ static gouge_status find_header(gouge_lab *lab, size_t *first, size_t end, gouge
     while (*first < end && numbers_in(lab, *first) < 2)
         ++*first;
     if (*first == end)
-        return GOUGE_REFUSE(error, "%s: no row has two numbers, so there is no table to read", lab->path);
+        return GOUGE_REFUSE(error, "%s: no row has two numbers, so there is no table to read",
+                            lab->path);
     lab->column_count = 0;
     for (size_t i = 0; i < width_of(lab, *first); i++) {
         char title[32];
@@ -162,7 +174,8 @@ static gouge_status find_header(gouge_lab *lab, size_t *first, size_t end, gouge
     return GOUGE_OK;
 }
 
-static gouge_status name_column(gouge_lab *lab, gouge_quantity quantity, const char *name, gouge_error *error) {
+static gouge_status name_column(gouge_lab *lab, gouge_quantity quantity, const char *name,
+                                gouge_error *error) {
     gouge_lab_column *found = NULL;
     int best = 0, matches = 0;
     for (size_t i = 0; i < lab->column_count; i++) {
@@ -175,8 +188,10 @@ static gouge_status name_column(gouge_lab *lab, gouge_quantity quantity, const c
         best = like > best ? like : best;
     }
     if (!found || matches > 1)
-        return GOUGE_REFUSE(error, "%s: %s.columns.%s is \"%s\", which matches %s; `gouge table` shows the columns",
-                            lab->path, lab->key, gouge_quantities[quantity].name, name, found ? "several columns" : "no column");
+        return GOUGE_REFUSE(
+            error, "%s: %s.columns.%s is \"%s\", which matches %s; `gouge table` shows the columns",
+            lab->path, lab->key, gouge_quantities[quantity].name, name,
+            found ? "several columns" : "no column");
     found->heading.quantity = quantity;
     return GOUGE_OK;
 }
@@ -201,7 +216,8 @@ static bool starts_footer(const gouge_lab *lab, size_t row, size_t end, size_t p
     const gouge_heading heading = gouge_heading_read(label);
     return run == FOOTER_LABELS || (width_of(lab, row) == position + 1 && strlen(label) > 4) ||
            (numbers_in(lab, row) == 0 && (strchr(label, ' ') || lab->grid.separator == ' ')) ||
-           gouge_choice_find("total|totals|sum|mean|average|max|min|maximum|minimum|pan", heading.word) >= 0;
+           gouge_choice_find("total|totals|sum|mean|average|max|min|maximum|minimum|pan",
+                             heading.word) >= 0;
 }
 
 static bool is_skipped(const gouge_lab *lab, size_t row, const char *select) {
@@ -214,7 +230,8 @@ static bool is_skipped(const gouge_lab *lab, size_t row, const char *select) {
         filled |= *cell != '\0';
     }
     const bool ruler = !first[strspn(first, "-=_")] && strlen(first) > 2;
-    const bool repeated = *first && strcmp(first, lab->columns[0].title) == 0 && !numbers_in(lab, row);
+    const bool repeated =
+        *first && strcmp(first, lab->columns[0].title) == 0 && !numbers_in(lab, row);
     return comment || ruler || repeated || !chosen || (!filled && !lab->grid.separator);
 }
 
@@ -228,22 +245,28 @@ static gouge_status find_rows(gouge_lab *lab, size_t first, size_t end, gouge_er
     const bool footers = lab->columns[0].position == leading;
     for (size_t row = first; row < end; row++) {
         const bool note = !footers && row + 1 == end && width_of(lab, row) == 1;
-        if (note || (footers && starts_footer(lab, row, end, leading) && !is_skipped(lab, row, NULL))) {
-            gouge_text_format(lab->notes, "%s: the table ends before line %zu (\"%.40s\"); the rest is not read\n",
-                              lab->path, line_of(lab, row), gouge_grid_cell(&lab->grid, row, note ? 0 : leading));
+        if (note ||
+            (footers && starts_footer(lab, row, end, leading) && !is_skipped(lab, row, NULL))) {
+            gouge_text_format(
+                lab->notes,
+                "%s: the table ends before line %zu (\"%.40s\"); the rest is not read\n", lab->path,
+                line_of(lab, row), gouge_grid_cell(&lab->grid, row, note ? 0 : leading));
             break;
         }
         if (is_skipped(lab, row, select))
             continue;
         const size_t cells = width_of(lab, row);
         if (lab->grid.separator && (cells > width || (cells < width && lab->grid.separator == ' ')))
-            return GOUGE_REFUSE(error, "%s: line %zu has %zu cells where the table has %zu columns; mend it, "
-                                       "or set %s.first_line or last_line",
-                                lab->path, line_of(lab, row), cells, width, lab->key);
+            return GOUGE_REFUSE(
+                error,
+                "%s: line %zu has %zu cells where the table has %zu columns; mend it, "
+                "or set %s.first_line or last_line",
+                lab->path, line_of(lab, row), cells, width, lab->key);
         lab->rows[lab->row_count++] = (uint32_t)row;
     }
     if (!lab->row_count)
-        return select ? GOUGE_REFUSE(error, "%s: no row contains \"%s\" (%s.select)", lab->path, select, lab->key)
+        return select ? GOUGE_REFUSE(error, "%s: no row contains \"%s\" (%s.select)", lab->path,
+                                     select, lab->key)
                       : GOUGE_REFUSE(error, "%s: there are no numbers below the header", lab->path);
     return GOUGE_OK;
 }
@@ -271,6 +294,7 @@ gouge_status gouge_lab_lay_out(gouge_lab *lab, gouge_error *error) {
     }
     for (int quantity = 0; quantity < GOUGE_QUANTITY_COUNT; quantity++)
         if (named_column(lab, quantity))
-            GOUGE_TRY(name_column(lab, (gouge_quantity)quantity, named_column(lab, quantity), error));
+            GOUGE_TRY(
+                name_column(lab, (gouge_quantity)quantity, named_column(lab, quantity), error));
     return find_rows(lab, data, end, error);
 }

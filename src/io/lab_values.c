@@ -23,16 +23,24 @@ static const relation relations[] = {
 };
 
 static const gouge_column result_columns[GOUGE_QUANTITY_COUNT] = {
-    {"p_MPa", "p (MPa)"}, {"q_MPa", "q (MPa)"}, {"axial_stress_MPa", "Axial stress (MPa)"},
-    {"radial_stress_MPa", "Radial stress (MPa)"}, {"axial_strain", "Axial strain"}, {"radial_strain", "Radial strain"},
-    {"volumetric_strain", "Volume strain"}, {"size_mm", "Grain size (mm)"}, {"passing", "Mass fraction finer"}};
+    {"p_MPa", "p (MPa)"},
+    {"q_MPa", "q (MPa)"},
+    {"axial_stress_MPa", "Axial stress (MPa)"},
+    {"radial_stress_MPa", "Radial stress (MPa)"},
+    {"axial_strain", "Axial strain"},
+    {"radial_strain", "Radial strain"},
+    {"volumetric_strain", "Volume strain"},
+    {"size_mm", "Grain size (mm)"},
+    {"passing", "Mass fraction finer"}};
 
 /* Of a total and an effective stress, the effective one. `rival` receives a second candidate. */
-static const gouge_lab_column *column_of(const gouge_lab *lab, gouge_quantity quantity, const gouge_lab_column **rival) {
+static const gouge_lab_column *column_of(const gouge_lab *lab, gouge_quantity quantity,
+                                         const gouge_lab_column **rival) {
     const gouge_lab_column *found = NULL;
     *rival = NULL;
     for (const gouge_lab_column *c = lab->columns; c < lab->columns + lab->column_count; c++) {
-        if (c->heading.quantity != quantity || (found && found->heading.effective && !c->heading.effective))
+        if (c->heading.quantity != quantity ||
+            (found && found->heading.effective && !c->heading.effective))
             continue;
         *rival = found && found->heading.effective == c->heading.effective ? found : NULL;
         found = c;
@@ -43,7 +51,8 @@ static const gouge_lab_column *column_of(const gouge_lab *lab, gouge_quantity qu
 static bool find_relation(const gouge_lab *lab, gouge_quantity quantity, relation *found) {
     const gouge_lab_column *rival;
     *found = (relation){quantity, {quantity, quantity}, {1, 0}};
-    for (int i = 0; !column_of(lab, found->from[0], &rival) || !column_of(lab, found->from[1], &rival); i++) {
+    for (int i = 0;
+         !column_of(lab, found->from[0], &rival) || !column_of(lab, found->from[1], &rival); i++) {
         while (i < GOUGE_COUNT(relations) && relations[i].result != quantity)
             i++;
         if (i == GOUGE_COUNT(relations))
@@ -70,8 +79,10 @@ static double sign_of(const gouge_lab *lab, gouge_quantity quantity) {
 }
 
 /* NaN for an empty cell. `unit` receives the cell's own unit, or else the column's. */
-static double number_at(const gouge_lab *lab, size_t row, const gouge_lab_column *column, const gouge_unit **unit) {
-    const gouge_cell cell = gouge_cell_read(gouge_grid_cell(&lab->grid, lab->rows[row], column->position));
+static double number_at(const gouge_lab *lab, size_t row, const gouge_lab_column *column,
+                        const gouge_unit **unit) {
+    const gouge_cell cell =
+        gouge_cell_read(gouge_grid_cell(&lab->grid, lab->rows[row], column->position));
     *unit = cell.unit ? cell.unit : column->heading.unit;
     if (!cell.is_number)
         return NAN;
@@ -88,13 +99,16 @@ static gouge_status value_at(const gouge_lab *lab, size_t row, const gouge_lab_c
         return GOUGE_OK;
     if (!unit) {
         const char *example = quantity->kind == GOUGE_STRESS ? "MPa, kPa or psi" : "mm or um";
-        return GOUGE_REFUSE(error, "%s: the column \"%s\" gives no unit that Gouge knows; add the key %s.units.%s (%s)",
-                            lab->path, column->title, lab->key, quantity->name,
-                            quantity->kind == GOUGE_NUMBER ? "\"%\" or fraction" : example);
+        return GOUGE_REFUSE(
+            error,
+            "%s: the column \"%s\" gives no unit that Gouge knows; add the key %s.units.%s (%s)",
+            lab->path, column->title, lab->key, quantity->name,
+            quantity->kind == GOUGE_NUMBER ? "\"%\" or fraction" : example);
     }
     if (unit->kind != quantity->kind)
         return GOUGE_REFUSE(error, "%s: %s is not a unit of %s",
-                            gouge_lab_place(lab, lab->rows[row], column, place, sizeof place), unit->name, quantity->name);
+                            gouge_lab_place(lab, lab->rows[row], column, place, sizeof place),
+                            unit->name, quantity->name);
     *value = *value * unit->times / unit->over;
     return GOUGE_OK;
 }
@@ -104,15 +118,18 @@ typedef struct {
     double times[2];
 } source;
 
-static gouge_status find_source(const gouge_lab *lab, gouge_quantity quantity, source *s, gouge_error *error) {
+static gouge_status find_source(const gouge_lab *lab, gouge_quantity quantity, source *s,
+                                gouge_error *error) {
     relation found;
     if (!find_relation(lab, quantity, &found)) {
         gouge_text titles = {0};
         for (size_t i = 0; i < lab->column_count; i++)
             gouge_text_format(&titles, "%s\"%s\"", i ? ", " : "", lab->columns[i].title);
-        gouge_error_set(error, "%s: no column holds %s; name one with the key %s.columns.%s. The columns are %s",
-                        lab->path, gouge_quantities[quantity].name, lab->key, gouge_quantities[quantity].name,
-                        gouge_text_string(&titles));
+        gouge_error_set(
+            error,
+            "%s: no column holds %s; name one with the key %s.columns.%s. The columns are %s",
+            lab->path, gouge_quantities[quantity].name, lab->key, gouge_quantities[quantity].name,
+            gouge_text_string(&titles));
         gouge_text_free(&titles);
         return GOUGE_BAD_INPUT;
     }
@@ -122,9 +139,12 @@ static gouge_status find_source(const gouge_lab *lab, gouge_quantity quantity, s
         s->columns[k] = column_of(lab, found.from[k], &rival);
         s->times[k] = found.times[k] * sign_of(lab, found.from[k]);
         if (rival)
-            return GOUGE_REFUSE(error, "%s: the columns %zu (%s) and %zu (%s) could both hold %s; choose one with the key %s.columns.%s",
-                                lab->path, rival->position + 1, rival->title, s->columns[k]->position + 1,
-                                s->columns[k]->title, name, lab->key, name);
+            return GOUGE_REFUSE(error,
+                                "%s: the columns %zu (%s) and %zu (%s) could both hold %s; choose "
+                                "one with the key %s.columns.%s",
+                                lab->path, rival->position + 1, rival->title,
+                                s->columns[k]->position + 1, s->columns[k]->title, name, lab->key,
+                                name);
     }
     return GOUGE_OK;
 }
@@ -155,8 +175,8 @@ gouge_status gouge_lab_read(const gouge_lab *lab, const gouge_quantity *quantiti
     if (!table->rows)
         return GOUGE_REFUSE(error, "%s: no row has all the values that are needed", lab->path);
     if (table->rows < lab->row_count)
-        gouge_text_format(lab->notes, "%s: %zu of %zu rows have an empty cell and are left out\n", lab->path,
-                          lab->row_count - table->rows, lab->row_count);
+        gouge_text_format(lab->notes, "%s: %zu of %zu rows have an empty cell and are left out\n",
+                          lab->path, lab->row_count - table->rows, lab->row_count);
     return GOUGE_OK;
 }
 
@@ -188,14 +208,16 @@ static bool converts(const gouge_lab *lab, const gouge_lab_column *column) {
 }
 
 gouge_status gouge_lab_write(const gouge_lab *lab, gouge_text *text, gouge_error *error) {
-    signed char signs[GOUGE_MOST_TABLE_COLUMNS] = {0}; /* zero for a column that is shown as it is */
+    signed char signs[GOUGE_MOST_TABLE_COLUMNS] = {
+        0}; /* zero for a column that is shown as it is */
     for (size_t i = 0; i < lab->column_count; i++) {
         const gouge_lab_column *column = &lab->columns[i];
         const gouge_quantity quantity = column->heading.quantity;
         signs[i] = (signed char)(converts(lab, column) ? sign_of(lab, quantity) : 0);
         gouge_csv_cell(signs[i] ? result_columns[quantity].name : column->title, text);
         /* With its unit, so that the output reads back as it is. */
-        gouge_text_add(text, signs[i] && gouge_quantities[quantity].kind == GOUGE_NUMBER ? "_fraction" : "");
+        gouge_text_add(
+            text, signs[i] && gouge_quantities[quantity].kind == GOUGE_NUMBER ? "_fraction" : "");
         gouge_text_add(text, i + 1 < lab->column_count ? "," : "\n");
     }
     for (size_t row = 0; row < lab->row_count; row++) {

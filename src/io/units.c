@@ -91,7 +91,8 @@ static gouge_status refuse(const gouge_key *key, const char *text, const char *f
     gouge_text range = {0};
     gouge_key_range(key, &range);
     gouge_error_set(error, "\"%.60s\" %s%s; the valid %s %s", text, fault, hint,
-                    key->kind == GOUGE_CHOICE ? "values are" : "range is", gouge_text_string(&range));
+                    key->kind == GOUGE_CHOICE ? "values are" : "range is",
+                    gouge_text_string(&range));
     gouge_text_free(&range);
     return GOUGE_BAD_INPUT;
 }
@@ -115,7 +116,8 @@ gouge_status gouge_value_read(const gouge_key *key, const char *text, double *va
     if (!rest)
         return refuse(key, text, "is not a number", "", error);
     if (*rest == ',')
-        return refuse(key, text, "has a comma", " (write decimals with a point, and no thousands separator)", error);
+        return refuse(key, text, "has a comma",
+                      " (write decimals with a point, and no thousands separator)", error);
     rest += strspn(rest, " \t");
     const gouge_unit *unit = *rest ? gouge_unit_find(rest) : NULL;
     if (*rest ? !unit || unit->kind != key->kind : key->kind == GOUGE_ANGLE)

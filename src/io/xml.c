@@ -11,7 +11,9 @@ typedef struct {
     gouge_error *error;
 } reader;
 
-static const char *local(const char *name) { return strchr(name, ':') ? strchr(name, ':') + 1 : name; }
+static const char *local(const char *name) {
+    return strchr(name, ':') ? strchr(name, ':') + 1 : name;
+}
 
 const char *gouge_xml_attribute(const char **attributes, const char *name) {
     for (; *attributes; attributes += 2)
@@ -30,7 +32,8 @@ static void on_start(void *context, const char *name, const char **attributes) {
 static void on_end(void *context, const char *name) {
     reader *r = context;
     if (r->status == GOUGE_OK && r->handler->end)
-        r->status = r->handler->end(r->handler->context, local(name), gouge_text_string(&r->text), r->error);
+        r->status = r->handler->end(r->handler->context, local(name), gouge_text_string(&r->text),
+                                    r->error);
 }
 
 static void on_text(void *context, const char *text, int length) {
@@ -38,13 +41,15 @@ static void on_text(void *context, const char *text, int length) {
 }
 
 /* No workbook has one, and its entities could expand without bound. */
-static void on_doctype(void *context, const char *name, const char *system, const char *identifier, int subset) {
+static void on_doctype(void *context, const char *name, const char *system, const char *identifier,
+                       int subset) {
     (void)name, (void)system, (void)identifier, (void)subset;
     XML_StopParser(((reader *)context)->parser, XML_FALSE);
 }
 
 static gouge_status too_large(size_t limit, gouge_error *error) {
-    return GOUGE_REFUSE(error, "the workbook unpacks to more than the limit of %zu MB", limit >> 20);
+    return GOUGE_REFUSE(error, "the workbook unpacks to more than the limit of %zu MB",
+                        limit >> 20);
 }
 
 gouge_status gouge_xml_read(zip_t *archive, const char *part, size_t limit,
@@ -66,7 +71,8 @@ gouge_status gouge_xml_read(zip_t *archive, const char *part, size_t limit,
     for (zip_int64_t length = 1; length > 0 && r.status == GOUGE_OK;) {
         char chunk[1 << 15];
         length = file ? zip_fread(file, chunk, sizeof chunk) : -1;
-        const bool parsed = length >= 0 && XML_Parse(r.parser, chunk, (int)length, length == 0) == XML_STATUS_OK;
+        const bool parsed =
+            length >= 0 && XML_Parse(r.parser, chunk, (int)length, length == 0) == XML_STATUS_OK;
         total += parsed ? (size_t)length : 0;
         if (r.status == GOUGE_OK && !parsed)
             r.status = GOUGE_REFUSE(error, "the workbook is damaged in its part %s", part);

@@ -8,7 +8,8 @@
 
 /* Names come without their namespace prefix. `text` is what lay directly before the end tag. */
 typedef struct {
-    gouge_status (*start)(void *context, const char *name, const char **attributes, gouge_error *error);
+    gouge_status (*start)(void *context, const char *name, const char **attributes,
+                          gouge_error *error);
     gouge_status (*end)(void *context, const char *name, const char *text, gouge_error *error);
     void *context;
 } gouge_xml_handler;

@@ -42,7 +42,10 @@ static double misfit(double width, void *context) {
     const double spacing = p->x[p->count - 1] / p->count, edge = 0.5 * width;
     for (int i = 0; i < p->count && p->x[i] < edge + spacing; i++) {
         const double inside = edge + spacing - p->x[i];
-        const double shape = inside < 2 * spacing ? cosine(GOUGE_PI / 2 - wavenumber * inside * inside / (4 * spacing)) : cosine(wavenumber * p->x[i]);
+        const double shape =
+            inside < 2 * spacing
+                ? cosine(GOUGE_PI / 2 - wavenumber * inside * inside / (4 * spacing))
+                : cosine(wavenumber * p->x[i]);
         square += shape * shape;
         product += shape * (p->value[i] - outside);
     }
@@ -97,7 +100,8 @@ gouge_band_fit gouge_band_fit_make(const double *x, const double *value, int cou
         half++;
     const double guess = fmin(3 * x[half], 0.99 * height), widest = fmin(2 * guess, height);
     double sum;
-    const double width = gouge_minimum_find(misfit, &p, 0.4 * guess, guess, widest, 1e-5 * guess, &sum);
+    const double width =
+        gouge_minimum_find(misfit, &p, 0.4 * guess, guess, widest, 1e-5 * guess, &sum);
     misfit(width, &p);
     if (width < 0.999 * height)
         p.fit.width = width;

@@ -23,7 +23,8 @@ static void fill_segment(gouge_layer *layer, int segment, double back) {
     const gouge_model *m = &layer->model;
     const double advance = layer->progress.record.load - layer->progress.last_load;
     const double rate = advance > 0 ? 1 / advance : 0;
-    const int size = 2 * LAYER_SEGMENT * LAYER_BLOCK, first = segment * size - layer->options.elements % 2;
+    const int size = 2 * LAYER_SEGMENT * LAYER_BLOCK,
+              first = segment * size - layer->options.elements % 2;
     for (int i = first < 0 ? 0 : first; i < first + size && i < layer->options.elements; i++) {
         int place;
         const layer_points *point = layer_locate(layer, i, &place);
@@ -73,15 +74,15 @@ static void probe(const gouge_layer *layer, int i, double back, gouge_layer_row 
     const layer_points *point = layer_locate(layer, i, &place);
     const layer_row *now = point->state[layer->converged];
     const bool flowing = now[AT_RELAXATION][place] > 0 && now[AT_Q2][place] > 0;
-    const double values[] = {
-        between(layer, point, AT_STRESS + GAMMA21, place, back),
-        FIELD(p)[i],
-        FIELD(q)[i],
-        FIELD(breakage)[i],
-        FIELD(phi)[i],
-        FIELD(chi)[i],
-        flowing ? now[AT_VOLUME_FLOW][place] / (2 * sqrt(now[AT_Q2][place])) : NAN,
-        FIELD(permeability)[i]};
+    const double values[] = {between(layer, point, AT_STRESS + GAMMA21, place, back),
+                             FIELD(p)[i],
+                             FIELD(q)[i],
+                             FIELD(breakage)[i],
+                             FIELD(phi)[i],
+                             FIELD(chi)[i],
+                             flowing ? now[AT_VOLUME_FLOW][place] / (2 * sqrt(now[AT_Q2][place]))
+                                     : NAN,
+                             FIELD(permeability)[i]};
     memcpy((char *)row + offset, values, sizeof values);
 }
 
@@ -91,7 +92,8 @@ void gouge_layer_frame(gouge_layer *layer, double load, gouge_layer_row *row) {
     const double height = layer->options.height, end = p->record.load;
     const double back = load == end ? 0 : (end - load) / (end - p->last_load);
     fill_fields(layer, back);
-    const gouge_band_fit fit = gouge_band_fit_make(layer->position, FIELD(plastic_shear), count, height);
+    const gouge_band_fit fit =
+        gouge_band_fit_make(layer->position, FIELD(plastic_shear), count, height);
     *row = (gouge_layer_row){
         .load = load,
         .tau11 = p->stress[0] - back * p->last_stress_change[0],
@@ -105,11 +107,14 @@ void gouge_layer_frame(gouge_layer *layer, double load, gouge_layer_row *row) {
     for (int i = 0; i < count; i++) {
         const double breakage = FIELD(breakage)[i], permeability = FIELD(permeability)[i];
         const int slot = i + count % 2, element = slot / 2;
-        row->compaction += (slot == 1 && count % 2 ? 2 : 1) * FIELD(compaction)[i] *
-                           layer_block_at(layer, element / LAYER_BLOCK)->weight[element % LAYER_BLOCK];
+        row->compaction +=
+            (slot == 1 && count % 2 ? 2 : 1) * FIELD(compaction)[i] *
+            layer_block_at(layer, element / LAYER_BLOCK)->weight[element % LAYER_BLOCK];
         row->breakage_max = breakage > row->breakage_max ? breakage : row->breakage_max;
-        row->permeability_min = permeability < row->permeability_min ? permeability : row->permeability_min;
-        row->permeability_max = permeability > row->permeability_max ? permeability : row->permeability_max;
+        row->permeability_min =
+            permeability < row->permeability_min ? permeability : row->permeability_min;
+        row->permeability_max =
+            permeability > row->permeability_max ? permeability : row->permeability_max;
     }
     row->compaction = layer->options.hold_stress ? row->compaction / (0.5 * height) : 0;
     /* Breakage that the sample came with is no part of the band. */

@@ -6,7 +6,7 @@
 
 #define GREATEST_GROWTH 2.0 /* BDF2 is stable below 1 + sqrt(2) */
 #define SAFETY 0.85
-#define CUT 0.3                /* after a failed iteration or an unstable solution */
+#define CUT 0.3 /* after a failed iteration or an unstable solution */
 #define SMALLEST_INCREMENT 1e-17
 #define FIRST_PLASTIC_SHARE 1e-3 /* of the load at first yield */
 #define ELASTIC_INCREMENTS 4
@@ -17,7 +17,9 @@
 /* Viscous stress over the stress, as a fraction of the tolerance, that marks a snap. */
 #define SNAP_SHARE 0.1
 
-static double stress_scale(const layer_progress *p) { return fabs(p->stress[0]) + fabs(p->stress[1]); }
+static double stress_scale(const layer_progress *p) {
+    return fabs(p->stress[0]) + fabs(p->stress[1]);
+}
 
 static double elastic_excess(double load, void *context) {
     gouge_layer *layer = context;
@@ -36,7 +38,8 @@ static double excess_at_square(double square, void *context) {
 /* y is close to linear in the square of the load. */
 static double find_first_yield(gouge_layer *layer) {
     const gouge_parameters *m = &layer->model.given;
-    double low = 0, high = 0.25 * (layer->start[GOUGE_TAU] + layer->model.cohesion) / m->shear_modulus;
+    double low = 0,
+           high = 0.25 * (layer->start[GOUGE_TAU] + layer->model.cohesion) / m->shear_modulus;
     const layer_attempt still = gouge_layer_attempt_make(layer, 0, GOUGE_STAY_ELASTIC);
     gouge_layer_sweep(layer, LAYER_PREDICT, &still);
     double at_low = pow(gouge_layer_sweep(layer, LAYER_MEASURE, &still).yield, 2) - 1;
@@ -148,7 +151,8 @@ gouge_cause gouge_layer_increment(gouge_layer *layer, double target) {
         if (cause == GOUGE_CAUSE_NONE) {
             const layer_tally result = gouge_layer_sweep(layer, LAYER_MEASURE, &attempt);
             /* The miss is (h + h_last) h/2 times the second derivative. */
-            const double error = result.error * size / (size + p->last_size) / layer->options.tolerance;
+            const double error =
+                result.error * size / (size + p->last_size) / layer->options.tolerance;
             factor = fmax(0.2, SAFETY / sqrt(error + 1e-30));
             if (error <= 1.5) {
                 record_checks(&p->record, &iteration, &result);

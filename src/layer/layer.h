@@ -83,15 +83,15 @@ extern const gouge_column gouge_layer_columns[GOUGE_COLUMNS_OF(gouge_layer_row)]
 typedef struct {
     double load;
     double increments, rejected;
-    double iterations; /* passes over the Gauss points, in rejected increments too */
+    double iterations;                /* passes over the Gauss points, in rejected increments too */
     double first_yield, centre_yield; /* loads; NaN until they happen */
     double onset_load, onset_width, onset_width_from_breakage;
     double residual;          /* greatest out-of-balance stress over the stress */
     double yield_violation;   /* greatest y */
     double least_dissipation; /* of any plastic point in any increment, MPa */
     double chi_low, chi_high;
-    double snap_back;   /* furthest that the load had to step back */
-    double local_snaps; /* jumps crossed with the help of viscosity */
+    double snap_back;     /* furthest that the load had to step back */
+    double local_snaps;   /* jumps crossed with the help of viscosity */
     double unregularised; /* 1 once a point has lost its stiffness across the layer */
 } gouge_layer_record;
 

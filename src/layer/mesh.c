@@ -11,7 +11,7 @@ gouge_layer_options gouge_layer_options_default(void) {
                                  .strain = 0.2,
                                  .imperfection = 0.01,
                                  .imperfection_width = 1,
-.wall_element = 0.25,
+                                 .wall_element = 0.25,
                                  .tolerance = 5e-4,
                                  .points = 200,
                                  .threads = 1,
@@ -22,12 +22,10 @@ static void start_point(const gouge_layer *layer, layer_points *point, int place
     const double *start = layer->start, *stress = start + GOUGE_TAU;
     gouge_description description;
     const double volume = start[0] + start[4] + start[8];
-    double state[LAYER_STATE] = {[GAMMA11] = start[0] - volume / 3,
-                                 [AT_VOLUME] = volume,
-                                 [AT_BREAKAGE] = start[GOUGE_BREAKAGE],
-                                 [AT_CHI] = start[GOUGE_CHI],
-                                 [AT_PHI] = start[GOUGE_PHI],
-                                 [AT_STRESS + GAMMA11] = stress[0]};
+    double state[LAYER_STATE] = {
+        [GAMMA11] = start[0] - volume / 3,     [AT_VOLUME] = volume,
+        [AT_BREAKAGE] = start[GOUGE_BREAKAGE], [AT_CHI] = start[GOUGE_CHI],
+        [AT_PHI] = start[GOUGE_PHI],           [AT_STRESS + GAMMA11] = stress[0]};
     gouge_state_describe(&layer->model, start, &description);
     state[AT_P] = description.p;
     state[AT_Q2] = description.q * description.q;
@@ -38,7 +36,8 @@ static void start_point(const gouge_layer *layer, layer_points *point, int place
 /* E_c away from the imperfection. A sample that starts on its yield surface would lie outside it at
  * the centre, so the rest is then made stronger instead of the centre weaker. */
 static double breakage_energy(const gouge_layer *layer) {
-    const double given = layer->model.given.critical_breakage_energy, dip = layer->options.imperfection;
+    const double given = layer->model.given.critical_breakage_energy,
+                 dip = layer->options.imperfection;
     gouge_model weakest = layer->model;
     double state[GOUGE_STATE_SIZE], low = given, high = given / (1 - dip);
     for (int i = 0; i < 50 && low < high; i++) {
@@ -59,13 +58,13 @@ static void build_mesh(gouge_layer *layer) {
     const double wall = fmax(o->height / o->elements, o->free_walls ? 0 : least);
     const double inner = (o->height - 2 * wall) / (o->elements - 2);
     const double energy = breakage_energy(layer);
- const int odd = o->elements % 2;
+    const int odd = o->elements % 2;
     /* Padding repeats the last element, so that it changes no maximum. */
     for (int slot = 0; slot < layer->blocks * LAYER_BLOCK; slot++) {
         const int element = slot < layer->count ? slot : layer->count - 1;
         const int place = slot % LAYER_BLOCK;
         const bool central = odd && element == 0;
- const double length = element == layer->count - 1 ? wall : inner;
+        const double length = element == layer->count - 1 ? wall : inner;
         layer_block *block = layer_block_at(layer, slot / LAYER_BLOCK);
         block->weight[place] = slot < layer->count ? length / (central ? 4 : 2) : 0;
         block->over_length[place] = central ? 0 : 1 / length;
@@ -75,8 +74,7 @@ static void build_mesh(gouge_layer *layer) {
             const double dip = o->imperfection * exp(-pow(x / o->imperfection_width, 2));
             layer_points *point = &block->point[g];
             point->upper[place] = central ? 1 : upper;
-            point->over_energy[place] =
-                1 / (energy * (1 - dip));
+            point->over_energy[place] = 1 / (energy * (1 - dip));
             start_point(layer, point, place);
             if (2 * element + g >= odd)
                 layer->position[2 * element + g - odd] = x;
@@ -99,7 +97,8 @@ gouge_layer *gouge_layer_create(const gouge_model *model, const double *start,
     layer->threads = (int)fmax(1, fmin(options->threads, floor(layer->segments / 3.0)));
     layer->segment = aligned_alloc(sizeof(layer_row), layer->segments * sizeof(layer_segment));
     const size_t nodes = (size_t)layer->segments + 1, points = (size_t)options->elements;
-    const size_t bytes = sizeof(layer_block) * LAYER_SEGMENT * layer->segments;
+    /* One block more, which is only ever prefetched. */
+    const size_t bytes = sizeof(layer_block) * (LAYER_SEGMENT * layer->segments + 1);
     layer->storage = aligned_alloc(sizeof(layer_row), bytes);
     layer->first_block = calloc(layer->segments, sizeof(layer_block *));
     layer->position = calloc(points * (2 + GOUGE_FIELD_COUNT) + 9 * nodes, sizeof(double));
@@ -115,12 +114,13 @@ gouge_layer *gouge_layer_create(const gouge_model *model, const double *start,
             layer->first_block[i] = next;
     layer->fields = layer->position + points;
     layer->spare = layer->fields + points * GOUGE_FIELD_COUNT;
- double *at = layer->spare + points;
+    double *at = layer->spare + points;
     layer->system = (layer_system){at,
                                    at + nodes,
                                    at + 2 * nodes,
                                    {at + 3 * nodes, at + 4 * nodes, at + 5 * nodes},
-                                   {at + 6 * nodes, at + 7 * nodes}, at + 8 * nodes};
+                                   {at + 6 * nodes, at + 7 * nodes},
+                                   at + 8 * nodes};
     build_mesh(layer);
     layer->progress = (layer_progress){.record = {.first_yield = NAN,
                                                   .centre_yield = NAN,
@@ -140,8 +140,8 @@ void gouge_layer_destroy(gouge_layer *layer) {
     if (!layer)
         return;
     free(layer->storage);
- free(layer->first_block);
- free(layer->segment);
+    free(layer->first_block);
+    free(layer->segment);
     free(layer->position);
     free(layer);
 }
@@ -150,11 +150,17 @@ const gouge_layer_record *gouge_layer_recorded(const gouge_layer *layer) {
     return &layer->progress.record;
 }
 
-const gouge_layer_failure *gouge_layer_failed(const gouge_layer *layer) { return &layer->failure; }
+const gouge_layer_failure *gouge_layer_failed(const gouge_layer *layer) {
+    return &layer->failure;
+}
 
-const double *gouge_layer_positions(const gouge_layer *layer) { return layer->position; }
+const double *gouge_layer_positions(const gouge_layer *layer) {
+    return layer->position;
+}
 
-const double *gouge_layer_last_fields(const gouge_layer *layer) { return layer->fields; }
+const double *gouge_layer_last_fields(const gouge_layer *layer) {
+    return layer->fields;
+}
 
 enum { SAVED_ROWS = LAYER_STATE + LAYER_STRAINS + LAYER_WATCHED + LAYER_FLOWING };
 
@@ -168,8 +174,8 @@ static void transfer(gouge_layer *layer, const char *in, char *out) {
     memcpy(out ? out : (char *)&layer->progress, out ? (char *)&layer->progress : in, done);
     for (int slot = 0; slot < 2 * layer->blocks; slot++) {
         layer_points *point = &layer_block_at(layer, slot / 2)->point[slot % 2];
-        void *const parts[] = {point->state[layer->converged], point->last_step,
-                               point->last_change, point->last_flow};
+        void *const parts[] = {point->state[layer->converged], point->last_step, point->last_change,
+                               point->last_flow};
         const size_t sizes[] = {sizeof point->state[0], sizeof point->last_step,
                                 sizeof point->last_change, sizeof point->last_flow};
         for (int i = 0; i < GOUGE_COUNT(parts); i++) {
@@ -179,7 +185,9 @@ static void transfer(gouge_layer *layer, const char *in, char *out) {
     }
 }
 
-void gouge_layer_save(gouge_layer *layer, double *values) { transfer(layer, NULL, (char *)values); }
+void gouge_layer_save(gouge_layer *layer, double *values) {
+    transfer(layer, NULL, (char *)values);
+}
 
 void gouge_layer_restore(gouge_layer *layer, const double *values) {
     transfer(layer, (const char *)values, NULL);

@@ -34,17 +34,17 @@ enum {
     AT_Q2,
     AT_VOLUME_FLOW, /* times Y^2 */
     AT_YIELD,
- AT_SIDE, /* F */
- AT_DISSIPATION, /* of the last step */
+    AT_SIDE,        /* F */
+    AT_DISSIPATION, /* of the last step */
     LAYER_STATE
 };
 
 typedef struct {
-    layer_row state[2][LAYER_STATE];     /* converged and current, by layer->converged */
-    layer_row last_step[LAYER_STRAINS];  /* of the last increment: strain, */
+    layer_row state[2][LAYER_STATE];      /* converged and current, by layer->converged */
+    layer_row last_step[LAYER_STRAINS];   /* of the last increment: strain, */
     layer_row last_change[LAYER_WATCHED]; /* state, */
-    layer_row last_flow[LAYER_FLOWING];  /* and the plastic part of that */
-    layer_row step[LAYER_STRAINS];       /* strain of this increment */
+    layer_row last_flow[LAYER_FLOWING];   /* and the plastic part of that */
+    layer_row step[LAYER_STRAINS];        /* strain of this increment */
     /* Correction of the local strains = base + sum of response x (dtau11, dtau21, dgamma12,
      * dkappa31). */
     layer_row base[2], response[2][4];
@@ -62,31 +62,31 @@ typedef layer_row layer_equations[LAYER_EQUATIONS][LAYER_TERMS];
 
 typedef struct {
     layer_points point[2];
-    layer_row weight;      /* of each Gauss point, mm; zero in padding */
-    layer_row over_length; /* 1/mm */
+    layer_row weight;            /* of each Gauss point, mm; zero in padding */
+    layer_row over_length;       /* 1/mm */
     layer_row node[LAYER_TERMS]; /* the lower node, over the segment's first and the upper one */
-    layer_row correction[2];   /* of the rotation at the lower and upper node */
+    layer_row correction[2];     /* of the rotation at the lower and upper node */
 } layer_block;
 
 typedef struct {
-     _Alignas(sizeof(layer_row)) double equation[LAYER_EQUATIONS][LAYER_TERMS];
+    _Alignas(sizeof(layer_row)) double equation[LAYER_EQUATIONS][LAYER_TERMS];
     int negative_pivots;
     double slip, slip_size; /* integrals of the increment of u2' and of its magnitude */
 } layer_segment;
 
 /* One attempt at an increment. */
 typedef struct {
-    double size;    /* of load; under path control, the same measure of slip in either sense */
-    double ratio;   /* to the last increment */
+    double size;      /* of load; under path control, the same measure of slip in either sense */
+    double ratio;     /* to the last increment */
     bool follow_path; /* prescribe the slip of the active band instead of the load */
     gouge_response response;
-    double viscosity; /* over the size, MPa */
+    double viscosity;                       /* over the size, MPa */
     double stress[2], stress_correction[2]; /* tau11 and tau21 */
 } layer_attempt;
 
 /* Maxima and counts over the Gauss points; the order in which they are gathered is immaterial. */
 typedef struct {
-    double residual, correction, step, cause, unstable, viscous; /* of an iteration */
+    double residual, correction, step, cause, unstable, viscous;     /* of an iteration */
     double error, yield, chi_high, minus_chi_low, minus_dissipation; /* of an increment */
 } layer_tally;
 
@@ -103,8 +103,8 @@ typedef struct {
 /* The tridiagonal system for the rotations between segments, with three right-hand sides. */
 typedef struct {
     double *lower, *diagonal, *upper, *side[3];
-    double *row[2]; /* the two global equations' coefficients on the rotations */
- double *rotation; /* the solution */
+    double *row[2];   /* the two global equations' coefficients on the rotations */
+    double *rotation; /* the solution */
 } layer_system;
 
 struct gouge_layer {
@@ -112,12 +112,12 @@ struct gouge_layer {
     gouge_layer_options options;
     double start[GOUGE_STATE_SIZE];
     int count, blocks, segments; /* elements, blocks and segments in the half */
- int threads;
-    int converged;     /* which of the two states is converged */
+    int threads;
+    int converged;                       /* which of the two states is converged */
     layer_block *storage, **first_block; /* of each segment */
- layer_segment *segment;
- layer_system system;
- double *position, *fields, *spare;
+    layer_segment *segment;
+    layer_system system;
+    double *position, *fields, *spare;
     layer_progress progress;
     gouge_layer_failure failure;
 };
@@ -151,8 +151,10 @@ int gouge_layer_system_solve(gouge_layer *layer, layer_attempt *attempt, int uns
 
 /* newton.c */
 void gouge_layer_tally_merge(layer_tally *sum, const layer_tally *part);
-layer_tally gouge_layer_sweep(const gouge_layer *layer, layer_task task, const layer_attempt *attempt);
-layer_attempt gouge_layer_attempt_make(const gouge_layer *layer, double size, gouge_response response);
+layer_tally gouge_layer_sweep(const gouge_layer *layer, layer_task task,
+                              const layer_attempt *attempt);
+layer_attempt gouge_layer_attempt_make(const gouge_layer *layer, double size,
+                                       gouge_response response);
 /* Leaves the solution in the current states. `tally` is that of the last iteration. */
 gouge_cause gouge_layer_newton(gouge_layer *layer, layer_attempt *attempt, layer_tally *tally);
 

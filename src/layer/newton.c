@@ -9,7 +9,9 @@ enum { MOST_ITERATIONS = 12 };
 #define RESIDUAL_SHARE 1e-2  /* the out-of-balance stress over the stress */
 #define VISCOSITY_SHARE 1e-4 /* the viscous stress over the stress, at the mean shear rate */
 
-static double larger(double a, double b) { return a > b || isnan(a) ? a : b; }
+static double larger(double a, double b) {
+    return a > b || isnan(a) ? a : b;
+}
 
 void gouge_layer_tally_merge(layer_tally *sum, const layer_tally *part) {
     sum->residual = larger(sum->residual, part->residual);
@@ -25,7 +27,8 @@ void gouge_layer_tally_merge(layer_tally *sum, const layer_tally *part) {
     sum->minus_dissipation = larger(sum->minus_dissipation, part->minus_dissipation);
 }
 
-layer_tally gouge_layer_sweep(const gouge_layer *layer, layer_task task, const layer_attempt *attempt) {
+layer_tally gouge_layer_sweep(const gouge_layer *layer, layer_task task,
+                              const layer_attempt *attempt) {
     layer_pass *pass = GOUGE_ISA_PICK(layer->options.isa, gouge_layer_points);
     const layer_tally none = {
         .chi_high = -INFINITY, .minus_chi_low = -INFINITY, .minus_dissipation = -INFINITY};
@@ -49,11 +52,14 @@ layer_tally gouge_layer_sweep(const gouge_layer *layer, layer_task task, const l
     return tally;
 }
 
-static double stress_scale(const double *stress) { return fabs(stress[0]) + fabs(stress[1]); }
+static double stress_scale(const double *stress) {
+    return fabs(stress[0]) + fabs(stress[1]);
+}
 
 /* A viscosity far too small to change the answer. Where the layer snaps and no equilibrium is
  * near, the increments shrink until it dominates the tangent and carries the state across. */
-layer_attempt gouge_layer_attempt_make(const gouge_layer *layer, double size, gouge_response response) {
+layer_attempt gouge_layer_attempt_make(const gouge_layer *layer, double size,
+                                       gouge_response response) {
     const layer_progress *p = &layer->progress;
     layer_attempt attempt = {.size = size,
                              .ratio = p->last_size > 0 ? size / p->last_size : 0,

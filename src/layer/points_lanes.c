@@ -7,7 +7,8 @@
 #include "layer/mesh.h"
 #include "material/kernel.h"
 
-/* Values of |F|. Breakage runs away from the critical state, so errors near it grow, and count more. */
+/* Values of |F|. Breakage runs away from the critical state, so errors near it grow, and count
+ * more. */
 #define NEAR_CRITICAL 0.02
 #define SETTLED 3e-4
 
@@ -57,9 +58,12 @@ LANE_INLINE void update(const gouge_layer *layer, const layer_attempt *a,
                         const kernel_unknowns *guess, layer_points *p, int place, response *out) {
     const gouge_model *m = &layer->model;
     layer_row *old = p->state[layer->converged], *now = p->state[!layer->converged];
-    /* BDF2 would overshoot the critical state, so a point that dilates near it takes backward Euler. */
-    const lane_mask settling = lane_above(GET(old[AT_SIDE]), -SETTLED) & lane_below(GET(old[AT_SIDE]), 1e-7);
-    const lane shift = lane_keep(lane_not(settling), lane_of(a->ratio * a->ratio / (1 + 2 * a->ratio)));
+    /* BDF2 would overshoot the critical state, so a point that dilates near it takes backward
+     * Euler. */
+    const lane_mask settling =
+        lane_above(GET(old[AT_SIDE]), -SETTLED) & lane_below(GET(old[AT_SIDE]), 1e-7);
+    const lane shift =
+        lane_keep(lane_not(settling), lane_of(a->ratio * a->ratio / (1 + 2 * a->ratio)));
     const double g = m->given.shear_modulus, direct = g + m->cosserat_modulus,
                  cross = g - m->cosserat_modulus;
     const double bending =
@@ -78,7 +82,8 @@ LANE_INLINE void update(const gouge_layer *layer, const layer_attempt *a,
         .strain_energy = 0.75 * t[GAMMA11] * e[GAMMA11] +
                          0.5 * (t[GAMMA21] * e[GAMMA21] + t[GAMMA12] * e[GAMMA12]),
         .curvature_energy = 0.5 * t[KAPPA31] * e[KAPPA31],
-        .determinant = t[GAMMA11] * (0.25 * t[GAMMA11] * t[GAMMA11] + 0.5 * t[GAMMA12] * t[GAMMA21]),
+        .determinant =
+            t[GAMMA11] * (0.25 * t[GAMMA11] * t[GAMMA11] + 0.5 * t[GAMMA12] * t[GAMMA21]),
         .stiffening = lane_exp(m->n * (layer->start[GOUGE_LOG_DENSITY] + compaction)),
         .phi = GET(old[AT_PHI]) * lane_exp(compression),
         .breakage = GET(old[AT_BREAKAGE]) + shift * GET(p->last_flow[AT_BREAKAGE]),
@@ -99,8 +104,9 @@ LANE_INLINE void update(const gouge_layer *layer, const layer_attempt *a,
             dt.phi = k.trial.phi;
             dt.determinant = g * (t[GAMMA11] * t[GAMMA11] + 2.0 / 3 * t[GAMMA12] * t[GAMMA21]);
         } else {
-            dt.determinant = 0.5 * t[GAMMA11] *
-                             (stiffness[GAMMA12][j] * t[GAMMA21] + stiffness[GAMMA21][j] * t[GAMMA12]);
+            dt.determinant =
+                0.5 * t[GAMMA11] *
+                (stiffness[GAMMA12][j] * t[GAMMA21] + stiffness[GAMMA21][j] * t[GAMMA12]);
         }
         *(j == KAPPA31 ? &dt.curvature_energy : &dt.strain_energy) = t[j];
         kernel_state d;
@@ -127,7 +133,7 @@ LANE_INLINE void update(const gouge_layer *layer, const layer_attempt *a,
     PUT(now[AT_Q2], k.point.ratio2 * strength2);
     PUT(now[AT_VOLUME_FLOW], lane_keep(k.plastic, k.point.volume_flow * strength2));
     PUT(now[AT_YIELD], k.point.yield);
- PUT(now[AT_SIDE], k.point.side);
+    PUT(now[AT_SIDE], k.point.side);
     PUT(now[AT_DISSIPATION], k.dissipation);
     PUT(p->cause, k.cause);
 }
@@ -201,6 +207,14 @@ LANE_INLINE void condense(const gouge_layer *layer, const layer_attempt *a, resp
     tally->unstable += lane_keep(lane_below(determinant, 0) & lane_above(weight, 0), lane_of(1));
 }
 
+/* Asks for one half of the data of points that come next. A large mesh does not fit in the cache.
+ */
+LANE_INLINE void fetch(const layer_points *next, int place, size_t half) {
+    const size_t rows = sizeof *next / sizeof(layer_row);
+    for (size_t row = half * rows / 2; place == 0 && row < (half + 1) * rows / 2; row++)
+        __builtin_prefetch((const char *)next + row * sizeof(layer_row), 0, 2);
+}
+
 static void iterate(const gouge_layer *layer, bool predict, const layer_attempt *a,
                     layer_block *block, int place, layer_equations out, tally_lanes *tally) {
     lane equation[LAYER_EQUATIONS][LAYER_TERMS] = {0};
@@ -208,7 +222,9 @@ static void iterate(const gouge_layer *layer, bool predict, const layer_attempt 
         layer_points *p = &block->point[g];
         const kernel_unknowns guess = move(layer, predict, a, block, p, place, tally);
         response r;
+        fetch(&block[1].point[g], place, 0);
         update(layer, a, &guess, p, place, &r);
+        fetch(&block[1].point[g], place, 1);
         condense(layer, a, &r, block, p, place, equation, tally);
     }
     for (int i = 0; i < LAYER_EQUATIONS; i++)
@@ -218,8 +234,9 @@ static void iterate(const gouge_layer *layer, bool predict, const layer_attempt 
 
 /* The error of a converged increment is how far it ends from the last one's extrapolation:
  * elastic strains against their norm, B and chi as they are, and slip against its total. */
-static void measure(const gouge_layer *layer, const layer_attempt *a, layer_block *block, int place, layer_row slips[2], tally_lanes *tally) {
- lane slip = lane_of(0), slip_size = lane_of(0);
+static void measure(const gouge_layer *layer, const layer_attempt *a, layer_block *block, int place,
+                    layer_row slips[2], tally_lanes *tally) {
+    lane slip = lane_of(0), slip_size = lane_of(0);
     for (int g = 0; g < 2; g++) {
         layer_points *p = &block->point[g];
         layer_row *old = p->state[layer->converged], *now = p->state[!layer->converged];
@@ -236,9 +253,12 @@ static void measure(const gouge_layer *layer, const layer_attempt *a, layer_bloc
             lane_abs(step - a->ratio * (GET(p->last_step[GAMMA21]) + GET(p->last_step[GAMMA12])));
         const lane total = lane_abs(GET(old[AT_SHEAR]) + GET(old[AT_ROTATION]));
         const lane_mask plastic = lane_above(GET(now[AT_RELAXATION]), 0);
-        const lane nearness = lane_keep(plastic, NEAR_CRITICAL / (lane_abs(GET(now[AT_SIDE])) + SETTLED));
-        const lane state_miss = lane_max(nearness, lane_of(1)) * lane_max(miss[AT_BREAKAGE], miss[AT_CHI]);
-        const lane error = lane_max(lane_max(0.25 * elastic_miss / elastic, state_miss), 0.25 * slip_miss / (4 * elastic + total + 0.01));
+        const lane nearness =
+            lane_keep(plastic, NEAR_CRITICAL / (lane_abs(GET(now[AT_SIDE])) + SETTLED));
+        const lane state_miss =
+            lane_max(nearness, lane_of(1)) * lane_max(miss[AT_BREAKAGE], miss[AT_CHI]);
+        const lane error = lane_max(lane_max(0.25 * elastic_miss / elastic, state_miss),
+                                    0.25 * slip_miss / (4 * elastic + total + 0.01));
         tally->error = lane_max(tally->error, error);
         tally->yield = lane_max(tally->yield, GET(now[AT_YIELD]));
         tally->chi_high = lane_max(tally->chi_high, GET(now[AT_CHI]));
@@ -250,7 +270,8 @@ static void measure(const gouge_layer *layer, const layer_attempt *a, layer_bloc
         slip += GET(block->weight) * step;
         slip_size += GET(block->weight) * lane_abs(step);
     }
-    PUT(slips[0], GET(slips[0]) + slip); PUT(slips[1], GET(slips[1]) + slip_size);
+    PUT(slips[0], GET(slips[0]) + slip);
+    PUT(slips[1], GET(slips[1]) + slip_size);
 }
 
 static void commit(const gouge_layer *layer, layer_points *p, int place) {
@@ -278,8 +299,8 @@ static void add_slips(layer_row slips[2], layer_segment *segment) {
     }
 }
 
-void LANE_NAME(gouge_layer_points)(const gouge_layer *layer, layer_task task, const layer_attempt *a,
-                             int segment, layer_tally *tally) {
+void LANE_NAME(gouge_layer_points)(const gouge_layer *layer, layer_task task,
+                                   const layer_attempt *a, int segment, layer_tally *tally) {
     const lane lowest = lane_of(-INFINITY);
     tally_lanes sum = {.chi_high = lowest, .minus_chi_low = lowest, .minus_dissipation = lowest};
     _Alignas(sizeof(layer_row)) layer_equations equations[LAYER_SEGMENT];

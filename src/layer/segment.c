@@ -19,21 +19,27 @@ void gouge_layer_segment_condense(const gouge_layer *layer, int index, layer_equ
         layer_row *kept = layer_block_at(layer, (first + e) / LAYER_BLOCK)->node;
         /* The node between the two, over the nodes at their far ends and the stresses. */
         const double pivot = sum[EQUATION_UPPER][BY_UPPER] + next[EQUATION_LOWER][BY_LOWER][place];
-        const double scale = fabs(pivot) > LAYER_SMALL_PIVOT * fabs(next[EQUATION_LOWER][BY_LOWER][place]) ? -1 / pivot : NAN;
+        const double scale =
+            fabs(pivot) > LAYER_SMALL_PIVOT * fabs(next[EQUATION_LOWER][BY_LOWER][place])
+                ? -1 / pivot
+                : NAN;
         double node[LAYER_TERMS];
         negative += pivot < 0;
 #pragma GCC unroll 5
         for (int term = 0; term < LAYER_TERMS; term++)
-            kept[term][place] = node[term] = scale * ((term == BY_UPPER ? 0 : sum[EQUATION_UPPER][term]) +
-                                                      (term == BY_LOWER ? 0 : next[EQUATION_LOWER][term][place]));
+            kept[term][place] = node[term] =
+                scale * ((term == BY_UPPER ? 0 : sum[EQUATION_UPPER][term]) +
+                         (term == BY_LOWER ? 0 : next[EQUATION_LOWER][term][place]));
 #pragma GCC unroll 4
         for (int i = 0; i < LAYER_EQUATIONS; i++) {
             const bool below = i != EQUATION_UPPER, above = i != EQUATION_LOWER;
-            const double by_node = (below ? sum[i][BY_UPPER] : 0) + (above ? next[i][BY_LOWER][place] : 0);
+            const double by_node =
+                (below ? sum[i][BY_UPPER] : 0) + (above ? next[i][BY_LOWER][place] : 0);
 #pragma GCC unroll 5
             for (int term = 0; term < LAYER_TERMS; term++)
                 sum[i][term] = (below && term != BY_UPPER ? sum[i][term] : -0.0) +
-                               (above && term != BY_LOWER ? next[i][term][place] : -0.0) + by_node * node[term];
+                               (above && term != BY_LOWER ? next[i][term][place] : -0.0) +
+                               by_node * node[term];
         }
     }
     memcpy(segment->equation, sum, sizeof sum);
@@ -48,10 +54,13 @@ void gouge_layer_segment_expand(const gouge_layer *layer, int index, const doubl
     for (int slot = end - 1; slot >= first; slot--) {
         /* Padding repeats the last element. */
         const int e = slot < layer->count ? slot : layer->count - 1, place = e % LAYER_BLOCK;
-        layer_row *node = layer_block_at(layer, e / LAYER_BLOCK)->node, *correction = layer_block_at(layer, slot / LAYER_BLOCK)->correction;
+        layer_row *node = layer_block_at(layer, e / LAYER_BLOCK)->node,
+                  *correction = layer_block_at(layer, slot / LAYER_BLOCK)->correction;
         const double lower = e == first ? bottom
-                                        : node[BY_ONE][place] + node[BY_TAU11][place] * stress[0] + node[BY_TAU21][place] * stress[1] +
-                                              node[BY_LOWER][place] * bottom + node[BY_UPPER][place] * upper;
+                                        : node[BY_ONE][place] + node[BY_TAU11][place] * stress[0] +
+                                              node[BY_TAU21][place] * stress[1] +
+                                              node[BY_LOWER][place] * bottom +
+                                              node[BY_UPPER][place] * upper;
         correction[0][slot % LAYER_BLOCK] = lower;
         correction[1][slot % LAYER_BLOCK] = upper;
         upper = slot == e ? lower : upper;

@@ -21,7 +21,8 @@ static gouge_status send_frames(gouge_layer *layer, const gouge_layer_sink *sink
     layer_progress *p = &layer->progress;
     const gouge_layer_options *o = &layer->options;
     while (p->next_point <= o->points) {
-        const double load = p->next_point == o->points ? o->strain : o->strain * p->next_point / o->points;
+        const double load =
+            p->next_point == o->points ? o->strain : o->strain * p->next_point / o->points;
         if (load > p->record.load)
             break;
         GOUGE_TRY(send(layer, sink, load));
@@ -58,8 +59,8 @@ gouge_status gouge_layer_solve(gouge_layer *layer, const gouge_layer_sink *sink,
         if (target == onset)
             p->next_size = fmin(p->next_size, sqrt(layer->options.tolerance) * ONSET_INCREMENT);
         const double most = MOST_INCREMENTS * fmax(1, sqrt(1e-3 / layer->options.tolerance));
-        const gouge_cause cause =
-            p->record.increments < most ? gouge_layer_increment(layer, target) : GOUGE_CAUSE_NUMERICAL;
+        const gouge_cause cause = p->record.increments < most ? gouge_layer_increment(layer, target)
+                                                              : GOUGE_CAUSE_NUMERICAL;
         if (cause != GOUGE_CAUSE_NONE) {
             gouge_layer_note_failure(layer, cause);
             gouge_cause_explain(layer->failure.cause, p->record.load, error);

@@ -1,5 +1,5 @@
-/* The linear system of one Newton iteration: tridiagonal in the rotations between segments, bordered by the two
- * uniform stresses and the two conditions on the walls' movement. */
+/* The linear system of one Newton iteration: tridiagonal in the rotations between segments,
+ * bordered by the two uniform stresses and the two conditions on the walls' movement. */
 #include "layer/mesh.h"
 
 #include <lapacke.h>

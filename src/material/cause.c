@@ -45,4 +45,6 @@ void gouge_cause_explain(gouge_cause cause, double load, gouge_error *error) {
         gouge_error_set(error, "%s at load %.6g: %s", causes[cause].what, load, causes[cause].why);
 }
 
-const char *gouge_cause_name(gouge_cause cause) { return causes[cause].name; }
+const char *gouge_cause_name(gouge_cause cause) {
+    return causes[cause].name;
+}

@@ -58,15 +58,15 @@ typedef struct {
     kernel_state state;
     lane relaxation, strain_energy, curvature_energy, elastic_energy;
     lane loosest, densest, chi_divisor;
-    lane root;     /* sqrt(E_B/E_c) */
-    lane side;     /* F: positive on the compacting side of the critical state */
+    lane root; /* sqrt(E_B/E_c) */
+    lane side; /* F: positive on the compacting side of the critical state */
     lane lode_scale, sin_3beta;
-    lane slope, slope_gradient; /* M_0 and dM_0/d(sin 3 beta) */
-    lane strength;              /* Y = M p^e + phi (1 - B) c, MPa */
-    lane ratio2;                /* (q/Y)^2 */
-    lane yield;                 /* sqrt(F^2 + (q/Y)^2): one on the yield surface */
-    lane cos2, cos2_gradient;   /* cos^2(omega) and its derivative in chi */
-    lane multiplier;            /* dlambda */
+    lane slope, slope_gradient;      /* M_0 and dM_0/d(sin 3 beta) */
+    lane strength;                   /* Y = M p^e + phi (1 - B) c, MPa */
+    lane ratio2;                     /* (q/Y)^2 */
+    lane yield;                      /* sqrt(F^2 + (q/Y)^2): one on the yield surface */
+    lane cos2, cos2_gradient;        /* cos^2(omega) and its derivative in chi */
+    lane multiplier;                 /* dlambda */
     lane volume_flow, breakage_flow; /* per unit dlambda */
     lane over_energy, over_p, over_root, over_strength, over_distortion, over_yield, over_f;
 } kernel_point;
@@ -124,8 +124,7 @@ LANE_INLINE void kernel_elasticity_derive(const gouge_model *m, const kernel_tri
     const lane curvature = s->z * (2 * d->z * t->curvature_energy + s->z * dt->curvature_energy);
     const lane elastic = bulk * s->volume * du->volume + strain;
     const lane energy = df * (s->a * v->elastic_energy + s->b * v->curvature_energy) +
-                        f * (s->a * elastic + s->b * curvature) -
-                        s->breakage_energy * du->breakage;
+                        f * (s->a * elastic + s->b * curvature) - s->breakage_energy * du->breakage;
     d->breakage_energy =
         df * (m->theta_gamma * v->elastic_energy + m->theta_kappa * v->curvature_energy) +
         f * (m->theta_gamma * elastic + m->theta_kappa * curvature);
@@ -174,9 +173,9 @@ LANE_INLINE void kernel_lode(const gouge_model *m, const kernel_trial *t, kernel
     const lane sine = v->sin_3beta / (4 * c * c - 1);
     const lane inverse = 1 / (root3 * c - sine * m->sin_friction);
     v->slope = 3 * m->sin_friction * inverse;
-    v->slope_gradient = lane_keep(smooth, v->slope * inverse *
-                                              (root3 * sine + c * m->sin_friction) /
-                                              (3 * cos_3beta + KERNEL_TINY));
+    v->slope_gradient =
+        lane_keep(smooth, v->slope * inverse * (root3 * sine + c * m->sin_friction) /
+                              (3 * cos_3beta + KERNEL_TINY));
 }
 
 /* y = F^2 + (q/Y)^2 - 1,  F = sqrt(E_B/E_c) (1 - B) - zeta chi,  M = M_0 (1 + zeta min(F, 0)) */
@@ -192,8 +191,8 @@ LANE_INLINE void kernel_yield(const gouge_model *m, const kernel_trial *t, kerne
         v->slope_gradient = v->lode_scale = v->sin_3beta = lane_of(0);
     }
     const lane slope = v->slope * (1 + m->zeta * lane_min(v->side, lane_of(0)));
-    v->strength = lane_max(lane_of(KERNEL_TINY),
-                           slope * s->p + s->phi * (1 - s->breakage) * m->cohesion);
+    v->strength =
+        lane_max(lane_of(KERNEL_TINY), slope * s->p + s->phi * (1 - s->breakage) * m->cohesion);
     v->over_strength = 1 / v->strength;
     const lane scale = t->stiffening * v->over_strength;
     v->ratio2 = 6 * m->given.shear_modulus * s->distortion * scale * scale;
@@ -208,7 +207,8 @@ LANE_INLINE void kernel_flow(const gouge_model *m, const kernel_trial *t, kernel
     if (m->porous) {
         /* omega = pi/2 (1 - chi H(F)) */
         const lane angle = (GOUGE_PI / 2) * s->chi;
-        const lane cos_omega = lane_keep(lane_not(lane_below(v->side, KERNEL_CRITICAL)), lane_sin(angle));
+        const lane cos_omega =
+            lane_keep(lane_not(lane_below(v->side, KERNEL_CRITICAL)), lane_sin(angle));
         v->cos2 = cos_omega * cos_omega;
         v->cos2_gradient = GOUGE_PI * cos_omega * lane_cos(angle);
     } else {

@@ -20,7 +20,8 @@ gouge_status gouge_sample_check(const gouge_model *m, const gouge_sample *sample
     if (isnan(sample->porosity))
         return sample->chi >= 0 && sample->chi <= 1
                    ? GOUGE_OK
-                   : GOUGE_REFUSE(error, "initial.chi is %g; the valid range is 0 to 1", sample->chi);
+                   : GOUGE_REFUSE(error, "initial.chi is %g; the valid range is 0 to 1",
+                                  sample->chi);
     double loosest, densest;
     gouge_packing(&m->given, sample->breakage, &loosest, &densest);
     const double chi = (loosest - sample->porosity) / (loosest - densest);
@@ -67,7 +68,8 @@ double gouge_state_from_strain(const gouge_model *m, const gouge_sample *sample,
         /* rho = phi_u rho_s exp(eps_v) */
         state[GOUGE_MASS_DENSITY] *= unstressed * exp(volume);
         state[GOUGE_LOG_DENSITY] =
-            volume + sample->density_shift + (m->given.reference_density == GOUGE_SOLID ? log(unstressed) : 0);
+            volume + sample->density_shift +
+            (m->given.reference_density == GOUGE_SOLID ? log(unstressed) : 0);
     }
     return gouge_state_refresh(m, state);
 }

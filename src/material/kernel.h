@@ -15,12 +15,12 @@ enum { KERNEL_MOST_ITERATIONS = 25 };
 
 typedef struct {
     kernel_trial trial;
-    kernel_point point;   /* the last iterate */
-    kernel_state state;   /* the solution */
-    lane relaxation;      /* its g */
-    lane dissipation;     /* over the step, MPa */
-    lane inverse[3][3];   /* of the Jacobian */
-    lane determinant;     /* of the Jacobian; negative while strain control is stable */
+    kernel_point point; /* the last iterate */
+    kernel_state state; /* the solution */
+    lane relaxation;    /* its g */
+    lane dissipation;   /* over the step, MPa */
+    lane inverse[3][3]; /* of the Jacobian */
+    lane determinant;   /* of the Jacobian; negative while strain control is stable */
     lane_mask plastic;
     lane cause; /* a gouge_cause; zero for success */
 } kernel_solution;
@@ -67,8 +67,8 @@ LANE_INLINE void kernel_advance(const gouge_model *m, const kernel_trial *t, lan
     const lane_mask forward = moving & lane_above(relaxation, 0);
     const lane_mask back = moving & lane_not(forward);
     const lane_mask to_trial = back & lane_above(t->volume, 0);
-    u->relaxation = lane_select(forward, relaxation,
-                                lane_select(back, 0.2 * u->relaxation, u->relaxation));
+    u->relaxation =
+        lane_select(forward, relaxation, lane_select(back, 0.2 * u->relaxation, u->relaxation));
     u->relaxation = lane_keep(lane_not(to_trial), u->relaxation);
     u->volume = lane_select(forward, u->volume + length * du->volume,
                             lane_select(to_trial, t->volume, u->volume));
@@ -113,8 +113,8 @@ LANE_INLINE void kernel_finish(const gouge_model *m, const kernel_unknowns *du, 
                                 (1 / (6 * m->given.shear_modulus));
         k->dissipation = lane_keep(k->plastic, multiplier * kernel_dissipation(&k->point));
     }
-    const lane_mask tense = lane_below(lane_select(solved, s->volume, k->trial.volume),
-                                       -KERNEL_ZERO_VOLUME);
+    const lane_mask tense =
+        lane_below(lane_select(solved, s->volume, k->trial.volume), -KERNEL_ZERO_VOLUME);
     const lane_mask sound = solved & lane_below(lane_abs(s->pressure), INFINITY) &
                             lane_not(lane_below(k->point.chi_divisor, 0));
     k->cause = lane_keep(lane_not(sound), lane_of(GOUGE_CAUSE_NUMERICAL));

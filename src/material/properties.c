@@ -3,7 +3,8 @@
 #include <math.h>
 #include <string.h>
 
-void gouge_properties_write(const gouge_model *model, const gouge_sample *sample, double *properties) {
+void gouge_properties_write(const gouge_model *model, const gouge_sample *sample,
+                            double *properties) {
     properties[GOUGE_PROPERTY_FORMAT] = GOUGE_PROPERTIES_FORMAT;
     properties[GOUGE_PROPERTY_STRESS_UNIT] = 1;
     properties[GOUGE_PROPERTY_CHI] = sample->chi;
@@ -14,11 +15,16 @@ void gouge_properties_write(const gouge_model *model, const gouge_sample *sample
 
 gouge_status gouge_properties_read(const double *properties, int count, gouge_model *model,
                                    gouge_sample *sample, gouge_error *error) {
-    if (count < GOUGE_PROPERTY_COUNT || properties[GOUGE_PROPERTY_FORMAT] != GOUGE_PROPERTIES_FORMAT)
-        return GOUGE_REFUSE(error, "the material needs the %d properties that `gouge material` prints, the first being %d",
-                            GOUGE_PROPERTY_COUNT, GOUGE_PROPERTIES_FORMAT);
+    if (count < GOUGE_PROPERTY_COUNT ||
+        properties[GOUGE_PROPERTY_FORMAT] != GOUGE_PROPERTIES_FORMAT)
+        return GOUGE_REFUSE(
+            error,
+            "the material needs the %d properties that `gouge material` prints, the first being %d",
+            GOUGE_PROPERTY_COUNT, GOUGE_PROPERTIES_FORMAT);
     if (!(properties[GOUGE_PROPERTY_STRESS_UNIT] > 0))
-        return GOUGE_REFUSE(error, "property 2 is the unit of stress in MPa, such as 1 or 0.001, and must be positive");
+        return GOUGE_REFUSE(
+            error,
+            "property 2 is the unit of stress in MPa, such as 1 or 0.001, and must be positive");
     gouge_parameters parameters;
     memcpy(parameters.value, properties + GOUGE_PROPERTY_PARAMETERS, sizeof parameters.value);
     GOUGE_TRY(gouge_model_make(&parameters, model, error));

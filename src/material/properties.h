@@ -31,7 +31,8 @@ enum {
     GOUGE_HOST_VARIABLES
 };
 
-void gouge_properties_write(const gouge_model *model, const gouge_sample *sample, double *properties);
+void gouge_properties_write(const gouge_model *model, const gouge_sample *sample,
+                            double *properties);
 gouge_status gouge_properties_read(const double *properties, int count, gouge_model *model,
                                    gouge_sample *sample, gouge_error *error);
 

@@ -14,7 +14,7 @@ enum {
     GOUGE_PHI,
     GOUGE_BREAKAGE,
     GOUGE_CHI,
-    GOUGE_DERIVED, /* the entries above have derivatives */
+    GOUGE_DERIVED,                      /* the entries above have derivatives */
     GOUGE_MASS_DENSITY = GOUGE_DERIVED, /* rho, g/mm^3 */
     GOUGE_DISSIPATION,                  /* since the start, MPa */
     GOUGE_STATE_SIZE

@@ -6,7 +6,7 @@
 
 /* A trial strain split for the kernel. */
 typedef struct {
-    lane volume, twist;            /* traces of strain and curvature */
+    lane volume, twist;              /* traces of strain and curvature */
     lane deviator[GOUGE_COMPONENTS]; /* e, then z */
     lane gradient[GOUGE_COMPONENTS]; /* of strain_energy, then of curvature_energy */
 } step_strain;
@@ -17,7 +17,9 @@ typedef struct {
     lane growth; /* exp(d eps_v) */
 } step_solution;
 
-LANE_INLINE lane step_trace(const lane *tensor) { return tensor[0] + tensor[4] + tensor[8]; }
+LANE_INLINE lane step_trace(const lane *tensor) {
+    return tensor[0] + tensor[4] + tensor[8];
+}
 
 LANE_INLINE lane step_dot(const lane *first, const lane *second) {
     lane sum = first[0] * second[0];
@@ -130,9 +132,10 @@ static inline void step_derive(const gouge_model *m, const step_solution *soluti
     for (int i = 0; i < 9; i++) {
         const double diagonal = i % 4 == 0;
         d_next[i] = d.x * e->deviator[i] + s->x * de.deviator[i] + diagonal / 3 * d.volume;
-        d_next[9 + i] = d.z * e->deviator[9 + i] + s->z * de.deviator[9 + i] + diagonal / 3 * de.twist;
-        d_next[GOUGE_TAU + i] = d.strain_scale * e->gradient[i] +
-                                s->strain_scale * de.gradient[i] + diagonal * d.pressure;
+        d_next[9 + i] =
+            d.z * e->deviator[9 + i] + s->z * de.deviator[9 + i] + diagonal / 3 * de.twist;
+        d_next[GOUGE_TAU + i] = d.strain_scale * e->gradient[i] + s->strain_scale * de.gradient[i] +
+                                diagonal * d.pressure;
         d_next[GOUGE_TAU + 9 + i] =
             d.curvature_scale * e->gradient[9 + i] + s->curvature_scale * de.gradient[9 + i];
     }
@@ -143,9 +146,11 @@ static inline void step_derive(const gouge_model *m, const step_solution *soluti
 }
 
 /* One where a step may be extrapolated from its whole and its halves, and zero where that could
- * carry it across the critical state. Dilation only nears F = 0; just past it breakage runs away. */
+ * carry it across the critical state. Dilation only nears F = 0; just past it breakage runs away.
+ */
 LANE_INLINE lane step_extrapolation(lane fine_side, lane coarse_side) {
-    const lane_mask crosses = lane_below(fine_side, 1e-6) & lane_above(2 * fine_side - coarse_side, -1e-6);
+    const lane_mask crosses =
+        lane_below(fine_side, 1e-6) & lane_above(2 * fine_side - coarse_side, -1e-6);
     return lane_keep(lane_not(crosses), lane_of(1));
 }
 

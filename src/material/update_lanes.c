@@ -40,7 +40,7 @@ static void attempt(const gouge_model *m, const group *g, lane size, lane rate, 
     s->cause = lane_select(lane_above(second->cause, 0), second->cause, s->whole.kernel.cause);
     s->cause = lane_select(lane_above(first->cause, 0), first->cause, s->cause);
     s->extrapolation = step_extrapolation(second->point.side, s->whole.kernel.point.side);
- /* Yield within the second half gives both the same return, which hides its error. */
+    /* Yield within the second half gives both the same return, which hides its error. */
     const lane returned = second->relaxation + second->state.breakage - first->state.breakage +
                           lane_abs(second->state.volume - second->trial.volume) /
                               (lane_abs(second->state.volume) + KERNEL_TINY);
@@ -58,7 +58,8 @@ static void chain(const gouge_model *m, const substep *s, lane size, lane_mask a
         step_derive(m, &s->first, derivative, direction, fine);
         step_derive(m, &s->second, fine, direction, fine);
         for (int i = 0; i < GOUGE_DERIVED; i++)
-            derivative[i] = lane_select(accepted, fine[i] + s->extrapolation * (fine[i] - coarse[i]), derivative[i]);
+            derivative[i] = lane_select(
+                accepted, fine[i] + s->extrapolation * (fine[i] - coarse[i]), derivative[i]);
     }
 }
 

@@ -2,27 +2,34 @@
 
 #include <string.h>
 
-void gouge_finding_add(const paper_judge *j, const char *statement, bool agrees, const char *format, ...) {
+void gouge_finding_add(const paper_judge *j, const char *statement, bool agrees, const char *format,
+                       ...) {
     char measured[512];
     va_list arguments;
     va_start(arguments, format);
     gouge_format_list(measured, sizeof measured, format, arguments);
     va_end(arguments);
-    gouge_result_append(j->result, "findings", json_pack("{s:s, s:s, s:b}", "statement", statement, "measured", measured, "agrees", agrees));
+    gouge_result_append(j->result, "findings",
+                        json_pack("{s:s, s:s, s:b}", "statement", statement, "measured", measured,
+                                  "agrees", agrees));
     const char *count = agrees ? "verdicts.agree" : "verdicts.differ";
     gouge_result_put_count(j->result, count, gouge_result_number(j->result, count) + 1);
 }
 
-double gouge_finding_number(const paper_judge *j, paper_kind kind, int hold, int test, const char *path) {
+double gouge_finding_number(const paper_judge *j, paper_kind kind, int hold, int test,
+                            const char *path) {
     return gouge_result_number(gouge_paper_shear(j->paper, kind, hold, paper_tests[test]), path);
 }
 
-const gouge_table *gouge_finding_table(const paper_judge *j, paper_kind kind, int hold, int test, const char *name) {
+const gouge_table *gouge_finding_table(const paper_judge *j, paper_kind kind, int hold, int test,
+                                       const char *name) {
     return gouge_result_table(gouge_paper_shear(j->paper, kind, hold, paper_tests[test]), name);
 }
 
-double gouge_finding_at(const paper_judge *j, paper_kind kind, int hold, int test, const char *column, double load) {
-    return gouge_table_at(gouge_finding_table(j, kind, hold, test, "history"), column, "load", load);
+double gouge_finding_at(const paper_judge *j, paper_kind kind, int hold, int test,
+                        const char *column, double load) {
+    return gouge_table_at(gouge_finding_table(j, kind, hold, test, "history"), column, "load",
+                          load);
 }
 
 gouge_span gouge_finding_span(const gouge_table *table, const char *column) {
@@ -41,7 +48,8 @@ static void pass_on_warnings(const gouge_paper *paper, gouge_result *result) {
         for (char *at = settings; (at = strchr(at, '\n'));)
             *at = ' ';
         for (size_t k = 0; k < json_array_size(warnings); k++)
-            gouge_result_warn(result, "the %s with %s: %s", gouge_result_text(paper->runs[i].result, "command"), settings,
+            gouge_result_warn(result, "the %s with %s: %s",
+                              gouge_result_text(paper->runs[i].result, "command"), settings,
                               json_string_value(json_array_get(warnings, k)));
     }
 }

@@ -17,7 +17,8 @@ typedef struct {
 /* The two series of five, which cross at their middle. Only the even ones are run in full. */
 enum { PAPER_BY_CHI, PAPER_BY_P0, PAPER_SERIES, PAPER_STEPS = 5 };
 static inline paper_test paper_series(int series, int step) {
-    return series == PAPER_BY_CHI ? (paper_test){0.25 * step, 200} : (paper_test){0.5, 100 + 50 * step};
+    return series == PAPER_BY_CHI ? (paper_test){0.25 * step, 200}
+                                  : (paper_test){0.5, 100 + 50 * step};
 }
 
 /* The five tests that are run in full. */
@@ -25,7 +26,15 @@ enum { PAPER_LOOSE, PAPER_CENTRAL, PAPER_DENSE, PAPER_SHALLOW, PAPER_DEEP, PAPER
 extern const paper_test paper_tests[PAPER_TESTS];
 
 /* The runs that are not in a series. */
-typedef enum { PAPER_DILATANT, PAPER_SURFACES, PAPER_CALIBRATED, PAPER_ORIGINAL_SURFACE, PAPER_TILT, PAPER_JMPS, PAPER_OTHERS } paper_other;
+typedef enum {
+    PAPER_DILATANT,
+    PAPER_SURFACES,
+    PAPER_CALIBRATED,
+    PAPER_ORIGINAL_SURFACE,
+    PAPER_TILT,
+    PAPER_JMPS,
+    PAPER_OTHERS
+} paper_other;
 
 enum { PAPER_MOST_RUNS = 64 };
 typedef struct {
@@ -41,9 +50,11 @@ typedef struct {
 
 /* runs.c. The case may set only how the runs are solved. */
 gouge_status gouge_paper_check(const gouge_case *input, gouge_error *error);
-gouge_status gouge_paper_run(gouge_paper *paper, const gouge_case *input, int threads, gouge_error *error);
+gouge_status gouge_paper_run(gouge_paper *paper, const gouge_case *input, int threads,
+                             gouge_error *error);
 void gouge_paper_free(gouge_paper *paper);
-const gouge_result *gouge_paper_shear(const gouge_paper *paper, paper_kind kind, int hold, paper_test test);
+const gouge_result *gouge_paper_shear(const gouge_paper *paper, paper_kind kind, int hold,
+                                      paper_test test);
 const gouge_result *gouge_paper_other(const gouge_paper *paper, paper_other which);
 
 /* plot_tests.c, plot_layers.c */

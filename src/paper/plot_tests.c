@@ -4,34 +4,53 @@
 enum { LINES = 6 };
 
 static void plot_calibrated(gouge_figures *f, const gouge_paper *paper) {
-    gouge_figure_begin(f, "fig02_yield_surfaces", "Figure 2. The yield surfaces of both models in triaxial compression, at an unstressed solid fraction of 0.772. "
-                       "The experimental points that the paper shows are not available, so only the curves are drawn.", 1, 1);
-    gouge_figure_panel(f, (gouge_axes){.x = "p (MPa)", .y = "q (MPa)", .title = "Experimental points not available", .from_zero = true, .legend = "bottom center"});
+    gouge_figure_begin(f, "fig02_yield_surfaces",
+                       "Figure 2. The yield surfaces of both models in triaxial compression, at an "
+                       "unstressed solid fraction of 0.772. "
+                       "The experimental points that the paper shows are not available, so only "
+                       "the curves are drawn.",
+                       1, 1);
+    gouge_figure_panel(f, (gouge_axes){.x = "p (MPa)",
+                                       .y = "q (MPa)",
+                                       .title = "Experimental points not available",
+                                       .from_zero = true,
+                                       .legend = "bottom center"});
     for (int original = 0; original < 2; original++) {
-        const gouge_table *curves = gouge_result_table(gouge_paper_other(paper, original ? PAPER_ORIGINAL_SURFACE : PAPER_CALIBRATED), "surfaces");
+        const gouge_table *curves = gouge_result_table(
+            gouge_paper_other(paper, original ? PAPER_ORIGINAL_SURFACE : PAPER_CALIBRATED),
+            "surfaces");
         const double *p = gouge_table_column(curves, "p_MPa");
         size_t count = 1;
         while (count < curves->rows && p[count] > p[count - 1])
             count++;
         gouge_figure_line(f, p, gouge_table_column(curves, "q_MPa"), count,
-                          (gouge_style){.title = original ? "Original model" : "Porous model", .colour = original, .stroke = (gouge_stroke)original});
+                          (gouge_style){.title = original ? "Original model" : "Porous model",
+                                        .colour = original,
+                                        .stroke = (gouge_stroke)original});
     }
     gouge_figure_end(f);
 }
 
 static void plot_material(gouge_figures *f, const gouge_paper *paper) {
     const gouge_result *surfaces = gouge_paper_other(paper, PAPER_SURFACES);
-    gouge_figure_begin(f, "fig01_grading", "Figure 1. The initial, a current and the ultimate grain size distribution. "
-                       "B is the share of the area between the outer two that the current one has swept.", 1, 1);
+    gouge_figure_begin(
+        f, "fig01_grading",
+        "Figure 1. The initial, a current and the ultimate grain size distribution. "
+        "B is the share of the area between the outer two that the current one has swept.",
+        1, 1);
     gouge_plot_grading(f, gouge_paper_other(paper, PAPER_CALIBRATED));
     gouge_figure_end(f);
     plot_calibrated(f, paper);
-    gouge_figure_begin(f, "fig03_surface_breakage_chi", "Figure 3. The yield surface as (a) breakage and (b) the unstressed relative solid fraction grow.", 1, 2);
+    gouge_figure_begin(f, "fig03_surface_breakage_chi",
+                       "Figure 3. The yield surface as (a) breakage and (b) the unstressed "
+                       "relative solid fraction grow.",
+                       1, 2);
     f->scale = 1.45;
- gouge_plot_surface_family(f, surfaces, 0);
+    gouge_plot_surface_family(f, surfaces, 0);
     gouge_plot_surface_family(f, surfaces, 1);
     gouge_figure_end(f);
-    gouge_figure_begin(f, "fig04_surface_zeta", "Figure 4. The yield surface as the potential to dilate grows.", 1, 1);
+    gouge_figure_begin(f, "fig04_surface_zeta",
+                       "Figure 4. The yield surface as the potential to dilate grows.", 1, 1);
     gouge_plot_surface_family(f, surfaces, 2);
     gouge_figure_end(f);
 }
@@ -46,11 +65,18 @@ static void gather(const gouge_paper *paper, int series, int hold, family *out) 
         const bool original = i % 2;
         const paper_test test = paper_series(series, i - original);
         if (series == PAPER_BY_P0)
-            gouge_format(out->titles[i], sizeof out->titles[i], "%s, p_{0} = %g MPa", original ? "Original" : "Porous", test.p0);
+            gouge_format(out->titles[i], sizeof out->titles[i], "%s, p_{0} = %g MPa",
+                         original ? "Original" : "Porous", test.p0);
         else
-            gouge_format(out->titles[i], sizeof out->titles[i], original ? "Original, ω = %g°" : "Porous, χ_{0} = %g", original ? 90 * (1 - test.chi) : test.chi);
-        out->lines[i] = (gouge_history){gouge_result_table(gouge_paper_shear(paper, original ? PAPER_ORIGINAL : PAPER_POINT, hold, test), "history"), "",
-                                        {.title = out->titles[i], .colour = i / 2, .stroke = (gouge_stroke)original}};
+            gouge_format(out->titles[i], sizeof out->titles[i],
+                         original ? "Original, ω = %g°" : "Porous, χ_{0} = %g",
+                         original ? 90 * (1 - test.chi) : test.chi);
+        out->lines[i] = (gouge_history){
+            gouge_result_table(
+                gouge_paper_shear(paper, original ? PAPER_ORIGINAL : PAPER_POINT, hold, test),
+                "history"),
+            "",
+            {.title = out->titles[i], .colour = i / 2, .stroke = (gouge_stroke)original}};
     }
 }
 
@@ -66,13 +92,15 @@ static void plot_localisation(gouge_figures *f, const family *families) {
         axes.y_max = panel % 2 ? 0 : 100;
         gouge_figure_panel(f, axes);
         for (int i = 0; i < LINES; i++)
-            gouge_figure_columns(f, families[hold].lines[i].table, "load", columns[panel % 2], families[hold].lines[i].style);
+            gouge_figure_columns(f, families[hold].lines[i].table, "load", columns[panel % 2],
+                                 families[hold].lines[i].style);
     }
 }
 
 static void plot_series(gouge_figures *f, const gouge_paper *paper, int series) {
     static const char *const names[] = {"chi", "p0"}, *const holds[] = {"volume", "stress"};
-    static const char *const varied[] = {"from 200 MPa, for three initial packings of the porous model and three coupling angles of the original one",
+    static const char *const varied[] = {"from 200 MPa, for three initial packings of the porous "
+                                         "model and three coupling angles of the original one",
                                          "for three initial pressures, in both models"};
     family families[PAPER_HOLDS];
     char name[64], caption[512];
@@ -80,13 +108,18 @@ static void plot_series(gouge_figures *f, const gouge_paper *paper, int series) 
     for (int hold = 0; hold < PAPER_HOLDS; hold++, number++) {
         gather(paper, series, hold, &families[hold]);
         gouge_format(name, sizeof name, "fig%02d_%s_%s", number, names[series], holds[hold]);
-        gouge_format(caption, sizeof caption, "Figure %d. Shear at %s %s. The original model has no solid fraction.", number, paper_hold_names[hold], varied[series]);
+        gouge_format(caption, sizeof caption,
+                     "Figure %d. Shear at %s %s. The original model has no solid fraction.", number,
+                     paper_hold_names[hold], varied[series]);
         gouge_figure_begin(f, name, caption, 4, 2);
         gouge_plot_eight(f, families[hold].lines, LINES, "Shear Δγ");
         gouge_figure_end(f);
     }
     gouge_format(name, sizeof name, "fig%02d_%s_localisation", number, names[series]);
-    gouge_format(caption, sizeof caption, "Figure %d. Width and compaction of the band by linear stability analysis, %s. A test without a line forms no band.", number, varied[series]);
+    gouge_format(caption, sizeof caption,
+                 "Figure %d. Width and compaction of the band by linear stability analysis, %s. A "
+                 "test without a line forms no band.",
+                 number, varied[series]);
     gouge_figure_begin(f, name, caption, 2, 2);
     plot_localisation(f, families);
     gouge_figure_end(f);

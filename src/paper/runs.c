@@ -12,28 +12,35 @@ static const struct {
     const char *settings;
 } others[PAPER_OTHERS] = {
     {gouge_layer_run, "material.zeta=1"},
-    {gouge_surface_run, CALIBRATED "surface.breakage=0,0.1,0.2,0.3,0.4,0.5,0.6\nsurface.zeta=0,0.2,0.4,0.6,0.8,1"},
+    {gouge_surface_run,
+     CALIBRATED "surface.breakage=0,0.1,0.2,0.3,0.4,0.5,0.6\nsurface.zeta=0,0.2,0.4,0.6,0.8,1"},
     {gouge_surface_run, CALIBRATED "initial.porosity=0.228\nsurface.breakage=0,0.4"},
     {gouge_surface_run, "material.preset=bentheim-2020\nsurface.breakage=0"},
     {gouge_stability_run, "loading.path=shear"},
-    {gouge_point_run, "material.preset=bentheim-jmps\ninitial.p0=0\noutput.points=400\nloading.1.path=oedometer\n"
-                      "loading.1.stress=120.1\nloading.1.measure=p\nloading.2.path=shear"}};
+    {gouge_point_run,
+     "material.preset=bentheim-jmps\ninitial.p0=0\noutput.points=400\nloading.1.path=oedometer\n"
+     "loading.1.stress=120.1\nloading.1.measure=p\nloading.2.path=shear"}};
 
 static void describe(paper_kind kind, int hold, paper_test test, char settings[256]) {
     /* The tests between the main ones serve only for the width at onset. */
     const bool brief = test.chi == 0.25 || test.chi == 0.75 || test.p0 == 150 || test.p0 == 250;
     char sample[96];
     if (kind == PAPER_ORIGINAL)
-        gouge_format(sample, sizeof sample, "material.preset=bentheim-2020\nmaterial.coupling_angle=%gdeg", 90 * (1 - test.chi));
+        gouge_format(sample, sizeof sample,
+                     "material.preset=bentheim-2020\nmaterial.coupling_angle=%gdeg",
+                     90 * (1 - test.chi));
     else
         gouge_format(sample, sizeof sample, "initial.chi=%g", test.chi);
-    gouge_format(settings, 256, "%s\ninitial.p0=%g\nloading.hold=%s%s", sample, test.p0, hold == PAPER_VOLUME ? "volume" : "normal-stress",
-                 brief ? "\nloading.strain=0.01\noutput.points=1" : (kind == PAPER_LAYER ? "" : "\noutput.points=1000"));
+    gouge_format(settings, 256, "%s\ninitial.p0=%g\nloading.hold=%s%s", sample, test.p0,
+                 hold == PAPER_VOLUME ? "volume" : "normal-stress",
+                 brief ? "\nloading.strain=0.01\noutput.points=1"
+                       : (kind == PAPER_LAYER ? "" : "\noutput.points=1000"));
 }
 
 static size_t find(const gouge_paper *paper, gouge_runner *runner, const char *settings) {
     size_t i = 0;
-    while (i < paper->count && (paper->runs[i].runner != runner || strcmp(paper->runs[i].settings, settings) != 0))
+    while (i < paper->count &&
+           (paper->runs[i].runner != runner || strcmp(paper->runs[i].settings, settings) != 0))
         i++;
     return i;
 }
@@ -42,12 +49,16 @@ static void add(gouge_paper *paper, gouge_runner *runner, const char *settings) 
     if (find(paper, runner, settings) < paper->count)
         return;
     paper->runs[paper->count].runner = runner;
-    gouge_format(paper->runs[paper->count++].settings, sizeof paper->runs->settings, "%s", settings);
+    gouge_format(paper->runs[paper->count++].settings, sizeof paper->runs->settings, "%s",
+                 settings);
 }
 
-static gouge_runner *runner_of(paper_kind kind) { return kind == PAPER_LAYER ? gouge_layer_run : gouge_point_run; }
+static gouge_runner *runner_of(paper_kind kind) {
+    return kind == PAPER_LAYER ? gouge_layer_run : gouge_point_run;
+}
 
-const gouge_result *gouge_paper_shear(const gouge_paper *paper, paper_kind kind, int hold, paper_test test) {
+const gouge_result *gouge_paper_shear(const gouge_paper *paper, paper_kind kind, int hold,
+                                      paper_test test) {
     char settings[256];
     describe(kind, hold, test, settings);
     return paper->runs[find(paper, runner_of(kind), settings)].result;
@@ -57,7 +68,8 @@ const gouge_result *gouge_paper_other(const gouge_paper *paper, paper_other whic
     return paper->runs[find(paper, others[which].runner, others[which].settings)].result;
 }
 
-static gouge_status prepare(void *context, size_t run, gouge_case *input, gouge_runner **runner, gouge_error *error) {
+static gouge_status prepare(void *context, size_t run, gouge_case *input, gouge_runner **runner,
+                            gouge_error *error) {
     const gouge_paper *paper = context;
     const char *settings = paper->runs[run].settings;
     *runner = paper->runs[run].runner;
@@ -75,38 +87,48 @@ static gouge_status collect(void *context, size_t run, gouge_status status, cons
     paper->done++;
     for (char *at = settings; status != GOUGE_OK && (at = strchr(at, '\n'));)
         *at = ' ';
-    return status == GOUGE_OK ? GOUGE_OK : GOUGE_FAIL(error, status, "the run with %s: %s", settings, message);
+    return status == GOUGE_OK ? GOUGE_OK
+                              : GOUGE_FAIL(error, status, "the run with %s: %s", settings, message);
 }
 
 static gouge_status tick(void *context, gouge_error *error) {
     const gouge_paper *paper = context;
     (void)error;
-    return paper->progress((double)paper->done / (double)paper->count, paper->context) ? GOUGE_INTERRUPTED : GOUGE_OK;
+    return paper->progress((double)paper->done / (double)paper->count, paper->context)
+               ? GOUGE_INTERRUPTED
+               : GOUGE_OK;
 }
 
 gouge_status gouge_paper_check(const gouge_case *input, gouge_error *error) {
     for (int i = 0; i < input->count; i++) {
         const char *name = input->entries[i].name;
-        if (strchr(name, '.') && !gouge_string_starts(name, "layer.") && !gouge_string_starts(name, "point.") && !gouge_string_starts(name, "solver."))
-            return GOUGE_REFUSE(error, "%s: the paper fixes its materials and tests, so only layer, point and solver keys may be set; "
-                                "`gouge sweep` runs other studies", name);
+        if (strchr(name, '.') && !gouge_string_starts(name, "layer.") &&
+            !gouge_string_starts(name, "point.") && !gouge_string_starts(name, "solver."))
+            return GOUGE_REFUSE(error,
+                                "%s: the paper fixes its materials and tests, so only layer, point "
+                                "and solver keys may be set; "
+                                "`gouge sweep` runs other studies",
+                                name);
     }
     return GOUGE_OK;
 }
 
-gouge_status gouge_paper_run(gouge_paper *paper, const gouge_case *input, int threads, gouge_error *error) {
+gouge_status gouge_paper_run(gouge_paper *paper, const gouge_case *input, int threads,
+                             gouge_error *error) {
     char settings[256];
     for (int kind = PAPER_LAYER; kind <= PAPER_ORIGINAL; kind++) {
         for (int i = 0; i < PAPER_HOLDS * PAPER_SERIES * PAPER_STEPS; i++) {
             const int step = i % PAPER_STEPS, series = i / PAPER_STEPS % PAPER_SERIES;
-            describe((paper_kind)kind, i / (PAPER_STEPS * PAPER_SERIES), paper_series(series, step), settings);
+            describe((paper_kind)kind, i / (PAPER_STEPS * PAPER_SERIES), paper_series(series, step),
+                     settings);
             if (kind == PAPER_LAYER || step % 2 == 0)
                 add(paper, runner_of((paper_kind)kind), settings);
         }
     }
     for (int i = 0; i < PAPER_OTHERS; i++)
         add(paper, others[i].runner, others[i].settings);
-    return gouge_study_run(&(gouge_study){input, paper->count, threads, NULL, prepare, collect, tick, paper}, error);
+    return gouge_study_run(
+        &(gouge_study){input, paper->count, threads, NULL, prepare, collect, tick, paper}, error);
 }
 
 void gouge_paper_free(gouge_paper *paper) {

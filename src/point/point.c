@@ -24,7 +24,9 @@ gouge_point_options gouge_point_options_default(void) {
     return (gouge_point_options){.points = 200, .tolerance = GOUGE_UPDATE_TOLERANCE};
 }
 
-static double load_of(const test *t) { return t->first_load + t->sign * t->stepper.at.distance; }
+static double load_of(const test *t) {
+    return t->first_load + t->sign * t->stepper.at.distance;
+}
 
 /* Checks an increment along the path that is a small share of the elastic strain. */
 static double check_tangent(const test *t) {
@@ -55,7 +57,8 @@ static gouge_status send(test *t, bool first_yield) {
         return GOUGE_OK;
     gouge_orientation orientation = o->orientation;
     if (orientation == GOUGE_ORIENTATION_AUTO)
-        orientation = s->stage->path == GOUGE_SHEAR ? GOUGE_ORIENTATION_AXIS : GOUGE_ORIENTATION_SEARCH;
+        orientation =
+            s->stage->path == GOUGE_SHEAR ? GOUGE_ORIENTATION_AXIS : GOUGE_ORIENTATION_SEARCH;
     gouge_point_row row;
     gouge_point_row_make(s->model, t->start, &s->at, orientation, &row);
     row.load = load_of(t);
@@ -136,8 +139,9 @@ static gouge_status run_stage(test *t, gouge_error *error) {
             distance = t->sign * (o->loads[i - 1] - t->first_load);
         GOUGE_TRY(advance(t, distance, &event, error));
     }
-    return to_stress && !reached && event != GOUGE_EVENT_STRESS ? explain(t, GOUGE_CAUSE_CONTROL, error)
-                                                                : GOUGE_OK;
+    return to_stress && !reached && event != GOUGE_EVENT_STRESS
+               ? explain(t, GOUGE_CAUSE_CONTROL, error)
+               : GOUGE_OK;
 }
 
 gouge_status gouge_point_solve(const gouge_model *model, const double *start,
@@ -172,9 +176,15 @@ gouge_status gouge_point_start(const gouge_model *model, const gouge_sample *sam
                             "initial.chi cannot be chosen; give initial.porosity instead, and the "
                             "sample is consolidated to p0",
                             p0, crushing);
-    if (!(gouge_state_from_invariants(model, sample, *consolidated ? crushing : p0, 0, 0, state) < 1.001))
-        return GOUGE_REFUSE(error, "no elastic state carries initial.p0 = %g MPa: "
-                                   "material.bulk_modulus is too small for it%s", p0, isnan(sample->porosity) && model->porous ? ", or initial.chi too low; try initial.porosity" : "");
+    if (!(gouge_state_from_invariants(model, sample, *consolidated ? crushing : p0, 0, 0, state) <
+          1.001))
+        return GOUGE_REFUSE(error,
+                            "no elastic state carries initial.p0 = %g MPa: "
+                            "material.bulk_modulus is too small for it%s",
+                            p0,
+                            isnan(sample->porosity) && model->porous
+                                ? ", or initial.chi too low; try initial.porosity"
+                                : "");
     if (!*consolidated)
         return GOUGE_OK;
     const gouge_stage stage = {.path = GOUGE_ISOTROPIC, .strain = NAN, .stress = p0};

@@ -81,7 +81,7 @@ typedef struct {
     gouge_position end;
     gouge_cause cause;
     long steps;
-    double held_error; /* greatest miss of a controlled stress in any row, over the stress */
+    double held_error;  /* greatest miss of a controlled stress in any row, over the stress */
     double passed_peak; /* a peak that a stage passed on the way to its stress target, or NaN */
 } gouge_point_outcome;
 
@@ -101,6 +101,7 @@ void gouge_point_row_make(const gouge_model *model, const double *start, const g
 /* The greatest difference between the consistent tangent of an increment and central differences,
  * over the tangent's greatest entry. NaN if the update fails. An infinite tolerance means no
  * substeps, which allows differences wide enough to straddle a corner of the yield surface. */
-double gouge_tangent_check(const gouge_model *model, const double *state, const double *increment, double tolerance);
+double gouge_tangent_check(const gouge_model *model, const double *state, const double *increment,
+                           double tolerance);
 
 #endif

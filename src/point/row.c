@@ -46,22 +46,24 @@ void gouge_point_row_make(const gouge_model *m, const double *start, const gouge
     memcpy((char *)row + offsetof(gouge_point_row, gamma11), at->strain, sizeof at->strain);
 }
 
-double gouge_tangent_check(const gouge_model *model, const double *state, const double *increment, double tolerance) {
+double gouge_tangent_check(const gouge_model *model, const double *state, const double *increment,
+                           double tolerance) {
     enum { N = GOUGE_COMPONENTS, POINTS = 2 * N };
     double states[POINTS][GOUGE_STATE_SIZE], increments[POINTS][N], tangent[N * N], size = 0;
     for (int i = 0; i < N; i++)
         size = fmax(size, fabs(increment[i]));
     const double h = (isinf(tolerance) ? 3e-4 : 1e-6) * size;
     memcpy(states[0], state, sizeof states[0]);
-    if (gouge_update_portable(model, &(gouge_update_batch){1, states[0], increment, tangent, NULL, tolerance}) != 0)
+    if (gouge_update_portable(
+            model, &(gouge_update_batch){1, states[0], increment, tangent, NULL, tolerance}) != 0)
         return NAN;
     for (int k = 0; k < POINTS; k++) {
         memcpy(states[k], state, sizeof states[k]);
         memcpy(increments[k], increment, sizeof increments[k]);
         increments[k][k / 2] += k % 2 ? -h : h;
     }
-    const gouge_update_batch batch = {POINTS, &states[0][0], &increments[0][0], NULL, NULL,
-                                      tolerance};
+    const gouge_update_batch batch = {POINTS, &states[0][0], &increments[0][0],
+                                      NULL,   NULL,          tolerance};
     if (gouge_update_portable(model, &batch) != 0)
         return NAN;
     double worst = 0, largest = 0;

@@ -52,8 +52,9 @@ static gouge_cause euler(const gouge_stepper *s, gouge_response response,
                          const gouge_position *from, double size, gouge_position *to) {
     const gouge_control *c = &s->control;
     const double fixed[GOUGE_DERIVED] = {0};
-    kernel_unknowns guess = {size * to->relaxation_rate, step_trace(from->state),
-                             from->state[GOUGE_BREAKAGE]};
+    kernel_unknowns guess = {size * to->relaxation_rate,
+                             step_trace(from->state) + size * to->volume_rate,
+                             from->state[GOUGE_BREAKAGE] + size * to->breakage_rate};
     for (int iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
         double increment[GOUGE_COMPONENTS], system[GOUGE_COMPONENTS][GOUGE_COMPONENTS + 1];
         for (int i = 0; i < GOUGE_COMPONENTS; i++) {
@@ -67,7 +68,8 @@ static gouge_cause euler(const gouge_stepper *s, gouge_response response,
         step_solve(s->model, response, from->state, increment, &guess, &solution, to->state);
         const kernel_solution *kernel = &solution.kernel;
         /* An elastic iterate may pass through tension on its way. */
-        if (kernel->cause != 0 && (response == GOUGE_RETURN || kernel->cause != GOUGE_CAUSE_TENSION))
+        if (kernel->cause != 0 &&
+            (response == GOUGE_RETURN || kernel->cause != GOUGE_CAUSE_TENSION))
             return (gouge_cause)kernel->cause;
         guess = (kernel_unknowns){kernel->relaxation, kernel->state.volume, kernel->state.breakage};
         to->distance = from->distance + size;
@@ -80,8 +82,10 @@ static gouge_cause euler(const gouge_stepper *s, gouge_response response,
         if (worst <= STRESS_TOLERANCE * largest_stress(to->state)) {
             to->plastic = kernel->plastic;
             to->yield = kernel->point.yield;
- to->side = kernel->point.side;
+            to->side = kernel->point.side;
             to->relaxation_rate = kernel->relaxation / size;
+            to->volume_rate = (kernel->state.volume - kernel->trial.old_volume) / size;
+            to->breakage_rate = (kernel->state.breakage - kernel->trial.breakage) / size;
             return (gouge_cause)kernel->cause;
         }
         for (int j = 0; j < c->count; j++) {
@@ -120,11 +124,13 @@ static void take(attempt *a, double size) {
     const double floor = 0.1 * fabs(step_trace(s->at.state));
     a->error = step_difference(s->model, end->state, whole.state, floor) / s->tolerance;
     const double extrapolation = step_extrapolation(end->side, whole.side);
-    for (int i = 0; i < GOUGE_STATE_SIZE; i++) end->state[i] += extrapolation * (end->state[i] - whole.state[i]);
+    for (int i = 0; i < GOUGE_STATE_SIZE; i++)
+        end->state[i] += extrapolation * (end->state[i] - whole.state[i]);
     for (int i = 0; i < GOUGE_COMPONENTS; i++)
         end->strain[i] += extrapolation * (end->strain[i] - whole.strain[i]);
     end->state[GOUGE_BREAKAGE] = fmax(end->state[GOUGE_BREAKAGE], s->at.state[GOUGE_BREAKAGE]);
-    end->state[GOUGE_DISSIPATION] = fmax(end->state[GOUGE_DISSIPATION], s->at.state[GOUGE_DISSIPATION]);
+    end->state[GOUGE_DISSIPATION] =
+        fmax(end->state[GOUGE_DISSIPATION], s->at.state[GOUGE_DISSIPATION]);
     end->distance = whole.distance;
 }
 
@@ -170,7 +176,8 @@ static gouge_event locate(const gouge_stepper *s, attempt *a, double size) {
                                EVENT_TOLERANCE);
         event = GOUGE_EVENT_YIELD;
     }
-    const double before = stress_excess_at(s, s->at.state), after = stress_excess_at(s, a->end.state);
+    const double before = stress_excess_at(s, s->at.state),
+                 after = stress_excess_at(s, a->end.state);
     if (before * after < 0) {
         gouge_root_find(stress_excess, a, 0, before, size, after, 0.1 * EVENT_TOLERANCE);
         event = GOUGE_EVENT_STRESS;
@@ -196,7 +203,8 @@ gouge_cause gouge_stepper_advance(gouge_stepper *s, double distance, gouge_event
         const double factor = a.cause == GOUGE_CAUSE_NONE ? 0.9 / sqrt(a.error + 1e-3) : 0.3;
         s->next_size = good ? fmax(fmin(factor, 4) * size, factor > 4 ? s->next_size : 0)
                             : fmax(factor, 0.1) * size;
-        if (++s->steps > MOST_STEPS || (!good && s->next_size < SMALLEST_SIZE * (1 + s->at.distance)))
+        if (++s->steps > MOST_STEPS ||
+            (!good && s->next_size < SMALLEST_SIZE * (1 + s->at.distance)))
             return gouge_cause_refine(s->model, a.cause ? a.cause : GOUGE_CAUSE_CONTROL,
                                       s->at.state, s->stress_scale);
         if (!good)

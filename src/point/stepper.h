@@ -11,18 +11,19 @@ typedef struct {
     double distance;                 /* the size of the stage's load so far */
     bool plastic;
     /* Per unit distance in the last step, to start the next: */
-    double free_rate[GOUGE_COMPONENTS], strain_rate[GOUGE_COMPONENTS], relaxation_rate;
+    double free_rate[GOUGE_COMPONENTS], strain_rate[GOUGE_COMPONENTS];
+    double relaxation_rate, volume_rate, breakage_rate;
     double yield, side; /* sqrt(1 + y) and F */
 } gouge_position;
 
 typedef struct {
     const gouge_model *model;
     const gouge_stage *stage;
-    gouge_control control;          /* signed, so that the distance grows */
-    double held[GOUGE_COMPONENTS];  /* the controlled stresses at the start of the stage */
+    gouge_control control;         /* signed, so that the distance grows */
+    double held[GOUGE_COMPONENTS]; /* the controlled stresses at the start of the stage */
     double tolerance, next_size;
-    double stress_scale;            /* the largest stress so far */
-    double peak;                    /* the furthest that the measure has gone toward its target */
+    double stress_scale; /* the largest stress so far */
+    double peak;         /* the furthest that the measure has gone toward its target */
     gouge_position at;
     long steps;
 } gouge_stepper;

@@ -8,9 +8,10 @@
 /* Labels are gnuplot's enhanced text. Limits that are zero follow the data. */
 typedef struct {
     const char *x, *y;
-    const char *title;  /* plain text, which may be a user's */
-    const char *legend; /* where in the panel, as "top left"; NULL for the legend above the figure */
-    const char *empty;  /* shown if there is nothing to draw */
+    const char *title; /* plain text, which may be a user's */
+    const char
+        *legend;       /* where in the panel, as "top left"; NULL for the legend above the figure */
+    const char *empty; /* shown if there is nothing to draw */
     bool log_x, log_y;
     bool from_zero; /* the y axis */
     bool equal;     /* scales */
@@ -18,7 +19,16 @@ typedef struct {
     double x_min, x_max, y_min, y_max;
 } gouge_axes;
 
-typedef enum { GOUGE_SOLID_LINE, GOUGE_DASHED, GOUGE_DOTTED, GOUGE_CIRCLES, GOUGE_RINGS, GOUGE_SQUARES, GOUGE_CROSSES, GOUGE_JOINED } gouge_stroke;
+typedef enum {
+    GOUGE_SOLID_LINE,
+    GOUGE_DASHED,
+    GOUGE_DOTTED,
+    GOUGE_CIRCLES,
+    GOUGE_RINGS,
+    GOUGE_SQUARES,
+    GOUGE_CROSSES,
+    GOUGE_JOINED
+} gouge_stroke;
 
 enum { GOUGE_COLOURS = 8, GOUGE_BLACK = GOUGE_COLOURS - 1 };
 
@@ -44,19 +54,22 @@ typedef struct {
     char name[64];
     int rows, columns, panels, blocks, entries;
     double scale; /* of the panels; may be changed before the first one */
- size_t longest_entry;
+    size_t longest_entry;
     bool maps, open;
     gouge_text script, data, plot, legend;
     gouge_axes axes;
     gouge_span x, y;
 } gouge_figures;
 
-void gouge_figure_begin(gouge_figures *f, const char *name, const char *caption, int rows, int columns);
+void gouge_figure_begin(gouge_figures *f, const char *name, const char *caption, int rows,
+                        int columns);
 /* The strings of `axes` must last until the next panel or the end. */
 void gouge_figure_panel(gouge_figures *f, gouge_axes axes);
 /* NaN breaks the line. */
-void gouge_figure_line(gouge_figures *f, const double *x, const double *y, size_t count, gouge_style style);
-void gouge_figure_columns(gouge_figures *f, const gouge_table *table, const char *x, const char *y, gouge_style style);
+void gouge_figure_line(gouge_figures *f, const double *x, const double *y, size_t count,
+                       gouge_style style);
+void gouge_figure_columns(gouge_figures *f, const gouge_table *table, const char *x, const char *y,
+                          gouge_style style);
 /* A whole panel: values[row * columns + column] as colour, on an even grid over the spans. */
 void gouge_figure_image(gouge_figures *f, gouge_axes axes, const char *label, const double *values,
                         int rows, int columns, gouge_span x, gouge_span y, gouge_span colours);

@@ -38,7 +38,8 @@ static int start(gouge_figures *f, job *j) {
     /* In a group of its own, Ctrl-C does not cut a figure short. */
     posix_spawnattr_init(&attributes);
     posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP);
-    const int reason = posix_spawnp(&j->process, arguments[0], &actions, &attributes, arguments, environ);
+    const int reason =
+        posix_spawnp(&j->process, arguments[0], &actions, &attributes, arguments, environ);
     posix_spawnattr_destroy(&attributes);
     posix_spawn_file_actions_destroy(&actions);
     return reason;
@@ -47,7 +48,8 @@ static int start(gouge_figures *f, job *j) {
 /* gnuplot does not notice a full disk, so the end of each file is checked. */
 static bool is_whole(const char *path, const char *mark) {
     gouge_text bytes = {0};
-    const bool whole = gouge_file_read(path, (size_t)1 << 30, &bytes, NULL) == GOUGE_OK && bytes.length > 16 &&
+    const bool whole = gouge_file_read(path, (size_t)1 << 30, &bytes, NULL) == GOUGE_OK &&
+                       bytes.length > 16 &&
                        memmem(bytes.data + bytes.length - 16, 16, mark, strlen(mark));
     gouge_text_free(&bytes);
     return whole;
@@ -57,14 +59,19 @@ static gouge_status finish(gouge_figures *f, const job *j, gouge_text *notes, go
     int status = -1;
     while (waitpid(j->process, &status, 0) < 0 && errno == EINTR)
         continue;
-    if (is_whole(j->outputs[0].text, "IEND") && is_whole(j->outputs[1].text, "%%EOF") && status <= 0)
+    if (is_whole(j->outputs[0].text, "IEND") && is_whole(j->outputs[1].text, "%%EOF") &&
+        status <= 0)
         return GOUGE_OK;
     const bool ran = status == 0 && access(j->outputs[0].text, F_OK) == 0;
     unlink(j->outputs[0].text);
     unlink(j->outputs[1].text);
     if (ran)
-        return GOUGE_FAIL(error, GOUGE_SYSTEM, "cannot write figures/%s in %s whole; is the disk full?", j->name, f->folder->path);
-    gouge_text_format(notes, "gnuplot could not draw %s; run `gnuplot %s.gp` in %s/figures to see why\n", j->name, j->name, f->folder->path);
+        return GOUGE_FAIL(error, GOUGE_SYSTEM,
+                          "cannot write figures/%s in %s whole; is the disk full?", j->name,
+                          f->folder->path);
+    gouge_text_format(notes,
+                      "gnuplot could not draw %s; run `gnuplot %s.gp` in %s/figures to see why\n",
+                      j->name, j->name, f->folder->path);
     return GOUGE_OK;
 }
 
@@ -82,8 +89,11 @@ gouge_status gouge_figures_draw(gouge_figures *f, int jobs, gouge_text *notes, g
             started += reason == 0;
             f->drawn |= reason == 0;
             if (reason != 0) {
-                gouge_text_format(notes, "the figures are not drawn, because gnuplot cannot be run (%s); install it "
-                                  "(Debian: gnuplot-nox) and run the scripts in %s/figures\n", strerror(reason), f->folder->path);
+                gouge_text_format(
+                    notes,
+                    "the figures are not drawn, because gnuplot cannot be run (%s); install it "
+                    "(Debian: gnuplot-nox) and run the scripts in %s/figures\n",
+                    strerror(reason), f->folder->path);
                 names = "";
             }
         } else if (finish(f, &running[ended++ % MOST_JOBS], notes, error) != GOUGE_OK) {

@@ -6,7 +6,7 @@
 #include "run/result.h"
 
 /* `headline` is what the command printed. */
-void gouge_html_write(const gouge_result *result, const char *headline, const gouge_figures *figures,
-                      const char *case_text, gouge_text *page);
+void gouge_html_write(const gouge_result *result, const char *headline,
+                      const gouge_figures *figures, const char *case_text, gouge_text *page);
 
 #endif

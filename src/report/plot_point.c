@@ -10,9 +10,11 @@ void gouge_plot_simple(gouge_figures *f, const gouge_table *table, const char *x
     gouge_figure_columns(f, table, x, y, (gouge_style){0});
 }
 
-void gouge_plot_eight(gouge_figures *f, const gouge_history *histories, int count, const char *load_label) {
-    static const char *const panels[][2] = {{NULL, "tau21_MPa"}, {NULL, "p_MPa"}, {NULL, "q_MPa"}, {"p_MPa", "q_MPa"},
-                                            {NULL, "B"},         {NULL, "phi"},   {NULL, "chi"},   {NULL, "plastic_strain_ratio"}};
+void gouge_plot_eight(gouge_figures *f, const gouge_history *histories, int count,
+                      const char *load_label) {
+    static const char *const panels[][2] = {
+        {NULL, "tau21_MPa"}, {NULL, "p_MPa"}, {NULL, "q_MPa"}, {"p_MPa", "q_MPa"},
+        {NULL, "B"},         {NULL, "phi"},   {NULL, "chi"},   {NULL, "plastic_strain_ratio"}};
     for (int panel = 0; panel < GOUGE_COUNT(panels); panel++) {
         for (int i = 0; i < count; i++) {
             char x[64] = "load", y[64];
@@ -30,19 +32,25 @@ void gouge_plot_eight(gouge_figures *f, const gouge_history *histories, int coun
     }
 }
 
-static void plot_against(gouge_figures *f, const gouge_table *history, const char *x, const char *label, const char *y) {
+static void plot_against(gouge_figures *f, const gouge_table *history, const char *x,
+                         const char *label, const char *y) {
     gouge_axes axes = gouge_axes_of(history, x, y);
     axes.x = label ? label : axes.x;
     axes.log_y = strcmp(y, "permeability_ratio") == 0 || strcmp(y, "tangent_error") == 0;
-    axes.empty = gouge_choice_find("phi|permeability_ratio", y) >= 0 ? "not in the original model" : "none";
+    axes.empty =
+        gouge_choice_find("phi|permeability_ratio", y) >= 0 ? "not in the original model" : "none";
     gouge_figure_panel(f, axes);
     gouge_figure_columns(f, history, x, y, (gouge_style){0});
 }
 
-static void plot_bands(gouge_figures *f, const gouge_result *result, const char *x, const char *label) {
-    static const char *const columns[] = {"band_width_mm", "growth_rate_per_s", "band_compaction", "band_angle_deg"};
+static void plot_bands(gouge_figures *f, const gouge_result *result, const char *x,
+                       const char *label) {
+    static const char *const columns[] = {"band_width_mm", "growth_rate_per_s", "band_compaction",
+                                          "band_angle_deg"};
     const gouge_table *history = gouge_result_table(result, "history");
-    gouge_figure_begin(f, "band", "The band that grows fastest, by linear stability analysis of the uniform sample.", 2, 2);
+    gouge_figure_begin(
+        f, "band",
+        "The band that grows fastest, by linear stability analysis of the uniform sample.", 2, 2);
     for (int i = 0; i < GOUGE_COUNT(columns); i++) {
         gouge_axes axes = gouge_axes_of(history, x, columns[i]);
         axes.x = label;
@@ -57,12 +65,13 @@ static void plot_bands(gouge_figures *f, const gouge_result *result, const char 
 
 void gouge_plot_point(gouge_figures *f, const gouge_result *result) {
     /* For each path: the driven strain and its label, and the first two quantities to show. */
-    static const char *const paths[][5] = {{"shear", "gamma21", "Shear Δγ", "eps_v", "tau11_MPa"},
-                                           {"triaxial", "gamma11", "Axial strain γ_{11}", "deviator_MPa", "eps_v"},
-                                           {"undrained", "gamma11", "Axial strain γ_{11}", "deviator_MPa", "p_MPa"},
-                                           {"oedometer", "gamma11", "Axial strain γ_{11}", "tau11_MPa", "tau33_MPa"},
-                                           {"isotropic", "eps_v", "Volume strain ε_{v}", "p_MPa", "chi"},
-                                           {"general", "load", "Load", "q_MPa", "p_MPa"}};
+    static const char *const paths[][5] = {
+        {"shear", "gamma21", "Shear Δγ", "eps_v", "tau11_MPa"},
+        {"triaxial", "gamma11", "Axial strain γ_{11}", "deviator_MPa", "eps_v"},
+        {"undrained", "gamma11", "Axial strain γ_{11}", "deviator_MPa", "p_MPa"},
+        {"oedometer", "gamma11", "Axial strain γ_{11}", "tau11_MPa", "tau33_MPa"},
+        {"isotropic", "eps_v", "Volume strain ε_{v}", "p_MPa", "chi"},
+        {"general", "load", "Load", "q_MPa", "p_MPa"}};
     const gouge_table *history = gouge_result_table(result, "history");
     int path = 0;
     if (!history || history->rows < 2)
@@ -75,7 +84,9 @@ void gouge_plot_point(gouge_figures *f, const gouge_result *result) {
         gouge_plot_eight(f, &(gouge_history){history, "", {0}}, 1, label);
         gouge_figure_end(f);
     }
-    gouge_figure_begin(f, "response", "The response of the sample. Compression and compaction are positive.", path ? 3 : 2, 2);
+    gouge_figure_begin(f, "response",
+                       "The response of the sample. Compression and compaction are positive.",
+                       path ? 3 : 2, 2);
     plot_against(f, history, x, label, paths[path][3]);
     plot_against(f, history, x, label, paths[path][4]);
     if (path) {
@@ -89,7 +100,10 @@ void gouge_plot_point(gouge_figures *f, const gouge_result *result) {
     if (!isnan(gouge_result_number(result, "least_band_width_mm")))
         plot_bands(f, result, x, label);
     if (!isnan(gouge_result_number(result, "checks.tangent_error"))) {
-        gouge_figure_begin(f, "tangent", "The greatest difference between the tangent and central differences, over the tangent's greatest entry.", 1, 1);
+        gouge_figure_begin(f, "tangent",
+                           "The greatest difference between the tangent and central differences, "
+                           "over the tangent's greatest entry.",
+                           1, 1);
         plot_against(f, history, x, label, "tangent_error");
         gouge_figure_end(f);
     }

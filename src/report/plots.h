@@ -6,7 +6,8 @@
 #include "run/result.h"
 
 typedef void gouge_plotter(gouge_figures *f, const gouge_result *result);
-gouge_plotter gouge_plot_layer, gouge_plot_point, gouge_plot_stability, gouge_plot_surface, gouge_plot_calibration;
+gouge_plotter gouge_plot_layer, gouge_plot_point, gouge_plot_stability, gouge_plot_surface,
+    gouge_plot_calibration;
 
 /* A panel of one column against another. */
 void gouge_plot_simple(gouge_figures *f, const gouge_table *table, const char *x, const char *y);
@@ -21,7 +22,8 @@ typedef struct {
 /* From the frame nearest a load. */
 gouge_profile gouge_profile_at(const gouge_table *fields, const char *column, double load);
 /* A panel of a field in space and load. */
-void gouge_plot_map(gouge_figures *f, const gouge_table *fields, const char *column, const char *title);
+void gouge_plot_map(gouge_figures *f, const gouge_table *fields, const char *column,
+                    const char *title);
 /* A line for each of several shares of the last load, in the panel that is open. */
 void gouge_plot_profiles(gouge_figures *f, const gouge_table *fields, const char *column);
 
@@ -35,6 +37,7 @@ typedef struct {
     const char *prefix;
     gouge_style style;
 } gouge_history;
-void gouge_plot_eight(gouge_figures *f, const gouge_history *histories, int count, const char *load_label);
+void gouge_plot_eight(gouge_figures *f, const gouge_history *histories, int count,
+                      const char *load_label);
 
 #endif

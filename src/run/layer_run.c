@@ -45,42 +45,51 @@ static gouge_status on_frame(void *context, const gouge_layer_row *row, const do
 
 static gouge_status on_increment(void *context) {
     layer_run *run = context;
-    const gouge_status status =
-        gouge_setup_progress(run->setup, gouge_layer_recorded(run->layer)->load / run->options.strain);
+    const gouge_status status = gouge_setup_progress(
+        run->setup, gouge_layer_recorded(run->layer)->load / run->options.strain);
     if (run->hooks)
-        GOUGE_TRY(run->hooks->increment(run->hooks->context, run->layer, status != GOUGE_OK, run->error));
+        GOUGE_TRY(
+            run->hooks->increment(run->hooks->context, run->layer, status != GOUGE_OK, run->error));
     return status;
 }
 
-static gouge_status read_options(const gouge_setup *setup, gouge_layer_options *o, gouge_error *error) {
+static gouge_status read_options(const gouge_setup *setup, gouge_layer_options *o,
+                                 gouge_error *error) {
     const gouge_case *input = setup->input;
     const gouge_stage *last = &setup->stages[setup->stage_count - 1];
     const int number = (int)fmax(1, gouge_case_length(input, "loading"));
     for (const gouge_stage *stage = setup->stages; stage < last; stage++)
         if (stage->path == GOUGE_SHEAR || stage->path == GOUGE_GENERAL)
-            return GOUGE_REFUSE(error, "a layer is sheared once, in its last stage; earlier stages may be "
-                                       "isotropic, oedometer, triaxial or undrained");
+            return GOUGE_REFUSE(error,
+                                "a layer is sheared once, in its last stage; earlier stages may be "
+                                "isotropic, oedometer, triaxial or undrained");
     if (last->path != GOUGE_SHEAR)
-        return GOUGE_REFUSE(error, "loading.%d.path must be shear for a layer; `gouge point` runs the other paths", number);
+        return GOUGE_REFUSE(
+            error, "loading.%d.path must be shear for a layer; `gouge point` runs the other paths",
+            number);
     if (!isnan(last->stress))
-        return GOUGE_REFUSE(error, "loading.%d.stress: a layer is sheared to a strain, not to a stress", number);
+        return GOUGE_REFUSE(
+            error, "loading.%d.stress: a layer is sheared to a strain, not to a stress", number);
     if (last->strain < 0)
-        return GOUGE_REFUSE(error, "loading.%d.strain is %g; for a layer the valid range is above 0 to 100", number, last->strain);
+        return GOUGE_REFUSE(
+            error, "loading.%d.strain is %g; for a layer the valid range is above 0 to 100", number,
+            last->strain);
     if (gouge_case_entry(input, "initial.state"))
-        return GOUGE_REFUSE(error, "initial.state is for a point test; a layer starts from initial.p0");
-    *o = (gouge_layer_options){
-        .height = gouge_case_number(input, "layer.height"),
-        .elements = (int)gouge_case_number(input, "layer.elements"),
-        .strain = last->strain,
-        .hold_stress = last->hold_stress,
-        .free_walls = gouge_case_number(input, "layer.walls") != 0,
-        .imperfection = gouge_case_number(input, "layer.imperfection"),
-        .imperfection_width = gouge_case_number(input, "layer.imperfection_width"),
-        .wall_element = gouge_case_number(input, "layer.wall_element"),
-        .tolerance = gouge_case_number(input, "layer.tolerance"),
-        .points = (int)gouge_case_number(input, "output.points"),
-        .threads = (int)fmax(1, gouge_case_number(input, "solver.threads")),
-        .isa = setup->isa};
+        return GOUGE_REFUSE(error,
+                            "initial.state is for a point test; a layer starts from initial.p0");
+    *o = (gouge_layer_options){.height = gouge_case_number(input, "layer.height"),
+                               .elements = (int)gouge_case_number(input, "layer.elements"),
+                               .strain = last->strain,
+                               .hold_stress = last->hold_stress,
+                               .free_walls = gouge_case_number(input, "layer.walls") != 0,
+                               .imperfection = gouge_case_number(input, "layer.imperfection"),
+                               .imperfection_width =
+                                   gouge_case_number(input, "layer.imperfection_width"),
+                               .wall_element = gouge_case_number(input, "layer.wall_element"),
+                               .tolerance = gouge_case_number(input, "layer.tolerance"),
+                               .points = (int)gouge_case_number(input, "output.points"),
+                               .threads = (int)fmax(1, gouge_case_number(input, "solver.threads")),
+                               .isa = setup->isa};
     return GOUGE_OK;
 }
 
@@ -100,7 +109,8 @@ static gouge_status preload(gouge_setup *setup, gouge_error *error) {
 static gouge_status solve(layer_run *run, gouge_error *error) {
     const gouge_layer_sink sink = {on_frame, on_increment, run};
     if (run->hooks)
-        GOUGE_TRY(run->hooks->begin(run->hooks->context, run->layer, &run->options, run->history, error));
+        GOUGE_TRY(
+            run->hooks->begin(run->hooks->context, run->layer, &run->options, run->history, error));
     const gouge_status status = gouge_layer_solve(run->layer, &sink, error);
     if (status == GOUGE_FAILED || status == GOUGE_INTERRUPTED)
         GOUGE_TRY(gouge_layer_flush(run->layer, &sink));
@@ -119,8 +129,10 @@ static gouge_status layer_job(gouge_setup *setup, void *hooks, gouge_error *erro
     const bool fields = gouge_case_number(setup->input, "output.fields") != 0;
     const double most = run.hooks ? MOST_STORED : MOST_HELD;
     if (fields && (double)run.options.elements * run.options.points > most)
-        return GOUGE_REFUSE(error, "layer.elements times output.points is past the limit of %.0f; "
-                                   "lower one, or set output.fields to false", most);
+        return GOUGE_REFUSE(error,
+                            "layer.elements times output.points is past the limit of %.0f; "
+                            "lower one, or set output.fields to false",
+                            most);
     GOUGE_TRY(gouge_setup_state(setup, error));
     GOUGE_TRY(preload(setup, error));
     run.history = gouge_result_add_table(setup->result, "history", gouge_layer_columns,

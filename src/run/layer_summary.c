@@ -27,7 +27,8 @@ static gouge_point_row uniform_yield(const gouge_setup *setup) {
     return row;
 }
 
-static void check_mesh(gouge_result *r, const gouge_layer_options *o, double predicted, double fitted) {
+static void check_mesh(gouge_result *r, const gouge_layer_options *o, double predicted,
+                       double fitted) {
     const double width = predicted > 0 ? predicted : fitted;
     const double elements = width / o->height * o->elements;
     gouge_result_put(r, "checks.elements_per_band_width", elements);
@@ -43,8 +44,10 @@ static void check_mesh(gouge_result *r, const gouge_layer_options *o, double pre
                           predicted, 1.01 * BANDS_PER_HEIGHT * predicted);
 }
 
-static void check_bands(gouge_result *r, const gouge_layer_record *record, const gouge_table *history) {
-    const double *bands = gouge_table_column(history, "bands"), *load = gouge_table_column(history, "load");
+static void check_bands(gouge_result *r, const gouge_layer_record *record,
+                        const gouge_table *history) {
+    const double *bands = gouge_table_column(history, "bands"),
+                 *load = gouge_table_column(history, "load");
     size_t most = 0;
     for (size_t i = 0; bands && i < history->rows; i++)
         most = bands[i] > bands[most] ? i : most;
@@ -52,20 +55,26 @@ static void check_bands(gouge_result *r, const gouge_layer_record *record, const
     gouge_result_put(r, "checks.snap_back", record->snap_back);
     gouge_result_put_count(r, "checks.local_snaps", record->local_snaps);
     if (bands && bands[most] > 1)
-        gouge_result_warn(r, "there are %.0f bands at shear %.4g; a width is given only while there is one, and which of them grows can depend on the mesh and the tolerance",
-                          bands[most], load[most]);
+        gouge_result_warn(
+            r,
+            "there are %.0f bands at shear %.4g; a width is given only while there is one, and "
+            "which of them grows can depend on the mesh and the tolerance",
+            bands[most], load[most]);
     if (isnan(record->first_yield))
-        gouge_result_warn(r, "the layer is still elastic at shear %.4g, so there is no band", record->load);
+        gouge_result_warn(r, "the layer is still elastic at shear %.4g, so there is no band",
+                          record->load);
     else if (isnan(record->onset_width))
-        gouge_result_warn(r, "there is no single band to fit just after first yield, so no onset width is given");
+        gouge_result_warn(
+            r, "there is no single band to fit just after first yield, so no onset width is given");
     if (record->snap_back > 0)
         gouge_result_warn(r,
                           "the layer snaps back by a shear of %.2g: a real one would slip suddenly "
                           "there, and the history jumps to where the load recovers",
                           record->snap_back);
     if (record->unregularised != 0)
-        gouge_result_warn(r, "some points lost their stiffness across the layer, as in a compaction band, "
-                             "which has no length in this model; the fields there depend on the mesh");
+        gouge_result_warn(
+            r, "some points lost their stiffness across the layer, as in a compaction band, "
+               "which has no length in this model; the fields there depend on the mesh");
 }
 
 static void describe_failure(const gouge_setup *setup, const gouge_layer_failure *failure) {
@@ -88,14 +97,17 @@ static void describe_failure(const gouge_setup *setup, const gouge_layer_failure
     for (int i = 0; i < GOUGE_COMPONENTS; i++) {
         char name[GOUGE_KEY_SIZE];
         const double rate = usable ? failure->increment[i] / size : i == 3;
-        gouge_format(name, sizeof name, "loading.rate.%s%d%d", i < 9 ? "gamma" : "kappa", i % 9 / 3 + 1, i % 3 + 1);
+        gouge_format(name, sizeof name, "loading.rate.%s%d%d", i < 9 ? "gamma" : "kappa",
+                     i % 9 / 3 + 1, i % 3 + 1);
         gouge_text_clear(&text);
         gouge_text_exact(&text, rate);
         if (rate != 0)
             gouge_case_set(replay, name, gouge_text_string(&text), NULL);
     }
     gouge_text_clear(&text);
-    gouge_text_add(&text, "# The point that failed, strained on as it was going. Run: gouge point failure.yaml\n");
+    gouge_text_add(
+        &text,
+        "# The point that failed, strained on as it was going. Run: gouge point failure.yaml\n");
     if (replay)
         gouge_case_write(replay, "material|initial|loading", &text);
     gouge_result_put_text(setup->result, "failure.cause", gouge_cause_name(failure->cause));
@@ -113,7 +125,8 @@ void gouge_layer_summarise(const gouge_setup *setup, const gouge_layer_options *
     const gouge_point_row uniform = uniform_yield(setup);
     const double predicted = uniform.width;
     gouge_result_put(r, "first_yield.load", record->first_yield);
-    gouge_result_put(r, "first_yield.tau21_MPa", gouge_table_at(history, "tau21_MPa", "load", record->first_yield));
+    gouge_result_put(r, "first_yield.tau21_MPa",
+                     gouge_table_at(history, "tau21_MPa", "load", record->first_yield));
     gouge_result_put(r, "onset.load", record->onset_load);
     gouge_result_put(r, "onset.band_width_mm", record->onset_width);
     gouge_result_put(r, "onset.band_width_from_B_mm", record->onset_width_from_breakage);
@@ -123,14 +136,16 @@ void gouge_layer_summarise(const gouge_setup *setup, const gouge_layer_options *
     gouge_result_put_count(r, "solver.rejected", record->rejected);
     gouge_result_put_count(r, "solver.iterations", record->iterations);
     gouge_result_put_text(r, "solver.kernel", gouge_isa_name(options->isa));
-    gouge_setup_report_checks(setup, &(gouge_checks){record->residual, 0.1 * options->tolerance,
-                                                     record->yield_violation, record->least_dissipation,
-                                                     record->chi_low, record->chi_high});
+    gouge_setup_report_checks(
+        setup, &(gouge_checks){record->residual, 0.1 * options->tolerance, record->yield_violation,
+                               record->least_dissipation, record->chi_low, record->chi_high});
     check_mesh(r, options, predicted, record->onset_width);
     check_bands(r, record, history);
     if (uniform.side < 0 && gouge_result_number(r, "final.B_max") > uniform.breakage + 1e-3)
-        gouge_result_warn(r, "the sample dilates to its critical state and then starts to crush, at a shear that can "
-                             "depend on the mesh and the tolerance; check the results with a smaller layer.tolerance");
+        gouge_result_warn(r, "the sample dilates to its critical state and then starts to crush, "
+                             "at a shear that can "
+                             "depend on the mesh and the tolerance; check the results with a "
+                             "smaller layer.tolerance");
     if (gouge_layer_failed(layer)->cause != GOUGE_CAUSE_NONE)
         describe_failure(setup, gouge_layer_failed(layer));
 }

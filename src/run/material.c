@@ -32,7 +32,8 @@ gouge_status gouge_material_create(const gouge_case *input, gouge_material **mat
     if (!*material)
         return GOUGE_NO_MEMORY(error);
     gouge_result *result;
-    const gouge_status status = gouge_setup_run("material", material_job, *material, input, NULL, NULL, &result, error);
+    const gouge_status status =
+        gouge_setup_run("material", material_job, *material, input, NULL, NULL, &result, error);
     gouge_result_destroy(result);
     if (status != GOUGE_OK) {
         free(*material);
@@ -41,7 +42,9 @@ gouge_status gouge_material_create(const gouge_case *input, gouge_material **mat
     return status;
 }
 
-void gouge_material_destroy(gouge_material *material) { free(material); }
+void gouge_material_destroy(gouge_material *material) {
+    free(material);
+}
 
 size_t gouge_material_state_size(const gouge_material *material) {
     return sizeof material->start / sizeof(double);
@@ -70,7 +73,8 @@ gouge_status gouge_material_update(const gouge_material *material, size_t count,
         for (size_t k = 0; k < batch.count; k++) {
             if (stresses)
                 memcpy(stresses + (first + k) * GOUGE_COMPONENTS,
-                       batch.states + k * GOUGE_STATE_SIZE + GOUGE_TAU, GOUGE_COMPONENTS * sizeof(double));
+                       batch.states + k * GOUGE_STATE_SIZE + GOUGE_TAU,
+                       GOUGE_COMPONENTS * sizeof(double));
             if (failed)
                 failed[first + k] = causes[k] != GOUGE_CAUSE_NONE;
             if (causes[k] != GOUGE_CAUSE_NONE && status == GOUGE_OK) {
@@ -98,16 +102,21 @@ void gouge_material_tangent(const gouge_material *material, const double *state,
 gouge_status gouge_material_read(const gouge_material *material, size_t count, const double *states,
                                  const char *name, double *values, gouge_error *error) {
     if (!material || !name || (count && (!states || !values)))
-        return GOUGE_REFUSE(error, "gouge_material_read needs a material, states, a name and values");
+        return GOUGE_REFUSE(error,
+                            "gouge_material_read needs a material, states, a name and values");
     /* A state does not hold its total strain, which the caller has. */
     const size_t strains = offsetof(gouge_point_row, gamma11) / sizeof(double);
     size_t column = 0;
     while (column < strains && strcmp(gouge_point_columns[column].name, name) != 0)
         column++;
     if (column == strains || gouge_choice_find("load|stage|eps_v|tangent_error", name) >= 0)
-        return GOUGE_REFUSE(error, "\"%.60s\" is not a quantity of a state; try B, phi, chi, p_MPa, q_MPa or tau21_MPa", name);
+        return GOUGE_REFUSE(
+            error,
+            "\"%.60s\" is not a quantity of a state; try B, phi, chi, p_MPa, q_MPa or tau21_MPa",
+            name);
     const size_t offset = column * sizeof(double);
-    const bool band = offset >= offsetof(gouge_point_row, width) && offset <= offsetof(gouge_point_row, flutter);
+    const bool band =
+        offset >= offsetof(gouge_point_row, width) && offset <= offsetof(gouge_point_row, flutter);
     for (size_t k = 0; k < count; k++) {
         const gouge_position at = position_of(material, states + k * GOUGE_STATE_SIZE);
         gouge_point_row row;

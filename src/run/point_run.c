@@ -60,15 +60,23 @@ static void summarise(recorder *r, const gouge_point_outcome *outcome) {
     if (!isnan(r->tangent_error))
         gouge_result_put(result, "checks.tangent_error", r->tangent_error);
     if (r->tangent_error > TANGENT_LIMIT)
-        gouge_result_warn(result, "the tangent differs from central differences by %.2g of its largest entry", r->tangent_error);
+        gouge_result_warn(
+            result, "the tangent differs from central differences by %.2g of its largest entry",
+            r->tangent_error);
     if (!isnan(r->flutter_load))
-        gouge_result_warn(result, "flutter from load %.4g: some waves grow as they oscillate; see the flutter column", r->flutter_load);
+        gouge_result_warn(
+            result,
+            "flutter from load %.4g: some waves grow as they oscillate; see the flutter column",
+            r->flutter_load);
     if (r->least_width == 0)
-        gouge_result_warn(result, "a band of width zero forms: it turns no grains, as in pure compaction, "
-                                  "so the model gives it no length");
+        gouge_result_warn(result,
+                          "a band of width zero forms: it turns no grains, as in pure compaction, "
+                          "so the model gives it no length");
     if (!isnan(outcome->passed_peak))
-        gouge_result_warn(result, "the stress passed a peak of %.6g MPa on its way to the target; under "
-                                  "stress control the sample would jump there", outcome->passed_peak);
+        gouge_result_warn(result,
+                          "the stress passed a peak of %.6g MPa on its way to the target; under "
+                          "stress control the sample would jump there",
+                          outcome->passed_peak);
     if (outcome->cause != GOUGE_CAUSE_NONE)
         gouge_result_put_text(result, "failure.cause", gouge_cause_name(outcome->cause));
 }
@@ -87,7 +95,10 @@ static gouge_status point_job(gouge_setup *setup, void *unused, gouge_error *err
                   .expected_rows = options.points * options.stage_count,
                   .first_yield = SIZE_MAX,
                   .first_band = SIZE_MAX,
-                  .checks = {.residual_limit = 1e-6, .least_dissipation = NAN, .chi_low = NAN, .chi_high = NAN},
+                  .checks = {.residual_limit = 1e-6,
+                             .least_dissipation = NAN,
+                             .chi_low = NAN,
+                             .chi_high = NAN},
                   .least_width = INFINITY,
                   .tangent_error = NAN,
                   .flutter_load = NAN};
@@ -95,7 +106,8 @@ static gouge_status point_job(gouge_setup *setup, void *unused, gouge_error *err
     options.row = record;
     options.context = &r;
     gouge_point_outcome outcome;
-    const gouge_status status = gouge_point_solve(&setup->model, setup->state, &options, &outcome, error);
+    const gouge_status status =
+        gouge_point_solve(&setup->model, setup->state, &options, &outcome, error);
     gouge_text path = {0};
     gouge_choice_name(GOUGE_PATH_CHOICES, (int)setup->stages[setup->stage_count - 1].path, &path);
     gouge_result_put_text(setup->result, "path", gouge_text_string(&path));

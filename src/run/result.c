@@ -4,7 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-json_t *gouge_json_number(double value) { return isfinite(value) ? json_real(value) : json_null(); }
+json_t *gouge_json_number(double value) {
+    return isfinite(value) ? json_real(value) : json_null();
+}
 
 json_t *gouge_json_text(const char *text) {
     gouge_text clean = {0};
@@ -23,8 +25,9 @@ gouge_result *gouge_result_create(const char *command) {
     gouge_result *result = calloc(1, sizeof *result);
     if (!result)
         return NULL;
-    result->summary = json_pack("{s:i, s:s, s:s, s:s, s:[]}", "format", GOUGE_SUMMARY_FORMAT, "version",
-                                gouge_version(), "command", command, "status", "done", "warnings");
+    result->summary =
+        json_pack("{s:i, s:s, s:s, s:s, s:[]}", "format", GOUGE_SUMMARY_FORMAT, "version",
+                  gouge_version(), "command", command, "status", "done", "warnings");
     result->failed = !result->summary;
     return result;
 }
@@ -55,7 +58,8 @@ void gouge_result_put(gouge_result *result, const char *path, double value) {
 }
 
 void gouge_result_put_count(gouge_result *result, const char *path, double value) {
-    gouge_result_put_json(result, path, isfinite(value) ? json_integer((json_int_t)value) : json_null());
+    gouge_result_put_json(result, path,
+                          isfinite(value) ? json_integer((json_int_t)value) : json_null());
 }
 
 void gouge_result_put_text(gouge_result *result, const char *path, const char *text) {
@@ -66,8 +70,9 @@ void gouge_result_put_row(gouge_result *result, const char *path, const gouge_ta
                           size_t row) {
     json_t *object = row < table->rows ? json_object() : json_null();
     for (int i = 0; row < table->rows && i < table->count; i++)
-        result->failed |= json_object_set_new_nocheck(object, table->columns[i].name,
-                                                      gouge_json_number(table->values[i][row])) != 0;
+        result->failed |=
+            json_object_set_new_nocheck(object, table->columns[i].name,
+                                        gouge_json_number(table->values[i][row])) != 0;
     gouge_result_put_json(result, path, object);
 }
 

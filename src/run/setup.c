@@ -24,7 +24,8 @@ void gouge_result_name_material(gouge_result *result, const gouge_case *input) {
     gouge_result_put_text(result, "reference_density", porous ? reference : "none");
     for (int i = 0; i < input->count; i++)
         if (!gouge_key_applies(input->entries[i].key, &given))
-            gouge_result_warn(result, "%s has no effect in the %s model", input->entries[i].name, model);
+            gouge_result_warn(result, "%s has no effect in the %s model", input->entries[i].name,
+                              model);
 }
 
 static gouge_status prepare(gouge_setup *setup, gouge_error *error) {
@@ -51,7 +52,8 @@ gouge_status gouge_setup_run(const char *command, gouge_job *job, void *argument
     *result = gouge_result_create(command);
     if (!*result)
         return GOUGE_NO_MEMORY(error);
-    gouge_setup setup = {.input = input, .result = *result, .progress = progress, .context = context};
+    gouge_setup setup = {
+        .input = input, .result = *result, .progress = progress, .context = context};
     gouge_status status = prepare(&setup, error);
     if (status == GOUGE_OK)
         status = job(&setup, argument, error);
@@ -65,7 +67,8 @@ static gouge_status read_state(gouge_setup *setup, gouge_error *error) {
     double *state = setup->state;
     const int count = gouge_case_list(setup->input, "initial.state", state, GOUGE_STATE_SIZE);
     if (count != GOUGE_STATE_SIZE)
-        return GOUGE_REFUSE(error, "initial.state has %d numbers instead of %d", count, GOUGE_STATE_SIZE);
+        return GOUGE_REFUSE(error, "initial.state has %d numbers instead of %d", count,
+                            GOUGE_STATE_SIZE);
     const bool solid = !setup->model.porous || (state[GOUGE_PHI] > 0 && state[GOUGE_PHI] <= 1);
     if (!solid || !(state[GOUGE_BREAKAGE] >= 0 && state[GOUGE_MASS_DENSITY] > 0) ||
         !(gouge_state_refresh(&setup->model, state) < 1 + YIELD_LIMIT) ||
@@ -79,12 +82,16 @@ gouge_status gouge_setup_state(gouge_setup *setup, gouge_error *error) {
     const double *state = setup->state;
     bool consolidated = false;
     gouge_result *r = setup->result;
-    const gouge_status status = gouge_case_entry(setup->input, "initial.state") ? read_state(setup, error) :
-        gouge_point_start(m, &setup->sample, gouge_case_number(setup->input, "initial.p0"), setup->state, &consolidated, error);
+    const gouge_status status =
+        gouge_case_entry(setup->input, "initial.state")
+            ? read_state(setup, error)
+            : gouge_point_start(m, &setup->sample, gouge_case_number(setup->input, "initial.p0"),
+                                setup->state, &consolidated, error);
     if (status == GOUGE_FAILED)
         gouge_result_put_text(r, "failure.cause", gouge_cause_name(GOUGE_CAUSE_CONTROL));
     GOUGE_TRY(status);
-    gouge_result_put(r, "initial.p_MPa", (state[GOUGE_TAU] + state[GOUGE_TAU + 4] + state[GOUGE_TAU + 8]) / 3);
+    gouge_result_put(r, "initial.p_MPa",
+                     (state[GOUGE_TAU] + state[GOUGE_TAU + 4] + state[GOUGE_TAU + 8]) / 3);
     gouge_result_put(r, "initial.B", state[GOUGE_BREAKAGE]);
     gouge_result_put(r, "initial.phi", m->porous ? state[GOUGE_PHI] : NAN);
     gouge_result_put(r, "initial.chi", m->porous ? state[GOUGE_CHI] : NAN);
@@ -104,7 +111,8 @@ gouge_point_options gouge_setup_point_options(const gouge_setup *setup) {
     options.stage_count = setup->stage_count;
     options.points = (int)gouge_case_number(setup->input, "output.points");
     options.tolerance = gouge_case_number(setup->input, "point.tolerance");
-    options.orientation = (gouge_orientation)gouge_case_number(setup->input, "stability.orientation");
+    options.orientation =
+        (gouge_orientation)gouge_case_number(setup->input, "stability.orientation");
     return options;
 }
 
@@ -130,9 +138,11 @@ void gouge_setup_report_checks(const gouge_setup *setup, const gouge_checks *c) 
     if (c->residual > c->residual_limit)
         gouge_result_warn(r, "the stress is out of balance by %.2g of itself", c->residual);
     if (c->yield_violation > YIELD_LIMIT)
-        gouge_result_warn(r, "a state lies outside the yield surface, with y = %.2g", c->yield_violation);
+        gouge_result_warn(r, "a state lies outside the yield surface, with y = %.2g",
+                          c->yield_violation);
     if (c->least_dissipation < -1e-12)
-        gouge_result_warn(r, "the dissipation was negative (%.2g MPa), against the second law", c->least_dissipation);
+        gouge_result_warn(r, "the dissipation was negative (%.2g MPa), against the second law",
+                          c->least_dissipation);
     if (porous && (c->chi_low < -1e-4 || c->chi_high > 1 + 1e-4))
         gouge_result_warn(r, "chi left the range 0 to 1 and reached %.5g; it is not clamped",
                           c->chi_low < -1e-4 ? c->chi_low : c->chi_high);

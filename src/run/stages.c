@@ -7,10 +7,10 @@
 /* Reads the rate of one component. Returns how many of its strain and its stress are given. */
 static int read_rate(const gouge_case *input, int number, int i, gouge_stage *stage) {
     const int row = i % 9 / 3 + 1, column = i % 3 + 1;
-    const double strain =
-        gouge_case_number(input, "loading.%d.rate.%s%d%d", number, i < 9 ? "gamma" : "kappa", row, column);
-    const double stress =
-        gouge_case_number(input, "loading.%d.rate.%s%d%d", number, i < 9 ? "tau" : "mu", row, column);
+    const double strain = gouge_case_number(input, "loading.%d.rate.%s%d%d", number,
+                                            i < 9 ? "gamma" : "kappa", row, column);
+    const double stress = gouge_case_number(input, "loading.%d.rate.%s%d%d", number,
+                                            i < 9 ? "tau" : "mu", row, column);
     stage->stress_driven[i] = !isnan(stress);
     stage->rate[i] = stage->stress_driven[i] ? stress : (isnan(strain) ? 0 : strain);
     return !isnan(strain) + !isnan(stress);
@@ -24,19 +24,24 @@ static gouge_status read_rates(const gouge_case *input, int number, gouge_stage 
     for (int i = 0; i < input->count && !first; i++)
         first = gouge_string_starts(input->entries[i].name, name) ? &input->entries[i] : NULL;
     if (stage->path != GOUGE_GENERAL)
-        return first ? GOUGE_REFUSE(error, "%s is for the general path only", first->name) : GOUGE_OK;
+        return first ? GOUGE_REFUSE(error, "%s is for the general path only", first->name)
+                     : GOUGE_OK;
     bool moves = false;
     for (int i = 0; i < GOUGE_COMPONENTS; i++) {
         if (read_rate(input, number, i, stage) > 1)
-            return GOUGE_REFUSE(error, "%s%s%d%d: a component is driven by its strain or its stress, not both",
-                                name, i < 9 ? "tau" : "mu", i % 9 / 3 + 1, i % 3 + 1);
+            return GOUGE_REFUSE(
+                error, "%s%s%d%d: a component is driven by its strain or its stress, not both",
+                name, i < 9 ? "tau" : "mu", i % 9 / 3 + 1, i % 3 + 1);
         moves |= stage->rate[i] != 0;
     }
     if (!moves)
-        return GOUGE_REFUSE(error, "loading.%d.path is general, which needs a rate that is not zero, "
-                                   "such as rate: {gamma11: 1, tau22: 0}", number);
+        return GOUGE_REFUSE(error,
+                            "loading.%d.path is general, which needs a rate that is not zero, "
+                            "such as rate: {gamma11: 1, tau22: 0}",
+                            number);
     if (stage->stress_driven[9] && stage->stress_driven[13] && stage->stress_driven[17])
-        return GOUGE_REFUSE(error, "%smu11, mu22 and mu33 cannot all be driven: their sum is always zero", name);
+        return GOUGE_REFUSE(
+            error, "%smu11, mu22 and mu33 cannot all be driven: their sum is always zero", name);
     return GOUGE_OK;
 }
 
@@ -51,7 +56,8 @@ static gouge_status read_stage(const gouge_case *input, int number, gouge_stage 
     if (!isnan(stage->stress) && !gouge_case_entry(input, "loading.%d.strain", number))
         stage->strain = NAN;
     if (stage->strain == 0)
-        return GOUGE_REFUSE(error, "loading.%d.strain is zero, so the stage would do nothing", number);
+        return GOUGE_REFUSE(error, "loading.%d.strain is zero, so the stage would do nothing",
+                            number);
     if (stage->hold_stress && stage->path != GOUGE_SHEAR)
         return GOUGE_REFUSE(error, "loading.%d.hold is for the shear path only", number);
     if (stage->measure != GOUGE_MEASURE_AUTO && isnan(stage->stress))
@@ -66,12 +72,14 @@ static gouge_status append(gouge_setup *s, int number, int *starts, gouge_error 
     const double given = gouge_case_number(s->input, "loading.%d.cycle_from", number);
     const int from = isnan(given) ? (number > 1 ? number - 1 : 1) : (int)given;
     if (from > number || (!isnan(given) && isnan(cycles)))
-        return GOUGE_REFUSE(error, "loading.%d.cycle_from needs cycles, and a stage from 1 to %d", number, number);
+        return GOUGE_REFUSE(error, "loading.%d.cycle_from needs cycles, and a stage from 1 to %d",
+                            number, number);
     starts[number] = s->stage_count;
     const int period = s->stage_count + 1 - starts[from];
     const int count = s->stage_count + 1 + (isnan(cycles) ? 0 : ((int)cycles - 1) * period);
     if (count > GOUGE_MOST_STAGES)
-        return GOUGE_REFUSE(error, "loading.%d.cycles: a test is limited to %d stages", number, GOUGE_MOST_STAGES);
+        return GOUGE_REFUSE(error, "loading.%d.cycles: a test is limited to %d stages", number,
+                            GOUGE_MOST_STAGES);
     gouge_stage *stages = realloc(s->stages, count * sizeof *stages);
     if (!stages)
         return GOUGE_NO_MEMORY(error);
@@ -92,7 +100,8 @@ gouge_status gouge_setup_stages(gouge_setup *s, gouge_error *error) {
     const gouge_path path = s->stages[0].path;
     if (gouge_case_number(s->input, "initial.p0") == 0 && s->model.cohesion == 0 &&
         (path == GOUGE_SHEAR || path == GOUGE_TRIAXIAL || path == GOUGE_UNDRAINED))
-        return GOUGE_REFUSE(error, "initial.p0 is zero and the material has no cohesion, so it has no "
-                                   "strength; give a confining stress or a material.cohesion");
+        return GOUGE_REFUSE(error,
+                            "initial.p0 is zero and the material has no cohesion, so it has no "
+                            "strength; give a confining stress or a material.cohesion");
     return GOUGE_OK;
 }

@@ -27,10 +27,15 @@ static double side_at(double p, void *context) {
 }
 
 /* The table of critical states has the same columns as that of the surfaces. */
-static void add_surface(surface *s, int family, double chi, gouge_table *curves, gouge_table *critical) {
+static void add_surface(surface *s, int family, double chi, gouge_table *curves,
+                        gouge_table *critical) {
     const double crushing = gouge_crushing_pressure(&s->model, &s->sample);
-    double row[] = {family, s->sample.breakage, s->model.porous ? chi : NAN,
-                    s->model.porous ? s->model.zeta : NAN, 0, 0};
+    double row[] = {family,
+                    s->sample.breakage,
+                    s->model.porous ? chi : NAN,
+                    s->model.porous ? s->model.zeta : NAN,
+                    0,
+                    0};
     double *p = &row[4], *q = &row[5];
     for (int i = 0; i <= CURVE_POINTS; i++) {
         *p = crushing * sin(0.5 * GOUGE_PI * i / CURVE_POINTS);
@@ -48,7 +53,9 @@ static void add_surface(surface *s, int family, double chi, gouge_table *curves,
 static gouge_status read_list(const gouge_case *input, const char *name, double *values, int *count,
                               gouge_error *error) {
     *count = gouge_case_list(input, name, values, MOST_CURVES);
-    return *count <= MOST_CURVES ? GOUGE_OK : GOUGE_REFUSE(error, "%s is limited to %d values", name, MOST_CURVES);
+    return *count <= MOST_CURVES
+               ? GOUGE_OK
+               : GOUGE_REFUSE(error, "%s is limited to %d values", name, MOST_CURVES);
 }
 
 /* Sets the sample's packing: chi on the surface itself, or unstressed. */
@@ -59,12 +66,19 @@ static void pack(surface *s, double chi, bool unstressed) {
     s->sample.porosity = unstressed ? loosest - chi * (loosest - densest) : NAN;
 }
 
-static gouge_status add_families(gouge_setup *setup, const surface *base, bool unstressed, gouge_error *error) {
+static gouge_status add_families(gouge_setup *setup, const surface *base, bool unstressed,
+                                 gouge_error *error) {
     static const char *const keys[] = {"surface.breakage", "surface.chi", "surface.zeta"};
-    static const gouge_column columns[] = {{"family", "Varied: 0 B, 1 χ, 2 ζ"}, {"B", "B"}, {"chi", "χ"},
-                                           {"zeta", "ζ"}, {"p_MPa", "p (MPa)"}, {"q_MPa", "q (MPa)"}};
-    gouge_table *curves = gouge_result_add_table(setup->result, "surfaces", columns, GOUGE_COUNT(columns));
-    gouge_table *critical = gouge_result_add_table(setup->result, "critical_states", columns, GOUGE_COUNT(columns));
+    static const gouge_column columns[] = {{"family", "Varied: 0 B, 1 χ, 2 ζ"},
+                                           {"B", "B"},
+                                           {"chi", "χ"},
+                                           {"zeta", "ζ"},
+                                           {"p_MPa", "p (MPa)"},
+                                           {"q_MPa", "q (MPa)"}};
+    gouge_table *curves =
+        gouge_result_add_table(setup->result, "surfaces", columns, GOUGE_COUNT(columns));
+    gouge_table *critical =
+        gouge_result_add_table(setup->result, "critical_states", columns, GOUGE_COUNT(columns));
     for (int family = 0; family < (setup->model.porous ? 3 : 1); family++) {
         double values[MOST_CURVES];
         int count;
@@ -72,8 +86,10 @@ static gouge_status add_families(gouge_setup *setup, const surface *base, bool u
         for (int i = 0; i < count; i++) {
             surface s = *base;
             if (family == BY_BREAKAGE && values[i] > s.model.breakage_limit - 1e-3)
-                return GOUGE_REFUSE(error, "surface.breakage has %g; the valid range for this material is 0 to %.4f",
-                                    values[i], s.model.breakage_limit - 1e-3);
+                return GOUGE_REFUSE(
+                    error,
+                    "surface.breakage has %g; the valid range for this material is 0 to %.4f",
+                    values[i], s.model.breakage_limit - 1e-3);
             s.sample.breakage = family == BY_BREAKAGE ? values[i] : s.sample.breakage;
             s.model.zeta = s.model.given.zeta = family == BY_ZETA ? values[i] : s.model.zeta;
             pack(&s, family == BY_CHI ? values[i] : base->sample.chi, unstressed);
@@ -86,31 +102,40 @@ static gouge_status add_families(gouge_setup *setup, const surface *base, bool u
 
 /* The angle counts from the axis of tau11, so that 0 is triaxial compression. */
 static void add_section(gouge_result *result, const surface *s, double p) {
-    static const gouge_column columns[] = {{"angle_deg", "Angle (°)"}, {"q_MPa", "q (MPa)"},
-                                           {"x_MPa", "q sin θ (MPa)"}, {"y_MPa", "q cos θ (MPa)"}};
+    static const gouge_column columns[] = {{"angle_deg", "Angle (°)"},
+                                           {"q_MPa", "q (MPa)"},
+                                           {"x_MPa", "q sin θ (MPa)"},
+                                           {"y_MPa", "q cos θ (MPa)"}};
     gouge_table *table = gouge_result_add_table(result, "section", columns, GOUGE_COUNT(columns));
     for (int i = 0; i <= SECTION_POINTS; i++) {
         const double angle = 2 * GOUGE_PI * i / SECTION_POINTS;
         const double q = gouge_yield_deviator(&s->model, &s->sample, p, GOUGE_PI / 6 - angle);
-        gouge_table_add(table, (double[]){360.0 * i / SECTION_POINTS, q, q * sin(angle), q * cos(angle)});
+        gouge_table_add(table,
+                        (double[]){360.0 * i / SECTION_POINTS, q, q * sin(angle), q * cos(angle)});
     }
     gouge_result_put(result, "section.p_MPa", p);
-    gouge_result_put(result, "section.q_compression_MPa", gouge_yield_deviator(&s->model, &s->sample, p, GOUGE_PI / 6));
-    gouge_result_put(result, "section.q_extension_MPa", gouge_yield_deviator(&s->model, &s->sample, p, -GOUGE_PI / 6));
+    gouge_result_put(result, "section.q_compression_MPa",
+                     gouge_yield_deviator(&s->model, &s->sample, p, GOUGE_PI / 6));
+    gouge_result_put(result, "section.q_extension_MPa",
+                     gouge_yield_deviator(&s->model, &s->sample, p, -GOUGE_PI / 6));
 }
 
 static void add_grading(gouge_setup *setup) {
-    static const gouge_column columns[] = {{"B", "B"}, {"size_mm", "Grain size (mm)"}, {"passing", "Mass fraction finer"}};
+    static const gouge_column columns[] = {
+        {"B", "B"}, {"size_mm", "Grain size (mm)"}, {"passing", "Mass fraction finer"}};
     const gouge_parameters *given = &setup->model.given;
-    gouge_table *table = gouge_result_add_table(setup->result, "grading", columns, GOUGE_COUNT(columns));
+    gouge_table *table =
+        gouge_result_add_table(setup->result, "grading", columns, GOUGE_COUNT(columns));
     double values[MOST_CURVES + 1];
     const int count = gouge_case_list(setup->input, "surface.breakage", values, MOST_CURVES);
     values[count] = 1;
     for (int i = 0; i <= count; i++) {
         /* The unbroken grains all have the size d_max, which makes a step there. */
         for (int k = 0; k <= SIZES; k++) {
-            const double size = given->d_min * pow(given->d_max / given->d_min, (double)k / SIZES) * (1 - 1e-12);
-            gouge_table_add(table, (double[]){values[i], size, gouge_grading_passing(given, values[i], size)});
+            const double size =
+                given->d_min * pow(given->d_max / given->d_min, (double)k / SIZES) * (1 - 1e-12);
+            gouge_table_add(
+                table, (double[]){values[i], size, gouge_grading_passing(given, values[i], size)});
         }
         gouge_table_add(table, (double[]){values[i], given->d_max, 1});
     }
@@ -121,7 +146,8 @@ static gouge_status add_points(gouge_setup *setup, gouge_error *error) {
         return GOUGE_OK;
     gouge_text notes = {0};
     gouge_table *table = &setup->result->tables[setup->result->table_count++];
-    const gouge_status status = gouge_lab_read_points(setup->input, "surface.points", table, &notes, error);
+    const gouge_status status =
+        gouge_lab_read_points(setup->input, "surface.points", table, &notes, error);
     gouge_result_warn_lines(setup->result, gouge_text_string(&notes));
     gouge_text_free(&notes);
     return status;
@@ -129,13 +155,17 @@ static gouge_status add_points(gouge_setup *setup, gouge_error *error) {
 
 static gouge_status surface_job(gouge_setup *setup, void *unused, gouge_error *error) {
     (void)unused;
-    surface base = {setup->model, setup->sample, gouge_case_number(setup->input, "surface.lode_angle")};
+    surface base = {setup->model, setup->sample,
+                    gouge_case_number(setup->input, "surface.lode_angle")};
     GOUGE_TRY(gouge_sample_check(&base.model, &base.sample, error));
     const double state = gouge_case_number(setup->input, "surface.state");
     const bool unstressed = isnan(state) ? !isnan(base.sample.porosity) : state != 0;
     double loosest, densest;
     gouge_packing(&base.model.given, base.sample.breakage, &loosest, &densest);
-    pack(&base, isnan(base.sample.porosity) ? base.sample.chi : (loosest - base.sample.porosity) / (loosest - densest), unstressed);
+    pack(&base,
+         isnan(base.sample.porosity) ? base.sample.chi
+                                     : (loosest - base.sample.porosity) / (loosest - densest),
+         unstressed);
     GOUGE_TRY(add_points(setup, error));
     GOUGE_TRY(add_families(setup, &base, unstressed, error));
     const double crushing = gouge_crushing_pressure(&base.model, &base.sample);

@@ -7,7 +7,9 @@
 /* The growth of long waves, rho s^2/k^2 over the shear stiffness, that rounding could produce. */
 #define NOISE 1e-11
 
-gouge_band gouge_band_none(void) { return (gouge_band){NAN, NAN, NAN, NAN, NAN, NAN, NAN}; }
+gouge_band gouge_band_none(void) {
+    return (gouge_band){NAN, NAN, NAN, NAN, NAN, NAN, NAN};
+}
 
 void gouge_band_normal(double angle, double azimuth, double normal[3]) {
     normal[0] = cos(angle);
@@ -20,7 +22,9 @@ static double softness(double square, void *direction) {
     return creal(gouge_dispersion(direction, sqrt(square), NULL).growth) / square;
 }
 
-static double decay(double square, void *direction) { return -square * softness(square, direction); }
+static double decay(double square, void *direction) {
+    return -square * softness(square, direction);
+}
 
 static double compaction(const gouge_direction *direction, const double complex *u) {
     /* The phase of U that makes it strain the band in the sense of the plastic flow. */
@@ -59,8 +63,9 @@ gouge_band gouge_band_along(const gouge_medium *medium, double angle, double azi
     double fastest = square[LAST], cutoff = INFINITY, least;
     if (growing < LAST) {
         cutoff = gouge_root_find(softness, &direction, square[growing], soft[growing],
-                                 square[growing + 1], soft[growing + 1], 1e-6 * soft[growing]);
-        fastest = gouge_minimum_find(decay, &direction, 0, 0.49 * cutoff, cutoff, 1e-5 * cutoff, &least);
+                                 square[growing + 1], soft[growing + 1], 1e-4 * soft[growing]);
+        fastest =
+            gouge_minimum_find(decay, &direction, 0, 0.49 * cutoff, cutoff, 1e-4 * cutoff, &least);
     }
     double complex u[3] = {0};
     const gouge_mode mode = gouge_dispersion(&direction, sqrt(fastest), u);
@@ -74,6 +79,7 @@ gouge_band gouge_band_along(const gouge_medium *medium, double angle, double azi
     /* n and -n are the same band. */
     const double sign = normal[0] < 0 ? -1 : 1, across = hypot(normal[1], normal[2]);
     band.angle = atan2(across, fabs(normal[0])) * (180 / GOUGE_PI);
-    band.azimuth = across > 0 ? atan2(sign * normal[2] + 0.0, sign * normal[1]) * (180 / GOUGE_PI) : 0;
+    band.azimuth =
+        across > 0 ? atan2(sign * normal[2] + 0.0, sign * normal[1]) * (180 / GOUGE_PI) : 0;
     return band;
 }

@@ -4,8 +4,8 @@
 
 #include "stability/dispersion.h"
 
-/* Wavenumbers, times d_max, that are searched. */
-#define GOUGE_LONG_WAVE 1e-5
+/* Wavenumbers, times d_max, that are searched. A wave of many thousands of grains is no band. */
+#define GOUGE_LONG_WAVE 1e-3
 #define GOUGE_SHORT_WAVE 30.0
 
 /* NaN throughout, apart from `flutter`, where nothing grows. A band that turns no grains, such as

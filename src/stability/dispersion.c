@@ -62,7 +62,9 @@ static void stiffness(const gouge_direction *direction, double k, number a[6][6]
     }
 }
 
-static inline double norm2(number z) { return creal(z) * creal(z) + cimag(z) * cimag(z); }
+static inline double norm2(number z) {
+    return creal(z) * creal(z) + cimag(z) * cimag(z);
+}
 
 static inline number square_root(number z) {
     return cimag(z) == 0 && creal(z) >= 0 ? sqrt(creal(z)) : csqrt(z);
@@ -98,11 +100,12 @@ gouge_mode gouge_dispersion_full(const gouge_direction *direction, double wavenu
     return mode;
 }
 
-static void cofactors(number m[3][3], number c[3][3]) {
+static inline void cofactors(number m[3][3], number c[3][3]) {
     for (int i = 0; i < 3; i++) {
         const number *first = m[(i + 1) % 3], *second = m[(i + 2) % 3];
         for (int j = 0; j < 3; j++)
-            c[i][j] = first[(j + 1) % 3] * second[(j + 2) % 3] - first[(j + 2) % 3] * second[(j + 1) % 3];
+            c[i][j] =
+                first[(j + 1) % 3] * second[(j + 2) % 3] - first[(j + 2) % 3] * second[(j + 1) % 3];
     }
 }
 
@@ -117,12 +120,14 @@ static void eigenvalues(number m[3][3], number values[3]) {
         const number f = ((x - trace) * x + pairs) * x - determinant;
         const number slope = (3 * x - 2 * trace) * x + pairs;
         const number root = square_root(4 * slope * slope - 12 * f * (3 * x - trace));
-        const number divisor = norm2(slope + root) > norm2(slope - root) ? slope + root : slope - root;
+        const number divisor =
+            norm2(slope + root) > norm2(slope - root) ? slope + root : slope - root;
         if (!(norm2(divisor) > 0))
             break;
         const number step = 3 * f / divisor;
         x -= step;
-        if (norm2(step) <= 1e-12 * norm2(x))
+        /* Convergence is cubic. */
+        if (norm2(step) <= 1e-8 * norm2(x))
             break;
     }
     const number mean = 0.5 * (trace - x);
@@ -138,14 +143,17 @@ static bool condense(number a[6][6], number inertia, number m[3][3]) {
     for (int i = 0; i < 6; i++)
         for (int j = 0; j < 6; j++)
             work[i][j] = a[i][j];
+#pragma GCC unroll 3
     for (int k = 5; k >= 3; k--) {
         const number pivot = work[k][k] + inertia;
         if (!(creal(pivot) > 0 && norm2(pivot) > 100 * norm2(inertia)))
             return false;
+        const number inverse = 1 / pivot;
+#pragma GCC unroll 5
         for (int i = 0; i < k; i++) {
             if (work[i][k] == 0)
                 continue;
-            const number factor = work[i][k] / pivot;
+            const number factor = work[i][k] * inverse;
             for (int j = 0; j < k; j++)
                 work[i][j] -= factor * work[k][j];
         }

@@ -54,11 +54,13 @@ static int candidates(const gouge_medium *medium, double log_wavenumber, wave *f
     for (int i = 0; i < ANGLES; i++)
         for (int j = 0; j < (i == 0 ? 1 : AZIMUTHS); j++)
             grid[points++] = evaluate(medium, (wave){{90 * DEGREE * i / (ANGLES - 1),
-                                                      360 * DEGREE * j / AZIMUTHS, log_wavenumber}, 0});
+                                                      360 * DEGREE * j / AZIMUTHS, log_wavenumber},
+                                                     0});
     for (; count < CANDIDATES; count++) {
         int best = -1;
         for (int i = 0; i < points; i++)
-            if (!isnan(grid[i].growth) && (best < 0 || faster(grid[i].growth, grid[best].growth, SAME)))
+            if (!isnan(grid[i].growth) &&
+                (best < 0 || faster(grid[i].growth, grid[best].growth, SAME)))
                 best = i;
         if (best < 0)
             break;
@@ -67,9 +69,11 @@ static int candidates(const gouge_medium *medium, double log_wavenumber, wave *f
         gouge_band_normal(found[count].x[0], found[count].x[1], chosen);
         for (int i = 0; i < points; i++) {
             gouge_band_normal(grid[i].x[0], grid[i].x[1], other);
-            const double cosine = chosen[0] * other[0] + chosen[1] * other[1] + chosen[2] * other[2];
+            const double cosine =
+                chosen[0] * other[0] + chosen[1] * other[1] + chosen[2] * other[2];
             /* Equal values are images under a symmetry of the state. */
-            if (fabs(cosine) > cos(35 * DEGREE) || !faster(found[count].growth, grid[i].growth, SAME))
+            if (fabs(cosine) > cos(35 * DEGREE) ||
+                !faster(found[count].growth, grid[i].growth, SAME))
                 grid[i].growth = NAN;
         }
     }

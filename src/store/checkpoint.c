@@ -19,13 +19,15 @@ static gouge_status frames_failure(const gouge_recorder *r, gouge_error *error) 
 gouge_status gouge_checkpoint_parse(const gouge_text *bytes, size_t values,
                                     gouge_checkpoint_header *header, gouge_error *error) {
     uint64_t sum;
-    if (bytes->length < sizeof *header + sizeof sum || memcmp(bytes->data, MAGIC, sizeof header->magic) != 0)
+    if (bytes->length < sizeof *header + sizeof sum ||
+        memcmp(bytes->data, MAGIC, sizeof header->magic) != 0)
         return GOUGE_REFUSE(error, DAMAGED);
     const size_t length = bytes->length - sizeof sum;
     memcpy(header, bytes->data, sizeof *header);
     memcpy(&sum, bytes->data + length, sizeof sum);
     if (header->format > GOUGE_CHECKPOINT_FORMAT)
-        return GOUGE_REFUSE(error, "the checkpoint is in a later format than this version of Gouge reads");
+        return GOUGE_REFUSE(error,
+                            "the checkpoint is in a later format than this version of Gouge reads");
     if (sum != gouge_checksum(0, bytes->data, length) || header->values != values ||
         length != sizeof *header + values * sizeof(double) || header->isa > GOUGE_ISA_AVX512)
         return GOUGE_REFUSE(error, DAMAGED);
@@ -45,7 +47,8 @@ static gouge_status restore(gouge_recorder *r, const gouge_text *bytes, gouge_la
     const gouge_isa isa = (gouge_isa)r->header.isa;
     GOUGE_TRY(gouge_checkpoint_parse(bytes, gouge_layer_saved_size(layer), &r->header, error));
     if (r->header.isa != isa)
-        gouge_text_format(&r->folder->notes, "the run began with the %s kernel and goes on with %s, so it "
+        gouge_text_format(&r->folder->notes,
+                          "the run began with the %s kernel and goes on with %s, so it "
                           "matches an unbroken run only to within the tolerance\n",
                           gouge_isa_name((gouge_isa)r->header.isa), gouge_isa_name(isa));
     r->header.isa = isa;
@@ -61,7 +64,9 @@ static gouge_status restore(gouge_recorder *r, const gouge_text *bytes, gouge_la
         return GOUGE_REFUSE(error, DAMAGED);
     gouge_layer_restore(layer, (const void *)(bytes->data + sizeof r->header));
     r->resumed_at = gouge_layer_recorded(layer)->load;
-    return fseeko(r->file, (off_t)(r->header.frames * r->frame.length), SEEK_SET) == 0 ? GOUGE_OK : frames_failure(r, error);
+    return fseeko(r->file, (off_t)(r->header.frames * r->frame.length), SEEK_SET) == 0
+               ? GOUGE_OK
+               : frames_failure(r, error);
 }
 
 static gouge_status begin(void *context, gouge_layer *layer, const gouge_layer_options *options,
@@ -71,9 +76,12 @@ static gouge_status begin(void *context, gouge_layer *layer, const gouge_layer_o
     r->elements = options->elements;
     r->resumed_at = NAN;
     r->last_save = gouge_clock();
-    r->header = (gouge_checkpoint_header){.format = GOUGE_CHECKPOINT_FORMAT, .isa = options->isa, .values = gouge_layer_saved_size(layer)};
+    r->header = (gouge_checkpoint_header){.format = GOUGE_CHECKPOINT_FORMAT,
+                                          .isa = options->isa,
+                                          .values = gouge_layer_saved_size(layer)};
     memcpy(r->header.magic, MAGIC, sizeof r->header.magic);
-    r->frame.length = sizeof(gouge_layer_row) + (r->keep_fields ? GOUGE_FIELD_COUNT * count * sizeof(float) : 0);
+    r->frame.length =
+        sizeof(gouge_layer_row) + (r->keep_fields ? GOUGE_FIELD_COUNT * count * sizeof(float) : 0);
     r->frame.data = malloc(r->frame.length);
     r->positions = malloc(count * sizeof(double));
     if (!r->frame.data || !r->positions)
@@ -88,14 +96,16 @@ static gouge_status begin(void *context, gouge_layer *layer, const gouge_layer_o
     }
     gouge_text bytes = {0};
     r->file = fopen(frames.text, "r+be");
-    gouge_status status = r->file ? gouge_file_read(checkpoint.text, (size_t)1 << 30, &bytes, error) : GOUGE_REFUSE(error, DAMAGED);
+    gouge_status status = r->file ? gouge_file_read(checkpoint.text, (size_t)1 << 30, &bytes, error)
+                                  : GOUGE_REFUSE(error, DAMAGED);
     if (status == GOUGE_OK)
         status = restore(r, &bytes, layer, history, error);
     gouge_text_free(&bytes);
     return status;
 }
 
-static gouge_status add_frame(void *context, const gouge_layer_row *row, const double *fields, gouge_error *error) {
+static gouge_status add_frame(void *context, const gouge_layer_row *row, const double *fields,
+                              gouge_error *error) {
     gouge_recorder *r = context;
     float *values = (void *)(r->frame.data + sizeof *row);
     memcpy(r->frame.data, row, sizeof *row);
@@ -103,7 +113,8 @@ static gouge_status add_frame(void *context, const gouge_layer_row *row, const d
         values[i] = (float)fields[i];
     r->header.frames++;
     r->header.frames_sum = gouge_checksum(r->header.frames_sum, r->frame.data, r->frame.length);
-    return fwrite(r->frame.data, r->frame.length, 1, r->file) == 1 ? GOUGE_OK : frames_failure(r, error);
+    return fwrite(r->frame.data, r->frame.length, 1, r->file) == 1 ? GOUGE_OK
+                                                                   : frames_failure(r, error);
 }
 
 static gouge_status save(void *context, gouge_layer *layer, bool stopping, gouge_error *error) {
@@ -113,7 +124,8 @@ static gouge_status save(void *context, gouge_layer *layer, bool stopping, gouge
     if (fflush(r->file) != 0)
         return frames_failure(r, error);
     const size_t length = sizeof r->header + r->header.values * sizeof(double);
-    gouge_text bytes = {.data = malloc(length + sizeof(uint64_t)), .length = length + sizeof(uint64_t)};
+    gouge_text bytes = {.data = malloc(length + sizeof(uint64_t)),
+                        .length = length + sizeof(uint64_t)};
     if (!bytes.data)
         return GOUGE_NO_MEMORY(error);
     memcpy(bytes.data, &r->header, sizeof r->header);

@@ -13,7 +13,8 @@ enum { BATCH_BYTES = 1 << 20, FIGURE_FRAMES = 250, FIGURE_POINTS = 250 };
 
 /* Without the times of writing, equal results are equal files. */
 static hid_t create(hid_t file, const char *name, hid_t type, int rank, const hsize_t *size) {
-    const hid_t space = H5Screate_simple(rank, size, NULL), properties = H5Pcreate(H5P_DATASET_CREATE);
+    const hid_t space = H5Screate_simple(rank, size, NULL),
+                properties = H5Pcreate(H5P_DATASET_CREATE);
     H5Pset_obj_track_times(properties, false);
     const hid_t set = H5Dcreate2(file, name, type, space, H5P_DEFAULT, properties, H5P_DEFAULT);
     H5Pclose(properties);
@@ -23,14 +24,16 @@ static hid_t create(hid_t file, const char *name, hid_t type, int rank, const hs
 
 static bool write_doubles(hid_t file, const char *name, const double *values, hsize_t count) {
     const hid_t set = create(file, name, H5T_IEEE_F64LE, 1, &count);
-    const bool written = H5Dwrite(set, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values) >= 0;
+    const bool written =
+        H5Dwrite(set, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values) >= 0;
     return H5Dclose(set) >= 0 && written;
 }
 
 static bool write_format(hid_t file) {
     const int format = FIELDS_FORMAT;
     const hid_t space = H5Screate(H5S_SCALAR);
-    const hid_t attribute = H5Acreate2(file, "format", H5T_STD_I32LE, space, H5P_DEFAULT, H5P_DEFAULT);
+    const hid_t attribute =
+        H5Acreate2(file, "format", H5T_STD_I32LE, space, H5P_DEFAULT, H5P_DEFAULT);
     const bool written = H5Awrite(attribute, H5T_NATIVE_INT, &format) >= 0;
     H5Sclose(space);
     return H5Aclose(attribute) >= 0 && written;
@@ -64,7 +67,8 @@ static bool write_frames(gouge_recorder *r, const hid_t *sets) {
                 out[half - 1 - i] = sign * fields[f * half + i];
             }
             if (slot + 1 == batch || frame + 1 == frames)
-                good = write_rows(sets[f], frame - slot, slot + 1, width, buffer + f * batch * width);
+                good =
+                    write_rows(sets[f], frame - slot, slot + 1, width, buffer + f * batch * width);
         }
     }
     free(buffer);
@@ -89,8 +93,10 @@ static bool write_hdf5(gouge_recorder *r, const gouge_result *result, const char
     for (int f = 0; f < GOUGE_FIELD_COUNT; f++)
         sets[f] = create(file, gouge_layer_fields[f].name, H5T_IEEE_F32LE, 2, size);
     bool good = write_format(file) &&
-                write_doubles(file, "load", gouge_result_column(result, "history", "load", NULL), size[0]) &&
-                write_doubles(file, "x_mm", gouge_result_column(result, "profile", "x_mm", NULL), size[1]) &&
+                write_doubles(file, "load", gouge_result_column(result, "history", "load", NULL),
+                              size[0]) &&
+                write_doubles(file, "x_mm", gouge_result_column(result, "profile", "x_mm", NULL),
+                              size[1]) &&
                 write_frames(r, sets);
     const int cause = errno;
     for (int f = 0; f < GOUGE_FIELD_COUNT; f++)
@@ -105,23 +111,26 @@ static bool write_hdf5(gouge_recorder *r, const gouge_result *result, const char
 static void describe(const gouge_recorder *r, gouge_text *text) {
     const size_t frames = r->header.frames, points = 2 * (size_t)r->elements;
     const char *item = "<DataItem Format=\"HDF\" NumberType=\"Float\"";
-    gouge_text_format(text,
-                      "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<Xdmf Version=\"2.0\">\n <Domain>\n"
-                      "  <Grid Name=\"layer\" GridType=\"Uniform\">\n"
-                      "   <Information Name=\"format\" Value=\"%d\"/>\n"
-                      "   <Topology TopologyType=\"3DRectMesh\" Dimensions=\"1 %zu %zu\"/>\n"
-                      "   <Geometry GeometryType=\"VXVYVZ\">\n"
-                      "    %s Precision=\"8\" Dimensions=\"%zu\">fields.h5:/x_mm</DataItem>\n"
-                      "    %s Precision=\"8\" Dimensions=\"%zu\">fields.h5:/load</DataItem>\n"
-                      "    <DataItem Format=\"XML\" NumberType=\"Float\" Precision=\"8\" Dimensions=\"1\">0</DataItem>\n"
-                      "   </Geometry>\n",
-                      FIELDS_FORMAT, frames, points, item, points, item, frames);
+    gouge_text_format(
+        text,
+        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<Xdmf Version=\"2.0\">\n <Domain>\n"
+        "  <Grid Name=\"layer\" GridType=\"Uniform\">\n"
+        "   <Information Name=\"format\" Value=\"%d\"/>\n"
+        "   <Topology TopologyType=\"3DRectMesh\" Dimensions=\"1 %zu %zu\"/>\n"
+        "   <Geometry GeometryType=\"VXVYVZ\">\n"
+        "    %s Precision=\"8\" Dimensions=\"%zu\">fields.h5:/x_mm</DataItem>\n"
+        "    %s Precision=\"8\" Dimensions=\"%zu\">fields.h5:/load</DataItem>\n"
+        "    <DataItem Format=\"XML\" NumberType=\"Float\" Precision=\"8\" "
+        "Dimensions=\"1\">0</DataItem>\n"
+        "   </Geometry>\n",
+        FIELDS_FORMAT, frames, points, item, points, item, frames);
     for (int f = 0; f < GOUGE_FIELD_COUNT; f++)
-        gouge_text_format(text,
-                          "   <Attribute Name=\"%s\" AttributeType=\"Scalar\" Center=\"Node\">\n"
-                          "    %s Precision=\"4\" Dimensions=\"1 %zu %zu\">fields.h5:/%s</DataItem>\n"
-                          "   </Attribute>\n",
-                          gouge_layer_fields[f].name, item, frames, points, gouge_layer_fields[f].name);
+        gouge_text_format(
+            text,
+            "   <Attribute Name=\"%s\" AttributeType=\"Scalar\" Center=\"Node\">\n"
+            "    %s Precision=\"4\" Dimensions=\"1 %zu %zu\">fields.h5:/%s</DataItem>\n"
+            "   </Attribute>\n",
+            gouge_layer_fields[f].name, item, frames, points, gouge_layer_fields[f].name);
     gouge_text_add(text, "  </Grid>\n </Domain>\n</Xdmf>\n");
 }
 
@@ -152,7 +161,8 @@ gouge_status gouge_fields_thin(gouge_recorder *r, gouge_result *result, gouge_er
             break;
         for (size_t i = 0; i < count; i++)
             values[i] = fields[i];
-        gouge_fields_table_fill(table, row.load, r->positions, values, r->elements, 1 + r->elements / (2 * FIGURE_POINTS));
+        gouge_fields_table_fill(table, row.load, r->positions, values, r->elements,
+                                1 + r->elements / (2 * FIGURE_POINTS));
     }
     free(values);
     return fields ? GOUGE_OK : gouge_file_failure("read the frames in", r->folder->path, error);

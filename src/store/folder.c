@@ -22,9 +22,15 @@ static gouge_path_text join(const gouge_folder *folder, const char *middle, cons
     return path;
 }
 
-gouge_path_text gouge_folder_result(const gouge_folder *folder, const char *name) { return join(folder, "", name); }
-gouge_path_text gouge_folder_private(const gouge_folder *folder, const char *name) { return join(folder, ".gouge/", name); }
-static gouge_path_text staged(const gouge_folder *folder, const char *name) { return join(folder, ".gouge/new/", name); }
+gouge_path_text gouge_folder_result(const gouge_folder *folder, const char *name) {
+    return join(folder, "", name);
+}
+gouge_path_text gouge_folder_private(const gouge_folder *folder, const char *name) {
+    return join(folder, ".gouge/", name);
+}
+static gouge_path_text staged(const gouge_folder *folder, const char *name) {
+    return join(folder, ".gouge/new/", name);
+}
 
 static bool exists(gouge_path_text path) {
     struct stat info;
@@ -55,7 +61,9 @@ static void clear_staging(const gouge_folder *folder) {
 }
 
 static gouge_status move(gouge_path_text from, gouge_path_text to, gouge_error *error) {
-    return make_parents(to) && rename(from.text, to.text) == 0 ? GOUGE_OK : gouge_file_failure("write", to.text, error);
+    return make_parents(to) && rename(from.text, to.text) == 0
+               ? GOUGE_OK
+               : gouge_file_failure("write", to.text, error);
 }
 
 static void read_private(const gouge_folder *folder, const char *name, gouge_text *text) {
@@ -76,8 +84,10 @@ static gouge_status retire(gouge_folder *folder, const gouge_listed *entry, goug
     const int stem = (int)(strlen(path.text) - (dot ? strlen(dot) : 0));
     gouge_path_text aside;
     for (int number = 1; number == 1 || exists(aside); number++)
-        gouge_format(aside.text, sizeof aside.text, "%.*s.edited-%d%s", stem, path.text, number, dot ? dot : "");
-    gouge_text_format(&folder->notes, "%s had been edited, and is kept as %s\n", path.text, aside.text);
+        gouge_format(aside.text, sizeof aside.text, "%.*s.edited-%d%s", stem, path.text, number,
+                     dot ? dot : "");
+    gouge_text_format(&folder->notes, "%s had been edited, and is kept as %s\n", path.text,
+                      aside.text);
     return move(path, aside, error);
 }
 
@@ -86,7 +96,8 @@ static gouge_status retire(gouge_folder *folder, const gouge_listed *entry, goug
 static gouge_status publish(gouge_folder *folder, gouge_error *error) {
     gouge_listed entry;
     for (int summary = 1; summary >= 0; summary--)
-        for (const char *line = gouge_text_string(&folder->manifest); gouge_manifest_next(&line, &entry);)
+        for (const char *line = gouge_text_string(&folder->manifest);
+             gouge_manifest_next(&line, &entry);)
             if ((strcmp(entry.name, SUMMARY) == 0) == summary)
                 GOUGE_TRY(retire(folder, &entry, error));
     const gouge_path_text manifest = gouge_folder_private(folder, "manifest");
@@ -99,16 +110,20 @@ static gouge_status publish(gouge_folder *folder, gouge_error *error) {
     }
     read_private(folder, "ready", &folder->manifest);
     for (int summary = 0; summary <= 1; summary++)
-        for (const char *line = gouge_text_string(&folder->manifest); gouge_manifest_next(&line, &entry);)
+        for (const char *line = gouge_text_string(&folder->manifest);
+             gouge_manifest_next(&line, &entry);)
             if ((strcmp(entry.name, SUMMARY) == 0) == summary && exists(staged(folder, entry.name)))
-                GOUGE_TRY(move(staged(folder, entry.name), gouge_folder_result(folder, entry.name), error));
+                GOUGE_TRY(move(staged(folder, entry.name), gouge_folder_result(folder, entry.name),
+                               error));
     return move(gouge_folder_private(folder, "ready"), manifest, error);
 }
 
 static gouge_status check_free(const gouge_folder *folder, const char *name, gouge_error *error) {
     if (!exists(gouge_folder_result(folder, name)) || gouge_manifest_lists(&folder->manifest, name))
         return GOUGE_OK;
-    return GOUGE_REFUSE(error, "%s/%s was not written by Gouge and would be overwritten; move it, or choose another folder with -o",
+    return GOUGE_REFUSE(error,
+                        "%s/%s was not written by Gouge and would be overwritten; move it, or "
+                        "choose another folder with -o",
                         folder->path, name);
 }
 
@@ -129,7 +144,9 @@ gouge_status gouge_folder_open(gouge_folder *folder, const char *path, const cha
     /* Some network file systems have no locks; that alone stops nothing. */
     if (flock(file, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
         close(file);
-        return GOUGE_FAIL(error, GOUGE_SYSTEM, "another run is writing to %s; wait for it, or choose another folder with -o", path);
+        return GOUGE_FAIL(
+            error, GOUGE_SYSTEM,
+            "another run is writing to %s; wait for it, or choose another folder with -o", path);
     }
     folder->lock = file;
     read_private(folder, "manifest", &folder->manifest);
@@ -147,8 +164,10 @@ void gouge_folder_close(gouge_folder *folder) {
     if (*folder->path && folder->lock >= 0) {
         if (!exists(gouge_folder_private(folder, "ready")))
             clear_staging(folder);
-        const gouge_path_text lock = gouge_folder_private(folder, "lock"), hidden = gouge_folder_private(folder, "");
-        const bool unused = !folder->manifest.length && !exists(gouge_folder_private(folder, "case.yaml"));
+        const gouge_path_text lock = gouge_folder_private(folder, "lock"),
+                              hidden = gouge_folder_private(folder, "");
+        const bool unused =
+            !folder->manifest.length && !exists(gouge_folder_private(folder, "case.yaml"));
         if (unused && unlink(lock.text) == 0 && rmdir(hidden.text) == 0 && folder->created)
             rmdir(folder->path);
         close(folder->lock);
@@ -183,7 +202,8 @@ static gouge_status keep_previous(gouge_folder *folder, gouge_error *error) {
     const bool finished = gouge_manifest_finished(&folder->manifest);
     gouge_listed entry;
     gouge_status status = GOUGE_OK;
-    for (const char *line = gouge_text_string(&folder->manifest); status == GOUGE_OK && gouge_manifest_next(&line, &entry);) {
+    for (const char *line = gouge_text_string(&folder->manifest);
+         status == GOUGE_OK && gouge_manifest_next(&line, &entry);) {
         const gouge_path_text from = gouge_folder_result(folder, entry.name);
         if (!(finished || gouge_string_starts(entry.name, PREVIOUS)) || !exists(from))
             continue;
@@ -193,11 +213,15 @@ static gouge_status keep_previous(gouge_folder *folder, gouge_error *error) {
         if (link(from.text, to.text) == 0)
             continue;
         gouge_text bytes = {0};
-        status = gouge_file_read(from.text, SIZE_MAX, &bytes, error) == GOUGE_OK ? gouge_file_write(to.text, &bytes, error) : GOUGE_SYSTEM;
+        status = gouge_file_read(from.text, SIZE_MAX, &bytes, error) == GOUGE_OK
+                     ? gouge_file_write(to.text, &bytes, error)
+                     : GOUGE_SYSTEM;
         gouge_text_free(&bytes);
     }
     if (finished)
-        gouge_text_format(&folder->notes, "the earlier finished results are kept in %s/" PREVIOUS "\n", folder->path);
+        gouge_text_format(&folder->notes,
+                          "the earlier finished results are kept in %s/" PREVIOUS "\n",
+                          folder->path);
     return status;
 }
 
@@ -208,7 +232,8 @@ gouge_status gouge_folder_commit(gouge_folder *folder, bool finished, gouge_erro
     gouge_text_format(&ready, GOUGE_MANIFEST_HEAD " %s\n", finished ? "finished" : "unfinished");
     gouge_status status = folder->staged.failed ? GOUGE_NO_MEMORY(error) : GOUGE_OK;
     char name[sizeof(gouge_listed)];
-    for (const char *at = gouge_text_string(&folder->staged); *at && status == GOUGE_OK; at = strchr(at, '\n') + 1) {
+    for (const char *at = gouge_text_string(&folder->staged); *at && status == GOUGE_OK;
+         at = strchr(at, '\n') + 1) {
         gouge_format(name, sizeof name, "%.*s", (int)strcspn(at, "\n"), at);
         const gouge_path_text path = staged(folder, name);
         uint64_t sum;

@@ -31,10 +31,12 @@ static bool mark(gouge_journal *j, const char *entry, long place) {
 }
 
 static bool is_sound(const char *line) {
-    return strlen(line) > ENTRY && strtoull(line, NULL, 16) == gouge_checksum(0, line + ENTRY, strlen(line + ENTRY));
+    return strlen(line) > ENTRY &&
+           strtoull(line, NULL, 16) == gouge_checksum(0, line + ENTRY, strlen(line + ENTRY));
 }
 
-gouge_status gouge_journal_open(gouge_journal *j, const char *path, size_t runs, gouge_error *error) {
+gouge_status gouge_journal_open(gouge_journal *j, const char *path, size_t runs,
+                                gouge_error *error) {
     *j = (gouge_journal){.path = path, .runs = runs, .places = calloc(runs, sizeof *j->places)};
     if (!j->places)
         return GOUGE_NO_MEMORY(error);
@@ -50,7 +52,8 @@ gouge_status gouge_journal_open(gouge_journal *j, const char *path, size_t runs,
         while (next_line(j) && is_sound(j->line) && mark(j, j->line + ENTRY, place));
     }
     if (ftruncate(fileno(j->file), place) != 0 || fseek(j->file, 0, SEEK_END) != 0 ||
-        (place == 0 && fprintf(j->file, HEAD "%d\n", GOUGE_JOURNAL_FORMAT) < 0) || fflush(j->file) != 0)
+        (place == 0 && fprintf(j->file, HEAD "%d\n", GOUGE_JOURNAL_FORMAT) < 0) ||
+        fflush(j->file) != 0)
         return gouge_file_failure("write", path, error);
     return GOUGE_OK;
 }
@@ -65,14 +68,17 @@ void gouge_journal_close(gouge_journal *j) {
 
 gouge_status gouge_journal_add(gouge_journal *j, const char *entry, gouge_error *error) {
     const long place = ftell(j->file);
-    if (fprintf(j->file, "%016" PRIx64 " %s\n", gouge_checksum(0, entry, strlen(entry)), entry) < 0 || fflush(j->file) != 0)
+    if (fprintf(j->file, "%016" PRIx64 " %s\n", gouge_checksum(0, entry, strlen(entry)), entry) <
+            0 ||
+        fflush(j->file) != 0)
         return gouge_file_failure("write", j->path, error);
     mark(j, entry, place);
     return GOUGE_OK;
 }
 
 const char *gouge_journal_read(gouge_journal *j, size_t run) {
-    if (!j->places[run] || fseek(j->file, j->places[run], SEEK_SET) != 0 || !next_line(j) || !is_sound(j->line))
+    if (!j->places[run] || fseek(j->file, j->places[run], SEEK_SET) != 0 || !next_line(j) ||
+        !is_sound(j->line))
         return NULL;
     return strchr(j->line + ENTRY, ' ') + 1;
 }

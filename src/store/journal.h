@@ -21,7 +21,8 @@ typedef struct {
 } gouge_journal;
 
 /* Reads what the file holds, or starts it. Must be closed whether or not this succeeds. */
-gouge_status gouge_journal_open(gouge_journal *journal, const char *path, size_t runs, gouge_error *error);
+gouge_status gouge_journal_open(gouge_journal *journal, const char *path, size_t runs,
+                                gouge_error *error);
 void gouge_journal_close(gouge_journal *journal);
 /* `entry` is "RUN TEXT". */
 gouge_status gouge_journal_add(gouge_journal *journal, const char *entry, gouge_error *error);

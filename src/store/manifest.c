@@ -13,7 +13,8 @@ bool gouge_manifest_next(const char **line, gouge_listed *entry) {
         entry->sum = strtoull(*line, &name, 16);
         if (*name != ' ')
             continue;
-        gouge_format(entry->name, sizeof entry->name, "%.*s", (int)strcspn(name + 1, "\n"), name + 1);
+        gouge_format(entry->name, sizeof entry->name, "%.*s", (int)strcspn(name + 1, "\n"),
+                     name + 1);
         if (*entry->name && !strchr("/.", *entry->name) && !strstr(entry->name, ".."))
             return true;
     }

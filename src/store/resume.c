@@ -23,18 +23,21 @@ gouge_status gouge_resume_check(const gouge_folder *folder, const char *sections
     /* Read and written again, so that keys which a later release adds make no difference. */
     gouge_case *stored = gouge_case_create();
     gouge_text text = {0};
-    gouge_status status = stored ? gouge_case_load(stored, path.text, error) : GOUGE_NO_MEMORY(error);
+    gouge_status status =
+        stored ? gouge_case_load(stored, path.text, error) : GOUGE_NO_MEMORY(error);
     if (status == GOUGE_OK)
         gouge_case_write(stored, sections, &text);
     const char *old = gouge_text_string(&text), *now = gouge_text_string(case_text);
     while (status == GOUGE_OK && (*old || *now)) {
         const size_t old_length = strcspn(old, "\n"), length = strcspn(now, "\n");
         if (old_length != length || memcmp(old, now, length) != 0)
-            status = GOUGE_REFUSE(error,
-                                  "the case has changed since the run in %s began: it had \"%.*s\" where "
-                                  "this one has \"%.*s\"; resume with the same case, or leave out --resume to start again",
-                                  folder->path, (int)(old_length - strspn(old, " ")), old + strspn(old, " "),
-                                  (int)(length - strspn(now, " ")), now + strspn(now, " "));
+            status = GOUGE_REFUSE(
+                error,
+                "the case has changed since the run in %s began: it had \"%.*s\" where "
+                "this one has \"%.*s\"; resume with the same case, or leave out --resume to start "
+                "again",
+                folder->path, (int)(old_length - strspn(old, " ")), old + strspn(old, " "),
+                (int)(length - strspn(now, " ")), now + strspn(now, " "));
         old += old_length + (old[old_length] != '\0');
         now += length + (now[length] != '\0');
     }

@@ -13,15 +13,21 @@ typedef struct {
     gouge_text *material;
 } job;
 
-static bool *chosen(job *j, const char *name) { return &j->chosen[gouge_parameter_find(name)]; }
+static bool *chosen(job *j, const char *name) {
+    return &j->chosen[gouge_parameter_find(name)];
+}
 
 static gouge_status choose(job *j, const char *name, gouge_error *error) {
     const char *leaf = gouge_string_starts(name, "material.") ? strchr(name, '.') + 1 : name;
     const int position = gouge_parameter_find(leaf);
     j->grading_chosen |= gouge_choice_find("breakage|d_max|fractal_dimension", leaf) >= 0;
     j->breakage_chosen |= strcmp(leaf, "breakage") == 0;
- if (strcmp(leaf, "breakage") == 0)
-        return j->c.sieves.rows ? GOUGE_OK : GOUGE_REFUSE(error, "calibrate.fit: breakage is fitted to sieve data; add calibrate.grading");
+    if (strcmp(leaf, "breakage") == 0)
+        return j->c.sieves.rows
+                   ? GOUGE_OK
+                   : GOUGE_REFUSE(
+                         error,
+                         "calibrate.fit: breakage is fitted to sieve data; add calibrate.grading");
     if (position < 0) {
         char key[GOUGE_KEY_SIZE], full[GOUGE_KEY_SIZE];
         const gouge_key *unused;
@@ -53,13 +59,16 @@ static gouge_status choose_all(job *j, gouge_error *error) {
     }
     for (char name[64]; gouge_list_next(&list, name, sizeof name);)
         GOUGE_TRY(choose(j, name, error));
-    if ((*chosen(j, "bulk_modulus") && !isnan(m->bulk_modulus)) || (*chosen(j, "shear_modulus") && !isnan(m->shear_modulus)) ||
+    if ((*chosen(j, "bulk_modulus") && !isnan(m->bulk_modulus)) ||
+        (*chosen(j, "shear_modulus") && !isnan(m->shear_modulus)) ||
         (*chosen(j, "solid_density") && !isnan(m->bulk_density)))
-        return GOUGE_REFUSE(error, "calibrate.fit lists a modulus or the density, which is also measured; leave out one or the other");
+        return GOUGE_REFUSE(error, "calibrate.fit lists a modulus or the density, which is also "
+                                   "measured; leave out one or the other");
     return GOUGE_OK;
 }
 
-static gouge_status read_bounds(const gouge_calibration *c, const char *name, gouge_bounds *b, gouge_error *error) {
+static gouge_status read_bounds(const gouge_calibration *c, const char *name, gouge_bounds *b,
+                                gouge_error *error) {
     const int position = gouge_parameter_find(name);
     const char *list = gouge_case_text(c->input, "calibrate.bounds.%s", name);
     char items[2][128];
@@ -67,9 +76,11 @@ static gouge_status read_bounds(const gouge_calibration *c, const char *name, go
     if (!list)
         return GOUGE_OK;
     gouge_error_set(error, "bounds are [low, high], with low below high");
-    if (gouge_list_next(&list, items[0], sizeof items[0]) && gouge_list_next(&list, items[1], sizeof items[1]) && !*list &&
+    if (gouge_list_next(&list, items[0], sizeof items[0]) &&
+        gouge_list_next(&list, items[1], sizeof items[1]) && !*list &&
         gouge_value_read(&gouge_parameter_keys[position], items[0], &b->low, error) == GOUGE_OK &&
-        gouge_value_read(&gouge_parameter_keys[position], items[1], &b->high, error) == GOUGE_OK && b->low < b->high)
+        gouge_value_read(&gouge_parameter_keys[position], items[1], &b->high, error) == GOUGE_OK &&
+        b->low < b->high)
         return GOUGE_OK;
     gouge_error_prefix(error, "calibrate.bounds.%s", name);
     return GOUGE_BAD_INPUT;
@@ -88,21 +99,29 @@ static gouge_status fit_grading(job *j, gouge_error *error) {
     GOUGE_TRY(gouge_sieve_solve(&sieve, p, &found, error));
     if (sieve.fit_d_max) {
         /* The standard deviation of an even spread between the two sieves. */
-        gouge_calibration_put(c->result, gouge_key_find("material.d_max"), p->d_max, (p->d_max - found.below) / sqrt(12), "grading");
+        gouge_calibration_put(c->result, gouge_key_find("material.d_max"), p->d_max,
+                              (p->d_max - found.below) / sqrt(12), "grading");
         gouge_result_put(c->result, "parameters.d_max.next_finer_sieve", found.below);
     }
-    gouge_calibration_put_fit(c->result, (const gouge_key *[]){gouge_key_find("initial.breakage"), gouge_key_find("material.fractal_dimension")},
-                              (gouge_bounds[]){{0, 1, false}, sieve.dimension}, 1 + sieve.fit_dimension, &found.fit, "grading");
+    gouge_calibration_put_fit(c->result,
+                              (const gouge_key *[]){gouge_key_find("initial.breakage"),
+                                                    gouge_key_find("material.fractal_dimension")},
+                              (gouge_bounds[]){{0, 1, false}, sieve.dimension},
+                              1 + sieve.fit_dimension, &found.fit, "grading");
     if (j->breakage_chosen)
         c->joint.sample.breakage = found.fit.value[0];
     else if (fabs(found.fit.value[0] - c->joint.sample.breakage) > 0.01)
-        gouge_result_warn(c->result, "the sieves give B = %.3g, but the material starts from B = %g; if they show the sample "
-                          "before loading, list breakage in calibrate.fit", found.fit.value[0], c->joint.sample.breakage);
+        gouge_result_warn(c->result,
+                          "the sieves give B = %.3g, but the material starts from B = %g; if they "
+                          "show the sample "
+                          "before loading, list breakage in calibrate.fit",
+                          found.fit.value[0], c->joint.sample.breakage);
     gouge_calibration_compare_grading(c, found.fit.value[0], found.misfit);
     return GOUGE_OK;
 }
 
-static gouge_status fit_joint(job *j, const gouge_setup *setup, gouge_fit *fit, gouge_error *error) {
+static gouge_status fit_joint(job *j, const gouge_setup *setup, gouge_fit *fit,
+                              gouge_error *error) {
     gouge_calibration *c = &j->c;
     gouge_joint *joint = &c->joint;
     gouge_problem *p = &joint->problem;
@@ -116,44 +135,56 @@ static gouge_status fit_joint(job *j, const gouge_setup *setup, gouge_fit *fit, 
     joint->p = c->points.values[0];
     joint->q = c->points.values[1];
     joint->point_count = c->points.rows;
-    *p = (gouge_problem){.threads = j->threads, .progress = setup->progress, .progress_context = setup->context};
+    *p = (gouge_problem){
+        .threads = j->threads, .progress = setup->progress, .progress_context = setup->context};
     for (int i = 0; i < GOUGE_PARAMETER_COUNT; i++) {
         if (!j->chosen[i])
             continue;
         keys[p->count] = &gouge_parameter_keys[i];
         joint->fitted[p->count] = i;
-        GOUGE_TRY(read_bounds(c, strchr(keys[p->count]->name, '.') + 1, &p->bounds[p->count], error));
+        GOUGE_TRY(
+            read_bounds(c, strchr(keys[p->count]->name, '.') + 1, &p->bounds[p->count], error));
         p->count++;
     }
     if (!p->count)
         return GOUGE_OK;
     if (!joint->point_count && !joint->test_count)
-        return GOUGE_REFUSE(error, "calibrate.fit needs data: calibrate.yield_points, calibrate.tests or calibrate.crushing_pressure");
+        return GOUGE_REFUSE(error, "calibrate.fit needs data: calibrate.yield_points, "
+                                   "calibrate.tests or calibrate.crushing_pressure");
     gouge_joint_start(joint, 1, 2, 0, first);
     GOUGE_TRY(gouge_joint_model(joint, first, &c->model, &c->sample, error));
     const int starts = (int)gouge_case_number(c->input, "calibrate.starts");
-    GOUGE_TRY(gouge_joint_solve(joint, starts, (uint64_t)gouge_case_number(c->input, "calibrate.seed"), fit, error));
+    GOUGE_TRY(gouge_joint_solve(
+        joint, starts, (uint64_t)gouge_case_number(c->input, "calibrate.seed"), fit, error));
     gouge_calibration_put_fit(c->result, keys, p->bounds, p->count, fit, "fit");
     gouge_result_put_count(c->result, "starts.tried", starts);
     gouge_result_put_count(c->result, "starts.agreeing", fit->agreeing_starts);
     if (starts > 2 && fit->agreeing_starts == 1)
-        gouge_result_warn(c->result, "only one of the %d starts came to this fit, so a better one may exist; raise calibrate.starts", starts);
+        gouge_result_warn(c->result,
+                          "only one of the %d starts came to this fit, so a better one may exist; "
+                          "raise calibrate.starts",
+                          starts);
     return GOUGE_OK;
 }
 
 static void put_measured(const gouge_calibration *c) {
-    static const char *const names[] = {"bulk_modulus", "shear_modulus", "solid_density", "critical_breakage_energy"};
+    static const char *const names[] = {"bulk_modulus", "shear_modulus", "solid_density",
+                                        "critical_breakage_energy"};
     const gouge_measured *m = &c->joint.measured;
-    const double from[] = {m->bulk_modulus, m->shear_modulus, m->bulk_density, m->crushing_pressure};
+    const double from[] = {m->bulk_modulus, m->shear_modulus, m->bulk_density,
+                           m->crushing_pressure};
     for (int i = 0; i < GOUGE_COUNT(names); i++) {
         const int position = gouge_parameter_find(names[i]);
         if (!isnan(from[i]))
-            gouge_calibration_put(c->result, &gouge_parameter_keys[position], c->model.given.value[position], NAN, "measured");
+            gouge_calibration_put(c->result, &gouge_parameter_keys[position],
+                                  c->model.given.value[position], NAN, "measured");
     }
 }
 
 static void write_material(const gouge_calibration *c, gouge_text *text) {
-    gouge_text_format(text, "# Calibrated by Gouge. Load it with material.file.\nformat: %d\nmaterial:\n", GOUGE_CASE_FORMAT);
+    gouge_text_format(text,
+                      "# Calibrated by Gouge. Load it with material.file.\nformat: %d\nmaterial:\n",
+                      GOUGE_CASE_FORMAT);
     for (int i = 0; i < GOUGE_PARAMETER_COUNT; i++) {
         if (!gouge_key_applies(&gouge_parameter_keys[i], &c->model.given))
             continue;
@@ -188,20 +219,28 @@ static gouge_status calibrate(gouge_setup *setup, void *argument, gouge_error *e
     put_measured(c);
     const bool loaded = c->points.rows || c->joint.test_count;
     if (!loaded && !json_object_size(gouge_result_find(c->result, "parameters")))
-        return GOUGE_REFUSE(error, "there is nothing to calibrate from; give calibrate.yield_points, calibrate.tests, "
-                                   "calibrate.crushing_pressure, calibrate.grading or measured moduli");
+        return GOUGE_REFUSE(
+            error,
+            "there is nothing to calibrate from; give calibrate.yield_points, calibrate.tests, "
+            "calibrate.crushing_pressure, calibrate.grading or measured moduli");
     if (c->model.porous && isnan(c->joint.sample.porosity) && (loaded || !c->sieves.rows))
-        gouge_result_warn(c->result, "initial.porosity is not given, so it is taken as %.4g, which is chi = %g when unstressed", c->sample.porosity, c->sample.chi);
+        gouge_result_warn(c->result,
+                          "initial.porosity is not given, so it is taken as %.4g, which is chi = "
+                          "%g when unstressed",
+                          c->sample.porosity, c->sample.chi);
     gouge_result_put(c->result, "porosity", c->model.porous ? c->sample.porosity : NAN);
-    gouge_result_put(c->result, "crushing_pressure_MPa", gouge_crushing_pressure(&c->model, &c->sample));
+    gouge_result_put(c->result, "crushing_pressure_MPa",
+                     gouge_crushing_pressure(&c->model, &c->sample));
     write_material(c, j->material);
     return gouge_calibration_compare(c, error);
 }
 
-gouge_status gouge_calibration_run(const gouge_case *input, int threads, gouge_progress progress, void *context,
-                                   gouge_result **result, gouge_text *material, gouge_error *error) {
+gouge_status gouge_calibration_run(const gouge_case *input, int threads, gouge_progress progress,
+                                   void *context, gouge_result **result, gouge_text *material,
+                                   gouge_error *error) {
     job j = {.c.input = input, .threads = threads, .material = material};
-    const gouge_status status = gouge_setup_run("calibrate", calibrate, &j, input, progress, context, result, error);
+    const gouge_status status =
+        gouge_setup_run("calibrate", calibrate, &j, input, progress, context, result, error);
     gouge_table_free(&j.c.points);
     gouge_table_free(&j.c.sieves);
     gouge_text_free(&j.c.notes);

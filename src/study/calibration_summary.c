@@ -3,32 +3,46 @@
 
 #include <string.h>
 
-#define POOR 0.5    /* standard error over the value */
-#define TIED 0.98   /* correlation */
+#define POOR 0.5  /* standard error over the value */
+#define TIED 0.98 /* correlation */
 
-static const char *name_of(const gouge_key *key) { return strchr(key->name, '.') + 1; }
+static const char *name_of(const gouge_key *key) {
+    return strchr(key->name, '.') + 1;
+}
 
-void gouge_calibration_put(gouge_result *result, const gouge_key *key, double value, double error, const char *source) {
+void gouge_calibration_put(gouge_result *result, const gouge_key *key, double value, double error,
+                           const char *source) {
     char path[GOUGE_KEY_SIZE];
     gouge_format(path, sizeof path, "parameters.%s", name_of(key));
-    gouge_result_put_json(result, path, json_pack("{s:o, s:s, s:o, s:s}", "value", gouge_json_number(value), "unit", gouge_kind_unit(key->kind),
-                                                  "standard_error", gouge_json_number(error), "source", source));
+    gouge_result_put_json(result, path,
+                          json_pack("{s:o, s:s, s:o, s:s}", "value", gouge_json_number(value),
+                                    "unit", gouge_kind_unit(key->kind), "standard_error",
+                                    gouge_json_number(error), "source", source));
 }
 
-static void warn(gouge_result *result, const gouge_key *key, const gouge_bounds *bounds, const gouge_fit *fit, int j) {
+static void warn(gouge_result *result, const gouge_key *key, const gouge_bounds *bounds,
+                 const gouge_fit *fit, int j) {
     const char *name = name_of(key);
     if (fit->undetermined[j])
-        gouge_result_warn(result, "the data cannot determine %s: other values fit as well, so fix it or add data", name);
+        gouge_result_warn(
+            result, "the data cannot determine %s: other values fit as well, so fix it or add data",
+            name);
     else if (!fit->bound[j] && fit->error[j] > POOR * gouge_bounds_scale(bounds, fit->value[j]))
-        gouge_result_warn(result, "the data cannot determine %s well: its standard error is %.2g against a value of %.3g", name, fit->error[j], fit->value[j]);
+        gouge_result_warn(
+            result,
+            "the data cannot determine %s well: its standard error is %.2g against a value of %.3g",
+            name, fit->error[j], fit->value[j]);
     if (fit->bound[j])
-        gouge_result_warn(result, "%s ends on its %s bound, at %.4g%s%s, so its standard error is only a guide", name,
-                          fit->bound[j] < 0 ? "lower" : "upper", fit->bound[j] < 0 ? bounds->low : bounds->high,
-                          *gouge_kind_unit(key->kind) ? " " : "", gouge_kind_unit(key->kind));
+        gouge_result_warn(
+            result, "%s ends on its %s bound, at %.4g%s%s, so its standard error is only a guide",
+            name, fit->bound[j] < 0 ? "lower" : "upper",
+            fit->bound[j] < 0 ? bounds->low : bounds->high, *gouge_kind_unit(key->kind) ? " " : "",
+            gouge_kind_unit(key->kind));
 }
 
-void gouge_calibration_put_fit(gouge_result *result, const gouge_key *const *keys, const gouge_bounds *bounds,
-                               int count, const gouge_fit *fit, const char *source) {
+void gouge_calibration_put_fit(gouge_result *result, const gouge_key *const *keys,
+                               const gouge_bounds *bounds, int count, const gouge_fit *fit,
+                               const char *source) {
     bool exact = false;
     for (int j = 0; j < count; j++) {
         gouge_calibration_put(result, keys[j], fit->value[j], fit->error[j], source);
@@ -36,15 +50,21 @@ void gouge_calibration_put_fit(gouge_result *result, const gouge_key *const *key
         exact |= isnan(fit->error[j]) && !fit->undetermined[j];
         for (int k = 0; k < count; k++) {
             char path[2 * GOUGE_KEY_SIZE];
-            gouge_format(path, sizeof path, "correlations.%s.%s", name_of(keys[j]), name_of(keys[k]));
+            gouge_format(path, sizeof path, "correlations.%s.%s", name_of(keys[j]),
+                         name_of(keys[k]));
             gouge_result_put(result, path, fit->correlation[j][k]);
             if (k > j && fabs(fit->correlation[j][k]) > TIED)
-                gouge_result_warn(result, "the data can hardly determine %s and %s apart: their correlation is %.3f",
-                                  name_of(keys[j]), name_of(keys[k]), fit->correlation[j][k]);
+                gouge_result_warn(
+                    result,
+                    "the data can hardly determine %s and %s apart: their correlation is %.3f",
+                    name_of(keys[j]), name_of(keys[k]), fit->correlation[j][k]);
         }
     }
     if (exact)
-        gouge_result_warn(result, "there are no more data than fitted parameters, so there are no standard errors");
+        gouge_result_warn(
+            result,
+            "there are no more data than fitted parameters, so there are no standard errors");
     if (!fit->converged)
-        gouge_result_warn(result, "the fit was still improving slowly when it stopped; fit fewer parameters, or start from its material.yaml");
+        gouge_result_warn(result, "the fit was still improving slowly when it stopped; fit fewer "
+                                  "parameters, or start from its material.yaml");
 }

@@ -53,19 +53,32 @@ static bool is_offset(const gouge_table *table, double peak) {
 }
 
 /* The sense and the start of the test, from its first curve. */
-static gouge_status orient(reading *r, const gouge_table *table, gouge_traced up, gouge_error *error) {
-    const double strain = farthest(table->values[0], table->rows), stress = farthest(table->values[1], table->rows);
+static gouge_status orient(reading *r, const gouge_table *table, gouge_traced up,
+                           gouge_error *error) {
+    const double strain = farthest(table->values[0], table->rows),
+                 stress = farthest(table->values[1], table->rows);
     r->sign = strain < 0 ? -1 : 1;
     if (fabs(strain) > 1)
-        return GOUGE_REFUSE(error, "%s: the strain reaches %g, which is more than the whole sample; check its unit", r->lab->path, strain);
+        return GOUGE_REFUSE(
+            error, "%s: the strain reaches %g, which is more than the whole sample; check its unit",
+            r->lab->path, strain);
     if (strain * stress <= 0 || (strain < 0 && up != GOUGE_TRACE_Q))
-        return GOUGE_REFUSE(error, "%s: the strain goes to %g and the stress to %g MPa, but compression must be positive; "
-                            "see the key %s.negate", r->lab->path, strain, stress, r->lab->key);
+        return GOUGE_REFUSE(
+            error,
+            "%s: the strain goes to %g and the stress to %g MPa, but compression must be positive; "
+            "see the key %s.negate",
+            r->lab->path, strain, stress, r->lab->key);
     if (strain < 0)
-        gouge_text_format(r->lab->notes, "%s: strain and q are negative, so this is taken as an extension test; if not, see the key %s.negate\n", r->lab->path, r->lab->key);
+        gouge_text_format(r->lab->notes,
+                          "%s: strain and q are negative, so this is taken as an extension test; "
+                          "if not, see the key %s.negate\n",
+                          r->lab->path, r->lab->key);
     if (up == GOUGE_TRACE_Q && is_offset(table, stress)) {
         r->origin = table->values[0][0];
-        gouge_text_format(r->lab->notes, "%s: the strain is %g before any load, so strains are counted from the first row\n", r->lab->path, r->origin);
+        gouge_text_format(
+            r->lab->notes,
+            "%s: the strain is %g before any load, so strains are counted from the first row\n",
+            r->lab->path, r->origin);
     }
     if (isnan(r->test->p0) && up != GOUGE_TRACE_Q) {
         r->test->p0 = table->values[1][0];
@@ -74,7 +87,8 @@ static gouge_status orient(reading *r, const gouge_table *table, gouge_traced up
     return GOUGE_OK;
 }
 
-static gouge_status add_curve(reading *r, gouge_quantity x, gouge_quantity y, gouge_traced across, gouge_traced up, gouge_error *error) {
+static gouge_status add_curve(reading *r, gouge_quantity x, gouge_quantity y, gouge_traced across,
+                              gouge_traced up, gouge_error *error) {
     gouge_table table = {0};
     gouge_curve *c = &r->test->curves[r->test->curve_count++];
     const bool first = c == r->test->curves;
@@ -84,11 +98,16 @@ static gouge_status add_curve(reading *r, gouge_quantity x, gouge_quantity y, go
         status = orient(r, &table, up, error);
     for (size_t i = table.rows; up == GOUGE_TRACE_VOLUME && r->origin != 0 && i-- > 0;)
         table.values[1][i] -= table.values[1][0];
-    const size_t rows = table.rows, unloading = status == GOUGE_OK && across == GOUGE_TRACE_LOAD ? keep_loading(r, &table) : 0;
+    const size_t rows = table.rows, unloading = status == GOUGE_OK && across == GOUGE_TRACE_LOAD
+                                                    ? keep_loading(r, &table)
+                                                    : 0;
     if (first && unloading > rows / 20)
-        gouge_text_format(r->lab->notes, "%s: %zu of %zu rows are unloading or reloading, and are left out\n", r->lab->path, unloading, rows);
+        gouge_text_format(r->lab->notes,
+                          "%s: %zu of %zu rows are unloading or reloading, and are left out\n",
+                          r->lab->path, unloading, rows);
     if (status == GOUGE_OK && table.rows < 3)
-        status = GOUGE_REFUSE(error, "%s: a curve needs at least 3 rows of growing strain", r->lab->path);
+        status = GOUGE_REFUSE(error, "%s: a curve needs at least 3 rows of growing strain",
+                              r->lab->path);
     if (status == GOUGE_OK)
         thin(&table, c);
     gouge_table_free(&table);
@@ -101,29 +120,40 @@ static gouge_status add_curve(reading *r, gouge_quantity x, gouge_quantity y, go
 }
 
 static gouge_status add_volume(reading *r, gouge_error *error) {
-    const bool strain = gouge_lab_has(r->lab, GOUGE_AXIAL_STRAIN), p = gouge_lab_has(r->lab, GOUGE_P);
+    const bool strain = gouge_lab_has(r->lab, GOUGE_AXIAL_STRAIN),
+               p = gouge_lab_has(r->lab, GOUGE_P);
     if (strain || !(p || gouge_lab_has(r->lab, GOUGE_Q)))
-        GOUGE_TRY(add_curve(r, GOUGE_AXIAL_STRAIN, GOUGE_VOLUMETRIC_STRAIN, GOUGE_TRACE_LOAD, GOUGE_TRACE_VOLUME, error));
+        GOUGE_TRY(add_curve(r, GOUGE_AXIAL_STRAIN, GOUGE_VOLUMETRIC_STRAIN, GOUGE_TRACE_LOAD,
+                            GOUGE_TRACE_VOLUME, error));
     else
-        GOUGE_TRY(add_curve(r, p ? GOUGE_P : GOUGE_Q, GOUGE_VOLUMETRIC_STRAIN, p ? GOUGE_TRACE_P : GOUGE_TRACE_Q, GOUGE_TRACE_VOLUME, error));
+        GOUGE_TRY(add_curve(r, p ? GOUGE_P : GOUGE_Q, GOUGE_VOLUMETRIC_STRAIN,
+                            p ? GOUGE_TRACE_P : GOUGE_TRACE_Q, GOUGE_TRACE_VOLUME, error));
     const gouge_curve *c = &r->test->curves[1];
     const gouge_curve *stress = r->test->curves;
     const double highest = farthest(c->x, c->count), expected = r->test->p0 + stress->y_scale / 3;
     if (c->across == GOUGE_TRACE_P && highest > 1.1 * expected)
-        gouge_text_format(r->lab->notes, "%s: p reaches %.3g MPa, but the test's p0 and greatest q give only %.3g MPa, so its two tables disagree\n", r->lab->path, highest, expected);
+        gouge_text_format(r->lab->notes,
+                          "%s: p reaches %.3g MPa, but the test's p0 and greatest q give only %.3g "
+                          "MPa, so its two tables disagree\n",
+                          r->lab->path, highest, expected);
     bool compacts = false;
     for (size_t i = 0; i < c->count; i++)
         compacts |= r->sign * c->y[i] > 0.01 * c->y_scale;
     if (!compacts)
-        gouge_text_format(r->lab->notes, "%s: the sample never compacts; if the file counts compaction as negative, see the key %s.negate\n", r->lab->path, r->lab->key);
+        gouge_text_format(r->lab->notes,
+                          "%s: the sample never compacts; if the file counts compaction as "
+                          "negative, see the key %s.negate\n",
+                          r->lab->path, r->lab->key);
     return GOUGE_OK;
 }
 
 static gouge_status read_confinement(const reading *r, gouge_error *error) {
     gouge_table table = {0};
     if (!gouge_lab_has(r->lab, GOUGE_RADIAL_STRESS))
-        return GOUGE_REFUSE(error, "%s does not give the confining stress; add the key %s.p0", r->lab->path, r->lab->key);
-    const gouge_status status = gouge_lab_read(r->lab, (gouge_quantity[]){GOUGE_RADIAL_STRESS}, 1, &table, error);
+        return GOUGE_REFUSE(error, "%s does not give the confining stress; add the key %s.p0",
+                            r->lab->path, r->lab->key);
+    const gouge_status status =
+        gouge_lab_read(r->lab, (gouge_quantity[]){GOUGE_RADIAL_STRESS}, 1, &table, error);
     /* A drained test holds it, so its mean is the best measure. */
     const size_t rows = r->test->path == GOUGE_TRIAXIAL ? table.rows : 1;
     r->test->p0 = 0;
@@ -136,24 +166,30 @@ static gouge_status read_confinement(const reading *r, gouge_error *error) {
 static gouge_status read_main(reading *r, bool own_volume, gouge_error *error) {
     const gouge_path path = r->test->path;
     if (path == GOUGE_OEDOMETER)
-        return add_curve(r, GOUGE_AXIAL_STRAIN, GOUGE_AXIAL_STRESS, GOUGE_TRACE_LOAD, GOUGE_TRACE_AXIAL, error);
+        return add_curve(r, GOUGE_AXIAL_STRAIN, GOUGE_AXIAL_STRESS, GOUGE_TRACE_LOAD,
+                         GOUGE_TRACE_AXIAL, error);
     if (path == GOUGE_ISOTROPIC)
-        return add_curve(r, GOUGE_VOLUMETRIC_STRAIN, GOUGE_P, GOUGE_TRACE_LOAD, GOUGE_TRACE_P, error);
+        return add_curve(r, GOUGE_VOLUMETRIC_STRAIN, GOUGE_P, GOUGE_TRACE_LOAD, GOUGE_TRACE_P,
+                         error);
     if (isnan(r->test->p0))
         GOUGE_TRY(read_confinement(r, error));
     GOUGE_TRY(add_curve(r, GOUGE_AXIAL_STRAIN, GOUGE_Q, GOUGE_TRACE_LOAD, GOUGE_TRACE_Q, error));
     if (path == GOUGE_UNDRAINED && gouge_lab_has(r->lab, GOUGE_P))
         return add_curve(r, GOUGE_AXIAL_STRAIN, GOUGE_P, GOUGE_TRACE_LOAD, GOUGE_TRACE_P, error);
-    return path == GOUGE_TRIAXIAL && !own_volume && gouge_lab_has(r->lab, GOUGE_VOLUMETRIC_STRAIN) ? add_volume(r, error) : GOUGE_OK;
+    return path == GOUGE_TRIAXIAL && !own_volume && gouge_lab_has(r->lab, GOUGE_VOLUMETRIC_STRAIN)
+               ? add_volume(r, error)
+               : GOUGE_OK;
 }
 
-gouge_status gouge_calibration_read_test(gouge_calibration *c, int number, gouge_test *test, gouge_error *error) {
+gouge_status gouge_calibration_read_test(gouge_calibration *c, int number, gouge_test *test,
+                                         gouge_error *error) {
     char key[GOUGE_KEY_SIZE], volume_key[GOUGE_KEY_SIZE];
     gouge_format(key, sizeof key, "calibrate.tests.%d", number);
     gouge_format(volume_key, sizeof volume_key, "%s.volume", key);
-    *test = (gouge_test){.path = (gouge_path)(GOUGE_TRIAXIAL + (int)gouge_case_number(c->input, "%s.path", key)),
-                         .p0 = gouge_case_number(c->input, "%s.p0", key),
-                         .porosity = gouge_case_number(c->input, "%s.porosity", key)};
+    *test = (gouge_test){
+        .path = (gouge_path)(GOUGE_TRIAXIAL + (int)gouge_case_number(c->input, "%s.path", key)),
+        .p0 = gouge_case_number(c->input, "%s.p0", key),
+        .porosity = gouge_case_number(c->input, "%s.porosity", key)};
     const bool own_volume = gouge_lab_given(c->input, volume_key);
     if (own_volume && test->path != GOUGE_TRIAXIAL)
         return GOUGE_REFUSE(error, "%s is for drained triaxial tests only", volume_key);
@@ -170,6 +206,9 @@ gouge_status gouge_calibration_read_test(gouge_calibration *c, int number, gouge
         gouge_lab_free(&lab);
     }
     if (status == GOUGE_OK && test->p0 < 0)
-        return GOUGE_REFUSE(error, "%s starts at a stress of %g MPa, but compression is positive; add the key %s.p0", key, test->p0, key);
+        return GOUGE_REFUSE(
+            error,
+            "%s starts at a stress of %g MPa, but compression is positive; add the key %s.p0", key,
+            test->p0, key);
     return status;
 }

@@ -20,11 +20,13 @@ static gouge_status read_range(const gouge_entry *entry, gouge_varied *v, gouge_
     GOUGE_TRY(gouge_value_read(v->key, items[0], &v->low, error));
     GOUGE_TRY(gouge_value_read(v->key, items[1], &v->high, error));
     if (!(v->low < v->high) || (v->logarithmic && v->low <= 0))
-        return GOUGE_REFUSE(error, "the first value must be below the second, and above zero on a log scale");
+        return GOUGE_REFUSE(
+            error, "the first value must be below the second, and above zero on a log scale");
     return GOUGE_OK;
 }
 
-static gouge_status read_varied(const gouge_plan *plan, const gouge_entry *entry, gouge_varied *v, gouge_error *error) {
+static gouge_status read_varied(const gouge_plan *plan, const gouge_entry *entry, gouge_varied *v,
+                                gouge_error *error) {
     char full[GOUGE_KEY_SIZE];
     v->name = strchr(entry->name + strlen("sweep."), '.') + 1;
     if (gouge_string_starts(entry->name, "sweep.runs.")) {
@@ -40,7 +42,8 @@ static gouge_status read_varied(const gouge_plan *plan, const gouge_entry *entry
     }
     v->values = entry->value;
     char item[2];
-    for (const char *list = entry->value; v->source == GOUGE_FROM_GRID && gouge_list_next(&list, item, sizeof item);)
+    for (const char *list = entry->value;
+         v->source == GOUGE_FROM_GRID && gouge_list_next(&list, item, sizeof item);)
         v->count++;
     return v->count ? GOUGE_OK : GOUGE_REFUSE(error, "the list of values is empty");
 }
@@ -50,7 +53,9 @@ static gouge_status add(gouge_plan *plan, const gouge_entry *entry, gouge_error 
     GOUGE_TRY(read_varied(plan, entry, &v, error));
     for (int i = 0; i < plan->count; i++)
         if (strcmp(plan->varied[i].name, v.name) == 0)
-            return plan->varied[i].source == v.source ? GOUGE_OK : GOUGE_REFUSE(error, "%s is varied in two ways", v.name);
+            return plan->varied[i].source == v.source
+                       ? GOUGE_OK
+                       : GOUGE_REFUSE(error, "%s is varied in two ways", v.name);
     if (plan->count == GOUGE_MOST_VARIED)
         return GOUGE_REFUSE(error, "a sweep is limited to %d varied keys", GOUGE_MOST_VARIED);
     plan->varied[plan->count++] = v;
@@ -85,8 +90,9 @@ gouge_status gouge_plan_make(const gouge_case *input, gouge_plan *plan, gouge_er
         }
     }
     if (!plan->count)
-        return GOUGE_REFUSE(error, "nothing is varied; give sweep.vary, sweep.runs or sweep.ranges, as in "
-                                   "--set 'sweep.vary.initial.p0=[100, 200, 300]'");
+        return GOUGE_REFUSE(error,
+                            "nothing is varied; give sweep.vary, sweep.runs or sweep.ranges, as in "
+                            "--set 'sweep.vary.initial.p0=[100, 200, 300]'");
     return count_runs(plan, error);
 }
 
@@ -95,8 +101,10 @@ static double sample(const gouge_plan *plan, int which, size_t position) {
     int dimension = 0;
     for (int i = 0; i < which; i++)
         dimension += plan->varied[i].source == GOUGE_FROM_RANGE;
-    const double share = gouge_random_latin(plan->seed, dimension, (uint32_t)position, (uint32_t)v->count);
-    const double value = v->logarithmic ? v->low * pow(v->high / v->low, share) : v->low + share * (v->high - v->low);
+    const double share =
+        gouge_random_latin(plan->seed, dimension, (uint32_t)position, (uint32_t)v->count);
+    const double value = v->logarithmic ? v->low * pow(v->high / v->low, share)
+                                        : v->low + share * (v->high - v->low);
     return v->key->kind == GOUGE_INTEGER ? round(value) : value;
 }
 
@@ -106,7 +114,8 @@ bool gouge_plan_value(const gouge_plan *plan, int which, size_t run, char value[
     const char *list = v->values;
     if (v->source == GOUGE_FROM_RANGE) {
         /* The digits that sweep.csv shows are all there are, so that a row can be run again. */
-        gouge_format(value, GOUGE_VALUE_SIZE, "%.10g%s", sample(plan, which, position), v->key->kind == GOUGE_ANGLE ? " rad" : "");
+        gouge_format(value, GOUGE_VALUE_SIZE, "%.10g%s", sample(plan, which, position),
+                     v->key->kind == GOUGE_ANGLE ? " rad" : "");
         return true;
     }
     if (v->source == GOUGE_FROM_LIST)
@@ -121,13 +130,18 @@ double gouge_plan_number(const gouge_plan *plan, int which, size_t run) {
     const gouge_key *key = plan->varied[which].key;
     char text[GOUGE_VALUE_SIZE];
     double value;
-    return key->kind < GOUGE_CHOICE && gouge_plan_value(plan, which, run, text) && gouge_value_read(key, text, &value, NULL) == GOUGE_OK ? value : NAN;
+    return key->kind < GOUGE_CHOICE && gouge_plan_value(plan, which, run, text) &&
+                   gouge_value_read(key, text, &value, NULL) == GOUGE_OK
+               ? value
+               : NAN;
 }
 
-gouge_status gouge_plan_apply(const gouge_plan *plan, size_t run, gouge_case *input, gouge_error *error) {
+gouge_status gouge_plan_apply(const gouge_plan *plan, size_t run, gouge_case *input,
+                              gouge_error *error) {
     char value[GOUGE_VALUE_SIZE];
     for (int i = 0; i < plan->count; i++)
         if (gouge_plan_value(plan, i, run, value))
-            GOUGE_TRY(gouge_case_put(input, plan->varied[i].name, value, (gouge_origin){"sweep", 0, false}, error));
+            GOUGE_TRY(gouge_case_put(input, plan->varied[i].name, value,
+                                     (gouge_origin){"sweep", 0, false}, error));
     return GOUGE_OK;
 }

@@ -32,6 +32,7 @@ gouge_status gouge_plan_make(const gouge_case *input, gouge_plan *plan, gouge_er
 bool gouge_plan_value(const gouge_plan *plan, int which, size_t run, char value[GOUGE_VALUE_SIZE]);
 /* The same in the key's own unit; NaN if it is no valid number. */
 double gouge_plan_number(const gouge_plan *plan, int which, size_t run);
-gouge_status gouge_plan_apply(const gouge_plan *plan, size_t run, gouge_case *input, gouge_error *error);
+gouge_status gouge_plan_apply(const gouge_plan *plan, size_t run, gouge_case *input,
+                              gouge_error *error);
 
 #endif

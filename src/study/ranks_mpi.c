@@ -8,7 +8,8 @@ enum { LONGEST_LINE = 1 << 15 };
 gouge_status gouge_ranks_start(gouge_ranks *ranks, char **arguments, gouge_error *error) {
     int level = 0;
     (void)arguments;
-    if (MPI_Init_thread(NULL, NULL, MPI_THREAD_SERIALIZED, &level) != MPI_SUCCESS || level < MPI_THREAD_SERIALIZED)
+    if (MPI_Init_thread(NULL, NULL, MPI_THREAD_SERIALIZED, &level) != MPI_SUCCESS ||
+        level < MPI_THREAD_SERIALIZED)
         return GOUGE_FAIL(error, GOUGE_SYSTEM, "MPI does not start with support for threads");
     MPI_Comm_rank(MPI_COMM_WORLD, &ranks->rank);
     MPI_Comm_size(MPI_COMM_WORLD, &ranks->count);
@@ -16,9 +17,13 @@ gouge_status gouge_ranks_start(gouge_ranks *ranks, char **arguments, gouge_error
     return GOUGE_OK;
 }
 
-void gouge_ranks_share(void *bytes, size_t length) { MPI_Bcast(bytes, (int)length, MPI_BYTE, 0, MPI_COMM_WORLD); }
+void gouge_ranks_share(void *bytes, size_t length) {
+    MPI_Bcast(bytes, (int)length, MPI_BYTE, 0, MPI_COMM_WORLD);
+}
 
-void gouge_ranks_send(const char *line) { MPI_Send(line, (int)strnlen(line, LONGEST_LINE), MPI_CHAR, 0, 0, MPI_COMM_WORLD); }
+void gouge_ranks_send(const char *line) {
+    MPI_Send(line, (int)strnlen(line, LONGEST_LINE), MPI_CHAR, 0, 0, MPI_COMM_WORLD);
+}
 
 bool gouge_ranks_receive(gouge_ranks *ranks, gouge_text *line) {
     char buffer[LONGEST_LINE];

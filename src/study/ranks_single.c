@@ -24,17 +24,25 @@ gouge_status gouge_ranks_start(gouge_ranks *ranks, char **arguments, gouge_error
         gouge_format(other, sizeof other, "%s-mpi", self);
         execv(other, arguments);
     }
-    return GOUGE_FAIL(error, GOUGE_SYSTEM, "%s-mpi cannot be run, so the sweep cannot use MPI; install MPI "
-                      "(Debian: libopenmpi-dev) and build again, or use --threads", self);
+    return GOUGE_FAIL(error, GOUGE_SYSTEM,
+                      "%s-mpi cannot be run, so the sweep cannot use MPI; install MPI "
+                      "(Debian: libopenmpi-dev) and build again, or use --threads",
+                      self);
 }
 
-void gouge_ranks_share(void *bytes, size_t length) { (void)bytes, (void)length; }
+void gouge_ranks_share(void *bytes, size_t length) {
+    (void)bytes, (void)length;
+}
 
-void gouge_ranks_send(const char *line) { (void)line; }
+void gouge_ranks_send(const char *line) {
+    (void)line;
+}
 
 bool gouge_ranks_receive(gouge_ranks *ranks, gouge_text *line) {
     (void)ranks, (void)line;
     return false;
 }
 
-void gouge_ranks_end(const gouge_ranks *ranks) { (void)ranks; }
+void gouge_ranks_end(const gouge_ranks *ranks) {
+    (void)ranks;
+}

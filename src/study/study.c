@@ -38,7 +38,8 @@ static void run_one(worker *w, size_t run) {
     gouge_error why = {""};
     gouge_runner *runner = NULL;
     gouge_result *result = NULL;
-    gouge_status status = input ? gouge_case_set(input, "solver.threads", "1", &why) : GOUGE_NO_MEMORY(&why);
+    gouge_status status =
+        input ? gouge_case_set(input, "solver.threads", "1", &why) : GOUGE_NO_MEMORY(&why);
     if (status == GOUGE_OK)
         status = study->prepare(study->context, run, input, &runner, &why);
     if (status == GOUGE_OK)
@@ -46,8 +47,10 @@ static void run_one(worker *w, size_t run) {
 #pragma omp critical(gouge_study)
     if (status == GOUGE_SYSTEM) {
         p->status = GOUGE_FAIL(p->error, status, "run %zu: %s", run + 1, why.message);
-    } else if (status != GOUGE_INTERRUPTED && (p->status == GOUGE_OK || p->status == GOUGE_INTERRUPTED)) {
-        const gouge_status collected = study->collect(study->context, run, status, why.message, &result, p->error);
+    } else if (status != GOUGE_INTERRUPTED &&
+               (p->status == GOUGE_OK || p->status == GOUGE_INTERRUPTED)) {
+        const gouge_status collected =
+            study->collect(study->context, run, status, why.message, &result, p->error);
         if (collected != GOUGE_OK)
             p->status = collected;
     }

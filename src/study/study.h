@@ -17,7 +17,8 @@ typedef struct {
     /* Whether this process is to do a run. NULL for all. */
     bool (*wanted)(void *context, size_t run);
     /* Sets a run's keys on its copy of the base, and picks its command. Called from any thread. */
-    gouge_status (*prepare)(void *context, size_t run, gouge_case *input, gouge_runner **runner, gouge_error *error);
+    gouge_status (*prepare)(void *context, size_t run, gouge_case *input, gouge_runner **runner,
+                            gouge_error *error);
     /* The two below are called by one thread at a time, and an error of theirs ends the study.
      * `collect` receives each run that is done, failed or refused, and may take its result. */
     gouge_status (*collect)(void *context, size_t run, gouge_status status, const char *message,

@@ -16,7 +16,8 @@ static bool wanted(void *context, size_t run) {
     return !s->done[run] && (run + run / ranks) % ranks == (size_t)s->sweep->ranks.rank;
 }
 
-static gouge_status prepare(void *context, size_t run, gouge_case *input, gouge_runner **runner, gouge_error *error) {
+static gouge_status prepare(void *context, size_t run, gouge_case *input, gouge_runner **runner,
+                            gouge_error *error) {
     const gouge_sweep *sweep = ((sweep_run *)context)->sweep;
     *runner = sweep->command->run;
     GOUGE_TRY(gouge_plan_apply(&sweep->plan, run, input, error));
@@ -49,7 +50,9 @@ static gouge_status collect(void *context, size_t run, gouge_status status, cons
 static gouge_status tick(void *context, gouge_error *error) {
     const gouge_sweep *sweep = ((sweep_run *)context)->sweep;
     GOUGE_TRY(gather(context, error));
-    return sweep->progress((double)sweep->journal.done / (double)sweep->plan.runs, sweep->context) ? GOUGE_INTERRUPTED : GOUGE_OK;
+    return sweep->progress((double)sweep->journal.done / (double)sweep->plan.runs, sweep->context)
+               ? GOUGE_INTERRUPTED
+               : GOUGE_OK;
 }
 
 static gouge_status run_all(sweep_run *s, const gouge_case *base, gouge_error *error) {
@@ -57,14 +60,17 @@ static gouge_status run_all(sweep_run *s, const gouge_case *base, gouge_error *e
     for (size_t run = 0; sweep->ranks.rank == 0 && run < sweep->plan.runs; run++)
         s->done[run] = sweep->journal.places[run] != 0;
     gouge_ranks_share(s->done, sweep->plan.runs * sizeof *s->done);
-    gouge_status status = gouge_study_run(&(gouge_study){base, sweep->plan.runs, sweep->threads, wanted, prepare, collect, tick, s}, error);
+    gouge_status status = gouge_study_run(
+        &(gouge_study){base, sweep->plan.runs, sweep->threads, wanted, prepare, collect, tick, s},
+        error);
     if (sweep->ranks.rank != 0)
         gouge_ranks_send("");
     while (status == GOUGE_OK && sweep->ranks.sending) {
         nanosleep(&(struct timespec){.tv_nsec = 1000000}, NULL);
         status = tick(s, error);
     }
-    return status == GOUGE_OK && sweep->journal.done < sweep->journal.runs ? GOUGE_INTERRUPTED : status;
+    return status == GOUGE_OK && sweep->journal.done < sweep->journal.runs ? GOUGE_INTERRUPTED
+                                                                           : status;
 }
 
 gouge_status gouge_sweep_run(gouge_sweep *sweep, gouge_error *error) {

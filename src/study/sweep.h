@@ -32,10 +32,11 @@ const gouge_swept *gouge_swept_command(const gouge_case *input);
 gouge_status gouge_sweep_run(gouge_sweep *sweep, gouge_error *error);
 
 /* sweep_table.c. A run's text in the journal is its CSV cells from `status` on. */
-void gouge_sweep_entry(const gouge_swept *command, size_t run, gouge_status status, const char *message,
-                       const gouge_result *result, gouge_text *entry);
+void gouge_sweep_entry(const gouge_swept *command, size_t run, gouge_status status,
+                       const char *message, const gouge_result *result, gouge_text *entry);
 /* Writes sweep.csv, and counts its rows in the result. */
-gouge_status gouge_sweep_write(gouge_sweep *sweep, const char *path, gouge_result *result, gouge_error *error);
+gouge_status gouge_sweep_write(gouge_sweep *sweep, const char *path, gouge_result *result,
+                               gouge_error *error);
 /* The results of a run; false unless it is done. */
 bool gouge_sweep_values(gouge_sweep *sweep, size_t run, double *values);
 

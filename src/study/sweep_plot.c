@@ -32,7 +32,8 @@ static void label_of(const gouge_plan *plan, int across, size_t run, char label[
         const char *name = strrchr(plan->varied[i].name, '.');
         const size_t used = strlen(plain);
         if (i != across && gouge_plan_value(plan, i, run, value))
-            gouge_format(plain + used, sizeof plain - used, "%s%s = %s", used ? ", " : "", name ? name + 1 : plan->varied[i].name, value);
+            gouge_format(plain + used, sizeof plain - used, "%s%s = %s", used ? ", " : "",
+                         name ? name + 1 : plan->varied[i].name, value);
     }
     gouge_figure_escape(plain, label, LABEL_SIZE);
 }
@@ -44,7 +45,10 @@ static void arrange(const gouge_plan *plan, int across, sample *s) {
     for (point *p = s->points; p < s->points + s->count; p++) {
         char label[LABEL_SIZE];
         const double x = across < 0 ? (double)p->run + 1 : gouge_plan_number(plan, across, p->run);
-        p->x = isnan(x) ? INFINITY : x * (across >= 0 && plan->varied[across].key->kind == GOUGE_ANGLE ? 180 / GOUGE_PI : 1);
+        p->x = isnan(x) ? INFINITY
+                        : x * (across >= 0 && plan->varied[across].key->kind == GOUGE_ANGLE
+                                   ? 180 / GOUGE_PI
+                                   : 1);
         label_of(plan, across, p->run, label);
         for (p->line = 0; p->line < s->lines && strcmp(s->labels[p->line], label) != 0;)
             p->line++;
@@ -65,8 +69,10 @@ static void draw(gouge_figures *f, const sample *s, int column) {
             y[count] = p->values[column];
             count += !s->lines || p->line == line;
         }
-        gouge_figure_line(f, x, y, count, (gouge_style){.title = s->lines > 1 ? s->labels[line] : NULL, .colour = line,
-                                                        .stroke = s->lines ? GOUGE_JOINED : GOUGE_CIRCLES});
+        gouge_figure_line(f, x, y, count,
+                          (gouge_style){.title = s->lines > 1 ? s->labels[line] : NULL,
+                                        .colour = line,
+                                        .stroke = s->lines ? GOUGE_JOINED : GOUGE_CIRCLES});
     }
 }
 
@@ -75,16 +81,20 @@ static void plot(gouge_figures *f, const gouge_sweep *sweep, int across, sample 
     const char *unit = v ? gouge_kind_unit(v->key->kind) : "", *key = v ? v->name : "run";
     char name[64], label[LABEL_SIZE], plain[LABEL_SIZE], caption[256];
     gouge_format(name, sizeof name, "sweep_%s", key);
-    gouge_format(plain, sizeof plain, *unit ? "%s (%s)" : "%s", key, strcmp(unit, "rad") == 0 ? "°" : unit);
+    gouge_format(plain, sizeof plain, *unit ? "%s (%s)" : "%s", key,
+                 strcmp(unit, "rad") == 0 ? "°" : unit);
     gouge_figure_escape(plain, label, sizeof label);
-    gouge_format(caption, sizeof caption, "Results against %s, from %zu of the %zu runs.", key, s->count, sweep->plan.runs);
+    gouge_format(caption, sizeof caption, "Results against %s, from %zu of the %zu runs.", key,
+                 s->count, sweep->plan.runs);
     arrange(&sweep->plan, across, s);
     gouge_figure_begin(f, name, caption, 2, 2);
     for (int i = 0; i < sweep->command->count; i++) {
         const gouge_column *column = &sweep->command->columns[i];
         if (!column->label)
             continue;
-        gouge_figure_panel(f, (gouge_axes){.x = label, .y = column->label, .log_x = v && v->logarithmic,
+        gouge_figure_panel(f, (gouge_axes){.x = label,
+                                           .y = column->label,
+                                           .log_x = v && v->logarithmic,
                                            .log_y = strstr(column->name, "permeability") != NULL});
         draw(f, s, i);
     }

@@ -43,20 +43,24 @@ static const gouge_column point_results[] = {
     {"final.permeability_ratio", "Final permeability k/k_{0}"}};
 
 const gouge_swept *gouge_swept_command(const gouge_case *input) {
-    static const gouge_swept commands[] = {{gouge_layer_run, layer_results, GOUGE_COUNT(layer_results)},
-                                           {gouge_point_run, point_results, GOUGE_COUNT(point_results)}};
+    static const gouge_swept commands[] = {
+        {gouge_layer_run, layer_results, GOUGE_COUNT(layer_results)},
+        {gouge_point_run, point_results, GOUGE_COUNT(point_results)}};
     return &commands[gouge_case_number(input, "sweep.command") != 0];
 }
 
-void gouge_sweep_entry(const gouge_swept *command, size_t run, gouge_status status, const char *message,
-                       const gouge_result *result, gouge_text *entry) {
+void gouge_sweep_entry(const gouge_swept *command, size_t run, gouge_status status,
+                       const char *message, const gouge_result *result, gouge_text *entry) {
     gouge_text_clear(entry);
     gouge_text_format(entry, "%zu %s,", run, status == GOUGE_OK ? "done" : "failed");
-    gouge_text_format(entry, "%s,", status == GOUGE_BAD_INPUT ? "input" : gouge_result_text(result, "failure.cause"));
+    gouge_text_format(entry, "%s,",
+                      status == GOUGE_BAD_INPUT ? "input"
+                                                : gouge_result_text(result, "failure.cause"));
     for (int i = 0; i < command->count; i++) {
         /* A failed run says how far it came, but its last state is not the final one asked for. */
         const char *name = command->columns[i].name;
-        if (status == GOUGE_OK || !gouge_string_starts(name, "final.") || strcmp(name, "final.load") == 0)
+        if (status == GOUGE_OK || !gouge_string_starts(name, "final.") ||
+            strcmp(name, "final.load") == 0)
             gouge_text_number(entry, gouge_result_number(result, name));
         gouge_text_add(entry, ",");
     }
@@ -64,7 +68,8 @@ void gouge_sweep_entry(const gouge_swept *command, size_t run, gouge_status stat
     const json_t *warnings = gouge_result_find(result, "warnings");
     gouge_text_add(&words, status == GOUGE_OK ? "" : message);
     for (size_t i = 0; i < json_array_size(warnings); i++)
-        gouge_text_format(&words, "%s%s", words.length ? " | " : "", json_string_value(json_array_get(warnings, i)));
+        gouge_text_format(&words, "%s%s", words.length ? " | " : "",
+                          json_string_value(json_array_get(warnings, i)));
     gouge_csv_cell(gouge_text_string(&words), entry);
     gouge_text_free(&words);
 }
@@ -140,13 +145,17 @@ static void report(const gouge_sweep *sweep, const tally *t, gouge_result *resul
     gouge_result_put_count(result, "runs.refused", (double)t->refused);
     gouge_result_put_count(result, "runs.warned", (double)t->warned);
     if (t->failed)
-        gouge_result_warn(result, "%zu of %zu runs failed, and sweep.csv gives their reasons; the first is %s",
-                          t->failed, sweep->plan.runs, gouge_result_text(result, "first_failure"));
+        gouge_result_warn(
+            result, "%zu of %zu runs failed, and sweep.csv gives their reasons; the first is %s",
+            t->failed, sweep->plan.runs, gouge_result_text(result, "first_failure"));
     if (t->warned)
-        gouge_result_warn(result, "%zu of %zu runs have warnings; see the message column of sweep.csv", t->warned, sweep->plan.runs);
+        gouge_result_warn(result,
+                          "%zu of %zu runs have warnings; see the message column of sweep.csv",
+                          t->warned, sweep->plan.runs);
 }
 
-gouge_status gouge_sweep_write(gouge_sweep *sweep, const char *path, gouge_result *result, gouge_error *error) {
+gouge_status gouge_sweep_write(gouge_sweep *sweep, const char *path, gouge_result *result,
+                               gouge_error *error) {
     FILE *file = fopen(path, "we");
     if (!file)
         return gouge_file_failure("write", path, error);

@@ -13,11 +13,19 @@ typedef struct {
     gouge_text *settings;
 } drawing;
 
-static double uniform(drawing *d, double low, double high) { return low + (high - low) * gouge_random_uniform(&d->state); }
-static double spread(drawing *d, double low, double high) { return exp(uniform(d, log(low), log(high))); }
-static bool chance(drawing *d, double share) { return uniform(d, 0, 1) < share; }
+static double uniform(drawing *d, double low, double high) {
+    return low + (high - low) * gouge_random_uniform(&d->state);
+}
+static double spread(drawing *d, double low, double high) {
+    return exp(uniform(d, log(low), log(high)));
+}
+static bool chance(drawing *d, double share) {
+    return uniform(d, 0, 1) < share;
+}
 /* From 0 to 1, and exactly on each end one time in ten. */
-static double with_ends(drawing *d) { return fmax(0, fmin(1, uniform(d, -0.125, 1.125))); }
+static double with_ends(drawing *d) {
+    return fmax(0, fmin(1, uniform(d, -0.125, 1.125)));
+}
 
 static void set_text(drawing *d, const char *key, const char *value) {
     gouge_case_set(d->input, key, value, NULL);
@@ -41,7 +49,8 @@ static gouge_model model_of(const drawing *d) {
 static void draw_material(drawing *d) {
     const bool porous = chance(d, 0.7);
     const double crushing = spread(d, 1, 600), bulk = fmin(5e4, crushing * spread(d, 25, 200));
-    set_text(d, "material.preset", porous ? (chance(d, 0.5) ? "bentheim" : "bentheim-lab") : "bentheim-2020");
+    set_text(d, "material.preset",
+             porous ? (chance(d, 0.5) ? "bentheim" : "bentheim-lab") : "bentheim-2020");
     set(d, "material.bulk_modulus", bulk, "");
     set(d, "material.shear_modulus", bulk * uniform(d, 0.35, 1), "");
     set(d, "material.d_max", spread(d, 0.05, 2), "");
@@ -54,7 +63,8 @@ static void draw_material(drawing *d) {
         set(d, "material.coupling_angle", 90 * with_ends(d), "deg");
     }
     const gouge_model model = model_of(d);
-    set(d, "material.critical_breakage_energy", gouge_crushing_energy(&model, &(gouge_sample){0.5, NAN, 0, 0}, crushing), "");
+    set(d, "material.critical_breakage_energy",
+        gouge_crushing_energy(&model, &(gouge_sample){0.5, NAN, 0, 0}, crushing), "");
 }
 
 static void draw_sample(drawing *d) {
@@ -65,7 +75,8 @@ static void draw_sample(drawing *d) {
     gouge_packing(&model.given, sample.breakage, &loosest, &densest);
     sample.chi = with_ends(d);
     const double porosity = loosest - (0.001 + 0.998 * sample.chi) * (loosest - densest);
-    const double crushing = gouge_crushing_pressure(&model, &(gouge_sample){NAN, porosity, sample.breakage, 0});
+    const double crushing =
+        gouge_crushing_pressure(&model, &(gouge_sample){NAN, porosity, sample.breakage, 0});
     const double p0 = chance(d, 0.4) ? spread(d, 0.1, crushing) : uniform(d, 0.1, 1.25 * crushing);
     set(d, "initial.p0", p0, "");
     if (model.porous && p0 < 0.999 * gouge_crushing_pressure(&model, &sample) && chance(d, 0.7))
@@ -78,14 +89,16 @@ static void draw_sample(drawing *d) {
 static double band_width(const drawing *d) {
     gouge_result *result;
     gouge_point_run(d->input, NULL, NULL, &result, NULL);
-    const double width = gouge_result_number(result, "first_band.band_width_mm"), usual = 20 * model_of(d).given.d_max;
+    const double width = gouge_result_number(result, "first_band.band_width_mm"),
+                 usual = 20 * model_of(d).given.d_max;
     gouge_result_destroy(result);
     return width > 0.1 * usual ? fmin(width, 5 * usual) : usual;
 }
 
 gouge_case *draw_case(uint64_t seed, int index, bool layer, gouge_text *settings) {
     static const char *const paths[] = {"triaxial", "undrained", "oedometer", "isotropic"};
-    drawing d = {gouge_checksum(2 * seed + layer, &index, sizeof index), gouge_case_create(), settings};
+    drawing d = {gouge_checksum(2 * seed + layer, &index, sizeof index), gouge_case_create(),
+                 settings};
     draw_material(&d);
     draw_sample(&d);
     if (layer || chance(&d, 0.6)) {

@@ -1,8 +1,10 @@
-/* Runs seeded point tests and layers, and every fifth and each that stops again at a tenth of the tolerance.
+/* Runs seeded point tests and layers, and every fifth and each that stops again at a tenth of the
+ * tolerance.
  *
  *     stress POINTS LAYERS [SEED]
  *
- * Fails if a run stops without a physical cause, a self-check is off, or a result moves unwarned. */
+ * Fails if a run stops without a physical cause, a self-check is off, or a result moves unwarned.
+ */
 #include "base/clock.h"
 #include "draw.h"
 #include "material/cause.h"
@@ -24,8 +26,16 @@ typedef struct {
 } kind;
 
 static const kind kinds[] = {
-    {"point", "point.tolerance", "2e-6", gouge_point_run, {"first_yield.band_width_mm", "final.q_MPa", "final.B", "final.permeability_ratio"}},
-    {"layer", "layer.tolerance", "5e-5", gouge_layer_run, {"onset.band_width_mm", "final.tau21_MPa", "final.B_max", "final.permeability_min"}}};
+    {"point",
+     "point.tolerance",
+     "2e-6",
+     gouge_point_run,
+     {"first_yield.band_width_mm", "final.q_MPa", "final.B", "final.permeability_ratio"}},
+    {"layer",
+     "layer.tolerance",
+     "5e-5",
+     gouge_layer_run,
+     {"onset.band_width_mm", "final.tau21_MPa", "final.B_max", "final.permeability_min"}}};
 
 typedef struct {
     int count, moved;
@@ -42,7 +52,8 @@ typedef struct {
 
 /* The greatest relative change of a headline result, or of the load at which a run stops. A
  * breakage below 0.01 counts against 0.01. */
-static double tighten(const kind *k, gouge_case *input, gouge_status status, const gouge_result *result, const char **which) {
+static double tighten(const kind *k, gouge_case *input, gouge_status status,
+                      const gouge_result *result, const char **which) {
     gouge_result *tight;
     gouge_case_set(input, k->tolerance_key, k->tight_tolerance, NULL);
     double most = k->run(input, NULL, NULL, &tight, NULL) == status ? 0 : INFINITY;
@@ -50,7 +61,8 @@ static double tighten(const kind *k, gouge_case *input, gouge_status status, con
     for (int i = 0; i < (status == GOUGE_OK ? HEADLINES : 1); i++) {
         const char *path = status == GOUGE_OK ? k->headlines[i] : "final.load";
         const double a = gouge_result_number(result, path), b = gouge_result_number(tight, path);
-        const double move = isnan(a) != isnan(b) ? INFINITY : fabs(a - b) / fmax(fabs(b), i == 2 ? 0.01 : 1e-300);
+        const double move =
+            isnan(a) != isnan(b) ? INFINITY : fabs(a - b) / fmax(fabs(b), i == 2 ? 0.01 : 1e-300);
         *which = move > most ? path : *which;
         most = fmax(most, move);
     }
@@ -59,12 +71,14 @@ static double tighten(const kind *k, gouge_case *input, gouge_status status, con
 }
 
 static bool checks_are_off(const gouge_result *r) {
-    return !(gouge_result_number(r, "checks.equilibrium_residual") <= 1e-4) || !(gouge_result_number(r, "checks.yield_violation") <= 1e-3) ||
+    return !(gouge_result_number(r, "checks.equilibrium_residual") <= 1e-4) ||
+           !(gouge_result_number(r, "checks.yield_violation") <= 1e-3) ||
            gouge_result_number(r, "checks.least_dissipation_MPa") < -1e-12;
 }
 
 static int cause_of(gouge_status status, const gouge_result *result) {
-    for (int cause = GOUGE_CAUSE_TENSION; status != GOUGE_OK && cause < GOUGE_CAUSE_NUMERICAL; cause++)
+    for (int cause = GOUGE_CAUSE_TENSION; status != GOUGE_OK && cause < GOUGE_CAUSE_NUMERICAL;
+         cause++)
         if (strcmp(gouge_cause_name(cause), gouge_result_text(result, "failure.cause")) == 0)
             return cause;
     return status == GOUGE_OK ? GOUGE_CAUSE_NONE : GOUGE_CAUSE_NUMERICAL;
@@ -77,12 +91,16 @@ static void run_one(const kind *k, uint64_t seed, int index, tally *t) {
     gouge_error error = {""};
     const gouge_status status = k->run(input, NULL, NULL, &result, &error);
     const int cause = cause_of(status, result);
-    const bool rerun = status != GOUGE_OK || index % RERUN_EVERY == 0, off = status == GOUGE_OK && checks_are_off(result);
-    const int group = status != GOUGE_OK ? STOPPED : strstr(gouge_result_summary(result), "depend on the mesh") != NULL;
+    const bool rerun = status != GOUGE_OK || index % RERUN_EVERY == 0,
+               off = status == GOUGE_OK && checks_are_off(result);
+    const int group = status != GOUGE_OK
+                          ? STOPPED
+                          : strstr(gouge_result_summary(result), "depend on the mesh") != NULL;
     const char *which = "";
     const double move = rerun ? tighten(k, input, status, result, &which) : 0;
     if (off || move > LIMIT)
-        gouge_error_prefix(&error, off ? "a self-check is off" : "%s moves by %.2g%s", which, move, group == SENSITIVE ? ", as warned" : "");
+        gouge_error_prefix(&error, off ? "a self-check is off" : "%s moves by %.2g%s", which, move,
+                           group == SENSITIVE ? ", as warned" : "");
 #pragma omp critical
     {
         t->ended[cause]++;
@@ -91,7 +109,8 @@ static void run_one(const kind *k, uint64_t seed, int index, tally *t) {
         t->reruns[group].moved += move > LIMIT;
         t->reruns[group].greatest = fmax(t->reruns[group].greatest, move);
         if (*error.message)
-            fprintf(stderr, "%s %d: %s\n    gouge %s%s\n", k->command, index, error.message, k->command, settings.data);
+            fprintf(stderr, "%s %d: %s\n    gouge %s%s\n", k->command, index, error.message,
+                    k->command, settings.data);
     }
     gouge_result_destroy(result);
     gouge_case_destroy(input);
@@ -99,13 +118,16 @@ static void run_one(const kind *k, uint64_t seed, int index, tally *t) {
 }
 
 static void report(const tally *t) {
-    static const char *const groups[GROUPS] = {"plain runs", "runs that warn of their mesh", "stopping loads"};
+    static const char *const groups[GROUPS] = {"plain runs", "runs that warn of their mesh",
+                                               "stopping loads"};
     for (int cause = 1; cause <= GOUGE_CAUSE_NUMERICAL; cause++)
         if (t->ended[cause])
             printf("  stopped by %s: %d\n", gouge_cause_name(cause), t->ended[cause]);
     for (const moves *m = t->reruns; m < t->reruns + GROUPS; m++)
         if (m->count)
-            printf("  at a tenth of the tolerance, %d of %d %s move by over 1 %%; the most is %.2g %%\n", m->moved, m->count, groups[m - t->reruns], 100 * m->greatest);
+            printf("  at a tenth of the tolerance, %d of %d %s move by over 1 %%; the most is %.2g "
+                   "%%\n",
+                   m->moved, m->count, groups[m - t->reruns], 100 * m->greatest);
 }
 
 int main(int count, char **arguments) {
@@ -122,7 +144,8 @@ int main(int count, char **arguments) {
 #pragma omp parallel for schedule(dynamic)
         for (int index = 0; index < runs; index++)
             run_one(&kinds[k], seed, index, &t);
-        printf("%s: %d of %d finish, in %.0f s\n", kinds[k].command, t.ended[0], runs, gouge_clock() - start);
+        printf("%s: %d of %d finish, in %.0f s\n", kinds[k].command, t.ended[0], runs,
+               gouge_clock() - start);
         report(&t);
         faults += t.faults;
     }

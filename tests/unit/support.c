@@ -3,7 +3,8 @@
 #include "io/file.h"
 #include "run/setup.h"
 
-void check_near(const char *what, double value, double expected, double relative, double absolute, const char *file, int line) {
+void check_near(const char *what, double value, double expected, double relative, double absolute,
+                const char *file, int line) {
     if (fabs(value - expected) <= absolute + relative * fabs(expected))
         return;
     print_error("%s is %.12g, not %.12g\n", what, value, expected);
@@ -17,7 +18,8 @@ void check_says(const char *text, const char *words, const char *file, int line)
     _fail(file, line);
 }
 
-static gouge_status fill(gouge_case *input, const char *format, va_list arguments, gouge_error *error) {
+static gouge_status fill(gouge_case *input, const char *format, va_list arguments,
+                         gouge_error *error) {
     char settings[4096], *rest;
     gouge_format_list(settings, sizeof settings, format, arguments);
     for (char *pair = strtok_r(settings, " ", &rest); pair; pair = strtok_r(NULL, " ", &rest))
@@ -37,7 +39,8 @@ gouge_case *case_of(const char *format, ...) {
     return input;
 }
 
-gouge_result *run_to(gouge_status expected, gouge_error *error, gouge_runner *runner, const char *format, ...) {
+gouge_result *run_to(gouge_status expected, gouge_error *error, gouge_runner *runner,
+                     const char *format, ...) {
     gouge_case *input = gouge_case_create();
     gouge_result *result = NULL;
     va_list arguments;
@@ -48,11 +51,14 @@ gouge_result *run_to(gouge_status expected, gouge_error *error, gouge_runner *ru
         status = runner(input, NULL, NULL, &result, error);
     gouge_case_destroy(input);
     if (status != expected)
-        fail_msg("%s: status %d, not %d: %s", format, status, expected, status ? error->message : "");
+        fail_msg("%s: status %d, not %d: %s", format, status, expected,
+                 status ? error->message : "");
     return result;
 }
 
-const gouge_table *history_of(const gouge_result *result) { return gouge_result_table(result, "history"); }
+const gouge_table *history_of(const gouge_result *result) {
+    return gouge_result_table(result, "history");
+}
 
 gouge_model model_of(const char *settings, double *state) {
     gouge_case *input = case_of("%s", settings);
@@ -61,7 +67,9 @@ gouge_model model_of(const char *settings, double *state) {
     gouge_model model;
     bool consolidated;
     assert_int_equal(gouge_model_make(&parameters, &model, NULL), GOUGE_OK);
-    assert_int_equal(gouge_point_start(&model, &sample, gouge_case_number(input, "initial.p0"), state, &consolidated, NULL), GOUGE_OK);
+    assert_int_equal(gouge_point_start(&model, &sample, gouge_case_number(input, "initial.p0"),
+                                       state, &consolidated, NULL),
+                     GOUGE_OK);
     gouge_case_destroy(input);
     return model;
 }
@@ -75,7 +83,9 @@ char *reference_text(const char *name) {
     return text.data;
 }
 
-char *next_cell(char **at) { return strsep(at, ",\n"); }
+char *next_cell(char **at) {
+    return strsep(at, ",\n");
+}
 
 double next_number(char **at) {
     double value;

@@ -24,15 +24,18 @@
 #define T cmocka_unit_test
 
 /* |value - expected| <= absolute + relative |expected|, which NaN never meets. */
-#define assert_near(value, expected, relative, absolute) check_near(#value, value, expected, relative, absolute, __FILE__, __LINE__)
-void check_near(const char *what, double value, double expected, double relative, double absolute, const char *file, int line);
+#define assert_near(value, expected, relative, absolute)                                           \
+    check_near(#value, value, expected, relative, absolute, __FILE__, __LINE__)
+void check_near(const char *what, double value, double expected, double relative, double absolute,
+                const char *file, int line);
 #define assert_says(text, words) check_says(text, words, __FILE__, __LINE__)
 void check_says(const char *text, const char *words, const char *file, int line);
 
 /* Settings are KEY=VALUE pairs between blanks, formatted as by printf. */
 gouge_case *case_of(const char *format, ...) GOUGE_PRINTF(1);
 /* Must end with the status. */
-gouge_result *run_to(gouge_status expected, gouge_error *error, gouge_runner *runner, const char *format, ...) GOUGE_PRINTF(4);
+gouge_result *run_to(gouge_status expected, gouge_error *error, gouge_runner *runner,
+                     const char *format, ...) GOUGE_PRINTF(4);
 #define run(...) run_to(GOUGE_OK, &(gouge_error){""}, __VA_ARGS__)
 #define number gouge_result_number
 const gouge_table *history_of(const gouge_result *result);

@@ -3,7 +3,8 @@
 
 #include <locale.h>
 
-static gouge_case *load(const char *text, size_t length, gouge_status expected, gouge_error *error) {
+static gouge_case *load(const char *text, size_t length, gouge_status expected,
+                        gouge_error *error) {
     gouge_case *input = gouge_case_create();
     write_file("case_test.yaml", text, length);
     assert_int_equal(gouge_case_load(input, "case_test.yaml", error), expected);
@@ -18,7 +19,8 @@ static void refused(const char *text, const char *place, const char *words) {
 }
 
 TEST(units_are_converted) {
-    const char text[] = "initial: {p0: 200000 kPa, porosity: 22.8 %}\nmaterial: {d_max: 0.5e-3m, solid_density: 2645 kg/m3, friction_angle: 30 deg}\n";
+    const char text[] = "initial: {p0: 200000 kPa, porosity: 22.8 %}\nmaterial: {d_max: 0.5e-3m, "
+                        "solid_density: 2645 kg/m3, friction_angle: 30 deg}\n";
     gouge_case *input = load(text, strlen(text), GOUGE_OK, NULL);
     assert_near(gouge_case_number(input, "initial.p0"), 200, 1e-15, 0);
     assert_near(gouge_case_number(input, "initial.porosity"), 0.228, 1e-15, 0);
@@ -46,7 +48,8 @@ TEST(swapped_parameters_are_both_named) {
     gouge_error error;
     run_to(GOUGE_BAD_INPUT, &error, gouge_point_run, "material.d_min=0.5 material.d_max=0.001");
     assert_says(error.message, "material.d_min (0.5 mm) must be below material.d_max");
-    run_to(GOUGE_BAD_INPUT, &error, gouge_point_run, "material.alpha_upper=0.25 material.alpha_lower=0.2");
+    run_to(GOUGE_BAD_INPUT, &error, gouge_point_run,
+           "material.alpha_upper=0.25 material.alpha_lower=0.2");
     assert_says(error.message, "material.alpha_upper (0.25) must be below material.alpha_lower");
 }
 
@@ -69,11 +72,13 @@ TEST(huge_deep_and_aliased_files_are_refused) {
 }
 
 TEST(windows_encodings_are_read) {
-    const char plain[] = "initial:\r\n  p0: 150\r\n", marked[] = "\xEF\xBB\xBFinitial:\r\n  p0: 150\r\n";
+    const char plain[] = "initial:\r\n  p0: 150\r\n",
+               marked[] = "\xEF\xBB\xBFinitial:\r\n  p0: 150\r\n";
     char wide[2 * sizeof plain] = "\xFF\xFE";
     for (size_t i = 0; plain[i]; i++)
         wide[2 + 2 * i] = plain[i];
-    gouge_case *inputs[] = {load(marked, strlen(marked), GOUGE_OK, NULL), load(wide, sizeof wide, GOUGE_OK, NULL)};
+    gouge_case *inputs[] = {load(marked, strlen(marked), GOUGE_OK, NULL),
+                            load(wide, sizeof wide, GOUGE_OK, NULL)};
     for (int i = 0; i < GOUGE_COUNT(inputs); i++) {
         assert_near(gouge_case_number(inputs[i], "initial.p0"), 150, 0, 0);
         gouge_case_destroy(inputs[i]);
@@ -91,5 +96,6 @@ TEST(a_german_host_keeps_the_decimal_point) {
     setlocale(LC_ALL, "C");
 }
 
-RUN_TESTS(T(units_are_converted), T(mistakes_are_refused_with_their_place), T(swapped_parameters_are_both_named),
-          T(huge_deep_and_aliased_files_are_refused), T(windows_encodings_are_read), T(a_german_host_keeps_the_decimal_point))
+RUN_TESTS(T(units_are_converted), T(mistakes_are_refused_with_their_place),
+          T(swapped_parameters_are_both_named), T(huge_deep_and_aliased_files_are_refused),
+          T(windows_encodings_are_read), T(a_german_host_keeps_the_decimal_point))

@@ -3,13 +3,16 @@
 #include "material/update.h"
 #include "support.h"
 
-void umat_(double *, double *, double *, double *, double *, double *, double *, double *, double *, double *, double *, const double *,
-           double *, double *, double *, double *, double *, double *, char *, int *, int *, int *, int *, double *, int *, double *,
-           double *, double *, double *, double *, double *, int *, int *, int *, int *, int *, int *);
-void usermaterial_(int *, double *, const double *, double *, double *, int *, int *, double *, int *, double *, int *, double *, int *);
+void umat_(double *, double *, double *, double *, double *, double *, double *, double *, double *,
+           double *, double *, const double *, double *, double *, double *, double *, double *,
+           double *, char *, int *, int *, int *, int *, double *, int *, double *, double *,
+           double *, double *, double *, double *, int *, int *, int *, int *, int *, int *);
+void usermaterial_(int *, double *, const double *, double *, double *, int *, int *, double *,
+                   int *, double *, int *, double *, int *);
 
 typedef struct {
-    double props[GOUGE_PROPERTY_COUNT], stress[GOUGE_COMPONENTS], variables[76], tangent[GOUGE_TANGENT_SIZE], pnewdt;
+    double props[GOUGE_PROPERTY_COUNT], stress[GOUGE_COMPONENTS], variables[76],
+        tangent[GOUGE_TANGENT_SIZE], pnewdt;
     int nprops;
     gouge_model model;
     double state[GOUGE_STATE_SIZE]; /* the same point, for the library's own update */
@@ -25,13 +28,15 @@ static host host_of(const char *settings) {
 static void call_umat(host *h, int ntens, const double *dstran) {
     double x[9] = {0};
     int one = 1;
-    umat_(h->stress, h->variables, h->tangent, x, x + 1, x, x, x, x, x, x, dstran, x, x, x, x, x, x, NULL, &(int){3}, &(int){ntens - 3}, &ntens,
-          &(int){GOUGE_HOST_VARIABLES}, h->props, &h->nprops, x, x, &h->pnewdt, x, x, x, &one, &one, &one, &one, &one, &one);
+    umat_(h->stress, h->variables, h->tangent, x, x + 1, x, x, x, x, x, x, dstran, x, x, x, x, x, x,
+          NULL, &(int){3}, &(int){ntens - 3}, &ntens, &(int){GOUGE_HOST_VARIABLES}, h->props,
+          &h->nprops, x, x, &h->pnewdt, x, x, x, &one, &one, &one, &one, &one, &one);
 }
 
 static int call_geolab(host *h, int id, const double *de) {
     int nill = 7;
-    usermaterial_(&id, h->stress, de, &(double){0}, h->tangent, &(int){id == 1 ? 4 : 18}, &(int){1}, h->props, &h->nprops, h->variables, &(int){76}, &(double){0}, &nill);
+    usermaterial_(&id, h->stress, de, &(double){0}, h->tangent, &(int){id == 1 ? 4 : 18}, &(int){1},
+                  h->props, &h->nprops, h->variables, &(int){76}, &(double){0}, &nill);
     return nill;
 }
 
@@ -43,14 +48,16 @@ static host confined(double unit) {
 }
 
 TEST(umat_orders_three_unequal_shears) {
-    const double dstran[6] = {-0.004, 0.001, 0.0005, 0.006, -0.004, 0.002};
-    const double increment[GOUGE_COMPONENTS] = {0.004, -0.003, 0.002, -0.003, -0.001, -0.001, 0.002, -0.001, -0.0005};
+    const double dstran[6] = {-0.004, 0.001, 0.0005, 0.012, -0.004, 0.002};
+    const double increment[GOUGE_COMPONENTS] = {0.004,  -0.006, 0.002,  -0.006, -0.001,
+                                                -0.001, 0.002,  -0.001, -0.0005};
     host h = confined(1e-3);
     call_umat(&h, 6, dstran);
     assert_int_equal(gouge_update_point(&h.model, h.state, increment, NULL), GOUGE_CAUSE_NONE);
     assert_true(h.pnewdt == -1 && h.variables[GOUGE_VARIABLE_BREAKAGE] > 0.01);
     for (int j = 0; j < 6; j++) {
-        assert_near(h.stress[j], -1e3 * h.state[GOUGE_TAU + ((int[]){0, 4, 8, 1, 2, 5})[j]], 1e-9, 0);
+        assert_near(h.stress[j], -1e3 * h.state[GOUGE_TAU + ((int[]){0, 4, 8, 1, 2, 5})[j]], 1e-9,
+                    0);
         host sides[2] = {confined(1e-3), confined(1e-3)};
         for (int side = 0; side < 2; side++) {
             double moved[6];
@@ -59,7 +66,8 @@ TEST(umat_orders_three_unequal_shears) {
             call_umat(&sides[side], 6, moved);
         }
         for (int i = 0; i < 6; i++)
-            assert_near(h.tangent[i + 6 * j], (sides[1].stress[i] - sides[0].stress[i]) / 2e-9, 0, 1e-5 * h.tangent[0]);
+            assert_near(h.tangent[i + 6 * j], (sides[1].stress[i] - sides[0].stress[i]) / 2e-9, 0,
+                        1e-5 * h.tangent[0]);
     }
 }
 
@@ -84,7 +92,8 @@ TEST(umat_derives_its_state_from_the_initial_stress) {
 TEST(umat_asks_for_a_smaller_step) {
     host h = confined(1);
     call_umat(&h, 6, (double[6]){0.1, 0.1, 0.1});
-    assert_true(h.pnewdt > 0 && h.pnewdt < 1 && h.stress[0] == -200 && h.variables[0] == 0 && h.tangent[0] > 0);
+    assert_true(h.pnewdt > 0 && h.pnewdt < 1 && h.stress[0] == -200 && h.variables[0] == 0 &&
+                h.tangent[0] > 0);
     h = confined(1);
     h.nprops = 3;
     call_umat(&h, 6, (double[6]){0});
@@ -101,13 +110,15 @@ TEST(geolab_matches_the_library_in_one_and_three_dimensions) {
         own[places[i]] = -(all[places[i]] = de[i]);
     for (int step = 0; step < 3; step++) {
         assert_int_equal(call_geolab(&line, 1, de) + call_geolab(&solid, 3, all), 0);
-        assert_int_equal(gouge_update_point(&line.model, line.state, own, tangent), GOUGE_CAUSE_NONE);
+        assert_int_equal(gouge_update_point(&line.model, line.state, own, tangent),
+                         GOUGE_CAUSE_NONE);
     }
     for (int i = 0; i < 4; i++) {
         assert_near(line.stress[i], -line.state[GOUGE_TAU + places[i]], 1e-6, 0);
         assert_near(solid.stress[places[i]], line.stress[i], 1e-12, 0);
         for (int j = 0; j < 4; j++)
-            assert_near(line.tangent[4 * i + j], tangent[GOUGE_COMPONENTS * places[i] + places[j]], 0, 1e-4 * tangent[0]);
+            assert_near(line.tangent[4 * i + j], tangent[GOUGE_COMPONENTS * places[i] + places[j]],
+                        0, 1e-4 * tangent[0]);
     }
     assert_int_equal(call_geolab(&line, 1, (double[4]){1}), 1);
 }
@@ -115,17 +126,38 @@ TEST(geolab_matches_the_library_in_one_and_three_dimensions) {
 TEST(geolab_takes_the_properties_of_its_tutorial) {
     host h = host_of("material.preset=bentheim-jmps initial.p0=0");
     const gouge_model *m = &h.model;
-    const double props[] = {13833, 7588, m->cosserat_modulus, 1e-5, m->bending_modulus, m->twisting_modulus, m->theta_gamma, m->theta_kappa, 1, 0.105,
-                            4.65, 1.7, m->cos2_coupling / 4.65, (1 - m->cos2_coupling) / 4.65, 1.2, 0.3, 1.2, 0.3, 0};
+    const double props[] = {13833,
+                            7588,
+                            m->cosserat_modulus,
+                            1e-5,
+                            m->bending_modulus,
+                            m->twisting_modulus,
+                            m->theta_gamma,
+                            m->theta_kappa,
+                            1,
+                            0.105,
+                            4.65,
+                            1.7,
+                            m->cos2_coupling / 4.65,
+                            (1 - m->cos2_coupling) / 4.65,
+                            1.2,
+                            0.3,
+                            1.2,
+                            0.3,
+                            0};
     memcpy(h.props, props, sizeof props);
     h.nprops = GOUGE_COUNT(props);
     assert_int_equal(call_geolab(&h, 1, (double[4]){0}), 0);
     assert_near(h.tangent[0], 13833 + 4 * 7588 / 3.0, 1e-12, 0);
-    assert_int_equal(call_geolab(&h, 1, (double[4]){-120.1 / 13833}) + call_geolab(&h, 1, (double[4]){0, 0.2, 0.2}), 0);
+    assert_int_equal(call_geolab(&h, 1, (double[4]){-120.1 / 13833}) +
+                         call_geolab(&h, 1, (double[4]){0, 0.2, 0.2}),
+                     0);
     assert_near(h.variables[GOUGE_VARIABLE_BREAKAGE], 0.231, 0, 5e-4);
     h.props[2] *= 2;
     assert_int_equal(call_geolab(&h, 1, (double[4]){0}), 1);
 }
 
-RUN_TESTS(T(umat_orders_three_unequal_shears), T(umat_in_two_dimensions_is_the_same), T(umat_derives_its_state_from_the_initial_stress),
-          T(umat_asks_for_a_smaller_step), T(geolab_matches_the_library_in_one_and_three_dimensions), T(geolab_takes_the_properties_of_its_tutorial))
+RUN_TESTS(T(umat_orders_three_unequal_shears), T(umat_in_two_dimensions_is_the_same),
+          T(umat_derives_its_state_from_the_initial_stress), T(umat_asks_for_a_smaller_step),
+          T(geolab_matches_the_library_in_one_and_three_dimensions),
+          T(geolab_takes_the_properties_of_its_tutorial))

@@ -14,7 +14,9 @@ static void assert_same_history(const gouge_result *first, const gouge_result *s
 TEST(any_number_of_threads_gives_the_same_bits) {
     gouge_result *one = run(gouge_layer_run, LIGHT "layer.elements=1000 loading.strain=0.02");
     for (int threads = 2; threads <= 3; threads++) {
-        gouge_result *more = run(gouge_layer_run, LIGHT "layer.elements=1000 loading.strain=0.02 solver.threads=%d", threads);
+        gouge_result *more =
+            run(gouge_layer_run, LIGHT "layer.elements=1000 loading.strain=0.02 solver.threads=%d",
+                threads);
         assert_same_history(one, more);
         gouge_result_destroy(more);
     }
@@ -23,10 +25,12 @@ TEST(any_number_of_threads_gives_the_same_bits) {
 
 TEST(instruction_sets_agree) {
     gouge_result *portable = run(gouge_layer_run, LIGHT "solver.kernel=portable");
-    for (gouge_isa isa = GOUGE_ISA_AVX2; isa <= GOUGE_ISA_AVX512 && gouge_isa_available(isa); isa++) {
+    for (gouge_isa isa = GOUGE_ISA_AVX2; isa <= GOUGE_ISA_AVX512 && gouge_isa_available(isa);
+         isa++) {
         gouge_result *r = run(gouge_layer_run, LIGHT "solver.kernel=%s", gouge_isa_name(isa));
         assert_string_equal(gouge_result_text(r, "solver.kernel"), gouge_isa_name(isa));
-        print_message("%s: %.2g\n", gouge_isa_name(isa), number(r, "final.tau21_MPa") / number(portable, "final.tau21_MPa") - 1);
+        print_message("%s: %.2g\n", gouge_isa_name(isa),
+                      number(r, "final.tau21_MPa") / number(portable, "final.tau21_MPa") - 1);
         assert_near(number(r, "final.tau21_MPa"), number(portable, "final.tau21_MPa"), 1e-10, 0);
         gouge_result_destroy(r);
     }
@@ -34,8 +38,11 @@ TEST(instruction_sets_agree) {
 }
 
 TEST(without_a_band_it_is_a_point_test) {
-    const char *settings = "material.preset=bentheim-2020 material.coupling_angle=0deg loading.hold=normal-stress";
-    gouge_result *layer = run(gouge_layer_run, LIGHT "%s layer.walls=free layer.imperfection=0 layer.elements=21", settings);
+    const char *settings =
+        "material.preset=bentheim-2020 material.coupling_angle=0deg loading.hold=normal-stress";
+    gouge_result *layer =
+        run(gouge_layer_run, LIGHT "%s layer.walls=free layer.imperfection=0 layer.elements=21",
+            settings);
     gouge_result *point = run(gouge_point_run, "%s", settings);
     assert_near(number(layer, "final.tau21_MPa"), number(point, "final.tau21_MPa"), 1e-3, 0);
     assert_near(number(layer, "final.B_max"), number(point, "final.B"), 1e-3, 0);
@@ -50,21 +57,25 @@ TEST(a_dense_tall_layer_keeps_one_band) {
 }
 
 TEST(a_tall_layer_gets_past_its_snap_back) {
-    gouge_result *r = run(gouge_layer_run, LIGHT "layer.height=400 layer.elements=1000 loading.strain=0.02");
+    gouge_result *r =
+        run(gouge_layer_run, LIGHT "layer.height=400 layer.elements=1000 loading.strain=0.02");
     assert_true(number(r, "checks.snap_back") > 0 && number(r, "checks.bands") == 1);
     assert_says(gouge_result_summary(r), "snaps back");
     gouge_result_destroy(r);
 }
 
 TEST(a_consolidated_layer_starts_on_its_yield_surface) {
-    gouge_result *r = run(gouge_layer_run, LIGHT "initial.p0=600 initial.porosity=0.228 loading.hold=normal-stress layer.elements=100");
+    gouge_result *r =
+        run(gouge_layer_run, LIGHT
+            "initial.p0=600 initial.porosity=0.228 loading.hold=normal-stress layer.elements=100");
     assert_near(number(r, "checks.yield_violation"), 0, 0, 1e-5);
     assert_true(number(r, "final.B_max") > number(r, "initial.B") + 0.1);
     gouge_result_destroy(r);
 }
 
 TEST(a_mesh_or_height_that_does_not_suit_is_warned_of) {
-    gouge_result *coarse = run(gouge_layer_run, LIGHT "layer.elements=20"), *thin = run(gouge_layer_run, LIGHT "layer.height=6 layer.elements=100");
+    gouge_result *coarse = run(gouge_layer_run, LIGHT "layer.elements=20"),
+                 *thin = run(gouge_layer_run, LIGHT "layer.height=6 layer.elements=100");
     gouge_result *good = run(gouge_layer_run, LIGHT);
     assert_says(gouge_result_summary(coarse), "set layer.elements to at least 94");
     assert_says(gouge_result_summary(thin), "set layer.height to at least 12.9 mm");
@@ -76,6 +87,8 @@ TEST(a_mesh_or_height_that_does_not_suit_is_warned_of) {
     gouge_result_destroy(good);
 }
 
-RUN_TESTS(T(any_number_of_threads_gives_the_same_bits), T(instruction_sets_agree), T(without_a_band_it_is_a_point_test),
-          T(a_dense_tall_layer_keeps_one_band), T(a_tall_layer_gets_past_its_snap_back), T(a_consolidated_layer_starts_on_its_yield_surface),
+RUN_TESTS(T(any_number_of_threads_gives_the_same_bits), T(instruction_sets_agree),
+          T(without_a_band_it_is_a_point_test), T(a_dense_tall_layer_keeps_one_band),
+          T(a_tall_layer_gets_past_its_snap_back),
+          T(a_consolidated_layer_starts_on_its_yield_surface),
           T(a_mesh_or_height_that_does_not_suit_is_warned_of))

@@ -4,7 +4,8 @@
 #include <stdlib.h>
 
 static void check_rows(const char *extra) {
-    static const char *const paths[] = {"final.tau21_MPa", "final.B_max", "final.permeability_min", "final.permeability_max"};
+    static const char *const paths[] = {"final.tau21_MPa", "final.B_max", "final.permeability_min",
+                                        "final.permeability_max"};
     char *text = reference_text("layer.csv");
     double worst[4] = {0};
     int rows = 0;
@@ -19,18 +20,31 @@ static void check_rows(const char *extra) {
             worst[i] = fmax(worst[i], 100 * fabs(number(r, paths[i]) / expected - 1));
         }
         if (!strstr(settings, "zeta"))
-            assert_near(number(r, "onset.band_width_mm"), number(r, "onset.stability_band_width_mm"), 0.12, 0);
+            assert_near(number(r, "onset.band_width_mm"),
+                        number(r, "onset.stability_band_width_mm"), 0.12, 0);
         gouge_result_destroy(r);
     }
-    print_message("greatest errors, %%: tau21 %.2g, B %.2g, least k %.2g, greatest k %.2g\n", worst[0], worst[1], worst[2], worst[3]);
+    print_message("greatest errors, %%: tau21 %.2g, B %.2g, least k %.2g, greatest k %.2g\n",
+                  worst[0], worst[1], worst[2], worst[3]);
     assert_int_equal(rows, 11);
     free(text);
 }
 
-TEST(with_the_defaults) { check_rows(""); }
-TEST(with_few_output_points) { check_rows("output.points=10"); }
-TEST(with_many_output_points) { check_rows("output.points=2000"); }
-TEST(with_200_elements) { check_rows("layer.elements=200"); }
-TEST(with_1600_elements) { check_rows("layer.elements=1600"); }
+TEST(with_the_defaults) {
+    check_rows("");
+}
+TEST(with_few_output_points) {
+    check_rows("output.points=10");
+}
+TEST(with_many_output_points) {
+    check_rows("output.points=2000");
+}
+TEST(with_200_elements) {
+    check_rows("layer.elements=200");
+}
+TEST(with_1600_elements) {
+    check_rows("layer.elements=1600");
+}
 
-RUN_TESTS(T(with_the_defaults), T(with_few_output_points), T(with_many_output_points), T(with_200_elements), T(with_1600_elements))
+RUN_TESTS(T(with_the_defaults), T(with_few_output_points), T(with_many_output_points),
+          T(with_200_elements), T(with_1600_elements))

@@ -4,8 +4,19 @@
 #include <stdlib.h>
 
 enum { COLUMNS = 13, PERMEABILITY = 9, WIDTH };
-static const char *const names[COLUMNS] = {"load", "tau11_MPa", "tau21_MPa", "p_MPa", "q_MPa", "eps_v", "B", "phi", "chi",
-                                           "permeability_ratio", "band_width_mm", "growth_rate_per_s", "band_compaction"};
+static const char *const names[COLUMNS] = {"load",
+                                           "tau11_MPa",
+                                           "tau21_MPa",
+                                           "p_MPa",
+                                           "q_MPa",
+                                           "eps_v",
+                                           "B",
+                                           "phi",
+                                           "chi",
+                                           "permeability_ratio",
+                                           "band_width_mm",
+                                           "growth_rate_per_s",
+                                           "band_compaction"};
 
 static double value_of(const gouge_result *r, bool first_yield, double load, const char *name) {
     char path[64];
@@ -13,19 +24,23 @@ static double value_of(const gouge_result *r, bool first_yield, double load, con
     return first_yield ? number(r, path) : gouge_table_at(history_of(r), name, "load", load);
 }
 
-static void check_row(const gouge_result *r, bool first_yield, const double *expected, double *worst) {
+static void check_row(const gouge_result *r, bool first_yield, const double *expected,
+                      double *worst) {
     const bool shear = strcmp(gouge_result_text(r, "path"), "shear") == 0;
     for (int i = 0; i < COLUMNS; i++) {
         const double value = value_of(r, first_yield, expected[0], names[i]);
         if (i >= WIDTH && (!shear || expected[WIDTH] >= 100))
             continue;
         if (isnan(expected[i])) {
-            assert_true(isnan(value));
+            if (!isnan(value))
+                fail_msg("%s is %g at load %g, where the reference has none", names[i], value,
+                         expected[0]);
             continue;
         }
         const int group = (i >= PERMEABILITY) + (i >= WIDTH);
         assert_near(value, expected[i], ((double[]){1e-3, 5e-3, 1e-2})[group], 1e-9);
-        worst[group] = fmax(worst[group], fabs(expected[i]) > 1e-6 ? 100 * fabs(value / expected[i] - 1) : 0);
+        worst[group] =
+            fmax(worst[group], fabs(expected[i]) > 1e-6 ? 100 * fabs(value / expected[i] - 1) : 0);
     }
 }
 
@@ -35,7 +50,8 @@ TEST(every_row_is_met) {
     int rows = 0;
     for (char *at = strchr(text, '\n') + 1; at && *at; rows++) {
         const char *settings = next_cell(&at);
-        gouge_result *r = run(gouge_point_run, "%s %s", settings, strstr(settings, "path") ? "stability.orientation=none" : "");
+        gouge_result *r = run(gouge_point_run, "%s %s", settings,
+                              strstr(settings, "path") ? "stability.orientation=none" : "");
         const bool first_yield = strcmp(next_cell(&at), "first_yield") == 0;
         double expected[COLUMNS];
         for (int i = 0; i < COLUMNS; i++)
@@ -43,7 +59,8 @@ TEST(every_row_is_met) {
         check_row(r, first_yield, expected, worst);
         gouge_result_destroy(r);
     }
-    print_message("%d rows; greatest errors, %%: state %.2g, permeability %.2g, band %.2g\n", rows, worst[0], worst[1], worst[2]);
+    print_message("%d rows; greatest errors, %%: state %.2g, permeability %.2g, band %.2g\n", rows,
+                  worst[0], worst[1], worst[2]);
     assert_true(rows > 70);
     free(text);
 }

@@ -11,8 +11,12 @@ static json_t *load(void) {
     return reference;
 }
 
-static double scalar(const json_t *reference, const char *name) { return json_number_value(json_object_get(reference, name)); }
-static double entry(const json_t *array, size_t i) { return json_number_value(json_array_get(array, i)); }
+static double scalar(const json_t *reference, const char *name) {
+    return json_number_value(json_object_get(reference, name));
+}
+static double entry(const json_t *array, size_t i) {
+    return json_number_value(json_array_get(array, i));
+}
 
 /* The greatest difference, over the greatest entry. */
 static double difference(const double *values, const json_t *array) {
@@ -40,7 +44,8 @@ TEST(the_path_leads_to_it) {
     assert_near(state[GOUGE_BREAKAGE], scalar(reference, "B"), 1e-3, 0);
     assert_near(state[GOUGE_PHI], scalar(reference, "phi"), 1e-3, 0);
     assert_near(exp(state[GOUGE_LOG_DENSITY]), scalar(reference, "relative_density"), 1e-3, 0);
-    print_message("stress along the path: %.2g\n", difference(state + GOUGE_TAU, json_object_get(reference, "stress")));
+    print_message("stress along the path: %.2g\n",
+                  difference(state + GOUGE_TAU, json_object_get(reference, "stress")));
     json_decref(reference);
 }
 
@@ -57,9 +62,12 @@ TEST(it_has_the_stress_flow_and_tangent) {
     gouge_state_refresh(&model, state);
     gouge_state_describe(&model, state, &d);
     gouge_state_tangent(&model, state, true, tangent);
-    double worst = fmax(difference(state + GOUGE_TAU, json_object_get(reference, "stress")), difference(d.flow, json_object_get(reference, "plastic_flow")));
+    double worst = fmax(difference(state + GOUGE_TAU, json_object_get(reference, "stress")),
+                        difference(d.flow, json_object_get(reference, "plastic_flow")));
     for (size_t i = 0; i < GOUGE_COMPONENTS; i++)
-        worst = fmax(worst, difference(tangent + GOUGE_COMPONENTS * i, json_array_get(json_object_get(reference, "continuum_tangent"), i)));
+        worst = fmax(
+            worst, difference(tangent + GOUGE_COMPONENTS * i,
+                              json_array_get(json_object_get(reference, "continuum_tangent"), i)));
     print_message("stress, flow and tangent: %.2g\n", worst);
     assert_near(worst, 0, 0, 1e-7);
     assert_near(d.breakage_flow, scalar(reference, "breakage_flow"), 1e-7, 0);

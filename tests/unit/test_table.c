@@ -3,7 +3,8 @@
 #include "io/lab.h"
 #include "support.h"
 
-static gouge_status read_points(const char *text, const char *keys, gouge_table *table, gouge_error *error) {
+static gouge_status read_points(const char *text, const char *keys, gouge_table *table,
+                                gouge_error *error) {
     gouge_text notes = {0};
     write_file("table_test.csv", text, strlen(text));
     gouge_case *input = case_of("table.file=table_test.csv %s", keys);
@@ -23,7 +24,8 @@ TEST(every_spelling_gives_the_same_points) {
         {"# a note\n  p     q\n [MPa] [MPa]\n 10.5  20\n 30    40.25\n", ""},
         {"name,q_mpa,p_mpa\n\"a, b\",20,10.5\nc,40.25,30\n", ""},
         {"p (N/mm\xB2),q (N/mm\xB2)\n10.5,20\n30,40.25", ""},
-        {"-10.5,20\n-30,40.25\n", "table.columns.p=1 table.columns.q=2 table.units.p=MPa table.units.q=MPa table.negate=p"},
+        {"-10.5,20\n-30,40.25\n",
+         "table.columns.p=1 table.columns.q=2 table.units.p=MPa table.units.q=MPa table.negate=p"},
         {"rock,p (MPa),q (MPa)\nA,10.5,20\nZ,1,1\nA,30,40.25\n", "table.select=A"}};
     for (int i = 0; i < GOUGE_COUNT(files); i++) {
         gouge_table table;
@@ -38,13 +40,14 @@ TEST(every_spelling_gives_the_same_points) {
 }
 
 TEST(doubt_is_refused_with_its_cause) {
-    static const char *const files[][2] = {{"p,q\n1,2\n3,4\n", "table.units.p"},
-                                           {"p (MPa),q (MPa)\n1,2\n3,4O\n5,6\n", "line 3, column 2"},
-                                           {"p (MPa),q (mm)\n1,2\n3,4\n", "mm"},
-                                           {"p (MPa),width (MPa)\n1,2\n3,4\n", "table.columns.q"},
-                                           {"p (MPa),q (MPa),q (kPa)\n1,2,3\n3,4,5\n", "could both hold q"},
-                                           {"p (MPa),q (MPa)\n1,2\n3,4,5\n", "line 3"},
-                                           {"", "table_test.csv"}};
+    static const char *const files[][2] = {
+        {"p,q\n1,2\n3,4\n", "table.units.p"},
+        {"p (MPa),q (MPa)\n1,2\n3,4O\n5,6\n", "line 3, column 2"},
+        {"p (MPa),q (mm)\n1,2\n3,4\n", "mm"},
+        {"p (MPa),width (MPa)\n1,2\n3,4\n", "table.columns.q"},
+        {"p (MPa),q (MPa),q (kPa)\n1,2,3\n3,4,5\n", "could both hold q"},
+        {"p (MPa),q (MPa)\n1,2\n3,4,5\n", "line 3"},
+        {"", "table_test.csv"}};
     for (int i = 0; i < GOUGE_COUNT(files); i++) {
         gouge_table table;
         gouge_error error;
@@ -61,4 +64,5 @@ TEST(written_text_is_no_formula) {
     gouge_text_free(&text);
 }
 
-RUN_TESTS(T(every_spelling_gives_the_same_points), T(doubt_is_refused_with_its_cause), T(written_text_is_no_formula))
+RUN_TESTS(T(every_spelling_gives_the_same_points), T(doubt_is_refused_with_its_cause),
+          T(written_text_is_no_formula))

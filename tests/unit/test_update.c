@@ -5,9 +5,11 @@
 #include "support.h"
 
 enum { POINTS = 13 };
-static const char *const materials[] = {"", "material.preset=bentheim-lab initial.chi=1 material.zeta=1 initial.p0=60",
-                                        "material.weights=static-2d initial.breakage=0.4", "material.weights=static-3d material.preset=bentheim-2020",
-                                        "material.weights=kinematic-2d material.preset=bentheim-jmps"};
+static const char *const materials[] = {
+    "", "material.preset=bentheim-lab initial.chi=1 material.zeta=1 initial.p0=60",
+    "material.weights=static-2d initial.breakage=0.4",
+    "material.weights=static-3d material.preset=bentheim-2020",
+    "material.weights=kinematic-2d material.preset=bentheim-jmps"};
 
 /* With a little compaction, which keeps the path out of tension. */
 static void draw(uint64_t *seed, double size, double *increment) {
@@ -24,7 +26,8 @@ static void walk(const gouge_model *model, uint64_t *seed, int steps, double *st
         draw(seed, 2e-3, increment);
         assert_int_equal(gouge_update_point(model, state, increment, NULL), GOUGE_CAUSE_NONE);
         gouge_state_describe(model, state, &d);
-        assert_true(state[GOUGE_DISSIPATION] >= dissipation && state[GOUGE_BREAKAGE] >= breakage && d.yield < 1 + 1e-4);
+        assert_true(state[GOUGE_DISSIPATION] >= dissipation && state[GOUGE_BREAKAGE] >= breakage &&
+                    d.yield < 1 + 1e-4);
         /* The flow rule itself, which no rounding toward zero can have mended. */
         assert_true(d.dissipation >= 0);
     }
@@ -70,14 +73,19 @@ TEST(instruction_sets_agree) {
         }
         memcpy(states[1], states[0], sizeof states[0]);
         for (int side = 0; side < 2; side++) {
-            const gouge_update_batch batch = {POINTS, &states[side][0][0], &increments[0][0], &tangents[side][0][0], NULL, GOUGE_UPDATE_TOLERANCE};
-            assert_int_equal(GOUGE_ISA_PICK(side ? isa : GOUGE_ISA_PORTABLE, gouge_update)(&model, &batch), 0);
+            const gouge_update_batch batch = {
+                POINTS, &states[side][0][0],   &increments[0][0], &tangents[side][0][0],
+                NULL,   GOUGE_UPDATE_TOLERANCE};
+            assert_int_equal(
+                GOUGE_ISA_PICK(side ? isa : GOUGE_ISA_PORTABLE, gouge_update)(&model, &batch), 0);
         }
         for (int k = 0; k < POINTS; k++) {
             for (int j = 0; j < GOUGE_STATE_SIZE; j++)
-                assert_near(states[1][k][j], states[0][k][j], 1e-10, j >= GOUGE_TAU && j < GOUGE_LOG_DENSITY ? 1e-10 : 1e-14);
+                assert_near(states[1][k][j], states[0][k][j], 1e-10,
+                            j >= GOUGE_TAU && j < GOUGE_LOG_DENSITY ? 1e-10 : 1e-14);
             for (int j = 0; j < GOUGE_TANGENT_SIZE; j++)
-                assert_near(tangents[1][k][j], tangents[0][k][j], 0, 1e-10 * model.given.bulk_modulus);
+                assert_near(tangents[1][k][j], tangents[0][k][j], 0,
+                            1e-10 * model.given.bulk_modulus);
         }
     }
 }
@@ -86,9 +94,14 @@ TEST(one_huge_increment_agrees_with_many_small_ones) {
     double whole[GOUGE_STATE_SIZE], parts[GOUGE_STATE_SIZE];
     const gouge_model model = model_of("", whole);
     memcpy(parts, whole, sizeof parts);
-    assert_int_equal(gouge_update_point(&model, whole, (double[GOUGE_COMPONENTS]){0.01, 0.5, 0, 0.5}, NULL), GOUGE_CAUSE_NONE);
+    assert_int_equal(
+        gouge_update_point(&model, whole, (double[GOUGE_COMPONENTS]){0.01, 0.5, 0, 0.5}, NULL),
+        GOUGE_CAUSE_NONE);
     for (int i = 0; i < 2000; i++)
-        assert_int_equal(gouge_update_point(&model, parts, (double[GOUGE_COMPONENTS]){5e-6, 2.5e-4, 0, 2.5e-4}, NULL), GOUGE_CAUSE_NONE);
+        assert_int_equal(gouge_update_point(&model, parts,
+                                            (double[GOUGE_COMPONENTS]){5e-6, 2.5e-4, 0, 2.5e-4},
+                                            NULL),
+                         GOUGE_CAUSE_NONE);
     for (int i = 0; i < GOUGE_STATE_SIZE; i++)
         assert_near(whole[i], parts[i], 1e-3, 1e-12);
 }
@@ -97,19 +110,27 @@ TEST(a_failed_update_leaves_the_state_untouched) {
     double state[GOUGE_STATE_SIZE], before[GOUGE_STATE_SIZE];
     const gouge_model model = model_of("", state);
     memcpy(before, state, sizeof state);
-    assert_int_equal(gouge_update_point(&model, state, (double[GOUGE_COMPONENTS]){[0] = -0.1, [4] = -0.1, [8] = -0.1}, NULL), GOUGE_CAUSE_TENSION);
-    assert_int_not_equal(gouge_update_point(&model, state, (double[GOUGE_COMPONENTS]){NAN}, NULL), GOUGE_CAUSE_NONE);
+    assert_int_equal(
+        gouge_update_point(&model, state,
+                           (double[GOUGE_COMPONENTS]){[0] = -0.1, [4] = -0.1, [8] = -0.1}, NULL),
+        GOUGE_CAUSE_TENSION);
+    assert_int_not_equal(gouge_update_point(&model, state, (double[GOUGE_COMPONENTS]){NAN}, NULL),
+                         GOUGE_CAUSE_NONE);
     assert_memory_equal(state, before, sizeof state);
 }
 
 TEST(isotropic_yield_has_a_finite_tangent) {
     double state[GOUGE_STATE_SIZE], tangent[GOUGE_TANGENT_SIZE];
     const gouge_model model = model_of("", state);
-    assert_int_equal(gouge_update_point(&model, state, (double[GOUGE_COMPONENTS]){[0] = 0.02, [4] = 0.02, [8] = 0.02}, tangent), GOUGE_CAUSE_NONE);
+    assert_int_equal(
+        gouge_update_point(&model, state,
+                           (double[GOUGE_COMPONENTS]){[0] = 0.02, [4] = 0.02, [8] = 0.02}, tangent),
+        GOUGE_CAUSE_NONE);
     assert_true(state[GOUGE_BREAKAGE] > 0.1);
     for (int i = 0; i < GOUGE_TANGENT_SIZE; i++)
         assert_true(isfinite(tangent[i]));
 }
 
-RUN_TESTS(T(dissipation_is_never_negative), T(the_substepped_tangent_meets_central_differences), T(instruction_sets_agree),
-          T(one_huge_increment_agrees_with_many_small_ones), T(a_failed_update_leaves_the_state_untouched), T(isotropic_yield_has_a_finite_tangent))
+RUN_TESTS(T(dissipation_is_never_negative), T(the_substepped_tangent_meets_central_differences),
+          T(instruction_sets_agree), T(one_huge_increment_agrees_with_many_small_ones),
+          T(a_failed_update_leaves_the_state_untouched), T(isotropic_yield_has_a_finite_tangent))

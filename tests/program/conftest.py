@@ -1,0 +1,62 @@
+"""Runs the program as a user would, in an empty folder."""
+import csv
+import json
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("GOUGE_BUILD", ROOT / "build")).resolve()
+os.environ.update(PATH=f"{BUILD}{os.pathsep}{os.environ['PATH']}",
+                  GOUGE_LIBRARY=str(BUILD / "libgouge.so"),
+                  PYTHONPATH=str(ROOT / "interfaces/python"), MPLBACKEND="Agg",
+                  OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1",
+                  OMPI_MCA_rmaps_base_oversubscribe="1")
+sys.path.insert(0, os.environ["PYTHONPATH"])
+
+
+@pytest.fixture(autouse=True)
+def empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def command(line, *more):
+    """Words of the form KEY=VALUE become --set options."""
+    words = [part for word in line.split() for part in (["--set", word] if "=" in word else [word])]
+    return [str(BUILD / "gouge"), *words, *map(str, more)]
+
+
+def gouge(line, *more, status=0, **options):
+    done = subprocess.run(command(line, *more), capture_output=True, text=True, **options)
+    assert done.returncode == status, done.stderr
+    return done
+
+
+def start_until(line, ready):
+    """A running process, once `ready()` is true."""
+    process = subprocess.Popen(command(line), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    while not ready():
+        assert process.poll() is None, "the run ended too soon"
+        time.sleep(0.002)
+    return process
+
+
+def size_of(path):
+    return os.path.getsize(path) if os.path.exists(path) else 0
+
+
+def summary(folder):
+    return json.loads(Path(folder, "summary.json").read_text())
+
+
+def rows(path):
+    with open(path, newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def results(folder):
+    return {path.name: path.read_bytes() for path in Path(folder).iterdir() if path.is_file()}

@@ -1,0 +1,46 @@
+"""Every example, and every command and script that the manual shows."""
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from conftest import ROOT, gouge, summary
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+@pytest.fixture(autouse=True)
+def examples(empty_folder):
+    shutil.copytree(ROOT / "examples", "examples")
+
+
+@pytest.mark.parametrize("case", sorted(ROOT.glob("examples/*.yaml")), ids=lambda path: path.name)
+def test_example(case):
+    name = re.search(r"Run: gouge (\w+)", case.read_text())[1]
+    assert "could not draw" not in gouge(f"{name} examples/{case.name} -o out").stderr
+    assert summary("out")["status"] == "done" and summary("out")["figures"]
+
+
+def test_example_scripts():
+    for script in ("permeability.py", "make_synthetic.py"):
+        subprocess.run([sys.executable, "-B", f"examples/{script}"], check=True)
+    assert Path("permeability.png").exists()
+    assert Path("synthetic_yield.csv").read_text() == Path(
+        "examples/synthetic_yield.csv").read_text()
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda path: path.name)
+def test_page(page):
+    """Blocks marked `bash` build or install; the steps of CI itself are what runs those."""
+    text = page.read_text()
+    for language, block in re.findall(r"^```(\w+)\n(.*?)^```", text, re.M | re.S):
+        if language in ("sh", "python"):
+            runner = ["bash", "-e"] if language == "sh" else [sys.executable, "-B"]
+            subprocess.run([*runner, "-c", block], check=True)
+        elif language == "yaml":
+            Path("shown.yaml").write_text(block)
+            gouge("material shown.yaml")
+    for target in re.findall(r"\]\((?!http)([^)#]+)", text):
+        assert (page.parent / target).exists()
