@@ -52,14 +52,14 @@ fuzz:
 
 lint:
 	@packages/install run mpi test check
-	clang-format --dry-run --Werror $(C_FILES)
+	@clang-format --dry-run --Werror $(C_FILES)
 	@cmake -S . -B build-lint --log-level=WARNING -DCMAKE_C_COMPILER=clang -DGOUGE_TESTS=ON -DGOUGE_FUZZ=ON
-	@echo $(filter %.c,$(C_FILES)) | xargs -n 8 -P $(JOBS) clang-tidy --quiet -p build-lint
+	@echo $(filter %.c,$(C_FILES)) | xargs -n 1 -P $(JOBS) clang-tidy --quiet -p build-lint
 	/usr/bin/python3 -m flake8
 	/usr/bin/python3 -m mypy interfaces/python examples setup.py
 
 format:
-	clang-format -i $(C_FILES)
+	@clang-format -i $(C_FILES)
 
 install-check: all
 	@packages/install check test

@@ -24,9 +24,14 @@ typedef int lane_mask;
 #define lane_cos cos
 #define lane_sqrt sqrt
 #define lane_abs fabs
-#define lane_less(a, b) ((a) < (b))
+
 #define lane_any(mask) ((mask) != 0)
-#define lane_not(mask) (!(mask))
+LANE_INLINE lane_mask lane_less(lane a, lane b) {
+    return a < b;
+}
+LANE_INLINE lane_mask lane_not(lane_mask mask) {
+    return !mask;
+}
 LANE_INLINE lane lane_of(double value) {
     return value;
 }

@@ -18,7 +18,7 @@ static bool is(const char *word, const char *choices) {
 
 static gouge_status find_command(const char *name, const gouge_command **command,
                                  gouge_error *error) {
-    *command = gouge_commands[0];
+    *command = &gouge_layer_command;
     for (const gouge_command *const *other = gouge_commands; *other; other++)
         if (gouge_string_distance(name, (*other)->name) <
             gouge_string_distance(name, (*command)->name))
@@ -122,23 +122,23 @@ static gouge_status parse(gouge_cli *cli, char **words, gouge_error *error) {
 }
 
 static gouge_status run(gouge_cli *cli, char **words, gouge_error *error) {
-    bool help = !*words || is(*words, "help");
+    if (!*words)
+        return GOUGE_REFUSE(error,
+                            "a command is needed, as in `gouge layer`; `gouge --help` lists them");
+    bool help = is(*words, "help");
     for (char **at = words; *at; at++)
         help |= is(*at, "--help|-h");
-    if (*words && is(*words, "--version|--manual")) {
+    if (is(*words, "--version|--manual")) {
         if (is(*words, "--version"))
             gouge_text_format(&cli->headline, "gouge %s\n", gouge_version());
         else
             gouge_help_manual(&cli->headline);
         return GOUGE_OK;
     }
-    const char *name = *words && is(*words, "help|--help|-h") ? words[1] : *words;
+    const char *name = is(*words, "help|--help|-h") ? words[1] : *words;
     if (name)
         GOUGE_TRY(find_command(name, &cli->command, error));
-    if (!*words)
-        return GOUGE_REFUSE(error,
-                            "a command is needed, as in `gouge layer`; `gouge --help` lists them");
-    if (help) {
+    if (help || !name) {
         gouge_help(cli->command, &cli->headline);
         return GOUGE_OK;
     }

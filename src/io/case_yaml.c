@@ -96,6 +96,7 @@ static gouge_status read_list(reader *r, const char *name, const yaml_node_t *no
 static gouge_status walk(reader *r, const char *name, const yaml_node_t *node, yaml_mark_t mark,
                          int depth, gouge_error *error);
 
+// NOLINTNEXTLINE(misc-no-recursion): the depth is limited
 static gouge_status walk_mapping(reader *r, const char *name, const yaml_node_t *node, int depth,
                                  gouge_error *error) {
     const yaml_node_pair_t *first = node->data.mapping.pairs.start;
@@ -119,6 +120,7 @@ static gouge_status walk_mapping(reader *r, const char *name, const yaml_node_t 
     return GOUGE_OK;
 }
 
+// NOLINTNEXTLINE(misc-no-recursion): the depth is limited
 static gouge_status walk(reader *r, const char *name, const yaml_node_t *node, yaml_mark_t mark,
                          int depth, gouge_error *error) {
     if (depth > MOST_DEPTH || ++r->nodes > MOST_NODES)

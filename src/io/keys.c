@@ -63,7 +63,8 @@ void gouge_key_display(const gouge_key *key, gouge_text *text) {
 }
 
 static const char *leaf(const char *name) {
-    return strrchr(name, '.') ? strrchr(name, '.') + 1 : name;
+    const char *dot = strrchr(name, '.');
+    return dot ? dot + 1 : name;
 }
 
 static gouge_status suggest(const char *name, gouge_error *error) {
@@ -105,7 +106,7 @@ static gouge_status expand(const char *name, char full[GOUGE_KEY_SIZE], const go
 
 gouge_status gouge_key_resolve(const char *name, char full[GOUGE_KEY_SIZE], const gouge_key **key,
                                gouge_error *error) {
-    const char *tail;
+    const char *tail = "";
     GOUGE_TRY(expand(name, full, key, &tail, error));
     if (!*tail)
         return GOUGE_OK;

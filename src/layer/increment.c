@@ -10,6 +10,8 @@
 #define SMALLEST_INCREMENT 1e-17
 #define FIRST_PLASTIC_SHARE 1e-3 /* of the load at first yield */
 #define ELASTIC_INCREMENTS 4
+/* This near the B at which the packings meet, chi is noise and the increments only crawl. */
+#define AT_LIMIT 1e-5
 
 /* Net slip over total slip in either sense. It falls to zero where the load turns back. */
 #define FOLLOW_BELOW 0.3
@@ -154,6 +156,9 @@ gouge_cause gouge_layer_increment(gouge_layer *layer, double target) {
             const double error =
                 result.error * size / (size + p->last_size) / layer->options.tolerance;
             factor = fmax(0.2, SAFETY / sqrt(error + 1e-30));
+            if (error <= 1.5 && layer->model.breakage_limit < 1 &&
+                result.breakage > layer->model.breakage_limit - AT_LIMIT)
+                return GOUGE_CAUSE_PACKING;
             if (error <= 1.5) {
                 record_checks(&p->record, &iteration, &result);
                 accept(layer, &attempt, &result, target, fmin(ceiling, factor));

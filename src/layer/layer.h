@@ -95,11 +95,12 @@ typedef struct {
     double unregularised; /* 1 once a point has lost its stiffness across the layer */
 } gouge_layer_record;
 
-/* A Gauss point's last good state and the increment that it failed on. */
+/* A Gauss point's last good state, and a strain rate under which it fails within this load. */
+#define GOUGE_REPLAY_STRAIN 0.1
 typedef struct {
     gouge_cause cause;
     double x, critical_breakage_energy;
-    double state[GOUGE_STATE_SIZE], increment[GOUGE_COMPONENTS];
+    double state[GOUGE_STATE_SIZE], rate[GOUGE_COMPONENTS];
 } gouge_layer_failure;
 
 typedef struct {

@@ -86,8 +86,8 @@ typedef struct {
 
 /* Maxima and counts over the Gauss points; the order in which they are gathered is immaterial. */
 typedef struct {
-    double residual, correction, step, cause, unstable, viscous;     /* of an iteration */
-    double error, yield, chi_high, minus_chi_low, minus_dissipation; /* of an increment */
+    double residual, correction, step, cause, unstable, viscous;               /* of an iteration */
+    double error, yield, breakage, chi_high, minus_chi_low, minus_dissipation; /* of an increment */
 } layer_tally;
 
 /* What the step control remembers. All doubles, as a checkpoint stores them. */
@@ -164,7 +164,7 @@ gouge_cause gouge_layer_increment(gouge_layer *layer, double target);
 /* frame.c: the fields at a load within the last increment, left in layer->fields. */
 void gouge_layer_frame(gouge_layer *layer, double load, gouge_layer_row *row);
 
-/* mesh.c: fills layer->failure after the last attempt has failed. */
+/* failure.c: fills layer->failure after the last attempt has failed. */
 void gouge_layer_note_failure(gouge_layer *layer, gouge_cause cause);
 
 #endif

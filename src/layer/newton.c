@@ -22,6 +22,7 @@ void gouge_layer_tally_merge(layer_tally *sum, const layer_tally *part) {
     sum->viscous = larger(sum->viscous, part->viscous);
     sum->error = larger(sum->error, part->error);
     sum->yield = larger(sum->yield, part->yield);
+    sum->breakage = larger(sum->breakage, part->breakage);
     sum->chi_high = larger(sum->chi_high, part->chi_high);
     sum->minus_chi_low = larger(sum->minus_chi_low, part->minus_chi_low);
     sum->minus_dissipation = larger(sum->minus_dissipation, part->minus_dissipation);

@@ -17,7 +17,7 @@
 
 typedef struct {
     lane residual, correction, step, cause, unstable, viscous;
-    lane error, yield, chi_high, minus_chi_low, minus_dissipation;
+    lane error, yield, breakage, chi_high, minus_chi_low, minus_dissipation;
 } tally_lanes;
 
 typedef struct {
@@ -261,6 +261,7 @@ static void measure(const gouge_layer *layer, const layer_attempt *a, layer_bloc
                                     0.25 * slip_miss / (4 * elastic + total + 0.01));
         tally->error = lane_max(tally->error, error);
         tally->yield = lane_max(tally->yield, GET(now[AT_YIELD]));
+        tally->breakage = lane_max(tally->breakage, GET(now[AT_BREAKAGE]));
         tally->chi_high = lane_max(tally->chi_high, GET(now[AT_CHI]));
         tally->minus_chi_low = lane_max(tally->minus_chi_low, -GET(now[AT_CHI]));
         tally->minus_dissipation =

@@ -5,6 +5,22 @@
 #include <math.h>
 #include <string.h>
 
+/* Adds the next element to `sum`, with the node between them replaced by `node`. */
+static inline void join(double sum[LAYER_EQUATIONS][LAYER_TERMS], layer_equations next, int place,
+                        const double *node) {
+#pragma GCC unroll 4
+    for (int i = 0; i < LAYER_EQUATIONS; i++) {
+        const bool below = i != EQUATION_UPPER, above = i != EQUATION_LOWER;
+        const double by_node =
+            (below ? sum[i][BY_UPPER] : -0.0) + (above ? next[i][BY_LOWER][place] : -0.0);
+#pragma GCC unroll 5
+        for (int term = 0; term < LAYER_TERMS; term++)
+            sum[i][term] = (below && term != BY_UPPER ? sum[i][term] : -0.0) +
+                           (above && term != BY_LOWER ? next[i][term][place] : -0.0) +
+                           by_node * node[term];
+    }
+}
+
 void gouge_layer_segment_condense(const gouge_layer *layer, int index, layer_equations *elements) {
     layer_segment *segment = &layer->segment[index];
     const int first = index * LAYER_SEGMENT * LAYER_BLOCK, left = layer->count - first;
@@ -30,17 +46,7 @@ void gouge_layer_segment_condense(const gouge_layer *layer, int index, layer_equ
             kept[term][place] = node[term] =
                 scale * ((term == BY_UPPER ? 0 : sum[EQUATION_UPPER][term]) +
                          (term == BY_LOWER ? 0 : next[EQUATION_LOWER][term][place]));
-#pragma GCC unroll 4
-        for (int i = 0; i < LAYER_EQUATIONS; i++) {
-            const bool below = i != EQUATION_UPPER, above = i != EQUATION_LOWER;
-            const double by_node =
-                (below ? sum[i][BY_UPPER] : 0) + (above ? next[i][BY_LOWER][place] : 0);
-#pragma GCC unroll 5
-            for (int term = 0; term < LAYER_TERMS; term++)
-                sum[i][term] = (below && term != BY_UPPER ? sum[i][term] : -0.0) +
-                               (above && term != BY_LOWER ? next[i][term][place] : -0.0) +
-                               by_node * node[term];
-        }
+        join(sum, next, place, node);
     }
     memcpy(segment->equation, sum, sizeof sum);
     segment->negative_pivots = negative;

@@ -186,6 +186,21 @@ static gouge_event locate(const gouge_stepper *s, attempt *a, double size) {
     return event;
 }
 
+/* Says whether a step is good, and sets the size of the next attempt. */
+static bool judge(gouge_stepper *s, const attempt *a, double size) {
+    if (a->cause != GOUGE_CAUSE_NONE) {
+        s->next_size = 0.3 * size;
+        return false;
+    }
+    /* An elastic step stays short enough that it cannot cut across the yield surface. */
+    const double error = !s->at.plastic && size > FIRST_SIZE
+                             ? fmax(a->error, pow((a->end.yield - s->at.yield) / 0.2, 2))
+                             : a->error;
+    const double factor = 0.9 / sqrt(error + 1e-3);
+    s->next_size = factor > 4 ? fmax(4 * size, s->next_size) : fmax(factor, 0.1) * size;
+    return error <= 1;
+}
+
 gouge_cause gouge_stepper_advance(gouge_stepper *s, double distance, gouge_event *event) {
     attempt a = {.stepper = s};
     for (*event = GOUGE_EVENT_NONE; *event == GOUGE_EVENT_NONE && s->at.distance < distance;) {
@@ -196,13 +211,7 @@ gouge_cause gouge_stepper_advance(gouge_stepper *s, double distance, gouge_event
         const double left = distance - s->at.distance;
         const double size = left / ceil(left / s->next_size);
         take(&a, size);
-        /* An elastic step stays short enough that it cannot cut across the yield surface. */
-        if (a.cause == GOUGE_CAUSE_NONE && !s->at.plastic && size > FIRST_SIZE)
-            a.error = fmax(a.error, pow((a.end.yield - s->at.yield) / 0.2, 2));
-        const bool good = a.cause == GOUGE_CAUSE_NONE && a.error <= 1;
-        const double factor = a.cause == GOUGE_CAUSE_NONE ? 0.9 / sqrt(a.error + 1e-3) : 0.3;
-        s->next_size = good ? fmax(fmin(factor, 4) * size, factor > 4 ? s->next_size : 0)
-                            : fmax(factor, 0.1) * size;
+        const bool good = judge(s, &a, size);
         if (++s->steps > MOST_STEPS ||
             (!good && s->next_size < SMALLEST_SIZE * (1 + s->at.distance)))
             return gouge_cause_refine(s->model, a.cause ? a.cause : GOUGE_CAUSE_CONTROL,

@@ -78,7 +78,7 @@ static gouge_status finish(gouge_figures *f, const job *j, gouge_text *notes, go
 gouge_status gouge_figures_draw(gouge_figures *f, int jobs, gouge_text *notes, gouge_error *error) {
     if (f->status != GOUGE_OK)
         return GOUGE_FAIL(error, f->status, "%s", f->error.message);
-    job running[MOST_JOBS];
+    job running[MOST_JOBS] = {{0}};
     const char *names = gouge_text_string(&f->names);
     gouge_status status = GOUGE_OK;
     jobs = jobs < MOST_JOBS ? jobs : MOST_JOBS;

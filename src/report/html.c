@@ -73,8 +73,8 @@ static void add_figures(gouge_text *page, const gouge_figures *figures) {
 }
 
 /* One row for each number or word within a value. */
-static void add_values(gouge_text *page, const char *path,
-                       json_t *value) { // NOLINT(misc-no-recursion)
+// NOLINTNEXTLINE(misc-no-recursion): a summary is a few levels deep
+static void add_values(gouge_text *page, const char *path, json_t *value) {
     const char *key;
     json_t *member;
     json_object_foreach(value, key, member) {

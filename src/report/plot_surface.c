@@ -82,7 +82,8 @@ void gouge_plot_surface(gouge_figures *f, const gouge_result *result) {
                       *section = gouge_result_table(result, "section");
     if (!section)
         return;
-    for (int family = 0; family <= curves->values[0][curves->rows - 1]; family++) {
+    for (int family = 0;
+         family < GOUGE_COUNT(figures) && family <= curves->values[0][curves->rows - 1]; family++) {
         gouge_figure_begin(f, figures[family][0], figures[family][1], 1, 1);
         gouge_plot_surface_family(f, result, family);
         gouge_figure_end(f);

@@ -80,10 +80,7 @@ static void check_bands(gouge_result *r, const gouge_layer_record *record,
 static void describe_failure(const gouge_setup *setup, const gouge_layer_failure *failure) {
     gouge_text text = {0};
     gouge_case *replay = gouge_case_copy(setup->input, "loading.");
-    double size = 0;
-    for (int i = 0; i < GOUGE_COMPONENTS; i++)
-        size = fmax(size, fabs(failure->increment[i]));
-    const bool usable = size > 0 && isfinite(size);
+
     gouge_text_exact(&text, failure->critical_breakage_energy);
     gouge_case_set(replay, "material.critical_breakage_energy", gouge_text_string(&text), NULL);
     gouge_text_clear(&text);
@@ -93,10 +90,12 @@ static void describe_failure(const gouge_setup *setup, const gouge_layer_failure
     }
     gouge_case_set(replay, "initial.state", gouge_text_string(&text), NULL);
     gouge_case_set(replay, "loading.path", "general", NULL);
-    gouge_case_set(replay, "loading.strain", "0.01", NULL);
+    gouge_text_clear(&text);
+    gouge_text_exact(&text, GOUGE_REPLAY_STRAIN);
+    gouge_case_set(replay, "loading.strain", gouge_text_string(&text), NULL);
     for (int i = 0; i < GOUGE_COMPONENTS; i++) {
         char name[GOUGE_KEY_SIZE];
-        const double rate = usable ? failure->increment[i] / size : i == 3;
+        const double rate = failure->rate[i];
         gouge_format(name, sizeof name, "loading.rate.%s%d%d", i < 9 ? "gamma" : "kappa",
                      i % 9 / 3 + 1, i % 3 + 1);
         gouge_text_clear(&text);

@@ -92,7 +92,7 @@ static gouge_status read_sieves(gouge_calibration *c, gouge_error *error) {
 gouge_status gouge_calibration_read(gouge_calibration *c, gouge_error *error) {
     gouge_joint *j = &c->joint;
     GOUGE_TRY(read_measured(c->input, &j->measured, error));
-    if (isnan(j->sample.porosity) && !gouge_case_entry(c->input, "initial.chi"))
+    if (isnan(j->sample.porosity))
         j->sample.porosity = j->measured.porosity;
     GOUGE_TRY(read_points(c, error));
     if (gouge_lab_given(c->input, "calibrate.grading"))

@@ -29,8 +29,8 @@ loading:
   hold: volume
   strain: 0.2
 layer:
-  height: 10 mm
-  elements: 16
+  height: 15 mm
+  elements: 32
   walls: fixed
   imperfection: 0.01
   imperfection_width: 1 mm

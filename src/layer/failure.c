@@ -1,0 +1,77 @@
+/* Finding the Gauss point at which a layer failed, and a strain that makes it fail by itself. */
+#include "layer/mesh.h"
+#include "material/update.h"
+
+#include <math.h>
+#include <string.h>
+
+static const int component[LAYER_STRAINS] = {0, 3, 1, 15};
+
+static void expand(const gouge_layer *layer, int index, gouge_layer_failure *out) {
+    int place;
+    layer_points *point = layer_locate(layer, index, &place);
+    layer_row *at = point->state[layer->converged];
+    *out = (gouge_layer_failure){.cause = (gouge_cause)point->cause[place],
+                                 .x = layer->position[index],
+                                 .rate = {[1] = 0.5, [3] = 0.5},
+                                 .critical_breakage_energy = 1 / point->over_energy[place]};
+    for (int i = 0; i < LAYER_STRAINS; i++)
+        out->state[component[i]] = at[i][place];
+    out->state[0] += at[AT_VOLUME][place] / 3;
+    out->state[4] = out->state[8] = at[AT_VOLUME][place] / 3 - at[GAMMA11][place] / 2;
+    out->state[GOUGE_PHI] = at[AT_PHI][place];
+    out->state[GOUGE_BREAKAGE] = at[AT_BREAKAGE][place];
+    out->state[GOUGE_LOG_DENSITY] = layer->start[GOUGE_LOG_DENSITY] + at[AT_COMPACTION][place];
+    out->state[GOUGE_MASS_DENSITY] = layer->start[GOUGE_MASS_DENSITY];
+    if (layer->model.porous)
+        out->state[GOUGE_MASS_DENSITY] *= exp(at[AT_COMPACTION][place]);
+    gouge_state_refresh(&layer->model, out->state);
+}
+
+/* The last iterate of a failing increment may point anywhere. So the choice is the first to fail
+ * of the last good increment, that iterate, and each of them without its change of volume. */
+static void choose_strain(const gouge_layer *layer, int index, gouge_layer_failure *failure) {
+    int place;
+    const layer_points *point = layer_locate(layer, index, &place);
+    gouge_model local = layer->model;
+    local.given.critical_breakage_energy = failure->critical_breakage_energy;
+    for (int choice = 3; choice >= 0; choice--) {
+        const layer_row *step = choice % 2 ? point->step : point->last_step;
+        double state[GOUGE_STATE_SIZE], rate[GOUGE_COMPONENTS] = {0}, increment[GOUGE_COMPONENTS],
+                                        size = 0;
+        for (int i = choice / 2; i < LAYER_STRAINS; i++)
+            size += fabs(step[i][place]);
+        if (!(size > 0 && isfinite(size)))
+            continue;
+        for (int i = choice / 2; i < LAYER_STRAINS; i++)
+            rate[component[i]] = step[i][place] / size;
+        for (int i = 0; i < GOUGE_COMPONENTS; i++)
+            increment[i] = GOUGE_REPLAY_STRAIN * rate[i];
+        memcpy(state, failure->state, sizeof state);
+        if (gouge_update_point(&local, state, increment, NULL) != GOUGE_CAUSE_NONE)
+            memcpy(failure->rate, rate, sizeof rate);
+    }
+}
+
+void gouge_layer_note_failure(gouge_layer *layer, gouge_cause cause) {
+    /* Prefer a point at a limit of the model, then one whose update failed, then the centre. */
+    int best_rank = -1, best = 0;
+    for (int index = 0; index < layer->options.elements; index++) {
+        gouge_layer_failure point;
+        expand(layer, index, &point);
+        gouge_model local = layer->model;
+        local.given.critical_breakage_energy = point.critical_breakage_energy;
+        int rank = point.cause != GOUGE_CAUSE_NONE;
+        point.cause = gouge_cause_refine(&local, rank ? point.cause : GOUGE_CAUSE_NUMERICAL,
+                                         point.state, layer->progress.largest_stress);
+        rank += 2 * (point.cause != GOUGE_CAUSE_NUMERICAL);
+        if (rank > best_rank) {
+            best_rank = rank;
+            best = index;
+            layer->failure = point;
+        }
+    }
+    choose_strain(layer, best, &layer->failure);
+    if (best_rank < 2 && cause == GOUGE_CAUSE_CONTROL)
+        layer->failure.cause = cause;
+}
