@@ -174,7 +174,11 @@ gouge_status gouge_case_parse(gouge_case *input, gouge_text *bytes, gouge_origin
             status = check_limits(&r, &parser, error);
         } else if (yaml_parser_load(&parser, &r.document)) {
             const yaml_node_t *root = yaml_document_get_root_node(&r.document);
-            status = root ? walk(&r, "", root, root->start_mark, 0, error) : GOUGE_OK;
+            status =
+                root ? walk(&r, "", root, root->start_mark, 0, error)
+                     : GOUGE_REFUSE(error,
+                                    "%s: the file is empty; leave it out to run the default case",
+                                    origin.source);
             yaml_document_delete(&r.document);
         } else {
             status = syntax_error(&r, &parser, error);

@@ -21,8 +21,7 @@ const gouge_quantity_names gouge_quantities[] = {
      "volumetricstrain|volumestrain|volstrain|epsv|epsvol|epv|ev|evol|deformvol"},
     {"size", GOUGE_LENGTH,
      "size|d|sieve|sievesize|sieveopening|opening|aperture|meshsize|grainsize|particlesize|"
-     "diameter|"
-     "graindiameter|particlediameter"},
+     "diameter|graindiameter|particlediameter"},
     {"passing", GOUGE_NUMBER,
      "passing|percentpassing|masspassing|cumulativepassing|finer|percentfiner|fractionfiner|"
      "massfiner"},
@@ -104,6 +103,11 @@ gouge_heading gouge_heading_read(const char *text) {
     gouge_format(lower, sizeof lower, "%s", text);
     for (char *at = lower; *at; at++)
         *at = (char)(*at >= 'A' && *at <= 'Z' ? *at + ('a' - 'A') : *at);
+    static const char *const wide_brackets[][2] = {{"（", "  ("}, {"）", ")  "}};
+    for (int i = 0; i < GOUGE_COUNT(wide_brackets); i++)
+        for (char *at; (at = strstr(lower, wide_brackets[i][0]));)
+            for (int k = 0; k < 3; k++)
+                at[k] = wide_brackets[i][1][k];
     heading.unit = take_brackets(lower);
     char *name = gouge_string_trim(lower);
     heading.unit = heading.unit ? heading.unit : take_suffix(name);

@@ -91,8 +91,9 @@ static gouge_status suggest(const char *name, gouge_error *error) {
 
 static gouge_status expand(const char *name, char full[GOUGE_KEY_SIZE], const gouge_key **key,
                            const char **tail, gouge_error *error) {
-    const char *stage = gouge_string_starts(name, "loading.") ? name + strlen("loading.") : NULL;
-    const int length = stage && (*stage < '0' || *stage > '9')
+    const bool loading = gouge_string_starts(name, "loading.");
+    const char *stage = name + (loading ? strlen("loading.") : 0);
+    const int length = loading && (*stage < '0' || *stage > '9')
                            ? gouge_format(full, GOUGE_KEY_SIZE, "loading.1.%s", stage)
                            : gouge_format(full, GOUGE_KEY_SIZE, "%s", name);
     *key = length < GOUGE_KEY_SIZE ? find(full, tail) : NULL;

@@ -203,6 +203,14 @@ static const char *label_of(const gouge_lab *lab, size_t row, size_t position) {
     return letter || (unsigned char)*cell > 127 ? cell : NULL;
 }
 
+/* A row of totals or means, which is no measurement. */
+static bool is_summary(const char *label) {
+    const gouge_heading heading = gouge_heading_read(label);
+    return gouge_choice_find(
+               "total|totals|sum|mean|average|median|stdev|max|min|maximum|minimum|pan",
+               heading.word) >= 0;
+}
+
 static bool starts_footer(const gouge_lab *lab, size_t row, size_t end, size_t position) {
     const char *label = label_of(lab, row, position);
     if (!label)
@@ -213,11 +221,9 @@ static bool starts_footer(const gouge_lab *lab, size_t row, size_t end, size_t p
         if (!next || strcasecmp(next, label_of(lab, row + run - 1, position)) == 0)
             return false;
     }
-    const gouge_heading heading = gouge_heading_read(label);
     return run == FOOTER_LABELS || (width_of(lab, row) == position + 1 && strlen(label) > 4) ||
            (numbers_in(lab, row) == 0 && (strchr(label, ' ') || lab->grid.separator == ' ')) ||
-           gouge_choice_find("total|totals|sum|mean|average|max|min|maximum|minimum|pan",
-                             heading.word) >= 0;
+           is_summary(label);
 }
 
 static bool is_skipped(const gouge_lab *lab, size_t row, const char *select) {
@@ -244,13 +250,16 @@ static gouge_status find_rows(gouge_lab *lab, size_t first, size_t end, gouge_er
     /* Below a column of labels, or of numbers mixed with names, a word ends nothing. */
     const bool footers = lab->columns[0].position == leading;
     for (size_t row = first; row < end; row++) {
-        const bool note = !footers && row + 1 == end && width_of(lab, row) == 1;
+        const bool note =
+            !footers && ((row + 1 == end && width_of(lab, row) == 1) ||
+                         is_summary(gouge_grid_cell(&lab->grid, row, lab->columns[0].position)));
         if (note ||
             (footers && starts_footer(lab, row, end, leading) && !is_skipped(lab, row, NULL))) {
             gouge_text_format(
                 lab->notes,
                 "%s: the table ends before line %zu (\"%.40s\"); the rest is not read\n", lab->path,
-                line_of(lab, row), gouge_grid_cell(&lab->grid, row, note ? 0 : leading));
+                line_of(lab, row),
+                gouge_grid_cell(&lab->grid, row, note ? lab->columns[0].position : leading));
             break;
         }
         if (is_skipped(lab, row, select))

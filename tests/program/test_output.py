@@ -81,7 +81,7 @@ def test_a_failed_run_keeps_the_finished_one():
     assert results("out/previous") == before
 
 
-@pytest.mark.parametrize("name, limit", [("layer", 100), ("layer", 10**5), ("layer", 6 * 10**6),
+@pytest.mark.parametrize("name, limit", [("layer", 2000), ("layer", 10**5), ("layer", 6 * 10**6),
                                          ("point", 20000)])
 def test_a_full_disk_leaves_the_earlier_results(name, limit):
     gouge(f"{name} --no-plots -o out")

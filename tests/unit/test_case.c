@@ -40,6 +40,7 @@ TEST(mistakes_are_refused_with_their_place) {
     refused("initial:\n  p0: 1,5\n", "case_test.yaml:2", "initial.p0");
     refused("initial: {p0: .nan}\n", "case_test.yaml:1", "not a number");
     refused("layer: {elements: 1e9}\n", "case_test.yaml:1", "200000");
+    refused("", "case_test.yaml", "empty");
     refused("format: 2\n", "case_test.yaml:1", "format");
     refused("initial: [\n", "case_test.yaml:", "");
 }

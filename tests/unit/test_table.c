@@ -22,6 +22,7 @@ TEST(every_spelling_gives_the_same_points) {
         {"Mean Effective Stress\tDeviator stress\rkPa\tbar\r10500\t200\r30000\t402.5\r", ""},
         {"Sample 7, \"dry\"\n\n2\n\nP' (MPa),Q (GPa),\n10.5,0.02,\n\n30,0.04025,\n,,\n", ""},
         {"# a note\n  p     q\n [MPa] [MPa]\n 10.5  20\n 30    40.25\n", ""},
+        {"name,p （MPa）,q （MPa）\na,10.5,20\nb,30,40.25\nTotal,40.5,60.25\n", ""},
         {"name,q_mpa,p_mpa\n\"a, b\",20,10.5\nc,40.25,30\n", ""},
         {"p (N/mm\xB2),q (N/mm\xB2)\n10.5,20\n30,40.25", ""},
         {"-10.5,20\n-30,40.25\n",
