@@ -50,7 +50,17 @@ double gouge_random_latin(uint64_t seed, int dimension, uint32_t sample, uint32_
 uint64_t gouge_checksum(uint64_t sum, const void *bytes, size_t length) {
     const unsigned char *at = bytes;
     sum = mix(sum + length + 1);
-    for (size_t done = 0; done < length; done += 8) {
+    /* Four chains at once hide the latency of each. */
+    uint64_t chains[4] = {0};
+    size_t done = 0;
+    for (uint64_t words[4]; length - done >= sizeof words; done += sizeof words) {
+        memcpy(words, at + done, sizeof words);
+        for (int i = 0; i < 4; i++)
+            chains[i] = mix(chains[i] ^ words[i]) + 1;
+    }
+    for (int i = 0; done && i < 4; i++)
+        sum = mix(sum ^ chains[i]) + 1;
+    for (; done < length; done += 8) {
         uint64_t word = 0;
         if (length - done >= 8)
             memcpy(&word, at + done, 8);

@@ -11,6 +11,8 @@ static void show(gouge_cli *cli, const gouge_result *r) {
     gouge_cli_show(cli, "  by stability analysis", "%.3g mm",
                    gouge_result_number(r, "onset.stability_band_width_mm"));
     gouge_cli_show(cli, "Final shear", "%.4g", gouge_result_number(r, "final.load"));
+    gouge_cli_show(cli, "Final band width", "%.3g mm",
+                   gouge_result_number(r, "final.band_width_mm"));
     gouge_cli_show(cli, "Shear stress", "%.4g MPa", gouge_result_number(r, "final.tau21_MPa"));
     gouge_cli_show(cli, "Greatest breakage", "%.3g", gouge_result_number(r, "final.B_max"));
     gouge_cli_show(cli, "Least permeability", "%.3g of its initial value", least);

@@ -92,6 +92,14 @@ static void set_axis(gouge_text *script, const char *axis, gouge_span span, bool
                           "default; set format %s '10^{%%T}'\n",
                           axis, axis, span.low / pad, span.high * pad, axis,
                           pow(10, ceil(decades / 7 + 1e-9)), axis, axis);
+        if (decades < 2) {
+            gouge_text_format(script, "set format %s '%%h'; set %stics (", axis, axis);
+            for (int i = 0; i < 12; i++)
+                gouge_text_format(script, "%g%s",
+                                  (double[]){1, 2, 5}[i % 3] *
+                                      pow(10, floor(log10(span.low / pad) + floor(i / 3.0))),
+                                  i < 11 ? ", " : ")\n");
+        }
         return;
     }
     const double rough = (span.high - span.low) / ticks, power = pow(10, floor(log10(rough))),

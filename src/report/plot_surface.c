@@ -53,7 +53,7 @@ void gouge_plot_surface_family(gouge_figures *f, const gouge_result *result, int
         title = NULL;
     }
     gouge_figure_columns(f, points, "p_MPa", "q_MPa",
-                         (gouge_style){.title = "Measured", .colour = 1, .stroke = GOUGE_CIRCLES});
+                         (gouge_style){.title = "Data", .colour = 1, .stroke = GOUGE_CIRCLES});
 }
 
 void gouge_plot_grading(gouge_figures *f, const gouge_result *result) {
