@@ -52,6 +52,9 @@ void gouge_cli_progress_end(gouge_cli *cli);
 gouge_status gouge_cli_open(gouge_cli *cli, gouge_error *error);
 /* Adds a line to the headline, unless the result lacks the number. `format` takes one double. */
 void gouge_cli_show(gouge_cli *cli, const char *label, const char *format, double value);
+/* The same for lines of a label, a format and a path in the summary. */
+void gouge_cli_show_lines(gouge_cli *cli, const gouge_result *result, const char *const lines[][3],
+                          int count);
 /* Writes the result's tables, summary, figures and report, and prints the headline. Returns the
  * run's own `status` unless that fails. The result is destroyed. */
 gouge_status gouge_cli_publish(gouge_cli *cli, gouge_result *result, gouge_status status,

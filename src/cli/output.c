@@ -40,6 +40,12 @@ void gouge_cli_show(gouge_cli *cli, const char *label, const char *format, doubl
     gouge_text_add(&cli->headline, "\n");
 }
 
+void gouge_cli_show_lines(gouge_cli *cli, const gouge_result *result, const char *const lines[][3],
+                          int count) {
+    for (int i = 0; i < count; i++)
+        gouge_cli_show(cli, lines[i][0], lines[i][1], gouge_result_number(result, lines[i][2]));
+}
+
 static gouge_status write_tables(gouge_cli *cli, const gouge_result *result, gouge_error *error) {
     gouge_status status = GOUGE_OK;
     for (int i = 0; i < result->table_count && status == GOUGE_OK; i++) {

@@ -19,8 +19,7 @@ static void show(gouge_cli *cli, const gouge_result *r) {
         {"Error of the tangent", "%.2g of its greatest entry", "checks.tangent_error"}};
     if (isnan(gouge_result_number(r, "first_yield.load")) && gouge_result_table(r, "history"))
         gouge_text_add(&cli->headline, "The sample stays elastic.\n");
-    for (int i = 0; i < GOUGE_COUNT(lines); i++)
-        gouge_cli_show(cli, lines[i][0], lines[i][1], gouge_result_number(r, lines[i][2]));
+    gouge_cli_show_lines(cli, r, lines, GOUGE_COUNT(lines));
 }
 
 static gouge_status run(gouge_cli *cli, gouge_error *error) {

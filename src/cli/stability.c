@@ -18,8 +18,7 @@ static void show(gouge_cli *cli, const gouge_result *r) {
     if (isnan(gouge_result_number(r, "fastest.band_width_mm")) &&
         gouge_result_table(r, "wavelength"))
         gouge_text_add(&cli->headline, "No band grows at this state.\n");
-    for (int i = 0; i < GOUGE_COUNT(lines); i++)
-        gouge_cli_show(cli, lines[i][0], lines[i][1], gouge_result_number(r, lines[i][2]));
+    gouge_cli_show_lines(cli, r, lines, GOUGE_COUNT(lines));
 }
 
 static gouge_status run(gouge_cli *cli, gouge_error *error) {
