@@ -40,8 +40,11 @@ gouge_bounds gouge_joint_bounds(const gouge_joint *j, int parameter) {
     const double margin = 1e-3 * (key->high - key->low), stress = gouge_joint_stress(j);
     gouge_bounds b = {key->low + (key->flags & GOUGE_ABOVE_LOW ? margin : 0),
                       key->high - (key->flags & GOUGE_BELOW_HIGH ? margin : 0), false};
+    /* The strength that cohesion gives is phi (1 - B) c. */
+    const double solid =
+        (isnan(j->sample.porosity) ? 0.5 : 1 - j->sample.porosity) * (1 - j->sample.breakage);
     if (parameter == POSITION(cohesion))
-        b.high = fmin(b.high, stress);
+        b.high = fmin(b.high, 2 * stress / solid);
     else if (key->kind == GOUGE_STRESS || key->kind == GOUGE_LENGTH || key->kind == GOUGE_DENSITY)
         b = (gouge_bounds){key->high *
                                (parameter == POSITION(critical_breakage_energy) ? 1e-14 : 1e-8),

@@ -16,7 +16,8 @@ static void show(gouge_cli *cli, const gouge_result *r) {
     gouge_cli_show(cli, "Shear stress", "%.4g MPa", gouge_result_number(r, "final.tau21_MPa"));
     gouge_cli_show(cli, "Greatest breakage", "%.3g", gouge_result_number(r, "final.B_max"));
     gouge_cli_show(cli, "Least permeability", "%.3g of its initial value", least);
-    gouge_cli_show(cli, "Permeability drop", "%.1f orders of magnitude", log10(1 / least));
+    gouge_cli_show(cli, "Permeability drop", "%.1f orders of magnitude",
+                   least < 1 ? -log10(least) : NAN);
 }
 
 /* The case that replays a failure moves from the summary to a file of its own. */
