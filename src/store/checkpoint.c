@@ -28,8 +28,9 @@ gouge_status gouge_checkpoint_parse(const gouge_text *bytes, size_t values,
     if (header->format > GOUGE_CHECKPOINT_FORMAT)
         return GOUGE_REFUSE(error,
                             "the checkpoint is in a later format than this version of Gouge reads");
-    if (sum != gouge_checksum(0, bytes->data, length) || header->values != values ||
-        length != sizeof *header + values * sizeof(double) || header->isa > GOUGE_ISA_AVX512)
+    if (header->format == 0 || sum != gouge_checksum(0, bytes->data, length) ||
+        header->values != values || length != sizeof *header + values * sizeof(double) ||
+        header->isa > GOUGE_ISA_AVX512)
         return GOUGE_REFUSE(error, DAMAGED);
     return GOUGE_OK;
 }
