@@ -8,6 +8,11 @@ const char *gouge_kind_unit(gouge_kind kind) {
     return (int)kind < GOUGE_COUNT(units) ? units[kind] : "";
 }
 
+const char *gouge_key_short_name(const gouge_key *key) {
+    const char *dot = strchr(key->name, '.');
+    return dot ? dot + 1 : key->name;
+}
+
 bool gouge_key_admits(const gouge_key *key, double value) {
     return (key->flags & GOUGE_ABOVE_LOW ? value > key->low : value >= key->low) &&
            (key->flags & GOUGE_BELOW_HIGH ? value < key->high : value <= key->high);

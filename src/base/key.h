@@ -40,6 +40,8 @@ typedef struct {
 
 /* The unit of bare numbers and of all results; "" for none. */
 const char *gouge_kind_unit(gouge_kind kind);
+/* The name without its section: "d_max" of "material.d_max". */
+const char *gouge_key_short_name(const gouge_key *key);
 bool gouge_key_admits(const gouge_key *key, double value);
 /* Appends the range in words, or the choices. */
 void gouge_key_range(const gouge_key *key, gouge_text *text);

@@ -18,11 +18,8 @@ gouge_status gouge_measured_apply(const gouge_measured *m, gouge_parameters p, g
                                   gouge_model *model, gouge_error *error) {
     GOUGE_TRY(gouge_model_make(&p, model, error));
     GOUGE_TRY(gouge_sample_check(model, sample, error));
-    if (model->porous && isnan(sample->porosity)) {
-        double loosest, densest;
-        gouge_packing(&p, sample->breakage, &loosest, &densest);
-        sample->porosity = loosest - sample->chi * (loosest - densest);
-    }
+    if (model->porous && isnan(sample->porosity))
+        sample->porosity = gouge_packing_porosity(&p, sample->breakage, sample->chi);
     const double phi =
         model->porous ? 1 - (isnan(m->porosity) ? sample->porosity : m->porosity) : 1;
     /* K measured = K (rho/rho_ref)^n (1 - theta_gamma B), and likewise G */

@@ -26,7 +26,7 @@ static void describe_key(const gouge_key *key, gouge_text *text) {
                       key->flags & GOUGE_LIST ? "a list: " : "");
     gouge_key_range(key, text);
     const int parameter = gouge_string_starts(key->name, "material.")
-                              ? gouge_parameter_find(strchr(key->name, '.') + 1)
+                              ? gouge_parameter_find(gouge_key_short_name(key))
                               : -1;
     if (parameter >= 0) {
         gouge_text_add(text, "; default ");

@@ -10,7 +10,7 @@ static void show_parameters(gouge_cli *cli, const gouge_setup *setup) {
         const gouge_key *key = &gouge_parameter_keys[i];
         if (!gouge_key_applies(key, &setup->model.given))
             continue;
-        gouge_text_format(&cli->headline, "%-28s", strchr(key->name, '.') + 1);
+        gouge_text_format(&cli->headline, "%-28s", gouge_key_short_name(key));
         gouge_value_write(key, setup->model.given.value[i], &cli->headline);
         gouge_text_add(&cli->headline, "\n");
         if (key->kind != GOUGE_CHOICE)

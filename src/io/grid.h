@@ -25,7 +25,6 @@ typedef struct {
     size_t row_count;
     gouge_grid_row open;
     char separator; /* ' ' for any run of blanks, and 0 in a workbook */
-    char sheet[128];
 } gouge_grid;
 
 void gouge_grid_free(gouge_grid *grid);

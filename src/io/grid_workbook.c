@@ -38,10 +38,8 @@ static gouge_status on_sheet(void *context, const char *name, const char **attri
         return GOUGE_OK;
     const char *title = gouge_xml_attribute(attributes, "name");
     const bool hidden = strcasestr(gouge_xml_attribute(attributes, "state"), "hidden");
-    if (w->wanted ? strcasecmp(title, w->wanted) == 0 : !hidden && !w->sheets) {
+    if (w->wanted ? strcasecmp(title, w->wanted) == 0 : !hidden && !w->sheets)
         gouge_format(w->relation, sizeof w->relation, "%s", gouge_xml_attribute(attributes, "id"));
-        gouge_format(w->grid->sheet, sizeof w->grid->sheet, "%s", title);
-    }
     if (!hidden)
         gouge_text_format(&w->names, "%s\"%s\"", w->sheets++ ? ", " : "", title);
     return w->names.failed ? GOUGE_NO_MEMORY(error) : GOUGE_OK;

@@ -35,7 +35,7 @@ static void choose_strain(const gouge_layer *layer, int index, gouge_layer_failu
     const layer_points *point = layer_locate(layer, index, &place);
     gouge_model local = layer->model;
     local.given.critical_breakage_energy = failure->critical_breakage_energy;
-    for (int choice = 3; choice >= 0; choice--) {
+    for (int choice = 0; choice < 4; choice++) {
         const layer_row *step = choice % 2 ? point->step : point->last_step;
         double state[GOUGE_STATE_SIZE], rate[GOUGE_COMPONENTS] = {0}, increment[GOUGE_COMPONENTS],
                                         size = 0;
@@ -48,8 +48,10 @@ static void choose_strain(const gouge_layer *layer, int index, gouge_layer_failu
         for (int i = 0; i < GOUGE_COMPONENTS; i++)
             increment[i] = GOUGE_REPLAY_STRAIN * rate[i];
         memcpy(state, failure->state, sizeof state);
-        if (gouge_update_point(&local, state, increment, NULL) != GOUGE_CAUSE_NONE)
+        if (gouge_update_point(&local, state, increment, NULL) != GOUGE_CAUSE_NONE) {
             memcpy(failure->rate, rate, sizeof rate);
+            return;
+        }
     }
 }
 

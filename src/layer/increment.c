@@ -19,10 +19,6 @@
 /* Viscous stress over the stress, as a fraction of the tolerance, that marks a snap. */
 #define SNAP_SHARE 0.1
 
-static double stress_scale(const layer_progress *p) {
-    return fabs(p->stress[0]) + fabs(p->stress[1]);
-}
-
 static double elastic_excess(double load, void *context) {
     gouge_layer *layer = context;
     layer_attempt attempt = gouge_layer_attempt_make(layer, load, GOUGE_STAY_ELASTIC);
@@ -82,7 +78,7 @@ static void choose_control(gouge_layer *layer, const layer_attempt *attempt, dou
         size += layer->segment[i].slip_size / layer->options.height;
     }
     *advance = attempt->follow_path ? slip : attempt->size;
-    const double share = viscous / (layer->options.tolerance * stress_scale(p));
+    const double share = viscous / (layer->options.tolerance * layer_stress_scale(p->stress));
     p->record.local_snaps += !p->snapping && share > 10 * SNAP_SHARE;
     p->snapping = share > (p->snapping ? SNAP_SHARE : 10 * SNAP_SHARE);
     if (slip > LOAD_ABOVE * size)
@@ -101,7 +97,7 @@ static void accept(gouge_layer *layer, const layer_attempt *attempt, const layer
         p->last_stress_change[i] = attempt->stress[i] - p->stress[i];
         p->stress[i] = attempt->stress[i];
     }
-    p->largest_stress = fmax(p->largest_stress, stress_scale(p));
+    p->largest_stress = fmax(p->largest_stress, layer_stress_scale(p->stress));
     double advance;
     choose_control(layer, attempt, result->viscous, &advance);
     p->last_load = p->record.load;
@@ -156,10 +152,10 @@ gouge_cause gouge_layer_increment(gouge_layer *layer, double target) {
             const double error =
                 result.error * size / (size + p->last_size) / layer->options.tolerance;
             factor = fmax(0.2, SAFETY / sqrt(error + 1e-30));
-            if (error <= 1.5 && layer->model.breakage_limit < 1 &&
-                result.breakage > layer->model.breakage_limit - AT_LIMIT)
-                return GOUGE_CAUSE_PACKING;
             if (error <= 1.5) {
+                if (layer->model.breakage_limit < 1 &&
+                    result.breakage > layer->model.breakage_limit - AT_LIMIT)
+                    return GOUGE_CAUSE_PACKING;
                 record_checks(&p->record, &iteration, &result);
                 accept(layer, &attempt, &result, target, fmin(ceiling, factor));
                 return GOUGE_CAUSE_NONE;

@@ -8,6 +8,8 @@
 
 #include "layer/layer.h"
 
+#include <math.h>
+
 /* Elements are stored in blocks, each quantity as a row across the block. A segment of blocks is
  * the work of one thread. Segments are the same for any number of threads, and so are results. */
 enum { LAYER_BLOCK = 8, LAYER_SEGMENT = 8 };
@@ -121,6 +123,11 @@ struct gouge_layer {
     layer_progress progress;
     gouge_layer_failure failure;
 };
+
+/* The size of (tau11, tau21), against which residuals and viscosity are measured. */
+static inline double layer_stress_scale(const double *stress) {
+    return fabs(stress[0]) + fabs(stress[1]);
+}
 
 static inline layer_block *layer_block_at(const gouge_layer *layer, int index) {
     return layer->first_block[index / LAYER_SEGMENT] + index % LAYER_SEGMENT;

@@ -53,10 +53,6 @@ layer_tally gouge_layer_sweep(const gouge_layer *layer, layer_task task,
     return tally;
 }
 
-static double stress_scale(const double *stress) {
-    return fabs(stress[0]) + fabs(stress[1]);
-}
-
 /* A viscosity far too small to change the answer. Where the layer snaps and no equilibrium is
  * near, the increments shrink until it dominates the tangent and carries the state across. */
 layer_attempt gouge_layer_attempt_make(const gouge_layer *layer, double size,
@@ -68,7 +64,7 @@ layer_attempt gouge_layer_attempt_make(const gouge_layer *layer, double size,
                              .response = response};
     if (response == GOUGE_RETURN)
         attempt.viscosity =
-            VISCOSITY_SHARE * layer->options.tolerance * stress_scale(p->stress) / size;
+            VISCOSITY_SHARE * layer->options.tolerance * layer_stress_scale(p->stress) / size;
     for (int i = 0; i < 2; i++)
         attempt.stress[i] = p->stress[i] + attempt.ratio * p->last_stress_change[i];
     return attempt;
@@ -84,7 +80,7 @@ gouge_cause gouge_layer_newton(gouge_layer *layer, layer_attempt *attempt, layer
         layer->progress.record.iterations++;
         if (tally->cause != 0 && !elastic)
             return (gouge_cause)tally->cause;
-        tally->residual /= stress_scale(attempt->stress) + 1e-300;
+        tally->residual /= layer_stress_scale(attempt->stress) + 1e-300;
         /* What is left to correct follows from the last correction and the residual's fall. It
          * must be small against the increment, because soft modes leave little residual. */
         const double left = tally->correction * fmin(1, tally->residual / last_residual);

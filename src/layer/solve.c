@@ -76,7 +76,10 @@ gouge_status gouge_layer_solve(gouge_layer *layer, const gouge_layer_sink *sink,
 
 gouge_status gouge_layer_flush(gouge_layer *layer, const gouge_layer_sink *sink) {
     const double load = layer->progress.record.load;
+    if (load > layer->progress.last_frame)
+        return send(layer, sink, load);
+    /* After a resume, the fields of the last frame are not in memory. */
     gouge_layer_row row;
     gouge_layer_frame(layer, load, &row);
-    return send(layer, sink, load);
+    return GOUGE_OK;
 }

@@ -27,6 +27,18 @@ double gouge_grading_harmonic_mean(const gouge_model *model, double breakage) {
     return 1 / ((1 - breakage) / model->given.d_max + breakage / model->ultimate_size);
 }
 
+double gouge_packing_porosity(const gouge_parameters *parameters, double breakage, double chi) {
+    double loosest, densest;
+    gouge_packing(parameters, breakage, &loosest, &densest);
+    return loosest - chi * (loosest - densest);
+}
+
+double gouge_packing_chi(const gouge_parameters *parameters, double breakage, double porosity) {
+    double loosest, densest;
+    gouge_packing(parameters, breakage, &loosest, &densest);
+    return (loosest - porosity) / (loosest - densest);
+}
+
 static double packing_span(double breakage, void *parameters) {
     double loosest, densest;
     gouge_packing(parameters, breakage, &loosest, &densest);

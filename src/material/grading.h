@@ -20,6 +20,10 @@ LANE_INLINE void gouge_packing(const gouge_parameters *p, lane breakage, lane *l
     *densest = p->alpha_upper * lane_exp(p->u_phi * closure);
 }
 
+/* The porosity that a chi means at some breakage, and the reverse. */
+double gouge_packing_porosity(const gouge_parameters *parameters, double breakage, double chi);
+double gouge_packing_chi(const gouge_parameters *parameters, double breakage, double porosity);
+
 /* The breakage at which the two packings meet and chi loses its meaning, or 1. */
 double gouge_packing_limit(const gouge_parameters *parameters);
 

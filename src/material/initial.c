@@ -24,7 +24,7 @@ gouge_status gouge_sample_check(const gouge_model *m, const gouge_sample *sample
                                   sample->chi);
     double loosest, densest;
     gouge_packing(&m->given, sample->breakage, &loosest, &densest);
-    const double chi = (loosest - sample->porosity) / (loosest - densest);
+    const double chi = gouge_packing_chi(&m->given, sample->breakage, sample->porosity);
     if (!(chi >= -chi_slack && chi <= 1 + chi_slack))
         return GOUGE_REFUSE(error,
                             "initial.porosity is %g; the valid range for this material is %.6g to "

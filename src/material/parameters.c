@@ -54,7 +54,7 @@ gouge_parameters gouge_parameters_preset(int preset) {
 
 int gouge_parameter_find(const char *name) {
     for (int i = 0; i < GOUGE_PARAMETER_COUNT; i++)
-        if (strcmp(gouge_parameter_keys[i].name + strlen("material."), name) == 0)
+        if (strcmp(gouge_key_short_name(&gouge_parameter_keys[i]), name) == 0)
             return i;
     return -1;
 }

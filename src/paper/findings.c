@@ -1,7 +1,5 @@
 #include "paper/findings.h"
 
-#include <string.h>
-
 void gouge_finding_add(const paper_judge *j, const char *statement, bool agrees, const char *format,
                        ...) {
     char measured[512];
@@ -43,14 +41,11 @@ gouge_span gouge_finding_span(const gouge_table *table, const char *column) {
 static void pass_on_warnings(const gouge_paper *paper, gouge_result *result) {
     for (size_t i = 0; i < paper->count; i++) {
         const json_t *warnings = gouge_result_find(paper->runs[i].result, "warnings");
-        char settings[sizeof paper->runs->settings];
-        memcpy(settings, paper->runs[i].settings, sizeof settings);
-        for (char *at = settings; (at = strchr(at, '\n'));)
-            *at = ' ';
+
         for (size_t k = 0; k < json_array_size(warnings); k++)
-            gouge_result_warn(result, "the %s with %s: %s",
-                              gouge_result_text(paper->runs[i].result, "command"), settings,
-                              json_string_value(json_array_get(warnings, k)));
+            gouge_result_warn(
+                result, "the %s with %s: %s", gouge_result_text(paper->runs[i].result, "command"),
+                paper->runs[i].settings, json_string_value(json_array_get(warnings, k)));
     }
 }
 

@@ -43,7 +43,7 @@ typedef struct {
     size_t count, done;
     struct {
         gouge_runner *runner;
-        char settings[256];
+        char settings[256]; /* KEY=VALUE pairs between blanks */
         gouge_result *result;
     } runs[PAPER_MOST_RUNS];
 } gouge_paper;

@@ -6,20 +6,20 @@
 const paper_test paper_tests[] = {{0, 200}, {0.5, 200}, {1, 200}, {0.5, 100}, {0.5, 300}};
 const char *const paper_hold_names[] = {"constant volume", "constant normal stress"};
 
-#define CALIBRATED "material.preset=bentheim-lab\nsurface.state=from-porosity\n"
+#define CALIBRATED "material.preset=bentheim-lab surface.state=from-porosity "
 static const struct {
     gouge_runner *runner;
     const char *settings;
 } others[PAPER_OTHERS] = {
     {gouge_layer_run, "material.zeta=1"},
     {gouge_surface_run,
-     CALIBRATED "surface.breakage=0,0.1,0.2,0.3,0.4,0.5,0.6\nsurface.zeta=0,0.2,0.4,0.6,0.8,1"},
-    {gouge_surface_run, CALIBRATED "initial.porosity=0.228\nsurface.breakage=0,0.4"},
-    {gouge_surface_run, "material.preset=bentheim-2020\nsurface.breakage=0"},
+     CALIBRATED "surface.breakage=0,0.1,0.2,0.3,0.4,0.5,0.6 surface.zeta=0,0.2,0.4,0.6,0.8,1"},
+    {gouge_surface_run, CALIBRATED "initial.porosity=0.228 surface.breakage=0,0.4"},
+    {gouge_surface_run, "material.preset=bentheim-2020 surface.breakage=0"},
     {gouge_stability_run, "loading.path=shear"},
     {gouge_point_run,
-     "material.preset=bentheim-jmps\ninitial.p0=0\noutput.points=400\nloading.1.path=oedometer\n"
-     "loading.1.stress=120.1\nloading.1.measure=p\nloading.2.path=shear"}};
+     "material.preset=bentheim-jmps initial.p0=0 output.points=400 loading.1.path=oedometer "
+     "loading.1.stress=120.1 loading.1.measure=p loading.2.path=shear"}};
 
 static void describe(paper_kind kind, int hold, paper_test test, char settings[256]) {
     /* The tests between the main ones serve only for the width at onset. */
@@ -27,14 +27,14 @@ static void describe(paper_kind kind, int hold, paper_test test, char settings[2
     char sample[96];
     if (kind == PAPER_ORIGINAL)
         gouge_format(sample, sizeof sample,
-                     "material.preset=bentheim-2020\nmaterial.coupling_angle=%gdeg",
+                     "material.preset=bentheim-2020 material.coupling_angle=%gdeg",
                      90 * (1 - test.chi));
     else
         gouge_format(sample, sizeof sample, "initial.chi=%g", test.chi);
-    gouge_format(settings, 256, "%s\ninitial.p0=%g\nloading.hold=%s%s", sample, test.p0,
+    gouge_format(settings, 256, "%s initial.p0=%g loading.hold=%s%s", sample, test.p0,
                  hold == PAPER_VOLUME ? "volume" : "normal-stress",
-                 brief ? "\nloading.strain=0.01\noutput.points=1"
-                       : (kind == PAPER_LAYER ? "" : "\noutput.points=1000"));
+                 brief ? " loading.strain=0.01 output.points=1"
+                       : (kind == PAPER_LAYER ? "" : " output.points=1000"));
 }
 
 static size_t find(const gouge_paper *paper, gouge_runner *runner, const char *settings) {
@@ -71,22 +71,22 @@ const gouge_result *gouge_paper_other(const gouge_paper *paper, paper_other whic
 static gouge_status prepare(void *context, size_t run, gouge_case *input, gouge_runner **runner,
                             gouge_error *error) {
     const gouge_paper *paper = context;
-    const char *settings = paper->runs[run].settings;
+    char settings[sizeof paper->runs->settings], *rest = settings;
+    memcpy(settings, paper->runs[run].settings, sizeof settings);
     *runner = paper->runs[run].runner;
-    for (char setting[128]; gouge_list_next(&settings, setting, sizeof setting);)
-        GOUGE_TRY(gouge_case_assign(input, setting, error));
+    while (rest)
+        GOUGE_TRY(gouge_case_assign(input, strsep(&rest, " "), error));
     return GOUGE_OK;
 }
 
 static gouge_status collect(void *context, size_t run, gouge_status status, const char *message,
                             gouge_result **result, gouge_error *error) {
     gouge_paper *paper = context;
-    char *settings = paper->runs[run].settings;
+    const char *settings = paper->runs[run].settings;
     paper->runs[run].result = *result;
     *result = NULL;
     paper->done++;
-    for (char *at = settings; status != GOUGE_OK && (at = strchr(at, '\n'));)
-        *at = ' ';
+
     return status == GOUGE_OK ? GOUGE_OK
                               : GOUGE_FAIL(error, status, "the run with %s: %s", settings, message);
 }

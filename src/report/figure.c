@@ -202,10 +202,9 @@ void gouge_figure_panel(gouge_figures *f, gouge_axes axes) {
 }
 
 static void add_style(gouge_text *text, const gouge_style *style, size_t count) {
-    static const char *const strokes[] = {"lines lw 2",          "lines lw 2 dt (14,7)",
-                                          "lines lw 2 dt (2,5)", "points pt 7",
-                                          "points pt 6 lw 1.3",  "points pt 4 lw 1.3",
-                                          "points pt 2 lw 1.5",  "linespoints lw 2 pt 7"};
+    static const char *const strokes[] = {
+        "lines lw 2",         "lines lw 2 dt (14,7)", "points pt 7",          "points pt 6 lw 1.3",
+        "points pt 4 lw 1.3", "points pt 2 lw 1.5",   "linespoints lw 2 pt 7"};
     gouge_text_format(text, "with %s lc rgb '#%06x'", strokes[style->stroke], colour_of(style));
     if (style->stroke >= GOUGE_CIRCLES)
         gouge_text_format(

@@ -22,7 +22,7 @@ typedef struct {
 typedef enum {
     GOUGE_SOLID_LINE,
     GOUGE_DASHED,
-    GOUGE_DOTTED,
+
     GOUGE_CIRCLES,
     GOUGE_RINGS,
     GOUGE_SQUARES,

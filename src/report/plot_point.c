@@ -5,11 +5,6 @@
 #include <math.h>
 #include <string.h>
 
-void gouge_plot_simple(gouge_figures *f, const gouge_table *table, const char *x, const char *y) {
-    gouge_figure_panel(f, gouge_axes_of(table, x, y));
-    gouge_figure_columns(f, table, x, y, (gouge_style){0});
-}
-
 void gouge_plot_eight(gouge_figures *f, const gouge_history *histories, int count,
                       const char *load_label) {
     static const char *const panels[][2] = {

@@ -9,9 +9,6 @@ typedef void gouge_plotter(gouge_figures *f, const gouge_result *result);
 gouge_plotter gouge_plot_layer, gouge_plot_point, gouge_plot_stability, gouge_plot_surface,
     gouge_plot_calibration;
 
-/* A panel of one column against another. */
-void gouge_plot_simple(gouge_figures *f, const gouge_table *table, const char *x, const char *y);
-
 /* plot_fields.c. A "fields" table is a series of frames of equal size. */
 typedef struct {
     const double *x, *values;

@@ -60,10 +60,10 @@ static gouge_status read_list(const gouge_case *input, const char *name, double 
 
 /* Sets the sample's packing: chi on the surface itself, or unstressed. */
 static void pack(surface *s, double chi, bool unstressed) {
-    double loosest, densest;
-    gouge_packing(&s->model.given, s->sample.breakage, &loosest, &densest);
+
     s->sample.chi = chi;
-    s->sample.porosity = unstressed ? loosest - chi * (loosest - densest) : NAN;
+    s->sample.porosity =
+        unstressed ? gouge_packing_porosity(&s->model.given, s->sample.breakage, chi) : NAN;
 }
 
 static gouge_status add_families(gouge_setup *setup, const surface *base, bool unstressed,
@@ -160,11 +160,11 @@ static gouge_status surface_job(gouge_setup *setup, void *unused, gouge_error *e
     GOUGE_TRY(gouge_sample_check(&base.model, &base.sample, error));
     const double state = gouge_case_number(setup->input, "surface.state");
     const bool unstressed = isnan(state) ? !isnan(base.sample.porosity) : state != 0;
-    double loosest, densest;
-    gouge_packing(&base.model.given, base.sample.breakage, &loosest, &densest);
+
     pack(&base,
-         isnan(base.sample.porosity) ? base.sample.chi
-                                     : (loosest - base.sample.porosity) / (loosest - densest),
+         isnan(base.sample.porosity)
+             ? base.sample.chi
+             : gouge_packing_chi(&base.model.given, base.sample.breakage, base.sample.porosity),
          unstressed);
     GOUGE_TRY(add_points(setup, error));
     GOUGE_TRY(add_families(setup, &base, unstressed, error));

@@ -143,7 +143,7 @@ static gouge_status fit_joint(job *j, const gouge_setup *setup, gouge_fit *fit,
         keys[p->count] = &gouge_parameter_keys[i];
         joint->fitted[p->count] = i;
         GOUGE_TRY(
-            read_bounds(c, strchr(keys[p->count]->name, '.') + 1, &p->bounds[p->count], error));
+            read_bounds(c, gouge_key_short_name(keys[p->count]), &p->bounds[p->count], error));
         p->count++;
     }
     if (!p->count)
@@ -188,7 +188,7 @@ static void write_material(const gouge_calibration *c, gouge_text *text) {
     for (int i = 0; i < GOUGE_PARAMETER_COUNT; i++) {
         if (!gouge_key_applies(&gouge_parameter_keys[i], &c->model.given))
             continue;
-        gouge_text_format(text, "  %s: ", strchr(gouge_parameter_keys[i].name, '.') + 1);
+        gouge_text_format(text, "  %s: ", gouge_key_short_name(&gouge_parameter_keys[i]));
         gouge_value_write(&gouge_parameter_keys[i], c->model.given.value[i], text);
         gouge_text_add(text, "\n");
     }

@@ -1,19 +1,13 @@
 /* Calibrated parameters in the summary, with warnings in words. */
 #include "study/calibration.h"
 
-#include <string.h>
-
 #define POOR 0.5  /* standard error over the value */
 #define TIED 0.98 /* correlation */
-
-static const char *name_of(const gouge_key *key) {
-    return strchr(key->name, '.') + 1;
-}
 
 void gouge_calibration_put(gouge_result *result, const gouge_key *key, double value, double error,
                            const char *source) {
     char path[GOUGE_KEY_SIZE];
-    gouge_format(path, sizeof path, "parameters.%s", name_of(key));
+    gouge_format(path, sizeof path, "parameters.%s", gouge_key_short_name(key));
     gouge_result_put_json(result, path,
                           json_pack("{s:o, s:s, s:o, s:s}", "value", gouge_json_number(value),
                                     "unit", gouge_kind_unit(key->kind), "standard_error",
@@ -22,7 +16,7 @@ void gouge_calibration_put(gouge_result *result, const gouge_key *key, double va
 
 static void warn(gouge_result *result, const gouge_key *key, const gouge_bounds *bounds,
                  const gouge_fit *fit, int j) {
-    const char *name = name_of(key);
+    const char *name = gouge_key_short_name(key);
     if (fit->undetermined[j])
         gouge_result_warn(
             result, "the data cannot determine %s: other values fit as well, so fix it or add data",
@@ -50,14 +44,15 @@ void gouge_calibration_put_fit(gouge_result *result, const gouge_key *const *key
         exact |= isnan(fit->error[j]) && !fit->undetermined[j];
         for (int k = 0; k < count; k++) {
             char path[2 * GOUGE_KEY_SIZE];
-            gouge_format(path, sizeof path, "correlations.%s.%s", name_of(keys[j]),
-                         name_of(keys[k]));
+            gouge_format(path, sizeof path, "correlations.%s.%s", gouge_key_short_name(keys[j]),
+                         gouge_key_short_name(keys[k]));
             gouge_result_put(result, path, fit->correlation[j][k]);
             if (k > j && fabs(fit->correlation[j][k]) > TIED)
                 gouge_result_warn(
                     result,
                     "the data can hardly determine %s and %s apart: their correlation is %.3f",
-                    name_of(keys[j]), name_of(keys[k]), fit->correlation[j][k]);
+                    gouge_key_short_name(keys[j]), gouge_key_short_name(keys[k]),
+                    fit->correlation[j][k]);
         }
     }
     if (exact)

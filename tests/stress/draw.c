@@ -71,10 +71,10 @@ static void draw_sample(drawing *d) {
     const gouge_model model = model_of(d);
     set(d, "initial.breakage", chance(d, 0.5) ? 0 : uniform(d, 0, 0.9), "");
     gouge_sample sample = gouge_case_sample(d->input);
-    double loosest, densest;
-    gouge_packing(&model.given, sample.breakage, &loosest, &densest);
+
     sample.chi = with_ends(d);
-    const double porosity = loosest - (0.001 + 0.998 * sample.chi) * (loosest - densest);
+    const double porosity =
+        gouge_packing_porosity(&model.given, sample.breakage, 0.001 + 0.998 * sample.chi);
     const double crushing =
         gouge_crushing_pressure(&model, &(gouge_sample){NAN, porosity, sample.breakage, 0});
     const double p0 = chance(d, 0.4) ? spread(d, 0.1, crushing) : uniform(d, 0.1, 1.25 * crushing);
