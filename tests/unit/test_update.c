@@ -4,6 +4,8 @@
 #include "point/point.h"
 #include "support.h"
 
+#include <gouge/material.h>
+
 enum { POINTS = 13 };
 static const char *const materials[] = {
     "", "material.preset=bentheim-lab initial.chi=1 material.zeta=1 initial.p0=60",
@@ -131,6 +133,36 @@ TEST(isotropic_yield_has_a_finite_tangent) {
         assert_true(isfinite(tangent[i]));
 }
 
-RUN_TESTS(T(dissipation_is_never_negative), T(the_substepped_tangent_meets_central_differences),
-          T(instruction_sets_agree), T(one_huge_increment_agrees_with_many_small_ones),
+TEST(the_public_tangent_predicts_the_next_stress) {
+    gouge_case *input = case_of("%s", "");
+    gouge_material *material;
+    double state[GOUGE_STATE_SIZE], tangent[GOUGE_TANGENT_SIZE], before[GOUGE_COMPONENTS],
+        after[GOUGE_COMPONENTS];
+    assert_int_equal(gouge_material_create(input, &material, NULL), GOUGE_OK);
+    gouge_material_start(material, 1, state);
+    /* Still elastic after the first shear, and softening after the second. */
+    for (int plastic = 0; plastic < 2; plastic++) {
+        const double shear = plastic ? 0.01 : 0.001, step = 1e-6;
+        double increment[GOUGE_COMPONENTS] = {0, shear, 0, shear};
+        assert_int_equal(
+            gouge_material_update(material, 1, state, increment, NULL, NULL, NULL, NULL), GOUGE_OK);
+        increment[1] = increment[3] = step;
+        assert_int_equal(
+            gouge_material_update(material, 1, state, increment, before, NULL, NULL, NULL),
+            GOUGE_OK);
+        gouge_material_tangent(material, state, tangent);
+        assert_int_equal(
+            gouge_material_update(material, 1, state, increment, after, NULL, NULL, NULL),
+            GOUGE_OK);
+        const double slope = tangent[3 * GOUGE_COMPONENTS + 1] + tangent[3 * GOUGE_COMPONENTS + 3];
+        assert_near((after[3] - before[3]) / step, slope, 1e-3, 0);
+        assert_int_equal(slope < 0, plastic);
+    }
+    gouge_material_destroy(material);
+    gouge_case_destroy(input);
+}
+
+RUN_TESTS(T(the_public_tangent_predicts_the_next_stress), T(dissipation_is_never_negative),
+          T(the_substepped_tangent_meets_central_differences), T(instruction_sets_agree),
+          T(one_huge_increment_agrees_with_many_small_ones),
           T(a_failed_update_leaves_the_state_untouched), T(isotropic_yield_has_a_finite_tangent))
