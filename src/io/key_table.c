@@ -38,6 +38,7 @@ static const gouge_key leading[] = {
 };
 
 static const gouge_key keys[] = {
+    CHOICE("material.loose_breakage", "auto|true|false", "auto", "whether grains break at chi below 0; auto: yes, unless that runs away"),
     NUMBER("initial.p0", STRESS, 0, 0, 1e5, "200", "isotropic stress before loading"),
     NUMBER("initial.chi", NUMBER, GOUGE_POROUS_ONLY, 0, 1, "0.5", "relative solid fraction at p0: 0 loosest, 1 densest"),
     NUMBER("initial.porosity", NUMBER, GOUGE_OPEN | GOUGE_POROUS_ONLY, 0, 1, NULL, "unstressed porosity; replaces chi"),

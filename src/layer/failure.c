@@ -56,17 +56,21 @@ static void choose_strain(const gouge_layer *layer, int index, gouge_layer_failu
 }
 
 void gouge_layer_note_failure(gouge_layer *layer, gouge_cause cause) {
-    /* Prefer a point at a limit of the model, then one whose update failed, then the centre. */
-    int best_rank = -1, best = 0;
+    /* Prefer a point at a limit of the model, then one whose update failed, then the centre. In a
+     * runaway, take the loosest. */
+    double best_rank = -INFINITY;
+    int best = 0;
     for (int index = 0; index < layer->options.elements; index++) {
         gouge_layer_failure point;
         expand(layer, index, &point);
         gouge_model local = layer->model;
         local.given.critical_breakage_energy = point.critical_breakage_energy;
-        int rank = point.cause != GOUGE_CAUSE_NONE;
+        double rank = point.cause != GOUGE_CAUSE_NONE;
         point.cause = gouge_cause_refine(&local, rank ? point.cause : GOUGE_CAUSE_NUMERICAL,
                                          point.state, layer->progress.largest_stress);
         rank += 2 * (point.cause != GOUGE_CAUSE_NUMERICAL);
+        if (cause == GOUGE_CAUSE_LOOSE)
+            rank = -point.state[GOUGE_CHI];
         if (rank > best_rank) {
             best_rank = rank;
             best = index;
@@ -74,6 +78,6 @@ void gouge_layer_note_failure(gouge_layer *layer, gouge_cause cause) {
         }
     }
     choose_strain(layer, best, &layer->failure);
-    if (best_rank < 2 && cause == GOUGE_CAUSE_CONTROL)
+    if (cause == GOUGE_CAUSE_LOOSE || (best_rank < 2 && cause == GOUGE_CAUSE_CONTROL))
         layer->failure.cause = cause;
 }

@@ -10,8 +10,6 @@
 #define SMALLEST_INCREMENT 1e-17
 #define FIRST_PLASTIC_SHARE 1e-3 /* of the load at first yield */
 #define ELASTIC_INCREMENTS 4
-/* This near the B at which the packings meet, chi is noise and the increments only crawl. */
-#define AT_LIMIT 1e-5
 
 /* Net slip over total slip in either sense. It falls to zero where the load turns back. */
 #define FOLLOW_BELOW 0.3
@@ -105,6 +103,10 @@ static void accept(gouge_layer *layer, const layer_attempt *attempt, const layer
     p->furthest = fmax(p->furthest, p->record.load);
     p->record.snap_back = fmax(p->record.snap_back, p->furthest - p->record.load);
     p->next_size = growth * p->last_size;
+    if (result->zero_pressure != 0 && isnan(layer->edges.zero_pressure))
+        layer->edges.zero_pressure = p->record.load;
+    if (result->breakage >= layer->model.most_breakage && isnan(layer->edges.full_breakage))
+        layer->edges.full_breakage = p->record.load;
 }
 
 static gouge_cause elastic_increment(gouge_layer *layer, double target) {
@@ -146,6 +148,7 @@ gouge_cause gouge_layer_increment(gouge_layer *layer, double target) {
         layer_tally iteration;
         cause = gouge_layer_newton(layer, &attempt, &iteration);
         double factor = CUT;
+
         if (cause == GOUGE_CAUSE_NONE) {
             const layer_tally result = gouge_layer_sweep(layer, LAYER_MEASURE, &attempt);
             /* The miss is (h + h_last) h/2 times the second derivative. */
@@ -153,9 +156,9 @@ gouge_cause gouge_layer_increment(gouge_layer *layer, double target) {
                 result.error * size / (size + p->last_size) / layer->options.tolerance;
             factor = fmax(0.2, SAFETY / sqrt(error + 1e-30));
             if (error <= 1.5) {
-                if (layer->model.breakage_limit < 1 &&
-                    result.breakage > layer->model.breakage_limit - AT_LIMIT)
-                    return GOUGE_CAUSE_PACKING;
+                if (result.runaway != 0 && layer->model.least_coupling_chi < 0)
+                    return GOUGE_CAUSE_LOOSE;
+
                 record_checks(&p->record, &iteration, &result);
                 accept(layer, &attempt, &result, target, fmin(ceiling, factor));
                 return GOUGE_CAUSE_NONE;
@@ -166,7 +169,8 @@ gouge_cause gouge_layer_increment(gouge_layer *layer, double target) {
         }
         p->record.rejected++;
         size *= factor;
-        if (p->follow_path && size < 1e-4 * p->last_size) {
+        /* With no point flowing there is no band to follow, and the residual is not a number. */
+        if (p->follow_path && (size < 1e-4 * p->last_size || isnan(iteration.residual))) {
             p->follow_path = 0;
             p->path_barred = 1;
         }

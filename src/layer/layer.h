@@ -125,6 +125,9 @@ gouge_status gouge_layer_solve(gouge_layer *layer, const gouge_layer_sink *sink,
 gouge_status gouge_layer_flush(gouge_layer *layer, const gouge_layer_sink *sink);
 
 const gouge_layer_record *gouge_layer_recorded(const gouge_layer *layer);
+const gouge_edges *gouge_layer_edges(const gouge_layer *layer);
+/* A restored run has the model that it was saved with, as to loose breakage. */
+const gouge_model *gouge_layer_model(const gouge_layer *layer);
 const gouge_layer_failure *gouge_layer_failed(const gouge_layer *layer);
 /* The heights above the centre of the `elements` Gauss points of a frame, mm. */
 const double *gouge_layer_positions(const gouge_layer *layer);
@@ -134,7 +137,9 @@ const double *gouge_layer_last_fields(const gouge_layer *layer);
 
 /* The solver's memory of the run, as doubles. A restored run continues bit for bit. */
 size_t gouge_layer_saved_size(const gouge_layer *layer);
+/* The last values are those that checkpoints of format 1 lack. */
+enum { GOUGE_LAYER_SAVED_TAIL = 3 };
 void gouge_layer_save(gouge_layer *layer, double *values);
-void gouge_layer_restore(gouge_layer *layer, const double *values);
+void gouge_layer_restore(gouge_layer *layer, const double *values, bool with_tail);
 
 #endif

@@ -1,4 +1,4 @@
-/* Creating, saving and restoring the layer's data. */
+/* Creating the layer's data. */
 #include "layer/mesh.h"
 
 #include <math.h>
@@ -122,6 +122,7 @@ gouge_layer *gouge_layer_create(const gouge_model *model, const double *start,
                                    {at + 6 * nodes, at + 7 * nodes},
                                    at + 8 * nodes};
     build_mesh(layer);
+    layer->edges = GOUGE_NO_EDGES;
     layer->progress = (layer_progress){.record = {.first_yield = NAN,
                                                   .centre_yield = NAN,
                                                   .onset_load = NAN,
@@ -150,6 +151,14 @@ const gouge_layer_record *gouge_layer_recorded(const gouge_layer *layer) {
     return &layer->progress.record;
 }
 
+const gouge_edges *gouge_layer_edges(const gouge_layer *layer) {
+    return &layer->edges;
+}
+
+const gouge_model *gouge_layer_model(const gouge_layer *layer) {
+    return &layer->model;
+}
+
 const gouge_layer_failure *gouge_layer_failed(const gouge_layer *layer) {
     return &layer->failure;
 }
@@ -160,35 +169,4 @@ const double *gouge_layer_positions(const gouge_layer *layer) {
 
 const double *gouge_layer_last_fields(const gouge_layer *layer) {
     return layer->fields;
-}
-
-enum { SAVED_ROWS = LAYER_STATE + LAYER_STRAINS + LAYER_WATCHED + LAYER_FLOWING };
-
-size_t gouge_layer_saved_size(const gouge_layer *layer) {
-    return GOUGE_COLUMNS_OF(layer_progress) + (size_t)layer->blocks * 2 * SAVED_ROWS * LAYER_BLOCK;
-}
-
-/* Copies to `out` if it is given, and otherwise from `in`. */
-static void transfer(gouge_layer *layer, const char *in, char *out) {
-    size_t done = sizeof layer->progress;
-    memcpy(out ? out : (char *)&layer->progress, out ? (char *)&layer->progress : in, done);
-    for (int slot = 0; slot < 2 * layer->blocks; slot++) {
-        layer_points *point = &layer_block_at(layer, slot / 2)->point[slot % 2];
-        void *const parts[] = {point->state[layer->converged], point->last_step, point->last_change,
-                               point->last_flow};
-        const size_t sizes[] = {sizeof point->state[0], sizeof point->last_step,
-                                sizeof point->last_change, sizeof point->last_flow};
-        for (int i = 0; i < GOUGE_COUNT(parts); i++) {
-            memcpy(out ? out + done : parts[i], out ? parts[i] : in + done, sizes[i]);
-            done += sizes[i];
-        }
-    }
-}
-
-void gouge_layer_save(gouge_layer *layer, double *values) {
-    transfer(layer, NULL, (char *)values);
-}
-
-void gouge_layer_restore(gouge_layer *layer, const double *values) {
-    transfer(layer, (const char *)values, NULL);
 }

@@ -90,6 +90,7 @@ typedef struct {
 typedef struct {
     double residual, correction, step, cause, unstable, viscous;               /* of an iteration */
     double error, yield, breakage, chi_high, minus_chi_low, minus_dissipation; /* of an increment */
+    double zero_pressure, runaway; /* 1 if any point is in that state */
 } layer_tally;
 
 /* What the step control remembers. All doubles, as a checkpoint stores them. */
@@ -121,6 +122,7 @@ struct gouge_layer {
     layer_system system;
     double *position, *fields, *spare;
     layer_progress progress;
+    gouge_edges edges;
     gouge_layer_failure failure;
 };
 

@@ -26,6 +26,8 @@ void gouge_layer_tally_merge(layer_tally *sum, const layer_tally *part) {
     sum->chi_high = larger(sum->chi_high, part->chi_high);
     sum->minus_chi_low = larger(sum->minus_chi_low, part->minus_chi_low);
     sum->minus_dissipation = larger(sum->minus_dissipation, part->minus_dissipation);
+    sum->zero_pressure = larger(sum->zero_pressure, part->zero_pressure);
+    sum->runaway = larger(sum->runaway, part->runaway);
 }
 
 layer_tally gouge_layer_sweep(const gouge_layer *layer, layer_task task,

@@ -18,6 +18,7 @@
 typedef struct {
     lane residual, correction, step, cause, unstable, viscous;
     lane error, yield, breakage, chi_high, minus_chi_low, minus_dissipation;
+    lane zero_pressure, runaway;
 } tally_lanes;
 
 typedef struct {
@@ -86,9 +87,11 @@ LANE_INLINE void update(const gouge_layer *layer, const layer_attempt *a,
             t[GAMMA11] * (0.25 * t[GAMMA11] * t[GAMMA11] + 0.5 * t[GAMMA12] * t[GAMMA21]),
         .stiffening = lane_exp(m->n * (layer->start[GOUGE_LOG_DENSITY] + compaction)),
         .phi = GET(old[AT_PHI]) * lane_exp(compression),
-        .breakage = GET(old[AT_BREAKAGE]) + shift * GET(p->last_flow[AT_BREAKAGE]),
+        .breakage = lane_min(lane_of(m->most_breakage),
+                             GET(old[AT_BREAKAGE]) + shift * GET(p->last_flow[AT_BREAKAGE])),
         .old_volume = GET(old[AT_VOLUME]),
         .old_chi = GET(old[AT_CHI]),
+        .viscosity = a->viscosity / g,
     };
     kernel_solve(m, a->response, GET(p->over_energy), guess, &k);
 
@@ -132,7 +135,7 @@ LANE_INLINE void update(const gouge_layer *layer, const layer_attempt *a,
     PUT(now[AT_P], s->pressure);
     PUT(now[AT_Q2], k.point.ratio2 * strength2);
     PUT(now[AT_VOLUME_FLOW], lane_keep(k.plastic, k.point.volume_flow * strength2));
-    PUT(now[AT_YIELD], k.point.yield);
+    PUT(now[AT_YIELD], kernel_static_yield(&k));
     PUT(now[AT_SIDE], k.point.side);
     PUT(now[AT_DISSIPATION], k.dissipation);
     PUT(p->cause, k.cause);
@@ -267,6 +270,14 @@ static void measure(const gouge_layer *layer, const layer_attempt *a, layer_bloc
         tally->minus_dissipation =
             lane_max(tally->minus_dissipation,
                      lane_select(plastic, -GET(now[AT_DISSIPATION]), lane_of(-INFINITY)));
+        tally->zero_pressure =
+            lane_select(plastic & kernel_at_zero_pressure(&layer->model, GET(now[AT_VOLUME]),
+                                                          GET(now[AT_SIDE])),
+                        lane_of(1), tally->zero_pressure);
+        tally->runaway =
+            lane_select(lane_below(GET(now[AT_CHI]), GOUGE_RUNAWAY_CHI) &
+                            lane_less(GET(old[AT_BREAKAGE]), GET(now[AT_BREAKAGE])) & plastic,
+                        lane_of(1), tally->runaway);
         tally->viscous = lane_max(tally->viscous, a->viscosity * lane_abs(step));
         slip += GET(block->weight) * step;
         slip_size += GET(block->weight) * lane_abs(step);

@@ -4,6 +4,8 @@
 
 #include "material/parameters.h"
 
+#include <math.h>
+
 typedef enum {
     GOUGE_CAUSE_NONE,
     GOUGE_CAUSE_TENSION,  /* the mean stress reached zero */
@@ -11,8 +13,21 @@ typedef enum {
     GOUGE_CAUSE_PACKING,  /* breakage reached the model's limit */
     GOUGE_CAUSE_SNAP,     /* the material softens faster than it can unload */
     GOUGE_CAUSE_CONTROL,  /* the material cannot carry the stress that is held */
+    GOUGE_CAUSE_LOOSE,    /* breakage runs away in a sample looser than its loosest packing */
     GOUGE_CAUSE_NUMERICAL /* none of these */
 } gouge_cause;
+
+/* Below chi = 0 the flow rule breaks grains, which lowers chi further. Breakage at a chi below this
+ * has run away; runs in which it dies out stay above -0.4. */
+#define GOUGE_RUNAWAY_CHI (-0.5)
+
+/* The loads at which a run first passed an edge of the model, or NaN. */
+typedef struct {
+    double snap;          /* a point test jumped */
+    double zero_pressure; /* p^e came to rest at zero */
+    double full_breakage; /* B came to rest at its greatest value */
+} gouge_edges;
+#define GOUGE_NO_EDGES ((gouge_edges){NAN, NAN, NAN})
 
 /* Near a limit of the model the iteration fails before the limit itself is met. This names the
  * limit that the last good state lies at, or else returns `seen`. `pressure_scale` is the largest

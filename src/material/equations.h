@@ -17,6 +17,9 @@
 #define KERNEL_ISOTROPIC 1e-9
 /* Below this F is rounding error about the critical state, and starts no breakage. */
 #define KERNEL_CRITICAL 1e-9
+/* The compaction rule has 1/p^e, which drives p^e to zero from either side. Below this share of the
+ * cohesion the rule fades to zero with p^e, so that p^e comes to rest there. */
+#define KERNEL_LEAST_PRESSURE 1e-3
 /* Keeps quotients finite in the unstressed state. */
 #define KERNEL_TINY 1e-60
 
@@ -31,6 +34,7 @@ typedef struct {
     lane breakage;         /* B before the return */
     lane old_volume;       /* elastic volume strain at the start */
     lane old_chi;          /* chi at the start */
+    double viscosity;      /* overstress per unit g; zero in the model itself */
 } kernel_trial;
 
 typedef struct {
@@ -68,6 +72,8 @@ typedef struct {
     lane cos2, cos2_gradient;        /* cos^2(omega) and its derivative in chi */
     lane multiplier;                 /* dlambda */
     lane volume_flow, breakage_flow; /* per unit dlambda */
+    lane fade, volume_flow_by_p;     /* of the compaction rule near p^e = 0; d(volume_flow)/dp^e */
+    lane_mask spent;                 /* B is held at its greatest value */
     lane over_energy, over_p, over_root, over_strength, over_distortion, over_yield, over_f;
 } kernel_point;
 
@@ -199,6 +205,12 @@ LANE_INLINE void kernel_yield(const gouge_model *m, const kernel_trial *t, kerne
     v->yield = lane_sqrt(v->side * v->side + v->ratio2);
 }
 
+/* Whether a yielding state with this elastic volume strain and F has all but lost its p^e. */
+LANE_INLINE lane_mask kernel_at_zero_pressure(const gouge_model *m, lane volume, lane side) {
+    return lane_below(volume, KERNEL_LEAST_PRESSURE * m->cohesion / m->given.bulk_modulus) &
+           lane_above(side, 0);
+}
+
 /* The flow rules and the residuals of backward Euler. The yield condition is taken as
  * 1 - 1/yield, which is linear in g where shear dominates. */
 LANE_INLINE void kernel_flow(const gouge_model *m, const kernel_trial *t, kernel_point *v,
@@ -206,7 +218,7 @@ LANE_INLINE void kernel_flow(const gouge_model *m, const kernel_trial *t, kernel
     const kernel_state *s = &v->state;
     if (m->porous) {
         /* omega = pi/2 (1 - chi H(F)) */
-        const lane angle = (GOUGE_PI / 2) * s->chi;
+        const lane angle = (GOUGE_PI / 2) * lane_max(lane_of(m->least_coupling_chi), s->chi);
         const lane cos_omega =
             lane_keep(lane_not(lane_below(v->side, KERNEL_CRITICAL)), lane_sin(angle));
         v->cos2 = cos_omega * cos_omega;
@@ -215,19 +227,27 @@ LANE_INLINE void kernel_flow(const gouge_model *m, const kernel_trial *t, kernel
         v->cos2 = lane_of(m->cos2_coupling);
         v->cos2_gradient = lane_of(0);
     }
-    v->over_p = 1 / (s->p + KERNEL_TINY);
+    const double least = KERNEL_LEAST_PRESSURE * m->cohesion + KERNEL_TINY;
+    const lane_mask low = lane_below(s->p, least), fading = low & lane_above(v->side, 0);
+    v->over_p = 1 / lane_max(lane_of(least), s->p);
+    v->fade = lane_select(fading, s->p * v->over_p, lane_of(1));
     v->over_root = 1 / (v->root + KERNEL_TINY);
     v->over_yield = 1 / (v->yield + KERNEL_TINY);
     v->multiplier =
         v->relaxation * v->strength * v->strength * v->over_f * (1 / (6 * m->given.shear_modulus));
     const lane drive = 2 * v->side * (1 - s->breakage);
     /* d(eps_v^p) = dlambda 2F (1 - B) sqrt(E_B/E_c) sin^2(omega) / p^e */
-    v->volume_flow = drive * v->root * (1 - v->cos2) * v->over_p;
+    const lane compaction = drive * v->root * (1 - v->cos2) * v->over_p;
+    v->volume_flow = compaction * v->fade;
+    v->volume_flow_by_p = lane_select(low, lane_keep(fading, compaction), -compaction) * v->over_p;
     /* dB = dlambda 2<F> (1 - B) cos^2(omega) / sqrt(E_B E_c) */
     v->breakage_flow = drive * v->cos2 * v->over_root * v->over_energy;
-    residual[0] = 1 - v->over_yield;
+    const lane breakage = t->breakage + v->multiplier * v->breakage_flow;
+    v->spent = lane_not(lane_below(breakage, m->most_breakage));
+    residual[0] = 1 - v->over_yield - t->viscosity * v->relaxation;
     residual[1] = s->volume - t->volume + v->multiplier * v->volume_flow;
-    residual[2] = s->breakage - t->breakage - v->multiplier * v->breakage_flow;
+    residual[2] = s->breakage - lane_min(lane_of(m->most_breakage), breakage);
+    v->breakage_flow = lane_keep(lane_not(v->spent), v->breakage_flow);
 }
 
 /* The derivative of the residuals, through kernel_lode, kernel_yield and kernel_flow. */
@@ -257,17 +277,21 @@ LANE_INLINE void kernel_residual_derive(const gouge_model *m, const kernel_trial
                             v->multiplier * (2 * log_strength - log_f);
     const lane drive = 2 * v->side * intact, d_drive = 2 * (side * intact - v->side * d.breakage);
     const lane cos2 = v->cos2_gradient * d.chi;
-    const lane volume_flow = ((d_drive * v->root + drive * root) * (1 - v->cos2) -
-                              drive * v->root * cos2 - v->volume_flow * d.p) *
-                             v->over_p;
+    const lane volume_flow =
+        ((d_drive * v->root + drive * root) * (1 - v->cos2) - drive * v->root * cos2) * v->over_p *
+            v->fade +
+        v->volume_flow_by_p * d.p;
     const lane breakage_flow =
         ((d_drive * v->cos2 + drive * cos2) * v->over_energy - v->breakage_flow * root) *
         v->over_root;
-    d_residual[0] = (v->side * side + 0.5 * ratio2) * v->over_yield * v->over_yield * v->over_yield;
+    d_residual[0] =
+        (v->side * side + 0.5 * ratio2) * v->over_yield * v->over_yield * v->over_yield -
+        t->viscosity * du->relaxation;
     d_residual[1] =
         d.volume - dt->volume + multiplier * v->volume_flow + v->multiplier * volume_flow;
     d_residual[2] =
-        d.breakage - dt->breakage - multiplier * v->breakage_flow - v->multiplier * breakage_flow;
+        d.breakage - lane_keep(lane_not(v->spent), dt->breakage + multiplier * v->breakage_flow +
+                                                       v->multiplier * breakage_flow);
 }
 
 /* q d(gamma_s^p) + p^e d(eps_v^p) + E_B dB, per unit dlambda. */

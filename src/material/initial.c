@@ -8,11 +8,11 @@ static const double chi_slack = 1e-9;
 
 gouge_status gouge_sample_check(const gouge_model *m, const gouge_sample *sample,
                                 gouge_error *error) {
-    if (!(sample->breakage >= 0 && sample->breakage < m->breakage_limit - 1e-3))
+    if (!(sample->breakage >= 0 && sample->breakage < m->breakage_limit - GOUGE_BREAKAGE_MARGIN))
         return GOUGE_REFUSE(error,
                             "initial.breakage is %g; the valid range for this material is 0 to "
                             "below %.4f%s",
-                            sample->breakage, m->breakage_limit - 1e-3,
+                            sample->breakage, m->breakage_limit - GOUGE_BREAKAGE_MARGIN,
                             m->breakage_limit < 1 ? ", where its loosest and densest packings meet"
                                                   : "");
     if (!m->porous)

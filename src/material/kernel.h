@@ -11,12 +11,16 @@
 #define KERNEL_TOLERANCE 1e-7
 #define KERNEL_ON_SURFACE 1e-12
 #define KERNEL_ZERO_VOLUME 1e-15
+/* A sheared, cohesive state at p^e = 0 is in tension once p^e falls below zero by this share of q,
+ * or once it opens by this share of its plastic shear. */
+#define KERNEL_TENSION 1e-2
 enum { KERNEL_MOST_ITERATIONS = 25 };
 
 typedef struct {
     kernel_trial trial;
     kernel_point point; /* the last iterate */
     kernel_state state; /* the solution */
+    lane least_volume;  /* an elastic volume strain below this is tension */
     lane relaxation;    /* its g */
     lane dissipation;   /* over the step, MPa */
     lane inverse[3][3]; /* of the Jacobian */
@@ -58,15 +62,17 @@ LANE_INLINE kernel_unknowns kernel_correct(const kernel_solution *k, const lane 
 
 /* Takes as much of the Newton step as keeps p^e positive and B below its limit. Where g would turn
  * negative, the lane returns to its trial state, to be tested for unloading. */
-LANE_INLINE void kernel_advance(const gouge_model *m, const kernel_trial *t, lane_mask moving,
+LANE_INLINE void kernel_advance(const gouge_model *m, const kernel_solution *k, lane_mask moving,
                                 const kernel_unknowns *du, kernel_unknowns *u) {
-    const lane excess = lane_max(-du->volume / (0.7 * u->volume + KERNEL_TINY),
+    const kernel_trial *t = &k->trial;
+    const double slack = KERNEL_LEAST_PRESSURE * m->cohesion / m->given.bulk_modulus + KERNEL_TINY;
+    const lane excess = lane_max(-du->volume / (0.7 * lane_abs(u->volume) + slack),
                                  du->breakage / (0.5 * (m->breakage_limit - u->breakage)));
     const lane length = 1 / lane_max(excess, lane_of(1));
     const lane relaxation = u->relaxation + length * du->relaxation;
     const lane_mask forward = moving & lane_above(relaxation, 0);
     const lane_mask back = moving & lane_not(forward);
-    const lane_mask to_trial = back & lane_above(t->volume, 0);
+    const lane_mask to_trial = back & lane_less(k->least_volume + KERNEL_ZERO_VOLUME, t->volume);
     u->relaxation =
         lane_select(forward, relaxation, lane_select(back, 0.2 * u->relaxation, u->relaxation));
     u->relaxation = lane_keep(lane_not(to_trial), u->relaxation);
@@ -78,12 +84,14 @@ LANE_INLINE void kernel_advance(const gouge_model *m, const kernel_trial *t, lan
 
 /* A guess with g > 0 starts the lane as plastic. Any other starts at the trial state, unless that
  * is in tension, which only dilation could relieve. */
-LANE_INLINE kernel_unknowns kernel_start(const gouge_model *m, const kernel_trial *t,
+LANE_INLINE kernel_unknowns kernel_start(const gouge_model *m, const kernel_solution *k,
                                          const kernel_unknowns *guess) {
-    const lane_mask warm = lane_above(guess->relaxation, 0) & lane_above(guess->volume, 0) &
+    const kernel_trial *t = &k->trial;
+    const lane_mask warm = lane_above(guess->relaxation, 0) &
+                           lane_less(k->least_volume + KERNEL_ZERO_VOLUME, guess->volume) &
                            lane_below(guess->breakage, m->breakage_limit);
-    const lane_mask tense =
-        lane_below(t->volume, -KERNEL_ZERO_VOLUME) & lane_above(t->old_volume, 0);
+    const lane_mask tense = lane_less(t->volume, k->least_volume) &
+                            lane_less(k->least_volume + KERNEL_ZERO_VOLUME, t->old_volume);
     return (kernel_unknowns){
         lane_select(warm, guess->relaxation, lane_keep(tense, lane_of(0.01))),
         lane_select(warm, guess->volume, lane_select(tense, t->old_volume, t->volume)),
@@ -105,7 +113,8 @@ LANE_INLINE void kernel_finish(const gouge_model *m, const kernel_unknowns *du, 
         s->x += d.x;
         s->z += d.z;
         s->volume += d.volume;
-        s->breakage = lane_max(k->trial.breakage, s->breakage + d.breakage);
+        s->breakage = lane_min(lane_of(m->most_breakage),
+                               lane_max(k->trial.breakage, s->breakage + d.breakage));
         s->phi += d.phi;
         s->chi += d.chi;
         const lane multiplier = lane_max(k->relaxation, lane_of(0)) * k->point.strength *
@@ -114,7 +123,7 @@ LANE_INLINE void kernel_finish(const gouge_model *m, const kernel_unknowns *du, 
         k->dissipation = lane_keep(k->plastic, multiplier * kernel_dissipation(&k->point));
     }
     const lane_mask tense =
-        lane_below(lane_select(solved, s->volume, k->trial.volume), -KERNEL_ZERO_VOLUME);
+        lane_less(lane_select(solved, s->volume, k->trial.volume), k->least_volume);
     const lane_mask sound = solved & lane_below(lane_abs(s->pressure), INFINITY) &
                             lane_not(lane_below(k->point.chi_divisor, 0));
     k->cause = lane_keep(lane_not(sound), lane_of(GOUGE_CAUSE_NUMERICAL));
@@ -128,11 +137,14 @@ LANE_INLINE void kernel_solve(const gouge_model *m, gouge_response response, lan
     const kernel_trial *t = &k->trial;
     kernel_point *v = &k->point;
     kernel_unknowns u = {lane_of(0), t->volume, t->breakage}, du = {0};
+    const lane deviator = lane_sqrt(6 * m->given.shear_modulus * t->strain_energy);
+    k->least_volume = -KERNEL_ZERO_VOLUME - KERNEL_TENSION / m->given.bulk_modulus *
+                                                lane_min(lane_of(m->cohesion), deviator);
     if (response == GOUGE_RETURN)
-        u = kernel_start(m, t, guess);
+        u = kernel_start(m, k, guess);
     v->over_energy = over_energy;
     v->over_f = 1 / t->stiffening;
-    v->volume_flow = lane_of(0);
+    v->volume_flow = v->multiplier = lane_of(0);
     lane_mask solved = LANE_NONE;
     for (int iteration = 0; iteration < KERNEL_MOST_ITERATIONS; iteration++) {
         kernel_elasticity(m, t, &u, v);
@@ -162,9 +174,23 @@ LANE_INLINE void kernel_solve(const gouge_model *m, gouge_response response, lan
                   lane_above(u.relaxation + du.relaxation, 0));
         if (lane_all(solved))
             break;
-        kernel_advance(m, t, lane_not(solved), &du, &u);
+        kernel_advance(m, k, lane_not(solved), &du, &u);
     }
     kernel_finish(m, &du, solved, k);
+}
+
+/* Whether a step at p^e = 0 was made to open by more than a trace of its plastic shear. */
+LANE_INLINE lane_mask kernel_pulled_open(const kernel_solution *k) {
+    const kernel_point *v = &k->point;
+    const lane shear = 2 * v->multiplier * lane_sqrt(v->ratio2) * v->over_strength;
+    return k->plastic & lane_below(k->state.volume, 0) &
+           lane_less(KERNEL_TENSION * shear + KERNEL_ZERO_VOLUME,
+                     k->trial.old_volume - k->trial.volume);
+}
+
+/* sqrt(1 + y) of the solution, less its viscous overstress. */
+LANE_INLINE lane kernel_static_yield(const kernel_solution *k) {
+    return k->point.yield / (1 + k->trial.viscosity * k->point.relaxation * k->point.yield);
 }
 
 /* The derivative of the solution in one direction of the trial state. */

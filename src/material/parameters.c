@@ -3,6 +3,7 @@
 #include "material/grading.h"
 
 #include <math.h>
+
 #include <string.h>
 
 #define KEY(name, kind, flags, low, high, choices, help)                                           \
@@ -100,6 +101,7 @@ gouge_status gouge_model_make(const gouge_parameters *p, gouge_model *model, gou
     GOUGE_TRY(check(p, error));
     const bool porous = p->model == GOUGE_POROUS;
     const double *h = gouge_weights((int)p->weights);
+    const double limit = porous ? gouge_packing_limit(p) : 1;
     *model = (gouge_model){
         .given = *p,
         .porous = porous,
@@ -115,7 +117,9 @@ gouge_status gouge_model_make(const gouge_parameters *p, gouge_model *model, gou
         .sin_friction = sin(p->friction_angle),
         .cos2_coupling = 0.5 * (1 + cos(2 * p->coupling_angle)),
         .ultimate_size = p->d_max / gouge_grading_moment(p, -1),
-        .breakage_limit = porous ? gouge_packing_limit(p) : 1,
+        .breakage_limit = limit,
+        .most_breakage = limit < 1 ? limit - GOUGE_BREAKAGE_MARGIN : 1,
+        .least_coupling_chi = -INFINITY,
     };
     return GOUGE_OK;
 }

@@ -72,6 +72,9 @@ typedef union {
 /* Names start with "material.". */
 extern const gouge_key gouge_parameter_keys[GOUGE_PARAMETER_COUNT];
 
+/* Chi loses its meaning where the two packings meet, so B stays this far short of there. */
+#define GOUGE_BREAKAGE_MARGIN 1e-3
+
 /* Checked parameters and what follows from them. */
 typedef struct {
     gouge_parameters given;
@@ -82,9 +85,11 @@ typedef struct {
     double bending_modulus;                   /* H, MPa */
     double twisting_modulus;                  /* H_c, MPa */
     double sin_friction;
-    double cos2_coupling;  /* cos^2(omega) of the original model */
-    double ultimate_size;  /* d_Hu, mm */
-    double breakage_limit; /* B at which the loosest and densest packings meet; at most 1 */
+    double cos2_coupling;      /* cos^2(omega) of the original model */
+    double ultimate_size;      /* d_Hu, mm */
+    double breakage_limit;     /* B at which the loosest and densest packings meet; at most 1 */
+    double most_breakage;      /* B is held here, just short of where the packings meet */
+    double least_coupling_chi; /* omega follows chi down to this: without end, or to zero */
 } gouge_model;
 
 gouge_parameters gouge_parameters_preset(int preset);

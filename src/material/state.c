@@ -5,7 +5,7 @@
 static void stand_still(const gouge_model *model, const double *state, gouge_response response,
                         step_solution *solution, double *next) {
     const double none[GOUGE_COMPONENTS] = {0};
-    step_solve(model, response, state, none, &(kernel_unknowns){0}, solution, next);
+    step_solve(model, response, 0, state, none, &(kernel_unknowns){0}, solution, next);
 }
 
 void gouge_state_describe(const gouge_model *m, const double *state, gouge_description *out) {

@@ -68,8 +68,8 @@ LANE_INLINE lane step_determinant_derive(const lane *t, const lane *dt) {
 }
 
 /* `next` may be `old`. The caller looks at solution->kernel.cause. */
-static inline void step_solve(const gouge_model *m, gouge_response response, const lane *old,
-                              const lane *increment, const kernel_unknowns *guess,
+static inline void step_solve(const gouge_model *m, gouge_response response, double viscosity,
+                              const lane *old, const lane *increment, const kernel_unknowns *guess,
                               step_solution *solution, lane *next) {
     step_strain *e = &solution->strain;
     kernel_solution *k = &solution->kernel;
@@ -87,8 +87,10 @@ static inline void step_solve(const gouge_model *m, gouge_response response, con
         .breakage = old[GOUGE_BREAKAGE],
         .old_volume = step_trace(old),
         .old_chi = old[GOUGE_CHI],
+        .viscosity = viscosity,
     };
     kernel_solve(m, response, lane_of(1 / m->given.critical_breakage_energy), guess, k);
+    k->cause = lane_select(kernel_pulled_open(k), lane_of(GOUGE_CAUSE_TENSION), k->cause);
     const kernel_state *s = &k->state;
     for (int i = 0; i < 9; i++) {
         const double diagonal = i % 4 == 0;

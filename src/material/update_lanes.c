@@ -29,14 +29,14 @@ static void attempt(const gouge_model *m, const group *g, lane size, lane rate, 
         floor = lane_max(floor, lane_abs(g->state[i]) * (i < 9 ? 0.1 : 0));
     }
     kernel_unknowns guess = {0.5 * size * rate, step_trace(g->state), g->state[GOUGE_BREAKAGE]};
-    step_solve(m, GOUGE_RETURN, g->state, half, &guess, &s->first, s->fine);
+    step_solve(m, GOUGE_RETURN, 0, g->state, half, &guess, &s->first, s->fine);
     const kernel_solution *first = &s->first.kernel, *second = &s->second.kernel;
     guess = (kernel_unknowns){first->relaxation, 2 * first->state.volume - guess.volume,
                               2 * first->state.breakage - guess.breakage};
-    step_solve(m, GOUGE_RETURN, s->fine, half, &guess, &s->second, s->fine);
+    step_solve(m, GOUGE_RETURN, 0, s->fine, half, &guess, &s->second, s->fine);
     guess = (kernel_unknowns){first->relaxation + second->relaxation, second->state.volume,
                               second->state.breakage};
-    step_solve(m, GOUGE_RETURN, g->state, whole, &guess, &s->whole, s->coarse);
+    step_solve(m, GOUGE_RETURN, 0, g->state, whole, &guess, &s->whole, s->coarse);
     s->cause = lane_select(lane_above(second->cause, 0), second->cause, s->whole.kernel.cause);
     s->cause = lane_select(lane_above(first->cause, 0), first->cause, s->cause);
     s->extrapolation = step_extrapolation(second->point.side, s->whole.kernel.point.side);
@@ -78,6 +78,8 @@ static void integrate(const gouge_model *m, double tolerance, bool tangent, grou
             lane value = s.fine[i] + s.extrapolation * (s.fine[i] - s.coarse[i]);
             if (i == GOUGE_BREAKAGE || i == GOUGE_DISSIPATION)
                 value = lane_max(g->state[i], value);
+            if (i == GOUGE_BREAKAGE)
+                value = lane_min(lane_of(m->most_breakage), value);
             g->state[i] = lane_select(accepted, value, g->state[i]);
         }
         rate = lane_select(accepted, 2 * s.second.kernel.relaxation / size, rate);

@@ -144,6 +144,17 @@ static gouge_status run_stage(test *t, gouge_error *error) {
                : GOUGE_OK;
 }
 
+static double first_load_at(const test *t, double earlier, double distance) {
+    return isnan(earlier) ? t->first_load + t->sign * distance : earlier;
+}
+
+static void note_edges(const test *t) {
+    const gouge_edges *all = &t->outcome->edges, *stage = &t->stepper.edges;
+    t->outcome->edges = (gouge_edges){first_load_at(t, all->snap, stage->snap),
+                                      first_load_at(t, all->zero_pressure, stage->zero_pressure),
+                                      first_load_at(t, all->full_breakage, stage->full_breakage)};
+}
+
 gouge_status gouge_point_solve(const gouge_model *model, const double *start,
                                const gouge_point_options *options, gouge_point_outcome *outcome,
                                gouge_error *error) {
@@ -151,12 +162,13 @@ gouge_status gouge_point_solve(const gouge_model *model, const double *start,
               .start = start,
               .stepper = {.model = model, .tolerance = options->tolerance},
               .outcome = outcome};
-    *outcome = (gouge_point_outcome){.passed_peak = NAN};
+    *outcome = (gouge_point_outcome){.passed_peak = NAN, .edges = GOUGE_NO_EDGES};
     memcpy(t.stepper.at.state, start, sizeof t.stepper.at.state);
     t.stepper.at.yield = gouge_state_refresh(model, t.stepper.at.state);
     gouge_status status = GOUGE_OK;
     for (; t.stage < options->stage_count && status == GOUGE_OK; t.stage++) {
         status = run_stage(&t, error);
+        note_edges(&t);
         if (status == GOUGE_FAILED && options->stage_count > 1)
             gouge_error_prefix(error, "stage %d", t.stage + 1);
     }

@@ -83,6 +83,7 @@ typedef struct {
     long steps;
     double held_error;  /* greatest miss of a controlled stress in any row, over the stress */
     double passed_peak; /* a peak that a stage passed on the way to its stress target, or NaN */
+    gouge_edges edges;
 } gouge_point_outcome;
 
 /* After GOUGE_FAILED the last row is the last good state. */

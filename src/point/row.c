@@ -12,7 +12,8 @@ void gouge_point_row_make(const gouge_model *m, const double *start, const gouge
     gouge_description d;
     gouge_state_describe(m, state, &d);
     gouge_band band = gouge_band_none();
-    if (at->plastic && orientation != GOUGE_ORIENTATION_NONE) {
+    /* At p^e = 0 the tangent depends on how the compaction rule is faded out. */
+    if (at->plastic && !at->zero_pressure && orientation != GOUGE_ORIENTATION_NONE) {
         gouge_medium medium;
         gouge_medium_make(m, state, &medium);
         band = orientation == GOUGE_ORIENTATION_SEARCH ? gouge_band_search(&medium)

@@ -9,7 +9,7 @@ typedef struct {
     double state[GOUGE_STATE_SIZE];
     double strain[GOUGE_COMPONENTS]; /* total */
     double distance;                 /* the size of the stage's load so far */
-    bool plastic;
+    bool plastic, zero_pressure;
     /* Per unit distance in the last step, to start the next: */
     double free_rate[GOUGE_COMPONENTS], strain_rate[GOUGE_COMPONENTS];
     double relaxation_rate, volume_rate, breakage_rate;
@@ -22,10 +22,12 @@ typedef struct {
     gouge_control control;         /* signed, so that the distance grows */
     double held[GOUGE_COMPONENTS]; /* the controlled stresses at the start of the stage */
     double tolerance, next_size;
-    double stress_scale; /* the largest stress so far */
-    double peak;         /* the furthest that the measure has gone toward its target */
+    double stress_scale;    /* the largest stress so far */
+    double peak;            /* the furthest that the measure has gone toward its target */
+    double relaxation_time; /* of a viscosity, in load; zero except within a snap */
     gouge_position at;
     long steps;
+    gouge_edges edges; /* as distances in this stage */
 } gouge_stepper;
 
 typedef enum { GOUGE_EVENT_NONE, GOUGE_EVENT_YIELD, GOUGE_EVENT_STRESS } gouge_event;

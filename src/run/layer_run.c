@@ -100,7 +100,11 @@ static gouge_status preload(gouge_setup *setup, gouge_error *error) {
     if (--options.stage_count == 0)
         return GOUGE_OK;
     options.points = 1;
-    GOUGE_TRY(gouge_point_solve(&setup->model, setup->state, &options, &outcome, error));
+    const gouge_status status =
+        gouge_point_solve(&setup->model, setup->state, &options, &outcome, error);
+    gouge_setup_report_cause(setup, outcome.cause);
+    gouge_setup_report_edges(setup, &outcome.edges);
+    GOUGE_TRY(status);
     for (int i = 0; i < GOUGE_STATE_SIZE; i++)
         setup->state[i] = outcome.end.state[i];
     return GOUGE_OK;
@@ -111,6 +115,9 @@ static gouge_status solve(layer_run *run, gouge_error *error) {
     if (run->hooks)
         GOUGE_TRY(
             run->hooks->begin(run->hooks->context, run->layer, &run->options, run->history, error));
+    /* A checkpoint may be of a run that had started over. */
+    run->setup->ran_away |=
+        gouge_layer_model(run->layer)->least_coupling_chi > run->setup->model.least_coupling_chi;
     const gouge_status status = gouge_layer_solve(run->layer, &sink, error);
     if (status == GOUGE_FAILED || status == GOUGE_INTERRUPTED)
         GOUGE_TRY(gouge_layer_flush(run->layer, &sink));

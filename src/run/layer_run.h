@@ -7,7 +7,8 @@
 
 /* With hooks the result has no "fields" table. */
 typedef struct {
-    /* Once the case is accepted. May restore the solver and the history so far. */
+    /* Once the case is accepted, and again if the run starts over. May restore the solver and the
+     * history so far. */
     gouge_status (*begin)(void *context, gouge_layer *layer, const gouge_layer_options *options,
                           gouge_table *history, gouge_error *error);
     gouge_status (*frame)(void *context, const gouge_layer_row *row, const double *fields,
@@ -28,7 +29,7 @@ void gouge_fields_table_fill(gouge_table *table, double load, const double *posi
                              const double *fields, int count, int stride);
 
 /* layer_summary.c */
-void gouge_layer_summarise(const gouge_setup *setup, const gouge_layer_options *options,
+void gouge_layer_summarise(gouge_setup *setup, const gouge_layer_options *options,
                            const gouge_layer *layer);
 
 #endif

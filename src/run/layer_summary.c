@@ -89,6 +89,8 @@ static void describe_failure(const gouge_setup *setup, const gouge_layer_failure
         gouge_text_exact(&text, isfinite(failure->state[i]) ? failure->state[i] : 0);
     }
     gouge_case_set(replay, "initial.state", gouge_text_string(&text), NULL);
+    if (setup->ran_away)
+        gouge_case_set(replay, "material.loose_breakage", "false", NULL);
     gouge_case_set(replay, "loading.path", "general", NULL);
     gouge_text_clear(&text);
     gouge_text_exact(&text, GOUGE_REPLAY_STRAIN);
@@ -109,14 +111,14 @@ static void describe_failure(const gouge_setup *setup, const gouge_layer_failure
         "# The point that failed, strained on as it was going. Run: gouge point failure.yaml\n");
     if (replay)
         gouge_case_write(replay, "material|initial|loading", &text);
-    gouge_result_put_text(setup->result, "failure.cause", gouge_cause_name(failure->cause));
+
     gouge_result_put(setup->result, "failure.x_mm", failure->x);
     gouge_result_put_text(setup->result, "failure.replay", gouge_text_string(&text));
     gouge_case_destroy(replay);
     gouge_text_free(&text);
 }
 
-void gouge_layer_summarise(const gouge_setup *setup, const gouge_layer_options *options,
+void gouge_layer_summarise(gouge_setup *setup, const gouge_layer_options *options,
                            const gouge_layer *layer) {
     gouge_result *r = setup->result;
     const gouge_layer_record *record = gouge_layer_recorded(layer);
@@ -138,6 +140,7 @@ void gouge_layer_summarise(const gouge_setup *setup, const gouge_layer_options *
     gouge_setup_report_checks(
         setup, &(gouge_checks){record->residual, 0.1 * options->tolerance, record->yield_violation,
                                record->least_dissipation, record->chi_low, record->chi_high});
+    gouge_setup_report_edges(setup, gouge_layer_edges(layer));
     check_mesh(r, options, predicted, record->onset_width);
     check_bands(r, record, history);
     if (uniform.side < 0 && gouge_result_number(r, "final.B_max") > uniform.breakage + 1e-3)
@@ -145,6 +148,7 @@ void gouge_layer_summarise(const gouge_setup *setup, const gouge_layer_options *
                              "at a shear that can "
                              "depend on the mesh and the tolerance; check the results with a "
                              "smaller layer.tolerance");
-    if (gouge_layer_failed(layer)->cause != GOUGE_CAUSE_NONE)
+    gouge_setup_report_cause(setup, gouge_layer_failed(layer)->cause);
+    if (setup->cause != GOUGE_CAUSE_NONE)
         describe_failure(setup, gouge_layer_failed(layer));
 }

@@ -57,6 +57,7 @@ static void summarise(recorder *r, const gouge_point_outcome *outcome) {
     gouge_result_put_text(result, "solver.kernel", gouge_isa_name(GOUGE_ISA_PORTABLE));
     r->checks.residual = outcome->held_error;
     gouge_setup_report_checks(r->setup, &r->checks);
+    gouge_setup_report_edges(r->setup, &outcome->edges);
     if (!isnan(r->tangent_error))
         gouge_result_put(result, "checks.tangent_error", r->tangent_error);
     if (r->tangent_error > TANGENT_LIMIT)
@@ -77,8 +78,7 @@ static void summarise(recorder *r, const gouge_point_outcome *outcome) {
                           "the stress passed a peak of %.6g MPa on its way to the target; under "
                           "stress control the sample would jump there",
                           outcome->passed_peak);
-    if (outcome->cause != GOUGE_CAUSE_NONE)
-        gouge_result_put_text(result, "failure.cause", gouge_cause_name(outcome->cause));
+    gouge_setup_report_cause(r->setup, outcome->cause);
 }
 
 static gouge_status point_job(gouge_setup *setup, void *unused, gouge_error *error) {

@@ -5,8 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define YIELD_LIMIT 1e-3 /* on y, which is zero on the yield surface */
-
 gouge_sample gouge_case_sample(const gouge_case *input) {
     return (gouge_sample){.chi = gouge_case_number(input, "initial.chi"),
                           .porosity = gouge_case_number(input, "initial.porosity"),
@@ -28,9 +26,15 @@ void gouge_result_name_material(gouge_result *result, const gouge_case *input) {
                               model);
 }
 
+static int loose_breakage(const gouge_setup *setup) {
+    return (int)gouge_case_number(setup->input, "material.loose_breakage");
+}
+
 static gouge_status prepare(gouge_setup *setup, gouge_error *error) {
     const gouge_parameters parameters = gouge_case_parameters(setup->input);
     GOUGE_TRY(gouge_model_make(&parameters, &setup->model, error));
+    if (setup->ran_away || loose_breakage(setup) == GOUGE_LOOSE_FALSE)
+        setup->model.least_coupling_chi = 0;
     setup->sample = gouge_case_sample(setup->input);
     setup->isa = gouge_isa_resolve((gouge_isa)gouge_case_number(setup->input, "solver.kernel"));
     if (!gouge_isa_available(setup->isa))
@@ -38,6 +42,25 @@ static gouge_status prepare(gouge_setup *setup, gouge_error *error) {
                             gouge_isa_name(setup->isa));
     gouge_result_name_material(setup->result, setup->input);
     return GOUGE_OK;
+}
+
+static gouge_status attempt(gouge_setup *setup, const char *command, gouge_job *job, void *argument,
+                            gouge_error *error) {
+    setup->result = gouge_result_create(command);
+    if (!setup->result)
+        return GOUGE_NO_MEMORY(error);
+    GOUGE_TRY(prepare(setup, error));
+    const gouge_status status = job(setup, argument, error);
+    free(setup->stages);
+    setup->stages = NULL;
+    if (setup->ran_away) {
+        gouge_result_put_json(setup->result, "checks.loose_breakage_ran_away", json_true());
+        gouge_result_warn(
+            setup->result,
+            "the sample unloaded to far below its loosest packing, where breakage ran away, so "
+            "these results are with material.loose_breakage set to false");
+    }
+    return status;
 }
 
 gouge_status gouge_setup_run(const char *command, gouge_job *job, void *argument,
@@ -49,17 +72,23 @@ gouge_status gouge_setup_run(const char *command, gouge_job *job, void *argument
         *result = NULL;
     if (!input || !result)
         return GOUGE_REFUSE(error, "a run needs a case and a place for its result");
-    *result = gouge_result_create(command);
+    const gouge_setup fresh = {.input = input, .progress = progress, .context = context};
+    gouge_setup setup = fresh;
+    gouge_status status = attempt(&setup, command, job, argument, error);
+    if (status == GOUGE_FAILED && setup.cause == GOUGE_CAUSE_LOOSE &&
+        loose_breakage(&setup) == GOUGE_LOOSE_AUTO) {
+        gouge_result_destroy(setup.result);
+        setup = fresh;
+        setup.ran_away = true;
+        *error = (gouge_error){""};
+        status = attempt(&setup, command, job, argument, error);
+    }
+    *result = setup.result;
     if (!*result)
-        return GOUGE_NO_MEMORY(error);
-    gouge_setup setup = {
-        .input = input, .result = *result, .progress = progress, .context = context};
-    gouge_status status = prepare(&setup, error);
-    if (status == GOUGE_OK)
-        status = job(&setup, argument, error);
+        return status;
     if (status == GOUGE_BAD_INPUT)
         gouge_case_blame(input, error);
-    free(setup.stages);
+
     return gouge_result_finish(result, status, error);
 }
 
@@ -71,7 +100,7 @@ static gouge_status read_state(gouge_setup *setup, gouge_error *error) {
                             GOUGE_STATE_SIZE);
     const bool solid = !setup->model.porous || (state[GOUGE_PHI] > 0 && state[GOUGE_PHI] <= 1);
     if (!solid || !(state[GOUGE_BREAKAGE] >= 0 && state[GOUGE_MASS_DENSITY] > 0) ||
-        !(gouge_state_refresh(&setup->model, state) < 1 + YIELD_LIMIT) ||
+        !(gouge_state_refresh(&setup->model, state) < 1 + GOUGE_YIELD_LIMIT) ||
         state[0] + state[4] + state[8] < 0)
         return GOUGE_REFUSE(error, "initial.state is not a state that this material can be in");
     return GOUGE_OK;
@@ -88,7 +117,7 @@ gouge_status gouge_setup_state(gouge_setup *setup, gouge_error *error) {
             : gouge_point_start(m, &setup->sample, gouge_case_number(setup->input, "initial.p0"),
                                 setup->state, &consolidated, error);
     if (status == GOUGE_FAILED)
-        gouge_result_put_text(r, "failure.cause", gouge_cause_name(GOUGE_CAUSE_CONTROL));
+        gouge_setup_report_cause(setup, GOUGE_CAUSE_CONTROL);
     GOUGE_TRY(status);
     gouge_result_put(r, "initial.p_MPa",
                      (state[GOUGE_TAU] + state[GOUGE_TAU + 4] + state[GOUGE_TAU + 8]) / 3);
@@ -125,25 +154,4 @@ gouge_status gouge_setup_progress(const gouge_setup *setup, double fraction) {
     return setup->progress && setup->progress(fmax(0, fmin(1, fraction)), setup->context)
                ? GOUGE_INTERRUPTED
                : GOUGE_OK;
-}
-
-void gouge_setup_report_checks(const gouge_setup *setup, const gouge_checks *c) {
-    gouge_result *r = setup->result;
-    const bool porous = setup->model.porous;
-    gouge_result_put(r, "checks.equilibrium_residual", c->residual);
-    gouge_result_put(r, "checks.yield_violation", c->yield_violation);
-    gouge_result_put(r, "checks.least_dissipation_MPa", c->least_dissipation);
-    gouge_result_put(r, "checks.chi_min", porous ? c->chi_low : NAN);
-    gouge_result_put(r, "checks.chi_max", porous ? c->chi_high : NAN);
-    if (c->residual > c->residual_limit)
-        gouge_result_warn(r, "the stress is out of balance by %.2g of itself", c->residual);
-    if (c->yield_violation > YIELD_LIMIT)
-        gouge_result_warn(r, "a state lies outside the yield surface, with y = %.2g",
-                          c->yield_violation);
-    if (c->least_dissipation < -1e-12)
-        gouge_result_warn(r, "the dissipation was negative (%.2g MPa), against the second law",
-                          c->least_dissipation);
-    if (porous && (c->chi_low < -1e-4 || c->chi_high > 1 + 1e-4))
-        gouge_result_warn(r, "chi left the range 0 to 1 and reached %.5g; it is not clamped",
-                          c->chi_low < -1e-4 ? c->chi_low : c->chi_high);
 }

@@ -9,6 +9,8 @@
 
 #include <gouge/run.h>
 
+#define GOUGE_YIELD_LIMIT 1e-3 /* on y, which is zero on the yield surface */
+
 typedef struct {
     const gouge_case *input;
     gouge_result *result;
@@ -20,12 +22,18 @@ typedef struct {
     gouge_stage *stages;            /* with cycles written out */
     int stage_count;
     gouge_isa isa;
+    gouge_cause cause; /* of a failure */
+    bool ran_away;     /* loose breakage did, so the job is being done again without it */
 } gouge_setup;
+
+/* The choices of material.loose_breakage. */
+enum { GOUGE_LOOSE_AUTO, GOUGE_LOOSE_TRUE, GOUGE_LOOSE_FALSE };
 
 /* The work of one command, once the model and the sample are set. `error` is never NULL. */
 typedef gouge_status gouge_job(gouge_setup *setup, void *argument, gouge_error *error);
 
-/* Makes the setup and the result, runs the job, and records how it ended. */
+/* Makes the setup and the result, runs the job, and records how it ended. The job runs a second
+ * time if loose breakage runs away. */
 gouge_status gouge_setup_run(const char *command, gouge_job *job, void *argument,
                              const gouge_case *input, gouge_progress progress, void *context,
                              gouge_result **result, gouge_error *error);
@@ -41,11 +49,14 @@ gouge_point_options gouge_setup_point_options(const gouge_setup *setup);
 /* GOUGE_INTERRUPTED if the caller asks to stop. */
 gouge_status gouge_setup_progress(const gouge_setup *setup, double fraction);
 
-/* The self-checks that a point and a layer share. */
+/* checks.c: the self-checks that a point and a layer share. */
 typedef struct {
     double residual, residual_limit; /* out-of-balance stress over the stress */
     double yield_violation, least_dissipation, chi_low, chi_high;
 } gouge_checks;
 void gouge_setup_report_checks(const gouge_setup *setup, const gouge_checks *checks);
+void gouge_setup_report_edges(const gouge_setup *setup, const gouge_edges *edges);
+/* Does nothing for GOUGE_CAUSE_NONE. */
+void gouge_setup_report_cause(gouge_setup *setup, gouge_cause cause);
 
 #endif

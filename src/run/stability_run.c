@@ -38,8 +38,15 @@ static gouge_status reach_state(gouge_setup *setup, watch *w, gouge_error *error
     options.context = w;
     const gouge_status status =
         gouge_point_solve(&setup->model, setup->state, &options, &outcome, error);
+    gouge_setup_report_cause(setup, outcome.cause);
+    gouge_setup_report_edges(setup, &outcome.edges);
     if (status != GOUGE_INTERRUPTED)
         GOUGE_TRY(status);
+    if (w->at.zero_pressure)
+        return GOUGE_REFUSE(error,
+                            "the mean stress is zero from load %.4g, where the model has no "
+                            "tangent to analyse; choose an earlier stability.load",
+                            outcome.edges.zero_pressure);
     if (!w->at.plastic)
         return GOUGE_REFUSE(error,
                             "the sample is elastic at load %g, where nothing can grow; choose a %s "

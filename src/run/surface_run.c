@@ -85,11 +85,11 @@ static gouge_status add_families(gouge_setup *setup, const surface *base, bool u
         GOUGE_TRY(read_list(setup->input, keys[family], values, &count, error));
         for (int i = 0; i < count; i++) {
             surface s = *base;
-            if (family == BY_BREAKAGE && values[i] > s.model.breakage_limit - 1e-3)
+            if (family == BY_BREAKAGE && values[i] > s.model.breakage_limit - GOUGE_BREAKAGE_MARGIN)
                 return GOUGE_REFUSE(
                     error,
                     "surface.breakage has %g; the valid range for this material is 0 to %.4f",
-                    values[i], s.model.breakage_limit - 1e-3);
+                    values[i], s.model.breakage_limit - GOUGE_BREAKAGE_MARGIN);
             s.sample.breakage = family == BY_BREAKAGE ? values[i] : s.sample.breakage;
             s.model.zeta = s.model.given.zeta = family == BY_ZETA ? values[i] : s.model.zeta;
             pack(&s, family == BY_CHI ? values[i] : base->sample.chi, unstressed);

@@ -28,6 +28,7 @@ gouge_status gouge_checkpoint_parse(const gouge_text *bytes, size_t values,
     if (header->format > GOUGE_CHECKPOINT_FORMAT)
         return GOUGE_REFUSE(error,
                             "the checkpoint is in a later format than this version of Gouge reads");
+    values -= header->format == 1 ? GOUGE_LAYER_SAVED_TAIL : 0;
     if (header->format == 0 || sum != gouge_checksum(0, bytes->data, length) ||
         header->values != values || length != sizeof *header + values * sizeof(double) ||
         header->isa > GOUGE_ISA_AVX512)
@@ -63,7 +64,10 @@ static gouge_status restore(gouge_recorder *r, const gouge_text *bytes, gouge_la
     }
     if (sum != r->header.frames_sum)
         return GOUGE_REFUSE(error, DAMAGED);
-    gouge_layer_restore(layer, (const void *)(bytes->data + sizeof r->header));
+    gouge_layer_restore(layer, (const void *)(bytes->data + sizeof r->header),
+                        r->header.format > 1);
+    r->header.format = GOUGE_CHECKPOINT_FORMAT;
+    r->header.values = gouge_layer_saved_size(layer);
     r->resumed_at = gouge_layer_recorded(layer)->load;
     return fseeko(r->file, (off_t)(r->header.frames * r->frame.length), SEEK_SET) == 0
                ? GOUGE_OK
@@ -74,8 +78,14 @@ static gouge_status begin(void *context, gouge_layer *layer, const gouge_layer_o
                           gouge_table *history, gouge_error *error) {
     gouge_recorder *r = context;
     const size_t count = (size_t)options->elements;
+    if (r->file) {
+        gouge_recorder_close(r, false);
+        r->resume = false;
+    } else {
+        r->resumed_at = NAN;
+    }
+    r->file = NULL;
     r->elements = options->elements;
-    r->resumed_at = NAN;
     r->last_save = gouge_clock();
     r->header = (gouge_checkpoint_header){.format = GOUGE_CHECKPOINT_FORMAT,
                                           .isa = options->isa,

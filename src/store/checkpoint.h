@@ -8,11 +8,11 @@
 #include <stdint.h>
 #include <stdio.h>
 
-#define GOUGE_CHECKPOINT_FORMAT 1
+#define GOUGE_CHECKPOINT_FORMAT 2
 
 /* A checkpoint is this header, the solver's `values` doubles, and a checksum of both, all in the
  * machine's byte order. The frames file holds, for each frame, a history row of doubles and then
- * the fields as floats. */
+ * the fields as floats. Format 1 lacks the last GOUGE_LAYER_SAVED_TAIL values. */
 typedef struct {
     char magic[8];
     uint64_t format, isa, frames, frames_sum, values;
@@ -37,6 +37,7 @@ const float *gouge_recorder_read(gouge_recorder *recorder, size_t frame, gouge_l
 /* Unless `keep`, the frames and the checkpoint are removed. */
 void gouge_recorder_close(gouge_recorder *recorder, bool keep);
 
+/* `values` is the solver's number in the current format. */
 gouge_status gouge_checkpoint_parse(const gouge_text *bytes, size_t values,
                                     gouge_checkpoint_header *header, gouge_error *error);
 

@@ -13,6 +13,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
             bytes.length > sizeof header + 8 ? (bytes.length - sizeof header) / 8 - 1 : 1;
         if (gouge_checkpoint_parse(&bytes, values, &header, &error) == GOUGE_OK)
             fuzz_need(header.values == values && header.format == GOUGE_CHECKPOINT_FORMAT);
+        if (gouge_checkpoint_parse(&bytes, values + GOUGE_LAYER_SAVED_TAIL, &header, &error) ==
+            GOUGE_OK)
+            fuzz_need(header.values == values && header.format == 1);
         gouge_text_append(&bytes, &sum, sizeof sum);
     }
     gouge_text_free(&bytes);

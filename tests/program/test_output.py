@@ -47,12 +47,11 @@ def test_without_gnuplot_the_run_succeeds_and_says_so():
 
 
 def test_a_failure_keeps_its_history_and_can_be_replayed():
-    failed = gouge("layer --no-plots -o out initial.chi=0 material.zeta=0 layer.walls=free "
-                   "layer.imperfection=0 layer.height=2 layer.elements=20 loading.strain=1",
-                   status=3)
-    assert "mean stress reached zero at load" in failed.stderr
+    failed = gouge("layer --no-plots -o out initial.chi=0 layer.height=200 "
+                   "material.loose_breakage=true", status=3)
+    assert "breakage runs away at load" in failed.stderr
     assert summary("out")["status"] == "failed" and len(rows("out/history.csv")) > 10
-    assert "mean stress reached zero" in gouge("point out/failure.yaml", status=3).stderr
+    assert "breakage runs away" in gouge("point out/failure.yaml", status=3).stderr
 
 
 def test_bad_input_leaves_nothing_behind():

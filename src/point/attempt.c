@@ -1,0 +1,127 @@
+/* Each step is taken whole and in two halves, which gives its error and, by Richardson
+ * extrapolation, second order. Controlled stresses are aimed at totals, so they cannot drift. */
+#include "point/attempt.h"
+
+#include "material/step.h"
+
+enum { MOST_ITERATIONS = 12 };
+#define STRESS_TOLERANCE 1e-11
+
+double gouge_components_dot(const double *first, const double *second) {
+    double sum = 0;
+    for (int i = 0; i < GOUGE_COMPONENTS; i++)
+        sum += first[i] * second[i];
+    return sum;
+}
+
+/* Gaussian elimination with the right side in column n. Usually n is 1 or 2. */
+static void solve(int n, double a[][GOUGE_COMPONENTS + 1]) {
+    for (int k = 0; k < n; k++) {
+        int pivot = k;
+        for (int i = k + 1; i < n; i++)
+            pivot = fabs(a[i][k]) > fabs(a[pivot][k]) ? i : pivot;
+        for (int j = k; j <= n; j++) {
+            const double swap = a[k][j];
+            a[k][j] = a[pivot][j];
+            a[pivot][j] = swap;
+        }
+        for (int i = 0; i < n; i++) {
+            const double factor = i == k ? 0 : a[i][k] / a[k][k];
+            for (int j = k; j <= n; j++)
+                a[i][j] -= factor * a[k][j];
+        }
+    }
+    for (int k = 0; k < n; k++)
+        a[k][n] /= a[k][k];
+}
+
+double gouge_largest_stress(const double *state) {
+    double largest = 0;
+    for (int i = 0; i < 9; i++)
+        largest = fabs(state[GOUGE_TAU + i]) > largest ? fabs(state[GOUGE_TAU + i]) : largest;
+    return largest;
+}
+
+/* One backward Euler step. `to` brings the guess of the rates. */
+static gouge_cause euler(const gouge_stepper *s, gouge_response response,
+                         const gouge_position *from, double size, gouge_position *to) {
+    const gouge_control *c = &s->control;
+    const double fixed[GOUGE_DERIVED] = {0};
+    kernel_unknowns guess = {size * to->relaxation_rate,
+                             step_trace(from->state) + size * to->volume_rate,
+                             from->state[GOUGE_BREAKAGE] + size * to->breakage_rate};
+    for (int iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
+        double increment[GOUGE_COMPONENTS], system[GOUGE_COMPONENTS][GOUGE_COMPONENTS + 1];
+        for (int i = 0; i < GOUGE_COMPONENTS; i++) {
+            to->strain_rate[i] = c->drive[i];
+            for (int k = 0; k < c->count; k++)
+                to->strain_rate[i] += to->free_rate[k] * c->free[k][i];
+            increment[i] = size * to->strain_rate[i];
+            to->strain[i] = from->strain[i] + increment[i];
+        }
+        step_solution solution;
+        step_solve(s->model, response, s->relaxation_time / size, from->state, increment, &guess,
+                   &solution, to->state);
+        const kernel_solution *kernel = &solution.kernel;
+        /* An elastic iterate may pass through tension on its way. */
+        if (kernel->cause != 0 &&
+            (response == GOUGE_RETURN || kernel->cause != GOUGE_CAUSE_TENSION))
+            return (gouge_cause)kernel->cause;
+        guess = (kernel_unknowns){kernel->relaxation, kernel->state.volume, kernel->state.breakage};
+        to->distance = from->distance + size;
+        double worst = 0;
+        for (int k = 0; k < c->count; k++) {
+            system[k][c->count] = s->held[k] + to->distance * c->stress_rate[k] -
+                                  gouge_components_dot(c->free[k], to->state + GOUGE_TAU);
+            worst += fabs(system[k][c->count]);
+        }
+        if (worst <= STRESS_TOLERANCE * gouge_largest_stress(to->state)) {
+            to->plastic = kernel->plastic;
+            to->yield = kernel->point.yield;
+            to->side = kernel->point.side;
+            to->zero_pressure =
+                to->plastic && kernel_at_zero_pressure(s->model, kernel->state.volume, to->side);
+            to->relaxation_rate = kernel->relaxation / size;
+            to->volume_rate = (kernel->state.volume - kernel->trial.old_volume) / size;
+            to->breakage_rate = (kernel->state.breakage - kernel->trial.breakage) / size;
+            return (gouge_cause)kernel->cause;
+        }
+        for (int j = 0; j < c->count; j++) {
+            double change[GOUGE_DERIVED];
+            step_derive(s->model, &solution, fixed, c->free[j], change);
+            for (int k = 0; k < c->count; k++)
+                system[k][j] = gouge_components_dot(c->free[k], change + GOUGE_TAU);
+        }
+        solve(c->count, system);
+        for (int k = 0; k < c->count; k++)
+            to->free_rate[k] += system[k][c->count] / size;
+    }
+    return GOUGE_CAUSE_CONTROL;
+}
+
+void gouge_attempt_take(gouge_attempt *a, double size) {
+    const gouge_stepper *s = a->stepper;
+    const gouge_response response = s->at.plastic ? GOUGE_RETURN : GOUGE_STAY_ELASTIC;
+    gouge_position middle = s->at, *end = &a->end;
+    a->cause = euler(s, response, &s->at, 0.5 * size, &middle);
+    *end = middle;
+    if (a->cause == GOUGE_CAUSE_NONE)
+        a->cause = euler(s, response, &middle, 0.5 * size, end);
+    gouge_position whole = *end;
+    if (a->cause == GOUGE_CAUSE_NONE)
+        a->cause = euler(s, response, &s->at, size, &whole);
+    if (a->cause != GOUGE_CAUSE_NONE)
+        return;
+    const double floor = 0.1 * fabs(step_trace(s->at.state));
+    a->error = step_difference(s->model, end->state, whole.state, floor) / s->tolerance;
+    const double extrapolation = step_extrapolation(end->side, whole.side);
+    for (int i = 0; i < GOUGE_STATE_SIZE; i++)
+        end->state[i] += extrapolation * (end->state[i] - whole.state[i]);
+    for (int i = 0; i < GOUGE_COMPONENTS; i++)
+        end->strain[i] += extrapolation * (end->strain[i] - whole.strain[i]);
+    end->state[GOUGE_BREAKAGE] = fmin(
+        s->model->most_breakage, fmax(end->state[GOUGE_BREAKAGE], s->at.state[GOUGE_BREAKAGE]));
+    end->state[GOUGE_DISSIPATION] =
+        fmax(end->state[GOUGE_DISSIPATION], s->at.state[GOUGE_DISSIPATION]);
+    end->distance = whole.distance;
+}
