@@ -140,7 +140,8 @@ LANE_INLINE void kernel_solve(const gouge_model *m, gouge_response response, lan
     const lane deviator = lane_sqrt(6 * m->given.shear_modulus * t->strain_energy);
     k->least_volume = -KERNEL_ZERO_VOLUME - KERNEL_TENSION / m->given.bulk_modulus *
                                                 lane_min(lane_of(m->cohesion), deviator);
-    if (response == GOUGE_RETURN)
+    const bool returns = response == GOUGE_RETURN || response == GOUGE_RETURN_MIXED;
+    if (returns)
         u = kernel_start(m, k, guess);
     v->over_energy = over_energy;
     v->over_f = 1 / t->stiffening;
@@ -151,7 +152,7 @@ LANE_INLINE void kernel_solve(const gouge_model *m, gouge_response response, lan
         kernel_yield(m, t, v);
         const lane_mask outside = lane_above(v->yield, 1 + KERNEL_ON_SURFACE);
         k->plastic = LANE_NONE;
-        if (response == GOUGE_RETURN)
+        if (returns)
             k->plastic = outside | lane_above(u.relaxation, 0);
         if (response == GOUGE_FLOWING)
             k->plastic = lane_not(LANE_NONE);
@@ -170,7 +171,8 @@ LANE_INLINE void kernel_solve(const gouge_model *m, gouge_response response, lan
         /* A root with g < 0 is unloading, and one with a positive determinant lies on the branch
          * that snaps back. */
         solved = lane_not(k->plastic) |
-                 (lane_below(size, KERNEL_TOLERANCE) & lane_below(k->determinant, 0) &
+                 (lane_below(size, KERNEL_TOLERANCE) &
+                  lane_below(k->determinant, response == GOUGE_RETURN ? 0 : INFINITY) &
                   lane_above(u.relaxation + du.relaxation, 0));
         if (lane_all(solved))
             break;

@@ -22,6 +22,7 @@ enum {
 
 typedef enum {
     GOUGE_RETURN,       /* elastic or plastic, as the yield function decides */
+    GOUGE_RETURN_MIXED, /* the same, but a held stress may keep stable what would snap without it */
     GOUGE_STAY_ELASTIC, /* ignore the yield surface */
     GOUGE_FLOWING       /* for a zero increment: the rates under continued plastic loading */
 } gouge_response;

@@ -65,7 +65,7 @@ static gouge_cause euler(const gouge_stepper *s, gouge_response response,
         const kernel_solution *kernel = &solution.kernel;
         /* An elastic iterate may pass through tension on its way. */
         if (kernel->cause != 0 &&
-            (response == GOUGE_RETURN || kernel->cause != GOUGE_CAUSE_TENSION))
+            (response != GOUGE_STAY_ELASTIC || kernel->cause != GOUGE_CAUSE_TENSION))
             return (gouge_cause)kernel->cause;
         guess = (kernel_unknowns){kernel->relaxation, kernel->state.volume, kernel->state.breakage};
         to->distance = from->distance + size;
@@ -101,7 +101,9 @@ static gouge_cause euler(const gouge_stepper *s, gouge_response response,
 
 void gouge_attempt_take(gouge_attempt *a, double size) {
     const gouge_stepper *s = a->stepper;
-    const gouge_response response = s->at.plastic ? GOUGE_RETURN : GOUGE_STAY_ELASTIC;
+    const gouge_response plastic =
+        s->control.count && s->relaxation_time == 0 ? GOUGE_RETURN_MIXED : GOUGE_RETURN;
+    const gouge_response response = s->at.plastic ? plastic : GOUGE_STAY_ELASTIC;
     gouge_position middle = s->at, *end = &a->end;
     a->cause = euler(s, response, &s->at, 0.5 * size, &middle);
     *end = middle;
