@@ -10,12 +10,22 @@
 #define SMALLEST_INCREMENT 1e-17
 #define FIRST_PLASTIC_SHARE 1e-3 /* of the load at first yield */
 #define ELASTIC_INCREMENTS 4
+/* Until the onset width is taken, an increment of this size counts as an error of one. */
+#define ONSET_INCREMENT (5 * GOUGE_ONSET_DELAY)
 
 /* Net slip over total slip in either sense. It falls to zero where the load turns back. */
 #define FOLLOW_BELOW 0.3
 #define LOAD_ABOVE 0.5
 /* Viscous stress over the stress, as a fraction of the tolerance, that marks a snap. */
 #define SNAP_SHARE 0.1
+
+/* Until a band has formed, the greatest shear rate is under this many times the mean. */
+#define DIFFUSE_RATE 3.0
+/* How many times stricter the tolerance is until then, and while the band is off the centre. */
+#define STRICTER_DIFFUSE 30.0
+#define STRICTER_OFF_CENTRE 3.0
+/* A layer whose stress has fallen to this share of its greatest has collapsed. */
+#define COLLAPSED 1e-9
 
 static double elastic_excess(double load, void *context) {
     gouge_layer *layer = context;
@@ -97,7 +107,7 @@ static void accept(gouge_layer *layer, const layer_attempt *attempt, const layer
     }
     p->largest_stress = fmax(p->largest_stress, layer_stress_scale(p->stress));
     double advance;
-    choose_control(layer, attempt, result->viscous, &advance);
+    choose_control(layer, attempt, attempt->viscosity * result->slip, &advance);
     p->last_load = p->record.load;
     p->record.load = advance == target - p->last_load ? target : p->last_load + advance;
     p->furthest = fmax(p->furthest, p->record.load);
@@ -127,6 +137,20 @@ static gouge_cause elastic_increment(gouge_layer *layer, double target) {
     return GOUGE_CAUSE_NONE;
 }
 
+/* A band at the imperfection damps errors. One that is yet to form, or is free to move, grows from
+ * small differences between the points, and so does any error in them. After a snap back, more
+ * increments no longer buy accuracy. */
+static double strictness(const gouge_layer *layer, double size, const layer_tally *result) {
+    int place;
+    const layer_points *centre = layer_locate(layer, 0, &place);
+    if (result->slip < DIFFUSE_RATE * 2 * size)
+        return STRICTER_DIFFUSE;
+    const double central = fabs(centre->step[GAMMA21][place] + centre->step[GAMMA12][place]);
+    return central < 0.5 * result->slip && layer->progress.record.snap_back == 0
+               ? STRICTER_OFF_CENTRE
+               : 1;
+}
+
 gouge_cause gouge_layer_increment(gouge_layer *layer, double target) {
     layer_progress *p = &layer->progress;
     if (isnan(p->yield_target)) {
@@ -138,6 +162,8 @@ gouge_cause gouge_layer_increment(gouge_layer *layer, double target) {
     }
     if (isnan(p->record.first_yield))
         return elastic_increment(layer, target);
+    if (layer_stress_scale(p->stress) < COLLAPSED * p->largest_stress)
+        return GOUGE_CAUSE_TENSION;
     gouge_cause cause = GOUGE_CAUSE_NUMERICAL;
     double size = p->next_size, ceiling = GREATEST_GROWTH;
     while (size > SMALLEST_INCREMENT) {
@@ -152,8 +178,12 @@ gouge_cause gouge_layer_increment(gouge_layer *layer, double target) {
         if (cause == GOUGE_CAUSE_NONE) {
             const layer_tally result = gouge_layer_sweep(layer, LAYER_MEASURE, &attempt);
             /* The miss is (h + h_last) h/2 times the second derivative. */
+            const double miss = result.error * size / (size + p->last_size);
+            const double onset = target < layer->options.strain && !p->follow_path
+                                     ? pow(size / ONSET_INCREMENT, 2)
+                                     : 0;
             const double error =
-                result.error * size / (size + p->last_size) / layer->options.tolerance;
+                strictness(layer, size, &result) * fmax(miss, onset) / layer->options.tolerance;
             factor = fmax(0.2, SAFETY / sqrt(error + 1e-30));
             if (error <= 1.5) {
                 if (result.runaway != 0 && layer->model.least_coupling_chi < 0)

@@ -88,8 +88,9 @@ typedef struct {
 
 /* Maxima and counts over the Gauss points; the order in which they are gathered is immaterial. */
 typedef struct {
-    double residual, correction, step, cause, unstable, viscous;               /* of an iteration */
-    double error, yield, breakage, chi_high, minus_chi_low, minus_dissipation; /* of an increment */
+    double residual, correction, step, cause, unstable; /* of an iteration */
+    double slip, error, yield, breakage, chi_high, minus_chi_low,
+        minus_dissipation;         /* of an increment */
     double zero_pressure, runaway; /* 1 if any point is in that state */
 } layer_tally;
 

@@ -8,6 +8,8 @@ enum { MOST_ITERATIONS = 12 };
 /* As fractions of the tolerance on an increment: */
 #define RESIDUAL_SHARE 1e-2  /* the out-of-balance stress over the stress */
 #define VISCOSITY_SHARE 1e-4 /* the viscous stress over the stress, at the mean shear rate */
+/* The viscosity fades in increments longer than this, which no snap takes. */
+#define VISCOUS_INCREMENT 1e-7
 
 static double larger(double a, double b) {
     return a > b || isnan(a) ? a : b;
@@ -19,7 +21,7 @@ void gouge_layer_tally_merge(layer_tally *sum, const layer_tally *part) {
     sum->step = larger(sum->step, part->step);
     sum->cause = larger(sum->cause, part->cause);
     sum->unstable += part->unstable;
-    sum->viscous = larger(sum->viscous, part->viscous);
+    sum->slip = larger(sum->slip, part->slip);
     sum->error = larger(sum->error, part->error);
     sum->yield = larger(sum->yield, part->yield);
     sum->breakage = larger(sum->breakage, part->breakage);
@@ -55,8 +57,8 @@ layer_tally gouge_layer_sweep(const gouge_layer *layer, layer_task task,
     return tally;
 }
 
-/* A viscosity far too small to change the answer. Where the layer snaps and no equilibrium is
- * near, the increments shrink until it dominates the tangent and carries the state across. */
+/* Where the layer snaps and no equilibrium is near, the increments shrink until a minute viscosity
+ * dominates the tangent and carries the state across. */
 layer_attempt gouge_layer_attempt_make(const gouge_layer *layer, double size,
                                        gouge_response response) {
     const layer_progress *p = &layer->progress;
@@ -65,8 +67,8 @@ layer_attempt gouge_layer_attempt_make(const gouge_layer *layer, double size,
                              .follow_path = p->follow_path != 0,
                              .response = response};
     if (response == GOUGE_RETURN)
-        attempt.viscosity =
-            VISCOSITY_SHARE * layer->options.tolerance * layer_stress_scale(p->stress) / size;
+        attempt.viscosity = VISCOSITY_SHARE * layer->options.tolerance *
+                            layer_stress_scale(p->stress) / (size * (1 + size / VISCOUS_INCREMENT));
     for (int i = 0; i < 2; i++)
         attempt.stress[i] = p->stress[i] + attempt.ratio * p->last_stress_change[i];
     return attempt;

@@ -9,15 +9,15 @@
 
 /* Values of |F|. Breakage runs away from the critical state, so errors near it grow, and count
  * more. */
-#define NEAR_CRITICAL 0.02
+#define NEAR_CRITICAL 0.06
 #define SETTLED 3e-4
 
 #define GET(row) lane_load((row) + place)
 #define PUT(row, value) lane_store((row) + place, value)
 
 typedef struct {
-    lane residual, correction, step, cause, unstable, viscous;
-    lane error, yield, breakage, chi_high, minus_chi_low, minus_dissipation;
+    lane residual, correction, step, cause, unstable;
+    lane slip, error, yield, breakage, chi_high, minus_chi_low, minus_dissipation;
     lane zero_pressure, runaway;
 } tally_lanes;
 
@@ -278,7 +278,7 @@ static void measure(const gouge_layer *layer, const layer_attempt *a, layer_bloc
             lane_select(lane_below(GET(now[AT_CHI]), GOUGE_RUNAWAY_CHI) &
                             lane_less(GET(old[AT_BREAKAGE]), GET(now[AT_BREAKAGE])) & plastic,
                         lane_of(1), tally->runaway);
-        tally->viscous = lane_max(tally->viscous, a->viscosity * lane_abs(step));
+        tally->slip = lane_max(tally->slip, lane_abs(step));
         slip += GET(block->weight) * step;
         slip_size += GET(block->weight) * lane_abs(step);
     }

@@ -5,8 +5,6 @@
 
 /* A run that needs more increments than this is not converging. */
 #define MOST_INCREMENTS 200000
-/* Until the onset width is taken, the greatest increment over the root of the tolerance. */
-#define ONSET_INCREMENT (4 * GOUGE_ONSET_DELAY)
 
 static gouge_status send(gouge_layer *layer, const gouge_layer_sink *sink, double load) {
     if (load <= layer->progress.last_frame)
@@ -56,8 +54,7 @@ gouge_status gouge_layer_solve(gouge_layer *layer, const gouge_layer_sink *sink,
     while (p->record.load < strain) {
         const double onset = p->record.centre_yield + GOUGE_ONSET_DELAY;
         const double target = isnan(p->record.onset_load) && onset < strain ? onset : strain;
-        if (target == onset)
-            p->next_size = fmin(p->next_size, sqrt(layer->options.tolerance) * ONSET_INCREMENT);
+
         const double most = MOST_INCREMENTS * fmax(1, sqrt(1e-3 / layer->options.tolerance));
         const gouge_cause cause = p->record.increments < most ? gouge_layer_increment(layer, target)
                                                               : GOUGE_CAUSE_NUMERICAL;
