@@ -91,7 +91,7 @@ static void choose_control(gouge_layer *layer, const layer_attempt *attempt, dou
     p->snapping = share > (p->snapping ? SNAP_SHARE : 10 * SNAP_SHARE);
     if (slip > LOAD_ABOVE * size)
         p->follow_path = p->path_barred = 0;
-    else if (slip < FOLLOW_BELOW * size && !p->path_barred && share < SNAP_SHARE)
+    else if (slip < FOLLOW_BELOW * size && !p->path_barred)
         p->follow_path = 1;
     p->last_size = p->follow_path ? size : *advance;
 }
