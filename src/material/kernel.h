@@ -9,6 +9,9 @@
 
 /* The last correction is applied to first order, so the error is the square of this. */
 #define KERNEL_TOLERANCE 1e-7
+/* That fails across the kink at F = 0, so it must also be below this share of |F|, or of the least
+ * F that breaks grains. */
+#define KERNEL_KINK_SHARE 0.1
 #define KERNEL_ON_SURFACE 1e-12
 #define KERNEL_ZERO_VOLUME 1e-15
 /* A sheared, cohesive state at p^e = 0 is in tension once p^e falls below zero by this share of q,
@@ -170,10 +173,12 @@ LANE_INLINE void kernel_solve(const gouge_model *m, gouge_response response, lan
                           lane_abs(du.volume * t->stiffening * v->over_p) * m->given.bulk_modulus;
         /* A root with g < 0 is unloading, and one with a positive determinant lies on the branch
          * that snaps back. */
-        solved = lane_not(k->plastic) |
-                 (lane_below(size, KERNEL_TOLERANCE) &
-                  lane_below(k->determinant, response == GOUGE_RETURN ? 0 : INFINITY) &
-                  lane_above(u.relaxation + du.relaxation, 0));
+        solved =
+            lane_not(k->plastic) |
+            (lane_less(size, lane_min(lane_of(KERNEL_TOLERANCE),
+                                      KERNEL_KINK_SHARE * (lane_abs(v->side) + KERNEL_CRITICAL))) &
+             lane_below(k->determinant, response == GOUGE_RETURN ? 0 : INFINITY) &
+             lane_above(u.relaxation + du.relaxation, 0));
         if (lane_all(solved))
             break;
         kernel_advance(m, k, lane_not(solved), &du, &u);

@@ -101,8 +101,7 @@ static gouge_cause euler(const gouge_stepper *s, gouge_response response,
 
 void gouge_attempt_take(gouge_attempt *a, double size) {
     const gouge_stepper *s = a->stepper;
-    const gouge_response plastic =
-        s->control.count && s->relaxation_time == 0 ? GOUGE_RETURN_MIXED : GOUGE_RETURN;
+    const gouge_response plastic = s->control.count ? GOUGE_RETURN_MIXED : GOUGE_RETURN;
     const gouge_response response = s->at.plastic ? plastic : GOUGE_STAY_ELASTIC;
     gouge_position middle = s->at, *end = &a->end;
     a->cause = euler(s, response, &s->at, 0.5 * size, &middle);

@@ -112,12 +112,13 @@ static double greatest_difference(const double *first, const double *second) {
 }
 
 /* Where no state follows at a greater load, a real sample jumps at a fixed load until it is back on
- * its yield surface. A vanishing viscosity gives that jump. Returns false, with the stepper as it
- * was, if the jump has no end, passes the stage's stress, or would be driven by a stress. */
-static bool cross_snap(gouge_stepper *s, double distance) {
+ * its yield surface. A vanishing viscosity gives that jump. Leaves the stepper as it was and
+ * returns `stall` if the jump has no end, passes the stage's stress, or would be driven by a
+ * stress. */
+static gouge_cause cross_snap(gouge_stepper *s, double distance, gouge_cause stall) {
     const double none[GOUGE_COMPONENTS] = {0}, elastic = greatest_difference(s->at.state, none);
     if (!s->at.plastic || gouge_components_dot(s->control.stress_rate, s->control.stress_rate) > 0)
-        return false;
+        return stall;
     gouge_stepper viscous = *s;
     gouge_attempt a = {.stepper = &viscous};
     viscous.next_size = viscous.relaxation_time = SNAP_TIME * elastic;
@@ -126,20 +127,32 @@ static bool cross_snap(gouge_stepper *s, double distance) {
         const double size = viscous.next_size;
         viscous.at.plastic = true;
         gouge_attempt_take(&a, size);
-        if (judge(&viscous, &a, size))
+        const bool good = judge(&viscous, &a, size);
+        if (good && runs_away(viscous.at.state, a.end.state))
+            return GOUGE_CAUSE_LOOSE;
+        if (good)
             viscous.at = a.end;
         if (++viscous.steps > s->steps + MOST_SNAP_STEPS ||
             viscous.next_size < 1e-9 * viscous.relaxation_time ||
             greatest_difference(viscous.at.strain, s->at.strain) > SNAP_STRAIN)
-            return false;
+            return stall;
     }
     if (stress_excess_at(s, s->at.state) * stress_excess_at(s, viscous.at.state) < 0)
-        return false;
+        return stall;
     viscous.relaxation_time = 0;
     viscous.edges.snap = fmin(s->edges.snap, s->at.distance);
     *s = viscous;
     note_extremes(s);
-    return true;
+    return GOUGE_CAUSE_NONE;
+}
+
+/* After a step that was not good: goes on with a shorter one, across a snap, or not at all. */
+static gouge_cause recover(gouge_stepper *s, const gouge_attempt *a, double distance) {
+    if (s->next_size >= SMALLEST_SIZE * (1 + s->at.distance))
+        return GOUGE_CAUSE_NONE;
+    return cross_snap(s, distance,
+                      gouge_cause_refine(s->model, a->cause ? a->cause : GOUGE_CAUSE_CONTROL,
+                                         s->at.state, s->stress_scale));
 }
 
 gouge_cause gouge_stepper_advance(gouge_stepper *s, double distance, gouge_event *event) {
@@ -153,11 +166,11 @@ gouge_cause gouge_stepper_advance(gouge_stepper *s, double distance, gouge_event
         const double size = left / ceil(left / s->next_size);
         gouge_attempt_take(&a, size);
         const bool good = judge(s, &a, size);
-        if (++s->steps > MOST_STEPS ||
-            (!good && s->next_size < SMALLEST_SIZE * (1 + s->at.distance) &&
-             !cross_snap(s, distance)))
-            return gouge_cause_refine(s->model, a.cause ? a.cause : GOUGE_CAUSE_CONTROL,
-                                      s->at.state, s->stress_scale);
+        if (++s->steps > MOST_STEPS)
+            return GOUGE_CAUSE_NUMERICAL;
+        const gouge_cause stop = good ? GOUGE_CAUSE_NONE : recover(s, &a, distance);
+        if (stop != GOUGE_CAUSE_NONE)
+            return stop;
         if (!good)
             continue;
         if (!s->at.plastic && a.end.yield > 1 && s->at.yield > 1 - ON_SURFACE) {
