@@ -111,12 +111,17 @@ static double greatest_difference(const double *first, const double *second) {
     return greatest;
 }
 
+static double elastic_strain(const gouge_stepper *s) {
+    const double none[GOUGE_COMPONENTS] = {0};
+    return greatest_difference(s->at.state, none);
+}
+
 /* Where no state follows at a greater load, a real sample jumps at a fixed load until it is back on
  * its yield surface. A vanishing viscosity gives that jump. Leaves the stepper as it was and
  * returns `stall` if the jump has no end, passes the stage's stress, or would be driven by a
  * stress. */
 static gouge_cause cross_snap(gouge_stepper *s, double distance, gouge_cause stall) {
-    const double none[GOUGE_COMPONENTS] = {0}, elastic = greatest_difference(s->at.state, none);
+    const double elastic = elastic_strain(s);
     if (!s->at.plastic || gouge_components_dot(s->control.stress_rate, s->control.stress_rate) > 0)
         return stall;
     gouge_stepper viscous = *s;
@@ -148,7 +153,9 @@ static gouge_cause cross_snap(gouge_stepper *s, double distance, gouge_cause sta
 
 /* After a step that was not good: goes on with a shorter one, across a snap, or not at all. */
 static gouge_cause recover(gouge_stepper *s, const gouge_attempt *a, double distance) {
-    if (s->next_size >= SMALLEST_SIZE * (1 + s->at.distance))
+    /* In a snap, steps can be so short that they pass within the tolerance on the held stress. */
+    const double crawl = s->at.plastic ? SNAP_TIME * elastic_strain(s) : 0;
+    if (s->next_size >= fmax(crawl, SMALLEST_SIZE * (1 + s->at.distance)))
         return GOUGE_CAUSE_NONE;
     return cross_snap(s, distance,
                       gouge_cause_refine(s->model, a->cause ? a->cause : GOUGE_CAUSE_CONTROL,
