@@ -38,7 +38,7 @@ bench: tools
 	build/bench/bench build/gouge build/bench/output
 
 stress: tools
-	build/tests/stress 2000 300 $(SEED) 2>build/stress.log
+	build/tests/stress 2050 310 $(SEED) 2>build/stress.log
 
 sanitize:
 	@packages/install run mpi test check

@@ -20,8 +20,11 @@ void gouge_setup_report_checks(const gouge_setup *setup, const gouge_checks *c) 
         gouge_result_warn(r, "the dissipation was negative (%.2g MPa), against the second law",
                           c->least_dissipation);
     if (porous && (c->chi_low < -1e-4 || c->chi_high > 1 + 1e-4))
-        gouge_result_warn(r, "chi left the range 0 to 1 and reached %.5g; it is not clamped",
-                          c->chi_low < -1e-4 ? c->chi_low : c->chi_high);
+        gouge_result_warn(r, "chi left the range 0 to 1 and reached %.5g; it is not clamped%s",
+                          c->chi_low < -1e-4 ? c->chi_low : c->chi_high,
+                          c->chi_low < GOUGE_RUNAWAY_CHI
+                              ? ", and so far below the loosest packing the model means little"
+                              : "");
 }
 
 static bool passed(gouge_result *r, const char *path, double load) {

@@ -3,7 +3,8 @@
  *
  *     stress POINTS LAYERS [SEED]
  *
- * Fails if a run stops without a physical cause, a self-check is off, or a result moves unwarned.
+ * Fails if a run stops without a physical cause, a point test stops other than by collapse under
+ * its held stress, over 1 % of the layers stop, a self-check is off, or a result moves unwarned.
  */
 #include "base/clock.h"
 #include "draw.h"
@@ -42,11 +43,12 @@ typedef struct {
     double greatest;
 } moves;
 
-/* Runs that warn of several bands or of lost stiffness are sensitive by nature, and say so. */
+/* SENSITIVE runs say in their summary that they may move with the tolerance. */
 enum { PLAIN, SENSITIVE, STOPPED, GROUPS };
 
 typedef struct {
     int ended[GOUGE_CAUSE_NUMERICAL + 1], faults;
+    int unreachable; /* the material does not harden enough to be consolidated to p0 */
     moves reruns[GROUPS];
 } tally;
 
@@ -91,11 +93,11 @@ static void run_one(const kind *k, uint64_t seed, int index, tally *t) {
     gouge_error error = {""};
     const gouge_status status = k->run(input, NULL, NULL, &result, &error);
     const int cause = cause_of(status, result);
-    const bool rerun = status != GOUGE_OK || index % RERUN_EVERY == 0,
+    const bool starts = status != GOUGE_FAILED || !isnan(gouge_result_number(result, "initial.B"));
+    const bool rerun = starts && (status != GOUGE_OK || index % RERUN_EVERY == 0),
                off = status == GOUGE_OK && checks_are_off(result);
-    const int group = status != GOUGE_OK
-                          ? STOPPED
-                          : strstr(gouge_result_summary(result), "depend on the mesh") != NULL;
+    const int group =
+        status != GOUGE_OK ? STOPPED : json_is_true(gouge_result_find(result, "checks.sensitive"));
     const char *which = "";
     const double move = rerun ? tighten(k, input, status, result, &which) : 0;
     if (off || move > LIMIT)
@@ -103,7 +105,9 @@ static void run_one(const kind *k, uint64_t seed, int index, tally *t) {
                            group == SENSITIVE ? ", as warned" : "");
 #pragma omp critical
     {
-        t->ended[cause]++;
+        t->ended[cause] += starts;
+        t->unreachable += !starts;
+        t->faults += k == &kinds[0] && cause != GOUGE_CAUSE_NONE && cause != GOUGE_CAUSE_CONTROL;
         t->faults += off || cause == GOUGE_CAUSE_NUMERICAL || (group == PLAIN && move > LIMIT);
         t->reruns[group].count += rerun;
         t->reruns[group].moved += move > LIMIT;
@@ -118,8 +122,11 @@ static void run_one(const kind *k, uint64_t seed, int index, tally *t) {
 }
 
 static void report(const tally *t) {
-    static const char *const groups[GROUPS] = {"plain runs", "runs that warn of their mesh",
+    static const char *const groups[GROUPS] = {"plain runs", "runs marked sensitive",
                                                "stopping loads"};
+    if (t->unreachable)
+        printf("  %d more cannot be consolidated to their p0, and so never start\n",
+               t->unreachable);
     for (int cause = 1; cause <= GOUGE_CAUSE_NUMERICAL; cause++)
         if (t->ended[cause])
             printf("  stopped by %s: %d\n", gouge_cause_name(cause), t->ended[cause]);
@@ -144,10 +151,11 @@ int main(int count, char **arguments) {
 #pragma omp parallel for schedule(dynamic)
         for (int index = 0; index < runs; index++)
             run_one(&kinds[k], seed, index, &t);
-        printf("%s: %d of %d finish, in %.0f s\n", kinds[k].command, t.ended[0], runs,
+        const int started = runs - t.unreachable;
+        printf("%s: %d of %d finish, in %.0f s\n", kinds[k].command, t.ended[0], started,
                gouge_clock() - start);
         report(&t);
-        faults += t.faults;
+        faults += t.faults + (t.ended[0] < 0.99 * started);
     }
     return faults != 0;
 }
