@@ -55,9 +55,17 @@ static void choose_strain(const gouge_layer *layer, int index, gouge_layer_failu
     }
 }
 
+/* In the attempt that failed. */
+static bool yields(const gouge_layer *layer, int index) {
+    int place;
+    const layer_points *point = layer_locate(layer, index, &place);
+    return point->state[!layer->converged][AT_RELAXATION][place] > 0;
+}
+
 void gouge_layer_note_failure(gouge_layer *layer, gouge_cause cause) {
     /* Prefer a point at a limit of the model, then one whose update failed, then the centre. In a
      * runaway, take the loosest. */
+    const bool loose = cause == GOUGE_CAUSE_RUNAWAY || cause == GOUGE_CAUSE_LOOSE;
     double best_rank = -INFINITY;
     int best = 0;
     for (int index = 0; index < layer->options.elements; index++) {
@@ -69,8 +77,8 @@ void gouge_layer_note_failure(gouge_layer *layer, gouge_cause cause) {
         point.cause = gouge_cause_refine(&local, rank ? point.cause : GOUGE_CAUSE_NUMERICAL,
                                          point.state, layer->progress.largest_stress);
         rank += 2 * (point.cause != GOUGE_CAUSE_NUMERICAL);
-        if (cause == GOUGE_CAUSE_LOOSE)
-            rank = -point.state[GOUGE_CHI];
+        if (loose)
+            rank = yields(layer, index) ? -point.state[GOUGE_CHI] : -1;
         if (rank > best_rank) {
             best_rank = rank;
             best = index;
@@ -78,6 +86,6 @@ void gouge_layer_note_failure(gouge_layer *layer, gouge_cause cause) {
         }
     }
     choose_strain(layer, best, &layer->failure);
-    if (cause == GOUGE_CAUSE_LOOSE || (best_rank < 2 && cause == GOUGE_CAUSE_CONTROL))
+    if (loose || (best_rank < 2 && cause == GOUGE_CAUSE_CONTROL))
         layer->failure.cause = cause;
 }

@@ -187,6 +187,8 @@ gouge_cause gouge_layer_increment(gouge_layer *layer, double target) {
             factor = fmax(0.2, SAFETY / sqrt(error + 1e-30));
             if (error <= 1.5) {
                 if (result.runaway != 0 && layer->model.least_coupling_chi < 0)
+                    return GOUGE_CAUSE_RUNAWAY;
+                if (result.loose != 0)
                     return GOUGE_CAUSE_LOOSE;
 
                 record_checks(&p->record, &iteration, &result);

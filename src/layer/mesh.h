@@ -90,8 +90,8 @@ typedef struct {
 typedef struct {
     double residual, correction, step, cause, unstable; /* of an iteration */
     double slip, error, yield, breakage, chi_high, minus_chi_low,
-        minus_dissipation;         /* of an increment */
-    double zero_pressure, runaway; /* 1 if any point is in that state */
+        minus_dissipation;                /* of an increment */
+    double zero_pressure, runaway, loose; /* 1 if any yielding point is in that state */
 } layer_tally;
 
 /* What the step control remembers. All doubles, as a checkpoint stores them. */

@@ -30,6 +30,7 @@ void gouge_layer_tally_merge(layer_tally *sum, const layer_tally *part) {
     sum->minus_dissipation = larger(sum->minus_dissipation, part->minus_dissipation);
     sum->zero_pressure = larger(sum->zero_pressure, part->zero_pressure);
     sum->runaway = larger(sum->runaway, part->runaway);
+    sum->loose = larger(sum->loose, part->loose);
 }
 
 layer_tally gouge_layer_sweep(const gouge_layer *layer, layer_task task,

@@ -18,7 +18,7 @@
 typedef struct {
     lane residual, correction, step, cause, unstable;
     lane slip, error, yield, breakage, chi_high, minus_chi_low, minus_dissipation;
-    lane zero_pressure, runaway;
+    lane zero_pressure, runaway, loose;
 } tally_lanes;
 
 typedef struct {
@@ -235,6 +235,19 @@ static void iterate(const gouge_layer *layer, bool predict, const layer_attempt 
             PUT(out[i][term], equation[i][term]);
 }
 
+LANE_INLINE void note_edges(const gouge_layer *layer, layer_row *old, layer_row *now, int place,
+                            tally_lanes *tally) {
+    const lane one = lane_keep(lane_above(GET(now[AT_RELAXATION]), 0), lane_of(1)),
+               chi = GET(now[AT_CHI]);
+    const lane_mask zero =
+        kernel_at_zero_pressure(&layer->model, GET(now[AT_VOLUME]), GET(now[AT_SIDE]));
+    const lane_mask breaking = lane_less(GET(old[AT_BREAKAGE]), GET(now[AT_BREAKAGE]));
+    tally->zero_pressure = lane_max(tally->zero_pressure, lane_keep(zero, one));
+    tally->runaway =
+        lane_max(tally->runaway, lane_keep(breaking & lane_below(chi, GOUGE_RUNAWAY_CHI), one));
+    tally->loose = lane_max(tally->loose, lane_keep(lane_below(chi, GOUGE_LOOSEST_CHI), one));
+}
+
 /* The error of a converged increment is how far it ends from the last one's extrapolation:
  * elastic strains against their norm, B and chi as they are, and slip against its total. */
 static void measure(const gouge_layer *layer, const layer_attempt *a, layer_block *block, int place,
@@ -270,14 +283,7 @@ static void measure(const gouge_layer *layer, const layer_attempt *a, layer_bloc
         tally->minus_dissipation =
             lane_max(tally->minus_dissipation,
                      lane_select(plastic, -GET(now[AT_DISSIPATION]), lane_of(-INFINITY)));
-        tally->zero_pressure =
-            lane_select(plastic & kernel_at_zero_pressure(&layer->model, GET(now[AT_VOLUME]),
-                                                          GET(now[AT_SIDE])),
-                        lane_of(1), tally->zero_pressure);
-        tally->runaway =
-            lane_select(lane_below(GET(now[AT_CHI]), GOUGE_RUNAWAY_CHI) &
-                            lane_less(GET(old[AT_BREAKAGE]), GET(now[AT_BREAKAGE])) & plastic,
-                        lane_of(1), tally->runaway);
+        note_edges(layer, old, now, place, tally);
         tally->slip = lane_max(tally->slip, lane_abs(step));
         slip += GET(block->weight) * step;
         slip_size += GET(block->weight) * lane_abs(step);

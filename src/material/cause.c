@@ -17,9 +17,12 @@ static const struct {
      "it softens faster than it can unload elastically, so no state follows under this loading"},
     {"control", "the held stress cannot be carried",
      "the material has passed its peak under this mix of stress and strain control"},
-    {"loose", "breakage runs away",
+    {"runaway", "breakage runs away",
      "the sample has unloaded to far below its loosest packing, where each broken grain makes it "
      "looser still; set material.loose_breakage to false"},
+    {"loose", "the sample yields with chi below -1",
+     "unloading has left it so far below its loosest packing that the model no longer describes "
+     "it"},
     {"numerical", "the iteration does not converge", "even the smallest step fails"},
 };
 

@@ -13,13 +13,17 @@ typedef enum {
     GOUGE_CAUSE_PACKING,  /* breakage reached the model's limit */
     GOUGE_CAUSE_SNAP,     /* the material softens faster than it can unload */
     GOUGE_CAUSE_CONTROL,  /* the material cannot carry the stress that is held */
-    GOUGE_CAUSE_LOOSE,    /* breakage runs away in a sample looser than its loosest packing */
+    GOUGE_CAUSE_RUNAWAY,  /* breakage runs away in a sample looser than its loosest packing */
+    GOUGE_CAUSE_LOOSE,    /* it yields when far looser still */
     GOUGE_CAUSE_NUMERICAL /* none of these */
 } gouge_cause;
 
 /* Below chi = 0 the flow rule breaks grains, which lowers chi further. Breakage at a chi below this
  * has run away; runs in which it dies out stay above -0.4. */
 #define GOUGE_RUNAWAY_CHI (-0.5)
+/* Unloading lowers chi exponentially, and -zeta chi eats into the yield surface, which at this chi
+ * can be gone altogether. */
+#define GOUGE_LOOSEST_CHI (-1.0)
 
 /* The loads at which a run first passed an edge of the model, or NaN. */
 typedef struct {

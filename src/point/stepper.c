@@ -99,9 +99,13 @@ static void note_extremes(gouge_stepper *s) {
         s->edges.full_breakage = fmin(s->edges.full_breakage, s->at.distance);
 }
 
-static bool runs_away(const double *before, const double *after) {
-    return after[GOUGE_CHI] < GOUGE_RUNAWAY_CHI &&
-           after[GOUGE_BREAKAGE] > before[GOUGE_BREAKAGE] + 1e-12;
+static gouge_cause too_loose(const gouge_position *before, const gouge_position *after) {
+    const double chi = after->state[GOUGE_CHI];
+    if (chi < GOUGE_RUNAWAY_CHI &&
+        after->state[GOUGE_BREAKAGE] > before->state[GOUGE_BREAKAGE] + 1e-12)
+        return GOUGE_CAUSE_RUNAWAY;
+    return chi < GOUGE_LOOSEST_CHI && before->plastic && after->plastic ? GOUGE_CAUSE_LOOSE
+                                                                        : GOUGE_CAUSE_NONE;
 }
 
 static double greatest_difference(const double *first, const double *second) {
@@ -133,8 +137,8 @@ static gouge_cause cross_snap(gouge_stepper *s, double distance, gouge_cause sta
         viscous.at.plastic = true;
         gouge_attempt_take(&a, size);
         const bool good = judge(&viscous, &a, size);
-        if (good && runs_away(viscous.at.state, a.end.state))
-            return GOUGE_CAUSE_LOOSE;
+        if (good && too_loose(&viscous.at, &a.end) != GOUGE_CAUSE_NONE)
+            return too_loose(&viscous.at, &a.end);
         if (good)
             viscous.at = a.end;
         if (++viscous.steps > s->steps + MOST_SNAP_STEPS ||
@@ -186,10 +190,10 @@ gouge_cause gouge_stepper_advance(gouge_stepper *s, double distance, gouge_event
             break;
         }
         *event = locate(s, &a, size);
+        if (a.cause == GOUGE_CAUSE_NONE)
+            a.cause = too_loose(&s->at, &a.end);
         if (a.cause != GOUGE_CAUSE_NONE)
             return a.cause;
-        if (runs_away(s->at.state, a.end.state))
-            return GOUGE_CAUSE_LOOSE;
         s->at = a.end;
         if (*event == GOUGE_EVENT_NONE && size == left)
             s->at.distance = distance;

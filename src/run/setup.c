@@ -75,7 +75,7 @@ gouge_status gouge_setup_run(const char *command, gouge_job *job, void *argument
     const gouge_setup fresh = {.input = input, .progress = progress, .context = context};
     gouge_setup setup = fresh;
     gouge_status status = attempt(&setup, command, job, argument, error);
-    if (status == GOUGE_FAILED && setup.cause == GOUGE_CAUSE_LOOSE &&
+    if (status == GOUGE_FAILED && setup.cause == GOUGE_CAUSE_RUNAWAY &&
         loose_breakage(&setup) == GOUGE_LOOSE_AUTO) {
         gouge_result_destroy(setup.result);
         setup = fresh;

@@ -107,7 +107,8 @@ static void run_one(const kind *k, uint64_t seed, int index, tally *t) {
     {
         t->ended[cause] += starts;
         t->unreachable += !starts;
-        t->faults += k == &kinds[0] && cause != GOUGE_CAUSE_NONE && cause != GOUGE_CAUSE_CONTROL;
+        t->faults += k == &kinds[0] && cause != GOUGE_CAUSE_NONE && cause != GOUGE_CAUSE_CONTROL &&
+                     cause != GOUGE_CAUSE_LOOSE;
         t->faults += off || cause == GOUGE_CAUSE_NUMERICAL || (group == PLAIN && move > LIMIT);
         t->reruns[group].count += rerun;
         t->reruns[group].moved += move > LIMIT;
