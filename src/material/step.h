@@ -151,8 +151,8 @@ static inline void step_derive(const gouge_model *m, const step_solution *soluti
  * carry it across the critical state. Dilation only nears F = 0; just past it breakage runs away.
  */
 LANE_INLINE lane step_extrapolation(lane fine_side, lane coarse_side) {
-    const lane_mask crosses =
-        lane_below(fine_side, 1e-6) & lane_above(2 * fine_side - coarse_side, -1e-6);
+    const lane_mask crosses = lane_below(fine_side, 1e-6) &
+                              lane_above(fine_side + lane_abs(fine_side - coarse_side), -1e-6);
     return lane_keep(lane_not(crosses), lane_of(1));
 }
 

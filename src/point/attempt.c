@@ -14,8 +14,10 @@ double gouge_components_dot(const double *first, const double *second) {
     return sum;
 }
 
-/* Gaussian elimination with the right side in column n. Usually n is 1 or 2. */
-static void solve(int n, double a[][GOUGE_COMPONENTS + 1]) {
+/* Gaussian elimination with the right side in column n, which returns the sign of the determinant.
+ * Usually n is 1 or 2. */
+static double solve(int n, double a[][GOUGE_COMPONENTS + 1]) {
+    double sign = 1;
     for (int k = 0; k < n; k++) {
         int pivot = k;
         for (int i = k + 1; i < n; i++)
@@ -25,6 +27,7 @@ static void solve(int n, double a[][GOUGE_COMPONENTS + 1]) {
             a[k][j] = a[pivot][j];
             a[pivot][j] = swap;
         }
+        sign *= (pivot == k) == (a[k][k] > 0) ? 1 : -1;
         for (int i = 0; i < n; i++) {
             const double factor = i == k ? 0 : a[i][k] / a[k][k];
             for (int j = k; j <= n; j++)
@@ -33,6 +36,7 @@ static void solve(int n, double a[][GOUGE_COMPONENTS + 1]) {
     }
     for (int k = 0; k < n; k++)
         a[k][n] /= a[k][k];
+    return sign;
 }
 
 double gouge_largest_stress(const double *state) {
@@ -50,6 +54,7 @@ static gouge_cause euler(const gouge_stepper *s, gouge_response response,
     kernel_unknowns guess = {size * to->relaxation_rate,
                              step_trace(from->state) + size * to->volume_rate,
                              from->state[GOUGE_BREAKAGE] + size * to->breakage_rate};
+    bool stable = true;
     for (int iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
         double increment[GOUGE_COMPONENTS], system[GOUGE_COMPONENTS][GOUGE_COMPONENTS + 1];
         for (int i = 0; i < GOUGE_COMPONENTS; i++) {
@@ -84,7 +89,7 @@ static gouge_cause euler(const gouge_stepper *s, gouge_response response,
             to->relaxation_rate = kernel->relaxation / size;
             to->volume_rate = (kernel->state.volume - kernel->trial.old_volume) / size;
             to->breakage_rate = (kernel->state.breakage - kernel->trial.breakage) / size;
-            return (gouge_cause)kernel->cause;
+            return stable ? (gouge_cause)kernel->cause : GOUGE_CAUSE_CONTROL;
         }
         for (int j = 0; j < c->count; j++) {
             double change[GOUGE_DERIVED];
@@ -92,7 +97,9 @@ static gouge_cause euler(const gouge_stepper *s, gouge_response response,
             for (int k = 0; k < c->count; k++)
                 system[k][j] = gouge_components_dot(c->free[k], change + GOUGE_TAU);
         }
-        solve(c->count, system);
+        /* A long step has a second root, on which the return and the control together are unstable.
+         */
+        stable = solve(c->count, system) * kernel->determinant < 0 || !kernel->plastic;
         for (int k = 0; k < c->count; k++)
             to->free_rate[k] += system[k][c->count] / size;
     }
