@@ -86,6 +86,6 @@ void gouge_layer_note_failure(gouge_layer *layer, gouge_cause cause) {
         }
     }
     choose_strain(layer, best, &layer->failure);
-    if (loose || (best_rank < 2 && cause == GOUGE_CAUSE_CONTROL))
+    if (loose || cause == GOUGE_CAUSE_STICK_SLIP || (best_rank < 2 && cause == GOUGE_CAUSE_CONTROL))
         layer->failure.cause = cause;
 }

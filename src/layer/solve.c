@@ -3,8 +3,9 @@
 
 #include <math.h>
 
-/* A run that needs more increments than this is not converging. */
+/* A run that needs more increments is not converging, unless it has snapped many times. */
 #define MOST_INCREMENTS 200000
+#define MANY_SNAPS 20
 
 static gouge_status send(gouge_layer *layer, const gouge_layer_sink *sink, double load) {
     if (load <= layer->progress.last_frame)
@@ -45,6 +46,13 @@ static void watch_onset(gouge_layer *layer) {
     }
 }
 
+static gouge_cause advance(gouge_layer *layer, double target) {
+    const gouge_layer_record *r = &layer->progress.record;
+    if (r->increments < MOST_INCREMENTS * fmax(1, sqrt(1e-3 / layer->options.tolerance)))
+        return gouge_layer_increment(layer, target);
+    return r->local_snaps > MANY_SNAPS ? GOUGE_CAUSE_STICK_SLIP : GOUGE_CAUSE_NUMERICAL;
+}
+
 gouge_status gouge_layer_solve(gouge_layer *layer, const gouge_layer_sink *sink,
                                gouge_error *error) {
     layer_progress *p = &layer->progress;
@@ -54,10 +62,7 @@ gouge_status gouge_layer_solve(gouge_layer *layer, const gouge_layer_sink *sink,
     while (p->record.load < strain) {
         const double onset = p->record.centre_yield + GOUGE_ONSET_DELAY;
         const double target = isnan(p->record.onset_load) && onset < strain ? onset : strain;
-
-        const double most = MOST_INCREMENTS * fmax(1, sqrt(1e-3 / layer->options.tolerance));
-        const gouge_cause cause = p->record.increments < most ? gouge_layer_increment(layer, target)
-                                                              : GOUGE_CAUSE_NUMERICAL;
+        const gouge_cause cause = advance(layer, target);
         if (cause != GOUGE_CAUSE_NONE) {
             gouge_layer_note_failure(layer, cause);
             gouge_cause_explain(layer->failure.cause, p->record.load, error);

@@ -10,9 +10,6 @@ static const struct {
     {"none", "no failure", ""},
     {"tension", "mean stress reached zero", "the model holds in compression only"},
     {"pores", "porosity reached zero", "no pore space is left to collapse"},
-    {"packing", "breakage reached its limit",
-     "the loosest and densest packings meet there (see u_phi and l_phi), or no grain is left to "
-     "break"},
     {"snap", "the material snaps back",
      "it softens faster than it can unload elastically, so no state follows under this loading"},
     {"control", "the held stress cannot be carried",
@@ -23,7 +20,9 @@ static const struct {
     {"loose", "the sample yields with chi below -1",
      "unloading has left it so far below its loosest packing that the model no longer describes "
      "it"},
-    {"numerical", "the iteration does not converge", "even the smallest step fails"},
+    {"stick-slip", "the layer sticks and slips",
+     "it has snapped so often that the run has used up its increments"},
+    {"numerical", "the iteration does not converge", "the steps have become too small to go on"},
 };
 
 gouge_cause gouge_cause_refine(const gouge_model *model, gouge_cause seen, const double *state,
@@ -37,8 +36,6 @@ gouge_cause gouge_cause_refine(const gouge_model *model, gouge_cause seen, const
         return GOUGE_CAUSE_TENSION;
     if (model->porous && state[GOUGE_PHI] > 1 - near)
         return GOUGE_CAUSE_PORES;
-    if (state[GOUGE_BREAKAGE] > model->breakage_limit - near)
-        return GOUGE_CAUSE_PACKING;
     if (at.yield > 1 - near && gouge_state_snaps(model, state))
         return GOUGE_CAUSE_SNAP;
     return seen == GOUGE_CAUSE_SNAP ? GOUGE_CAUSE_NUMERICAL : seen;

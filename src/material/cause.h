@@ -8,14 +8,14 @@
 
 typedef enum {
     GOUGE_CAUSE_NONE,
-    GOUGE_CAUSE_TENSION,  /* the mean stress reached zero */
-    GOUGE_CAUSE_PORES,    /* the porosity reached zero */
-    GOUGE_CAUSE_PACKING,  /* breakage reached the model's limit */
-    GOUGE_CAUSE_SNAP,     /* the material softens faster than it can unload */
-    GOUGE_CAUSE_CONTROL,  /* the material cannot carry the stress that is held */
-    GOUGE_CAUSE_RUNAWAY,  /* breakage runs away in a sample looser than its loosest packing */
-    GOUGE_CAUSE_LOOSE,    /* it yields when far looser still */
-    GOUGE_CAUSE_NUMERICAL /* none of these */
+    GOUGE_CAUSE_TENSION,    /* the mean stress reached zero */
+    GOUGE_CAUSE_PORES,      /* the porosity reached zero */
+    GOUGE_CAUSE_SNAP,       /* the material softens faster than it can unload */
+    GOUGE_CAUSE_CONTROL,    /* the material cannot carry the stress that is held */
+    GOUGE_CAUSE_RUNAWAY,    /* breakage runs away in a sample looser than its loosest packing */
+    GOUGE_CAUSE_LOOSE,      /* it yields when far looser still */
+    GOUGE_CAUSE_STICK_SLIP, /* a layer snaps again and again */
+    GOUGE_CAUSE_NUMERICAL   /* none of these */
 } gouge_cause;
 
 /* Below chi = 0 the flow rule breaks grains, which lowers chi further. Breakage at a chi below this

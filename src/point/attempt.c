@@ -97,8 +97,7 @@ static gouge_cause euler(const gouge_stepper *s, gouge_response response,
             for (int k = 0; k < c->count; k++)
                 system[k][j] = gouge_components_dot(c->free[k], change + GOUGE_TAU);
         }
-        /* A long step has a second root, on which the return and the control together are unstable.
-         */
+        /* A long step has a second root, where return and control together are unstable. */
         stable = solve(c->count, system) * kernel->determinant < 0 || !kernel->plastic;
         for (int k = 0; k < c->count; k++)
             to->free_rate[k] += system[k][c->count] / size;
