@@ -39,7 +39,9 @@ void gouge_setup_report_edges(const gouge_setup *setup, const gouge_edges *edges
         gouge_result_warn(
             r,
             "the sample snaps at load %.4g: it softens too fast to follow the load, so the stress "
-            "drops suddenly there, as it would in a slightly viscous sample",
+            "drops suddenly there, as it would in a slightly viscous sample; what follows can "
+            "depend "
+            "on the tolerance",
             edges->snap);
     if (passed(r, "checks.zero_pressure_load", edges->zero_pressure))
         gouge_result_warn(r,

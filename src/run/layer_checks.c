@@ -6,6 +6,8 @@
 /* What a band needs, measured against its width from the stability analysis. */
 #define ELEMENTS_PER_BAND 16.0
 #define BANDS_PER_HEIGHT 1.5
+/* A smaller change of the shear stress, as a share of it, is no fall or recovery. */
+#define SWING 0.02
 
 /* The width of the band that has sheared most by the end, wherever it lies. Half a cosine is two
  * thirds of its width wide at half its height. */
@@ -60,6 +62,23 @@ static void check_bands(gouge_result *r, const gouge_layer_record *record) {
                           record->snap_back);
 }
 
+static int recoveries(const gouge_table *history) {
+    const double *stress = gouge_table_column(history, "tau21_MPa");
+    int count = 0;
+    double sense = 1, extreme = 0;
+    for (size_t i = 0; stress && i < history->rows; i++) {
+        const double gain = sense * (stress[i] - extreme);
+        if (gain < -SWING * extreme) {
+            sense = -sense;
+            count += sense > 0;
+            extreme = stress[i];
+        } else if (gain > 0) {
+            extreme = stress[i];
+        }
+    }
+    return count;
+}
+
 /* Warns of each thing that can make the results move with the mesh or the tolerance. */
 static bool check_sensitivity(const gouge_setup *setup, const gouge_layer_record *record,
                               const gouge_point_row *uniform) {
@@ -77,6 +96,11 @@ static bool check_sensitivity(const gouge_setup *setup, const gouge_layer_record
             "there are %.0f bands at shear %.4g; a width is given only while there is one, and "
             "which of them grows can depend on the mesh and the tolerance",
             bands[most], load[most]);
+    if (recoveries(history) > 1)
+        gouge_result_warn(r,
+                          "the shear stress falls and recovers %d times, at shears that can depend "
+                          "on the mesh and the tolerance",
+                          recoveries(history));
     if (isnan(uniform->width) && !isnan(record->onset_width))
         gouge_result_warn(
             r, "the stability analysis finds no band at first yield, so the onset width is set by "

@@ -58,6 +58,8 @@ static void summarise(recorder *r, const gouge_point_outcome *outcome) {
     r->checks.residual = outcome->held_error;
     gouge_setup_report_checks(r->setup, &r->checks);
     gouge_setup_report_edges(r->setup, &outcome->edges);
+    gouge_result_put_json(result, "checks.sensitive",
+                          json_boolean(!isnan(outcome->edges.snap) || r->setup->ran_away));
     if (!isnan(r->tangent_error))
         gouge_result_put(result, "checks.tangent_error", r->tangent_error);
     if (r->tangent_error > TANGENT_LIMIT)

@@ -56,6 +56,10 @@ gouge_result *run_to(gouge_status expected, gouge_error *error, gouge_runner *ru
     return result;
 }
 
+bool is_set(const gouge_result *result, const char *path) {
+    return json_is_true(gouge_result_find(result, path));
+}
+
 const gouge_table *history_of(const gouge_result *result) {
     return gouge_result_table(result, "history");
 }

@@ -38,6 +38,8 @@ gouge_result *run_to(gouge_status expected, gouge_error *error, gouge_runner *ru
                      const char *format, ...) GOUGE_PRINTF(4);
 #define run(...) run_to(GOUGE_OK, &(gouge_error){""}, __VA_ARGS__)
 #define number gouge_result_number
+/* Whether the summary has true there. */
+bool is_set(const gouge_result *result, const char *path);
 const gouge_table *history_of(const gouge_result *result);
 
 /* The model and the state at p0 of a case. */

@@ -64,6 +64,30 @@ TEST(a_tall_layer_gets_past_its_snap_back) {
     gouge_result_destroy(r);
 }
 
+TEST(a_snap_back_that_starts_within_one_element_is_followed) {
+    gouge_result *r = run(
+        gouge_layer_run, LIGHT
+        "material.bulk_modulus=322.9 material.shear_modulus=212.3 material.d_max=0.067172 "
+        "material.friction_angle=38.303deg material.cohesion=0.117 material.zeta=0.56779 "
+        "material.critical_breakage_energy=0.015653 initial.p0=2.038 initial.chi=0.59489 "
+        "loading.hold=normal-stress loading.strain=0.02 layer.height=38.652 layer.elements=898");
+    assert_true(number(r, "checks.snap_back") > 0);
+    assert_near(number(r, "checks.local_snaps"), 0, 0, 0);
+    gouge_result_destroy(r);
+}
+
+TEST(a_stress_that_swings_marks_the_run_as_sensitive) {
+    gouge_result *r =
+        run(gouge_layer_run, LIGHT
+            "material.bulk_modulus=9605.1 material.shear_modulus=5779.8 material.d_max=1.4953 "
+            "material.friction_angle=37.303deg material.cohesion=2.5459 material.zeta=0.85678 "
+            "material.critical_breakage_energy=0.18085 initial.p0=59.008 initial.porosity=0.21648 "
+            "loading.strain=0.68 layer.height=308 layer.elements=536");
+    assert_true(is_set(r, "checks.sensitive"));
+    assert_says(gouge_result_summary(r), "the shear stress falls and recovers");
+    gouge_result_destroy(r);
+}
+
 TEST(a_consolidated_layer_starts_on_its_yield_surface) {
     gouge_result *r =
         run(gouge_layer_run, LIGHT
@@ -80,6 +104,7 @@ TEST(a_mesh_or_height_that_does_not_suit_is_warned_of) {
     assert_says(gouge_result_summary(coarse), "set layer.elements to at least 94");
     assert_says(gouge_result_summary(thin), "set layer.height to at least 12.9 mm");
     assert_int_equal(json_array_size(gouge_result_find(good, "warnings")), 0);
+    assert_false(is_set(good, "checks.sensitive"));
     assert_near(number(good, "checks.equilibrium_residual"), 0, 0, 1e-5);
     assert_true(number(good, "checks.least_dissipation_MPa") >= 0);
     gouge_result_destroy(coarse);
@@ -90,5 +115,7 @@ TEST(a_mesh_or_height_that_does_not_suit_is_warned_of) {
 RUN_TESTS(T(any_number_of_threads_gives_the_same_bits), T(instruction_sets_agree),
           T(without_a_band_it_is_a_point_test), T(a_dense_tall_layer_keeps_one_band),
           T(a_tall_layer_gets_past_its_snap_back),
+          T(a_snap_back_that_starts_within_one_element_is_followed),
+          T(a_stress_that_swings_marks_the_run_as_sensitive),
           T(a_consolidated_layer_starts_on_its_yield_surface),
           T(a_mesh_or_height_that_does_not_suit_is_warned_of))
