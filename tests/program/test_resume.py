@@ -15,6 +15,11 @@ def stop(number, frames):
     return process.wait()
 
 
+def assert_same_results(*folders):
+    first, second = (results(folder) | {"report.html": b""} for folder in folders)
+    assert first == second
+
+
 @pytest.mark.parametrize("number, frames", [(signal.SIGINT, 3), (signal.SIGTERM, 8),
                                             (signal.SIGKILL, 0), (signal.SIGKILL, 2),
                                             (signal.SIGKILL, 6)])
@@ -24,9 +29,25 @@ def test_a_resumed_run_is_the_unbroken_one(number, frames):
     if number != signal.SIGKILL:
         assert summary("out")["status"] == "interrupted" and len(rows("out/history.csv")) >= frames
     assert "resumed at" in gouge("layer --no-plots --resume -o out").stderr or frames == 0
-    whole, resumed = results("whole"), results("out")
-    del whole["report.html"], resumed["report.html"]
-    assert resumed == whole
+    assert_same_results("out", "whole")
+
+
+@pytest.mark.parametrize("started_over", [False, True])
+def test_a_run_that_starts_over_resumes_on_either_side_of_that(started_over):
+    case = f"{CASE} initial.chi=0 layer.height=200 output.points=200"
+    gouge(f"{case} -o whole")
+    assert summary("whole")["checks"]["loose_breakage_ran_away"]
+    sizes = [0]
+
+    def ready():
+        sizes.append(size_of("out/.gouge/frames"))
+        return sizes[-1] > 84000 and (not started_over or sizes != sorted(sizes))
+
+    process = start_until(f"{case} -o out", ready)
+    process.kill()
+    process.wait()
+    gouge("layer --no-plots --resume -o out")
+    assert_same_results("out", "whole")
 
 
 def test_a_changed_case_or_damaged_checkpoint_is_refused():
@@ -38,8 +59,9 @@ def test_a_changed_case_or_damaged_checkpoint_is_refused():
     assert "checkpoint" in gouge(f"{CASE} --resume -o out", status=2).stderr
 
 
-def test_a_layer_stored_in_format_1_resumes():
-    shutil.copytree(ROOT / "tests/stored/layer-1", "out/.gouge")
+@pytest.mark.parametrize("number", [1, 2])
+def test_a_layer_stored_in_any_format_resumes(number):
+    shutil.copytree(ROOT / f"tests/stored/layer-{number}", "out/.gouge")
     assert "resumed at" in gouge("layer --no-plots --resume -o out").stderr
     gouge("layer out/case.yaml --no-plots -o whole")
     assert summary("out")["final"]["B_max"] == pytest.approx(summary("whole")["final"]["B_max"],
