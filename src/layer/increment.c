@@ -151,6 +151,23 @@ static double strictness(const gouge_layer *layer, double size, const layer_tall
                : 1;
 }
 
+/* As a multiple of the tolerance. */
+static double error_of(const gouge_layer *layer, double size, double target,
+                       const layer_tally *result) {
+    const layer_progress *p = &layer->progress;
+    /* The miss is (h + h_last) h/2 times the second derivative. */
+    const double miss = result->error * size / (size + p->last_size);
+    const double onset =
+        target < layer->options.strain && !p->follow_path ? pow(size / ONSET_INCREMENT, 2) : 0;
+    return strictness(layer, size, result) * fmax(miss, onset) / layer->options.tolerance;
+}
+
+static gouge_cause too_loose(const gouge_layer *layer, const layer_tally *result) {
+    if (result->runaway != 0 && layer->model.least_coupling_chi < 0)
+        return GOUGE_CAUSE_RUNAWAY;
+    return result->loose != 0 ? GOUGE_CAUSE_LOOSE : GOUGE_CAUSE_NONE;
+}
+
 gouge_cause gouge_layer_increment(gouge_layer *layer, double target) {
     layer_progress *p = &layer->progress;
     if (isnan(p->yield_target)) {
@@ -177,19 +194,12 @@ gouge_cause gouge_layer_increment(gouge_layer *layer, double target) {
 
         if (cause == GOUGE_CAUSE_NONE) {
             const layer_tally result = gouge_layer_sweep(layer, LAYER_MEASURE, &attempt);
-            /* The miss is (h + h_last) h/2 times the second derivative. */
-            const double miss = result.error * size / (size + p->last_size);
-            const double onset = target < layer->options.strain && !p->follow_path
-                                     ? pow(size / ONSET_INCREMENT, 2)
-                                     : 0;
-            const double error =
-                strictness(layer, size, &result) * fmax(miss, onset) / layer->options.tolerance;
+            const double error = error_of(layer, size, target, &result);
             factor = fmax(0.2, SAFETY / sqrt(error + 1e-30));
             if (error <= 1.5) {
-                if (result.runaway != 0 && layer->model.least_coupling_chi < 0)
-                    return GOUGE_CAUSE_RUNAWAY;
-                if (result.loose != 0)
-                    return GOUGE_CAUSE_LOOSE;
+                cause = too_loose(layer, &result);
+                if (cause != GOUGE_CAUSE_NONE)
+                    return cause;
 
                 record_checks(&p->record, &iteration, &result);
                 accept(layer, &attempt, &result, target, fmin(ceiling, factor));
