@@ -54,7 +54,7 @@ static void fill_segment(gouge_layer *layer, int segment, double back) {
 }
 
 static void fill_fields(gouge_layer *layer, double back) {
-#pragma omp parallel for schedule(static, 1) num_threads(layer->threads)
+#pragma omp parallel for schedule(static, 1) num_threads(gouge_layer_threads(layer))
     for (int segment = 0; segment < layer->segments; segment++)
         fill_segment(layer, segment, back);
     double slip = 0, last_x = 0, last_gradient = 0;

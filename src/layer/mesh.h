@@ -117,7 +117,8 @@ struct gouge_layer {
     double start[GOUGE_STATE_SIZE];
     int count, blocks, segments; /* elements, blocks and segments in the half */
     int threads;
-    int converged;                       /* which of the two states is converged */
+    double lost, alone_until; /* seconds that the threads have wasted; when they resume */
+    int converged;            /* which of the two states is converged */
     layer_block *storage, **first_block; /* of each segment */
     layer_segment *segment;
     layer_system system;
@@ -159,10 +160,12 @@ void gouge_layer_segment_expand(const gouge_layer *layer, int index, const doubl
  * of unstable modes, given that of the Gauss points. */
 int gouge_layer_system_solve(gouge_layer *layer, layer_attempt *attempt, int unstable_points);
 
-/* newton.c */
+/* pass.c */
+int gouge_layer_threads(const gouge_layer *layer); /* to use at this moment */
 void gouge_layer_tally_merge(layer_tally *sum, const layer_tally *part);
-layer_tally gouge_layer_sweep(const gouge_layer *layer, layer_task task,
-                              const layer_attempt *attempt);
+layer_tally gouge_layer_sweep(gouge_layer *layer, layer_task task, const layer_attempt *attempt);
+
+/* newton.c */
 layer_attempt gouge_layer_attempt_make(const gouge_layer *layer, double size,
                                        gouge_response response);
 /* Leaves the solution in the current states. `tally` is that of the last iteration. */

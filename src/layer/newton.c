@@ -1,4 +1,4 @@
-/* Newton's method for one increment, and the passes over the Gauss points that it is made of. */
+/* Newton's method for one increment. */
 #include "layer/mesh.h"
 
 #include <math.h>
@@ -10,53 +10,6 @@ enum { MOST_ITERATIONS = 12 };
 #define VISCOSITY_SHARE 1e-4 /* the viscous stress over the stress, at the mean shear rate */
 /* The viscosity fades in increments longer than this, which no snap takes. */
 #define VISCOUS_INCREMENT 1e-7
-
-static double larger(double a, double b) {
-    return a > b || isnan(a) ? a : b;
-}
-
-void gouge_layer_tally_merge(layer_tally *sum, const layer_tally *part) {
-    sum->residual = larger(sum->residual, part->residual);
-    sum->correction = larger(sum->correction, part->correction);
-    sum->step = larger(sum->step, part->step);
-    sum->cause = larger(sum->cause, part->cause);
-    sum->unstable += part->unstable;
-    sum->slip = larger(sum->slip, part->slip);
-    sum->error = larger(sum->error, part->error);
-    sum->yield = larger(sum->yield, part->yield);
-    sum->breakage = larger(sum->breakage, part->breakage);
-    sum->chi_high = larger(sum->chi_high, part->chi_high);
-    sum->minus_chi_low = larger(sum->minus_chi_low, part->minus_chi_low);
-    sum->minus_dissipation = larger(sum->minus_dissipation, part->minus_dissipation);
-    sum->zero_pressure = larger(sum->zero_pressure, part->zero_pressure);
-    sum->runaway = larger(sum->runaway, part->runaway);
-    sum->loose = larger(sum->loose, part->loose);
-}
-
-layer_tally gouge_layer_sweep(const gouge_layer *layer, layer_task task,
-                              const layer_attempt *attempt) {
-    layer_pass *pass = GOUGE_ISA_PICK(layer->options.isa, gouge_layer_points);
-    const layer_tally none = {
-        .chi_high = -INFINITY, .minus_chi_low = -INFINITY, .minus_dissipation = -INFINITY};
-    layer_tally tally = none;
-    if (layer->threads == 1) {
-        for (int segment = 0; segment < layer->segments; segment++)
-            pass(layer, task, attempt, segment, &tally);
-        return tally;
-    }
-    /* Plastic points cost more and lie together, so the threads take the segments in turn. The same
-     * thread takes the same ones in every pass, which keeps them in its cache. */
-#pragma omp parallel num_threads(layer->threads)
-    {
-        layer_tally part = none;
-#pragma omp for schedule(static, 1) nowait
-        for (int segment = 0; segment < layer->segments; segment++)
-            pass(layer, task, attempt, segment, &part);
-#pragma omp critical(gouge_layer_tally)
-        gouge_layer_tally_merge(&tally, &part);
-    }
-    return tally;
-}
 
 /* Where the layer snaps and no equilibrium is near, the increments shrink until a minute viscosity
  * dominates the tangent and carries the state across. */

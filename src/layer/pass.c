@@ -1,0 +1,76 @@
+/* One pass over all Gauss points, on as many threads as pay. */
+#include "base/clock.h"
+#include "layer/mesh.h"
+
+#include <math.h>
+
+/* Threads that share their cores with other programs mostly wait for each other. Once that has lost
+ * so many seconds, one thread works alone for a multiple of the loss. */
+#define PATIENCE 0.01
+#define REST 20.0
+
+static double larger(double a, double b) {
+    return a > b || isnan(a) ? a : b;
+}
+
+void gouge_layer_tally_merge(layer_tally *sum, const layer_tally *part) {
+    sum->residual = larger(sum->residual, part->residual);
+    sum->correction = larger(sum->correction, part->correction);
+    sum->step = larger(sum->step, part->step);
+    sum->cause = larger(sum->cause, part->cause);
+    sum->unstable += part->unstable;
+    sum->slip = larger(sum->slip, part->slip);
+    sum->error = larger(sum->error, part->error);
+    sum->yield = larger(sum->yield, part->yield);
+    sum->breakage = larger(sum->breakage, part->breakage);
+    sum->chi_high = larger(sum->chi_high, part->chi_high);
+    sum->minus_chi_low = larger(sum->minus_chi_low, part->minus_chi_low);
+    sum->minus_dissipation = larger(sum->minus_dissipation, part->minus_dissipation);
+    sum->zero_pressure = larger(sum->zero_pressure, part->zero_pressure);
+    sum->runaway = larger(sum->runaway, part->runaway);
+    sum->loose = larger(sum->loose, part->loose);
+}
+
+int gouge_layer_threads(const gouge_layer *layer) {
+    return layer->threads > 1 && gouge_clock() >= layer->alone_until ? layer->threads : 1;
+}
+
+/* `share` is how long the calling thread worked, in a pass from `start` until now. */
+static void count_loss(gouge_layer *layer, double start, double share) {
+    const double now = gouge_clock();
+    layer->lost = fmax(0, layer->lost + now - start - layer->threads * share);
+    if (layer->lost > PATIENCE) {
+        layer->alone_until = now + REST * layer->lost;
+        layer->lost = 0;
+    }
+}
+
+layer_tally gouge_layer_sweep(gouge_layer *layer, layer_task task, const layer_attempt *attempt) {
+    layer_pass *pass = GOUGE_ISA_PICK(layer->options.isa, gouge_layer_points);
+    const layer_tally none = {
+        .chi_high = -INFINITY, .minus_chi_low = -INFINITY, .minus_dissipation = -INFINITY};
+    layer_tally tally = none;
+    if (gouge_layer_threads(layer) == 1) {
+        for (int segment = 0; segment < layer->segments; segment++)
+            pass(layer, task, attempt, segment, &tally);
+        return tally;
+    }
+    const double start = gouge_clock();
+    double share = 0;
+    /* Plastic points cost more and lie together, so the threads take the segments in turn. The same
+     * thread takes the same ones in every pass, which keeps them in its cache. */
+#pragma omp parallel num_threads(layer->threads)
+    {
+        layer_tally part = none;
+        const double begun = gouge_clock();
+#pragma omp for schedule(static, 1) nowait
+        for (int segment = 0; segment < layer->segments; segment++)
+            pass(layer, task, attempt, segment, &part);
+#pragma omp master
+        share = gouge_clock() - begun;
+#pragma omp critical(gouge_layer_tally)
+        gouge_layer_tally_merge(&tally, &part);
+    }
+    count_loss(layer, start, share);
+    return tally;
+}
