@@ -271,8 +271,11 @@ static void measure(const gouge_layer *layer, const layer_attempt *a, layer_bloc
         const lane_mask plastic = lane_above(GET(now[AT_RELAXATION]), 0);
         const lane nearness =
             lane_keep(plastic, NEAR_CRITICAL / (lane_abs(GET(now[AT_SIDE])) + SETTLED));
+        /* The two packings close in as B nears 1, and chi then magnifies the solver's noise. */
+        const lane packing_miss = (1 - GET(now[AT_BREAKAGE])) * miss[AT_CHI];
         const lane state_miss =
-            lane_max(nearness, lane_of(1)) * lane_max(miss[AT_BREAKAGE], miss[AT_CHI]);
+            lane_max(lane_max(nearness, lane_of(1)) * lane_max(miss[AT_BREAKAGE], packing_miss),
+                     miss[AT_CHI]);
         const lane error = lane_max(lane_max(0.25 * elastic_miss / elastic, state_miss),
                                     0.25 * slip_miss / (4 * elastic + total + 0.01));
         tally->error = lane_max(tally->error, error);

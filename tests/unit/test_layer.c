@@ -88,6 +88,19 @@ TEST(a_stress_that_swings_marks_the_run_as_sensitive) {
     gouge_result_destroy(r);
 }
 
+TEST(a_finely_crushed_layer_gets_through_its_critical_state) {
+    gouge_result *r =
+        run(gouge_layer_run, LIGHT
+            "material.bulk_modulus=3461.6 material.shear_modulus=1490 material.d_max=0.10666 "
+            "material.friction_angle=38.342deg material.cohesion=0.30853 material.zeta=0.90324 "
+            "material.critical_breakage_energy=0.064837 initial.breakage=0.84555 initial.p0=107.44 "
+            "initial.porosity=0.14962 loading.hold=normal-stress loading.strain=1.5946 "
+            "layer.height=1.2235 layer.elements=100");
+    assert_near(number(r, "final.load"), 1.5946, 0, 0);
+    assert_true(number(r, "final.B_max") > 0.97);
+    gouge_result_destroy(r);
+}
+
 TEST(a_consolidated_layer_starts_on_its_yield_surface) {
     gouge_result *r =
         run(gouge_layer_run, LIGHT
@@ -117,5 +130,6 @@ RUN_TESTS(T(any_number_of_threads_gives_the_same_bits), T(instruction_sets_agree
           T(a_tall_layer_gets_past_its_snap_back),
           T(a_snap_back_that_starts_within_one_element_is_followed),
           T(a_stress_that_swings_marks_the_run_as_sensitive),
+          T(a_finely_crushed_layer_gets_through_its_critical_state),
           T(a_consolidated_layer_starts_on_its_yield_surface),
           T(a_mesh_or_height_that_does_not_suit_is_warned_of))
