@@ -155,6 +155,10 @@ const gouge_edges *gouge_layer_edges(const gouge_layer *layer) {
     return &layer->edges;
 }
 
+double gouge_layer_recoveries(const gouge_layer *layer) {
+    return layer->swings.recoveries;
+}
+
 const gouge_model *gouge_layer_model(const gouge_layer *layer) {
     return &layer->model;
 }

@@ -111,6 +111,13 @@ typedef struct {
     double *rotation; /* the solution */
 } layer_system;
 
+/* The turns of the shear stress. */
+typedef struct {
+    double falling; /* 1 from a peak until the next recovery */
+    double extreme; /* the furthest stress since the last turn */
+    double recoveries;
+} layer_swings;
+
 struct gouge_layer {
     gouge_model model;
     gouge_layer_options options;
@@ -125,6 +132,7 @@ struct gouge_layer {
     double *position, *fields, *spare;
     layer_progress progress;
     gouge_edges edges;
+    layer_swings swings;
     gouge_layer_failure failure;
 };
 

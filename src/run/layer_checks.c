@@ -6,8 +6,6 @@
 /* What a band needs, measured against its width from the stability analysis. */
 #define ELEMENTS_PER_BAND 16.0
 #define BANDS_PER_HEIGHT 1.5
-/* A smaller change of the shear stress, as a share of it, is no fall or recovery. */
-#define SWING 0.02
 
 /* The width of the band that has sheared most by the end, wherever it lies. Half a cosine is two
  * thirds of its width wide at half its height. */
@@ -62,26 +60,10 @@ static void check_bands(gouge_result *r, const gouge_layer_record *record) {
                           record->snap_back);
 }
 
-static int recoveries(const gouge_table *history) {
-    const double *stress = gouge_table_column(history, "tau21_MPa");
-    int count = 0;
-    double sense = 1, extreme = 0;
-    for (size_t i = 0; stress && i < history->rows; i++) {
-        const double gain = sense * (stress[i] - extreme);
-        if (gain < -SWING * extreme) {
-            sense = -sense;
-            count += sense > 0;
-            extreme = stress[i];
-        } else if (gain > 0) {
-            extreme = stress[i];
-        }
-    }
-    return count;
-}
-
 /* Warns of each thing that can make the results move with the mesh or the tolerance. */
-static bool check_sensitivity(const gouge_setup *setup, const gouge_layer_record *record,
+static bool check_sensitivity(const gouge_setup *setup, const gouge_layer *layer,
                               const gouge_point_row *uniform) {
+    const gouge_layer_record *record = gouge_layer_recorded(layer);
     gouge_result *r = setup->result;
     const size_t before = json_array_size(gouge_result_find(r, "warnings"));
     const gouge_table *history = gouge_result_table(r, "history");
@@ -96,11 +78,12 @@ static bool check_sensitivity(const gouge_setup *setup, const gouge_layer_record
             "there are %.0f bands at shear %.4g; a width is given only while there is one, and "
             "which of them grows can depend on the mesh and the tolerance",
             bands[most], load[most]);
-    if (recoveries(history) > 1)
-        gouge_result_warn(r,
-                          "the shear stress falls and recovers %d times, at shears that can depend "
-                          "on the mesh and the tolerance",
-                          recoveries(history));
+    if (gouge_layer_recoveries(layer) > 1)
+        gouge_result_warn(
+            r,
+            "the shear stress falls and recovers %.0f times, at shears that can depend "
+            "on the mesh and the tolerance",
+            gouge_layer_recoveries(layer));
     if (isnan(uniform->width) && !isnan(record->onset_width))
         gouge_result_warn(
             r, "the stability analysis finds no band at first yield, so the onset width is set by "
@@ -120,10 +103,11 @@ static bool check_sensitivity(const gouge_setup *setup, const gouge_layer_record
 }
 
 void gouge_layer_check(const gouge_setup *setup, const gouge_layer_options *options,
-                       const gouge_layer_record *record, const gouge_point_row *uniform) {
+                       const gouge_layer *layer, const gouge_point_row *uniform) {
     gouge_result *r = setup->result;
+    const gouge_layer_record *record = gouge_layer_recorded(layer);
     check_mesh(r, options, uniform->width, record->onset_width);
     check_bands(r, record);
     gouge_result_put_json(r, "checks.sensitive",
-                          json_boolean(check_sensitivity(setup, record, uniform)));
+                          json_boolean(check_sensitivity(setup, layer, uniform)));
 }

@@ -30,7 +30,7 @@ void gouge_fields_table_fill(gouge_table *table, double load, const double *posi
 
 /* layer_checks.c. `uniform` is first yield of a single point in the same test. */
 void gouge_layer_check(const gouge_setup *setup, const gouge_layer_options *options,
-                       const gouge_layer_record *record, const gouge_point_row *uniform);
+                       const gouge_layer *layer, const gouge_point_row *uniform);
 
 /* layer_summary.c */
 void gouge_layer_summarise(gouge_setup *setup, const gouge_layer_options *options,

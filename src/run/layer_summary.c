@@ -87,7 +87,7 @@ void gouge_layer_summarise(gouge_setup *setup, const gouge_layer_options *option
         setup, &(gouge_checks){record->residual, 0.1 * options->tolerance, record->yield_violation,
                                record->least_dissipation, record->chi_low, record->chi_high});
     gouge_setup_report_edges(setup, gouge_layer_edges(layer));
-    gouge_layer_check(setup, options, record, &uniform);
+    gouge_layer_check(setup, options, layer, &uniform);
     gouge_setup_report_cause(setup, gouge_layer_failed(layer)->cause);
     if (setup->cause != GOUGE_CAUSE_NONE)
         describe_failure(setup, gouge_layer_failed(layer));

@@ -76,9 +76,10 @@ TEST(a_snap_back_that_starts_within_one_element_is_followed) {
     gouge_result_destroy(r);
 }
 
-TEST(a_stress_that_swings_marks_the_run_as_sensitive) {
+TEST(a_stress_that_swings_between_output_points_marks_the_run_as_sensitive) {
     gouge_result *r =
-        run(gouge_layer_run, LIGHT
+        run(gouge_layer_run,
+            "output.fields=false output.points=2 "
             "material.bulk_modulus=9605.1 material.shear_modulus=5779.8 material.d_max=1.4953 "
             "material.friction_angle=37.303deg material.cohesion=2.5459 material.zeta=0.85678 "
             "material.critical_breakage_energy=0.18085 initial.p0=59.008 initial.porosity=0.21648 "
@@ -129,7 +130,7 @@ RUN_TESTS(T(any_number_of_threads_gives_the_same_bits), T(instruction_sets_agree
           T(without_a_band_it_is_a_point_test), T(a_dense_tall_layer_keeps_one_band),
           T(a_tall_layer_gets_past_its_snap_back),
           T(a_snap_back_that_starts_within_one_element_is_followed),
-          T(a_stress_that_swings_marks_the_run_as_sensitive),
+          T(a_stress_that_swings_between_output_points_marks_the_run_as_sensitive),
           T(a_finely_crushed_layer_gets_through_its_critical_state),
           T(a_consolidated_layer_starts_on_its_yield_surface),
           T(a_mesh_or_height_that_does_not_suit_is_warned_of))
