@@ -81,7 +81,8 @@ static int count_bands(const profile *p) {
     return bands + (rising && !central ? 2 : 0);
 }
 
-gouge_band_fit gouge_band_fit_make(const double *x, const double *value, int count, double height) {
+/* Finds the peak and the number of bands. */
+static profile survey(const double *x, const double *value, int count, double height) {
     profile p = {x, value, count, 0, {0, NAN, NAN, value[count - 1]}};
     double least = INFINITY;
     for (int i = 0; i < count; i++) {
@@ -89,9 +90,17 @@ gouge_band_fit gouge_band_fit_make(const double *x, const double *value, int cou
         if (x[i] < 0.5 * AWAY_FROM_WALLS * height && value[i] < least)
             least = value[i];
     }
-    if (!(p.peak > 1e-14) || least > EVEN_SHARE * p.peak)
-        return p.fit;
-    p.fit.bands = count_bands(&p);
+    if (p.peak > 1e-14 && least <= EVEN_SHARE * p.peak)
+        p.fit.bands = count_bands(&p);
+    return p;
+}
+
+int gouge_band_count(const double *x, const double *value, int count, double height) {
+    return survey(x, value, count, height).fit.bands;
+}
+
+gouge_band_fit gouge_band_fit_make(const double *x, const double *value, int count, double height) {
+    profile p = survey(x, value, count, height);
     if (p.fit.bands != 1)
         return p.fit;
     /* Half a cosine is two thirds of its width wide at half its height. */

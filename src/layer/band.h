@@ -12,6 +12,9 @@ typedef struct {
 /* `x` rises from the centre to just short of half the height. */
 gouge_band_fit gouge_band_fit_make(const double *x, const double *value, int count, double height);
 
+/* Its `bands` alone. */
+int gouge_band_count(const double *x, const double *value, int count, double height);
+
 /* The fitted profile: (A - c) cos(pi x / width) + c within the band, c outside it. */
 double gouge_band_fit_value(const gouge_band_fit *fit, double x);
 

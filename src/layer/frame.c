@@ -31,7 +31,6 @@ static void fill_segment(gouge_layer *layer, int segment, double back) {
 #define AT(entry) between(layer, point, entry, place, back)
         const double shear = AT(AT_SHEAR), rotation = AT(AT_ROTATION);
         const double breakage = AT(AT_BREAKAGE), phi = m->porous ? AT(AT_PHI) : NAN;
-        const double plastic_shear = shear - AT(GAMMA21);
         const double q = sqrt(point->state[layer->converged][AT_Q2][place]);
         FIELD(breakage)[i] = breakage;
         FIELD(phi)[i] = phi;
@@ -40,7 +39,7 @@ static void fill_segment(gouge_layer *layer, int segment, double back) {
         [i] = gouge_permeability_ratio(m, phi, breakage, layer->start[GOUGE_PHI],
                                        layer->start[GOUGE_BREAKAGE]);
         FIELD(shear)[i] = shear;
-        FIELD(plastic_shear)[i] = fabs(plastic_shear) < 1e-12 * fabs(shear) ? 0 : plastic_shear;
+        FIELD(plastic_shear)[i] = layer_plastic_shear(shear, AT(GAMMA21));
         FIELD(shear_rate)[i] = rate * point->last_step[GAMMA21][place];
         FIELD(compaction)[i] = AT(AT_COMPACTION);
         FIELD(rotation)[i] = rotation;

@@ -95,6 +95,14 @@ typedef struct {
     double unregularised; /* 1 once a point has lost its stiffness across the layer */
 } gouge_layer_record;
 
+/* What has happened so far, whether or not a frame shows it. All doubles too. */
+typedef struct {
+    double recoveries; /* of the shear stress, after a fall */
+    double falling;    /* 1 from a peak until the next recovery */
+    double extreme;    /* the furthest stress since the last turn */
+    double most_bands, most_bands_load;
+} gouge_layer_course;
+
 /* A Gauss point's last good state, and a strain rate under which it fails within this load. */
 #define GOUGE_REPLAY_STRAIN 0.1
 typedef struct {
@@ -126,8 +134,7 @@ gouge_status gouge_layer_flush(gouge_layer *layer, const gouge_layer_sink *sink)
 
 const gouge_layer_record *gouge_layer_recorded(const gouge_layer *layer);
 const gouge_edges *gouge_layer_edges(const gouge_layer *layer);
-/* How often the shear stress has fallen and recovered. Frames may be too far apart to show it. */
-double gouge_layer_recoveries(const gouge_layer *layer);
+const gouge_layer_course *gouge_layer_watched(const gouge_layer *layer);
 /* A restored run has the model that it was saved with, as to loose breakage. */
 const gouge_model *gouge_layer_model(const gouge_layer *layer);
 const gouge_layer_failure *gouge_layer_failed(const gouge_layer *layer);
@@ -140,7 +147,7 @@ const double *gouge_layer_last_fields(const gouge_layer *layer);
 /* The solver's memory of the run, as doubles. A restored run continues bit for bit. */
 size_t gouge_layer_saved_size(const gouge_layer *layer);
 /* The last values are those that checkpoints of format 1 lack. */
-enum { GOUGE_LAYER_SAVED_TAIL = 6 };
+enum { GOUGE_LAYER_SAVED_TAIL = 3 + GOUGE_COLUMNS_OF(gouge_layer_course) };
 void gouge_layer_save(gouge_layer *layer, double *values);
 void gouge_layer_restore(gouge_layer *layer, const double *values, bool with_tail);
 

@@ -155,8 +155,8 @@ const gouge_edges *gouge_layer_edges(const gouge_layer *layer) {
     return &layer->edges;
 }
 
-double gouge_layer_recoveries(const gouge_layer *layer) {
-    return layer->swings.recoveries;
+const gouge_layer_course *gouge_layer_watched(const gouge_layer *layer) {
+    return &layer->course;
 }
 
 const gouge_model *gouge_layer_model(const gouge_layer *layer) {

@@ -111,13 +111,6 @@ typedef struct {
     double *rotation; /* the solution */
 } layer_system;
 
-/* The turns of the shear stress. */
-typedef struct {
-    double falling; /* 1 from a peak until the next recovery */
-    double extreme; /* the furthest stress since the last turn */
-    double recoveries;
-} layer_swings;
-
 struct gouge_layer {
     gouge_model model;
     gouge_layer_options options;
@@ -132,13 +125,18 @@ struct gouge_layer {
     double *position, *fields, *spare;
     layer_progress progress;
     gouge_edges edges;
-    layer_swings swings;
+    gouge_layer_course course;
     gouge_layer_failure failure;
 };
 
 /* The size of (tau11, tau21), against which residuals and viscosity are measured. */
 static inline double layer_stress_scale(const double *stress) {
     return fabs(stress[0]) + fabs(stress[1]);
+}
+
+/* Exactly zero at a point that has never yielded. */
+static inline double layer_plastic_shear(double total, double elastic) {
+    return fabs(total - elastic) < 1e-12 * fabs(total) ? 0 : total - elastic;
 }
 
 static inline layer_block *layer_block_at(const gouge_layer *layer, int index) {
@@ -184,6 +182,9 @@ gouge_cause gouge_layer_increment(gouge_layer *layer, double target);
 
 /* frame.c: the fields at a load within the last increment, left in layer->fields. */
 void gouge_layer_frame(gouge_layer *layer, double load, gouge_layer_row *row);
+
+/* watch.c: after each increment, notes the onset width and the course of the run. */
+void gouge_layer_watch(gouge_layer *layer);
 
 /* failure.c: fills layer->failure after the last attempt has failed. */
 void gouge_layer_note_failure(gouge_layer *layer, gouge_cause cause);

@@ -33,9 +33,7 @@ void gouge_layer_save(gouge_layer *layer, double *values) {
     tail[0] = layer->edges.zero_pressure;
     tail[1] = layer->edges.full_breakage;
     tail[2] = layer->model.least_coupling_chi;
-    tail[3] = layer->swings.falling;
-    tail[4] = layer->swings.extreme;
-    tail[5] = layer->swings.recoveries;
+    memcpy(tail + 3, &layer->course, sizeof layer->course);
 }
 
 void gouge_layer_restore(gouge_layer *layer, const double *values, bool with_tail) {
@@ -46,5 +44,5 @@ void gouge_layer_restore(gouge_layer *layer, const double *values, bool with_tai
     layer->edges.zero_pressure = tail[0];
     layer->edges.full_breakage = tail[1];
     layer->model.least_coupling_chi = tail[2];
-    layer->swings = (layer_swings){tail[3], tail[4], tail[5]};
+    memcpy(&layer->course, tail + 3, sizeof layer->course);
 }

@@ -6,8 +6,6 @@
 /* A run that needs more increments is not converging, unless it has snapped many times. */
 #define MOST_INCREMENTS 200000
 #define MANY_SNAPS 20
-/* A smaller change of the shear stress, as a share of it, is no fall or recovery. */
-#define SWING 0.02
 
 static gouge_status send(gouge_layer *layer, const gouge_layer_sink *sink, double load) {
     if (load <= layer->progress.last_frame)
@@ -32,34 +30,6 @@ static gouge_status send_frames(gouge_layer *layer, const gouge_layer_sink *sink
     return p->record.load == p->record.first_yield ? send(layer, sink, p->record.load) : GOUGE_OK;
 }
 
-static void watch_onset(gouge_layer *layer) {
-    gouge_layer_record *r = &layer->progress.record;
-    int place;
-    const layer_points *centre = layer_locate(layer, 0, &place);
-    if (isnan(r->centre_yield) && centre->state[layer->converged][AT_YIELD][place] > 1 - 1e-6)
-        r->centre_yield = r->load;
-    const double onset = r->centre_yield + GOUGE_ONSET_DELAY;
-    if (isnan(r->onset_load) && r->load >= onset && onset <= layer->options.strain) {
-        gouge_layer_row row;
-        gouge_layer_frame(layer, onset, &row);
-        r->onset_load = onset;
-        r->onset_width = row.width;
-        r->onset_width_from_breakage = row.width_from_breakage;
-    }
-}
-
-/* States within a snap back are not part of the history, and do not count. */
-static void watch_swings(const layer_progress *p, layer_swings *s) {
-    if (p->record.load < p->furthest)
-        return;
-    const double stress = p->stress[1];
-    const double gain = s->falling != 0 ? s->extreme - stress : stress - s->extreme;
-    if (gain < -SWING * s->extreme)
-        *s = (layer_swings){1 - s->falling, stress, s->recoveries + s->falling};
-    else if (gain > 0)
-        s->extreme = stress;
-}
-
 static gouge_cause advance(gouge_layer *layer, double target) {
     const gouge_layer_record *r = &layer->progress.record;
     if (r->increments < MOST_INCREMENTS * fmax(1, sqrt(1e-3 / layer->options.tolerance)))
@@ -82,8 +52,7 @@ gouge_status gouge_layer_solve(gouge_layer *layer, const gouge_layer_sink *sink,
             gouge_cause_explain(layer->failure.cause, p->record.load, error);
             return GOUGE_FAILED;
         }
-        watch_onset(layer);
-        watch_swings(p, &layer->swings);
+        gouge_layer_watch(layer);
         GOUGE_TRY(send_frames(layer, sink));
         if (sink->increment && p->record.load < strain)
             GOUGE_TRY(sink->increment(sink->context));

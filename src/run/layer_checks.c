@@ -60,30 +60,38 @@ static void check_bands(gouge_result *r, const gouge_layer_record *record) {
                           record->snap_back);
 }
 
-/* Warns of each thing that can make the results move with the mesh or the tolerance. */
-static bool check_sensitivity(const gouge_setup *setup, const gouge_layer *layer,
-                              const gouge_point_row *uniform) {
-    const gouge_layer_record *record = gouge_layer_recorded(layer);
-    gouge_result *r = setup->result;
-    const size_t before = json_array_size(gouge_result_find(r, "warnings"));
+/* Either the history or the solver may have seen bands that the other missed. */
+static void check_several_bands(gouge_result *r, const gouge_layer_course *course) {
     const gouge_table *history = gouge_result_table(r, "history");
     const double *bands = gouge_table_column(history, "bands"),
                  *load = gouge_table_column(history, "load");
-    size_t most = 0;
-    for (size_t i = 0; bands && i < history->rows; i++)
-        most = bands[i] > bands[most] ? i : most;
-    if (bands && bands[most] > 1)
+    double most = course->most_bands, at = course->most_bands_load;
+    for (size_t i = 0; bands && i < history->rows; i++) {
+        at = bands[i] > most ? load[i] : at;
+        most = fmax(most, bands[i]);
+    }
+    if (most > 1)
         gouge_result_warn(
             r,
             "there are %.0f bands at shear %.4g; a width is given only while there is one, and "
             "which of them grows can depend on the mesh and the tolerance",
-            bands[most], load[most]);
-    if (gouge_layer_recoveries(layer) > 1)
+            most, at);
+}
+
+/* Warns of each thing that can make the results move with the mesh or the tolerance. */
+static bool check_sensitivity(const gouge_setup *setup, const gouge_layer *layer,
+                              const gouge_point_row *uniform) {
+    const gouge_layer_record *record = gouge_layer_recorded(layer);
+    const gouge_layer_course *course = gouge_layer_watched(layer);
+    gouge_result *r = setup->result;
+    const size_t before = json_array_size(gouge_result_find(r, "warnings"));
+    check_several_bands(r, course);
+    if (course->recoveries > 1)
         gouge_result_warn(
             r,
             "the shear stress falls and recovers %.0f times, at shears that can depend "
             "on the mesh and the tolerance",
-            gouge_layer_recoveries(layer));
+            course->recoveries);
     if (isnan(uniform->width) && !isnan(record->onset_width))
         gouge_result_warn(
             r, "the stability analysis finds no band at first yield, so the onset width is set by "

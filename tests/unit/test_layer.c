@@ -89,6 +89,22 @@ TEST(a_stress_that_swings_between_output_points_marks_the_run_as_sensitive) {
     gouge_result_destroy(r);
 }
 
+TEST(bands_that_come_and_go_between_output_points_mark_the_run_as_sensitive) {
+    gouge_result *r = run(
+        gouge_layer_run, LIGHT
+        "material.preset=bentheim-lab material.bulk_modulus=1877.7 material.shear_modulus=1805.9 "
+        "material.d_max=0.097913 material.friction_angle=39.574deg material.cohesion=0 "
+        "material.zeta=0 "
+        "material.critical_breakage_energy=0.82315 initial.breakage=0.87725 initial.p0=163.77 "
+        "initial.porosity=0.14747 loading.strain=0.28578 layer.height=41.799 layer.elements=100");
+    const gouge_table *history = history_of(r);
+    for (size_t i = 0; i < history->rows; i++)
+        assert_true(gouge_table_column(history, "bands")[i] < 2);
+    assert_true(is_set(r, "checks.sensitive"));
+    assert_says(gouge_result_summary(r), "there are 2 bands");
+    gouge_result_destroy(r);
+}
+
 TEST(a_finely_crushed_layer_gets_through_its_critical_state) {
     gouge_result *r =
         run(gouge_layer_run, LIGHT
@@ -131,6 +147,7 @@ RUN_TESTS(T(any_number_of_threads_gives_the_same_bits), T(instruction_sets_agree
           T(a_tall_layer_gets_past_its_snap_back),
           T(a_snap_back_that_starts_within_one_element_is_followed),
           T(a_stress_that_swings_between_output_points_marks_the_run_as_sensitive),
+          T(bands_that_come_and_go_between_output_points_mark_the_run_as_sensitive),
           T(a_finely_crushed_layer_gets_through_its_critical_state),
           T(a_consolidated_layer_starts_on_its_yield_surface),
           T(a_mesh_or_height_that_does_not_suit_is_warned_of))
