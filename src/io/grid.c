@@ -73,3 +73,7 @@ gouge_status gouge_grid_parse(gouge_grid *grid, gouge_text *bytes, const char *s
     GOUGE_TRY(gouge_text_decode(bytes, error));
     return gouge_grid_from_text(grid, gouge_text_string(bytes), error);
 }
+
+bool gouge_grid_is_remark(const gouge_grid *grid, size_t row) {
+    return grid->separator == ' ' && strcmp(gouge_grid_cell(grid, row, 0), "#") == 0;
+}

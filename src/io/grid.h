@@ -33,6 +33,8 @@ gouge_status gouge_grid_end_row(gouge_grid *grid, size_t line, gouge_error *erro
 const gouge_grid_row *gouge_grid_row_at(const gouge_grid *grid, size_t row);
 /* "" past the end of the row. */
 const char *gouge_grid_cell(const gouge_grid *grid, size_t row, size_t column);
+/* Whether a line that was split at blanks starts with "# ", so that its numbers are prose. */
+bool gouge_grid_is_remark(const gouge_grid *grid, size_t row);
 
 /* Reads a workbook or a text file, as the bytes show. `sheet` may be NULL. */
 gouge_status gouge_grid_parse(gouge_grid *grid, gouge_text *bytes, const char *sheet,

@@ -108,7 +108,7 @@ static size_t rows_of_numbers(const gouge_grid *grid) {
             glued |= !number && !cell[strspn(cell, "0123456789.,;| \t+-eE")] &&
                      (strpbrk(cell, ";|\t ") || (*cell && cell[strlen(cell) - 1] == ','));
         }
-        good += numbers >= 2 && !glued;
+        good += numbers >= 2 && !glued && !gouge_grid_is_remark(grid, row);
     }
     return good;
 }

@@ -159,7 +159,8 @@ static gouge_status find_header(gouge_lab *lab, size_t *first, size_t end, gouge
             read_units(lab, row);
         return GOUGE_OK;
     }
-    while (*first < end && numbers_in(lab, *first) < 2)
+    while (*first < end &&
+           (numbers_in(lab, *first) < 2 || gouge_grid_is_remark(&lab->grid, *first)))
         ++*first;
     if (*first == end)
         return GOUGE_REFUSE(error, "%s: no row has two numbers, so there is no table to read",

@@ -27,6 +27,8 @@ TEST(every_spelling_gives_the_same_points) {
         {"p (N/mm\xB2),q (N/mm\xB2)\n10.5,20\n30,40.25", ""},
         {"-10.5,20\n-30,40.25\n",
          "table.columns.p=1 table.columns.q=2 table.units.p=MPa table.units.q=MPa table.negate=p"},
+        {"# at 20 C and 5 MPa\n10.5 20\n30 40.25\n",
+         "table.columns.p=1 table.columns.q=2 table.units.p=MPa table.units.q=MPa"},
         {"rock,p (MPa),q (MPa)\nA,10.5,20\nZ,1,1\nA,30,40.25\n", "table.select=A"}};
     for (int i = 0; i < GOUGE_COUNT(files); i++) {
         gouge_table table;
@@ -48,6 +50,7 @@ TEST(doubt_is_refused_with_its_cause) {
         {"p (MPa),width (MPa)\n1,2\n3,4\n", "table.columns.q"},
         {"p (MPa),q (MPa),q (kPa)\n1,2,3\n3,4,5\n", "could both hold q"},
         {"p (MPa),q (MPa)\n1,2\n3,4,5\n", "line 3"},
+        {"# at 20 C and 5 MPa\np (MPa),q (MPa)\n", "no row has two numbers"},
         {"", "table_test.csv"}};
     for (int i = 0; i < GOUGE_COUNT(files); i++) {
         gouge_table table;
