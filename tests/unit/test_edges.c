@@ -1,5 +1,6 @@
 /* Runs that pass an edge of the model, and runs that must stop at one. */
 #include "material/cause.h"
+#include "material/update.h"
 #include "support.h"
 
 #define POINT "stability.orientation=none output.points=50 "
@@ -34,6 +35,17 @@ TEST(at_zero_pressure_a_sample_shears_on_its_cohesion) {
                 number(r, "final.phi") * (1 - number(r, "final.B")) * model.cohesion *
                     sqrt(1 - side * side),
                 1e-4, 0);
+    gouge_result_destroy(r);
+}
+
+TEST(the_update_for_hosts_passes_zero_pressure_in_one_increment) {
+    double state[GOUGE_STATE_SIZE];
+    const gouge_model model = model_of("initial.chi=0", state);
+    const double shear[GOUGE_COMPONENTS] = {[1] = 0.4, [3] = 0.4};
+    assert_int_equal(gouge_update_point(&model, state, shear, NULL), GOUGE_CAUSE_NONE);
+    gouge_result *r = run(gouge_point_run, POINT "initial.chi=0 loading.strain=0.4");
+    assert_true(number(r, "checks.zero_pressure_load") < 0.4);
+    assert_near(state[GOUGE_TAU + 3], number(r, "final.tau21_MPa"), 1e-5, 0);
     gouge_result_destroy(r);
 }
 
@@ -114,6 +126,7 @@ TEST(a_layer_that_yields_far_below_its_loosest_packing_stops) {
 
 RUN_TESTS(T(a_point_crosses_a_snap_to_one_state_at_any_tolerance),
           T(at_zero_pressure_a_sample_shears_on_its_cohesion),
+          T(the_update_for_hosts_passes_zero_pressure_in_one_increment),
           T(breakage_rests_just_short_of_where_the_packings_meet),
           T(rounding_at_the_critical_state_starts_no_breakage),
           T(a_long_step_at_the_critical_state_starts_no_breakage),
