@@ -147,7 +147,7 @@ const double *gouge_layer_last_fields(const gouge_layer *layer);
 /* The solver's memory of the run, as doubles. A restored run continues bit for bit. */
 size_t gouge_layer_saved_size(const gouge_layer *layer);
 /* The last values are those that checkpoints of format 1 lack. */
-enum { GOUGE_LAYER_SAVED_TAIL = 3 + GOUGE_COLUMNS_OF(gouge_layer_course) };
+enum { GOUGE_LAYER_SAVED_TAIL = 8 };
 void gouge_layer_save(gouge_layer *layer, double *values);
 void gouge_layer_restore(gouge_layer *layer, const double *values, bool with_tail);
 

@@ -5,6 +5,13 @@
 
 enum { SAVED_ROWS = LAYER_STATE + LAYER_STRAINS + LAYER_WATCHED + LAYER_FLOWING };
 
+typedef struct {
+    double zero_pressure, full_breakage, least_coupling_chi;
+    gouge_layer_course course;
+} saved_tail;
+_Static_assert(GOUGE_COLUMNS_OF(saved_tail) == GOUGE_LAYER_SAVED_TAIL,
+               "a new size needs a new checkpoint format");
+
 size_t gouge_layer_saved_size(const gouge_layer *layer) {
     return GOUGE_COLUMNS_OF(layer_progress) + (size_t)layer->blocks * 2 * SAVED_ROWS * LAYER_BLOCK +
            GOUGE_LAYER_SAVED_TAIL;
@@ -29,20 +36,19 @@ static void transfer(gouge_layer *layer, const char *in, char *out) {
 
 void gouge_layer_save(gouge_layer *layer, double *values) {
     transfer(layer, NULL, (char *)values);
-    double *tail = values + gouge_layer_saved_size(layer) - GOUGE_LAYER_SAVED_TAIL;
-    tail[0] = layer->edges.zero_pressure;
-    tail[1] = layer->edges.full_breakage;
-    tail[2] = layer->model.least_coupling_chi;
-    memcpy(tail + 3, &layer->course, sizeof layer->course);
+    const saved_tail tail = {layer->edges.zero_pressure, layer->edges.full_breakage,
+                             layer->model.least_coupling_chi, layer->course};
+    memcpy(values + gouge_layer_saved_size(layer) - GOUGE_LAYER_SAVED_TAIL, &tail, sizeof tail);
 }
 
 void gouge_layer_restore(gouge_layer *layer, const double *values, bool with_tail) {
     transfer(layer, (const char *)values, NULL);
     if (!with_tail)
         return;
-    const double *tail = values + gouge_layer_saved_size(layer) - GOUGE_LAYER_SAVED_TAIL;
-    layer->edges.zero_pressure = tail[0];
-    layer->edges.full_breakage = tail[1];
-    layer->model.least_coupling_chi = tail[2];
-    memcpy(&layer->course, tail + 3, sizeof layer->course);
+    saved_tail tail;
+    memcpy(&tail, values + gouge_layer_saved_size(layer) - GOUGE_LAYER_SAVED_TAIL, sizeof tail);
+    layer->edges.zero_pressure = tail.zero_pressure;
+    layer->edges.full_breakage = tail.full_breakage;
+    layer->model.least_coupling_chi = tail.least_coupling_chi;
+    layer->course = tail.course;
 }
