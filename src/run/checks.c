@@ -40,8 +40,7 @@ void gouge_setup_report_edges(const gouge_setup *setup, const gouge_edges *edges
             r,
             "the sample snaps at load %.4g: it softens too fast to follow the load, so the stress "
             "drops suddenly there, as it would in a slightly viscous sample; what follows can "
-            "depend "
-            "on the tolerance",
+            "depend on the tolerance",
             edges->snap);
     if (passed(r, "checks.zero_pressure_load", edges->zero_pressure))
         gouge_result_warn(r,

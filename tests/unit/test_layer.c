@@ -94,9 +94,9 @@ TEST(bands_that_come_and_go_between_output_points_mark_the_run_as_sensitive) {
         gouge_layer_run, LIGHT
         "material.preset=bentheim-lab material.bulk_modulus=1877.7 material.shear_modulus=1805.9 "
         "material.d_max=0.097913 material.friction_angle=39.574deg material.cohesion=0 "
-        "material.zeta=0 "
-        "material.critical_breakage_energy=0.82315 initial.breakage=0.87725 initial.p0=163.77 "
-        "initial.porosity=0.14747 loading.strain=0.28578 layer.height=41.799 layer.elements=100");
+        "material.zeta=0 material.critical_breakage_energy=0.82315 initial.breakage=0.87725 "
+        "initial.p0=163.77 initial.porosity=0.14747 loading.strain=0.28578 layer.height=41.799 "
+        "layer.elements=100");
     const gouge_table *history = history_of(r);
     for (size_t i = 0; i < history->rows; i++)
         assert_true(gouge_table_column(history, "bands")[i] < 2);
