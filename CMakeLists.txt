@@ -1,9 +1,11 @@
 cmake_minimum_required(VERSION 3.20)
-project(Gouge VERSION 0.1.0 LANGUAGES C
+project(Gouge VERSION 0.2.0 LANGUAGES C
         DESCRIPTION "Fault formation in crushable rock and sand by Cosserat Breakage Mechanics")
 
 option(GOUGE_PROGRAM "Build the program, and not only the libraries" ON)
+option(GOUGE_HOSTS_ONLY "Build only the material for other programs, which needs no library but libm" OFF)
 option(GOUGE_MPI "Let sweeps run over MPI ranks, if MPI is found" ON)
+option(GOUGE_SPECIMEN "Build the solver of specimens, if PETSc is found" ON)
 option(GOUGE_TESTS "Build the tests and the benchmark" OFF)
 option(GOUGE_FUZZ "Build the fuzzers; needs clang" OFF)
 option(GOUGE_WERROR "Treat warnings as errors" OFF)
@@ -11,9 +13,16 @@ option(GOUGE_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitize
 
 include(GNUInstallDirs)
 include(cmake/Flags.cmake)
-include(cmake/Library.cmake)
+
+# The material needs only libm, so that the host interfaces can link it alone.
+gouge_sources(sources base material)
+list(FILTER sources EXCLUDE REGEX "/base/file\\.c$")
+add_library(gouge_material OBJECT ${sources})
+if(NOT GOUGE_HOSTS_ONLY)
+  include(cmake/Library.cmake)
+endif()
 add_subdirectory(interfaces)
-if(GOUGE_PROGRAM)
+if(GOUGE_PROGRAM AND NOT GOUGE_HOSTS_ONLY)
   include(cmake/Program.cmake)
   include(cmake/Install.cmake)
 endif()

@@ -1,11 +1,11 @@
 # A thin front for CMake. Each target first installs the Debian packages that it lacks.
 JOBS ?= $(shell nproc)
 FUZZ_SECONDS ?= 30
-C_FILES = $(shell find include src interfaces examples tests bench -name '*.[ch]')
+C_FILES = $(shell find include src interfaces examples tests bench -name '*.[ch]' -not -path 'tests/stored/*')
 CTEST = ctest --output-on-failure --parallel $(JOBS) --test-dir
 MAKEFLAGS += --no-print-directory
 .NOTPARALLEL:
-.PHONY: all mpi run paper test bench stress fuzz sanitize lint format install-check deb clean tools
+.PHONY: all mpi specimen run paper test bench bench-specimen figures stress fuzz sanitize lint format install-check cross-check deb clean tools
 
 # $(call build,FOLDER,CMAKE OPTIONS)
 define build
@@ -22,11 +22,16 @@ mpi:
 	$(call build,build)
 
 tools:
-	@packages/install run mpi test
+	@packages/install run mpi specimen test
 	$(call build,build,-DGOUGE_TESTS=ON)
 
 run: all
 	build/gouge layer
+
+specimen:
+	@packages/install run mpi specimen
+	$(call build,build)
+	build/gouge specimen
 
 paper: all
 	build/gouge paper
@@ -37,37 +42,52 @@ test: tools
 bench: tools
 	build/bench/bench build/gouge build/bench/output
 
+bench-specimen: tools
+	/usr/bin/python3 bench/specimen.py build/gouge build/bench/specimen
+
+figures: tools
+	/usr/bin/python3 -B docs/draw.py build/gouge build/figures
+	build/gouge --keys >docs/keys.md
+
 stress: tools
 	build/tests/stress 2050 310 $(SEED) 2>build/stress.log
+	build/tests/stress_wet 300 $(SEED) 2>>build/stress.log
+	GOUGE_LIBRARY=build/libgouge.so PYTHONPATH=interfaces/python /usr/bin/python3 -B tests/stress/coverage.py layer 200 $(SEED)
 
 sanitize:
-	@packages/install run mpi test check
+	@packages/install run mpi specimen test check
 	$(call build,build-sanitize,-DCMAKE_C_COMPILER=clang -DCMAKE_C_FLAGS_RELEASE=-O1 -DGOUGE_TESTS=ON -DGOUGE_SANITIZE=ON)
-	$(CTEST) build-sanitize
+	@# Following dynamic thread-local storage can crash the leak checker itself.
+	ASAN_OPTIONS=intercept_tls_get_addr=0 $(CTEST) build-sanitize $(if $(QUICK),--label-exclude long)
 
 fuzz:
 	@packages/install run check
-	$(call build,build-fuzz,-DCMAKE_C_COMPILER=clang -DCMAKE_C_FLAGS_RELEASE=-O1 -DGOUGE_FUZZ=ON -DGOUGE_MPI=OFF)
+	$(call build,build-fuzz,-DCMAKE_C_COMPILER=clang -DCMAKE_C_FLAGS_RELEASE=-O1 -DGOUGE_FUZZ=ON -DGOUGE_MPI=OFF -DGOUGE_SPECIMEN=OFF)
 	tests/fuzz/run build-fuzz $(FUZZ_SECONDS)
 
 lint:
-	@packages/install run mpi test check
+	@packages/install run mpi specimen test check
 	@clang-format --dry-run --Werror $(C_FILES)
 	@cmake -S . -B build-lint --log-level=WARNING -DCMAKE_C_COMPILER=clang -DGOUGE_TESTS=ON -DGOUGE_FUZZ=ON
 	@echo $(filter %.c,$(C_FILES)) | xargs -n 1 -P $(JOBS) clang-tidy --quiet -p build-lint
 	/usr/bin/python3 -m flake8
-	/usr/bin/python3 -m mypy interfaces/python examples setup.py
+	/usr/bin/python3 -m mypy interfaces/python examples src bench docs setup.py
 
 format:
 	@clang-format -i $(C_FILES)
 
 install-check: all
-	@packages/install check test
+	@packages/install check deb test
 	tests/install/run build
 
 deb: all
-	@packages/install check
+	@packages/install deb
 	cpack --config build/CPackConfig.cmake -B dist
 
+cross-check:
+	@packages/install run cross
+	$(call build,build-aarch64,-DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCESSOR=aarch64 -DCMAKE_C_COMPILER=aarch64-linux-gnu-gcc -DGOUGE_HOSTS_ONLY=ON)
+	tests/cross/run build-aarch64
+
 clean:
-	rm -rf build build-sanitize build-fuzz build-lint build-python
+	rm -rf build build-sanitize build-fuzz build-lint build-python build-aarch64

@@ -19,7 +19,8 @@ class BuildWithLibrary(build_py):  # type: ignore[misc]
             subprocess.run(["cmake", "-S", ROOT, "-B", build, "-DGOUGE_PROGRAM=OFF"], check=True)
             subprocess.run(["cmake", "--build", build, "--target", "gouge_shared",
                             "--parallel", str(os.cpu_count() or 1)], check=True)
-            shutil.copy(Path(build, "libgouge.so"), Path(self.build_lib, "gouge"))
+            library = min(Path(build).glob("libgouge.*"), key=lambda path: len(path.name))
+            shutil.copy(library, Path(self.build_lib, "gouge"))
 
 
 class Compiled(Distribution):  # type: ignore[misc]

@@ -3,9 +3,9 @@
 #ifndef GOUGE_BENCH_BENCH_H
 #define GOUGE_BENCH_BENCH_H
 
+#include "analysis/study.h"
 #include "base/clock.h"
 #include "layer/layer.h"
-#include "study/study.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -36,8 +36,11 @@ static double time_general_point(gouge_isa isa) {
     gouge_update_point(&model, start, (double[GOUGE_COMPONENTS]){0, 0.02, 0, 0.02}, NULL);
     for (int k = 0; k < POINTS; k++)
         increments[k][1] = increments[k][3] = 2e-5 * (1 + (double)k / POINTS);
-    const gouge_update_batch batch = {POINTS,          &states[0][0], &increments[0][0],
-                                      &tangents[0][0], NULL,          GOUGE_UPDATE_TOLERANCE};
+    const gouge_update_batch batch = {.count = POINTS,
+                                      .states = &states[0][0],
+                                      .increments = &increments[0][0],
+                                      .tangents = &tangents[0][0],
+                                      .tolerance = GOUGE_UPDATE_TOLERANCE};
     BENCH_TIME(least, 100, {
         for (int k = 0; k < POINTS; k++)
             memcpy(states[k], start, sizeof start);

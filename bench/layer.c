@@ -1,6 +1,6 @@
 /* The layer solver: cost, scaling, threads, and error against cost. */
 #include "bench.h"
-#include "report/figure.h"
+#include "report/draw.h"
 
 #include <string.h>
 
@@ -35,7 +35,7 @@ static timing measure(int elements, int threads, double tolerance, int repeats) 
     options.tolerance = tolerance > 0 ? tolerance : options.tolerance;
     BENCH_TIME(t.seconds, repeats, {
         gouge_layer *layer = bench_layer_solve(&options, &t.last);
-        t.iterations = gouge_layer_recorded(layer)->iterations;
+        t.iterations = (double)gouge_layer_recorded(layer)->iterations;
         gouge_layer_destroy(layer);
     });
     return t;
@@ -58,12 +58,13 @@ static void show_scaling(void) {
                "the threads change the result");
 }
 
-static double time_run(gouge_runner *runner) {
+static double time_run(const char *analysis) {
     gouge_case *input = gouge_case_create();
     double least;
     BENCH_TIME(least, 20, {
         gouge_result *result;
-        bench_need(runner(input, NULL, NULL, &result, NULL) == GOUGE_OK, "a run failed");
+        bench_need(gouge_run(analysis, input, NULL, NULL, &result, NULL) == GOUGE_OK,
+                   "a run failed");
         gouge_result_destroy(result);
     });
     gouge_case_destroy(input);
@@ -71,12 +72,39 @@ static double time_run(gouge_runner *runner) {
 }
 
 static void show_point(double whole_run) {
-    const double layer = time_run(gouge_layer_run), point = time_run(gouge_point_run);
+    const double layer = time_run("layer"), point = time_run("point");
     puts("The default case through the library, with 200 output points");
     bench_show("layer", 1e3 * layer, "ms");
     bench_show("point, with its stability rows", 1e3 * point, "ms");
     bench_show("  share of that layer", point / layer, "");
     bench_show("  share of the whole default run (target under 0.1)", point / whole_run, "");
+}
+
+/* The samples are all but the default layer, so that the solver alone does the same work. */
+static void show_samples(void) {
+    enum { SAMPLES = 100 };
+    gouge_case *input = gouge_case_create();
+    gouge_layer_options options = gouge_layer_options_default();
+    gouge_result *result = NULL;
+    gouge_layer_row last;
+    double all, alone;
+    gouge_case_set(input, "uncertainty.ranges.material.zeta", "0.499,0.501", NULL);
+    gouge_case_set_numbers(input, "uncertainty.samples", &(double){SAMPLES}, 1, NULL);
+    BENCH_TIME(all, 3, {
+        gouge_result_destroy(result);
+        bench_need(gouge_layer_run(input, NULL, NULL, &result, NULL) == GOUGE_OK, "a run failed");
+    });
+    options.band_width = gouge_result_number(result, "onset.stability_band_width_mm");
+    options.wall_length = options.wall_element * gouge_case_parameters(input).d_max;
+    options.elements = (int)gouge_result_number(result, "solver.elements");
+    options.threads = 1;
+    BENCH_TIME(alone, 3,
+               for (int i = 0; i < SAMPLES; i++)
+                   gouge_layer_destroy(bench_layer_solve(&options, &last)));
+    bench_show("a sample of that layer, for its uncertainty", 1e3 * all / SAMPLES, "ms");
+    bench_show("  over its solver alone (target 1.3)", all / alone, "x");
+    gouge_result_destroy(result);
+    gouge_case_destroy(input);
 }
 
 /* The greatest error of the three headline results, against a much finer solution. */
@@ -85,7 +113,7 @@ static void chart_error(const char *path) {
     const gouge_layer_row exact = measure(6400, 2, 1e-6, 1).last;
     gouge_folder folder;
     gouge_text notes = {0};
-    gouge_figures f = {.folder = &folder};
+    gouge_figures f = {0};
     gouge_error error = {""};
     bench_need(gouge_folder_open(&folder, path, "", &error) == GOUGE_OK, error.message);
     gouge_figure_begin(&f, "error_cost", "", 1, 1);
@@ -107,8 +135,7 @@ static void chart_error(const char *path) {
         gouge_figure_line(&f, cost, miss, GOUGE_COUNT(tolerances),
                           (gouge_style){.title = title, .colour = mesh, .stroke = GOUGE_JOINED});
     }
-    gouge_figure_end(&f);
-    bench_need(gouge_figures_draw(&f, 1, &notes, &error) == GOUGE_OK &&
+    bench_need(gouge_figures_draw(&f, &folder, 1, &notes, &error) == GOUGE_OK &&
                    gouge_folder_commit(&folder, true, &error) == GOUGE_OK,
                error.message);
     printf("%sError against cost: %s/figures/error_cost.png\n", gouge_text_string(&notes), path);
@@ -120,5 +147,6 @@ static void chart_error(const char *path) {
 void bench_layer(const char *folder, double whole_run) {
     show_scaling();
     show_point(whole_run);
+    show_samples();
     chart_error(folder);
 }

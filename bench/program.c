@@ -45,6 +45,9 @@ static cost measure(const place *at, int repeats, const char *command) {
 }
 
 #define LAYER "layer --no-plots --threads 1"
+#define WET                                                                                        \
+    LAYER " --set loading.hold=normal-stress --set loading.velocity=1000 --set "                   \
+          "material.rate_sensitivity=0.02 --set fluid.walls=rock --set heat.walls=rock"
 #define SWEEP                                                                                      \
     "sweep --no-plots --set sweep.command=point --set sweep.ranges.initial.p0=100,300 --set "      \
     "sweep.samples="
@@ -66,6 +69,13 @@ double bench_program(const char *program, const char *folder) {
                (large.megabytes - small.megabytes) * 1024 / 39600, "KB");
     bench_show("  memory at a tolerance of 1e-6, over the default",
                tight.megabytes / usual.megabytes, "x");
+    const cost wet = measure(&at, 10, WET),
+               held = measure(&at, 1, WET " --set layer.tolerance=5e-5");
+    bench_show("default wet layer, one thread, no figures", 1e3 * wet.seconds, "ms");
+    bench_show("  over the default dry layer", wet.seconds / usual.seconds, "x");
+    bench_show("  peak memory", wet.megabytes, "MB");
+    bench_show("  memory at a tenth of the tolerance, over that", held.megabytes / wet.megabytes,
+               "x");
     const cost one = measure(&at, 3, SWEEP "1000 --threads 1"),
                two = measure(&at, 3, SWEEP "1000 --threads 2");
     bench_show("sweep of 1000 point tests, one thread", one.seconds, "s");

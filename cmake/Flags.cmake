@@ -22,18 +22,43 @@ if(GOUGE_WERROR)
 endif()
 if(GOUGE_SANITIZE OR GOUGE_FUZZ)
   set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
-  list(APPEND flags ${sanitizers} -g)
+  list(APPEND flags ${sanitizers} -gline-tables-only)
   add_link_options(${sanitizers})
+  # Checks on every local vector make the unrolled kernels many times slower to build and to run.
+  # Their vector copies keep the checks on the heap, and leave the rest to the portable copies.
+  set(vector_sanitizers -O2 -fno-sanitize=undefined,float-cast-overflow
+    "SHELL:-mllvm -asan-stack=0")
 endif()
 if(GOUGE_FUZZ)
   list(APPEND flags -fsanitize=fuzzer-no-link)
 endif()
 add_compile_options("$<$<COMPILE_LANGUAGE:C>:${flags}>")
-add_link_options(LINKER:--as-needed)
+
+# Only some linkers, such as GNU's, know these flags.
+include(CheckLinkerFlag)
+check_linker_flag(C LINKER:--as-needed GOUGE_LINKER_AS_NEEDED)
+if(GOUGE_LINKER_AS_NEEDED)
+  add_link_options(LINKER:--as-needed)
+endif()
+function(gouge_link_if_known target flag)
+  check_linker_flag(C ${flag} GOUGE_LINKER_FLAG_OF_${target})
+  if(GOUGE_LINKER_FLAG_OF_${target})
+    target_link_options(${target} PRIVATE ${flag})
+  endif()
+endfunction()
 
 # The sources of some folders of src/.
 function(gouge_sources result)
   list(TRANSFORM ARGN REPLACE "(.+)" "${PROJECT_SOURCE_DIR}/src/\\1/*.c" OUTPUT_VARIABLE patterns)
   file(GLOB sources CONFIGURE_DEPENDS ${patterns})
   set(${result} ${sources} PARENT_SCOPE)
+endfunction()
+
+# NAME_avx2 and NAME_avx512: some sources, compiled for those instruction sets.
+function(gouge_add_lanes name)
+  add_library(${name}_avx2 OBJECT ${ARGN})
+  target_compile_options(${name}_avx2 PRIVATE -mavx2 -mfma -DGOUGE_LANES=4 ${vector_sanitizers})
+  add_library(${name}_avx512 OBJECT ${ARGN})
+  target_compile_options(${name}_avx512 PRIVATE -mavx512f -mavx512dq -mfma -DGOUGE_LANES=8
+    ${vector_sanitizers})
 endfunction()

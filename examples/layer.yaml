@@ -12,4 +12,4 @@ loading:
   strain: 0.2
 layer:
   height: 50 mm
-  elements: 400
+  elements: auto

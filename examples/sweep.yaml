@@ -2,6 +2,7 @@
 format: 1
 sweep:
   command: layer
+  curves: true
   vary:
     initial.p0: [150, 200, 250]
     initial.chi: [0.25, 0.5, 0.75]

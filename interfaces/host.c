@@ -4,6 +4,8 @@
 
 /* How far outside the yield surface an initial stress may lie, in sqrt(1 + y). */
 #define INITIAL_SLACK 1e-3
+/* A smaller elastic strain is rounding error. */
+#define UNSTRAINED 1e-10
 
 static gouge_status recall(const gouge_model *m, const gouge_sample *sample, const double *stress,
                            const double *variables, double *state, gouge_error *error) {
@@ -18,7 +20,7 @@ static gouge_status recall(const gouge_model *m, const gouge_sample *sample, con
                    : GOUGE_REFUSE(error, "the initial stress lies outside the yield surface; check "
                                          "its unit, which is property 2");
     }
-    if (variables[GOUGE_VARIABLE_FORMAT] != GOUGE_PROPERTIES_FORMAT)
+    if (variables[GOUGE_VARIABLE_FORMAT] != GOUGE_VARIABLES_FORMAT)
         return GOUGE_REFUSE(error, "the state variables must all start as zero");
     state[GOUGE_LOG_DENSITY] = variables[GOUGE_VARIABLE_LOG_DENSITY];
     state[GOUGE_PHI] = variables[GOUGE_VARIABLE_PHI];
@@ -35,25 +37,27 @@ static void remember(const gouge_model *m, const double *before, const double *s
         v[GOUGE_VARIABLE_FIRST_PHI] = before[GOUGE_PHI];
         v[GOUGE_VARIABLE_FIRST_BREAKAGE] = before[GOUGE_BREAKAGE];
     }
-    v[GOUGE_VARIABLE_FORMAT] = GOUGE_PROPERTIES_FORMAT;
+    v[GOUGE_VARIABLE_FORMAT] = GOUGE_VARIABLES_FORMAT;
     v[GOUGE_VARIABLE_BREAKAGE] = state[GOUGE_BREAKAGE];
     v[GOUGE_VARIABLE_PHI] = state[GOUGE_PHI];
     v[GOUGE_VARIABLE_CHI] = state[GOUGE_CHI];
-    v[GOUGE_VARIABLE_PERMEABILITY] =
-        m->porous ? gouge_permeability_ratio(m, state[GOUGE_PHI], state[GOUGE_BREAKAGE],
-                                             v[GOUGE_VARIABLE_FIRST_PHI],
-                                             v[GOUGE_VARIABLE_FIRST_BREAKAGE])
-                  : 0;
+    const double permeability =
+        gouge_permeability_ratio(m, state[GOUGE_PHI], state[GOUGE_BREAKAGE],
+                                 v[GOUGE_VARIABLE_FIRST_PHI], v[GOUGE_VARIABLE_FIRST_BREAKAGE]);
+    v[GOUGE_VARIABLE_PERMEABILITY] = isnan(permeability) ? 0 : permeability;
     v[GOUGE_VARIABLE_DISSIPATION] = state[GOUGE_DISSIPATION];
     v[GOUGE_VARIABLE_LOG_DENSITY] = state[GOUGE_LOG_DENSITY];
 }
 
-/* U = (tau - p^t I) : elastic strain / 2, with p^t = (n - 1) U. */
-static double elastic_energy(const gouge_model *m, const double *state) {
-    double work = 0;
-    for (int i = 0; i < GOUGE_COMPONENTS; i++)
-        work += state[GOUGE_TAU + i] * state[i];
-    return work / (2 + (m->porous ? m->n - 1 : 0) * (state[0] + state[4] + state[8]));
+/* Whether the variables are those of a point that has been strained, and not brought back to a
+ * virgin, unstressed state. `energy` is the elastic energy that the host last received. */
+static bool was_loaded(const gouge_model *m, const double *v, double energy) {
+    if (v[GOUGE_VARIABLE_FORMAT] != GOUGE_VARIABLES_FORMAT)
+        return false;
+    const double unstressed = gouge_unstressed_log_density(&m->given, v[GOUGE_VARIABLE_PHI]);
+    return v[GOUGE_VARIABLE_DISSIPATION] > 0 ||
+           fabs(v[GOUGE_VARIABLE_LOG_DENSITY] - unstressed) > UNSTRAINED ||
+           energy > UNSTRAINED * UNSTRAINED * m->given.shear_modulus;
 }
 
 gouge_status gouge_host_update(const gouge_model *model, const gouge_sample *sample, double unit,
@@ -69,11 +73,26 @@ gouge_status gouge_host_update(const gouge_model *model, const gouge_sample *sam
         stressed |= stress[i] != 0;
         finite &= isfinite(strain[i]) != 0;
     }
+    if (!stressed && was_loaded(model, variables, unit * point->energy))
+        return GOUGE_REFUSE(error,
+                            "the stress handed in is zero, but the state variables say that the "
+                            "point is loaded; the host must pass the stress of the last increment "
+                            "(in CalculiX, name the material ABAQUS..., not ABAQUSNL...)");
     GOUGE_TRY(recall(model, sample, stress, variables, before, error));
     memcpy(state, before, sizeof state);
-    const bool failed =
-        !finite ||
-        (moves && gouge_update_point(model, state, strain, point->tangent) != GOUGE_CAUSE_NONE);
+    const bool timed = model->given.rate_sensitivity > 0;
+    if (timed && moves && !(point->seconds > 0))
+        return GOUGE_REFUSE(error,
+                            "the material has a rate law, so an increment must take some time");
+    /* A point that is held still relaxes. */
+    moves |= timed && stressed && point->seconds > 0;
+    const gouge_update_batch batch = {.count = 1,
+                                      .states = state,
+                                      .increments = strain,
+                                      .tangents = point->tangent,
+                                      .tolerance = GOUGE_UPDATE_TOLERANCE,
+                                      .seconds = timed ? point->seconds : 0};
+    const bool failed = !finite || (moves && gouge_update_portable(model, &batch) != 0);
     if (failed || !moves)
         gouge_state_tangent(model, before, false, point->tangent);
     for (int i = 0; i < GOUGE_TANGENT_SIZE; i++)
@@ -82,7 +101,7 @@ gouge_status gouge_host_update(const gouge_model *model, const gouge_sample *sam
         return GOUGE_RETRY;
     for (int i = 0; moves && i < GOUGE_COMPONENTS; i++)
         point->stress[i] = -state[GOUGE_TAU + i] / unit;
-    point->energy = elastic_energy(model, state) / unit;
+    point->energy = gouge_state_energy(model, state) / unit;
     point->dissipation = (state[GOUGE_DISSIPATION] - before[GOUGE_DISSIPATION]) / unit;
     /* A call with nothing in it leaves the host free to set the initial stress later. */
     if (moves || stressed)

@@ -9,7 +9,9 @@
 typedef struct {
     double stress[GOUGE_COMPONENTS];
     double tangent[GOUGE_TANGENT_SIZE]; /* d stress_i / d strain_j at [18 i + j] */
-    double energy, dissipation;         /* elastic at the end, and dissipated in the increment */
+    double energy, dissipation; /* elastic (at the start too, if the host keeps it), and dissipated
+                                   in the increment */
+    double seconds;             /* that the increment takes */
 } gouge_host_point;
 
 /* `unit` is the host's unit of stress in MPa. The elastic strain is found from the incoming stress,

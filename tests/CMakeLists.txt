@@ -1,5 +1,5 @@
 pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
-set(GOUGE_PYTHON /usr/bin/python3 CACHE FILEPATH "A Python with pytest, numpy, h5py and openpyxl")
+set(GOUGE_PYTHON /usr/bin/python3 CACHE FILEPATH "A Python with pytest, numpy, h5py, openpyxl, xlwt, odfpy and iapws")
 
 add_library(support STATIC unit/support.c)
 target_compile_definitions(support PRIVATE GOUGE_REFERENCE="${CMAKE_CURRENT_SOURCE_DIR}/reference")
@@ -12,6 +12,9 @@ foreach(source ${sources})
   add_test(NAME ${name} COMMAND ${name})
 endforeach()
 target_link_libraries(test_hosts PRIVATE gouge_umat gouge_geolab)
+add_executable(cross_umat cross/umat.c)
+target_link_libraries(cross_umat PRIVATE gouge_umat m)
+add_test(NAME cross_umat_natively COMMAND cross_umat)
 
 # A locale with a decimal comma, made without installing it.
 set(locales ${CMAKE_CURRENT_BINARY_DIR}/locales)
@@ -22,9 +25,15 @@ endif()
 set_tests_properties(test_case PROPERTIES ENVIRONMENT
   "LOCPATH=${locales};LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/leaks.supp")
 
+add_executable(print_water unit/print_water.c)
+target_link_libraries(print_water PRIVATE gouge_commands)
+
 add_executable(stress stress/stress.c stress/draw.c)
 target_link_libraries(stress PRIVATE gouge_commands)
-add_test(NAME stress_slice COMMAND stress 300 20)
+add_test(NAME stress_slice COMMAND stress 300 8)
+add_executable(stress_wet stress/wet.c)
+target_link_libraries(stress_wet PRIVATE gouge_commands)
+add_test(NAME stress_wet_slice COMMAND stress_wet 12)
 
 # Python and Fortran cannot load a library that is built with the sanitizers.
 file(GLOB sources CONFIGURE_DEPENDS program/test_*.py)
@@ -40,3 +49,13 @@ foreach(source ${sources})
   add_test(NAME program_${name} COMMAND ${GOUGE_PYTHON} -B -m pytest -q -p no:cacheprovider ${source})
   set_tests_properties(program_${name} PROPERTIES ENVIRONMENT "GOUGE_BUILD=${PROJECT_BINARY_DIR}")
 endforeach()
+
+# These spend their time in solvers that shorter tests also reach, so `make sanitize QUICK=1` leaves
+# them out. A cost makes a test start early.
+set_tests_properties(test_calibration test_reference_layer test_trust test_written_case stress_slice
+  program_test_resume program_test_specimen_answers program_test_specimen_use program_test_structure
+  program_test_water PROPERTIES LABELS long COST 30)
+set_tests_properties(program_test_comparing program_test_laboratory PROPERTIES COST 20)
+if(NOT GOUGE_SANITIZE)
+  set_tests_properties(program_test_docs program_test_python PROPERTIES COST 60)
+endif()

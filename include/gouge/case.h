@@ -3,6 +3,7 @@
 #define GOUGE_CASE_H
 
 #include <gouge/status.h>
+#include <stddef.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -21,6 +22,11 @@ GOUGE_API gouge_status gouge_case_load(gouge_case *input, const char *path, goug
  * ("surface.chi", "[0, 0.5]"). A NULL value restores the default. */
 GOUGE_API gouge_status gouge_case_set(gouge_case *input, const char *key, const char *value,
                                       gouge_error *error);
+/* Sets a key that takes a list, such as a column of laboratory data:
+ * ("calibrate.yield_points.data.p", p, 12). There NaN is an empty cell. */
+GOUGE_API gouge_status gouge_case_set_numbers(gouge_case *input, const char *key,
+                                              const double *values, size_t count,
+                                              gouge_error *error);
 
 #ifdef __cplusplus
 }

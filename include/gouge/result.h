@@ -29,6 +29,12 @@ GOUGE_API const char *gouge_result_table_name(const gouge_result *result, int in
 GOUGE_API const char *gouge_result_column_name(const gouge_result *result, const char *table,
                                                int index);
 
+/* The text of a file that is no table of numbers, such as a calibration's "material.yaml"; or NULL.
+ */
+GOUGE_API const char *gouge_result_document(const gouge_result *result, const char *name);
+/* Their names, from index 0. NULL past the last. */
+GOUGE_API const char *gouge_result_document_name(const gouge_result *result, int index);
+
 #ifdef __cplusplus
 }
 #endif

@@ -61,7 +61,7 @@ static gouge_status read_tutorial(const double *props, gouge_model *model, gouge
 typedef struct {
     int id, nstr, nprops, nsvars;
     double *stress, *dsde, *svars;
-    const double *de, *props;
+    const double *de, *props, *dt;
 } call;
 
 /* In 1D the components are 11, 12, 21 and the curvature 31. */
@@ -81,6 +81,7 @@ static gouge_status update(const call *c, gouge_error *error) {
         return GOUGE_REFUSE(error, "the material needs %d state variables", VARIABLE_COUNT);
     GOUGE_TRY(tutorial ? read_tutorial(c->props, &model, error)
                        : gouge_properties_read(c->props, c->nprops, &model, &sample, error));
+    point.seconds = model.given.rate_sensitivity > 0 ? *c->dt : 0;
     /* An initial stress in 1D is taken to be isotropic. */
     point.stress[4] = point.stress[8] = c->stress[0];
     for (int i = 0; c->svars[GOUGE_VARIABLE_FORMAT] != 0 && i < GOUGE_COMPONENTS; i++)
@@ -109,9 +110,9 @@ GOUGE_API void usermaterial_(const int *id, double *stress, const double *de, co
                              const int *nprops, double *svars, const int *nsvars, const double *dt,
                              int *nill) {
     gouge_error error;
-    (void)aux_de, (void)naux, (void)dt;
+    (void)aux_de, (void)naux;
     const gouge_status status =
-        update(&(call){*id, *nstr, *nprops, *nsvars, stress, dsde, svars, de, props}, &error);
+        update(&(call){*id, *nstr, *nprops, *nsvars, stress, dsde, svars, de, props, dt}, &error);
     if (status == GOUGE_BAD_INPUT)
         fprintf(stderr, "gouge usermaterial: %s\n", error.message);
     *nill = status != GOUGE_OK;

@@ -21,18 +21,20 @@ typedef struct {
     double *stress, *statev, *ddsdde, *sse, *spd;
     const double *dstran, *props;
     int ndi, ntens, nstatv, nprops;
+    const double *dtime;
 } call;
 
 static gouge_status update(const call *c, gouge_error *error) {
     gouge_model model;
     gouge_sample sample;
-    gouge_host_point point = {0};
+    gouge_host_point point = {.energy = *c->sse};
     double increment[GOUGE_COMPONENTS] = {0};
     if (c->ndi != 3 || (c->ntens != 4 && c->ntens != 6))
         return GOUGE_REFUSE(error, "the element must be 3D, plane strain or axisymmetric");
     if (c->nstatv < GOUGE_HOST_VARIABLES)
         return GOUGE_REFUSE(error, "the material needs %d state variables", GOUGE_HOST_VARIABLES);
     GOUGE_TRY(gouge_properties_read(c->props, c->nprops, &model, &sample, error));
+    point.seconds = model.given.rate_sensitivity > 0 ? *c->dtime : 0;
     for (int i = 0; i < 2 * c->ntens; i++) {
         point.stress[places[i / 2][i % 2]] = c->stress[i / 2];
         increment[places[i / 2][i % 2]] += 0.5 * c->dstran[i / 2];
@@ -63,9 +65,9 @@ GOUGE_API void umat_(double *stress, double *statev, double *ddsdde, double *sse
                      const int *noel, const int *npt, const int *layer, const int *kspt,
                      const int *kstep, const int *kinc) {
     gouge_error error;
-    const gouge_status status = update(
-        &(call){stress, statev, ddsdde, sse, spd, dstran, props, *ndi, *ntens, *nstatv, *nprops},
-        &error);
+    const gouge_status status = update(&(call){stress, statev, ddsdde, sse, spd, dstran, props,
+                                               *ndi, *ntens, *nstatv, *nprops, dtime},
+                                       &error);
     if (status == GOUGE_BAD_INPUT)
         fprintf(stderr, "gouge umat: element %d, point %d: %s\n", *noel, *npt, error.message);
     /* Assigned, not lowered: CalculiX passes in -1. */

@@ -5,6 +5,21 @@
 #ifndef GOUGE_BASE_COLUMN_H
 #define GOUGE_BASE_COLUMN_H
 
+#include <math.h>
+#include <stdbool.h>
+#include <string.h>
+
+/* The rows of a history, at equal intervals of load, unless the case asks for another number. */
+#define GOUGE_OUTPUT_POINTS 200
+
+/* Where row i of `count` lies within a total: evenly, or evenly in the logarithm over four decades.
+ */
+static inline double gouge_output_at(double total, double i, int count, bool logarithmic) {
+    if (i >= count || i <= 0)
+        return i > 0 ? total : 0;
+    return logarithmic ? total * pow(1e-4, (count - i) / (count - 1)) : total * i / count;
+}
+
 typedef struct {
     const char *name;  /* in CSV, JSON and HDF5 */
     const char *label; /* on an axis, with _{...} and ^{...} for sub- and superscripts */
@@ -13,5 +28,12 @@ typedef struct {
 #define GOUGE_COLUMN_MEMBER(member, name, label) double member;
 #define GOUGE_COLUMN_ENTRY(member, name, label) {name, label},
 #define GOUGE_COLUMNS_OF(type) ((int)(sizeof(type) / sizeof(double)))
+
+/* One column of such a struct, by its position. */
+static inline double gouge_row_value(const void *row, int column) {
+    double value;
+    memcpy(&value, (const char *)row + column * sizeof value, sizeof value);
+    return value;
+}
 
 #endif

@@ -4,7 +4,9 @@
 #include <string.h>
 
 const char *gouge_kind_unit(gouge_kind kind) {
-    static const char *const units[] = {"", "MPa", "mm", "g/mm3", "rad", "m/s", "1/mm", "MPa mm"};
+    static const char *const units[] = {"",       "MPa", "mm",    "g/mm3", "rad", "m/s",   "1/mm",
+                                        "MPa mm", "g",   "mm/s",  "s",     "1/s", "m2",    "Pa s",
+                                        "1/MPa",  "1/K", "MPa/K", "W/m/K", "K",   "J/mol", "MJ/m3"};
     return (int)kind < GOUGE_COUNT(units) ? units[kind] : "";
 }
 
@@ -16,6 +18,15 @@ const char *gouge_key_short_name(const gouge_key *key) {
 bool gouge_key_admits(const gouge_key *key, double value) {
     return (key->flags & GOUGE_ABOVE_LOW ? value > key->low : value >= key->low) &&
            (key->flags & GOUGE_BELOW_HIGH ? value < key->high : value <= key->high);
+}
+
+const char *gouge_key_show(const gouge_key *key, double value, int digits, char *buffer,
+                           size_t size) {
+    const bool angle = key->kind == GOUGE_ANGLE;
+    const char *unit = angle ? "deg" : gouge_kind_unit(key->kind);
+    gouge_format(buffer, size, "%.*g%s%s", digits, angle ? value * 180 / GOUGE_PI : value,
+                 *unit ? " " : "", unit);
+    return buffer;
 }
 
 void gouge_key_range(const gouge_key *key, gouge_text *text) {

@@ -13,6 +13,19 @@ typedef enum {
     GOUGE_SPEED,
     GOUGE_CURVATURE,
     GOUGE_COUPLE,
+    GOUGE_MASS,
+    GOUGE_VELOCITY, /* of slip. This and the kinds up to the integer are those of a wet layer. */
+    GOUGE_TIME,
+    GOUGE_RATE,
+    GOUGE_PERMEABILITY,
+    GOUGE_VISCOSITY,
+    GOUGE_COMPRESSIBILITY,
+    GOUGE_EXPANSIVITY,
+    GOUGE_CAPACITY,
+    GOUGE_CONDUCTIVITY,
+    GOUGE_TEMPERATURE,
+    GOUGE_MOLAR_ENERGY,
+    GOUGE_HEAT,
     GOUGE_INTEGER,
     GOUGE_CHOICE,
     GOUGE_WORDS,
@@ -25,11 +38,20 @@ enum {
     GOUGE_OPEN = GOUGE_ABOVE_LOW | GOUGE_BELOW_HIGH,
     GOUGE_LIST = 4,
     GOUGE_POROUS_ONLY = 8,
-    GOUGE_ORIGINAL_ONLY = 16
+    GOUGE_ORIGINAL_ONLY = 16,
+    /* What a final "*" in the name stands for. With none of these, it is one of the choices. */
+    GOUGE_OF_KEY = 32,
+    GOUGE_OF_PARAMETER = 64,
+    GOUGE_OF_COLUMN = 128,
+    GOUGE_OF_HOST = 256,     /* says how to run, and has no bearing on the results */
+    GOUGE_OPTIONAL = 512,    /* an empty value is the same as none */
+    GOUGE_OR_FILE = 1024,    /* the name of a file may stand for the number */
+    GOUGE_OR_AUTO = 4096,    /* "auto" may stand for the number, and reads as zero */
+    GOUGE_OF_BOUNDARY = 2048 /* a final "*" is a boundary of a mesh and its quantity */
 };
 
 typedef struct {
-    const char *name; /* "#" stands for a position in a list, a final "*" for any case key */
+    const char *name; /* "#" stands for a position in a list, a final "*" for any name */
     gouge_kind kind;
     unsigned flags;
     double low, high;
@@ -38,11 +60,25 @@ typedef struct {
     const char *choices; /* "first|second|third" */
 } gouge_key;
 
+#define GOUGE_KEY_NUMBER(name, kind, flags, low, high, fallback, help)                             \
+    { name, GOUGE_##kind, flags, low, high, fallback, help, NULL }
+#define GOUGE_KEY_CHOICE(name, choices, fallback, help)                                            \
+    { name, GOUGE_CHOICE, 0, 0, 99, fallback, help, choices }
+#define GOUGE_KEY_TEXT(name, kind, flags, help)                                                    \
+    GOUGE_KEY_NUMBER(name, kind, flags, 0, 0, NULL, help)
+#define GOUGE_KEY_SWITCH(name, fallback, help) GOUGE_KEY_CHOICE(name, "false|true", fallback, help)
+/* The default of a key whose value the code also needs, as a constant. */
+#define GOUGE_DEFAULT(constant) GOUGE_DEFAULT_TEXT(constant)
+#define GOUGE_DEFAULT_TEXT(value) #value
+
 /* The unit of bare numbers and of all results; "" for none. */
 const char *gouge_kind_unit(gouge_kind kind);
 /* The name without its section: "d_max" of "material.d_max". */
 const char *gouge_key_short_name(const gouge_key *key);
 bool gouge_key_admits(const gouge_key *key, double value);
+/* Puts a value with its unit in a buffer, for a message. Angles are shown in degrees. */
+const char *gouge_key_show(const gouge_key *key, double value, int digits, char *buffer,
+                           size_t size);
 /* Appends the range in words, or the choices. */
 void gouge_key_range(const gouge_key *key, gouge_text *text);
 /* The position of a word among the choices, or -1. */

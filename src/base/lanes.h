@@ -107,4 +107,13 @@ LANE_INLINE void lane_store(double *values, lane x) {
     memcpy(values, &x, sizeof x);
 }
 
+/* The lanes of a row of values that begin at a place in it. */
+LANE_INLINE lane lane_at(const double *row, int place) {
+    return lane_load(row + place);
+}
+
+LANE_INLINE void lane_put(double *row, int place, lane x) {
+    lane_store(row + place, x);
+}
+
 #endif

@@ -13,5 +13,9 @@ double gouge_root_find(gouge_function f, void *context, double a, double fa, dou
 /* A local minimum in [low, high] to within `tolerance` in x, starting from `start`. */
 double gouge_minimum_find(gouge_function f, void *context, double low, double start, double high,
                           double tolerance, double *least);
+/* For qsort, of doubles or of items that start with one. */
+static inline int gouge_compare_numbers(const void *a, const void *b) {
+    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
 
 #endif

@@ -6,14 +6,20 @@
 
 void gouge_table_init(gouge_table *table, const char *name, const gouge_column *columns,
                       int count) {
-    *table = (gouge_table){.name = name,
-                           .columns = calloc(count, sizeof *columns),
-                           .values = calloc(count, sizeof(double *))};
+    size_t bytes = count * sizeof *columns;
+    for (int i = 0; i < count; i++)
+        bytes += strlen(columns[i].name) + 1;
+    *table = (gouge_table){
+        .name = name, .columns = malloc(bytes), .values = calloc(count, sizeof(double *))};
     table->failed = !table->columns || !table->values;
     if (table->failed)
         return;
     table->count = count;
-    memcpy(table->columns, columns, count * sizeof *columns);
+    char *names = (char *)(table->columns + count);
+    for (int i = 0; i < count; i++) {
+        table->columns[i] = (gouge_column){names, columns[i].label};
+        names = stpcpy(names, columns[i].name) + 1;
+    }
 }
 
 void gouge_table_free(gouge_table *table) {
@@ -37,8 +43,7 @@ void gouge_table_add(gouge_table *table, const void *row) {
     if (table->failed)
         return;
     for (int i = 0; i < table->count; i++)
-        memcpy(&table->values[i][table->rows], (const char *)row + i * sizeof(double),
-               sizeof(double));
+        table->values[i][table->rows] = gouge_row_value(row, i);
     table->rows++;
 }
 
@@ -63,4 +68,14 @@ double gouge_table_at(const gouge_table *table, const char *name, const char *by
             return y[i - 1] + (y[i] - y[i - 1]) * (where - x[i - 1]) / (x[i] - x[i - 1]);
     }
     return NAN;
+}
+
+bool gouge_table_varies(const gouge_table *table, const char *name) {
+    const double *values = gouge_table_column(table, name);
+    double least = INFINITY, most = -INFINITY;
+    for (size_t i = 0; values && i < table->rows; i++) {
+        least = fmin(least, values[i]);
+        most = fmax(most, values[i]);
+    }
+    return most - least > 1e-12 + 1e-9 * fabs(most);
 }

@@ -10,7 +10,7 @@
 /* After an allocation fails, `failed` stays set and no more rows are added. */
 typedef struct {
     const char *name;
-    gouge_column *columns; /* a copy; the names themselves are not copied */
+    gouge_column *columns; /* a copy, with copies of the names but not of the labels */
     int count;
     size_t rows, capacity;
     double **values; /* values[column][row] */
@@ -25,6 +25,8 @@ void gouge_table_add(gouge_table *table, const void *row);
 int gouge_table_find(const gouge_table *table, const char *name);
 /* NULL if there is no such column or no row. */
 const double *gouge_table_column(const gouge_table *table, const char *name);
+/* Whether a column has two numbers that differ by more than rounding error. */
+bool gouge_table_varies(const gouge_table *table, const char *name);
 /* A column interpolated linearly at a value of the rising column `by`; NaN outside its range. */
 double gouge_table_at(const gouge_table *table, const char *name, const char *by, double where);
 

@@ -54,11 +54,56 @@ void gouge_text_format(gouge_text *text, const char *format, ...) {
     }
 }
 
+enum { FIGURES = 10, GREATEST_EXACT_POWER = 22 };
+
+/* The ten figures of a positive number, and the power of ten of the first. False if the rounding is
+ * too close to call in doubles. */
+static bool find_figures(double value, char figures[FIGURES], int *power) {
+    *power = (int)floor(log10(value));
+    const int shift = FIGURES - 1 - *power;
+    if (abs(shift) > GREATEST_EXACT_POWER)
+        return false;
+    double scale = 1;
+    for (int i = 0; i < abs(shift); i++)
+        scale *= 10;
+    const double scaled = shift < 0 ? value / scale : value * scale;
+    if (!(scaled > 1e9 && scaled < 1e10 - 1) || fabs(scaled - floor(scaled) - 0.5) < 1e-5)
+        return false;
+    uint64_t whole = (uint64_t)floor(scaled + 0.5);
+    for (int i = FIGURES - 1; i >= 0; i--, whole /= 10)
+        figures[i] = (char)('0' + whole % 10);
+    return true;
+}
+
+/* What "%.10g" gives, several times as fast: a layer's tables are a tenth of its time otherwise. */
 void gouge_text_number(gouge_text *text, double value) {
-    if (value == 0)
-        gouge_text_add(text, "0");
-    else if (isfinite(value))
+    char figures[FIGURES];
+    int power, count = FIGURES;
+    if (value == 0 || !isfinite(value)) {
+        gouge_text_add(text, value == 0 ? "0" : "");
+        return;
+    }
+    if (!find_figures(fabs(value), figures, &power)) {
         gouge_text_format(text, "%.10g", value);
+        return;
+    }
+    const bool plain = power >= -4 && power < FIGURES;
+    const int whole = plain ? power + 1 : 1; /* figures before the point */
+    while (count > whole && figures[count - 1] == '0')
+        count--;
+    gouge_text_append(text, "-", value < 0);
+    if (whole > 0)
+        gouge_text_append(text, figures, (size_t)whole);
+    else
+        gouge_text_append(text, "0.000", (size_t)(2 - whole));
+    gouge_text_append(text, ".", whole > 0 && count > whole);
+    gouge_text_append(text, figures + (whole > 0 ? whole : 0),
+                      (size_t)(count - (whole > 0 ? whole : 0)));
+    if (!plain)
+        gouge_text_append(text,
+                          (char[]){'e', power < 0 ? '-' : '+', (char)('0' + abs(power) / 10),
+                                   (char)('0' + abs(power) % 10)},
+                          4);
 }
 
 void gouge_text_exact(gouge_text *text, double value) {
@@ -79,6 +124,10 @@ void gouge_text_markup(gouge_text *text, const char *string) {
         else
             gouge_text_append(text, (unsigned char)*string < ' ' ? " " : string, 1);
     }
+}
+
+void gouge_text_separate(gouge_text *text) {
+    gouge_text_add(text, text->length ? ", " : "");
 }
 
 const char *gouge_text_string(const gouge_text *text) {
@@ -161,6 +210,19 @@ bool gouge_utf8_valid(const char *bytes, size_t length) {
     return true;
 }
 
+void gouge_text_character(gouge_text *text, uint16_t code) {
+    const unsigned char last = 0x80 | (code & 0x3F);
+    if (!code || (code >= 0xD800 && code < 0xE000))
+        gouge_text_add(text, "?");
+    else if (code < 0x80)
+        gouge_text_append(text, (unsigned char[]){(unsigned char)code}, 1);
+    else if (code < 0x800)
+        gouge_text_append(text, (unsigned char[]){0xC0 | code >> 6, last}, 2);
+    else
+        gouge_text_append(text,
+                          (unsigned char[]){0xE0 | code >> 12, 0x80 | (code >> 6 & 0x3F), last}, 3);
+}
+
 char *gouge_string_trim(char *string) {
     string += strspn(string, " \t\r\n");
     size_t length = strlen(string);
@@ -189,4 +251,13 @@ int gouge_string_distance(const char *first, const char *second) {
         }
     }
     return cost[columns];
+}
+
+bool gouge_list_next(const char **list, char *item, size_t size) {
+    if (!*list || !**list)
+        return false;
+    const size_t length = strcspn(*list, "\n");
+    gouge_format(item, size, "%.*s", (int)length, *list);
+    *list += length + ((*list)[length] != '\0');
+    return true;
 }

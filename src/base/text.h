@@ -7,6 +7,7 @@
 #include <stdarg.h>
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 /* Starts as {0}. After an allocation fails, `failed` stays set and appends do nothing. */
 typedef struct {
@@ -24,6 +25,8 @@ void gouge_text_number(gouge_text *text, double value);
 void gouge_text_exact(gouge_text *text, double value);
 /* Escaped for HTML and XML, with control characters replaced by spaces. */
 void gouge_text_markup(gouge_text *text, const char *string);
+/* Begins the next item of a list in words: adds ", " unless the text is empty. */
+void gouge_text_separate(gouge_text *text);
 /* Never NULL. */
 const char *gouge_text_string(const gouge_text *text);
 void gouge_text_clear(gouge_text *text);
@@ -40,10 +43,15 @@ const char *gouge_number_read(const char *string, double *value);
 int gouge_utf8_length(const char *bytes, size_t available);
 bool gouge_utf8_valid(const char *bytes, size_t length);
 
+/* Appends one character, by its code point. Half of a UTF-16 pair becomes a question mark. */
+void gouge_text_character(gouge_text *text, uint16_t code);
 /* Drops blanks from both ends, in place. */
 char *gouge_string_trim(char *string);
 bool gouge_string_starts(const char *string, const char *prefix);
 /* The number of insertions, deletions and changes between the first 63 bytes of each. */
 int gouge_string_distance(const char *first, const char *second);
+
+/* Copies the next item of a list that has one on each line, and steps past it. False at the end. */
+bool gouge_list_next(const char **list, char *item, size_t size);
 
 #endif

@@ -2,33 +2,34 @@
 #ifndef GOUGE_CLI_CLI_H
 #define GOUGE_CLI_CLI_H
 
-#include "io/case.h"
-#include "report/plots.h"
-#include "run/setup.h"
+#include "analysis/analysis.h"
+#include "cli/ranks.h"
+#include "store/folder.h"
 
 typedef struct gouge_cli gouge_cli;
 
-typedef struct {
-    const char *name, *job;
-    const char *sections; /* of the case, that it reads */
-    const char *files;    /* that it writes, besides those of every command */
-    const char *options;  /* lines of help on its own options */
-    gouge_status (*run)(gouge_cli *cli, gouge_error *error);
-} gouge_command;
+/* The commands are the analyses, and then the paper. NULL past the last. */
+const gouge_analysis *gouge_command_at(int index);
+extern const gouge_analysis gouge_paper_command;
 
-extern const gouge_command gouge_layer_command, gouge_point_command, gouge_stability_command,
-    gouge_surface_command, gouge_material_command, gouge_calibrate_command, gouge_table_command,
-    gouge_sweep_command, gouge_paper_command;
-/* Ends with NULL. */
-extern const gouge_command *const gouge_commands[];
+/* Each runs cli->command, and keeps what its descriptor asks for. */
+typedef gouge_status gouge_driver(gouge_cli *cli, gouge_error *error);
+gouge_driver gouge_drive_result, gouge_drive_frames, gouge_drive_sweep, gouge_drive_paper;
+/* This one has the whole command line, and reads it itself. */
+gouge_status gouge_drive_specimen(gouge_cli *cli, char **arguments, gouge_error *error);
+/* What the ranks after the first do in a sweep. They take their case from it. */
+gouge_driver gouge_follow_sweep;
+/* On the first rank: lets the others go, if they still wait for a case. */
+void gouge_release_ranks(gouge_cli *cli);
 
 struct gouge_cli {
-    const gouge_command *command;
-    char **arguments;
+    const gouge_analysis *command;
+    gouge_ranks ranks;
     gouge_case *input;
-    const char *output; /* as given, or NULL */
+    const char *file, *output; /* as given, or NULL */
     int threads;
     bool plots, quiet, resume;
+    bool case_shared; /* with the other ranks */
     gouge_folder folder;
     gouge_text case_text;  /* resolved; set by gouge_cli_open */
     gouge_text headline;   /* the results to print */
@@ -38,29 +39,33 @@ struct gouge_cli {
     bool bar_visible;
 };
 
+/* arguments.c: reads the options and the case. */
+gouge_status gouge_cli_parse(gouge_cli *cli, char **words, gouge_error *error);
+bool gouge_cli_is_case(const char *file);
+static inline bool gouge_command_resumes(const gouge_analysis *command) {
+    return command->keeps == GOUGE_KEEPS_FRAMES || command->keeps == GOUGE_KEEPS_RUNS;
+}
+
 /* help.c. `command` may be NULL. */
-void gouge_help(const gouge_command *command, gouge_text *text);
+void gouge_help(const gouge_analysis *command, gouge_text *text);
 void gouge_help_manual(gouge_text *text);
+/* The page of the manual that lists every key. */
+void gouge_help_keys(gouge_text *text);
 
 /* progress.c. After gouge_cli_catch_signals, Ctrl-C and SIGTERM make the progress callback stop the
- * run. Its context is the gouge_cli. */
-void gouge_cli_catch_signals(void);
+ * run, and a second signal ends the program. Its context is the gouge_cli. The flag that they set
+ * is returned. */
+int *gouge_cli_catch_signals(void);
 int gouge_cli_progress(double fraction, void *cli);
 void gouge_cli_progress_end(gouge_cli *cli);
 
 /* output.c */
 gouge_status gouge_cli_open(gouge_cli *cli, gouge_error *error);
-/* Adds a line to the headline, unless the result lacks the number. `format` takes one double. */
-void gouge_cli_show(gouge_cli *cli, const char *label, const char *format, double value);
-/* The same for lines of a label, a format and a path in the summary. */
-void gouge_cli_show_lines(gouge_cli *cli, const gouge_result *result, const char *const lines[][3],
-                          int count);
-/* Writes the result's tables, summary, figures and report, and prints the headline. Returns the
- * run's own `status` unless that fails. The result is destroyed. */
+/* Writes the result's tables, summary, figures and report, if a folder is open, and makes the
+ * headline. Returns the run's own `status` unless that fails. The result is destroyed. */
 gouge_status gouge_cli_publish(gouge_cli *cli, gouge_result *result, gouge_status status,
-                               gouge_plotter *plot, gouge_error *error);
+                               gouge_error *error);
 /* Prints each line to standard error. */
 void gouge_cli_tell(const char *kind, const char *lines);
-void gouge_cli_tell_warnings(const gouge_result *result);
 
 #endif

@@ -1,28 +1,29 @@
 /* The command line. */
 #include "cli/cli.h"
 
-#include <omp.h>
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
 
-const gouge_command *const gouge_commands[] = {&gouge_layer_command,     &gouge_point_command,
-                                               &gouge_stability_command, &gouge_surface_command,
-                                               &gouge_material_command,  &gouge_calibrate_command,
-                                               &gouge_table_command,     &gouge_sweep_command,
-                                               &gouge_paper_command,     NULL};
+const gouge_analysis *gouge_command_at(int index) {
+    for (int i = 0; i <= index; i++)
+        if (!gouge_analyses[i])
+            return i == index ? &gouge_paper_command : NULL;
+    return gouge_analyses[index];
+}
 
 static bool is(const char *word, const char *choices) {
     return gouge_choice_find(choices, word) >= 0;
 }
 
-static gouge_status find_command(const char *name, const gouge_command **command,
+static gouge_status find_command(const char *name, const gouge_analysis **command,
                                  gouge_error *error) {
-    *command = &gouge_layer_command;
-    for (const gouge_command *const *other = gouge_commands; *other; other++)
-        if (gouge_string_distance(name, (*other)->name) <
+    const gouge_analysis *other;
+    *command = gouge_command_at(0);
+    for (int i = 1; (other = gouge_command_at(i)); i++)
+        if (gouge_string_distance(name, other->name) <
             gouge_string_distance(name, (*command)->name))
-            *command = *other;
+            *command = other;
     return strcmp(name, (*command)->name) == 0
                ? GOUGE_OK
                : GOUGE_REFUSE(error,
@@ -31,108 +32,38 @@ static gouge_status find_command(const char *name, const gouge_command **command
                               name, (*command)->name);
 }
 
-typedef struct {
-    char name[32];
-    const char *value; /* NULL for a switch; for a file, the file */
-} option;
-
-/* Reads one option or file, and steps past it. */
-static gouge_status next_option(const gouge_command *command, char ***words, option *o,
-                                gouge_error *error) {
-    const char *word = *(*words)++;
-    *o = (option){.value = word};
-    if (word[0] != '-')
-        return GOUGE_OK;
-    const size_t length = strcspn(word, "=");
-    gouge_format(o->name, sizeof o->name, "%.*s", (int)length, word);
-    const bool own =
-        is(o->name, "--resume|--check-tangent|--sheet") && strstr(command->options, o->name);
-    if (!own && !is(o->name, "--set|-o|--output|--threads|--no-plots|--quiet|-q"))
-        return GOUGE_REFUSE(error, "%.60s is not an option of %s; see `gouge %s --help`", word,
-                            command->name, command->name);
-    if (!is(o->name, "--set|-o|--output|--threads|--sheet"))
-        return word[length] ? GOUGE_REFUSE(error, "%s takes no value", o->name) : GOUGE_OK;
-    o->value = word[length] ? word + length + 1 : **words;
-    *words += !word[length] && o->value;
-    return o->value ? GOUGE_OK : GOUGE_REFUSE(error, "%s needs a value", o->name);
+static gouge_status drive(gouge_cli *cli, char **arguments, gouge_error *error) {
+    const gouge_analysis *command = cli->command;
+    if (command == &gouge_specimen_analysis)
+        return gouge_drive_specimen(cli, arguments, error);
+    if (command->keeps == GOUGE_KEEPS_RUNS)
+        GOUGE_TRY(gouge_ranks_start(&cli->ranks, arguments, error));
+    if (cli->ranks.rank > 0)
+        return gouge_follow_sweep(cli, error);
+    GOUGE_TRY(gouge_cli_parse(cli, arguments + 2, error));
+    if (command->resolve)
+        GOUGE_TRY(command->resolve(cli->input, error));
+    if (command == &gouge_paper_command)
+        return gouge_drive_paper(cli, error);
+    if (command->keeps == GOUGE_KEEPS_RUNS)
+        return gouge_drive_sweep(cli, error);
+    return (command->keeps == GOUGE_KEEPS_FRAMES ? gouge_drive_frames : gouge_drive_result)(cli,
+                                                                                            error);
 }
 
-static gouge_status apply(gouge_cli *cli, const option *o, gouge_error *error) {
-    cli->plots &= !is(o->name, "--no-plots");
-    cli->quiet |= is(o->name, "--quiet|-q");
-    cli->resume |= is(o->name, "--resume");
-    cli->output = is(o->name, "-o|--output") ? o->value : cli->output;
-    if (is(o->name, "--set"))
-        return gouge_case_assign(cli->input, o->value, error);
-    if (is(o->name, "--threads"))
-        return gouge_case_set(cli->input, "solver.threads", o->value, error);
-    if (is(o->name, "--sheet"))
-        return gouge_case_set(cli->input, "table.sheet", o->value, error);
-    return is(o->name, "--check-tangent")
-               ? gouge_case_set(cli->input, "point.check_tangent", "true", error)
-               : GOUGE_OK;
-}
-
-static gouge_status load(gouge_cli *cli, const char *file, gouge_error *error) {
-    const char *dot = strrchr(file, '.');
-    if (cli->command == &gouge_table_command && !(dot && is(dot, ".yaml|.yml")))
-        return gouge_case_set(cli->input, "table.file", file, error);
-    return gouge_case_load(cli->input, file, error);
-}
-
-/* The case of the run that is to be resumed, if no other is given. */
-static gouge_status load_remembered(gouge_cli *cli, gouge_error *error) {
-    for (int i = 0; i < cli->input->count; i++)
-        if (!gouge_string_starts(cli->input->entries[i].name, "solver."))
-            return GOUGE_OK;
-    char path[PATH_MAX];
-    gouge_format(path, sizeof path, "%s%s/.gouge/case.yaml", cli->output ? "" : "gouge-",
-                 cli->output ? cli->output : cli->command->name);
-    FILE *file = fopen(path, "re");
-    if (!file)
-        return GOUGE_OK;
-    fclose(file);
-    return gouge_case_load(cli->input, path, error);
-}
-
-/* The file is read first, wherever it stands, so that --set overrides it. */
-static gouge_status parse(gouge_cli *cli, char **words, gouge_error *error) {
-    const char *file = NULL;
-    option o;
-    for (char **at = words; *at;) {
-        GOUGE_TRY(next_option(cli->command, &at, &o, error));
-        if (!*o.name && file)
-            return GOUGE_REFUSE(error,
-                                "\"%s\" follows \"%s\", but a command takes one file; a key is set "
-                                "with --set KEY=VALUE",
-                                o.value, file);
-        file = *o.name ? file : o.value;
-    }
-    if (file)
-        GOUGE_TRY(load(cli, file, error));
-    for (char **at = words; *at;) {
-        GOUGE_TRY(next_option(cli->command, &at, &o, error));
-        GOUGE_TRY(apply(cli, &o, error));
-    }
-    if (cli->resume && !file)
-        GOUGE_TRY(load_remembered(cli, error));
-    const double threads = gouge_case_number(cli->input, "solver.threads");
-    cli->threads = threads >= 1 ? (int)threads : omp_get_max_threads();
-    return GOUGE_OK;
-}
-
-static gouge_status run(gouge_cli *cli, char **words, gouge_error *error) {
+static gouge_status run(gouge_cli *cli, char **arguments, gouge_error *error) {
+    char **words = arguments + 1;
     if (!*words)
         return GOUGE_REFUSE(error,
                             "a command is needed, as in `gouge layer`; `gouge --help` lists them");
     bool help = is(*words, "help");
     for (char **at = words; *at; at++)
         help |= is(*at, "--help|-h");
-    if (is(*words, "--version|--manual")) {
+    if (is(*words, "--version|--manual|--keys")) {
         if (is(*words, "--version"))
             gouge_text_format(&cli->headline, "gouge %s\n", gouge_version());
         else
-            gouge_help_manual(&cli->headline);
+            (is(*words, "--keys") ? gouge_help_keys : gouge_help_manual)(&cli->headline);
         return GOUGE_OK;
     }
     const char *name = is(*words, "help|--help|-h") ? words[1] : *words;
@@ -142,19 +73,19 @@ static gouge_status run(gouge_cli *cli, char **words, gouge_error *error) {
         gouge_help(cli->command, &cli->headline);
         return GOUGE_OK;
     }
-    GOUGE_TRY(parse(cli, words + 1, error));
-    return cli->command->run(cli, error);
+    return drive(cli, arguments, error);
 }
 
 int main(int count, char **arguments) {
-    gouge_cli cli = {.arguments = arguments, .input = gouge_case_create(), .plots = true};
+    gouge_cli cli = {.input = gouge_case_create(), .plots = true};
     gouge_error error = {""};
     /* A limit on file size then shows as an error of the write. */
     signal(SIGXFSZ, SIG_IGN);
     gouge_status status =
-        cli.input && count > 0 ? run(&cli, arguments + 1, &error) : GOUGE_NO_MEMORY(&error);
+        cli.input && count > 0 ? run(&cli, arguments, &error) : GOUGE_NO_MEMORY(&error);
     gouge_cli_progress_end(&cli);
-    if (!cli.quiet || strstr(gouge_text_string(&cli.folder.notes), "edited"))
+    gouge_cli_tell("warning", gouge_text_string(&cli.folder.warnings));
+    if (!cli.quiet)
         gouge_cli_tell("note", gouge_text_string(&cli.folder.notes));
     gouge_folder_close(&cli.folder);
     const bool useful = status != GOUGE_BAD_INPUT && status != GOUGE_SYSTEM;
@@ -162,6 +93,10 @@ int main(int count, char **arguments) {
         status = GOUGE_FAIL(&error, GOUGE_SYSTEM, "cannot write to standard output");
     if (status != GOUGE_OK)
         gouge_cli_tell("error", error.message);
+    if (cli.ranks.count) {
+        gouge_release_ranks(&cli);
+        gouge_ranks_end(&cli.ranks);
+    }
     gouge_figures_free(&cli.figures);
     gouge_text_free(&cli.headline);
     gouge_text_free(&cli.case_text);

@@ -1,6 +1,7 @@
 /* From a result to the output folder and the terminal. */
+#include "base/csv.h"
 #include "cli/cli.h"
-#include "io/csv.h"
+#include "report/draw.h"
 #include "report/html.h"
 
 #include <math.h>
@@ -16,34 +17,37 @@ void gouge_cli_tell(const char *kind, const char *lines) {
     }
 }
 
-void gouge_cli_tell_warnings(const gouge_result *result) {
-    const json_t *warnings = gouge_result_find(result, "warnings");
-    for (size_t i = 0; i < json_array_size(warnings); i++)
-        gouge_cli_tell("warning", json_string_value(json_array_get(warnings, i)));
-}
-
 gouge_status gouge_cli_open(gouge_cli *cli, gouge_error *error) {
     char fallback[32], names[256];
     gouge_format(fallback, sizeof fallback, "gouge-%s", cli->command->name);
-    gouge_format(names, sizeof names, "case.yaml|summary.json|report.html|%s", cli->command->files);
+    gouge_format(
+        names, sizeof names, "%s%s",
+        cli->command->keeps == GOUGE_KEEPS_DOCUMENTS ? "" : "case.yaml|summary.json|report.html|",
+        cli->command->files);
     gouge_case_write(cli->input, cli->command->sections, &cli->case_text);
     gouge_cli_catch_signals();
-    cli->figures.folder = &cli->folder;
-    return gouge_folder_open(&cli->folder, cli->output ? cli->output : fallback, names, error);
+    GOUGE_TRY(gouge_folder_open(&cli->folder, cli->output ? cli->output : fallback, names, error));
+    cli->folder.command = cli->command->name;
+    if (cli->file)
+        gouge_text_format(&cli->folder.inputs, "%s\n", cli->file);
+    for (int i = 0; i < cli->input->count; i++) {
+        const gouge_entry *entry = &cli->input->entries[i];
+        if (*entry->value == '/')
+            gouge_text_format(&cli->folder.inputs, "%s\n", entry->value);
+    }
+    return GOUGE_OK;
 }
 
-void gouge_cli_show(gouge_cli *cli, const char *label, const char *format, double value) {
-    if (isnan(value))
-        return;
-    gouge_text_format(&cli->headline, "%-28s", label);
-    gouge_text_format(&cli->headline, format, value);
-    gouge_text_add(&cli->headline, "\n");
-}
-
-void gouge_cli_show_lines(gouge_cli *cli, const gouge_result *result, const char *const lines[][3],
-                          int count) {
-    for (int i = 0; i < count; i++)
-        gouge_cli_show(cli, lines[i][0], lines[i][1], gouge_result_number(result, lines[i][2]));
+static gouge_status write_documents(gouge_cli *cli, const gouge_result *result,
+                                    gouge_error *error) {
+    const char *name;
+    for (int i = 0; (name = gouge_result_document_name(result, i)); i++) {
+        const char *text = gouge_result_document(result, name);
+        GOUGE_TRY(gouge_folder_write(&cli->folder, name,
+                                     &(gouge_text){.data = (char *)text, .length = strlen(text)},
+                                     error));
+    }
+    return GOUGE_OK;
 }
 
 static gouge_status write_tables(gouge_cli *cli, const gouge_result *result, gouge_error *error) {
@@ -64,14 +68,15 @@ static gouge_status write_tables(gouge_cli *cli, const gouge_result *result, gou
 static gouge_status draw(gouge_cli *cli, gouge_result *result, gouge_figures *figures,
                          gouge_error *error) {
     gouge_text notes = {0};
-    const gouge_status status = gouge_figures_draw(figures, cli->threads, &notes, error);
+    const gouge_status status =
+        gouge_figures_draw(figures, &cli->folder, cli->threads, &notes, error);
     gouge_result_warn_lines(result, gouge_text_string(&notes));
     gouge_text_free(&notes);
-    char name[64], file[96];
+    char file[96];
     gouge_result_put_json(result, "figures", json_array());
-    for (const char *names = gouge_text_string(&figures->names);
-         gouge_list_next(&names, name, sizeof name);) {
-        gouge_format(file, sizeof file, "figures/%s.%s", name, figures->drawn ? "png" : "gp");
+    for (const gouge_figure *figure = figures->first; figure; figure = figure->next) {
+        gouge_format(file, sizeof file, "figures/%s.%s", figure->name,
+                     figure->drawn ? "png" : "gp");
         gouge_result_append(result, "figures", json_string(file));
     }
     return status;
@@ -80,7 +85,7 @@ static gouge_status draw(gouge_cli *cli, gouge_result *result, gouge_figures *fi
 static gouge_status write_pages(gouge_cli *cli, gouge_result *result, const gouge_figures *figures,
                                 gouge_error *error) {
     gouge_text text = {0};
-    gouge_html_write(result, gouge_text_string(&cli->headline), figures,
+    gouge_html_write(result, gouge_text_string(&cli->headline), figures, cli->input,
                      gouge_text_string(&cli->case_text), &text);
     gouge_status status = gouge_folder_write(&cli->folder, "report.html", &text, error);
     const char *summary = gouge_result_summary(result);
@@ -95,23 +100,51 @@ static gouge_status write_pages(gouge_cli *cli, gouge_result *result, const goug
                : status;
 }
 
+/* Adds to the headline where the folder has a file, if it does. */
+static void point_to(gouge_cli *cli, const char *label, const char *name) {
+    if (gouge_path_exists(gouge_folder_staged(&cli->folder, name)))
+        gouge_text_format(&cli->headline, "%-28s%s/%s\n", label, cli->folder.path, name);
+}
+
+static gouge_status write_all(gouge_cli *cli, gouge_result *result, gouge_error *error) {
+    GOUGE_TRY(write_documents(cli, result, error));
+    if (cli->command->keeps == GOUGE_KEEPS_DOCUMENTS)
+        return GOUGE_OK;
+    GOUGE_TRY(write_tables(cli, result, error));
+    point_to(cli, "Material", "material.yaml");
+    point_to(cli, "Table", "sweep.csv");
+    if (cli->plots)
+        gouge_plot_bands(&cli->figures, result);
+    if (cli->plots && cli->command->plot)
+        cli->command->plot(&cli->figures, result);
+    GOUGE_TRY(draw(cli, result, &cli->figures, error));
+    GOUGE_TRY(write_pages(cli, result, &cli->figures, error));
+    point_to(cli, "Report", "report.html");
+    return GOUGE_OK;
+}
+
 gouge_status gouge_cli_publish(gouge_cli *cli, gouge_result *result, gouge_status status,
-                               gouge_plotter *plot, gouge_error *error) {
+                               gouge_error *error) {
     gouge_cli_progress_end(cli);
     if (!result)
         return status;
-    gouge_figures *figures = &cli->figures;
-    gouge_status written = write_tables(cli, result, error);
-    if (cli->plots && plot)
-        plot(figures, result);
-    if (written == GOUGE_OK)
-        written = draw(cli, result, figures, error);
-    if (written == GOUGE_OK)
-        written = write_pages(cli, result, figures, error);
-    if (written == GOUGE_OK)
+    gouge_analysis_headline(cli->command, result, &cli->headline);
+    gouge_text_add(&cli->folder.notes, gouge_text_string(&result->notes));
+    gouge_status written = *cli->folder.path ? write_all(cli, result, error) : GOUGE_OK;
+    if (*cli->folder.path && written == GOUGE_OK)
         written = gouge_folder_commit(&cli->folder, status == GOUGE_OK, error);
-    gouge_cli_tell_warnings(result);
-    gouge_text_format(&cli->headline, "%-28s%s/report.html\n", "Report", cli->folder.path);
+    const json_t *warnings = gouge_result_find(result, "warnings");
+    for (size_t i = 0; i < json_array_size(warnings); i++)
+        gouge_cli_tell("warning", json_string_value(json_array_get(warnings, i)));
     gouge_result_destroy(result);
     return written == GOUGE_OK ? status : written;
+}
+
+gouge_status gouge_drive_result(gouge_cli *cli, gouge_error *error) {
+    gouge_result *result;
+    if (cli->output || cli->command->keeps == GOUGE_KEEPS_RESULT)
+        GOUGE_TRY(gouge_cli_open(cli, error));
+    const gouge_status status = gouge_analysis_run(
+        cli->command, &(gouge_call){cli->input, gouge_cli_progress, cli, NULL}, &result, error);
+    return gouge_cli_publish(cli, result, status, error);
 }

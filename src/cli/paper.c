@@ -1,7 +1,14 @@
 #include "paper/paper.h"
 #include "cli/cli.h"
 
-static gouge_status run(gouge_cli *cli, gouge_error *error) {
+static void headline(const gouge_result *r, gouge_text *text) {
+    static const gouge_headline lines[] = {{"Runs", "%.0f", "runs"},
+                                           {"Findings that agree", "%.0f", "verdicts.agree"},
+                                           {"Findings that differ", "%.0f", "verdicts.differ"}};
+    gouge_headline_add_all(text, r, lines, GOUGE_COUNT(lines));
+}
+
+gouge_status gouge_drive_paper(gouge_cli *cli, gouge_error *error) {
     gouge_paper paper = {.progress = gouge_cli_progress, .context = cli};
     GOUGE_TRY(gouge_paper_check(cli->input, error));
     GOUGE_TRY(gouge_cli_open(cli, error));
@@ -18,21 +25,16 @@ static gouge_status run(gouge_cli *cli, gouge_error *error) {
         gouge_paper_judge(&paper, result);
         if (cli->plots)
             gouge_paper_plot(&cli->figures, &paper);
-        gouge_cli_show(cli, "Runs", "%.0f", (double)paper.count);
-        gouge_cli_show(cli, "Findings that agree", "%.0f",
-                       gouge_result_number(result, "verdicts.agree"));
-        gouge_cli_show(cli, "Findings that differ", "%.0f",
-                       gouge_result_number(result, "verdicts.differ"));
+        gouge_result_put_count(result, "runs", (double)paper.count);
     }
     gouge_paper_free(&paper);
     status = gouge_result_finish(&result, status, error);
-    return gouge_cli_publish(cli, result, status, NULL, error);
+    return gouge_cli_publish(cli, result, status, error);
 }
 
-const gouge_command gouge_paper_command = {
+const gouge_analysis gouge_paper_command = {
     .name = "paper",
-    .job = "Recompute the paper's figures and check its findings",
+    .purpose = "Recompute the paper's figures and check its findings",
     .sections = "layer|point|solver",
     .files = "",
-    .options = "",
-    .run = run};
+    .headline = headline};

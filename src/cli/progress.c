@@ -10,13 +10,28 @@
 enum { BAR_LENGTH = 30 };
 #define REFRESH 0.1 /* seconds */
 
+/* Some launchers send one signal twice, to the process and to its group. A second that comes within
+ * so many seconds leaves the run one more second in which to save itself. */
+#define ECHO 0.05
+
 static atomic_int stop_requested;
+static _Atomic double requested_at;
 
 static void request_stop(int number) {
-    stop_requested = number;
+    const double now = gouge_clock();
+    if (!atomic_exchange(&stop_requested, number)) {
+        requested_at = now;
+        return;
+    }
+    signal(number, SIG_DFL);
+    signal(SIGALRM, SIG_DFL);
+    if (requested_at == 0 || now - requested_at < ECHO)
+        alarm(1);
+    else
+        raise(number);
 }
 
-void gouge_cli_catch_signals(void) {
+int *gouge_cli_catch_signals(void) {
     static const int numbers[] = {SIGINT, SIGTERM, SIGHUP};
     const struct sigaction action = {.sa_handler = request_stop, .sa_flags = SA_RESTART};
     for (int i = 0; i < GOUGE_COUNT(numbers); i++) {
@@ -26,6 +41,7 @@ void gouge_cli_catch_signals(void) {
         if (numbers[i] != SIGHUP || old.sa_handler != SIG_IGN)
             sigaction(numbers[i], &action, NULL);
     }
+    return (int *)&stop_requested;
 }
 
 int gouge_cli_progress(double fraction, void *context) {

@@ -11,13 +11,21 @@
 /* The layer deforms evenly if, away from the walls, no point falls below this share. */
 #define EVEN_SHARE 0.6
 #define AWAY_FROM_WALLS 0.8
+enum { MOST_SEARCHES = 8 };
 
 typedef struct {
     const double *x, *value;
     int count;
     double peak;
     gouge_band_fit fit;
+    double spacing; /* of the points at the band's edge */
 } profile;
+
+/* Gauss points come in pairs, so the spacing is taken over two. */
+static inline double spacing_at(const profile *p, int i) {
+    const int first = i + 2 < p->count ? i : p->count - 3;
+    return 0.5 * (p->x[first + 2] - p->x[first]);
+}
 
 /* cos(angle) for |angle| <= pi/2, to 1e-10. A fit needs millions of these. */
 static inline double cosine(double angle) {
@@ -39,15 +47,15 @@ static double misfit(double width, void *context) {
     double square = 1e-300, product = 0;
     /* The corner at the band's edge is rounded over one spacing, or the best width would stick to
      * the points. */
-    const double spacing = p->x[p->count - 1] / p->count, edge = 0.5 * width;
+    const double spacing = p->spacing, edge = 0.5 * width;
     for (int i = 0; i < p->count && p->x[i] < edge + spacing; i++) {
         const double inside = edge + spacing - p->x[i];
         const double shape =
             inside < 2 * spacing
                 ? cosine(GOUGE_PI / 2 - wavenumber * inside * inside / (4 * spacing))
                 : cosine(wavenumber * p->x[i]);
-        square += shape * shape;
-        product += shape * (p->value[i] - outside);
+        square += spacing_at(p, i) * shape * shape;
+        product += spacing_at(p, i) * shape * (p->value[i] - outside);
     }
     p->fit.amplitude = fmin(1.5 * p->peak, fmax(0.75 * p->peak, outside + product / square));
     const double rise = p->fit.amplitude - outside;
@@ -83,7 +91,7 @@ static int count_bands(const profile *p) {
 
 /* Finds the peak and the number of bands. */
 static profile survey(const double *x, const double *value, int count, double height) {
-    profile p = {x, value, count, 0, {0, NAN, NAN, value[count - 1]}};
+    profile p = {x, value, count, 0, {0, NAN, NAN, value[count - 1]}, 0};
     double least = INFINITY;
     for (int i = 0; i < count; i++) {
         p.peak = value[i] > p.peak ? value[i] : p.peak;
@@ -101,16 +109,22 @@ int gouge_band_count(const double *x, const double *value, int count, double hei
 
 gouge_band_fit gouge_band_fit_make(const double *x, const double *value, int count, double height) {
     profile p = survey(x, value, count, height);
-    if (p.fit.bands != 1)
+    if (p.fit.bands != 1 || count < 3)
         return p.fit;
     /* Half a cosine is two thirds of its width wide at half its height. */
     int half = 0;
     while (half < count - 1 && value[half] > 0.5 * (p.peak + p.fit.outside))
         half++;
-    const double guess = fmin(3 * x[half], 0.99 * height), widest = fmin(2 * guess, height);
-    double sum;
-    const double width =
-        gouge_minimum_find(misfit, &p, 0.4 * guess, guess, widest, 1e-5 * guess, &sum);
+    p.spacing = spacing_at(&p, half);
+    /* A profile that is no cosine may be fitted best far from that guess. */
+    double width = fmin(3 * x[half], 0.99 * height), guess, sum;
+    int tries = 0;
+    do {
+        guess = width;
+        width = gouge_minimum_find(misfit, &p, 0.4 * guess, guess, fmin(2 * guess, height),
+                                   1e-5 * guess, &sum);
+    } while (++tries < MOST_SEARCHES && width < 0.999 * height &&
+             (width > 1.99 * guess || width < 0.402 * guess));
     misfit(width, &p);
     if (width < 0.999 * height)
         p.fit.width = width;

@@ -5,27 +5,16 @@
 #include <math.h>
 #include <string.h>
 
-static const int component[LAYER_STRAINS] = {0, 3, 1, 15};
-
 static void expand(const gouge_layer *layer, int index, gouge_layer_failure *out) {
     int place;
     layer_points *point = layer_locate(layer, index, &place);
-    layer_row *at = point->state[layer->converged];
+    const layer_row *at = point->state[layer->converged];
     *out = (gouge_layer_failure){.cause = (gouge_cause)point->cause[place],
                                  .x = layer->position[index],
                                  .rate = {[1] = 0.5, [3] = 0.5},
                                  .critical_breakage_energy = 1 / point->over_energy[place]};
-    for (int i = 0; i < LAYER_STRAINS; i++)
-        out->state[component[i]] = at[i][place];
-    out->state[0] += at[AT_VOLUME][place] / 3;
-    out->state[4] = out->state[8] = at[AT_VOLUME][place] / 3 - at[GAMMA11][place] / 2;
-    out->state[GOUGE_PHI] = at[AT_PHI][place];
-    out->state[GOUGE_BREAKAGE] = at[AT_BREAKAGE][place];
-    out->state[GOUGE_LOG_DENSITY] = layer->start[GOUGE_LOG_DENSITY] + at[AT_COMPACTION][place];
-    out->state[GOUGE_MASS_DENSITY] = layer->start[GOUGE_MASS_DENSITY];
-    if (layer->model.porous)
-        out->state[GOUGE_MASS_DENSITY] *= exp(at[AT_COMPACTION][place]);
-    gouge_state_refresh(&layer->model, out->state);
+    gouge_layer_state_unpack(&layer->model, layer->start, layer->start[GOUGE_LOG_DENSITY], at,
+                             place, out->state);
 }
 
 /* The last iterate of a failing increment may point anywhere. So the choice is the first to fail
@@ -44,7 +33,7 @@ static void choose_strain(const gouge_layer *layer, int index, gouge_layer_failu
         if (!(size > 0 && isfinite(size)))
             continue;
         for (int i = choice / 2; i < LAYER_STRAINS; i++)
-            rate[component[i]] = step[i][place] / size;
+            rate[layer_component(i)] = step[i][place] / size;
         for (int i = 0; i < GOUGE_COMPONENTS; i++)
             increment[i] = GOUGE_REPLAY_STRAIN * rate[i];
         memcpy(state, failure->state, sizeof state);

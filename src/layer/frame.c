@@ -30,24 +30,24 @@ static void fill_segment(gouge_layer *layer, int segment, double back) {
         const layer_points *point = layer_locate(layer, i, &place);
 #define AT(entry) between(layer, point, entry, place, back)
         const double shear = AT(AT_SHEAR), rotation = AT(AT_ROTATION);
-        const double breakage = AT(AT_BREAKAGE), phi = m->porous ? AT(AT_PHI) : NAN;
+        const double breakage = AT(AT_BREAKAGE), phi = gouge_if_packed(m, AT(AT_PHI));
         const double q = sqrt(point->state[layer->converged][AT_Q2][place]);
         FIELD(breakage)[i] = breakage;
         FIELD(phi)[i] = phi;
-        FIELD(chi)[i] = m->porous ? AT(AT_CHI) : NAN;
+        FIELD(chi)[i] = gouge_if_packed(m, AT(AT_CHI));
         FIELD(permeability)
         [i] = gouge_permeability_ratio(m, phi, breakage, layer->start[GOUGE_PHI],
                                        layer->start[GOUGE_BREAKAGE]);
         FIELD(shear)[i] = shear;
-        FIELD(plastic_shear)[i] = layer_plastic_shear(shear, AT(GAMMA21));
+        FIELD(plastic_shear)[i] = layer_plastic_shear(shear, AT(AT_E21));
         FIELD(shear_rate)[i] = rate * point->last_step[GAMMA21][place];
         FIELD(compaction)[i] = AT(AT_COMPACTION);
         FIELD(rotation)[i] = rotation;
         FIELD(p)[i] = AT(AT_P);
         FIELD(q)
         [i] = back == 0 ? q : q + back * (sqrt(point->state[!layer->converged][AT_Q2][place]) - q);
-        FIELD(tau12)[i] = AT(AT_STRESS + GAMMA12);
-        FIELD(mu31)[i] = AT(AT_STRESS + KAPPA31);
+        FIELD(tau12)[i] = AT(AT_TAU12);
+        FIELD(mu31)[i] = AT(AT_MU31);
 #undef AT
     }
 }
@@ -66,23 +66,42 @@ static void fill_fields(gouge_layer *layer, double back) {
     }
 }
 
+/* A point that began to flow within the increment has only its value at the end. */
+static double dilatancy_at(const gouge_layer *layer, const layer_points *point, int place,
+                           double back) {
+    const double now = layer_dilatancy(point->state[layer->converged], place),
+                 before = back == 0 ? NAN : layer_dilatancy(point->state[!layer->converged], place);
+    return isnan(before) ? now : now + back * (before - now);
+}
+
 /* Fills the eight columns of GOUGE_LAYER_PROBE. */
 static void probe(const gouge_layer *layer, int i, double back, gouge_layer_row *row,
                   size_t offset) {
     int place;
     const layer_points *point = layer_locate(layer, i, &place);
-    const layer_row *now = point->state[layer->converged];
-    const bool flowing = now[AT_RELAXATION][place] > 0 && now[AT_Q2][place] > 0;
-    const double values[] = {between(layer, point, AT_STRESS + GAMMA21, place, back),
+    const double values[] = {between(layer, point, AT_TAU21, place, back),
                              FIELD(p)[i],
                              FIELD(q)[i],
                              FIELD(breakage)[i],
                              FIELD(phi)[i],
                              FIELD(chi)[i],
-                             flowing ? now[AT_VOLUME_FLOW][place] / (2 * sqrt(now[AT_Q2][place]))
-                                     : NAN,
+                             dilatancy_at(layer, point, place, back),
                              FIELD(permeability)[i]};
     memcpy((char *)row + offset, values, sizeof values);
+}
+
+/* The slip of the last increment over its greatest gamma12 + gamma21. */
+static double slip_width(const gouge_layer *layer) {
+    double greatest = 0;
+    for (int b = 0; b < 2 * layer->blocks; b++) {
+        const layer_row *step = layer_block_at(layer, b / 2)->point[b % 2].last_step;
+        for (int place = 0; place < LAYER_BLOCK; place++) {
+            const double shear = step[GAMMA21][place] + step[GAMMA12][place];
+            greatest = shear > greatest ? shear : greatest;
+        }
+    }
+    const double advance = layer->progress.record.load - layer->progress.last_load;
+    return greatest > 0 ? 2 * layer->options.height * advance / greatest : NAN;
 }
 
 void gouge_layer_frame(gouge_layer *layer, double load, gouge_layer_row *row) {
@@ -102,13 +121,20 @@ void gouge_layer_frame(gouge_layer *layer, double load, gouge_layer_row *row) {
         .width = fit.width,
         .width_from_breakage = NAN,
         .bands = fit.bands,
+        .time = 2 * height * load / layer->options.velocity,
+        .slip = 2 * height * load,
+        .slip_width = slip_width(layer),
     };
+    row->work = p->work - (p->stress[1] + row->tau21) * (end - load) * height;
     for (int i = 0; i < count; i++) {
         const double breakage = FIELD(breakage)[i], permeability = FIELD(permeability)[i];
         const int slot = i + count % 2, element = slot / 2;
-        row->compaction +=
-            (slot == 1 && count % 2 ? 2 : 1) * FIELD(compaction)[i] *
+        const double weight =
+            (slot == 1 && count % 2 ? 2 : 1) *
             layer_block_at(layer, element / LAYER_BLOCK)->weight[element % LAYER_BLOCK];
+        row->compaction += weight * FIELD(compaction)[i];
+        row->seal += 2 * weight / permeability;
+        row->along += 2 * weight * permeability / height;
         row->breakage_max = breakage > row->breakage_max ? breakage : row->breakage_max;
         row->permeability_min =
             permeability < row->permeability_min ? permeability : row->permeability_min;
@@ -116,11 +142,18 @@ void gouge_layer_frame(gouge_layer *layer, double load, gouge_layer_row *row) {
             permeability > row->permeability_max ? permeability : row->permeability_max;
     }
     row->compaction = layer->options.hold_stress ? row->compaction / (0.5 * height) : 0;
+    row->across = height / row->seal;
     /* Breakage that the sample came with is no part of the band. */
     double *breakage = FIELD(breakage), *gained = layer->spare;
     for (int i = 0; i < count; i++)
         gained[i] = breakage[i] - layer->start[GOUGE_BREAKAGE];
     row->width_from_breakage = gouge_band_fit_make(layer->position, gained, count, height).width;
     probe(layer, 0, back, row, offsetof(gouge_layer_row, centre_tau21));
-    probe(layer, (int)(OUTSIDE * count), back, row, offsetof(gouge_layer_row, outside_tau21));
+    int outside = (int)(OUTSIDE * count);
+    while (layer->options.band_width > 0 && outside > 0 &&
+           layer->position[outside] > 0.5 * OUTSIDE * height)
+        outside--;
+    while (layer->options.band_width > 0 && layer->position[outside] < 0.5 * OUTSIDE * height)
+        outside++;
+    probe(layer, outside, back, row, offsetof(gouge_layer_row, outside_tau21));
 }

@@ -73,7 +73,7 @@ static void record_checks(gouge_layer_record *r, const layer_tally *iteration,
     r->least_dissipation = fmin(r->least_dissipation, -result->minus_dissipation);
     r->chi_low = fmin(r->chi_low, -result->minus_chi_low);
     r->chi_high = fmax(r->chi_high, result->chi_high);
-    r->unregularised = fmax(r->unregularised, iteration->unstable > 0);
+    r->unregularised |= iteration->unstable > 0;
 }
 
 /* Chooses what drives the next increment, from the slip in this one. */
@@ -90,9 +90,9 @@ static void choose_control(gouge_layer *layer, const layer_attempt *attempt, dou
     p->record.local_snaps += !p->snapping && share > 10 * SNAP_SHARE;
     p->snapping = share > (p->snapping ? SNAP_SHARE : 10 * SNAP_SHARE);
     if (slip > LOAD_ABOVE * size)
-        p->follow_path = p->path_barred = 0;
+        p->follow_path = p->path_barred = false;
     else if (slip < FOLLOW_BELOW * size && !p->path_barred)
-        p->follow_path = 1;
+        p->follow_path = true;
     p->last_size = p->follow_path ? size : *advance;
 }
 
@@ -108,6 +108,7 @@ static void accept(gouge_layer *layer, const layer_attempt *attempt, const layer
     p->largest_stress = fmax(p->largest_stress, layer_stress_scale(p->stress));
     double advance;
     choose_control(layer, attempt, attempt->viscosity * result->slip, &advance);
+    p->work += (2 * p->stress[1] - p->last_stress_change[1]) * advance * layer->options.height;
     p->last_load = p->record.load;
     p->record.load = advance == target - p->last_load ? target : p->last_load + advance;
     p->furthest = fmax(p->furthest, p->record.load);
@@ -213,8 +214,8 @@ gouge_cause gouge_layer_increment(gouge_layer *layer, double target) {
         size *= factor;
         /* With no point flowing there is no band to follow, and the residual is not a number. */
         if (p->follow_path && (size < 1e-4 * p->last_size || isnan(iteration.residual))) {
-            p->follow_path = 0;
-            p->path_barred = 1;
+            p->follow_path = false;
+            p->path_barred = true;
         }
     }
     return cause;

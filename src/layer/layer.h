@@ -2,27 +2,48 @@
 #ifndef GOUGE_LAYER_LAYER_H
 #define GOUGE_LAYER_LAYER_H
 
+#include "base/archive.h"
 #include "base/column.h"
 #include "base/isa.h"
 #include "material/cause.h"
 #include "material/state.h"
 
 typedef struct {
-    double height;             /* mm */
-    int elements;              /* across the whole height */
-    double strain;             /* final mean shear; the top slides by 2 strain height */
-    bool hold_stress;          /* the normal stress, rather than the volume */
-    bool free_walls;           /* grains may rotate on the walls */
-    double imperfection;       /* relative dip of E_c at the centre */
+    double height;       /* mm */
+    int elements;        /* across the whole height */
+    double band_width;   /* above zero for a mesh that is graded to suit such a band, mm */
+    double wall_length;  /* above zero: that of its element on a wall, however fine the others */
+    double strain;       /* final mean shear; the top slides by 2 strain height */
+    bool hold_stress;    /* the normal stress, rather than the volume */
+    bool free_walls;     /* grains may rotate on the walls */
+    double imperfection; /* relative dip of E_c at the centre */
     double imperfection_width; /* mm */
     double wall_element;       /* least length of the element on a wall, over d_max */
     double tolerance;          /* on the change of the rates within an increment */
     int points;                /* equal intervals of load between frames */
+    bool logarithmic;          /* or equal factors */
+    double velocity;           /* mm/s, or NaN; it only gives the frames a time */
     int threads;
     gouge_isa isa; /* resolved */
 } gouge_layer_options;
 
+/* The paper's layer. The keys of a case take their defaults from here. */
+#define GOUGE_LAYER_HEIGHT 50
+#define GOUGE_LAYER_ELEMENTS 400
+#define GOUGE_LAYER_STRAIN 0.2
+#define GOUGE_LAYER_IMPERFECTION 0.01
+#define GOUGE_LAYER_IMPERFECTION_WIDTH 1
+#define GOUGE_LAYER_WALL_ELEMENT 0.25
+#define GOUGE_LAYER_TOLERANCE 5e-4
 gouge_layer_options gouge_layer_options_default(void);
+
+/* grading.c: the number of elements for the options' band_width. */
+int gouge_layer_elements_needed(const gouge_layer_options *options);
+/* Fills in the lengths of the `count` elements from the centre to the one on the wall, which is
+ * left out. They add up to `span`. */
+void gouge_layer_grade(const gouge_layer_options *options, double span, int count, double *lengths);
+/* The length that the mesh has at a height above the centre. */
+double gouge_layer_length_at(const gouge_layer_options *options, double x);
 
 /* The onset width is taken this much shear after first yield at the centre. */
 #define GOUGE_ONSET_DELAY 2e-4
@@ -64,10 +85,21 @@ gouge_layer_options gouge_layer_options_default(void);
     X(permeability_min, "permeability_min", "Least permeability k/k_{0}") \
     X(permeability_max, "permeability_max", "Greatest permeability k/k_{0}") \
     X(width, "band_width_mm", "Band width (mm)") \
-    X(width_from_breakage, "band_width_from_B_mm", "Band width (mm)") \
+    X(width_from_breakage, "band_width_from_B_mm", "Crushed zone (mm)") \
     X(bands, "bands", "Number of bands") \
     GOUGE_LAYER_PROBE(X, centre) \
-    GOUGE_LAYER_PROBE(X, outside)
+        GOUGE_LAYER_PROBE(X, outside) \
+    X(time, "time_s", "Time (s)") \
+    X(slip, "slip_mm", "Slip (mm)") \
+    X(pressure, "pore_pressure_rise_MPa", "Greatest rise of pore pressure (MPa)") \
+    X(warming, "temperature_rise_K", "Greatest rise of temperature (K)") \
+    X(reacted, "reacted_max", "Greatest reacted share ξ") \
+    X(work, "work_MPa_mm", "Work (MPa mm)") \
+    X(slip_width, "slip_width_mm", "Width of the slip zone (mm)") \
+    X(across, "permeability_across", "Permeability across the layer k/k_{0}") \
+    X(along, "permeability_along", "Permeability along the layer k/k_{0}") \
+    X(seal, "seal_mm", "Seal, as a thickness of intact rock (mm)")
+
 // clang-format on
 
 #define GOUGE_FIELD_INDEX(member, name, label) GOUGE_FIELD_##member,
@@ -79,28 +111,31 @@ typedef struct {
 } gouge_layer_row;
 extern const gouge_column gouge_layer_columns[GOUGE_COLUMNS_OF(gouge_layer_row)];
 
-/* Counters, self-checks and events so far. All doubles, as a checkpoint stores them. */
+/* Counters, self-checks and events so far.  */
 typedef struct {
     double load;
-    double increments, rejected;
-    double iterations;                /* passes over the Gauss points, in rejected increments too */
+    int64_t increments, rejected;
+    int64_t iterations;               /* passes over the Gauss points, in rejected increments too */
     double first_yield, centre_yield; /* loads; NaN until they happen */
     double onset_load, onset_width, onset_width_from_breakage;
     double residual;          /* greatest out-of-balance stress over the stress */
     double yield_violation;   /* greatest y */
     double least_dissipation; /* of any plastic point in any increment, MPa */
     double chi_low, chi_high;
-    double snap_back;     /* furthest that the load had to step back */
-    double local_snaps;   /* jumps crossed with the help of viscosity */
-    double unregularised; /* 1 once a point has lost its stiffness across the layer */
+    double snap_back;    /* furthest that the load had to step back */
+    int64_t local_snaps; /* jumps crossed with the help of viscosity */
+    bool unregularised;  /* a point has lost its stiffness across the layer */
 } gouge_layer_record;
+gouge_layer_record gouge_layer_record_start(const double *start);
+void gouge_layer_record_exchange(gouge_layer_record *record, gouge_archive *archive);
 
-/* What has happened so far, whether or not a frame shows it. All doubles too. */
+/* What has happened so far, whether or not a frame shows it.  */
 typedef struct {
-    double recoveries; /* of the shear stress, after a fall */
-    double falling;    /* 1 from a peak until the next recovery */
-    double extreme;    /* the furthest stress since the last turn */
-    double most_bands, most_bands_load;
+    int64_t recoveries; /* of the shear stress, after a fall */
+    bool falling;       /* from a peak until the next recovery */
+    double extreme;     /* the furthest stress since the last turn */
+    int64_t most_bands;
+    double most_bands_load;
 } gouge_layer_course;
 
 /* A Gauss point's last good state, and a strain rate under which it fails within this load. */
@@ -144,11 +179,10 @@ const double *gouge_layer_positions(const gouge_layer *layer);
 /* The fields of the last frame, once the run has ended or been flushed. */
 const double *gouge_layer_last_fields(const gouge_layer *layer);
 
-/* The solver's memory of the run, as doubles. A restored run continues bit for bit. */
-size_t gouge_layer_saved_size(const gouge_layer *layer);
-/* The last values are those that checkpoints of format 1 lack. */
-enum { GOUGE_LAYER_SAVED_TAIL = 8 };
-void gouge_layer_save(gouge_layer *layer, double *values);
-void gouge_layer_restore(gouge_layer *layer, const double *values, bool with_tail);
+/* Saves or restores the solver's memory of the run. A restored run continues bit for bit. */
+void gouge_layer_exchange(gouge_layer *layer, gouge_archive *archive);
+/* Names the bare numbers of a checkpoint of format 1 or 2. False if they are not of this mesh. */
+bool gouge_layer_migrate(const gouge_layer *layer, int format, const double *values, size_t count,
+                         gouge_archive *archive);
 
 #endif

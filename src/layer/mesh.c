@@ -6,79 +6,79 @@
 #include <string.h>
 
 gouge_layer_options gouge_layer_options_default(void) {
-    return (gouge_layer_options){.height = 50,
-                                 .elements = 400,
-                                 .strain = 0.2,
-                                 .imperfection = 0.01,
-                                 .imperfection_width = 1,
-                                 .wall_element = 0.25,
-                                 .tolerance = 5e-4,
-                                 .points = 200,
+    return (gouge_layer_options){.height = GOUGE_LAYER_HEIGHT,
+                                 .elements = GOUGE_LAYER_ELEMENTS,
+                                 .strain = GOUGE_LAYER_STRAIN,
+                                 .imperfection = GOUGE_LAYER_IMPERFECTION,
+                                 .imperfection_width = GOUGE_LAYER_IMPERFECTION_WIDTH,
+                                 .wall_element = GOUGE_LAYER_WALL_ELEMENT,
+                                 .tolerance = GOUGE_LAYER_TOLERANCE,
+                                 .points = GOUGE_OUTPUT_POINTS,
                                  .threads = 1,
+                                 .velocity = NAN,
                                  .isa = gouge_isa_resolve(GOUGE_ISA_AUTO)};
 }
 
-static void start_point(const gouge_layer *layer, layer_points *point, int place) {
-    const double *start = layer->start, *stress = start + GOUGE_TAU;
-    gouge_description description;
-    const double volume = start[0] + start[4] + start[8];
-    double state[LAYER_STATE] = {
-        [GAMMA11] = start[0] - volume / 3,     [AT_VOLUME] = volume,
-        [AT_BREAKAGE] = start[GOUGE_BREAKAGE], [AT_CHI] = start[GOUGE_CHI],
-        [AT_PHI] = start[GOUGE_PHI],           [AT_STRESS + GAMMA11] = stress[0]};
-    gouge_state_describe(&layer->model, start, &description);
-    state[AT_P] = description.p;
-    state[AT_Q2] = description.q * description.q;
-    for (int i = 0; i < LAYER_STATE; i++)
-        point->state[0][i][place] = point->state[1][i][place] = state[i];
-}
-
-/* E_c away from the imperfection. A sample that starts on its yield surface would lie outside it at
- * the centre, so the rest is then made stronger instead of the centre weaker. */
-static double breakage_energy(const gouge_layer *layer) {
-    const double given = layer->model.given.critical_breakage_energy,
-                 dip = layer->options.imperfection;
-    gouge_model weakest = layer->model;
-    double state[GOUGE_STATE_SIZE], low = given, high = given / (1 - dip);
-    for (int i = 0; i < 50 && low < high; i++) {
-        const double trial = i ? 0.5 * (low + high) : given;
-        weakest.given.critical_breakage_energy = trial * (1 - dip);
-        memcpy(state, layer->start, sizeof state);
-        *(gouge_state_refresh(&weakest, state) > 1 ? &low : &high) = trial;
-    }
-    return high;
+gouge_layer_record gouge_layer_record_start(const double *start) {
+    return (gouge_layer_record){.first_yield = NAN,
+                                .centre_yield = NAN,
+                                .onset_load = NAN,
+                                .onset_width = NAN,
+                                .onset_width_from_breakage = NAN,
+                                .least_dissipation = INFINITY,
+                                .chi_low = start[GOUGE_CHI],
+                                .chi_high = start[GOUGE_CHI]};
 }
 
 /* Where a wall stops the rotation, couple stress dominates, and softening in curvature has no
  * length of its own: the rotation jumps within the last element, however short that is. Giving
  * that element a least length makes the solution converge as the others are refined. */
-static void build_mesh(gouge_layer *layer) {
+static double wall_length(const gouge_layer *layer) {
     const gouge_layer_options *o = &layer->options;
     const double least = fmin(o->wall_element * layer->model.given.d_max, o->height / 20);
-    const double wall = fmax(o->height / o->elements, o->free_walls ? 0 : least);
+    return o->wall_length > 0
+               ? o->wall_length
+               : fmax(gouge_layer_length_at(o, 0.5 * o->height), o->free_walls ? 0 : least);
+}
+
+static void set_points(gouge_layer *layer, int slot, int element, double edge, double length) {
+    const gouge_layer_options *o = &layer->options;
+    const double energy = gouge_layer_breakage_energy(&layer->model, layer->start, o->imperfection);
+    const int odd = o->elements % 2, place = slot % LAYER_BLOCK;
+    const bool central = odd && element == 0;
+    layer_block *block = layer_block_at(layer, slot / LAYER_BLOCK);
+    block->weight[place] = slot < layer->count ? length / (central ? 4 : 2) : 0;
+    block->over_length[place] = central ? 0 : 1 / length;
+    for (int g = 0; g < 2; g++) {
+        const double upper = 0.5 + (g - 0.5) / sqrt(3.0);
+        const double x = fabs(edge + upper * length);
+        const double dip = o->imperfection * exp(-pow(x / o->imperfection_width, 2));
+        layer_points *point = &block->point[g];
+        point->upper[place] = central ? 1 : upper;
+        point->over_energy[place] = 1 / (energy * (1 - dip));
+        for (int i = 0; i < 2; i++)
+            gouge_layer_state_pack(&layer->model, layer->start, point->state[i], place);
+        if (2 * element + g >= odd)
+            layer->position[2 * element + g - odd] = x;
+    }
+}
+
+static void build_mesh(gouge_layer *layer) {
+    const gouge_layer_options *o = &layer->options;
+    const double wall = wall_length(layer);
     const double inner = (o->height - 2 * wall) / (o->elements - 2);
-    const double energy = breakage_energy(layer);
     const int odd = o->elements % 2;
+    double *lengths = layer->spare, edge = 0;
+    if (o->band_width > 0)
+        gouge_layer_grade(o, 0.5 * o->height - wall, layer->count - 1, lengths);
     /* Padding repeats the last element, so that it changes no maximum. */
     for (int slot = 0; slot < layer->blocks * LAYER_BLOCK; slot++) {
         const int element = slot < layer->count ? slot : layer->count - 1;
-        const int place = slot % LAYER_BLOCK;
-        const bool central = odd && element == 0;
-        const double length = element == layer->count - 1 ? wall : inner;
-        layer_block *block = layer_block_at(layer, slot / LAYER_BLOCK);
-        block->weight[place] = slot < layer->count ? length / (central ? 4 : 2) : 0;
-        block->over_length[place] = central ? 0 : 1 / length;
-        for (int g = 0; g < 2; g++) {
-            const double upper = 0.5 + (g - 0.5) / sqrt(3.0);
-            const double x = fabs((element - 0.5 * odd) * inner + upper * length);
-            const double dip = o->imperfection * exp(-pow(x / o->imperfection_width, 2));
-            layer_points *point = &block->point[g];
-            point->upper[place] = central ? 1 : upper;
-            point->over_energy[place] = 1 / (energy * (1 - dip));
-            start_point(layer, point, place);
-            if (2 * element + g >= odd)
-                layer->position[2 * element + g - odd] = x;
-        }
+        const double length =
+            element == layer->count - 1 ? wall : (o->band_width > 0 ? lengths[element] : inner);
+        edge = o->band_width > 0 ? edge + (slot == element && slot ? lengths[slot - 1] : 0)
+                                 : (element - 0.5 * odd) * inner;
+        set_points(layer, slot, element, edge, length);
     }
 }
 
@@ -101,7 +101,7 @@ gouge_layer *gouge_layer_create(const gouge_model *model, const double *start,
     const size_t bytes = sizeof(layer_block) * (LAYER_SEGMENT * layer->segments + 1);
     layer->storage = aligned_alloc(sizeof(layer_row), bytes);
     layer->first_block = calloc(layer->segments, sizeof(layer_block *));
-    layer->position = calloc(points * (2 + GOUGE_FIELD_COUNT) + 9 * nodes, sizeof(double));
+    layer->position = calloc(points * (2 + GOUGE_FIELD_COUNT) + 1 + 9 * nodes, sizeof(double));
     if (!layer->storage || !layer->first_block || !layer->segment || !layer->position) {
         gouge_layer_destroy(layer);
         return NULL;
@@ -114,7 +114,7 @@ gouge_layer *gouge_layer_create(const gouge_model *model, const double *start,
             layer->first_block[i] = next;
     layer->fields = layer->position + points;
     layer->spare = layer->fields + points * GOUGE_FIELD_COUNT;
-    double *at = layer->spare + points;
+    double *at = layer->spare + points + 1;
     layer->system = (layer_system){at,
                                    at + nodes,
                                    at + 2 * nodes,
@@ -123,14 +123,7 @@ gouge_layer *gouge_layer_create(const gouge_model *model, const double *start,
                                    at + 8 * nodes};
     build_mesh(layer);
     layer->edges = GOUGE_NO_EDGES;
-    layer->progress = (layer_progress){.record = {.first_yield = NAN,
-                                                  .centre_yield = NAN,
-                                                  .onset_load = NAN,
-                                                  .onset_width = NAN,
-                                                  .onset_width_from_breakage = NAN,
-                                                  .least_dissipation = INFINITY,
-                                                  .chi_low = start[GOUGE_CHI],
-                                                  .chi_high = start[GOUGE_CHI]},
+    layer->progress = (layer_progress){.record = gouge_layer_record_start(start),
                                        .stress = {start[GOUGE_TAU], 0},
                                        .yield_target = NAN,
                                        .last_frame = -1};

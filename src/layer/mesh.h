@@ -7,39 +7,13 @@
 #define GOUGE_LAYER_MESH_H
 
 #include "layer/layer.h"
+#include "layer/rows.h"
 
 #include <math.h>
 
 /* Elements are stored in blocks, each quantity as a row across the block. A segment of blocks is
  * the work of one thread. Segments are the same for any number of threads, and so are results. */
-enum { LAYER_BLOCK = 8, LAYER_SEGMENT = 8 };
-typedef double layer_row[LAYER_BLOCK];
-
-/* The four strains of the layer. The first two are local to a Gauss point. */
-enum { GAMMA11, GAMMA21, GAMMA12, KAPPA31, LAYER_STRAINS };
-
-/* The state of a Gauss point. */
-enum {
-    /* Entries 0 to 3: the deviatoric elastic strains, in the order above. */
-    AT_VOLUME = LAYER_STRAINS, /* elastic */
-    AT_BREAKAGE,
-    LAYER_FLOWING, /* plastic flow changes the entries above */
-    AT_CHI = LAYER_FLOWING,
-    LAYER_WATCHED, /* step control watches the entries above */
-    AT_PHI = LAYER_WATCHED,
-    AT_COMPACTION, /* total gamma11 */
-    AT_SHEAR,      /* total gamma21 */
-    AT_ROTATION,   /* total gamma12 */
-    AT_RELAXATION, /* g of the last step */
-    AT_STRESS,     /* four entries, conjugate to the strains */
-    AT_P = AT_STRESS + LAYER_STRAINS,
-    AT_Q2,
-    AT_VOLUME_FLOW, /* times Y^2 */
-    AT_YIELD,
-    AT_SIDE,        /* F */
-    AT_DISSIPATION, /* of the last step */
-    LAYER_STATE
-};
+enum { LAYER_SEGMENT = 8 };
 
 typedef struct {
     layer_row state[2][LAYER_STATE];      /* converged and current, by layer->converged */
@@ -94,14 +68,18 @@ typedef struct {
     double zero_pressure, runaway, loose; /* 1 if any yielding point is in that state */
 } layer_tally;
 
-/* What the step control remembers. All doubles, as a checkpoint stores them. */
+/* What the step control remembers.  */
 typedef struct {
     gouge_layer_record record;
     double stress[2], last_stress_change[2], largest_stress;
     double last_load, last_size, next_size, furthest;
+    double work;         /* MPa mm */
     double yield_target; /* load at which the elastic layer reaches yield */
-    double follow_path, path_barred, snapping;
-    double next_point, last_frame; /* index of the next output point; load of the last frame */
+    bool follow_path;    /* the band's slip drives the increments, instead of the load */
+    bool path_barred;    /* that has failed, and is not tried again until the layer is stable */
+    bool snapping;
+    int64_t next_point; /* index of the next output point */
+    double last_frame;  /* its load */
 } layer_progress;
 
 /* The tridiagonal system for the rotations between segments, with three right-hand sides. */
@@ -122,7 +100,8 @@ struct gouge_layer {
     layer_block *storage, **first_block; /* of each segment */
     layer_segment *segment;
     layer_system system;
-    double *position, *fields, *spare;
+    double *position, *fields;
+    double *spare; /* room for a value at each stored Gauss point */
     layer_progress progress;
     gouge_edges edges;
     gouge_layer_course course;
@@ -132,11 +111,6 @@ struct gouge_layer {
 /* The size of (tau11, tau21), against which residuals and viscosity are measured. */
 static inline double layer_stress_scale(const double *stress) {
     return fabs(stress[0]) + fabs(stress[1]);
-}
-
-/* Exactly zero at a point that has never yielded. */
-static inline double layer_plastic_shear(double total, double elastic) {
-    return fabs(total - elastic) < 1e-12 * fabs(total) ? 0 : total - elastic;
 }
 
 static inline layer_block *layer_block_at(const gouge_layer *layer, int index) {

@@ -18,7 +18,7 @@ layer_attempt gouge_layer_attempt_make(const gouge_layer *layer, double size,
     const layer_progress *p = &layer->progress;
     layer_attempt attempt = {.size = size,
                              .ratio = p->last_size > 0 ? size / p->last_size : 0,
-                             .follow_path = p->follow_path != 0,
+                             .follow_path = p->follow_path,
                              .response = response};
     if (response == GOUGE_RETURN)
         attempt.viscosity = VISCOSITY_SHARE * layer->options.tolerance *

@@ -1,19 +1,12 @@
 /* The work at the Gauss points, in vector lanes: stress, tangent, and each element's share of the
- * linear system.
- *
- * Load is integrated by BDF2. For the plastic variables z that is
- *     z_new = z + w (z - z_before) + dlambda flow(z_new),  w = r^2/(1 + 2r),
- * with r the ratio of the increments: backward Euler from a shifted start. */
+ * linear system. */
+#include "layer/gauss.h"
 #include "layer/mesh.h"
-#include "material/kernel.h"
 
-/* Values of |F|. Breakage runs away from the critical state, so errors near it grow, and count
- * more. */
-#define NEAR_CRITICAL 0.06
-#define SETTLED 3e-4
-
-#define GET(row) lane_load((row) + place)
-#define PUT(row, value) lane_store((row) + place, value)
+/* An error in slip is set against the slip so far, but at least this much strain and so many times
+ * the elastic strain. */
+#define LEAST_SLIP 0.01
+#define ELASTIC_SLIPS 4
 
 typedef struct {
     lane residual, correction, step, cause, unstable;
@@ -21,146 +14,72 @@ typedef struct {
     lane zero_pressure, runaway, loose;
 } tally_lanes;
 
-typedef struct {
-    lane stress[LAYER_STRAINS], tangent[LAYER_STRAINS][LAYER_STRAINS];
-} response;
-
 /* Sets the strain increment for this iteration, and guesses the kernel's unknowns. */
 LANE_INLINE kernel_unknowns move(const gouge_layer *layer, bool predict, const layer_attempt *a,
                                  const layer_block *block, layer_points *p, int place,
                                  tally_lanes *tally) {
-    layer_row *old = p->state[layer->converged], *now = p->state[!layer->converged];
+    const layer_gauss at = {p->state[layer->converged], p->state[!layer->converged], p->step,
+                            p->last_flow, place};
     if (predict) {
         for (int i = 0; i < LAYER_STRAINS; i++)
-            PUT(p->step[i], a->ratio * GET(p->last_step[i]));
-        return (kernel_unknowns){a->ratio * GET(old[AT_RELAXATION]),
-                                 GET(old[AT_VOLUME]) + a->ratio * GET(p->last_change[AT_VOLUME]),
-                                 GET(old[AT_BREAKAGE]) + a->ratio * GET(p->last_flow[AT_BREAKAGE])};
+            lane_put(p->step[i], place, a->ratio * lane_at(p->last_step[i], place));
+        return layer_gauss_guess(&at, p->last_change, true, a->ratio);
     }
-    const lane lower = GET(block->correction[0]), rise = GET(block->correction[1]) - lower;
+    const lane lower = lane_at(block->correction[0], place),
+               rise = lane_at(block->correction[1], place) - lower;
     lane change[LAYER_STRAINS];
-    change[GAMMA12] = lower + GET(p->upper) * rise;
-    change[KAPPA31] = GET(block->over_length) * rise;
+    change[GAMMA12] = lower + lane_at(p->upper, place) * rise;
+    change[KAPPA31] = lane_at(block->over_length, place) * rise;
     for (int i = 0; i < 2; i++)
-        change[i] = GET(p->base[i]) + GET(p->response[i][0]) * a->stress_correction[0] +
-                    GET(p->response[i][1]) * a->stress_correction[1] +
-                    GET(p->response[i][2]) * change[GAMMA12] +
-                    GET(p->response[i][3]) * change[KAPPA31];
+        change[i] = lane_at(p->base[i], place) +
+                    lane_at(p->response[i][0], place) * a->stress_correction[0] +
+                    lane_at(p->response[i][1], place) * a->stress_correction[1] +
+                    lane_at(p->response[i][2], place) * change[GAMMA12] +
+                    lane_at(p->response[i][3], place) * change[KAPPA31];
     for (int i = 0; i < LAYER_STRAINS; i++)
-        PUT(p->step[i], GET(p->step[i]) + change[i]);
+        lane_put(p->step[i], place, lane_at(p->step[i], place) + change[i]);
     tally->correction =
         lane_max(tally->correction, lane_abs(change[GAMMA11]) + lane_abs(change[GAMMA21]));
-    return (kernel_unknowns){GET(now[AT_RELAXATION]), GET(now[AT_VOLUME]), GET(now[AT_BREAKAGE])};
+    return layer_gauss_guess(&at, p->last_change, false, a->ratio);
 }
 
-/* The stress update for gamma11, gamma21, gamma12 and kappa31. The other total strains are zero,
- * so the deviator has e22 = e33 = -e11/2. */
 LANE_INLINE void update(const gouge_layer *layer, const layer_attempt *a,
-                        const kernel_unknowns *guess, layer_points *p, int place, response *out) {
+                        const kernel_unknowns *guess, layer_points *p, int place,
+                        layer_response *out) {
     const gouge_model *m = &layer->model;
-    layer_row *old = p->state[layer->converged], *now = p->state[!layer->converged];
-    /* BDF2 would overshoot the critical state, so a point that dilates near it takes backward
-     * Euler. */
-    const lane_mask settling =
-        lane_above(GET(old[AT_SIDE]), -SETTLED) & lane_below(GET(old[AT_SIDE]), 1e-7);
-    const lane shift =
-        lane_keep(lane_not(settling), lane_of(a->ratio * a->ratio / (1 + 2 * a->ratio)));
-    const double g = m->given.shear_modulus, direct = g + m->cosserat_modulus,
-                 cross = g - m->cosserat_modulus;
-    const double bending =
-        m->given.d_max * m->given.d_max * (m->bending_modulus + m->twisting_modulus);
-    const lane compression = GET(p->step[GAMMA11]);
-    const lane compaction = GET(old[AT_COMPACTION]) + compression;
-    lane e[LAYER_STRAINS];
-    for (int i = 0; i < LAYER_STRAINS; i++)
-        e[i] = GET(old[i]) + (i == GAMMA11 ? 2.0 / 3 : 1) * GET(p->step[i]) -
-               shift * GET(p->last_flow[i]);
-    const lane t[LAYER_STRAINS] = {2 * g * e[GAMMA11], direct * e[GAMMA21] + cross * e[GAMMA12],
-                                   direct * e[GAMMA12] + cross * e[GAMMA21], bending * e[KAPPA31]};
+    const layer_gauss at = {p->state[layer->converged], p->state[!layer->converged], p->step,
+                            p->last_flow, place};
+    strain_split e;
     kernel_solution k;
-    k.trial = (kernel_trial){
-        .volume = GET(old[AT_VOLUME]) + compression - shift * GET(p->last_flow[AT_VOLUME]),
-        .strain_energy = 0.75 * t[GAMMA11] * e[GAMMA11] +
-                         0.5 * (t[GAMMA21] * e[GAMMA21] + t[GAMMA12] * e[GAMMA12]),
-        .curvature_energy = 0.5 * t[KAPPA31] * e[KAPPA31],
-        .determinant =
-            t[GAMMA11] * (0.25 * t[GAMMA11] * t[GAMMA11] + 0.5 * t[GAMMA12] * t[GAMMA21]),
-        .stiffening = lane_exp(m->n * (layer->start[GOUGE_LOG_DENSITY] + compaction)),
-        .phi = GET(old[AT_PHI]) * lane_exp(compression),
-        .breakage = lane_min(lane_of(m->most_breakage),
-                             GET(old[AT_BREAKAGE]) + shift * GET(p->last_flow[AT_BREAKAGE])),
-        .old_volume = GET(old[AT_VOLUME]),
-        .old_chi = GET(old[AT_CHI]),
-        .viscosity = a->viscosity / g,
-    };
-    kernel_solve(m, a->response, GET(p->over_energy), guess, &k);
-
-    const kernel_state *s = &k.state;
-    const double stiffness[LAYER_STRAINS][LAYER_STRAINS] = {
-        {4 * g / 3, 0, 0, 0}, {0, direct, cross, 0}, {0, cross, direct, 0}, {0, 0, 0, bending}};
-#pragma GCC unroll 4
+    k.trial = layer_gauss_trial(m, &at, layer_gauss_shift(&at, a->ratio),
+                                lane_of(layer->start[GOUGE_LOG_DENSITY]), strain_nothing(), &e);
+    k.trial.viscosity = a->viscosity / m->given.shear_modulus;
+    kernel_solve(m, a->response, lane_at(p->over_energy, place), guess, &k);
+    STRAIN_UNROLL
     for (int j = 0; j < LAYER_STRAINS; j++) {
-        kernel_trial dt = {0};
-        if (j == GAMMA11) {
-            dt.volume = lane_of(1);
-            dt.stiffening = m->n * k.trial.stiffening;
-            dt.phi = k.trial.phi;
-            dt.determinant = g * (t[GAMMA11] * t[GAMMA11] + 2.0 / 3 * t[GAMMA12] * t[GAMMA21]);
-        } else {
-            dt.determinant =
-                0.5 * t[GAMMA11] *
-                (stiffness[GAMMA12][j] * t[GAMMA21] + stiffness[GAMMA21][j] * t[GAMMA12]);
-        }
-        *(j == KAPPA31 ? &dt.curvature_energy : &dt.strain_energy) = t[j];
         kernel_state d;
-        kernel_derive(m, &k, &dt, &d);
-        for (int i = 0; i < KAPPA31; i++)
-            out->tangent[i][j] = d.strain_scale * t[i] + s->strain_scale * stiffness[i][j];
-        out->tangent[GAMMA11][j] += d.pressure;
-        out->tangent[KAPPA31][j] =
-            d.curvature_scale * t[KAPPA31] + s->curvature_scale * stiffness[KAPPA31][j];
-        out->stress[j] = (j == KAPPA31 ? s->curvature_scale : s->strain_scale) * t[j];
-        PUT(now[j], (j == KAPPA31 ? s->z : s->x) * e[j]);
+        layer_gauss_derive(m, &e, &k, j, &d, out);
     }
-    out->stress[GAMMA11] += s->pressure;
-    for (int i = 0; i < LAYER_STRAINS; i++)
-        PUT(now[AT_STRESS + i], out->stress[i]);
-    const lane strength2 = k.point.strength * k.point.strength;
-    PUT(now[AT_VOLUME], s->volume);
-    PUT(now[AT_BREAKAGE], s->breakage);
-    PUT(now[AT_CHI], s->chi);
-    PUT(now[AT_PHI], s->phi);
-    PUT(now[AT_COMPACTION], compaction);
-    PUT(now[AT_RELAXATION], k.relaxation);
-    PUT(now[AT_P], s->pressure);
-    PUT(now[AT_Q2], k.point.ratio2 * strength2);
-    PUT(now[AT_VOLUME_FLOW], lane_keep(k.plastic, k.point.volume_flow * strength2));
-    PUT(now[AT_YIELD], kernel_static_yield(&k));
-    PUT(now[AT_SIDE], k.point.side);
-    PUT(now[AT_DISSIPATION], k.dissipation);
-    PUT(p->cause, k.cause);
+    layer_gauss_keep(&at, &e, &k, out);
+    layer_gauss_damp(m, &at, a->viscosity, out);
+    lane_put(p->cause, place, k.cause);
 }
 
 /* Eliminates the two local strains, and adds the point to its element's equations:
  *     integral of (tau12 - tau21) N + mu31 N' = 0 for each node,
  *     integral of d(gamma11) = 0,  integral of W (d(u2') - target) = 0. */
-LANE_INLINE void condense(const gouge_layer *layer, const layer_attempt *a, response *r,
-                          const layer_block *block, layer_points *p, int place,
-                          lane equation[LAYER_EQUATIONS][LAYER_TERMS], tally_lanes *tally) {
-    for (int i = 0; i < LAYER_STRAINS; i++) {
-        const double d_max = layer->model.given.d_max;
-        const double viscosity = a->viscosity * (i == KAPPA31 ? d_max * d_max : 1);
-        r->stress[i] += viscosity * GET(p->step[i]);
-        r->tangent[i][i] += viscosity;
-    }
+LANE_INLINE void condense(const layer_attempt *a, layer_response *r, const layer_block *block,
+                          layer_points *p, int place, lane equation[LAYER_EQUATIONS][LAYER_TERMS],
+                          tally_lanes *tally) {
     lane(*t)[LAYER_STRAINS] = r->tangent;
-    const lane weight = GET(block->weight), determinant = t[0][0] * t[1][1] - t[0][1] * t[1][0];
+    const lane weight = lane_at(block->weight, place),
+               determinant = t[0][0] * t[1][1] - t[0][1] * t[1][0];
     const lane scale = 1 / determinant;
     const lane inverse[2][2] = {{t[1][1] * scale, -t[0][1] * scale},
                                 {-t[1][0] * scale, t[0][0] * scale}};
     const lane lack[2] = {a->stress[0] - r->stress[0], a->stress[1] - r->stress[1]};
-    const lane shape[2] = {1 - GET(p->upper), GET(p->upper)};
-    const lane slope[2] = {-GET(block->over_length), GET(block->over_length)};
+    const lane shape[2] = {1 - lane_at(p->upper, place), lane_at(p->upper, place)};
+    const lane slope[2] = {-lane_at(block->over_length, place), lane_at(block->over_length, place)};
     /* strain[i][term]: the correction of each strain, over the element's unknowns */
     lane strain[2][LAYER_TERMS];
     for (int i = 0; i < 2; i++) {
@@ -170,16 +89,18 @@ LANE_INLINE void condense(const gouge_layer *layer, const layer_attempt *a, resp
         for (int n = 0; n < 2; n++) {
             strain[i][BY_LOWER + n] = by_rotation * shape[n] + by_curvature * slope[n];
             strain[i][BY_TAU11 + n] = inverse[i][n];
-            PUT(p->response[i][n], inverse[i][n]);
+            lane_put(p->response[i][n], place, inverse[i][n]);
         }
-        PUT(p->response[i][2], by_rotation);
-        PUT(p->response[i][3], by_curvature);
-        PUT(p->base[i], strain[i][BY_ONE]);
+        lane_put(p->response[i][2], place, by_rotation);
+        lane_put(p->response[i][3], place, by_curvature);
+        lane_put(p->base[i], place, strain[i][BY_ONE]);
     }
     lane slip_weight = weight, target = lane_of(2 * a->size);
     if (a->follow_path) {
-        slip_weight *= lane_abs(GET(p->last_flow[GAMMA21]) + GET(p->last_flow[GAMMA12]));
-        target = a->ratio * (GET(p->last_step[GAMMA21]) + GET(p->last_step[GAMMA12]));
+        slip_weight *=
+            lane_abs(lane_at(p->last_flow[GAMMA21], place) + lane_at(p->last_flow[GAMMA12], place));
+        target = a->ratio *
+                 (lane_at(p->last_step[GAMMA21], place) + lane_at(p->last_step[GAMMA12], place));
     }
 #pragma GCC unroll 5
     for (int term = 0; term < LAYER_TERMS; term++) {
@@ -195,18 +116,19 @@ LANE_INLINE void condense(const gouge_layer *layer, const layer_attempt *a, resp
         } else if (term == BY_ONE) {
             skew += r->stress[GAMMA12] - a->stress[1];
             couple += r->stress[KAPPA31];
-            volume += GET(p->step[GAMMA11]);
-            slip += GET(p->step[GAMMA21]) + GET(p->step[GAMMA12]) - target;
+            volume += lane_at(p->step[GAMMA11], place);
+            slip += lane_at(p->step[GAMMA21], place) + lane_at(p->step[GAMMA12], place) - target;
         }
         for (int n = 0; n < 2; n++)
             equation[n][term] += weight * (skew * shape[n] + couple * slope[n]);
         equation[EQUATION_VOLUME][term] += weight * volume;
         equation[EQUATION_SLIP][term] += slip_weight * slip;
     }
-    const lane size = lane_abs(GET(p->step[GAMMA11])) + lane_abs(GET(p->step[GAMMA21]));
+    const lane size =
+        lane_abs(lane_at(p->step[GAMMA11], place)) + lane_abs(lane_at(p->step[GAMMA21], place));
     tally->residual = lane_max(tally->residual, lane_abs(lack[0]) + lane_abs(lack[1]));
     tally->step = lane_max(tally->step, size);
-    tally->cause = lane_max(tally->cause, GET(p->cause));
+    tally->cause = lane_max(tally->cause, lane_at(p->cause, place));
     tally->unstable += lane_keep(lane_below(determinant, 0) & lane_above(weight, 0), lane_of(1));
 }
 
@@ -224,24 +146,25 @@ static void iterate(const gouge_layer *layer, bool predict, const layer_attempt 
     for (int g = 0; g < 2; g++) {
         layer_points *p = &block->point[g];
         const kernel_unknowns guess = move(layer, predict, a, block, p, place, tally);
-        response r;
+        layer_response r;
         fetch(&block[1].point[g], place, 0);
         update(layer, a, &guess, p, place, &r);
         fetch(&block[1].point[g], place, 1);
-        condense(layer, a, &r, block, p, place, equation, tally);
+        condense(a, &r, block, p, place, equation, tally);
     }
     for (int i = 0; i < LAYER_EQUATIONS; i++)
         for (int term = 0; term < LAYER_TERMS; term++)
-            PUT(out[i][term], equation[i][term]);
+            lane_put(out[i][term], place, equation[i][term]);
 }
 
 LANE_INLINE void note_edges(const gouge_layer *layer, layer_row *old, layer_row *now, int place,
                             tally_lanes *tally) {
-    const lane one = lane_keep(lane_above(GET(now[AT_RELAXATION]), 0), lane_of(1)),
-               chi = GET(now[AT_CHI]);
-    const lane_mask zero =
-        kernel_at_zero_pressure(&layer->model, GET(now[AT_VOLUME]), GET(now[AT_SIDE]));
-    const lane_mask breaking = lane_less(GET(old[AT_BREAKAGE]), GET(now[AT_BREAKAGE]));
+    const lane one = lane_keep(lane_above(lane_at(now[AT_RELAXATION], place), 0), lane_of(1)),
+               chi = lane_at(now[AT_CHI], place);
+    const lane_mask zero = kernel_at_zero_pressure(&layer->model, lane_at(now[AT_VOLUME], place),
+                                                   lane_at(now[AT_SIDE], place));
+    const lane_mask breaking =
+        lane_less(lane_at(old[AT_BREAKAGE], place), lane_at(now[AT_BREAKAGE], place));
     tally->zero_pressure = lane_max(tally->zero_pressure, lane_keep(zero, one));
     tally->runaway =
         lane_max(tally->runaway, lane_keep(breaking & lane_below(chi, GOUGE_RUNAWAY_CHI), one));
@@ -256,60 +179,46 @@ static void measure(const gouge_layer *layer, const layer_attempt *a, layer_bloc
     for (int g = 0; g < 2; g++) {
         layer_points *p = &block->point[g];
         layer_row *old = p->state[layer->converged], *now = p->state[!layer->converged];
-        lane miss[LAYER_WATCHED], elastic_miss = lane_of(0), elastic = lane_of(KERNEL_TINY);
-        for (int i = 0; i < LAYER_WATCHED; i++)
-            miss[i] = lane_abs(GET(now[i]) - GET(old[i]) - a->ratio * GET(p->last_change[i]));
-        for (int i = 0; i <= AT_VOLUME; i++) {
-            const double length = i == KAPPA31 ? layer->model.given.d_max : 1;
-            elastic_miss += length * miss[i];
-            elastic += length * lane_abs(GET(now[i]));
-        }
-        const lane step = GET(p->step[GAMMA21]) + GET(p->step[GAMMA12]);
-        const lane slip_miss =
-            lane_abs(step - a->ratio * (GET(p->last_step[GAMMA21]) + GET(p->last_step[GAMMA12])));
-        const lane total = lane_abs(GET(old[AT_SHEAR]) + GET(old[AT_ROTATION]));
-        const lane_mask plastic = lane_above(GET(now[AT_RELAXATION]), 0);
-        const lane nearness =
-            lane_keep(plastic, NEAR_CRITICAL / (lane_abs(GET(now[AT_SIDE])) + SETTLED));
-        /* The two packings close in as B nears 1, and chi then magnifies the solver's noise. */
-        const lane packing_miss = (1 - GET(now[AT_BREAKAGE])) * miss[AT_CHI];
-        const lane state_miss =
-            lane_max(lane_max(nearness, lane_of(1)) * lane_max(miss[AT_BREAKAGE], packing_miss),
-                     miss[AT_CHI]);
-        const lane error = lane_max(lane_max(0.25 * elastic_miss / elastic, state_miss),
-                                    0.25 * slip_miss / (4 * elastic + total + 0.01));
+        const layer_gauss at = {old, now, p->step, p->last_flow, place};
+        lane elastic;
+        const lane state_error =
+            layer_gauss_error(&layer->model, &at, p->last_change, a->ratio, &elastic);
+        const lane step = lane_at(p->step[GAMMA21], place) + lane_at(p->step[GAMMA12], place);
+        const lane slip_miss = lane_abs(step - a->ratio * (lane_at(p->last_step[GAMMA21], place) +
+                                                           lane_at(p->last_step[GAMMA12], place)));
+        const lane total =
+            lane_abs(lane_at(old[AT_SHEAR], place) + lane_at(old[AT_ROTATION], place));
+        const lane_mask plastic = lane_above(lane_at(now[AT_RELAXATION], place), 0);
+        const lane error =
+            lane_max(state_error, BDF_STRAIN_WEIGHT * slip_miss /
+                                      (ELASTIC_SLIPS * elastic + total + LEAST_SLIP));
         tally->error = lane_max(tally->error, error);
-        tally->yield = lane_max(tally->yield, GET(now[AT_YIELD]));
-        tally->breakage = lane_max(tally->breakage, GET(now[AT_BREAKAGE]));
-        tally->chi_high = lane_max(tally->chi_high, GET(now[AT_CHI]));
-        tally->minus_chi_low = lane_max(tally->minus_chi_low, -GET(now[AT_CHI]));
-        tally->minus_dissipation =
-            lane_max(tally->minus_dissipation,
-                     lane_select(plastic, -GET(now[AT_DISSIPATION]), lane_of(-INFINITY)));
+        tally->yield = lane_max(tally->yield, lane_at(now[AT_YIELD], place));
+        tally->breakage = lane_max(tally->breakage, lane_at(now[AT_BREAKAGE], place));
+        tally->chi_high = lane_max(tally->chi_high, lane_at(now[AT_CHI], place));
+        tally->minus_chi_low = lane_max(tally->minus_chi_low, -lane_at(now[AT_CHI], place));
+        tally->minus_dissipation = lane_max(
+            tally->minus_dissipation,
+            lane_select(plastic, -lane_at(now[AT_DISSIPATION], place), lane_of(-INFINITY)));
         note_edges(layer, old, now, place, tally);
         tally->slip = lane_max(tally->slip, lane_abs(step));
-        slip += GET(block->weight) * step;
-        slip_size += GET(block->weight) * lane_abs(step);
+        slip += lane_at(block->weight, place) * step;
+        slip_size += lane_at(block->weight, place) * lane_abs(step);
     }
-    PUT(slips[0], GET(slips[0]) + slip);
-    PUT(slips[1], GET(slips[1]) + slip_size);
+    lane_put(slips[0], place, lane_at(slips[0], place) + slip);
+    lane_put(slips[1], place, lane_at(slips[1], place) + slip_size);
 }
 
 static void commit(const gouge_layer *layer, layer_points *p, int place) {
     layer_row *old = p->state[layer->converged], *now = p->state[!layer->converged];
-    const lane_mask plastic = lane_above(GET(now[AT_RELAXATION]), 0);
-    for (int i = 0; i < LAYER_WATCHED; i++)
-        PUT(p->last_change[i], GET(now[i]) - GET(old[i]));
-    for (int i = 0; i < LAYER_STRAINS; i++) {
-        PUT(p->last_step[i], GET(p->step[i]));
-        PUT(p->last_flow[i], lane_keep(plastic, (i == GAMMA11 ? 2.0 / 3 : 1) * GET(p->step[i]) -
-                                                    GET(p->last_change[i])));
-    }
-    PUT(p->last_flow[AT_VOLUME],
-        lane_keep(plastic, GET(p->step[GAMMA11]) - GET(p->last_change[AT_VOLUME])));
-    PUT(p->last_flow[AT_BREAKAGE], lane_keep(plastic, GET(p->last_change[AT_BREAKAGE])));
-    PUT(now[AT_SHEAR], GET(old[AT_SHEAR]) + GET(p->step[GAMMA21]));
-    PUT(now[AT_ROTATION], GET(old[AT_ROTATION]) + GET(p->step[GAMMA12]));
+    layer_gauss_remember(&(layer_gauss){old, now, p->step, p->last_flow, place}, strain_nothing(),
+                         p->last_change);
+    for (int i = 0; i < LAYER_STRAINS; i++)
+        lane_put(p->last_step[i], place, lane_at(p->step[i], place));
+    lane_put(now[AT_SHEAR], place,
+             lane_at(old[AT_SHEAR], place) + lane_at(p->step[GAMMA21], place));
+    lane_put(now[AT_ROTATION], place,
+             lane_at(old[AT_ROTATION], place) + lane_at(p->step[GAMMA12], place));
 }
 
 static void add_slips(layer_row slips[2], layer_segment *segment) {

@@ -21,7 +21,7 @@ static gouge_status send_frames(gouge_layer *layer, const gouge_layer_sink *sink
     const gouge_layer_options *o = &layer->options;
     while (p->next_point <= o->points) {
         const double load =
-            p->next_point == o->points ? o->strain : o->strain * p->next_point / o->points;
+            gouge_output_at(o->strain, (double)p->next_point, o->points, o->logarithmic);
         if (load > p->record.load)
             break;
         GOUGE_TRY(send(layer, sink, load));
@@ -32,7 +32,7 @@ static gouge_status send_frames(gouge_layer *layer, const gouge_layer_sink *sink
 
 static gouge_cause advance(gouge_layer *layer, double target) {
     const gouge_layer_record *r = &layer->progress.record;
-    if (r->increments < MOST_INCREMENTS * fmax(1, sqrt(1e-3 / layer->options.tolerance)))
+    if ((double)r->increments < MOST_INCREMENTS * fmax(1, sqrt(1e-3 / layer->options.tolerance)))
         return gouge_layer_increment(layer, target);
     return r->local_snaps > MANY_SNAPS ? GOUGE_CAUSE_STICK_SLIP : GOUGE_CAUSE_NUMERICAL;
 }

@@ -26,11 +26,11 @@ static void watch_onset(gouge_layer *layer) {
 }
 
 static void watch_swings(gouge_layer_course *c, double stress) {
-    const double gain = c->falling != 0 ? c->extreme - stress : stress - c->extreme;
+    const double gain = c->falling ? c->extreme - stress : stress - c->extreme;
     const bool turns = gain < -SWING * c->extreme;
     if (turns) {
         c->recoveries += c->falling;
-        c->falling = 1 - c->falling;
+        c->falling = !c->falling;
     }
     if (turns || gain > 0)
         c->extreme = stress;
@@ -45,7 +45,7 @@ static void watch_bands(gouge_layer *layer) {
         int place;
         const layer_points *point = layer_locate(layer, i, &place);
         const layer_row *now = point->state[layer->converged];
-        layer->spare[i] = layer_plastic_shear(now[AT_SHEAR][place], now[GAMMA21][place]);
+        layer->spare[i] = layer_plastic_shear(now[AT_SHEAR][place], now[AT_E21][place]);
     }
     const int bands = gouge_band_count(layer->position, layer->spare, o->elements, o->height);
     if (bands > layer->course.most_bands) {

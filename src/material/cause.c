@@ -23,6 +23,18 @@ static const struct {
     {"stick-slip", "the layer sticks and slips",
      "it has snapped so often that the run has used up its increments"},
     {"numerical", "the iteration does not converge", "the steps have become too small to go on"},
+    {"fluidised", "the gouge is fluidised",
+     "the pore pressure has reached the normal stress, so the grains no longer press on each other "
+     "and the fault would open or flow"},
+    {"melt", "the gouge starts to melt",
+     "friction has heated the slip zone to its melting temperature, and the model knows nothing of "
+     "melt"},
+    {"boils", "the pore water boils",
+     "its pressure has fallen below the vapour pressure at its temperature, and the model knows "
+     "nothing of steam"},
+    {"plane", "the slip collapses onto a plane",
+     "the slip zone is now thinner than the finest grain, material.d_min, so it is a sliding "
+     "surface and no longer a layer of gouge"},
 };
 
 gouge_cause gouge_cause_refine(const gouge_model *model, gouge_cause seen, const double *state,
@@ -30,9 +42,9 @@ gouge_cause gouge_cause_refine(const gouge_model *model, gouge_cause seen, const
     const double near = 2e-3;
     gouge_description at;
     gouge_state_describe(model, state, &at);
-    if (at.elastic_p < near * fmax(pressure_scale, at.q) && seen != GOUGE_CAUSE_PORES &&
+    if (at.elastic_p <= near * fmax(pressure_scale, at.q) && seen != GOUGE_CAUSE_PORES &&
         (seen == GOUGE_CAUSE_TENSION || at.elastic_p < 10 * near * at.q ||
-         at.elastic_p < near * near * pressure_scale))
+         at.elastic_p <= near * near * pressure_scale))
         return GOUGE_CAUSE_TENSION;
     if (model->porous && state[GOUGE_PHI] > 1 - near)
         return GOUGE_CAUSE_PORES;
@@ -41,11 +53,21 @@ gouge_cause gouge_cause_refine(const gouge_model *model, gouge_cause seen, const
     return seen == GOUGE_CAUSE_SNAP ? GOUGE_CAUSE_NUMERICAL : seen;
 }
 
+gouge_cause gouge_cause_too_loose(const gouge_model *model, double chi, bool breaking) {
+    if (chi < GOUGE_RUNAWAY_CHI && breaking && model->least_coupling_chi < 0)
+        return GOUGE_CAUSE_RUNAWAY;
+    return chi < GOUGE_LOOSEST_CHI ? GOUGE_CAUSE_LOOSE : GOUGE_CAUSE_NONE;
+}
+
 void gouge_cause_explain(gouge_cause cause, double load, gouge_error *error) {
-    if (isnan(load))
-        gouge_error_set(error, "%s: %s", causes[cause].what, causes[cause].why);
-    else
-        gouge_error_set(error, "%s at load %.6g: %s", causes[cause].what, load, causes[cause].why);
+    char when[64] = "";
+    if (!isnan(load))
+        gouge_format(when, sizeof when, " at load %.6g", load);
+    gouge_cause_explain_at(cause, when, error);
+}
+
+void gouge_cause_explain_at(gouge_cause cause, const char *when, gouge_error *error) {
+    gouge_error_set(error, "%s%s: %s", causes[cause].what, when, causes[cause].why);
 }
 
 const char *gouge_cause_name(gouge_cause cause) {

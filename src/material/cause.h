@@ -15,7 +15,11 @@ typedef enum {
     GOUGE_CAUSE_RUNAWAY,    /* breakage runs away in a sample looser than its loosest packing */
     GOUGE_CAUSE_LOOSE,      /* it yields when far looser still */
     GOUGE_CAUSE_STICK_SLIP, /* a layer snaps again and again */
-    GOUGE_CAUSE_NUMERICAL   /* none of these */
+    GOUGE_CAUSE_NUMERICAL,  /* none of the others */
+    GOUGE_CAUSE_FLUIDISED,  /* the pore pressure reached the normal stress */
+    GOUGE_CAUSE_MELT,
+    GOUGE_CAUSE_BOILS,
+    GOUGE_CAUSE_PLANE /* the slip zone is thinner than the finest grain */
 } gouge_cause;
 
 /* Below chi = 0 the flow rule breaks grains, which lowers chi further. Breakage at a chi below this
@@ -39,8 +43,14 @@ typedef struct {
 gouge_cause gouge_cause_refine(const gouge_model *model, gouge_cause seen, const double *state,
                                double pressure_scale);
 
+/* Whether a point that yields at this chi, and is or is not `breaking`, has left the model. */
+gouge_cause gouge_cause_too_loose(const gouge_model *model, double chi, bool breaking);
+
 /* Writes "WHAT HAPPENED at load LOAD: WHY", without the load if that is NaN. */
 void gouge_cause_explain(gouge_cause cause, double load, gouge_error *error);
+
+/* The same with other words, such as " after 2 mm of slip", for the load. */
+void gouge_cause_explain_at(gouge_cause cause, const char *when, gouge_error *error);
 
 /* A word for tables and summaries. */
 const char *gouge_cause_name(gouge_cause cause);

@@ -34,7 +34,10 @@ typedef struct {
     lane breakage;         /* B before the return */
     lane old_volume;       /* elastic volume strain at the start */
     lane old_chi;          /* chi at the start */
+    lane pace;             /* 1/(r_0 dt) */
     double viscosity;      /* overstress per unit g; zero in the model itself */
+    double slack;          /* added to the tolerance of the return */
+    bool timed;            /* the rate law applies. Without it the step is infinitely slow. */
 } kernel_trial;
 
 typedef struct {
@@ -69,6 +72,9 @@ typedef struct {
     lane strength;                   /* Y = M p^e + phi (1 - B) c, MPa */
     lane ratio2;                     /* (q/Y)^2 */
     lane yield;                      /* sqrt(F^2 + (q/Y)^2): one on the yield surface */
+    lane allowed;                    /* the same by the rate law: 1 + a ln(1 + r/r_0) */
+    lane rate, rate_by_g;            /* r/r_0, and that over g */
+    lane over_rate;                  /* 1/(1 + r/r_0) */
     lane cos2, cos2_gradient;        /* cos^2(omega) and its derivative in chi */
     lane multiplier;                 /* dlambda */
     lane volume_flow, breakage_flow; /* per unit dlambda */
@@ -203,6 +209,7 @@ LANE_INLINE void kernel_yield(const gouge_model *m, const kernel_trial *t, kerne
     const lane scale = t->stiffening * v->over_strength;
     v->ratio2 = 6 * m->given.shear_modulus * s->distortion * scale * scale;
     v->yield = lane_sqrt(v->side * v->side + v->ratio2);
+    v->allowed = lane_of(1);
 }
 
 /* Whether a yielding state with this elastic volume strain and F has all but lost its p^e. */
@@ -212,7 +219,7 @@ LANE_INLINE lane_mask kernel_at_zero_pressure(const gouge_model *m, lane volume,
 }
 
 /* The flow rules and the residuals of backward Euler. The yield condition is taken as
- * 1 - 1/yield, which is linear in g where shear dominates. */
+ * 1 - allowed/yield, which is linear in g where shear dominates. */
 LANE_INLINE void kernel_flow(const gouge_model *m, const kernel_trial *t, kernel_point *v,
                              lane residual[3]) {
     const kernel_state *s = &v->state;
@@ -244,7 +251,16 @@ LANE_INLINE void kernel_flow(const gouge_model *m, const kernel_trial *t, kernel
     v->breakage_flow = drive * v->cos2 * v->over_root * v->over_energy;
     const lane breakage = t->breakage + v->multiplier * v->breakage_flow;
     v->spent = lane_not(lane_below(breakage, m->most_breakage));
-    residual[0] = 1 - v->over_yield - t->viscosity * v->relaxation;
+    v->rate = v->rate_by_g = v->over_rate = lane_of(0);
+    if (t->timed) {
+        /* r = 2 (dlambda/dt) yield / Y */
+        v->rate_by_g =
+            t->pace * v->yield * v->strength * v->over_f * (1 / (3 * m->given.shear_modulus));
+        v->rate = v->rate_by_g * v->relaxation;
+        v->over_rate = 1 / (1 + v->rate);
+        v->allowed = 1 + m->given.rate_sensitivity * lane_log(1 + v->rate);
+    }
+    residual[0] = 1 - v->allowed * v->over_yield - t->viscosity * v->relaxation;
     residual[1] = s->volume - t->volume + v->multiplier * v->volume_flow;
     residual[2] = s->breakage - lane_min(lane_of(m->most_breakage), breakage);
     v->breakage_flow = lane_keep(lane_not(v->spent), v->breakage_flow);
@@ -284,9 +300,12 @@ LANE_INLINE void kernel_residual_derive(const gouge_model *m, const kernel_trial
     const lane breakage_flow =
         ((d_drive * v->cos2 + drive * cos2) * v->over_energy - v->breakage_flow * root) *
         v->over_root;
-    d_residual[0] =
-        (v->side * side + 0.5 * ratio2) * v->over_yield * v->over_yield * v->over_yield -
-        t->viscosity * du->relaxation;
+    const lane log_yield = (v->side * side + 0.5 * ratio2) * v->over_yield * v->over_yield;
+    d_residual[0] = v->allowed * log_yield * v->over_yield - t->viscosity * du->relaxation;
+    if (t->timed)
+        d_residual[0] -=
+            m->given.rate_sensitivity * v->over_rate * v->over_yield *
+            (v->rate_by_g * du->relaxation + v->rate * (log_yield + log_strength - log_f));
     d_residual[1] =
         d.volume - dt->volume + multiplier * v->volume_flow + v->multiplier * volume_flow;
     d_residual[2] =
@@ -298,6 +317,38 @@ LANE_INLINE void kernel_residual_derive(const gouge_model *m, const kernel_trial
 LANE_INLINE lane kernel_dissipation(const kernel_point *v) {
     return 2 * v->ratio2 + v->state.p * v->volume_flow +
            v->state.breakage_energy * v->breakage_flow;
+}
+
+/* U, MPa */
+LANE_INLINE lane kernel_energy(const gouge_model *m, const kernel_trial *t, const kernel_state *s) {
+    return 0.5 * t->stiffening * s->a * m->given.bulk_modulus * s->volume * s->volume +
+           s->strain_scale * s->x * t->strain_energy +
+           s->curvature_scale * s->z * t->curvature_energy;
+}
+
+/* The same three terms over a whole step, from its two ends, MPa. */
+typedef struct {
+    lane friction, compaction, breakage;
+} kernel_losses;
+
+LANE_INLINE kernel_losses kernel_losses_of(const kernel_trial *t, const kernel_state *s) {
+    return (kernel_losses){2 * (s->strain_scale * (1 - s->x) * t->strain_energy +
+                                s->curvature_scale * (1 - s->z) * t->curvature_energy),
+                           s->p * (t->volume - s->volume),
+                           s->breakage_energy * (s->breakage - t->breakage)};
+}
+
+/* Of their sum. */
+LANE_INLINE lane kernel_losses_derive(const kernel_trial *t, const kernel_state *s,
+                                      const kernel_trial *dt, const kernel_state *d) {
+    const lane strain = (d->strain_scale * (1 - s->x) - s->strain_scale * d->x) * t->strain_energy +
+                        s->strain_scale * (1 - s->x) * dt->strain_energy;
+    const lane curvature =
+        (d->curvature_scale * (1 - s->z) - s->curvature_scale * d->z) * t->curvature_energy +
+        s->curvature_scale * (1 - s->z) * dt->curvature_energy;
+    return 2 * (strain + curvature) + d->p * (t->volume - s->volume) +
+           s->p * (dt->volume - d->volume) + d->breakage_energy * (s->breakage - t->breakage) +
+           s->breakage_energy * (d->breakage - dt->breakage);
 }
 
 #endif

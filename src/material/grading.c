@@ -23,8 +23,7 @@ double gouge_grading_passing(const gouge_parameters *p, double breakage, double 
 }
 
 double gouge_grading_harmonic_mean(const gouge_model *model, double breakage) {
-    /* 1/d_H = (1 - B)/d_max + B/d_Hu */
-    return 1 / ((1 - breakage) / model->given.d_max + breakage / model->ultimate_size);
+    return model->given.d_max / gouge_fineness(model, breakage);
 }
 
 double gouge_packing_porosity(const gouge_parameters *parameters, double breakage, double chi) {
@@ -57,8 +56,7 @@ double gouge_permeability_ratio(const gouge_model *model, double phi, double bre
                                 double breakage0) {
     if (!model->porous)
         return NAN;
-    /* k/k0 = ((1 - phi)/(1 - phi0))^(3 + 2t) (d_H/d_H0)^2 */
-    const double size = gouge_grading_harmonic_mean(model, breakage) /
-                        gouge_grading_harmonic_mean(model, breakage0);
-    return pow((1 - phi) / (1 - phi0), 3 + 2 * model->given.tortuosity_exponent) * size * size;
+    return gouge_permeability_of(model, (1 - phi) / (1 - phi0),
+                                 gouge_fineness(model, breakage0) /
+                                     gouge_fineness(model, breakage));
 }

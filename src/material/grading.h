@@ -27,6 +27,24 @@ double gouge_packing_chi(const gouge_parameters *parameters, double breakage, do
 /* The breakage at which the two packings meet and chi loses its meaning, or 1. */
 double gouge_packing_limit(const gouge_parameters *parameters);
 
+/* d_max/d_H = 1 - B + B d_max/d_Hu */
+LANE_INLINE lane gouge_fineness(const gouge_model *m, lane breakage) {
+    return 1 + (m->given.d_max / m->ultimate_size - 1) * breakage;
+}
+
+/* k/k0 = ((1 - phi)/(1 - phi0))^(3 + 2t) (d_H/d_H0)^2, from those two ratios. */
+LANE_INLINE lane gouge_permeability_of(const gouge_model *m, lane pores, lane size) {
+    const double power = 3 + 2 * m->given.tortuosity_exponent;
+    lane product = size * size;
+    /* The power is usually whole, and a layer takes it at every point. */
+    if (power != (int)power)
+        return product * lane_exp(power * lane_log(pores));
+    for (int left = (int)power; left; left /= 2, pores *= pores)
+        if (left % 2)
+            product *= pores;
+    return product;
+}
+
 /* Permeability over its value at (phi0, breakage0). NaN in the original model. */
 double gouge_permeability_ratio(const gouge_model *model, double phi, double breakage, double phi0,
                                 double breakage0);

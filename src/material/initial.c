@@ -29,7 +29,7 @@ gouge_status gouge_sample_check(const gouge_model *m, const gouge_sample *sample
         return GOUGE_REFUSE(error,
                             "initial.porosity is %g; the valid range for this material is %.6g to "
                             "%.6g, its densest and loosest packing (see material.alpha_upper and "
-                            "material.alpha_lower)",
+                            "material.alpha_lower; if neither is given, they follow the porosity)",
                             sample->porosity, densest, loosest);
     return GOUGE_OK;
 }
@@ -68,8 +68,7 @@ double gouge_state_from_strain(const gouge_model *m, const gouge_sample *sample,
         /* rho = phi_u rho_s exp(eps_v) */
         state[GOUGE_MASS_DENSITY] *= unstressed * exp(volume);
         state[GOUGE_LOG_DENSITY] =
-            volume + sample->density_shift +
-            (m->given.reference_density == GOUGE_SOLID ? log(unstressed) : 0);
+            volume + sample->density_shift + gouge_unstressed_log_density(&m->given, unstressed);
     }
     return gouge_state_refresh(m, state);
 }
@@ -209,4 +208,10 @@ double gouge_yield_deviator(const gouge_model *m, const gouge_sample *sample, do
     if (on_axis > -1e-9 || (p == 0 && m->cohesion == 0))
         return 0;
     return first_root(yield_excess, &at, 0.05 * (p + m->cohesion));
+}
+
+void gouge_yield_trace(const gouge_model *model, const gouge_sample *sample, double crushing,
+                       double lode_angle, double share, double *p, double *q) {
+    *p = crushing * sin(0.5 * GOUGE_PI * share);
+    *q = share == 1 ? 0 : gouge_yield_deviator(model, sample, *p, lode_angle);
 }

@@ -40,6 +40,11 @@ double gouge_crushing_pressure(const gouge_model *model, const gouge_sample *sam
 double gouge_yield_deviator(const gouge_model *model, const gouge_sample *sample, double p,
                             double lode_angle);
 
+/* A point of the yield surface, at `share` of the way from p = 0 to the crushing pressure. Equal
+ * shares lie closer together on the cap, where the surface bends. */
+void gouge_yield_trace(const gouge_model *model, const gouge_sample *sample, double crushing,
+                       double lode_angle, double share, double *p, double *q);
+
 /* The sample that `state` would leave if it were unloaded elastically. */
 gouge_sample gouge_sample_unload(const gouge_model *model, const double *state);
 

@@ -17,6 +17,8 @@
 /* A sheared, cohesive state at p^e = 0 is in tension once p^e falls below zero by this share of q,
  * or once it opens by this share of its plastic shear. */
 #define KERNEL_TENSION 1e-2
+/* Up to this relative change of the rate, a series serves for its logarithm. */
+#define KERNEL_SMALL_RATE_CHANGE 0.05
 enum { KERNEL_MOST_ITERATIONS = 25 };
 
 typedef struct {
@@ -25,6 +27,7 @@ typedef struct {
     kernel_state state; /* the solution */
     lane least_volume;  /* an elastic volume strain below this is tension */
     lane relaxation;    /* its g */
+    lane allowed;       /* its sqrt(1 + y) by the rate law */
     lane dissipation;   /* over the step, MPa */
     lane inverse[3][3]; /* of the Jacobian */
     lane determinant;   /* of the Jacobian; negative while strain control is stable */
@@ -63,6 +66,39 @@ LANE_INLINE kernel_unknowns kernel_correct(const kernel_solution *k, const lane 
     return (kernel_unknowns){change[0], change[1], change[2]};
 }
 
+/* The tangent of the rate law's logarithm is far from it: Newton's step would creep up from g = 0,
+ * and overshoot to below zero from above. This step keeps the logarithm whole, and all else linear.
+ * With u the relative change of 1 + r/r_0 in Newton's step and w the logarithm's share of the
+ * slope, the true change e^s - 1 obeys (1 - w)(e^s - 1) + w s = u. */
+LANE_INLINE kernel_unknowns kernel_follow_rate(const gouge_model *m, kernel_solution *k,
+                                               const kernel_unknowns *newton, lane residual[3]) {
+    kernel_point *v = &k->point;
+    const lane per_g = v->rate_by_g * v->over_rate,
+               weight = m->given.rate_sensitivity * v->over_yield;
+    const lane share = -k->inverse[0][0] * weight * per_g;
+    const lane u = lane_keep(lane_above(share, 0), newton->relaxation * per_g);
+    const lane w = lane_min(lane_max(share, lane_of(1e-12)), lane_of(1 - 1e-12));
+    const lane_mask far = lane_above(lane_abs(u), KERNEL_SMALL_RATE_CHANGE);
+    lane change = u + 0.5 * w * u * u, remainder = change * change * (change * (1.0 / 3) - 0.5);
+    if (lane_any(far)) {
+        /* The function is convex, and each start lies above the root. */
+        lane s = lane_min(u, lane_select(lane_above(u, 0), lane_log(1 + lane_abs(u) / (1 - w)),
+                                         (u + 1 - w) / w)),
+             growth;
+        for (int i = 0; i < 3; i++) {
+            growth = lane_exp(lane_max(s, lane_of(-100)));
+            const lane step = (u - (1 - w) * (growth - 1) - w * s) / ((1 - w) * growth + w);
+            s += step;
+            growth *= 1 + step;
+        }
+        change = lane_select(far, growth - 1, change);
+        remainder = lane_select(far, s - change, remainder);
+    }
+    residual[0] -= weight * remainder;
+    k->allowed += m->given.rate_sensitivity * (change + remainder);
+    return kernel_correct(k, residual);
+}
+
 /* Takes as much of the Newton step as keeps p^e positive and B below its limit. Where g would turn
  * negative, the lane returns to its trial state, to be tested for unloading. */
 LANE_INLINE void kernel_advance(const gouge_model *m, const kernel_solution *k, lane_mask moving,
@@ -83,6 +119,14 @@ LANE_INLINE void kernel_advance(const gouge_model *m, const kernel_solution *k, 
                             lane_select(to_trial, t->volume, u->volume));
     u->breakage = lane_select(forward, lane_max(t->breakage, u->breakage + length * du->breakage),
                               lane_select(to_trial, t->breakage, u->breakage));
+}
+
+/* Gives a step its duration, s. Zero stands for an infinitely slow one. */
+LANE_INLINE void kernel_set_time(const gouge_model *m, lane seconds, kernel_trial *t) {
+    t->timed = m->given.rate_sensitivity > 0;
+    t->pace = lane_of(0);
+    if (t->timed)
+        t->pace = lane_keep(lane_above(seconds, 0), 1 / (m->given.reference_rate * seconds));
 }
 
 /* A guess with g > 0 starts the lane as plastic. Any other starts at the trial state, unless that
@@ -148,13 +192,14 @@ LANE_INLINE void kernel_solve(const gouge_model *m, gouge_response response, lan
         u = kernel_start(m, k, guess);
     v->over_energy = over_energy;
     v->over_f = 1 / t->stiffening;
-    v->volume_flow = v->multiplier = lane_of(0);
+    v->volume_flow = v->multiplier = k->determinant = lane_of(0);
     lane_mask solved = LANE_NONE;
     for (int iteration = 0; iteration < KERNEL_MOST_ITERATIONS; iteration++) {
         kernel_elasticity(m, t, &u, v);
         kernel_yield(m, t, v);
         const lane_mask outside = lane_above(v->yield, 1 + KERNEL_ON_SURFACE);
         k->plastic = LANE_NONE;
+        k->allowed = v->allowed;
         if (returns)
             k->plastic = outside | lane_above(u.relaxation, 0);
         if (response == GOUGE_FLOWING)
@@ -169,13 +214,16 @@ LANE_INLINE void kernel_solve(const gouge_model *m, gouge_response response, lan
         if (response == GOUGE_FLOWING)
             break;
         du = kernel_correct(k, residual);
+        k->allowed = v->allowed;
+        if (t->timed)
+            du = kernel_follow_rate(m, k, &du, residual);
         const lane size = lane_abs(du.relaxation) * v->state.z + lane_abs(du.breakage) +
                           lane_abs(du.volume * t->stiffening * v->over_p) * m->given.bulk_modulus;
         /* A root with g < 0 is unloading, and one with a positive determinant lies on the branch
          * that snaps back. */
         solved =
             lane_not(k->plastic) |
-            (lane_less(size, lane_min(lane_of(KERNEL_TOLERANCE),
+            (lane_less(size, lane_min(lane_of(KERNEL_TOLERANCE + t->slack),
                                       KERNEL_KINK_SHARE * (lane_abs(v->side) + KERNEL_CRITICAL))) &
              lane_below(k->determinant, response == GOUGE_RETURN ? 0 : INFINITY) &
              lane_above(u.relaxation + du.relaxation, 0));
@@ -195,9 +243,10 @@ LANE_INLINE lane_mask kernel_pulled_open(const kernel_solution *k) {
                      k->trial.old_volume - k->trial.volume);
 }
 
-/* sqrt(1 + y) of the solution, less its viscous overstress. */
+/* sqrt(1 + y) of the solution, over what its rate and viscosity allow. */
 LANE_INLINE lane kernel_static_yield(const kernel_solution *k) {
-    return k->point.yield / (1 + k->trial.viscosity * k->point.relaxation * k->point.yield);
+    return k->point.yield /
+           (k->allowed + k->trial.viscosity * k->point.relaxation * k->point.yield);
 }
 
 /* The derivative of the solution in one direction of the trial state. */

@@ -33,6 +33,7 @@ gouge_parameters gouge_parameters_preset(int preset) {
         .tortuosity_exponent = 5,
         .critical_state_slope = 2.08,
         .coupling_angle = GOUGE_PI / 4,
+        .reference_rate = 1e-5,
     }};
     if (preset == GOUGE_BENTHEIM_2020) {
         p.model = GOUGE_ORIGINAL;
@@ -49,6 +50,18 @@ gouge_parameters gouge_parameters_preset(int preset) {
         p.critical_state_slope = 1.7;
         p.coupling_angle = 70.0 / 180 * GOUGE_PI;
         p.d_max = 0.105;
+    } else if (preset == GOUGE_SAND) {
+        /* K and E_c are fitted to an oedometer test; the grains and the packings are measured. */
+        p.reference_density = GOUGE_SOLID;
+        p.bulk_modulus = 1850;
+        p.critical_breakage_energy = 1.62;
+        p.d_max = 0.72;
+        p.alpha_upper = 0.5 / 1.5;
+        p.alpha_lower = 0.75 / 1.75;
+        p.shear_modulus = 1270;
+        p.solid_density = 2.65e-3;
+        p.friction_angle = 30.0 / 180 * GOUGE_PI;
+        p.cohesion = 0;
     }
     return p;
 }
@@ -63,6 +76,24 @@ int gouge_parameter_find(const char *name) {
 bool gouge_key_applies(const gouge_key *key, const gouge_parameters *parameters) {
     return !(key->flags &
              (parameters->model == GOUGE_POROUS ? GOUGE_ORIGINAL_ONLY : GOUGE_POROUS_ONLY));
+}
+
+const char *gouge_model_name(const gouge_parameters *p) {
+    return p->model == GOUGE_POROUS ? "porous" : "original";
+}
+
+const char *gouge_reference_name(const gouge_parameters *p) {
+    if (p->model != GOUGE_POROUS)
+        return "none";
+    return p->reference_density == GOUGE_SOLID ? "solid" : "bulk";
+}
+
+double gouge_unstressed_log_density(const gouge_parameters *p, double phi) {
+    return p->model == GOUGE_POROUS && p->reference_density == GOUGE_SOLID ? log(phi) : 0;
+}
+
+double gouge_unstressed_stiffening(const gouge_parameters *p, double phi) {
+    return exp(p->density_exponent * gouge_unstressed_log_density(p, phi));
 }
 
 const double *gouge_weights(int set) {
@@ -81,7 +112,8 @@ static gouge_status check(const gouge_parameters *p, gouge_error *error) {
             continue;
         gouge_text range = {0};
         gouge_key_range(key, &range);
-        gouge_error_set(error, "%s is %g; the valid range is %s", key->name, p->value[i],
+        gouge_error_set(error, "%s is %g%s%s; the valid range is %s", key->name, p->value[i],
+                        *gouge_kind_unit(key->kind) ? " " : "", gouge_kind_unit(key->kind),
                         gouge_text_string(&range));
         gouge_text_free(&range);
         return GOUGE_BAD_INPUT;

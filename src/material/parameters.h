@@ -4,11 +4,13 @@
 
 #include "base/key.h"
 
+#include <math.h>
+
 enum { GOUGE_POROUS, GOUGE_ORIGINAL };
 enum { GOUGE_BULK, GOUGE_SOLID };
 
-#define GOUGE_PRESET_CHOICES "bentheim|bentheim-lab|bentheim-2020|bentheim-jmps"
-enum { GOUGE_BENTHEIM, GOUGE_BENTHEIM_LAB, GOUGE_BENTHEIM_2020, GOUGE_BENTHEIM_JMPS };
+#define GOUGE_PRESET_CHOICES "bentheim|bentheim-lab|bentheim-2020|bentheim-jmps|sand"
+enum { GOUGE_BENTHEIM, GOUGE_BENTHEIM_LAB, GOUGE_BENTHEIM_2020, GOUGE_BENTHEIM_JMPS, GOUGE_SAND };
 
 /* X(name, kind, flags, low, high, choices, help). A choice is stored as its position.
  * The order is that of the property lists of the host interfaces: only ever append. */
@@ -55,13 +57,17 @@ enum { GOUGE_BENTHEIM, GOUGE_BENTHEIM_LAB, GOUGE_BENTHEIM_2020, GOUGE_BENTHEIM_J
     X(critical_state_slope, GOUGE_NUMBER, GOUGE_ABOVE_LOW | GOUGE_ORIGINAL_ONLY, 0, 10, NULL, \
       "M: q/p at the critical state") \
     X(coupling_angle, GOUGE_ANGLE, GOUGE_ORIGINAL_ONLY, 0, GOUGE_PI / 2, NULL, \
-      "omega: 0 deg spends all on breakage, 90 deg all on compaction")
+      "omega: 0 deg spends all on breakage, 90 deg all on compaction") \
+    X(rate_sensitivity, GOUGE_NUMBER, 0, 0, 0.5, NULL, \
+      "a: relative gain in strength for each factor e in rate") \
+    X(reference_rate, GOUGE_RATE, GOUGE_ABOVE_LOW, 0, 1e6, NULL, \
+      "r_0: the plastic strain rate above which strength grows")
 // clang-format on
 
 #define GOUGE_PARAMETER_MEMBER(name, ...) double name;
-enum { GOUGE_PARAMETER_COUNT = 21 };
+enum { GOUGE_PARAMETER_COUNT = 23 };
 
-/* In MPa, mm, g and radians. */
+/* In MPa, mm, g, s and radians. */
 typedef union {
     struct {
         GOUGE_PARAMETERS(GOUGE_PARAMETER_MEMBER)
@@ -96,6 +102,16 @@ gouge_parameters gouge_parameters_preset(int preset);
 /* The position of a parameter, named without "material.", or -1. */
 int gouge_parameter_find(const char *name);
 bool gouge_key_applies(const gouge_key *key, const gouge_parameters *parameters);
+const char *gouge_model_name(const gouge_parameters *parameters);
+/* "bulk" or "solid", or "none" if the stiffness does not depend on density. */
+const char *gouge_reference_name(const gouge_parameters *parameters);
+/* ln(rho/rho_ref) and (rho/rho_ref)^n of an unstressed sample with this solid fraction. */
+double gouge_unstressed_log_density(const gouge_parameters *parameters, double phi);
+double gouge_unstressed_stiffening(const gouge_parameters *parameters, double phi);
+/* A value that has to do with packing, such as phi or chi; NaN in the model that has none. */
+static inline double gouge_if_packed(const gouge_model *model, double value) {
+    return model->porous ? value : NAN;
+}
 /* h1 to h4 of one set of weights. */
 const double *gouge_weights(int set);
 

@@ -4,9 +4,13 @@
 
 #include "material/initial.h"
 
-#define GOUGE_PROPERTIES_FORMAT 1
+/* Format 2 of the properties adds the two of the rate law. A material without one keeps format 1.
+ */
+#define GOUGE_PROPERTIES_FORMAT 2
+#define GOUGE_VARIABLES_FORMAT 1
+enum { GOUGE_PROPERTY_COUNT_1 = 26 };
 
-/* The parameters are always in MPa, mm and g. */
+/* The parameters are always in MPa, mm, g and s. */
 enum {
     GOUGE_PROPERTY_FORMAT,
     GOUGE_PROPERTY_STRESS_UNIT, /* the host's unit of stress, in MPa */
@@ -31,8 +35,9 @@ enum {
     GOUGE_HOST_VARIABLES
 };
 
-void gouge_properties_write(const gouge_model *model, const gouge_sample *sample,
-                            double *properties);
+/* Needs room for GOUGE_PROPERTY_COUNT, and returns how many count. */
+int gouge_properties_write(const gouge_model *model, const gouge_sample *sample,
+                           double *properties);
 gouge_status gouge_properties_read(const double *properties, int count, gouge_model *model,
                                    gouge_sample *sample, gouge_error *error);
 

@@ -1,11 +1,11 @@
 #include "material/state.h"
 
-#include "material/step.h"
+#include "material/substep.h"
 
 static void stand_still(const gouge_model *model, const double *state, gouge_response response,
                         step_solution *solution, double *next) {
     const double none[GOUGE_COMPONENTS] = {0};
-    step_solve(model, response, 0, state, none, &(kernel_unknowns){0}, solution, next);
+    step_solve(model, response, 0, 0, state, none, &(kernel_unknowns){0}, solution, next);
 }
 
 void gouge_state_describe(const gouge_model *m, const double *state, gouge_description *out) {
@@ -68,4 +68,20 @@ bool gouge_state_snaps(const gouge_model *model, const double *state) {
     /* Without softening the determinant is -a (q/Y)^2 or below. */
     const kernel_point *v = &solution.kernel.point;
     return solution.kernel.determinant > -0.02 * v->state.a * v->ratio2;
+}
+
+/* U = (tau - p^t I) : elastic strain / 2, with p^t = (n - 1) U. */
+double gouge_state_energy(const gouge_model *m, const double *state) {
+    double work = 0;
+    for (int i = 0; i < GOUGE_COMPONENTS; i++)
+        work += state[GOUGE_TAU + i] * state[i];
+    return work / (2 + (m->porous ? m->n - 1 : 0) * (state[0] + state[4] + state[8]));
+}
+
+double gouge_density_growth(const gouge_model *model, double compression) {
+    return model->porous ? exp(compression) : 1;
+}
+
+double gouge_largest_stress(const double *state) {
+    return substep_greatest(state + GOUGE_TAU);
 }

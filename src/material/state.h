@@ -43,6 +43,13 @@ void gouge_state_describe(const gouge_model *model, const double *state, gouge_d
 /* Sets the stress to what the rest of the state implies. Returns sqrt(1 + y). */
 double gouge_state_refresh(const gouge_model *model, double *state);
 
+/* The greatest component of the stress, in size. */
+double gouge_largest_stress(const double *state);
+/* U, MPa */
+double gouge_state_energy(const gouge_model *model, const double *state);
+/* rho after a volume strain, over rho before it. */
+double gouge_density_growth(const gouge_model *model, double compression);
+
 /* The continuum tangent, tangent[18 i + j] = d stress_i / d strain_j. */
 void gouge_state_tangent(const gouge_model *model, const double *state, bool plastic,
                          double *tangent);

@@ -9,6 +9,12 @@
 #define GOUGE_UPDATE_TOLERANCE 2e-5
 enum { GOUGE_TANGENT_SIZE = GOUGE_COMPONENTS * GOUGE_COMPONENTS };
 
+enum { GOUGE_PLANE_COMPONENTS = 6 };
+/* Which of the 18 components the i-th of plane strain is: gamma 11, 12, 21, 22, kappa 31, 32. */
+static inline int gouge_plane_component(int i) {
+    return (const int[]){0, 1, 3, 4, 15, 16}[i];
+}
+
 typedef struct {
     size_t count;
     double *states;           /* count x GOUGE_STATE_SIZE; a point that fails keeps its state */
@@ -16,6 +22,9 @@ typedef struct {
     double *tangents;         /* count x 18 x 18, consistent with the update; or NULL */
     int *causes;              /* a gouge_cause for each point; or NULL */
     double tolerance;         /* on the relative error of a substep */
+    double seconds;           /* that the increments take; zero for infinitely slow ones */
+    const double *energies;   /* E_c of each point; or NULL for the model's */
+    bool plane; /* the tangents are count x 6 x 6, in the components of plane strain */
 } gouge_update_batch;
 
 /* Each returns the number of points that failed. */
@@ -23,11 +32,12 @@ size_t gouge_update_portable(const gouge_model *model, const gouge_update_batch 
 size_t gouge_update_avx2(const gouge_model *model, const gouge_update_batch *batch);
 size_t gouge_update_avx512(const gouge_model *model, const gouge_update_batch *batch);
 
-/* One point, at the default tolerance. */
+/* One point, at the default tolerance, infinitely slowly. */
 static inline gouge_cause gouge_update_point(const gouge_model *model, double *state,
                                              const double *increment, double *tangent) {
     int cause = GOUGE_CAUSE_NONE;
-    gouge_update_batch batch = {1, NULL, increment, NULL, &cause, GOUGE_UPDATE_TOLERANCE};
+    gouge_update_batch batch = {
+        .count = 1, .increments = increment, .causes = &cause, .tolerance = GOUGE_UPDATE_TOLERANCE};
     batch.states = state;
     batch.tangents = tangent;
     gouge_update_portable(model, &batch);

@@ -1,95 +1,120 @@
-/* Each substep is taken whole and in two halves. Their difference is its error, and Richardson
- * extrapolation makes it second order. Substeps are powers of two of the increment, so that they do
- * not move with it and the chain rule through them is the exact tangent. */
-#include "material/step.h"
+/* Substeps are powers of two of the increment, so that they do not move with it and the chain rule
+ * through them is the exact tangent. */
+#include "material/substep.h"
 #include "material/update.h"
 
 #define SMALLEST_SUBSTEP 0x1p-40
-enum { MOST_SUBSTEPS = 200000 };
+/* A kink can take a few attempts at a crawl to pass; a limit of the model takes them without end.
+ */
+enum { MOST_SUBSTEPS = 200000, MOST_CRAWLS = 100 };
 
 typedef struct {
     lane state[GOUGE_STATE_SIZE];
     lane increment[GOUGE_COMPONENTS];
     lane derivative[GOUGE_COMPONENTS][GOUGE_DERIVED]; /* of the state, in each strain component */
-    lane cause;
+    lane cause, over_energy;
+    double seconds;
+    int directions; /* of the tangent */
 } group;
 
-typedef struct {
-    step_solution whole, first, second;
-    lane coarse[GOUGE_STATE_SIZE], fine[GOUGE_STATE_SIZE];
-    lane error, cause, extrapolation;
-} substep;
-
-/* `rate` is g per unit of the increment in the last substep. */
-static void attempt(const gouge_model *m, const group *g, lane size, lane rate, substep *s) {
-    lane whole[GOUGE_COMPONENTS], half[GOUGE_COMPONENTS], floor = lane_of(0);
-    for (int i = 0; i < GOUGE_COMPONENTS; i++) {
-        whole[i] = size * g->increment[i];
-        half[i] = 0.5 * whole[i];
-        floor = lane_max(floor, lane_abs(g->state[i]) * (i < 9 ? 0.1 : 0));
-    }
-    kernel_unknowns guess = {0.5 * size * rate, step_trace(g->state), g->state[GOUGE_BREAKAGE]};
-    step_solve(m, GOUGE_RETURN, 0, g->state, half, &guess, &s->first, s->fine);
-    const kernel_solution *first = &s->first.kernel, *second = &s->second.kernel;
-    guess = (kernel_unknowns){first->relaxation, 2 * first->state.volume - guess.volume,
-                              2 * first->state.breakage - guess.breakage};
-    step_solve(m, GOUGE_RETURN, 0, s->fine, half, &guess, &s->second, s->fine);
-    guess = (kernel_unknowns){first->relaxation + second->relaxation, second->state.volume,
-                              second->state.breakage};
-    step_solve(m, GOUGE_RETURN, 0, g->state, whole, &guess, &s->whole, s->coarse);
-    s->cause = lane_select(lane_above(second->cause, 0), second->cause, s->whole.kernel.cause);
-    s->cause = lane_select(lane_above(first->cause, 0), first->cause, s->cause);
-    s->extrapolation = step_extrapolation(second->point.side, s->whole.kernel.point.side);
-    /* Yield within the second half gives both the same return, which hides its error. */
-    const lane returned = second->relaxation + second->state.breakage - first->state.breakage +
-                          lane_abs(second->state.volume - second->trial.volume) /
-                              (lane_abs(second->state.volume) + KERNEL_TINY);
-    s->error = step_difference(m, s->fine, s->coarse, floor) +
-               lane_keep(lane_not(first->plastic), returned * returned);
+static int component_of(const group *g, int direction) {
+    return g->directions == GOUGE_COMPONENTS ? direction : gouge_plane_component(direction);
 }
 
-static void chain(const gouge_model *m, const substep *s, lane size, lane_mask accepted, group *g) {
-    for (int j = 0; j < GOUGE_COMPONENTS; j++) {
+typedef struct {
+    const gouge_model *model;
+    const group *points;
+    lane size, rate; /* as a share of the increment; g per unit of that in the last substep */
+    step_solution parts[SUBSTEP_PARTS];
+    lane fine[GOUGE_STATE_SIZE], coarse[GOUGE_STATE_SIZE];
+} attempt;
+
+static inline substep_leg euler(void *context, substep_part part) {
+    attempt *a = context;
+    const lane *start = a->points->state;
+    const kernel_solution *first = &a->parts[SUBSTEP_FIRST_HALF].kernel,
+                          *second = &a->parts[SUBSTEP_SECOND_HALF].kernel,
+                          *k = &a->parts[part].kernel;
+    lane increment[GOUGE_COMPONENTS], *end = part == SUBSTEP_WHOLE ? a->coarse : a->fine;
+    const lane share = (part == SUBSTEP_WHOLE ? 1 : 0.5) * a->size;
+    for (int i = 0; i < GOUGE_COMPONENTS; i++)
+        increment[i] = share * a->points->increment[i];
+    kernel_unknowns guess = {0.5 * a->size * a->rate, step_trace(start), start[GOUGE_BREAKAGE]};
+    if (part == SUBSTEP_SECOND_HALF)
+        guess = (kernel_unknowns){first->relaxation, 2 * first->state.volume - guess.volume,
+                                  2 * first->state.breakage - guess.breakage};
+    else if (part == SUBSTEP_WHOLE)
+        guess = (kernel_unknowns){first->relaxation + second->relaxation, second->state.volume,
+                                  second->state.breakage};
+    step_solve_with(a->model, a->points->over_energy, GOUGE_RETURN, 0, share * a->points->seconds,
+                    part == SUBSTEP_SECOND_HALF ? a->fine : start, increment, &guess,
+                    &a->parts[part], end);
+    /* Yield within the second half gives it and the whole the same return, which hides its error.
+     */
+    const lane returned =
+        k->relaxation + k->state.breakage - k->trial.breakage +
+        lane_abs(k->state.volume - k->trial.volume) / (lane_abs(k->state.volume) + KERNEL_TINY);
+    return (substep_leg){end, k->point.side, k->cause,
+                         lane_keep(lane_not(first->plastic), returned * returned)};
+}
+
+static void chain(const attempt *a, const substep *s, lane_mask accepted, group *g) {
+    const gouge_model *m = a->model;
+    for (int n = 0; n < g->directions; n++) {
+        const int j = component_of(g, n);
         lane direction[GOUGE_COMPONENTS] = {0}, coarse[GOUGE_DERIVED], fine[GOUGE_DERIVED];
-        lane *derivative = g->derivative[j];
-        direction[j] = size;
-        step_derive(m, &s->whole, derivative, direction, coarse);
-        direction[j] = 0.5 * size;
-        step_derive(m, &s->first, derivative, direction, fine);
-        step_derive(m, &s->second, fine, direction, fine);
+        lane *derivative = g->derivative[n];
+        direction[j] = a->size;
+        step_derive(m, &a->parts[SUBSTEP_WHOLE], derivative, direction, coarse);
+        direction[j] = 0.5 * a->size;
+        step_derive(m, &a->parts[SUBSTEP_FIRST_HALF], derivative, direction, fine);
+        step_derive(m, &a->parts[SUBSTEP_SECOND_HALF], fine, direction, fine);
         for (int i = 0; i < GOUGE_DERIVED; i++)
             derivative[i] = lane_select(
                 accepted, fine[i] + s->extrapolation * (fine[i] - coarse[i]), derivative[i]);
     }
 }
 
+static void accept(attempt *a, const substep *s, lane_mask accepted, bool tangent, group *g) {
+    if (tangent)
+        chain(a, s, accepted, g);
+    for (int i = 0; i < GOUGE_STATE_SIZE; i++)
+        g->state[i] = lane_select(accepted, s->state[i], g->state[i]);
+    a->rate = lane_select(accepted, 2 * a->parts[SUBSTEP_SECOND_HALF].kernel.relaxation / a->size,
+                          a->rate);
+}
+
 static void integrate(const gouge_model *m, double tolerance, bool tangent, group *g) {
-    lane left = lane_of(1), size = lane_of(1), rate = lane_of(0);
+    const lane strain =
+        substep_greatest(g->increment) + m->given.d_max * substep_greatest(g->increment + 9);
+    lane left = lane_of(1), size = lane_of(1), crawled = lane_of(0);
     lane_mask running = lane_not(LANE_NONE);
-    g->cause = lane_of(0);
+    attempt a;
+    a.model = m;
+    a.points = g;
+    a.rate = g->cause = lane_of(0);
     for (int count = 0; count < MOST_SUBSTEPS && lane_any(running); count++) {
         substep s;
-        attempt(m, g, lane_keep(running, size), rate, &s);
+        a.size = lane_keep(running, size);
+        substep_take(m, g->state, euler, &a, &s);
         const lane_mask solved = lane_below(s.cause, 0.5);
         const lane_mask accepted = running & solved & lane_below(s.error, tolerance);
-        if (tangent && lane_any(accepted))
-            chain(m, &s, size, accepted, g);
-        for (int i = 0; i < GOUGE_STATE_SIZE; i++) {
-            lane value = s.fine[i] + s.extrapolation * (s.fine[i] - s.coarse[i]);
-            if (i == GOUGE_BREAKAGE || i == GOUGE_DISSIPATION)
-                value = lane_max(g->state[i], value);
-            if (i == GOUGE_BREAKAGE)
-                value = lane_min(lane_of(m->most_breakage), value);
-            g->state[i] = lane_select(accepted, value, g->state[i]);
-        }
-        rate = lane_select(accepted, 2 * s.second.kernel.relaxation / size, rate);
+        if (lane_any(accepted))
+            accept(&a, &s, accepted, tangent, g);
         left -= lane_keep(accepted, size);
+
         const lane_mask easy = lane_below(s.error, 0.2 * tolerance);
         const lane_mask far_off = solved & lane_above(s.error, 16 * tolerance);
         size *= lane_select(accepted, lane_select(easy, lane_of(2), lane_of(1)),
                             lane_select(far_off, lane_of(0.25), lane_of(0.5)));
         size = lane_min(size, left);
-        const lane_mask stuck = running & lane_not(accepted) & lane_below(size, SMALLEST_SUBSTEP);
+        const lane_mask crawls =
+            lane_above(a.rate, 0) &
+            lane_less(size * strain, SUBSTEP_CRAWL * substep_greatest(g->state));
+        crawled += lane_keep(crawls & lane_not(accepted), lane_of(1));
+        const lane_mask stuck =
+            running & lane_not(accepted) &
+            (lane_above(crawled, MOST_CRAWLS) | lane_below(size, SMALLEST_SUBSTEP));
         g->cause = lane_select(stuck, lane_select(solved, lane_of(GOUGE_CAUSE_NUMERICAL), s.cause),
                                g->cause);
         running &= lane_above(left, 0) & lane_not(stuck);
@@ -113,12 +138,33 @@ static void scatter(lane x, const double *causes, size_t used, size_t stride, do
             points[k * stride] = values[k];
 }
 
+/* `old` is the point's state before the increment, and the group holds its last good one. */
+static gouge_cause name_cause(const gouge_model *model, const group *g, size_t point,
+                              const double *old, gouge_cause seen) {
+    double state[GOUGE_STATE_SIZE], values[GOUGE_LANES];
+    for (size_t i = 0; i < GOUGE_STATE_SIZE; i++) {
+        lane_store(values, g->state[i]);
+        state[i] = values[point];
+    }
+    gouge_model own = *model;
+    lane_store(values, g->over_energy);
+    own.given.critical_breakage_energy = 1 / values[point];
+    return gouge_cause_refine(&own, seen, state,
+                              fmax(gouge_largest_stress(old), gouge_largest_stress(state)));
+}
+
 size_t LANE_NAME(gouge_update)(const gouge_model *model, const gouge_update_batch *batch) {
     size_t failures = 0;
     for (size_t start = 0; start < batch->count; start += GOUGE_LANES) {
         const size_t used = batch->count - start < GOUGE_LANES ? batch->count - start : GOUGE_LANES;
         double *states = batch->states + start * GOUGE_STATE_SIZE, causes[GOUGE_LANES];
         group g;
+        g.seconds = batch->seconds;
+        g.directions = batch->plane ? GOUGE_PLANE_COMPONENTS : GOUGE_COMPONENTS;
+        g.over_energy = lane_of(1 / model->given.critical_breakage_energy);
+        if (batch->energies)
+            g.over_energy = 1 / gather(batch->energies + start, 1, 0, used);
+        const int entries = g.directions * g.directions;
         for (size_t i = 0; i < GOUGE_STATE_SIZE; i++)
             g.state[i] = gather(states, GOUGE_STATE_SIZE, i, used);
         for (size_t i = 0; i < GOUGE_COMPONENTS; i++)
@@ -130,13 +176,16 @@ size_t LANE_NAME(gouge_update)(const gouge_model *model, const gouge_update_batc
         lane_store(causes, g.cause);
         for (size_t i = 0; i < GOUGE_STATE_SIZE; i++)
             scatter(g.state[i], causes, used, GOUGE_STATE_SIZE, states + i);
-        for (size_t i = 0; batch->tangents && i < GOUGE_TANGENT_SIZE; i++)
-            scatter(g.derivative[i % GOUGE_COMPONENTS][GOUGE_TAU + i / GOUGE_COMPONENTS], causes,
-                    used, GOUGE_TANGENT_SIZE, batch->tangents + start * GOUGE_TANGENT_SIZE + i);
+        for (int i = 0; batch->tangents && i < entries; i++)
+            scatter(g.derivative[i % g.directions][GOUGE_TAU + component_of(&g, i / g.directions)],
+                    causes, used, (size_t)entries, batch->tangents + start * entries + i);
         for (size_t k = 0; k < used; k++) {
             failures += causes[k] != 0;
             if (batch->causes)
-                batch->causes[start + k] = (int)causes[k];
+                batch->causes[start + k] =
+                    causes[k] == 0 ? GOUGE_CAUSE_NONE
+                                   : (int)name_cause(model, &g, k, states + k * GOUGE_STATE_SIZE,
+                                                     (gouge_cause)causes[k]);
         }
     }
     return failures;

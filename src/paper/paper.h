@@ -3,8 +3,10 @@
 #ifndef GOUGE_PAPER_PAPER_H
 #define GOUGE_PAPER_PAPER_H
 
-#include "report/plots.h"
-#include "study/study.h"
+#include "analysis/layer/job.h"
+#include "analysis/point/job.h"
+#include "analysis/study.h"
+#include "analysis/surface/job.h"
 
 typedef enum { PAPER_LAYER, PAPER_POINT, PAPER_ORIGINAL } paper_kind;
 enum { PAPER_VOLUME, PAPER_STRESS, PAPER_HOLDS };
@@ -42,7 +44,7 @@ typedef struct {
     void *context;
     size_t count, done;
     struct {
-        gouge_runner *runner;
+        const char *analysis;
         char settings[256]; /* KEY=VALUE pairs between blanks */
         gouge_result *result;
     } runs[PAPER_MOST_RUNS];

@@ -24,7 +24,6 @@ static void plot_maps(gouge_figures *f, const gouge_paper *paper) {
     for (int i = 0; i < 9; i++)
         gouge_plot_map(f, table_of(paper, rows[i / 3].hold, rows[i / 3].test, "fields"),
                        columns[i % 3], rows[i / 3].title);
-    gouge_figure_end(f);
 }
 
 static void plot_widths(gouge_figures *f, const gouge_paper *paper) {
@@ -56,7 +55,6 @@ static void plot_widths(gouge_figures *f, const gouge_paper *paper) {
             gouge_figure_line(f, x, y, PAPER_STEPS, styles[k]);
         }
     }
-    gouge_figure_end(f);
 }
 
 static gouge_profile plot_profile(gouge_figures *f, const gouge_table *fields, const char *column,
@@ -76,7 +74,6 @@ static void plot_spreading(gouge_figures *f, const gouge_paper *paper) {
     for (int i = 0; i < GOUGE_COUNT(columns); i++)
         plot_profile(f, table_of(paper, PAPER_STRESS, PAPER_LOOSE, "fields"), columns[i], 0.025,
                      NULL);
-    gouge_figure_end(f);
 }
 
 static void plot_probes(gouge_figures *f, const gouge_paper *paper) {
@@ -88,13 +85,13 @@ static void plot_probes(gouge_figures *f, const gouge_paper *paper) {
                                    i % 2 ? "outside_" : "centre_",
                                    {.title = titles[i],
                                     .colour = i % 2 ? 7 - 2 * i : i / 2,
-                                    .stroke = (gouge_stroke)(i % 2)}};
+                                    .stroke = (gouge_stroke)(i % 2)},
+                                   i ? NULL : table_of(paper, 0, PAPER_CENTRAL, "yield_surface")};
     gouge_figure_begin(f, "fig14_inside_outside",
                        "Figure 14. The material at the centre of the band and near a wall, with χ₀ "
                        "= 0.5 and p₀ = 200 MPa.",
                        4, 2);
     gouge_plot_eight(f, lines, GOUGE_COUNT(lines), "Mean shear Δγ");
-    gouge_figure_end(f);
 }
 
 /* With an inset from x = 5 mm to `reach`, above the ratio `least`, unless `reach` is zero. */
@@ -126,14 +123,12 @@ static void plot_sections(gouge_figures *f, const gouge_paper *paper) {
         plot_permeability(f, table_of(paper, i % 2, rows[i / 2], "fields"), titles[i],
                           i == 0 || i == 8 ? 20 : 0, 0.9);
     }
-    gouge_figure_end(f);
     gouge_figure_begin(f, "fig16_permeability_zeta",
                        "Figure 16. Permeability across the layer at constant volume with ζ = 1. "
                        "The inset shows ratios above 0.95 from x = 5 to 17.5 mm.",
                        1, 1);
     plot_permeability(f, gouge_result_table(gouge_paper_other(paper, PAPER_DILATANT), "fields"),
                       NULL, 17.5, 0.95);
-    gouge_figure_end(f);
 }
 
 static void plot_centres(gouge_figures *f, const gouge_paper *paper) {
@@ -155,7 +150,6 @@ static void plot_centres(gouge_figures *f, const gouge_paper *paper) {
                               .stroke = test > PAPER_DENSE ? GOUGE_DASHED : GOUGE_SOLID_LINE});
         }
     }
-    gouge_figure_end(f);
 }
 
 static void plot_fits(gouge_figures *f, const gouge_paper *paper) {
@@ -182,7 +176,6 @@ static void plot_fits(gouge_figures *f, const gouge_paper *paper) {
             f, x, y, POINTS,
             (gouge_style){.title = "Cosine fit", .colour = 1, .stroke = GOUGE_DASHED});
     }
-    gouge_figure_end(f);
 }
 
 void gouge_paper_plot_layers(gouge_figures *f, const gouge_paper *paper) {

@@ -12,7 +12,7 @@ static void plot_calibrated(gouge_figures *f, const gouge_paper *paper) {
                        1, 1);
     gouge_figure_panel(f, (gouge_axes){.x = "p (MPa)",
                                        .y = "q (MPa)",
-                                       .title = "Experimental points not available",
+
                                        .from_zero = true,
                                        .legend = "bottom center"});
     for (int original = 0; original < 2; original++) {
@@ -28,31 +28,66 @@ static void plot_calibrated(gouge_figures *f, const gouge_paper *paper) {
                                         .colour = original,
                                         .stroke = (gouge_stroke)original});
     }
-    gouge_figure_end(f);
+}
+
+/* The table's last curve is the ultimate one, and a current one is a share of that. */
+static void plot_areas(gouge_figures *f, const gouge_result *result) {
+    enum { MOST = 256 };
+    const double breakage = 0.6;
+    const gouge_table *grading = gouge_result_table(result, "grading");
+    size_t first = grading->rows;
+    while (first > 0 && grading->values[0][first - 1] == 1 && grading->rows - first < MOST)
+        first--;
+    const size_t count = grading->rows - first;
+    double x[2 * MOST], curves[3][MOST], area[2 * MOST];
+    for (size_t i = 0; i < count; i++) {
+        x[i] = x[2 * count - 1 - i] = grading->values[1][first + i];
+        for (int k = 0; k < 3; k++)
+            curves[k][i] = i + 1 < count
+                               ? (const double[]){0, breakage, 1}[k] * grading->values[2][first + i]
+                               : 1;
+    }
+    gouge_figure_begin(f, "fig01_grading",
+                       "Figure 1. The initial, a current and the ultimate grain size distribution. "
+                       "Breakage is the area that the current one has swept, over the whole area "
+                       "between the other two: B = A₁/(A₁ + A₂).",
+                       1, 1);
+    gouge_axes axes = gouge_axes_of(grading, "size_mm", "passing");
+    axes.log_x = axes.from_zero = true;
+    axes.legend = "top left";
+    gouge_figure_panel(f, axes);
+    for (int k = 0; k < 2; k++) {
+        for (size_t i = 0; i < count; i++) {
+            area[i] = curves[k][i];
+            area[2 * count - 1 - i] = curves[k + 1][i];
+        }
+        gouge_figure_line(f, x, area, 2 * count,
+                          (gouge_style){.title = k ? "A_{2}, still to sweep" : "A_{1}, swept",
+                                        .colour = k,
+                                        .stroke = GOUGE_SHADED});
+    }
+    for (int k = 0; k < 3; k++)
+        gouge_figure_line(
+            f, x, curves[k], count,
+            (gouge_style){.title = (const char *[]){"Initial, B = 0", "Current, B = 0.6",
+                                                    "Ultimate, B = 1"}[k],
+                          .colour = (const int[]){GOUGE_BLACK, 0, 1}[k]});
 }
 
 static void plot_material(gouge_figures *f, const gouge_paper *paper) {
     const gouge_result *surfaces = gouge_paper_other(paper, PAPER_SURFACES);
-    gouge_figure_begin(
-        f, "fig01_grading",
-        "Figure 1. The initial, a current and the ultimate grain size distribution. "
-        "B is the share of the area between the outer two that the current one has swept.",
-        1, 1);
-    gouge_plot_grading(f, gouge_paper_other(paper, PAPER_CALIBRATED));
-    gouge_figure_end(f);
+    plot_areas(f, gouge_paper_other(paper, PAPER_CALIBRATED));
     plot_calibrated(f, paper);
     gouge_figure_begin(f, "fig03_surface_breakage_chi",
                        "Figure 3. The yield surface as (a) breakage and (b) the unstressed "
                        "relative solid fraction grow.",
                        1, 2);
-    f->scale = 1.45;
+    gouge_figure_enlarge(f);
     gouge_plot_surface_family(f, surfaces, 0);
     gouge_plot_surface_family(f, surfaces, 1);
-    gouge_figure_end(f);
     gouge_figure_begin(f, "fig04_surface_zeta",
                        "Figure 4. The yield surface as the potential to dilate grows.", 1, 1);
     gouge_plot_surface_family(f, surfaces, 2);
-    gouge_figure_end(f);
 }
 
 typedef struct {
@@ -71,12 +106,13 @@ static void gather(const gouge_paper *paper, int series, int hold, family *out) 
             gouge_format(out->titles[i], sizeof out->titles[i],
                          original ? "Original, ω = %g°" : "Porous, χ_{0} = %g",
                          original ? 90 * (1 - test.chi) : test.chi);
+        const gouge_result *result =
+            gouge_paper_shear(paper, original ? PAPER_ORIGINAL : PAPER_POINT, hold, test);
         out->lines[i] = (gouge_history){
-            gouge_result_table(
-                gouge_paper_shear(paper, original ? PAPER_ORIGINAL : PAPER_POINT, hold, test),
-                "history"),
+            gouge_result_table(result, "history"),
             "",
-            {.title = out->titles[i], .colour = i / 2, .stroke = (gouge_stroke)original}};
+            {.title = out->titles[i], .colour = i / 2, .stroke = (gouge_stroke)original},
+            original ? NULL : gouge_result_table(result, "yield_surface")};
     }
 }
 
@@ -109,11 +145,11 @@ static void plot_series(gouge_figures *f, const gouge_paper *paper, int series) 
         gather(paper, series, hold, &families[hold]);
         gouge_format(name, sizeof name, "fig%02d_%s_%s", number, names[series], holds[hold]);
         gouge_format(caption, sizeof caption,
-                     "Figure %d. Shear at %s %s. The original model has no solid fraction.", number,
-                     paper_hold_names[hold], varied[series]);
+                     "Figure %d. Shear at %s %s. The original model has no solid fraction. Dotted "
+                     "lines are the porous model's initial yield surfaces.",
+                     number, paper_hold_names[hold], varied[series]);
         gouge_figure_begin(f, name, caption, 4, 2);
         gouge_plot_eight(f, families[hold].lines, LINES, "Shear Δγ");
-        gouge_figure_end(f);
     }
     gouge_format(name, sizeof name, "fig%02d_%s_localisation", number, names[series]);
     gouge_format(caption, sizeof caption,
@@ -122,7 +158,6 @@ static void plot_series(gouge_figures *f, const gouge_paper *paper, int series) 
                  number, varied[series]);
     gouge_figure_begin(f, name, caption, 2, 2);
     plot_localisation(f, families);
-    gouge_figure_end(f);
 }
 
 void gouge_paper_plot(gouge_figures *f, const gouge_paper *paper) {

@@ -8,16 +8,16 @@ const char *const paper_hold_names[] = {"constant volume", "constant normal stre
 
 #define CALIBRATED "material.preset=bentheim-lab surface.state=from-porosity "
 static const struct {
-    gouge_runner *runner;
+    const char *analysis;
     const char *settings;
 } others[PAPER_OTHERS] = {
-    {gouge_layer_run, "material.zeta=1"},
-    {gouge_surface_run,
+    {"layer", "material.zeta=1"},
+    {"surface",
      CALIBRATED "surface.breakage=0,0.1,0.2,0.3,0.4,0.5,0.6 surface.zeta=0,0.2,0.4,0.6,0.8,1"},
-    {gouge_surface_run, CALIBRATED "initial.porosity=0.228 surface.breakage=0,0.4"},
-    {gouge_surface_run, "material.preset=bentheim-2020 surface.breakage=0"},
-    {gouge_stability_run, "loading.path=shear"},
-    {gouge_point_run,
+    {"surface", CALIBRATED "initial.porosity=0.228 surface.breakage=0,0.4"},
+    {"surface", "material.preset=bentheim-2020 surface.breakage=0"},
+    {"stability", "loading.path=shear"},
+    {"point",
      "material.preset=bentheim-jmps initial.p0=0 output.points=400 loading.1.path=oedometer "
      "loading.1.stress=120.1 loading.1.measure=p loading.2.path=shear"}};
 
@@ -37,45 +37,46 @@ static void describe(paper_kind kind, int hold, paper_test test, char settings[2
                        : (kind == PAPER_LAYER ? "" : " output.points=1000"));
 }
 
-static size_t find(const gouge_paper *paper, gouge_runner *runner, const char *settings) {
+static size_t find(const gouge_paper *paper, const char *analysis, const char *settings) {
     size_t i = 0;
-    while (i < paper->count &&
-           (paper->runs[i].runner != runner || strcmp(paper->runs[i].settings, settings) != 0))
+    while (i < paper->count && (strcmp(paper->runs[i].analysis, analysis) != 0 ||
+                                strcmp(paper->runs[i].settings, settings) != 0))
         i++;
     return i;
 }
 
-static void add(gouge_paper *paper, gouge_runner *runner, const char *settings) {
-    if (find(paper, runner, settings) < paper->count)
+static void add(gouge_paper *paper, const char *analysis, const char *settings) {
+    if (find(paper, analysis, settings) < paper->count)
         return;
-    paper->runs[paper->count].runner = runner;
+    paper->runs[paper->count].analysis = analysis;
     gouge_format(paper->runs[paper->count++].settings, sizeof paper->runs->settings, "%s",
                  settings);
 }
 
-static gouge_runner *runner_of(paper_kind kind) {
-    return kind == PAPER_LAYER ? gouge_layer_run : gouge_point_run;
+static const char *analysis_of(paper_kind kind) {
+    return kind == PAPER_LAYER ? "layer" : "point";
 }
 
 const gouge_result *gouge_paper_shear(const gouge_paper *paper, paper_kind kind, int hold,
                                       paper_test test) {
     char settings[256];
     describe(kind, hold, test, settings);
-    return paper->runs[find(paper, runner_of(kind), settings)].result;
+    return paper->runs[find(paper, analysis_of(kind), settings)].result;
 }
 
 const gouge_result *gouge_paper_other(const gouge_paper *paper, paper_other which) {
-    return paper->runs[find(paper, others[which].runner, others[which].settings)].result;
+    return paper->runs[find(paper, others[which].analysis, others[which].settings)].result;
 }
 
-static gouge_status prepare(void *context, size_t run, gouge_case *input, gouge_runner **runner,
+static gouge_status prepare(void *context, size_t run, gouge_case *input, const char **analysis,
                             gouge_error *error) {
     const gouge_paper *paper = context;
     char settings[sizeof paper->runs->settings], *rest = settings;
     memcpy(settings, paper->runs[run].settings, sizeof settings);
-    *runner = paper->runs[run].runner;
+    *analysis = paper->runs[run].analysis;
     while (rest)
         GOUGE_TRY(gouge_case_assign(input, strsep(&rest, " "), error));
+    GOUGE_TRY(gouge_case_set(input, "solver.check", "false", error));
     return GOUGE_OK;
 }
 
@@ -122,11 +123,11 @@ gouge_status gouge_paper_run(gouge_paper *paper, const gouge_case *input, int th
             describe((paper_kind)kind, i / (PAPER_STEPS * PAPER_SERIES), paper_series(series, step),
                      settings);
             if (kind == PAPER_LAYER || step % 2 == 0)
-                add(paper, runner_of((paper_kind)kind), settings);
+                add(paper, analysis_of((paper_kind)kind), settings);
         }
     }
     for (int i = 0; i < PAPER_OTHERS; i++)
-        add(paper, others[i].runner, others[i].settings);
+        add(paper, others[i].analysis, others[i].settings);
     return gouge_study_run(
         &(gouge_study){input, paper->count, threads, NULL, prepare, collect, tick, paper}, error);
 }

@@ -1,8 +1,7 @@
-/* Each step is taken whole and in two halves, which gives its error and, by Richardson
- * extrapolation, second order. Controlled stresses are aimed at totals, so they cannot drift. */
+/* Controlled stresses are aimed at totals, so they cannot drift. */
 #include "point/attempt.h"
 
-#include "material/step.h"
+#include "material/substep.h"
 
 enum { MOST_ITERATIONS = 12 };
 #define STRESS_TOLERANCE 1e-11
@@ -39,13 +38,6 @@ static double solve(int n, double a[][GOUGE_COMPONENTS + 1]) {
     return sign;
 }
 
-double gouge_largest_stress(const double *state) {
-    double largest = 0;
-    for (int i = 0; i < 9; i++)
-        largest = fabs(state[GOUGE_TAU + i]) > largest ? fabs(state[GOUGE_TAU + i]) : largest;
-    return largest;
-}
-
 /* One backward Euler step. `to` brings the guess of the rates. */
 static gouge_cause euler(const gouge_stepper *s, gouge_response response,
                          const gouge_position *from, double size, gouge_position *to) {
@@ -65,8 +57,9 @@ static gouge_cause euler(const gouge_stepper *s, gouge_response response,
             to->strain[i] = from->strain[i] + increment[i];
         }
         step_solution solution;
-        step_solve(s->model, response, s->relaxation_time / size, from->state, increment, &guess,
-                   &solution, to->state);
+        step_solve(s->model, response, s->relaxation_time / size,
+                   s->stage->strain_rate > 0 ? size / s->stage->strain_rate : 0, from->state,
+                   increment, &guess, &solution, to->state);
         const kernel_solution *kernel = &solution.kernel;
         /* An elastic iterate may pass through tension on its way. */
         if (kernel->cause != 0 &&
@@ -82,7 +75,7 @@ static gouge_cause euler(const gouge_stepper *s, gouge_response response,
         }
         if (worst <= STRESS_TOLERANCE * gouge_largest_stress(to->state)) {
             to->plastic = kernel->plastic;
-            to->yield = kernel->point.yield;
+            to->yield = kernel->point.yield / kernel->allowed;
             to->side = kernel->point.side;
             to->zero_pressure =
                 to->plastic && kernel_at_zero_pressure(s->model, kernel->state.volume, to->side);
@@ -105,30 +98,39 @@ static gouge_cause euler(const gouge_stepper *s, gouge_response response,
     return GOUGE_CAUSE_CONTROL;
 }
 
-void gouge_attempt_take(gouge_attempt *a, double size) {
-    const gouge_stepper *s = a->stepper;
+typedef struct {
+    const gouge_stepper *stepper;
+    double size;
+    gouge_position ends[SUBSTEP_PARTS];
+} legs;
+
+/* Each part guesses its rates from the one before. */
+static substep_leg take_leg(void *context, substep_part part) {
+    legs *l = context;
+    const gouge_stepper *s = l->stepper;
     const gouge_response plastic = s->control.count ? GOUGE_RETURN_MIXED : GOUGE_RETURN;
-    const gouge_response response = s->at.plastic ? plastic : GOUGE_STAY_ELASTIC;
-    gouge_position middle = s->at, *end = &a->end;
-    a->cause = euler(s, response, &s->at, 0.5 * size, &middle);
-    *end = middle;
-    if (a->cause == GOUGE_CAUSE_NONE)
-        a->cause = euler(s, response, &middle, 0.5 * size, end);
-    gouge_position whole = *end;
-    if (a->cause == GOUGE_CAUSE_NONE)
-        a->cause = euler(s, response, &s->at, size, &whole);
+    gouge_position *to = &l->ends[part];
+    *to = part == SUBSTEP_FIRST_HALF ? s->at : to[-1];
+    const gouge_cause cause = euler(s, s->at.plastic ? plastic : GOUGE_STAY_ELASTIC,
+                                    part == SUBSTEP_SECOND_HALF ? to - 1 : &s->at,
+                                    (part == SUBSTEP_WHOLE ? 1 : 0.5) * l->size, to);
+    return (substep_leg){to->state, to->side, cause, 0};
+}
+
+void gouge_attempt_take(gouge_attempt *a, double size) {
+    legs l;
+    substep step;
+    l.stepper = a->stepper;
+    l.size = size;
+    substep_take(a->stepper->model, a->stepper->at.state, take_leg, &l, &step);
+    a->cause = (gouge_cause)step.cause;
     if (a->cause != GOUGE_CAUSE_NONE)
         return;
-    const double floor = 0.1 * fabs(step_trace(s->at.state));
-    a->error = step_difference(s->model, end->state, whole.state, floor) / s->tolerance;
-    const double extrapolation = step_extrapolation(end->side, whole.side);
-    for (int i = 0; i < GOUGE_STATE_SIZE; i++)
-        end->state[i] += extrapolation * (end->state[i] - whole.state[i]);
+    const gouge_position *whole = &l.ends[SUBSTEP_WHOLE];
+    a->error = step.error / a->stepper->tolerance;
+    a->end = l.ends[SUBSTEP_SECOND_HALF];
+    memcpy(a->end.state, step.state, sizeof step.state);
     for (int i = 0; i < GOUGE_COMPONENTS; i++)
-        end->strain[i] += extrapolation * (end->strain[i] - whole.strain[i]);
-    end->state[GOUGE_BREAKAGE] = fmin(
-        s->model->most_breakage, fmax(end->state[GOUGE_BREAKAGE], s->at.state[GOUGE_BREAKAGE]));
-    end->state[GOUGE_DISSIPATION] =
-        fmax(end->state[GOUGE_DISSIPATION], s->at.state[GOUGE_DISSIPATION]);
-    end->distance = whole.distance;
+        a->end.strain[i] += step.extrapolation * (a->end.strain[i] - whole->strain[i]);
+    a->end.distance = whole->distance;
 }

@@ -15,6 +15,5 @@ typedef struct {
 void gouge_attempt_take(gouge_attempt *attempt, double size);
 
 double gouge_components_dot(const double *first, const double *second);
-double gouge_largest_stress(const double *state);
 
 #endif

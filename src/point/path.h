@@ -29,6 +29,8 @@ typedef struct {
     double strain;    /* the change of load; with a stress, its limit, or NaN */
     double stress;    /* the value of `measure` that ends the stage, or NaN */
     gouge_measure measure;
+    int number;         /* as the case has it, from 1 */
+    double strain_rate; /* of the load, 1/s; zero for an infinitely slow stage */
     /* general: the rate of each component per unit load, a stress where marked */
     double rate[GOUGE_COMPONENTS];
     bool stress_driven[GOUGE_COMPONENTS];

@@ -21,7 +21,8 @@ typedef struct {
 } test;
 
 gouge_point_options gouge_point_options_default(void) {
-    return (gouge_point_options){.points = 200, .tolerance = GOUGE_UPDATE_TOLERANCE};
+    return (gouge_point_options){.points = GOUGE_OUTPUT_POINTS,
+                                 .tolerance = GOUGE_UPDATE_TOLERANCE};
 }
 
 static double load_of(const test *t) {
@@ -134,7 +135,8 @@ static gouge_status run_stage(test *t, gouge_error *error) {
     const double length = stage_length(t, limit, &reached);
     gouge_event event = GOUGE_EVENT_NONE;
     for (int i = 1; i <= o->points && event != GOUGE_EVENT_STRESS; i++) {
-        double distance = i == o->points ? limit : length * i / o->points;
+        double distance =
+            i == o->points ? limit : gouge_output_at(length, i, o->points, o->logarithmic);
         if (o->loads)
             distance = t->sign * (o->loads[i - 1] - t->first_load);
         GOUGE_TRY(advance(t, distance, &event, error));
@@ -182,7 +184,8 @@ gouge_status gouge_point_start(const gouge_model *model, const gouge_sample *sam
     GOUGE_TRY(gouge_sample_check(model, sample, error));
     const double crushing = gouge_crushing_pressure(model, sample);
     *consolidated = p0 > crushing;
-    if (*consolidated && model->porous && isnan(sample->porosity))
+    const bool by_chi = isnan(sample->porosity) && !isnan(gouge_if_packed(model, sample->chi));
+    if (*consolidated && by_chi)
         return GOUGE_REFUSE(error,
                             "initial.p0 (%g MPa) is past the crushing pressure (%.5g MPa), where "
                             "initial.chi cannot be chosen; give initial.porosity instead, and the "
@@ -193,10 +196,7 @@ gouge_status gouge_point_start(const gouge_model *model, const gouge_sample *sam
         return GOUGE_REFUSE(error,
                             "no elastic state carries initial.p0 = %g MPa: "
                             "material.bulk_modulus is too small for it%s",
-                            p0,
-                            isnan(sample->porosity) && model->porous
-                                ? ", or initial.chi too low; try initial.porosity"
-                                : "");
+                            p0, by_chi ? ", or initial.chi too low; try initial.porosity" : "");
     if (!*consolidated)
         return GOUGE_OK;
     const gouge_stage stage = {.path = GOUGE_ISOTROPIC, .strain = NAN, .stress = p0};

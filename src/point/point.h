@@ -26,45 +26,49 @@ typedef enum {
     GOUGE_TENSOR_ROW(X, name, 2, __VA_ARGS__) \
     GOUGE_TENSOR_ROW(X, name, 3, __VA_ARGS__)
 
-#define GOUGE_POINT_COLUMNS(X) \
-    X(load, "load", "Load") \
-    X(stage, "stage", "Stage") \
-    X(p, "p_MPa", "p (MPa)") \
-    X(q, "q_MPa", "q (MPa)") \
-    X(deviator, "deviator_MPa", "Deviator τ_{11} − τ_{33} (MPa)") \
-    X(compaction, "eps_v", "Volume strain ε_{v}") \
-    X(breakage, "B", "Breakage B") \
-    X(phi, "phi", "Solid fraction φ") \
-    X(chi, "chi", "Relative solid fraction χ") \
-    X(permeability, "permeability_ratio", "Permeability k/k_{0}") \
-    X(plastic, "plastic", "Plastic") \
-    X(side, "F", "F") \
-    X(lode_angle, "lode_angle_deg", "Lode angle (°)") \
-    X(dilatancy, "plastic_strain_ratio", "dε@^{p}_{v} / dγ@^{p}_{s}") \
-    X(dissipation, "dissipation_MPa", "Dissipation (MPa)") \
-    X(width, "band_width_mm", "Band width (mm)") \
-    X(growth_rate, "growth_rate_per_s", "Growth rate (1/s)") \
-    X(band_compaction, "band_compaction", "Band compaction n·U/|U|") \
-    X(shortest, "shortest_wavelength_mm", "Shortest growing wavelength (mm)") \
-    X(angle, "band_angle_deg", "Band normal from axis 1 (°)") \
-    X(azimuth, "band_azimuth_deg", "Azimuth of the band normal (°)") \
-    X(flutter, "flutter", "Flutter") \
-    X(tangent_error, "tangent_error", "Error of the tangent") \
-    GOUGE_TENSOR_COLUMNS(X, tau, "_MPa", "τ", " (MPa)") \
-    GOUGE_TENSOR_COLUMNS(X, mu, "_MPa_mm", "μ", " (MPa mm)") \
-    GOUGE_TENSOR_COLUMNS(X, gamma, "", "Strain γ", "") \
-    GOUGE_TENSOR_COLUMNS(X, kappa, "_per_mm", "κ", " (1/mm)")
+/* Each column comes from the course of the test, from the state alone, or from its stability. */
+#define GOUGE_POINT_COLUMNS(TEST, STATE, BAND) \
+    TEST(load, "load", "Load") \
+    TEST(stage, "stage", "Stage") \
+    STATE(p, "p_MPa", "p (MPa)") \
+    STATE(q, "q_MPa", "q (MPa)") \
+    STATE(deviator, "deviator_MPa", "Deviator τ_{11} − τ_{33} (MPa)") \
+    TEST(compaction, "eps_v", "Volume strain ε_{v}") \
+    STATE(breakage, "B", "Breakage B") \
+    STATE(phi, "phi", "Solid fraction φ") \
+    STATE(chi, "chi", "Relative solid fraction χ") \
+    STATE(permeability, "permeability_ratio", "Permeability k/k_{0}") \
+    STATE(plastic, "plastic", "Plastic") \
+    STATE(side, "F", "F") \
+    STATE(lode_angle, "lode_angle_deg", "Lode angle (°)") \
+    STATE(dilatancy, "plastic_strain_ratio", "dε@^{p}_{v} / dγ@^{p}_{s}") \
+    STATE(dissipation, "dissipation_MPa", "Dissipation (MPa)") \
+    BAND(width, "band_width_mm", "Band width (mm)") \
+    BAND(growth_rate, "growth_rate_per_s", "Growth rate (1/s)") \
+    BAND(band_compaction, "band_compaction", "Band compaction n·U/|U|") \
+    BAND(shortest, "shortest_wavelength_mm", "Shortest growing wavelength (mm)") \
+    BAND(angle, "band_angle_deg", "Band normal from axis 1 (°)") \
+    BAND(azimuth, "band_azimuth_deg", "Azimuth of the band normal (°)") \
+    BAND(flutter, "flutter", "Flutter") \
+    TEST(tangent_error, "tangent_error", "Error of the tangent") \
+    GOUGE_TENSOR_COLUMNS(STATE, tau, "_MPa", "τ", " (MPa)") \
+    GOUGE_TENSOR_COLUMNS(STATE, mu, "_MPa_mm", "μ", " (MPa mm)") \
+    GOUGE_TENSOR_COLUMNS(TEST, gamma, "", "Strain γ", "") \
+    GOUGE_TENSOR_COLUMNS(TEST, kappa, "_per_mm", "κ", " (1/mm)")
 // clang-format on
 
 typedef struct {
-    GOUGE_POINT_COLUMNS(GOUGE_COLUMN_MEMBER)
+    GOUGE_POINT_COLUMNS(GOUGE_COLUMN_MEMBER, GOUGE_COLUMN_MEMBER, GOUGE_COLUMN_MEMBER)
 } gouge_point_row;
 extern const gouge_column gouge_point_columns[GOUGE_COLUMNS_OF(gouge_point_row)];
+typedef enum { GOUGE_FROM_TEST, GOUGE_FROM_STATE, GOUGE_FROM_BAND } gouge_point_source;
+extern const gouge_point_source gouge_point_sources[GOUGE_COLUMNS_OF(gouge_point_row)];
 
 typedef struct {
     const gouge_stage *stages;
     int stage_count;
     int points;          /* equal intervals of load in each stage */
+    bool logarithmic;    /* or equal factors */
     const double *loads; /* if given, the `points` loads of the rows instead, in order */
     double tolerance;    /* on the relative error of a step */
     gouge_orientation orientation;

@@ -4,7 +4,13 @@
 #include "point/point.h"
 #include "stability/band.h"
 
-const gouge_column gouge_point_columns[] = {GOUGE_POINT_COLUMNS(GOUGE_COLUMN_ENTRY)};
+const gouge_column gouge_point_columns[] = {
+    GOUGE_POINT_COLUMNS(GOUGE_COLUMN_ENTRY, GOUGE_COLUMN_ENTRY, GOUGE_COLUMN_ENTRY)};
+
+#define TEST(...) GOUGE_FROM_TEST,
+#define STATE(...) GOUGE_FROM_STATE,
+#define BAND(...) GOUGE_FROM_BAND,
+const gouge_point_source gouge_point_sources[] = {GOUGE_POINT_COLUMNS(TEST, STATE, BAND)};
 
 void gouge_point_row_make(const gouge_model *m, const double *start, const gouge_position *at,
                           gouge_orientation orientation, gouge_point_row *row) {
@@ -25,8 +31,8 @@ void gouge_point_row_make(const gouge_model *m, const double *start, const gouge
         .deviator = tau[0] - 0.5 * (tau[4] + tau[8]),
         .compaction = at->strain[0] + at->strain[4] + at->strain[8],
         .breakage = state[GOUGE_BREAKAGE],
-        .phi = m->porous ? state[GOUGE_PHI] : NAN,
-        .chi = m->porous ? state[GOUGE_CHI] : NAN,
+        .phi = gouge_if_packed(m, state[GOUGE_PHI]),
+        .chi = gouge_if_packed(m, state[GOUGE_CHI]),
         .permeability = gouge_permeability_ratio(m, state[GOUGE_PHI], state[GOUGE_BREAKAGE],
                                                  start[GOUGE_PHI], start[GOUGE_BREAKAGE]),
         .plastic = at->plastic,
@@ -55,16 +61,21 @@ double gouge_tangent_check(const gouge_model *model, const double *state, const 
         size = fmax(size, fabs(increment[i]));
     const double h = (isinf(tolerance) ? 3e-4 : 1e-6) * size;
     memcpy(states[0], state, sizeof states[0]);
-    if (gouge_update_portable(
-            model, &(gouge_update_batch){1, states[0], increment, tangent, NULL, tolerance}) != 0)
+    if (gouge_update_portable(model, &(gouge_update_batch){.count = 1,
+                                                           .states = states[0],
+                                                           .increments = increment,
+                                                           .tangents = tangent,
+                                                           .tolerance = tolerance}) != 0)
         return NAN;
     for (int k = 0; k < POINTS; k++) {
         memcpy(states[k], state, sizeof states[k]);
         memcpy(increments[k], increment, sizeof increments[k]);
         increments[k][k / 2] += k % 2 ? -h : h;
     }
-    const gouge_update_batch batch = {POINTS, &states[0][0], &increments[0][0],
-                                      NULL,   NULL,          tolerance};
+    const gouge_update_batch batch = {.count = POINTS,
+                                      .states = &states[0][0],
+                                      .increments = &increments[0][0],
+                                      .tolerance = tolerance};
     if (gouge_update_portable(model, &batch) != 0)
         return NAN;
     double worst = 0, largest = 0;

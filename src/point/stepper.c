@@ -2,6 +2,7 @@
 #include "point/stepper.h"
 
 #include "base/search.h"
+#include "material/substep.h"
 #include "point/attempt.h"
 
 #include <math.h>
@@ -11,6 +12,7 @@ enum { MOST_STEPS = 5000000, MOST_SNAP_STEPS = 200000 };
 #define ON_SURFACE 1e-7
 #define FIRST_SIZE 1e-7
 #define SMALLEST_SIZE 1e-14
+#define COLLAPSED 1e-12 /* share of the greatest stress so far */
 
 /* The relaxation time in a snap and the load allowed for it, as shares of the elastic strain. */
 #define SNAP_TIME 1e-9
@@ -99,6 +101,11 @@ static void note_extremes(gouge_stepper *s) {
         s->edges.full_breakage = fmin(s->edges.full_breakage, s->at.distance);
 }
 
+/* Without cohesion the strength goes to zero with the mean stress, and the steps with it. */
+static bool has_collapsed(const gouge_stepper *s) {
+    return s->at.plastic && gouge_largest_stress(s->at.state) < COLLAPSED * s->stress_scale;
+}
+
 static gouge_cause too_loose(const gouge_position *before, const gouge_position *after) {
     const double chi = after->state[GOUGE_CHI];
     if (chi < GOUGE_RUNAWAY_CHI &&
@@ -115,17 +122,12 @@ static double greatest_difference(const double *first, const double *second) {
     return greatest;
 }
 
-static double elastic_strain(const gouge_stepper *s) {
-    const double none[GOUGE_COMPONENTS] = {0};
-    return greatest_difference(s->at.state, none);
-}
-
 /* Where no state follows at a greater load, a real sample jumps at a fixed load until it is back on
  * its yield surface. A vanishing viscosity gives that jump. Leaves the stepper as it was and
  * returns `stall` if the jump has no end, passes the stage's stress, or would be driven by a
  * stress. */
 static gouge_cause cross_snap(gouge_stepper *s, double distance, gouge_cause stall) {
-    const double elastic = elastic_strain(s);
+    const double elastic = substep_greatest(s->at.state);
     if (!s->at.plastic || gouge_components_dot(s->control.stress_rate, s->control.stress_rate) > 0)
         return stall;
     gouge_stepper viscous = *s;
@@ -157,8 +159,8 @@ static gouge_cause cross_snap(gouge_stepper *s, double distance, gouge_cause sta
 
 /* After a step that was not good: goes on with a shorter one, across a snap, or not at all. */
 static gouge_cause recover(gouge_stepper *s, const gouge_attempt *a, double distance) {
-    /* In a snap, steps can be so short that they pass within the tolerance on the held stress. */
-    const double crawl = s->at.plastic ? SNAP_TIME * elastic_strain(s) : 0;
+
+    const double crawl = s->at.plastic ? SUBSTEP_CRAWL * substep_greatest(s->at.state) : 0;
     if (s->next_size >= fmax(crawl, SMALLEST_SIZE * (1 + s->at.distance)))
         return GOUGE_CAUSE_NONE;
     return cross_snap(s, distance,
@@ -177,8 +179,8 @@ gouge_cause gouge_stepper_advance(gouge_stepper *s, double distance, gouge_event
         const double size = left / ceil(left / s->next_size);
         gouge_attempt_take(&a, size);
         const bool good = judge(s, &a, size);
-        if (++s->steps > MOST_STEPS)
-            return GOUGE_CAUSE_NUMERICAL;
+        if (++s->steps > MOST_STEPS || has_collapsed(s))
+            return has_collapsed(s) ? GOUGE_CAUSE_TENSION : GOUGE_CAUSE_NUMERICAL;
         const gouge_cause stop = good ? GOUGE_CAUSE_NONE : recover(s, &a, distance);
         if (stop != GOUGE_CAUSE_NONE)
             return stop;

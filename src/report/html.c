@@ -1,24 +1,16 @@
 #include "report/html.h"
 
-#include "io/case.h"
-
 #include <string.h>
 
-static const char style[] =
-    "body{font:16px/1.5 "
-    "system-ui,sans-serif;color:#1b1b1b;background:#fff;max-width:62rem;margin:2rem auto;padding:0 "
-    "1rem}"
-    "h1{margin-bottom:0}h2{margin-top:2rem;border-bottom:1px solid "
-    "#ccc}.note,figcaption{color:#555}"
-    "pre{background:#f4f4f4;padding:.8rem;overflow-x:auto}figure{margin:2rem 0}"
-    "img{max-width:100%;max-height:75rem;zoom:.75}table{border-collapse:collapse}"
-    "td,th{text-align:left;vertical-align:top;padding:.25rem .8rem .25rem 0;border-bottom:1px "
-    "solid #e4e4e4}"
-    ".warning{border-left:4px solid #d55e00;background:#fdf3ec;padding:.4rem .8rem}"
-    ".agrees{color:#00684b}.differs{color:#b04600;font-weight:bold}summary{cursor:pointer;margin:."
-    "5rem 0}";
+/* page.css and viewer.js, which the build turns into lists of bytes. */
+static const unsigned char style[] = {
+#include <page.css.inc>
+};
+static const unsigned char viewer[] = {
+#include <viewer.js.inc>
+};
 
-static void element(gouge_text *page, const char *open, const char *text, const char *close) {
+void gouge_html_element(gouge_text *page, const char *open, const char *text, const char *close) {
     gouge_text_add(page, open);
     gouge_text_markup(page, text ? text : "");
     gouge_text_add(page, close);
@@ -28,7 +20,7 @@ static void preformatted(gouge_text *page, const char *text) {
     char line[4096];
     gouge_text_add(page, "<pre>");
     while (gouge_list_next(&text, line, sizeof line))
-        element(page, "", line, "\n");
+        gouge_html_element(page, "", line, "\n");
     gouge_text_add(page, "</pre>\n");
 }
 
@@ -42,34 +34,45 @@ static void add_findings(gouge_text *page, const json_t *findings) {
         const char *verdict =
             json_is_true(json_object_get(finding, "agrees")) ? "agrees" : "differs";
         gouge_text_format(page, "<tr><td>%zu</td>", i + 1);
-        element(page, "<td>", json_string_value(json_object_get(finding, "statement")), "</td>");
-        element(page, "<td>", json_string_value(json_object_get(finding, "measured")), "</td>");
+        gouge_html_element(page, "<td>", json_string_value(json_object_get(finding, "statement")),
+                           "</td>");
+        gouge_html_element(page, "<td>", json_string_value(json_object_get(finding, "measured")),
+                           "</td>");
         gouge_text_format(page, "<td class=\"%s\">%s</td></tr>\n", verdict, verdict);
     }
     gouge_text_add(page, "</table>\n");
 }
 
 static void add_figures(gouge_text *page, const gouge_figures *figures) {
-    const char *names = gouge_text_string(&figures->names),
-               *captions = gouge_text_string(&figures->captions);
-    char name[64], caption[1024];
-    if (*names)
+    if (figures->first)
         gouge_text_add(page, "<h2>Figures</h2>\n");
-    while (gouge_list_next(&names, name, sizeof name) &&
-           gouge_list_next(&captions, caption, sizeof caption)) {
+    for (const gouge_figure *figure = figures->first; figure; figure = figure->next) {
+        const char *name = figure->name, *caption = figure->caption;
         gouge_text_add(page, "<figure>");
-        if (figures->drawn) {
+        if (figure->drawn) {
             gouge_text_format(page, "<img src=\"figures/%s.png\" ", name);
-            element(page, "alt=\"", caption, "\">");
+            gouge_html_element(page, "alt=\"", caption, "\">");
         }
-        element(page, "<figcaption>", caption, " ");
-        if (figures->drawn)
+        gouge_html_element(page, "<figcaption>", caption, " ");
+        if (figure->drawn)
             gouge_text_format(page, "<a href=\"figures/%s.pdf\">PDF</a>, ", name);
         gouge_text_format(page,
                           "<a href=\"figures/%s.gp\">script</a>, <a "
                           "href=\"figures/%s.dat\">data</a></figcaption></figure>\n",
                           name, name);
     }
+}
+
+static void add_viewer(gouge_text *page, const gouge_text *frames) {
+    if (!frames->length)
+        return;
+    gouge_text_add(page,
+                   "<h2>Through the loading</h2>\n<label><span id=\"clock\"></span><input "
+                   "id=\"slider\" type=\"range\" min=\"0\"></label>\n<div id=\"panels\"></div>\n<p "
+                   "id=\"pointer\"></p>\n<script id=\"frames\" type=\"application/json\">");
+    gouge_text_add(page, frames->data);
+    gouge_text_format(page, "</script>\n<script id=\"viewer\">\n%s</script>\n",
+                      (const char *)viewer);
 }
 
 /* One row for each number or word within a value. */
@@ -84,7 +87,7 @@ static void add_values(gouge_text *page, const char *path, json_t *value) {
     }
     if (json_is_object(value) || json_is_array(value) || json_is_null(value))
         return;
-    element(page, "<tr><td>", path, "</td><td>");
+    gouge_html_element(page, "<tr><td>", path, "</td><td>");
     if (json_is_number(value))
         gouge_text_format(page, "%.6g", json_number_value(value));
     else
@@ -94,7 +97,8 @@ static void add_values(gouge_text *page, const char *path, json_t *value) {
 }
 
 void gouge_html_write(const gouge_result *result, const char *headline,
-                      const gouge_figures *figures, const char *case_text, gouge_text *page) {
+                      const gouge_figures *figures, const gouge_case *input, const char *case_text,
+                      gouge_text *page) {
     char fallback[64];
     gouge_format(fallback, sizeof fallback, "gouge %s", gouge_result_text(result, "command"));
     const char *title =
@@ -102,23 +106,30 @@ void gouge_html_write(const gouge_result *result, const char *headline,
     gouge_text_add(page,
                    "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
                    "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n");
-    element(page, "<title>", title, "</title>\n");
-    gouge_text_format(page, "<style>%s</style>\n</head>\n<body>\n", style);
-    element(page, "<h1>", title, "</h1>\n");
-    gouge_text_format(
-        page, "<p class=\"note\">Gouge %s. Status: %s. Model: %s. Reference density: %s.</p>\n",
-        gouge_version(), gouge_result_text(result, "status"), gouge_result_text(result, "model"),
-        gouge_result_text(result, "reference_density"));
+    gouge_html_element(page, "<title>", title, "</title>\n");
+    gouge_text_format(page, "<style>\n%s</style>\n</head>\n<body>\n", (const char *)style);
+    gouge_html_element(page, "<h1>", title, "</h1>\n");
+    gouge_text_format(page, "<p class=\"note\">Gouge %s. Status: %s.", gouge_version(),
+                      gouge_result_text(result, "status"));
+    if (*gouge_result_text(result, "model"))
+        gouge_text_format(page, " Model: %s. Reference density: %s.",
+                          gouge_result_text(result, "model"),
+                          gouge_result_text(result, "reference_density"));
+    gouge_text_add(page, "</p>\n");
     if (*gouge_result_text(result, "message"))
-        element(page, "<p class=\"warning\"><b>Stopped:</b> ", gouge_result_text(result, "message"),
-                "</p>\n");
+        gouge_html_element(page, "<p class=\"warning\"><b>Stopped:</b> ",
+                           gouge_result_text(result, "message"), "</p>\n");
     const json_t *warnings = gouge_result_find(result, "warnings");
     for (size_t i = 0; i < json_array_size(warnings); i++)
-        element(page, "<p class=\"warning\"><b>Warning:</b> ",
-                json_string_value(json_array_get(warnings, i)), "</p>\n");
-    if (*headline)
+        gouge_html_element(page, "<p class=\"warning\"><b>Warning:</b> ",
+                           json_string_value(json_array_get(warnings, i)), "</p>\n");
+    gouge_html_inputs(page, input->schema, case_text);
+    if (*headline) {
+        gouge_text_add(page, "<h2>Results</h2>\n");
         preformatted(page, headline);
+    }
     add_findings(page, gouge_result_find(result, "findings"));
+    add_viewer(page, &figures->viewer);
     add_figures(page, figures);
     gouge_text_add(page,
                    "<h2>Details</h2>\n<details><summary>The whole summary</summary>\n<table>\n");

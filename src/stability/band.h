@@ -8,6 +8,9 @@
 #define GOUGE_LONG_WAVE 1e-3
 #define GOUGE_SHORT_WAVE 30.0
 
+/* A usual width, over d_max. */
+#define GOUGE_USUAL_BAND 20
+
 /* NaN throughout, apart from `flutter`, where nothing grows. A band that turns no grains, such as
  * a pure compaction band, grows the faster the thinner it is: its width and shortest wavelength are
  * zero and it has no growth rate. */

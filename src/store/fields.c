@@ -1,42 +1,18 @@
 #include "store/fields.h"
 
-#include "io/file.h"
+#include "store/arrays.h"
+#include "store/disk.h"
 
 #include <errno.h>
-#include <hdf5.h>
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-#define FIELDS_FORMAT 1
 enum { BATCH_BYTES = 1 << 20, FIGURE_FRAMES = 250, FIGURE_POINTS = 250 };
 
-/* Without the times of writing, equal results are equal files. */
-static hid_t create(hid_t file, const char *name, hid_t type, int rank, const hsize_t *size) {
-    const hid_t space = H5Screate_simple(rank, size, NULL),
-                properties = H5Pcreate(H5P_DATASET_CREATE);
-    H5Pset_obj_track_times(properties, false);
-    const hid_t set = H5Dcreate2(file, name, type, space, H5P_DEFAULT, properties, H5P_DEFAULT);
-    H5Pclose(properties);
-    H5Sclose(space);
-    return set;
-}
-
 static bool write_doubles(hid_t file, const char *name, const double *values, hsize_t count) {
-    const hid_t set = create(file, name, H5T_IEEE_F64LE, 1, &count);
-    const bool written =
-        H5Dwrite(set, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values) >= 0;
-    return H5Dclose(set) >= 0 && written;
-}
-
-static bool write_format(hid_t file) {
-    const int format = FIELDS_FORMAT;
-    const hid_t space = H5Screate(H5S_SCALAR);
-    const hid_t attribute =
-        H5Acreate2(file, "format", H5T_STD_I32LE, space, H5P_DEFAULT, H5P_DEFAULT);
-    const bool written = H5Awrite(attribute, H5T_NATIVE_INT, &format) >= 0;
-    H5Sclose(space);
-    return H5Aclose(attribute) >= 0 && written;
+    return gouge_arrays_write(file, name, H5T_NATIVE_DOUBLE, 1, &count, values);
 }
 
 static bool write_rows(hid_t set, hsize_t first, hsize_t rows, hsize_t width, const float *values) {
@@ -49,67 +25,96 @@ static bool write_rows(hid_t set, hsize_t first, hsize_t rows, hsize_t width, co
     return written;
 }
 
-static bool write_frames(gouge_recorder *r, const hid_t *sets) {
-    const size_t half = (size_t)r->elements, width = 2 * half, frames = r->header.frames;
-    const size_t batch = 1 + BATCH_BYTES / (GOUGE_FIELD_COUNT * width * sizeof(float));
-    float *buffer = malloc(GOUGE_FIELD_COUNT * batch * width * sizeof *buffer);
-    bool good = buffer != NULL;
+/* A point of the file lies between two stored ones. */
+typedef struct {
+    int below, above;
+    float sign, share;
+} source;
+
+/* The file has the points of the last frame. Points that move are interpolated to those. */
+static void find_sources(const gouge_frame_layout *layout, const float *moving, const double *x,
+                         source *sources) {
+    for (int across = 0, sign, i = 0; across < gouge_frame_width(layout); across++) {
+        const int own = gouge_frame_mirror(layout, across, &sign);
+        sources[across] = (source){own, own, (float)sign, 0};
+        if (layout->positions)
+            continue;
+        const double at = sign * x[across];
+        while (i > 0 && moving[i] > at)
+            i--;
+        while (i + 2 < layout->points && moving[i + 1] < at)
+            i++;
+        const double share = (at - moving[i]) / (moving[i + 1] - moving[i]);
+        sources[across] =
+            (source){i, i + 1, (float)sign, share > 0 ? (float)(share < 1 ? share : 1) : 0};
+    }
+}
+
+static void spread(const float *stored, const source *sources, size_t width, bool odd, float *out) {
+    for (size_t across = 0; across < width; across++) {
+        const source *s = &sources[across];
+        const float value =
+            s->share == 0 ? stored[s->below]
+                          : stored[s->below] + s->share * (stored[s->above] - stored[s->below]);
+        out[across] = odd ? s->sign * value : value;
+    }
+}
+
+static bool write_frames(gouge_recorder *r, const double *x, const hid_t *sets) {
+    const gouge_frame_layout *layout = &r->stream.layout;
+    const size_t count = (size_t)layout->field_count, width = (size_t)gouge_frame_width(layout),
+                 frames = r->header.frames;
+    const size_t batch = 1 + BATCH_BYTES / (count * width * sizeof(float));
+    float *buffer = malloc(count * batch * width * sizeof *buffer);
+    source *sources = calloc(width, sizeof *sources);
+    bool good = buffer && sources;
     for (size_t frame = 0; good && frame < frames; frame++) {
-        gouge_layer_row row;
-        const float *fields = gouge_recorder_read(r, frame, &row);
+        const float *fields = gouge_recorder_read(r, frame);
         const size_t slot = frame % batch;
         good = fields != NULL;
-        for (size_t f = 0; good && f < GOUGE_FIELD_COUNT; f++) {
-            float *out = buffer + (f * batch + slot) * width;
-            const float sign = f < GOUGE_FIELD_slip ? 1 : -1;
-            for (size_t i = 0; i < half; i++) {
-                out[half + i] = fields[f * half + i];
-                out[half - 1 - i] = sign * fields[f * half + i];
-            }
+        if (good && (frame == 0 || !layout->positions))
+            find_sources(layout, fields, x, sources);
+        for (size_t f = (size_t)gouge_frame_first_field(layout); good && f < count; f++) {
+            spread(fields + f * layout->points, sources, width, f >= (size_t)layout->first_odd,
+                   buffer + (f * batch + slot) * width);
             if (slot + 1 == batch || frame + 1 == frames)
                 good =
                     write_rows(sets[f], frame - slot, slot + 1, width, buffer + f * batch * width);
         }
     }
+    free(sources);
     free(buffer);
     return good;
 }
 
 static bool write_hdf5(gouge_recorder *r, const gouge_result *result, const char *path) {
-    const hsize_t size[] = {r->header.frames, 2 * (hsize_t)r->elements};
-    /* After a failed write, the library's own clean-up at exit would crash. */
-    H5dont_atexit();
-    H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
-    const hid_t access = H5Pcreate(H5P_FILE_ACCESS), creation = H5Pcreate(H5P_FILE_CREATE);
-    H5Pset_file_locking(access, false, true);
-    H5Pset_sieve_buf_size(access, 0);
-    H5Pset_obj_track_times(creation, false);
-    const hid_t file = H5Fcreate(path, H5F_ACC_TRUNC, creation, access);
-    H5Pclose(access);
-    H5Pclose(creation);
+    const gouge_frame_layout *layout = &r->stream.layout;
+    const hsize_t size[] = {r->header.frames, (hsize_t)gouge_frame_width(layout)};
+    const hid_t file = gouge_arrays_open(path);
     if (file < 0)
         return false;
-    hid_t sets[GOUGE_FIELD_COUNT];
-    for (int f = 0; f < GOUGE_FIELD_COUNT; f++)
-        sets[f] = create(file, gouge_layer_fields[f].name, H5T_IEEE_F32LE, 2, size);
-    bool good = write_format(file) &&
-                write_doubles(file, "load", gouge_result_column(result, "history", "load", NULL),
-                              size[0]) &&
-                write_doubles(file, "x_mm", gouge_result_column(result, "profile", "x_mm", NULL),
-                              size[1]) &&
-                write_frames(r, sets);
+    hid_t sets[GOUGE_MOST_FIELDS] = {0};
+    for (int f = gouge_frame_first_field(layout); f < layout->field_count; f++)
+        sets[f] = gouge_arrays_create(file, layout->fields[f].name, H5T_IEEE_F32LE, 2, size);
+    const double *x = gouge_result_column(result, "profile", "x_mm", NULL);
+    bool good = x;
+    for (int i = -1; good && i < layout->clock_count; i++) {
+        const char *name = layout->columns[i < 0 ? 0 : layout->clocks[i]].name;
+        good =
+            write_doubles(file, name, gouge_result_column(result, "history", name, NULL), size[0]);
+    }
+    good = good && write_doubles(file, "x_mm", x, size[1]) && write_frames(r, x, sets);
     const int cause = errno;
-    for (int f = 0; f < GOUGE_FIELD_COUNT; f++)
+    for (int f = gouge_frame_first_field(layout); f < layout->field_count; f++)
         good &= H5Dclose(sets[f]) >= 0;
-    if (H5Fclose(file) < 0)
-        return false;
     errno = cause;
-    return good;
+    return gouge_arrays_close(file, good);
 }
 
-/* One grid, with height along its first axis and load along its second. */
+/* One grid, with height along its first axis and load or a clock along its second. */
 static void describe(const gouge_recorder *r, gouge_text *text) {
-    const size_t frames = r->header.frames, points = 2 * (size_t)r->elements;
+    const gouge_frame_layout *layout = &r->stream.layout;
+    const size_t frames = r->header.frames, points = (size_t)gouge_frame_width(layout);
     const char *item = "<DataItem Format=\"HDF\" NumberType=\"Float\"";
     gouge_text_format(
         text,
@@ -119,18 +124,19 @@ static void describe(const gouge_recorder *r, gouge_text *text) {
         "   <Topology TopologyType=\"3DRectMesh\" Dimensions=\"1 %zu %zu\"/>\n"
         "   <Geometry GeometryType=\"VXVYVZ\">\n"
         "    %s Precision=\"8\" Dimensions=\"%zu\">fields.h5:/x_mm</DataItem>\n"
-        "    %s Precision=\"8\" Dimensions=\"%zu\">fields.h5:/load</DataItem>\n"
+        "    %s Precision=\"8\" Dimensions=\"%zu\">fields.h5:/%s</DataItem>\n"
         "    <DataItem Format=\"XML\" NumberType=\"Float\" Precision=\"8\" "
         "Dimensions=\"1\">0</DataItem>\n"
         "   </Geometry>\n",
-        FIELDS_FORMAT, frames, points, item, points, item, frames);
-    for (int f = 0; f < GOUGE_FIELD_COUNT; f++)
+        GOUGE_FIELDS_FORMAT, frames, points, item, points, item, frames,
+        layout->columns[layout->clock_count ? layout->clocks[0] : 0].name);
+    for (int f = gouge_frame_first_field(layout); f < layout->field_count; f++)
         gouge_text_format(
             text,
             "   <Attribute Name=\"%s\" AttributeType=\"Scalar\" Center=\"Node\">\n"
             "    %s Precision=\"4\" Dimensions=\"1 %zu %zu\">fields.h5:/%s</DataItem>\n"
             "   </Attribute>\n",
-            gouge_layer_fields[f].name, item, frames, points, gouge_layer_fields[f].name);
+            layout->fields[f].name, item, frames, points, layout->fields[f].name);
     gouge_text_add(text, "  </Grid>\n </Domain>\n</Xdmf>\n");
 }
 
@@ -138,6 +144,7 @@ gouge_status gouge_fields_write(gouge_recorder *r, const gouge_result *result, g
     const gouge_path_text path = gouge_folder_stage(r->folder, "fields.h5");
     if (fflush(r->file) != 0 || !write_hdf5(r, result, path.text))
         return gouge_file_failure("write fields.h5 in", r->folder->path, error);
+    gouge_disk_hasten(path.text);
     gouge_text text = {0};
     describe(r, &text);
     const gouge_status status = gouge_folder_write(r->folder, "fields.xdmf", &text, error);
@@ -146,8 +153,9 @@ gouge_status gouge_fields_write(gouge_recorder *r, const gouge_result *result, g
 }
 
 gouge_status gouge_fields_thin(gouge_recorder *r, gouge_result *result, gouge_error *error) {
-    const size_t frames = r->header.frames, count = (size_t)GOUGE_FIELD_COUNT * r->elements;
-    gouge_table *table = gouge_fields_table_add(result, "fields");
+    const gouge_frame_layout *layout = &r->stream.layout;
+    const size_t frames = r->header.frames, count = (size_t)layout->field_count * layout->points;
+    gouge_table *table = gouge_fields_table_add(result, "fields", layout);
     double *values = malloc(count * sizeof *values);
     if (!values)
         return GOUGE_NO_MEMORY(error);
@@ -155,14 +163,13 @@ gouge_status gouge_fields_thin(gouge_recorder *r, gouge_result *result, gouge_er
     for (size_t frame = 0; frame < frames; frame++) {
         if (frame % (1 + frames / FIGURE_FRAMES) && frame + 1 < frames)
             continue;
-        gouge_layer_row row;
-        fields = gouge_recorder_read(r, frame, &row);
+        fields = gouge_recorder_read(r, frame);
         if (!fields)
             break;
         for (size_t i = 0; i < count; i++)
             values[i] = fields[i];
-        gouge_fields_table_fill(table, row.load, r->positions, values, r->elements,
-                                1 + r->elements / (2 * FIGURE_POINTS));
+        gouge_fields_table_fill(table, layout, r->frame.data, values,
+                                1 + layout->points / (2 * FIGURE_POINTS));
     }
     free(values);
     return fields ? GOUGE_OK : gouge_file_failure("read the frames in", r->folder->path, error);

@@ -1,7 +1,8 @@
 #include "store/journal.h"
 
+#include "base/clock.h"
 #include "base/random.h"
-#include "io/file.h"
+#include "store/disk.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -9,7 +10,8 @@
 #include <unistd.h>
 
 #define HEAD "gouge sweep "
-enum { ENTRY = 17 }; /* where it starts in a line */
+#define SYNC_INTERVAL 1.0 /* seconds of work that a power cut may cost */
+enum { ENTRY = 17 };      /* where it starts in a line */
 
 /* Reads a whole line, without its end. */
 static bool next_line(gouge_journal *j) {
@@ -37,7 +39,10 @@ static bool is_sound(const char *line) {
 
 gouge_status gouge_journal_open(gouge_journal *j, const char *path, size_t runs,
                                 gouge_error *error) {
-    *j = (gouge_journal){.path = path, .runs = runs, .places = calloc(runs, sizeof *j->places)};
+    *j = (gouge_journal){.path = path,
+                         .runs = runs,
+                         .synced = gouge_clock(),
+                         .places = calloc(runs, sizeof *j->places)};
     if (!j->places)
         return GOUGE_NO_MEMORY(error);
     j->file = fopen(path, "a+e");
@@ -59,11 +64,30 @@ gouge_status gouge_journal_open(gouge_journal *j, const char *path, size_t runs,
 }
 
 void gouge_journal_close(gouge_journal *j) {
-    if (j->file)
+    if (j->file) {
+        gouge_disk_sync_open(fileno(j->file));
         fclose(j->file);
+    }
     free(j->places);
     free(j->line);
     *j = (gouge_journal){0};
+}
+
+bool gouge_journal_has_runs(const char *path) {
+    gouge_journal j = {.file = fopen(path, "re")};
+    int lines = 0;
+    while (j.file && lines < 2 && next_line(&j))
+        lines++;
+    gouge_journal_close(&j);
+    return lines == 2;
+}
+
+void gouge_journal_entry(size_t run, const gouge_sweep_row *row, int count, gouge_text *entry) {
+    gouge_text_clear(entry);
+    gouge_text_format(entry, "%zu ", run);
+    if (row->curves)
+        gouge_text_format(entry, "~%s~", row->curves);
+    gouge_sweep_write_results(row, count, entry);
 }
 
 gouge_status gouge_journal_add(gouge_journal *j, const char *entry, gouge_error *error) {
@@ -73,12 +97,40 @@ gouge_status gouge_journal_add(gouge_journal *j, const char *entry, gouge_error 
         fflush(j->file) != 0)
         return gouge_file_failure("write", j->path, error);
     mark(j, entry, place);
-    return GOUGE_OK;
+    if (gouge_clock() - j->synced < SYNC_INTERVAL)
+        return GOUGE_OK;
+    j->synced = gouge_clock();
+    return gouge_disk_sync_open(fileno(j->file)) ? GOUGE_OK
+                                                 : gouge_file_failure("write", j->path, error);
 }
 
-const char *gouge_journal_read(gouge_journal *j, size_t run) {
+/* Takes the quotes off a cell, in place. */
+static const char *unquote(char *cell) {
+    char *out = cell;
+    if (*cell != '"')
+        return cell;
+    for (const char *in = cell + 1; *in && (*in != '"' || *++in == '"'); in++)
+        *out++ = *in;
+    *out = '\0';
+    return cell;
+}
+
+bool gouge_journal_read(gouge_journal *j, size_t run, gouge_sweep_row *row) {
     if (!j->places[run] || fseek(j->file, j->places[run], SEEK_SET) != 0 || !next_line(j) ||
         !is_sound(j->line))
-        return NULL;
-    return strchr(j->line + ENTRY, ' ') + 1;
+        return false;
+    char *rest = strchr(j->line + ENTRY, ' ') + 1;
+    const char *curves = NULL;
+    if (*rest == '~' && strchr(++rest, '~'))
+        curves = strsep(&rest, "~");
+    *row = (gouge_sweep_row){.done = rest && strcmp(strsep(&rest, ","), "done") == 0,
+                             .curves = curves};
+    gouge_format(row->cause, sizeof row->cause, "%s", rest ? strsep(&rest, ",") : "");
+    for (int i = 0; i < GOUGE_MOST_SWEPT; i++) {
+        const bool more = rest && *rest != '"' && strchr(rest, ',');
+        if (!more || !gouge_number_read(strsep(&rest, ","), &row->values[i]))
+            row->values[i] = NAN;
+    }
+    row->message = rest ? unquote(rest) : "";
+    return true;
 }

@@ -9,6 +9,10 @@
 
 #define GOUGE_MANIFEST_HEAD "gouge manifest 1"
 
+#define GOUGE_SUMMARY_FILE "summary.json"
+#define GOUGE_PREVIOUS "previous/"
+enum { GOUGE_MANIFEST_BYTES = 1 << 20 };
+
 typedef struct {
     uint64_t sum;
     char name[256];

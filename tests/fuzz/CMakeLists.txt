@@ -1,4 +1,4 @@
-foreach(name case value table checkpoint journal)
+foreach(name case value table checkpoint journal mesh)
   add_executable(fuzz_${name} ${name}.c)
   target_link_libraries(fuzz_${name} PRIVATE gouge_commands)
   target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)

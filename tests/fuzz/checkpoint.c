@@ -1,23 +1,31 @@
-/* Checkpoints, as they come and again with a checksum that fits. */
+/* Checkpoints, as they come and again with a checksum that fits, and their bodies by themselves. */
 #include "store/checkpoint.h"
 #include "base/random.h"
 #include "fuzz.h"
 
+static void read_fields(gouge_archive *body) {
+    gouge_text text = {0};
+    gouge_archive_reals(body, "state.B", (double[4]){0}, 4);
+    gouge_archive_count(body, "increments", &(int64_t){0});
+    gouge_archive_flag(body, "snapping", &(bool){false});
+    gouge_archive_text(body, "frame.columns", &text);
+    gouge_text_free(&text);
+    gouge_text_free(&body->bytes);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     gouge_text bytes = fuzz_text(data, size);
-    gouge_checkpoint_header header;
-    gouge_error error;
     const uint64_t sum = gouge_checksum(0, data, size);
     for (int pass = 0; pass < 2; pass++) {
-        const size_t values =
-            bytes.length > sizeof header + 8 ? (bytes.length - sizeof header) / 8 - 1 : 1;
-        if (gouge_checkpoint_parse(&bytes, values, &header, &error) == GOUGE_OK)
-            fuzz_need(header.values == values && header.format == GOUGE_CHECKPOINT_FORMAT);
-        if (gouge_checkpoint_parse(&bytes, values + GOUGE_LAYER_SAVED_TAIL, &header, &error) ==
-            GOUGE_OK)
-            fuzz_need(header.values == values && header.format == 1);
+        gouge_checkpoint_header header;
+        gouge_archive body;
+        if (gouge_checkpoint_unpack(&bytes, &(gouge_stream){.solver = NULL}, &header, &body,
+                                    NULL) == GOUGE_OK)
+            fuzz_need(header.format == GOUGE_CHECKPOINT_FORMAT &&
+                      body.bytes.length == header.length);
+        read_fields(&body);
         gouge_text_append(&bytes, &sum, sizeof sum);
     }
-    gouge_text_free(&bytes);
+    read_fields(&(gouge_archive){.bytes = bytes, .reading = true});
     return 0;
 }

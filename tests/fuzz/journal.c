@@ -15,7 +15,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     if (gouge_journal_open(&journal, path, 16, &error) == GOUGE_OK) {
         size_t readable = 0;
         for (size_t run = 0; run < journal.runs; run++)
-            readable += gouge_journal_read(&journal, run) != NULL;
+            readable += gouge_journal_read(&journal, run, &(gouge_sweep_row){0});
         fuzz_need(readable == journal.done);
     }
     gouge_journal_close(&journal);

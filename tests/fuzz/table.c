@@ -1,8 +1,9 @@
 /* Text tables and workbooks. Input that starts with "<" becomes a sheet within a sound archive,
  * whose checksums would otherwise stop nearly every mutation. */
 #include "fuzz.h"
-#include "io/lab.h"
+#include "lab/log.h"
 
+#include <stdlib.h>
 #include <string.h>
 #include <zip.h>
 
@@ -35,6 +36,25 @@ static gouge_text workbook_of(const uint8_t *data, size_t size) {
     return bytes;
 }
 
+static void read_tests(const gouge_lab *lab) {
+    static const gouge_quantity quantities[] = {GOUGE_AXIAL_STRAIN, GOUGE_Q, GOUGE_RADIAL_STRESS};
+    double *values[3];
+    bool read[3];
+    for (int i = 0; i < 3; i++)
+        read[i] = gouge_lab_values(lab, quantities[i], &values[i], NULL) == GOUGE_OK;
+    const gouge_log log = {lab, values[0], values[1], read[2] ? values[2] : NULL};
+    gouge_pieces found = {.storage = NULL};
+    if (read[0] && read[1] && gouge_log_split(&log, &found, NULL) == GOUGE_OK) {
+        for (int i = 0; i < found.count; i++) {
+            gouge_log_trim(&log, &found.pieces[i]);
+            fuzz_need(found.pieces[i].count > 0);
+        }
+    }
+    free(found.storage);
+    for (int i = 0; i < 3; i++)
+        free(values[i]);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     gouge_text bytes = size && data[0] == '<' ? workbook_of(data, size) : fuzz_text(data, size),
                notes = {0}, clean = {0};
@@ -44,7 +64,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     gouge_error error;
     if (gouge_lab_parse(&lab, &bytes, &error) == GOUGE_OK) {
         gouge_lab_write(&lab, &clean, &error);
-        gouge_lab_read(&lab, (gouge_quantity[]){GOUGE_P, GOUGE_Q}, 2, &table, &error);
+        gouge_lab_read_points(&lab, &table, &error);
+        gouge_table_free(&table);
+        gouge_lab_read_grading(&lab, &table, &error);
+        gouge_table_free(&table);
+        gouge_lab_read_velocity(&lab, &table, &error);
+        read_tests(&lab);
     }
     gouge_table_free(&table);
     gouge_lab_free(&lab);

@@ -1,7 +1,7 @@
 /* Values with units: the first byte picks the key. One that is accepted must read back exactly. */
+#include "analysis/analysis.h"
+#include "case/units.h"
 #include "fuzz.h"
-#include "io/keys.h"
-#include "io/units.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     const gouge_key *key = size ? gouge_key_at(data[0]) : NULL;

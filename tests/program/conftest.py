@@ -7,6 +7,7 @@ import sys
 import time
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -60,3 +61,19 @@ def rows(path):
 
 def results(folder):
     return {path.name: path.read_bytes() for path in Path(folder).iterdir() if path.is_file()}
+
+
+def column(path, name):
+    return np.array([float(row[name] or "nan") for row in rows(path)])
+
+
+HAS_PETSC = (BUILD / "gouge-specimen").exists()
+needs_petsc = pytest.mark.usefixtures("petsc")
+
+
+@pytest.fixture
+def petsc(monkeypatch):
+    if not HAS_PETSC:
+        pytest.skip("no PETSc")
+    # Open MPI leaks from modules that it unloads, which no suppression can name.
+    monkeypatch.setenv("LSAN_OPTIONS", "detect_leaks=0")

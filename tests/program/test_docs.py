@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from conftest import ROOT, gouge, summary
+from conftest import HAS_PETSC, ROOT, gouge, summary
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
@@ -19,7 +19,11 @@ def examples(empty_folder):
 @pytest.mark.parametrize("case", sorted(ROOT.glob("examples/*.yaml")), ids=lambda path: path.name)
 def test_example(case):
     name = re.search(r"Run: gouge (\w+)", case.read_text())[1]
-    assert "could not draw" not in gouge(f"{name} examples/{case.name} -o out").stderr
+    if name == "specimen" and not HAS_PETSC:
+        pytest.skip("no PETSc")
+    coarse = name == "specimen" and "mesh:" not in case.read_text()
+    size = f"specimen.element_size={8 if 'cylinder' in case.name else 2.5}" * coarse
+    assert "could not draw" not in gouge(f"{name} examples/{case.name} {size} -o out").stderr
     assert summary("out")["status"] == "done" and summary("out")["figures"]
 
 
@@ -36,6 +40,8 @@ def test_page(page):
     """Blocks marked `bash` build or install; the steps of CI itself are what runs those."""
     text = page.read_text()
     for language, block in re.findall(r"^```(\w+)\n(.*?)^```", text, re.M | re.S):
+        if "specimen" in block and not HAS_PETSC:
+            continue
         if language in ("sh", "python"):
             runner = ["bash", "-e"] if language == "sh" else [sys.executable, "-B"]
             subprocess.run([*runner, "-c", block], check=True)
@@ -44,3 +50,17 @@ def test_page(page):
             gouge("material shown.yaml")
     for target in re.findall(r"\]\((?!http)([^)#]+)", text):
         assert (page.parent / target).exists()
+
+
+def test_the_key_reference_is_the_programs():
+    assert (ROOT / "docs/keys.md").read_text() == gouge("--keys").stdout, "run `make figures`"
+
+
+def test_the_help_fits_on_a_screen():
+    assert len(gouge("--help").stdout.splitlines()) <= 24
+
+
+def test_the_gallery_shows_every_example():
+    gallery = (ROOT / "docs/gallery.md").read_text()
+    for case in ROOT.glob("examples/*.yaml"):
+        assert f"figures/{case.stem}.png" in gallery

@@ -17,7 +17,7 @@ def test_the_default_layer_writes_everything():
     assert (found["format"], found["status"], found["reference_density"]) == (1, "done", "bulk")
     assert len(history) == 202
     with h5py.File("out/fields.h5") as file:
-        assert file["B"].shape == (202, 800)
+        assert file["B"].shape == (202, 2 * found["solver"]["elements"])
         assert file["B"][-1].max() == pytest.approx(found["final"]["B_max"], rel=1e-6)
         for item in ElementTree.parse("out/fields.xdmf").iterfind(".//DataItem[@Format='HDF']"):
             assert item.text.split(":")[1] in file
@@ -125,5 +125,5 @@ def test_limits_are_refused(line):
 
 
 def test_help_gives_units_ranges_and_defaults():
-    assert "0 to 100000 MPa; default 200 MPa" in gouge("--help").stdout
+    assert "0 to 100000 MPa; default 200 MPa" in gouge("layer --help").stdout
     assert "nearest is layer" in gouge("layre", status=2).stderr

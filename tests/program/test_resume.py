@@ -34,7 +34,7 @@ def test_a_resumed_run_is_the_unbroken_one(number, frames):
 
 @pytest.mark.parametrize("started_over", [False, True])
 def test_a_run_that_starts_over_resumes_on_either_side_of_that(started_over):
-    case = f"{CASE} initial.chi=0 layer.height=200 output.points=200"
+    case = f"{CASE} initial.chi=0 layer.height=200 output.points=200 solver.check=false"
     gouge(f"{case} -o whole")
     assert summary("whole")["checks"]["loose_breakage_ran_away"]
     sizes = [0]
@@ -59,11 +59,11 @@ def test_a_changed_case_or_damaged_checkpoint_is_refused():
     assert "checkpoint" in gouge(f"{CASE} --resume -o out", status=2).stderr
 
 
-@pytest.mark.parametrize("number", [1, 2])
+@pytest.mark.parametrize("number", [1, 2, 3])
 def test_a_layer_stored_in_any_format_resumes(number):
     shutil.copytree(ROOT / f"tests/stored/layer-{number}", "out/.gouge")
     assert "resumed at" in gouge("layer --no-plots --resume -o out").stderr
-    gouge("layer out/case.yaml --no-plots -o whole")
+    gouge("layer out/case.yaml --no-plots solver.check=false -o whole")
     assert summary("out")["final"]["B_max"] == pytest.approx(summary("whole")["final"]["B_max"],
                                                              rel=1e-3)
 

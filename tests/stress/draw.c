@@ -1,9 +1,9 @@
 #include "draw.h"
 
+#include "analysis/calibrate/measured.h"
+#include "analysis/setup.h"
 #include "base/random.h"
-#include "calibrate/measured.h"
 #include "material/grading.h"
-#include "run/setup.h"
 
 #include <math.h>
 
@@ -112,7 +112,7 @@ gouge_case *draw_case(uint64_t seed, int index, bool layer, gouge_text *settings
     if (layer) {
         const double widths = spread(&d, 3, 50);
         set(&d, "layer.height", widths * band_width(&d), "");
-        set(&d, "layer.elements", fmax(100, round(20 * widths)), "");
+
         set_text(&d, "output.fields", "false");
     }
     set(&d, "output.points", 20, "");

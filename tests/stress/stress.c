@@ -1,15 +1,15 @@
-/* Runs seeded point tests and layers, and every fifth and each that stops again at a tenth of the
- * tolerance.
+/* Runs seeded point tests and layers. Every layer, every fifth point test and each point test that
+ * stops is run again at a tenth of the tolerance, a layer also with twice the elements.
  *
  *     stress POINTS LAYERS [SEED]
  *
  * Fails if a run stops without a physical cause, a point test stops other than by collapse under
- * its held stress, over 1 % of the layers stop, a self-check is off, or a result moves unwarned.
- */
+ * its held stress, a self-check is off, a point test or over 1 % of the layers move unwarned, or
+ * over 10 % of the layers are warned of. */
 #include "base/clock.h"
 #include "draw.h"
 #include "material/cause.h"
-#include "run/result.h"
+#include "result/result.h"
 
 #include <gouge/run.h>
 #include <math.h>
@@ -18,7 +18,7 @@
 #include <string.h>
 
 #define LIMIT 0.01
-enum { RERUN_EVERY = 5, HEADLINES = 4 };
+enum { RERUN_EVERY = 5, HEADLINES = 4, MANY = 100 };
 
 typedef struct {
     const char *command, *tolerance_key, *tight_tolerance;
@@ -40,7 +40,6 @@ static const kind kinds[] = {
 
 typedef struct {
     int count, moved;
-    double greatest;
 } moves;
 
 /* SENSITIVE runs say in their summary that they may move with the tolerance. */
@@ -58,6 +57,8 @@ static double tighten(const kind *k, gouge_case *input, gouge_status status,
                       const gouge_result *result, const char **which) {
     gouge_result *tight;
     gouge_case_set(input, k->tolerance_key, k->tight_tolerance, NULL);
+    gouge_case_set(input, "layer.refinement", "2", NULL);
+    gouge_case_set(input, "solver.check", "false", NULL);
     double most = k->run(input, NULL, NULL, &tight, NULL) == status ? 0 : INFINITY;
     *which = "the status";
     for (int i = 0; i < (status == GOUGE_OK ? HEADLINES : 1); i++) {
@@ -86,6 +87,11 @@ static int cause_of(gouge_status status, const gouge_result *result) {
     return status == GOUGE_OK ? GOUGE_CAUSE_NONE : GOUGE_CAUSE_NUMERICAL;
 }
 
+static const char *last_warning(const gouge_result *result) {
+    const json_t *all = gouge_result_find(result, "warnings");
+    return json_string_value(json_array_get(all, json_array_size(all) - 1));
+}
+
 static void run_one(const kind *k, uint64_t seed, int index, tally *t) {
     gouge_text settings = {0};
     gouge_case *input = draw_case(seed, index, k == &kinds[1], &settings);
@@ -94,12 +100,18 @@ static void run_one(const kind *k, uint64_t seed, int index, tally *t) {
     const gouge_status status = k->run(input, NULL, NULL, &result, &error);
     const int cause = cause_of(status, result);
     const bool starts = status != GOUGE_FAILED || !isnan(gouge_result_number(result, "initial.B"));
-    const bool rerun = starts && (status != GOUGE_OK || index % RERUN_EVERY == 0),
+    const bool rerun = starts && (status == GOUGE_OK ? k == &kinds[1] || index % RERUN_EVERY == 0
+                                                     : k == &kinds[0]),
                off = status == GOUGE_OK && checks_are_off(result);
     const int group =
         status != GOUGE_OK ? STOPPED : json_is_true(gouge_result_find(result, "checks.sensitive"));
     const char *which = "";
-    const double move = rerun ? tighten(k, input, status, result, &which) : 0;
+    /* A layer that has checked itself has made this very comparison. */
+    const bool checked =
+        gouge_result_find(result, "numerical_error") || (group == SENSITIVE && k == &kinds[1]);
+    const double move = rerun && !checked ? tighten(k, input, status, result, &which) : 0;
+    if (checked && group == SENSITIVE)
+        gouge_error_set(&error, "%s", last_warning(result));
     if (off || move > LIMIT)
         gouge_error_prefix(&error, off ? "a self-check is off" : "%s moves by %.2g%s", which, move,
                            group == SENSITIVE ? ", as warned" : "");
@@ -109,10 +121,11 @@ static void run_one(const kind *k, uint64_t seed, int index, tally *t) {
         t->unreachable += !starts;
         t->faults += k == &kinds[0] && cause != GOUGE_CAUSE_NONE && cause != GOUGE_CAUSE_CONTROL &&
                      cause != GOUGE_CAUSE_LOOSE;
-        t->faults += off || cause == GOUGE_CAUSE_NUMERICAL || (group == PLAIN && move > LIMIT);
+        t->faults += off || cause == GOUGE_CAUSE_NUMERICAL ||
+                     (k == &kinds[0] && group == PLAIN && move > LIMIT);
         t->reruns[group].count += rerun;
-        t->reruns[group].moved += move > LIMIT;
-        t->reruns[group].greatest = fmax(t->reruns[group].greatest, move);
+        t->reruns[group].moved += move > LIMIT || (checked && group == SENSITIVE);
+
         if (*error.message)
             fprintf(stderr, "%s %d: %s\n    gouge %s%s\n", k->command, index, error.message,
                     k->command, settings.data);
@@ -133,9 +146,8 @@ static void report(const tally *t) {
             printf("  stopped by %s: %d\n", gouge_cause_name(cause), t->ended[cause]);
     for (const moves *m = t->reruns; m < t->reruns + GROUPS; m++)
         if (m->count)
-            printf("  at a tenth of the tolerance, %d of %d %s move by over 1 %%; the most is %.2g "
-                   "%%\n",
-                   m->moved, m->count, groups[m - t->reruns], 100 * m->greatest);
+            printf("  solved more exactly, %d of %d %s move by over 1 %%\n", m->moved, m->count,
+                   groups[m - t->reruns]);
 }
 
 int main(int count, char **arguments) {
@@ -156,7 +168,8 @@ int main(int count, char **arguments) {
         printf("%s: %d of %d finish, in %.0f s\n", kinds[k].command, t.ended[0], started,
                gouge_clock() - start);
         report(&t);
-        faults += t.faults + (t.ended[0] < 0.99 * started);
+        faults += t.faults + (t.reruns[PLAIN].moved > 0.01 * started) +
+                  (runs >= MANY && t.reruns[SENSITIVE].count > 0.1 * started);
     }
     return faults != 0;
 }

@@ -1,7 +1,7 @@
 #include "support.h"
 
-#include "io/file.h"
-#include "run/setup.h"
+#include "analysis/setup.h"
+#include "store/disk.h"
 
 void check_near(const char *what, double value, double expected, double relative, double absolute,
                 const char *file, int line) {

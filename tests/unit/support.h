@@ -9,11 +9,14 @@
 
 #include <cmocka.h>
 
+#include "analysis/analysis.h"
 #include "material/initial.h"
-#include "study/study.h"
 
 #include <math.h>
 #include <string.h>
+
+typedef gouge_status gouge_runner(const gouge_case *input, gouge_progress progress, void *context,
+                                  gouge_result **result, gouge_error *error);
 
 #define TEST(name) static void name(void **unused __attribute__((unused)))
 #define RUN_TESTS(...)                                                                             \

@@ -11,9 +11,10 @@ TEST(rotation_and_stiffness_meet_the_closed_form) {
              (m.given.d_max * m.given.d_max * (m.bending_modulus + m.twisting_modulus) * (g + c)));
     /* The mean of u2' = (tau + 2 G_c omega)/(G + G_c) is twice the strain. */
     const double tau = 2 * strain * (g + c) / (1 + c / g * (1 - tanh(k * h) / (k * h)));
-    gouge_result *r = run(
-        gouge_layer_run,
-        "material.preset=bentheim-2020 layer.height=5 loading.strain=1e-3 layer.wall_element=0");
+    gouge_result *r =
+        run(gouge_layer_run,
+            "material.preset=bentheim-2020 layer.height=5 loading.strain=1e-3 layer.wall_element=0 "
+            "layer.elements=400");
     size_t rows;
     const double *x = gouge_result_column(r, "profile", "x_mm", &rows),
                  *omega = gouge_result_column(r, "profile", "omega3_rad", NULL);

@@ -1,10 +1,10 @@
 /* Calibration on synthetic data, which the model itself makes. */
+
 #include "base/random.h"
 #include "material/grading.h"
-#include "study/calibration.h"
 #include "support.h"
 
-#define SAMPLE "material.preset=bentheim-lab initial.porosity=0.228 "
+#define SAMPLE "material.preset=bentheim-lab initial.porosity=0.228 calibrate.ensemble=0 "
 #define TRUTH                                                                                      \
     SAMPLE "material.friction_angle=0.65rad material.cohesion=12 "                                 \
            "material.critical_breakage_energy=2.5 "
@@ -18,15 +18,6 @@ static const struct {
              {"critical_breakage_energy", 2.5},
              {"bulk_modulus", 25000},
              {"shear_modulus", 12000}};
-
-static gouge_status calibrate(const gouge_case *input, gouge_progress progress, void *context,
-                              gouge_result **result, gouge_error *error) {
-    gouge_text material = {0};
-    const gouge_status status =
-        gouge_calibration_run(input, 1, progress, context, result, &material, error);
-    gouge_text_free(&material);
-    return status;
-}
 
 static double fitted(const gouge_result *r, const char *name, const char *member) {
     char path[128];
@@ -82,7 +73,7 @@ static void assert_recovered(gouge_result *r, int count) {
 
 TEST(the_crushing_pressure_gives_the_breakage_energy) {
     for (int listed = 0; listed < 2; listed++) {
-        gouge_result *r = run(calibrate, SAMPLE "calibrate.crushing_pressure=390 %s",
+        gouge_result *r = run(gouge_calibrate_run, SAMPLE "calibrate.crushing_pressure=390 %s",
                               listed ? "calibrate.fit=critical_breakage_energy" : "");
         assert_near(fitted(r, "critical_breakage_energy", "value"), 3.206, 0, 5e-4);
         gouge_result_destroy(r);
@@ -91,8 +82,8 @@ TEST(the_crushing_pressure_gives_the_breakage_energy) {
 
 TEST(wave_speeds_and_density_give_the_moduli) {
     gouge_result *r =
-        run(calibrate, SAMPLE "calibrate.porosity=0.24 calibrate.bulk_density=2000kg/m3 "
-                              "calibrate.p_wave_speed=3km/s calibrate.s_wave_speed=1800");
+        run(gouge_calibrate_run, SAMPLE "calibrate.porosity=0.24 calibrate.bulk_density=2000kg/m3 "
+                                        "calibrate.p_wave_speed=3km/s calibrate.s_wave_speed=1800");
     assert_near(fitted(r, "shear_modulus", "value"), 6480 / pow(0.76, 3), 1e-12, 0);
     assert_near(fitted(r, "bulk_modulus", "value"), 9360 / pow(0.76, 3), 1e-12, 0);
     assert_near(fitted(r, "solid_density", "value"), 2e-3 / 0.76, 1e-12, 0);
@@ -101,7 +92,8 @@ TEST(wave_speeds_and_density_give_the_moduli) {
 
 TEST(yield_points_give_back_their_parameters) {
     write_points(0, &(uint64_t){0});
-    assert_recovered(run(calibrate, SAMPLE "calibrate.yield_points=synthetic_points.csv"), 3);
+    assert_recovered(run(gouge_calibrate_run, SAMPLE "calibrate.yield_points=synthetic_points.csv"),
+                     3);
 }
 
 #define TRIAXIALS                                                                                  \
@@ -122,7 +114,7 @@ TEST(curves_give_back_their_parameters) {
                 &seed);
     write_curve("synthetic_4.csv", "initial.p0=5 loading.path=isotropic loading.strain=0.06", 0,
                 &seed);
-    assert_recovered(run(calibrate, SAMPLE TRIAXIALS
+    assert_recovered(run(gouge_calibrate_run, SAMPLE TRIAXIALS
                          "calibrate.tests.3.file=synthetic_3.csv calibrate.tests.3.path=oedometer "
                          "calibrate.tests.4.file=synthetic_4.csv calibrate.tests.4.path=isotropic"),
                      5);
@@ -135,7 +127,7 @@ static void assert_coverage(int trials, int count, void (*write)(double, uint64_
     uint64_t seed = 7;
     for (int trial = 0; trial < trials; trial++) {
         write(0.02, &seed);
-        gouge_result *r = run(calibrate, "%s calibrate.starts=1", settings);
+        gouge_result *r = run(gouge_calibrate_run, "%s calibrate.starts=1", settings);
         for (int i = 0; i < 2 * count; i++) {
             const char *name = truth[i / 2].name;
             within[i % 2] += fabs(fitted(r, name, "value") - truth[i / 2].value) <
@@ -159,7 +151,7 @@ TEST(errors_from_curves_cover_the_truth) {
 TEST(idle_and_bounded_parameters_are_warned_of) {
     write_points(0, &(uint64_t){0});
     gouge_result *r =
-        run(calibrate,
+        run(gouge_calibrate_run,
             TRUTH "calibrate.yield_points=synthetic_points.csv "
                   "calibrate.fit=cohesion,tortuosity_exponent calibrate.bounds.cohesion=0,5");
     assert_says(gouge_result_summary(r), "cannot determine tortuosity_exponent");
@@ -178,7 +170,7 @@ TEST(sieves_give_back_the_grading) {
         gouge_text_format(&text, "%g,%.12g\n", exp2(i),
                           100 * gouge_grading_passing(&model.given, 0.35, exp2(i)));
     save("synthetic_sieves.csv", &text);
-    gouge_result *r = run(calibrate, "calibrate.grading=synthetic_sieves.csv");
+    gouge_result *r = run(gouge_calibrate_run, "calibrate.grading=synthetic_sieves.csv");
     assert_near(fitted(r, "d_max", "value"), 2, 0, 0);
     assert_near(fitted(r, "breakage", "value"), 0.35, 1e-6, 0);
     assert_near(fitted(r, "fractal_dimension", "value"), 2.4, 1e-6, 0);

@@ -61,7 +61,7 @@ TEST(huge_deep_and_aliased_files_are_refused) {
         gouge_text_add(&text, "[");
     refused(text.data, "case_test.yaml", "");
     gouge_text_clear(&text);
-    for (int i = 0; i < 200000; i++)
+    for (int i = 0; i < 600000; i++)
         gouge_text_add(&text, "# a long comment, many times over\n");
     refused(text.data, "case_test.yaml", "limit");
     gouge_text_clear(&text);

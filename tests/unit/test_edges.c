@@ -103,7 +103,8 @@ TEST(a_layer_whose_breakage_runs_away_starts_over_without_it) {
     gouge_result *r = run(gouge_layer_run, LAYER "initial.chi=0 layer.height=200"),
                  *off = run(gouge_layer_run,
                             LAYER "initial.chi=0 layer.height=200 material.loose_breakage=false");
-    assert_true(is_set(r, "checks.loose_breakage_ran_away") && is_set(r, "checks.sensitive"));
+    assert_true(is_set(r, "checks.loose_breakage_ran_away"));
+    assert_non_null(gouge_result_find(r, "numerical_error"));
     assert_says(gouge_result_summary(r), "material.loose_breakage set to false");
     assert_false(is_set(off, "checks.loose_breakage_ran_away"));
     assert_near(number(r, "final.tau21_MPa"), number(off, "final.tau21_MPa"), 0, 0);

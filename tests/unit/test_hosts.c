@@ -2,11 +2,8 @@
 #include "material/properties.h"
 #include "material/update.h"
 #include "support.h"
+#include "umat.h"
 
-void umat_(double *, double *, double *, double *, double *, double *, double *, double *, double *,
-           double *, double *, const double *, double *, double *, double *, double *, double *,
-           double *, char *, int *, int *, int *, int *, double *, int *, double *, double *,
-           double *, double *, double *, double *, int *, int *, int *, int *, int *, int *);
 void usermaterial_(int *, double *, const double *, double *, double *, int *, int *, double *,
                    int *, double *, int *, double *, int *);
 
@@ -157,7 +154,33 @@ TEST(geolab_takes_the_properties_of_its_tutorial) {
     assert_int_equal(call_geolab(&h, 1, (double[4]){0}), 1);
 }
 
-RUN_TESTS(T(umat_orders_three_unequal_shears), T(umat_in_two_dimensions_is_the_same),
-          T(umat_derives_its_state_from_the_initial_stress), T(umat_asks_for_a_smaller_step),
+TEST(umat_refuses_a_zero_stress_at_a_loaded_point) {
+    static const char *const materials[] = {"", "material.preset=bentheim-lab",
+                                            "material.preset=bentheim-jmps"};
+    for (int i = 0; i < GOUGE_COUNT(materials); i++) {
+        const double dstran[6] = {-0.001, -0.001, -0.001};
+        host h = host_of(materials[i]);
+        call_umat(&h, 6, dstran);
+        assert_true(h.pnewdt == -1 && h.stress[0] < 0);
+        memset(h.stress, 0, sizeof h.stress);
+        call_umat(&h, 6, dstran);
+        assert_true(h.pnewdt > 0 && h.pnewdt < 1 && h.stress[0] == 0);
+    }
+}
+
+TEST(properties_say_that_angles_are_in_radians) {
+    host h = host_of("");
+    gouge_error error;
+    h.props[GOUGE_PROPERTY_PARAMETERS + gouge_parameter_find("friction_angle")] = 35;
+    assert_int_equal(gouge_properties_read(h.props, h.nprops, &h.model, &(gouge_sample){0}, &error),
+                     GOUGE_BAD_INPUT);
+    assert_says(error.message, "35 rad");
+    assert_says(error.message, "radians");
+}
+
+RUN_TESTS(T(umat_refuses_a_zero_stress_at_a_loaded_point),
+          T(properties_say_that_angles_are_in_radians), T(umat_orders_three_unequal_shears),
+          T(umat_in_two_dimensions_is_the_same), T(umat_derives_its_state_from_the_initial_stress),
+          T(umat_asks_for_a_smaller_step),
           T(geolab_matches_the_library_in_one_and_three_dimensions),
           T(geolab_takes_the_properties_of_its_tutorial))

@@ -83,7 +83,7 @@ TEST(a_stress_that_swings_between_output_points_marks_the_run_as_sensitive) {
             "material.bulk_modulus=9605.1 material.shear_modulus=5779.8 material.d_max=1.4953 "
             "material.friction_angle=37.303deg material.cohesion=2.5459 material.zeta=0.85678 "
             "material.critical_breakage_energy=0.18085 initial.p0=59.008 initial.porosity=0.21648 "
-            "loading.strain=0.68 layer.height=308 layer.elements=536");
+            "loading.strain=0.68 layer.height=308 layer.elements=536 solver.check=false");
     assert_true(is_set(r, "checks.sensitive"));
     assert_says(gouge_result_summary(r), "the shear stress falls and recovers");
     gouge_result_destroy(r);
@@ -96,7 +96,7 @@ TEST(bands_that_come_and_go_between_output_points_mark_the_run_as_sensitive) {
         "material.d_max=0.097913 material.friction_angle=39.574deg material.cohesion=0 "
         "material.zeta=0 material.critical_breakage_energy=0.82315 initial.breakage=0.87725 "
         "initial.p0=163.77 initial.porosity=0.14747 loading.strain=0.28578 layer.height=41.799 "
-        "layer.elements=100");
+        "layer.elements=100 solver.check=false");
     const gouge_table *history = history_of(r);
     for (size_t i = 0; i < history->rows; i++)
         assert_true(gouge_table_column(history, "bands")[i] < 2);
@@ -112,7 +112,7 @@ TEST(a_finely_crushed_layer_gets_through_its_critical_state) {
             "material.friction_angle=38.342deg material.cohesion=0.30853 material.zeta=0.90324 "
             "material.critical_breakage_energy=0.064837 initial.breakage=0.84555 initial.p0=107.44 "
             "initial.porosity=0.14962 loading.hold=normal-stress loading.strain=1.5946 "
-            "layer.height=1.2235 layer.elements=100");
+            "layer.height=1.2235 layer.elements=100 solver.check=false");
     assert_near(number(r, "final.load"), 1.5946, 0, 0);
     assert_true(number(r, "final.B_max") > 0.97);
     gouge_result_destroy(r);

@@ -75,9 +75,11 @@ TEST(instruction_sets_agree) {
         }
         memcpy(states[1], states[0], sizeof states[0]);
         for (int side = 0; side < 2; side++) {
-            const gouge_update_batch batch = {
-                POINTS, &states[side][0][0],   &increments[0][0], &tangents[side][0][0],
-                NULL,   GOUGE_UPDATE_TOLERANCE};
+            const gouge_update_batch batch = {.count = POINTS,
+                                              .states = &states[side][0][0],
+                                              .increments = &increments[0][0],
+                                              .tangents = &tangents[side][0][0],
+                                              .tolerance = GOUGE_UPDATE_TOLERANCE};
             assert_int_equal(
                 GOUGE_ISA_PICK(side ? isa : GOUGE_ISA_PORTABLE, gouge_update)(&model, &batch), 0);
         }
@@ -162,7 +164,25 @@ TEST(the_public_tangent_predicts_the_next_stress) {
     gouge_case_destroy(input);
 }
 
-RUN_TESTS(T(the_public_tangent_predicts_the_next_stress), T(dissipation_is_never_negative),
+TEST(tension_is_named_as_a_point_test_names_it) {
+    static const char *const samples[] = {"initial.p0=10", "initial.p0=10 initial.chi=0",
+                                          "material.preset=bentheim-jmps initial.p0=10",
+                                          "material.preset=bentheim-jmps initial.p0=0"};
+    for (int i = 0; i < GOUGE_COUNT(samples); i++) {
+        double state[GOUGE_STATE_SIZE];
+        const gouge_model model = model_of(samples[i], state);
+        assert_int_equal(
+            gouge_update_point(&model, state, (double[GOUGE_COMPONENTS]){-0.001}, NULL),
+            GOUGE_CAUSE_TENSION);
+        gouge_error error;
+        gouge_result_destroy(run_to(GOUGE_FAILED, &error, gouge_point_run,
+                                    "%s loading.path=oedometer loading.strain=-0.001", samples[i]));
+        assert_says(error.message, "mean stress reached zero");
+    }
+}
+
+RUN_TESTS(T(tension_is_named_as_a_point_test_names_it),
+          T(the_public_tangent_predicts_the_next_stress), T(dissipation_is_never_negative),
           T(the_substepped_tangent_meets_central_differences), T(instruction_sets_agree),
           T(one_huge_increment_agrees_with_many_small_ones),
           T(a_failed_update_leaves_the_state_untouched), T(isotropic_yield_has_a_finite_tangent))

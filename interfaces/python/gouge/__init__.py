@@ -7,8 +7,10 @@ from ._errors import Error, GougeWarning, InputError, SolutionError, UpdateError
 from ._library import library as _loaded
 from ._material import Material
 from ._result import Result, load
-from ._run import layer, point, stability, surface
+from ._run import ANALYSES, calibrate, layer, point, run, specimen, stability, surface, sweep
+from ._table import Table
 
 __version__: str = _loaded.gouge_version().decode()
-__all__ = ["Error", "GougeWarning", "InputError", "Material", "Result", "SolutionError",
-           "UpdateError", "layer", "load", "point", "stability", "surface"]
+__all__ = ["ANALYSES", "Error", "GougeWarning", "InputError", "Material", "Result",
+           "SolutionError", "Table", "UpdateError", "calibrate", "layer", "load", "point", "run",
+           "specimen", "stability", "surface", "sweep"]

@@ -16,18 +16,22 @@ def _text(value: Any) -> str:
 
 
 def _flatten(key: str, value: Any) -> Iterator[tuple[str, Optional[str]]]:
-    if isinstance(value, np.ndarray):
-        value = value.tolist()
+    if hasattr(value, "columns"):  # a DataFrame
+        value = {"data": {name: value[name] for name in value.columns}}
+    elif hasattr(value, "__array__") and np.ndim(value):
+        value = np.asarray(value).tolist()
     if isinstance(value, Mapping):
         for name, member in value.items():
             yield from _flatten(f"{key}.{name}" if key else name, member)
     elif not isinstance(value, (list, tuple, range)):
         yield key, None if value is None else _text(value)
-    elif any(isinstance(item, Mapping) for item in value):
+    elif any(isinstance(item, Mapping) or hasattr(item, "columns") for item in value):
         for position, item in enumerate(value, 1):
             yield from _flatten(f"{key}.{position}", item)
     else:
-        yield key, ", ".join(_text(item) for item in value)
+        cells = ".data." in key  # of a table, where a label may have a comma
+        yield key, ", ".join(_text(item).replace(",", ";") or "-" if cells else _text(item)
+                             for item in value)
 
 
 @contextmanager

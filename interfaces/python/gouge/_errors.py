@@ -25,6 +25,7 @@ class UpdateError(Error):
     """A stress update failed. The points marked in `failed` keep their old state."""
 
     failed: NDArray[np.bool_]
+    causes: list[str]  # of each point: "none", "tension", ...
 
 
 class GougeWarning(UserWarning):

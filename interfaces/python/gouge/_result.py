@@ -1,18 +1,21 @@
 """Results, and the output folders that hold them."""
-import csv
+import html
 import json
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Union
+from typing import Any, Optional, Union
 
 import numpy as np
 from numpy.typing import NDArray
 
-Table = dict[str, NDArray[Any]]
+from ._plot import plot
+from ._table import Table, read_csv, refuse
+
 FORMAT = 1
 TABLES = ("history", "profile", "sweep", "wavelength", "orientation", "surface", "surfaces",
-          "critical_states", "section", "grading", "points", "yield_points", "curves")
+          "critical_states", "section", "grading", "points", "yield_points", "curves", "nodes",
+          "ensemble", "samples", "bands", "cells", "yield_surface")
 
 
 @dataclass(repr=False)
@@ -22,6 +25,16 @@ class Result:
 
     summary: dict[str, Any]
     tables: dict[str, Table]
+    documents: dict[str, str] = field(default_factory=dict)
+    headline: str = ""
+
+    @property
+    def material(self) -> dict[str, Any]:
+        """Of a calibration: a case that sets the material, as in gouge.layer(result.material)."""
+        case = dict(self.summary["calibrated"])
+        if "ensemble" in self.tables:
+            case["uncertainty"] = {"members": self.tables["ensemble"]}
+        return case
 
     @property
     def history(self) -> Table:
@@ -33,7 +46,8 @@ class Result:
 
     @property
     def fields(self) -> Table:
-        """`load` and `x_mm` are the axes; every other array has the shape (load, x)."""
+        """`load` and `x_mm` are the axes; every other array has the shape (load, x), or
+        (frame, node) for a specimen."""
         return self.tables["fields"]
 
     def __getitem__(self, column: str) -> NDArray[Any]:
@@ -43,18 +57,45 @@ class Result:
         return (f"<gouge {self.summary['command']}: {self.summary['status']}, "
                 f"tables {', '.join(self.tables)}>")
 
+    def _repr_html_(self) -> str:
+        """What a notebook shows."""
+        numbers = [f"{name:28}{value:.4g}" for name, value in self.summary.get("final", {}).items()
+                   if isinstance(value, float)]
+        notes = [self.summary.get("message"), *self.summary["warnings"]]
+        return (f"<b>{html.escape(repr(self)[1:-1])}</b>"
+                f"<pre>{html.escape(self.headline or chr(10).join(numbers))}</pre>"
+                + "".join(f"<p>Warning: {html.escape(note)}</p>" for note in notes if note))
 
-def _column(cells: list[str]) -> NDArray[Any]:
-    try:
-        return np.array([float(cell or "nan") for cell in cells])
-    except ValueError:
-        return np.array(cells)
+    def plot(self, *columns: str, x: Optional[str] = None, table: Optional[str] = None) -> Any:
+        """A matplotlib figure of the main curves, or of some columns of a table."""
+        return plot(self.summary["command"], self.tables, columns, x, table)
+
+    def save(self, folder: Union[str, "os.PathLike[str]"], overwrite: bool = False) -> None:
+        """Writes a folder that `load` and `gouge compare` read. Fields need h5py."""
+        root = Path(folder)
+        texts = {**self.documents, "summary.json": json.dumps(self.summary, indent=2) + "\n"}
+        tables = {f"{name}.csv": table for name, table in self.tables.items()
+                  if name != "fields" and f"{name}.csv" not in texts}
+        if not overwrite and root.exists() and any(root.iterdir()):
+            raise FileExistsError(f"{root} is not empty; pass overwrite=True to write there")
+        root.mkdir(parents=True, exist_ok=True)
+        for name, text in texts.items():
+            (root / name).write_text(text, encoding="utf-8")
+        for name, table in tables.items():
+            table.write(root / name)
+        try:
+            fields = self.fields
+        except KeyError:
+            return
+        import h5py
+        with h5py.File(root / "fields.h5", "w") as file:
+            file.attrs["format"] = FORMAT
+            file.update(fields)
 
 
-def _read_csv(path: Path) -> Table:
+def _read_file(path: Path) -> Table:
     with open(path, newline="", encoding="utf-8-sig") as file:
-        names, *rows = csv.reader(file)
-    return {name: _column([row[i] for row in rows]) for i, name in enumerate(names)}
+        return read_csv(file)
 
 
 def load(folder: Union[str, "os.PathLike[str]"]) -> Result:
@@ -64,20 +105,25 @@ def load(folder: Union[str, "os.PathLike[str]"]) -> Result:
     if summary["format"] > FORMAT:
         raise ValueError(f"{root} was written by a later version of Gouge")
     paths = [root / f"{name}.csv" for name in TABLES]
-    tables = _Tables({path.stem: _read_csv(path) for path in paths if path.exists()})
+    tables = Tables({path.stem: _read_file(path) for path in paths if path.exists()})
     tables.root = root
-    return Result(summary, tables)
+    paths = [root / name for name in ("material.yaml", "failure.yaml", "case.yaml")]
+    return Result(summary, tables, {path.name: path.read_text(encoding="utf-8")
+                                    for path in paths if path.exists()})
 
 
-class _Tables(dict[str, Table]):
-    """Reads the fields, which may be large, only when they are asked for."""
+class Tables(dict[str, Table]):
+    """Reads a folder's fields, which may be large, only when they are asked for."""
 
-    root: Path
+    root: Optional[Path] = None
 
     def __missing__(self, name: str) -> Table:
-        if name != "fields" or not (self.root / "fields.h5").exists():
-            raise KeyError(name)
+        if name != "fields" or not self.root or not (self.root / "fields.h5").exists():
+            refuse("table", name, self)
         import h5py
         with h5py.File(self.root / "fields.h5", "r") as file:
-            self[name] = {key: file[key][()] for key in file}
+            self[name] = Table({key: file[key][()] for key in file if key != "frames"})
+            for key in file.get("frames/0", ()):
+                self[name][key] = np.array([file[f"frames/{frame}/{key}"]
+                                            for frame in range(len(file["frames"]))])
         return self[name]

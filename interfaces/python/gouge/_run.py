@@ -1,5 +1,6 @@
 """The commands as functions."""
 import ctypes
+import io
 import itertools
 import json
 import threading
@@ -11,7 +12,8 @@ import numpy as np
 from ._case import Case, opened
 from ._errors import GougeWarning, SolutionError
 from ._library import Message, library
-from ._result import Result, Table
+from ._result import Result, Tables
+from ._table import Table, read_csv
 
 
 def _names(name_at: Callable[..., Optional[bytes]], *owner: Any) -> Iterator[Any]:
@@ -19,7 +21,7 @@ def _names(name_at: Callable[..., Optional[bytes]], *owner: Any) -> Iterator[Any
 
 
 def _copy_table(handle: ctypes.c_void_p, name: bytes) -> Table:
-    table: Table = {}
+    table = Table()
     rows = ctypes.c_size_t()
     for column in _names(library.gouge_result_column_name, handle, name):
         values = library.gouge_result_column(handle, name, column, rows)
@@ -29,23 +31,29 @@ def _copy_table(handle: ctypes.c_void_p, name: bytes) -> Table:
 
 
 def _copy(handle: ctypes.c_void_p) -> Result:
-    tables = {name.decode(): _copy_table(handle, name)
-              for name in _names(library.gouge_result_table_name, handle)}
+    tables = Tables({name.decode(): _copy_table(handle, name)
+                     for name in _names(library.gouge_result_table_name, handle)})
     if "fields" in tables:
         width = len(tables["profile"]["x_mm"])
         fields = {name: values.reshape(-1, width) for name, values in tables["fields"].items()}
-        tables["fields"] = {**fields, "load": fields["load"][:, 0], "x_mm": fields["x_mm"][0]}
-    return Result(json.loads(library.gouge_result_summary(handle)), tables)
+        tables["fields"] = Table(fields, load=fields["load"][:, 0], x_mm=fields["x_mm"][0])
+    documents = {name.decode(): library.gouge_result_document(handle, name).decode()
+                 for name in _names(library.gouge_result_document_name, handle)}
+    for name, text in documents.items():
+        if name.endswith(".csv"):
+            tables[name.removesuffix(".csv")] = read_csv(io.StringIO(text))
+    headline = documents.pop("headline.txt", "")
+    return Result(json.loads(library.gouge_result_summary(handle)), tables, documents, headline)
 
 
-def _call(function: Any, case: int, handle: ctypes.c_void_p, message: Message) -> int:
+def _call(name: str, case: int, handle: ctypes.c_void_p, message: Message) -> int:
     """Runs in another thread, so that this one is free to receive Ctrl-C."""
     stop, done, status = ctypes.c_int(0), threading.Event(), []
 
     def work() -> None:
         try:
-            status.append(function(case, library.gouge_progress_flag, ctypes.byref(stop), handle,
-                                   message.buffer))
+            status.append(library.gouge_run(name.encode(), case, library.gouge_progress_flag,
+                                            ctypes.byref(stop), handle, message.buffer))
         finally:
             done.set()
 
@@ -65,11 +73,14 @@ def _call(function: Any, case: int, handle: ctypes.c_void_p, message: Message) -
     return int(status[0])
 
 
-def _run(function: Any, case: Case, keys: Mapping[str, Any]) -> Result:
+def _run(name: str, case: Case, keys: Mapping[str, Any]) -> Result:
     handle, message = ctypes.c_void_p(), Message()
     try:
         with opened(case, keys) as opened_case:
-            message.check(_call(function, opened_case, handle, message))
+            status = _call(name, opened_case, handle, message)
+            if handle:
+                library.gouge_result_describe(handle, opened_case, None)
+            message.check(status)
         result = _copy(handle)
     except SolutionError as error:
         error.result = _copy(handle) if handle else None
@@ -81,21 +92,50 @@ def _run(function: Any, case: Case, keys: Mapping[str, Any]) -> Result:
     return result
 
 
+def run(analysis: str, case: Case = None, **keys: Any) -> Result:
+    """Runs any of ANALYSES by its name. The other arguments are as for `layer`."""
+    return _run(analysis, case, keys)
+
+
 def layer(case: Case = None, **keys: Any) -> Result:
     """Shears a fault layer. `case` is a file or a mapping; keywords override its sections."""
-    return _run(library.gouge_layer_run, case, keys)
+    return _run("layer", case, keys)
 
 
 def point(case: Case = None, **keys: Any) -> Result:
     """Runs a laboratory test on one material point. The arguments are as for `layer`."""
-    return _run(library.gouge_point_run, case, keys)
+    return _run("point", case, keys)
+
+
+def specimen(case: Case = None, **keys: Any) -> Result:
+    """Loads a specimen in 2D or 3D. Its final fields are tables["nodes"].
+
+    It needs the program gouge-specimen on the PATH, or at GOUGE_SPECIMEN.
+    """
+    return _run("specimen", case, keys)
 
 
 def stability(case: Case = None, **keys: Any) -> Result:
     """Analyses the stability of one state. The arguments are as for `layer`."""
-    return _run(library.gouge_stability_run, case, keys)
+    return _run("stability", case, keys)
 
 
 def surface(case: Case = None, **keys: Any) -> Result:
     """Computes yield surfaces and gradings. The arguments are as for `layer`."""
-    return _run(library.gouge_surface_run, case, keys)
+    return _run("surface", case, keys)
+
+
+def calibrate(case: Case = None, **keys: Any) -> Result:
+    """Fits a material to laboratory data. The result's `material` is a case that sets it.
+
+    A table is a file, or {"data": {heading: array}}, or a pandas DataFrame.
+    """
+    return _run("calibrate", case, keys)
+
+
+def sweep(case: Case = None, **keys: Any) -> Result:
+    """Runs a command over many values, on solver={"threads": N}. See tables["sweep"]."""
+    return _run("sweep", case, keys)
+
+
+ANALYSES = tuple(name.decode() for name in _names(library.gouge_analysis_name))

@@ -1,0 +1,74 @@
+"""The errors and the times of specimens: specimen.py PROGRAM FOLDER. It takes ten minutes."""
+import csv
+import json
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+PROGRAM, FOLDER = sys.argv[1], Path(sys.argv[2])
+LIMITS = {"deviator_MPa": 1, "B_rms": 2, "B_mean": 4, "B_max": 8}  # per cent
+PLANE = "initial.p0=100 specimen.element_size="
+SOLID = ("initial.p0=150 initial.chi=1 specimen.length=32 specimen.width=16 specimen.depth=16 "
+         "specimen.element_size=2")
+MUMPS = " -pc_type lu -pc_factor_mat_solver_type mumps"
+
+
+def table(path: Path) -> list[dict[str, str]]:
+    with open(path, newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def run(settings: str, ranks: int = 1) -> tuple[float, float, Any]:
+    """Seconds, megabytes and the summary."""
+    words = [part for word in settings.split() for part in ["--set"] * ("=" in word) + [word]]
+    launcher = ["mpirun", "-n", str(ranks)] if ranks > 1 else []
+    began = time.perf_counter()
+    process = subprocess.Popen([*launcher, PROGRAM, "specimen", "--no-plots", "-o", FOLDER, *words],
+                               stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        sys.exit(f"the specimen failed: {settings}")
+    seconds = time.perf_counter() - began
+    return seconds, usage.ru_maxrss / 1024, json.loads((FOLDER / "summary.json").read_text())
+
+
+def compare() -> None:
+    rows = table(Path(__file__).resolve().parents[1] / "tests/reference/specimen.csv")
+    print("Errors against the reference, in per cent; * is past its limit:", *LIMITS)
+    for settings in dict.fromkeys(row["settings"] for row in rows):
+        seconds, _, summary = run(settings)
+        history, final = table(FOLDER / "history.csv"), summary["final"]
+        print(f"{settings.split('0.02 ')[1]}\n  {seconds:.0f} s; band at {final['band_angle_deg']}"
+              f" degrees, {final['band_width_mm']} mm wide")
+        for row in (row for row in rows if row["settings"] == settings):
+            print(f"  {row['load']:6}", end="")
+            for name, limit in LIMITS.items():
+                value = np.interp(float(row["load"]), [float(line["load"]) for line in history],
+                                  [float(line[name]) for line in history])
+                error = 100 * (value / float(row[name]) - 1)
+                print(f"{error:7.2f}{'*' if abs(error) > limit else ' '}", end="")
+            print()
+
+
+def time_all() -> None:
+    for name, settings in (("Plane", PLANE + "1"), ("Solid", SOLID)):
+        seconds, megabytes, one = run(settings)
+        both, _, two = run(settings, 2)
+        differs = max(abs(two["final"][key] / one["final"][key] - 1) for key in LIMITS)
+        print(f"{name}, {one['solver']['unknowns']} unknowns: {seconds:.1f} s, {megabytes:.0f} MB\n"
+              f"  speed over MUMPS {run(settings + MUMPS)[0] / seconds:.1f}\n"
+              f"  two ranks over one {seconds / both:.2f}; they differ by {100 * differs:.3f} %")
+    for size in ("0.58", "0.335"):
+        seconds, megabytes, summary = run(PLANE + size)
+        print(f"Plane, {summary['solver']['unknowns']} unknowns: {seconds:.0f} s, "
+              f"{megabytes:.0f} MB")
+
+
+if __name__ == "__main__":
+    compare()
+    time_all()

@@ -1,0 +1,138 @@
+#include "analysis/analysis.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#define ADDRESS(name) &gouge_##name##_analysis,
+const gouge_analysis *const gouge_analyses[] = {GOUGE_ANALYSES(ADDRESS, ADDRESS) NULL};
+
+static gouge_status attempt(const gouge_analysis *analysis, gouge_setup *setup,
+                            gouge_error *error) {
+    setup->result = gouge_result_create(analysis->name);
+    if (!setup->result)
+        return GOUGE_NO_MEMORY(error);
+    const gouge_status status = analysis->run(setup, error);
+    free(setup->stages);
+    setup->stages = NULL;
+    if (setup->ran_away) {
+        gouge_result_put_json(setup->result, "checks.loose_breakage_ran_away", json_true());
+        gouge_result_warn(
+            setup->result,
+            "the sample unloaded to far below its loosest packing, where breakage ran away, so "
+            "these results are with material.loose_breakage set to false");
+    }
+    return status;
+}
+
+gouge_status gouge_analysis_run(const gouge_analysis *analysis, const gouge_call *call,
+                                gouge_result **result, gouge_error *error) {
+    gouge_error unread;
+    error = error ? error : &unread;
+    const gouge_setup fresh = {.input = call->input, .call = call};
+    gouge_setup setup = fresh;
+    gouge_draws *draws = NULL;
+    *result = NULL;
+    if (analysis->trust && analysis->trust->curves)
+        GOUGE_TRY(gouge_draws_make(call->input, &draws, error));
+    gouge_status status = attempt(analysis, &setup, error);
+    if (status == GOUGE_FAILED && setup.cause == GOUGE_CAUSE_RUNAWAY &&
+        gouge_case_number(call->input, "material.loose_breakage") == GOUGE_LOOSE_AUTO) {
+        gouge_result_destroy(setup.result);
+        setup = fresh;
+        setup.ran_away = true;
+        *error = (gouge_error){""};
+        status = attempt(analysis, &setup, error);
+    }
+    if (analysis->trust && analysis->trust->refine &&
+        (status == GOUGE_OK || status == GOUGE_FAILED))
+        status = gouge_check_run(analysis, call, status, setup.result, error);
+    if (draws && status == GOUGE_OK)
+        status = gouge_samples_run(analysis, call, draws, setup.result, error);
+    gouge_draws_free(draws);
+    *result = setup.result;
+    if (!*result)
+        return status;
+    if (status == GOUGE_BAD_INPUT)
+        gouge_case_blame(call->input, error);
+    return gouge_result_finish(result, status, error);
+}
+
+const char *gouge_analysis_name(int index) {
+    return index >= 0 && index < GOUGE_COUNT(gouge_analyses) - 1 ? gouge_analyses[index]->name
+                                                                 : NULL;
+}
+
+/* `resolved` is NULL if the analysis takes the case as it is. The caller destroys it. */
+static gouge_status prepare(const char *name, const gouge_case *input,
+                            const gouge_analysis **analysis, gouge_case **resolved,
+                            gouge_error *error) {
+    const gouge_analysis *const *each = gouge_analyses;
+    while (*each && strcmp((*each)->name, name) != 0)
+        each++;
+    *analysis = *each;
+    *resolved = NULL;
+    if (!*each)
+        return GOUGE_REFUSE(error, "there is no analysis \"%.60s\"", name);
+    if (!(*each)->resolve)
+        return GOUGE_OK;
+    *resolved = gouge_case_copy(input, NULL);
+    return *resolved ? (*each)->resolve(*resolved, error) : GOUGE_NO_MEMORY(error);
+}
+
+gouge_status gouge_run(const char *name, const gouge_case *input, gouge_progress progress,
+                       void *context, gouge_result **result, gouge_error *error) {
+    if (result)
+        *result = NULL;
+    if (!name || !input || !result)
+        return GOUGE_REFUSE(error, "a run needs a case and a place for its result");
+    const gouge_analysis *analysis;
+    gouge_case *resolved;
+    gouge_status status = prepare(name, input, &analysis, &resolved, error);
+    if (status == GOUGE_OK)
+        status = gouge_analysis_run(
+            analysis, &(gouge_call){resolved ? resolved : input, progress, context, NULL}, result,
+            error);
+    gouge_case_destroy(resolved);
+    return status;
+}
+
+void gouge_analysis_headline(const gouge_analysis *analysis, const gouge_result *result,
+                             gouge_text *text) {
+    analysis->headline(result, text);
+    if (analysis->trust)
+        gouge_trust_headline(analysis->trust, result, text);
+}
+
+gouge_status gouge_result_describe(gouge_result *result, const gouge_case *input,
+                                   gouge_error *error) {
+    const gouge_analysis *analysis;
+    gouge_case *resolved;
+    gouge_text text = {0};
+    if (!result || !input)
+        return GOUGE_REFUSE(error, "gouge_result_describe needs a result and its case");
+    const gouge_status status =
+        prepare(gouge_result_text(result, "command"), input, &analysis, &resolved, error);
+    if (status == GOUGE_OK) {
+        gouge_case_write(resolved ? resolved : input, analysis->sections, &text);
+        gouge_result_put_document(result, "case.yaml", &text);
+        gouge_text_clear(&text);
+        gouge_analysis_headline(analysis, result, &text);
+        gouge_result_put_document(result, "headline.txt", &text);
+    }
+    gouge_text_free(&text);
+    gouge_case_destroy(resolved);
+    return result->failed ? GOUGE_NO_MEMORY(error) : status;
+}
+
+#define PUBLIC_RUN(name)                                                                           \
+    gouge_status gouge_##name##_run(const gouge_case *input, gouge_progress progress,              \
+                                    void *context, gouge_result **result, gouge_error *error) {    \
+        return gouge_run(#name, input, progress, context, result, error);                          \
+    }
+PUBLIC_RUN(layer)
+PUBLIC_RUN(point)
+PUBLIC_RUN(specimen)
+PUBLIC_RUN(stability)
+PUBLIC_RUN(surface)
+PUBLIC_RUN(calibrate)
+PUBLIC_RUN(sweep)

@@ -1,0 +1,104 @@
+/* The descriptor of `gouge calibrate`. */
+#include "analysis/analysis.h"
+#include "analysis/calibrate/calibrate.h"
+#include "lab/keys.h"
+
+#include <math.h>
+#include <string.h>
+
+// clang-format off
+static const gouge_key keys[] = {
+    GOUGE_KEY_TEXT("calibrate.fit", WORDS, GOUGE_LIST, "parameters to fit"),
+    GOUGE_KEY_NUMBER("calibrate.bulk_modulus", STRESS, GOUGE_ABOVE_LOW, 0, 1e7, NULL, "measured K"),
+    GOUGE_KEY_NUMBER("calibrate.shear_modulus", STRESS, GOUGE_ABOVE_LOW, 0, 1e7, NULL, "measured G"),
+    GOUGE_KEY_NUMBER("calibrate.p_wave_speed", SPEED, 0, 10, 2e4, NULL, "measured, instead of K and G"),
+    GOUGE_KEY_NUMBER("calibrate.s_wave_speed", SPEED, 0, 10, 2e4, NULL, "measured, instead of K and G"),
+    GOUGE_KEY_NUMBER("calibrate.bulk_density", DENSITY, GOUGE_ABOVE_LOW, 0, 0.025, NULL, "measured dry density"),
+    GOUGE_KEY_NUMBER("calibrate.porosity", NUMBER, GOUGE_OPEN, 0, 1, NULL, "of the sample that gave the moduli and density; initial.porosity if not given"),
+    GOUGE_KEY_NUMBER("calibrate.crushing_pressure", STRESS, GOUGE_ABOVE_LOW, 0, 1e5, NULL, "measured pressure at the onset of crushing"),
+    GOUGE_KEY_TABLE("calibrate.yield_points", "a table of p and q at first yield in triaxial compression"),
+    GOUGE_KEY_TABLE("calibrate.grading", "a table of sieve size and mass passing"),
+    GOUGE_KEY_CHOICE("calibrate.tests.#.path", "triaxial|undrained|oedometer|isotropic", "triaxial", "the kind of test"),
+    GOUGE_KEY_NUMBER("calibrate.tests.#.p0", STRESS, 0, 0, 1e5, NULL, "effective confining stress at its start; from the table if not given"),
+    GOUGE_KEY_NUMBER("calibrate.tests.#.porosity", NUMBER, GOUGE_OPEN, 0, 1, NULL, "of this sample; initial.porosity if not given"),
+    GOUGE_KEY_TABLE("calibrate.tests.#", "a table of stress and strain along one test"),
+    GOUGE_KEY_TABLE("calibrate.tests.#.volume", "a second table, of volume strain against axial strain, p or q"),
+    GOUGE_KEY_TEXT("calibrate.bounds.*", WORDS, GOUGE_LIST | GOUGE_OF_PARAMETER, "[low, high] for a fitted parameter"),
+    GOUGE_KEY_TEXT("calibrate.ranges.*", WORDS, GOUGE_LIST | GOUGE_OF_PARAMETER, "[low, high], [low, high, log] or fixed, for a parameter that is only assumed"),
+    GOUGE_KEY_NUMBER("calibrate.ensemble", INTEGER, 0, 0, 100000, "200", "materials to draw that fit the data"),
+    GOUGE_KEY_NUMBER("calibrate.starts", INTEGER, 0, 1, 1000, "6", "starting points of the fit"),
+    GOUGE_KEY_NUMBER("calibrate.seed", INTEGER, 0, 0, 1e15, "1", "seed of the starting points and the ensemble"),
+};
+// clang-format on
+
+/* Laboratory measurements belong with the reference density as the paper prints it. */
+static gouge_status resolve(gouge_case *input, gouge_error *error) {
+    return gouge_case_entry(input, "material.preset")
+               ? GOUGE_OK
+               : gouge_case_set(input, "material.preset", "bentheim-lab", error);
+}
+
+static void show_parameters(const gouge_result *result, gouge_text *text) {
+    const char *name;
+    json_t *parameter;
+    json_object_foreach(gouge_result_find(result, "parameters"), name, parameter) {
+        const char *unit = json_string_value(json_object_get(parameter, "unit"));
+        const bool angle = strcmp(unit, "rad") == 0;
+        const double scale = angle ? 180 / GOUGE_PI : 1;
+        const json_t *spread = json_object_get(parameter, "standard_error");
+        gouge_text_format(text, "%-28s", name);
+        gouge_text_with_error(text, scale * json_number_value(json_object_get(parameter, "value")),
+                              scale * json_number_value(spread));
+        gouge_text_format(text, "%s%s\n", *unit ? " " : "", angle ? "deg" : unit);
+    }
+}
+
+static void show_ensemble(const gouge_result *result, gouge_text *text) {
+    const char *name;
+    json_t *range;
+    gouge_headline_add(text, "Ensemble", "%.0f materials that fit the data",
+                       gouge_result_number(result, "ensemble.members"));
+    json_object_foreach(gouge_result_find(result, "ensemble.ranges"), name, range) {
+        const char *unit = json_string_value(json_object_get(range, "unit"));
+        const double scale = strcmp(unit, "rad") == 0 ? 180 / GOUGE_PI : 1;
+        gouge_text_format(text, "  %-26sdrawn from %.5g to %.5g%s%s\n", name,
+                          gouge_round(scale * json_number_value(json_object_get(range, "low")), 3),
+                          gouge_round(scale * json_number_value(json_object_get(range, "high")), 3),
+                          *unit ? " " : "", scale > 1 ? "deg" : unit);
+    }
+}
+
+static void show_misfit(const gouge_result *result, gouge_text *text) {
+    const json_t *misfits = gouge_result_find(result, "misfit");
+    gouge_text_add(text, misfits ? "Misfit, root mean square\n" : "");
+    for (size_t i = 0; i < json_array_size(misfits); i++) {
+        const json_t *m = json_array_get(misfits, i);
+        const char *unit = json_string_value(json_object_get(m, "unit"));
+        gouge_text_format(text, "  %-26s%.3g%s%s in %s (%.1f %% of its size)\n",
+                          json_string_value(json_object_get(m, "data")),
+                          json_number_value(json_object_get(m, "rms")), *unit ? " " : "", unit,
+                          json_string_value(json_object_get(m, "quantity")),
+                          100 * json_number_value(json_object_get(m, "relative")));
+    }
+}
+
+static void headline(const gouge_result *r, gouge_text *text) {
+    show_parameters(r, text);
+    gouge_headline_add(text, "Crushing pressure", "%.5g MPa",
+                       gouge_result_number(r, "crushing_pressure_MPa"));
+    show_misfit(r, text);
+    show_ensemble(r, text);
+    gouge_tables_show(r, text);
+}
+
+const gouge_analysis gouge_calibrate_analysis = {
+    .name = "calibrate",
+    .keys = keys,
+    .key_count = GOUGE_COUNT(keys),
+    .purpose = "Fit parameters to laboratory data",
+    .sections = "material|initial|calibrate",
+    .resolve = resolve,
+    .run = gouge_calibration_job,
+    .headline = headline,
+    .plot = gouge_plot_calibration,
+    .files = "material.yaml|ensemble.csv|yield_points.csv|surface.csv|curves.csv|grading.csv"};

@@ -1,0 +1,42 @@
+/* The `calibrate` command: from a case and its tables to a material. */
+#ifndef GOUGE_ANALYSIS_CALIBRATE_CALIBRATE_H
+#define GOUGE_ANALYSIS_CALIBRATE_CALIBRATE_H
+
+#include "analysis/analysis.h"
+#include "analysis/calibrate/joint.h"
+#include "analysis/calibrate/sieve.h"
+#include "analysis/tables.h"
+
+typedef struct {
+    const gouge_case *input;
+    gouge_result *result;
+    gouge_joint joint;
+    gouge_table points, sieves;
+
+    /* What is found: */
+    gouge_model model;
+    gouge_sample sample;
+} gouge_calibration;
+
+gouge_job gouge_calibration_job;
+void gouge_plot_calibration(gouge_figures *f, const gouge_result *result);
+
+/* data.c: fills in the joint fit's data, and the sieves. */
+gouge_status gouge_calibration_read(gouge_calibration *c, gouge_error *error);
+/* tests.c: adds the tests that the table of calibrate.tests.NUMBER holds. */
+gouge_status gouge_calibration_read_tests(gouge_calibration *c, int number, gouge_error *error);
+
+/* summary.c. `source` is "fit", "measured" or "grading". */
+void gouge_calibration_put(gouge_result *result, const gouge_key *key, double value, double error,
+                           const char *source);
+/* The fitted values, their correlations under `path`, and warnings about them. */
+void gouge_calibration_put_fit(gouge_result *result, const gouge_key *const *keys,
+                               const gouge_bounds *bounds, int count, const gouge_fit *fit,
+                               const char *source);
+/* ensemble.c: adds the document ensemble.csv, unless none is asked for or nothing is uncertain. */
+gouge_status gouge_calibration_draw(const gouge_calibration *c, gouge_error *error);
+/* compare.c: the misfit in physical units, and the tables of data against model. */
+gouge_status gouge_calibration_compare(const gouge_calibration *c, gouge_error *error);
+void gouge_calibration_compare_grading(const gouge_calibration *c, double breakage, double misfit);
+
+#endif

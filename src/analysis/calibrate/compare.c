@@ -1,0 +1,151 @@
+/* The calibrated material against its data. */
+#include "analysis/calibrate/calibrate.h"
+#include "material/grading.h"
+
+#include <string.h>
+
+enum { SURFACE_POINTS = 200 };
+/* A misfit above this share of the data's size is worth a warning. */
+#define POOR 0.1
+
+static void put_misfit(gouge_result *result, const char *data, const char *quantity,
+                       const char *unit, double misfit, double size, size_t count) {
+    gouge_result_append(result, "misfit",
+                        json_pack("{s:s, s:s, s:o, s:s, s:o, s:I}", "data", data, "quantity",
+                                  quantity, "rms", gouge_json_number(misfit), "unit", unit,
+                                  "relative", gouge_json_number(misfit / size), "points",
+                                  (json_int_t)count));
+}
+
+void gouge_calibration_compare_grading(const gouge_calibration *c, double breakage, double misfit) {
+    static const gouge_column columns[] = {{"size_mm", "Grain size (mm)"},
+                                           {"passing", "Mass fraction finer"},
+                                           {"model_passing", "Mass fraction finer"}};
+    const gouge_parameters *p = &c->joint.parameters;
+    gouge_table *table =
+        gouge_result_add_table(c->result, "grading", columns, GOUGE_COUNT(columns));
+    double last = p->d_max;
+    for (size_t i = 0; i < c->sieves.rows; i++) {
+        gouge_table_add(table, (double[]){c->sieves.values[0][i], c->sieves.values[1][i], NAN});
+        last = fmax(last, c->sieves.values[0][i]);
+    }
+    for (int i = 0; i <= SURFACE_POINTS; i++) {
+        const double size =
+            p->d_min * pow(p->d_max / p->d_min, (double)i / SURFACE_POINTS) * (1 - 1e-9);
+        gouge_table_add(table, (double[]){size, NAN, gouge_grading_passing(p, breakage, size)});
+    }
+    gouge_table_add(table, (double[]){p->d_max, NAN, 1});
+    gouge_table_add(table, (double[]){last, NAN, 1});
+    put_misfit(c->result, "grading", "passing", "", misfit, 1, c->sieves.rows);
+}
+
+static gouge_status compare_points(const gouge_calibration *c, gouge_error *error) {
+    static const gouge_column columns[] = {{"p_MPa", "p (MPa)"},
+                                           {"q_MPa", "q (MPa)"},
+                                           {"distance_MPa", "Distance outside the surface (MPa)"}};
+    const gouge_joint *j = &c->joint;
+    gouge_table *points = gouge_result_add_table(c->result, "yield_points", columns, 3);
+    gouge_table *surface = gouge_result_add_table(c->result, "surface", columns, 2);
+    const double crushing = gouge_crushing_pressure(&c->model, &c->sample);
+    double squares = 0, size = 0;
+    for (int i = 0; i <= SURFACE_POINTS; i++) {
+        double row[2];
+        gouge_yield_trace(&c->model, &c->sample, crushing, GOUGE_PI / 6, (double)i / SURFACE_POINTS,
+                          &row[0], &row[1]);
+        gouge_table_add(surface, row);
+    }
+    for (size_t i = 0; i < j->point_count; i++) {
+        const double distance = gouge_yield_distance(&c->model, &c->sample, j->p[i], j->q[i]);
+        gouge_table_add(points, (double[]){j->p[i], j->q[i], distance});
+        squares += distance * distance / (double)j->point_count;
+        size = fmax(size, fmax(j->p[i], j->q[i]));
+    }
+    if (j->point_count)
+        put_misfit(c->result, "yield points", "distance", "MPa", sqrt(squares), size,
+                   j->point_count);
+    return isfinite(squares) ? GOUGE_OK
+                             : GOUGE_FAIL(error, GOUGE_FAILED,
+                                          "no elastic state of the material carries some of the "
+                                          "yield points; check their unit and the moduli");
+}
+
+/* The table has a row for each point of the data, and then one for each of the model. */
+static void compare_curve(const gouge_calibration *c, int number, const gouge_curve *curve,
+                          const gouge_trace *trace, gouge_table *table) {
+    static const char *const names[GOUGE_TRACE_COUNT] = {"strain", "q", "p", "axial stress",
+                                                         "volume strain"};
+    const gouge_test *test = &c->joint.tests[number - 1];
+    double squares[2] = {0, 0};
+    for (size_t i = 0; i < curve->count + trace->reached; i++) {
+        const bool model = i >= curve->count;
+        double row[4 + GOUGE_TRACE_COUNT] = {number, test->p0, (double)(curve - test->curves) + 1,
+                                             model,  NAN,      NAN,
+                                             NAN,    NAN,      NAN},
+                       dx = 0, dy = 0;
+        row[4 + curve->across] =
+            model ? trace->values[curve->across][i - curve->count] : curve->x[i];
+        row[4 + curve->up] = model ? trace->values[curve->up][i - curve->count] : curve->y[i];
+        gouge_table_add(table, row);
+        if (!model)
+            gouge_curve_miss(curve, trace, i, &dx, &dy);
+        squares[0] += dx * dx / (double)curve->count;
+        squares[1] += dy * dy / (double)curve->count;
+    }
+    char data[32];
+    gouge_format(data, sizeof data, "test %d", number);
+    put_misfit(c->result, data, names[curve->up], curve->up == GOUGE_TRACE_VOLUME ? "" : "MPa",
+               sqrt(squares[1]), curve->y_scale, curve->count);
+    gouge_format(data, sizeof data, "test %d, volume", number);
+    if (curve->across != GOUGE_TRACE_LOAD)
+        put_misfit(c->result, data, names[curve->across], "MPa", sqrt(squares[0]), curve->x_scale,
+                   curve->count);
+}
+
+static gouge_status compare_tests(const gouge_calibration *c, gouge_error *error) {
+    static const gouge_column columns[] = {{"test", "Test"},
+                                           {"p0_MPa", "p_{0} (MPa)"},
+                                           {"curve", "Curve"},
+                                           {"model", "Model"},
+                                           {"strain", "Strain"},
+                                           {"q_MPa", "q (MPa)"},
+                                           {"p_MPa", "p (MPa)"},
+                                           {"axial_stress_MPa", "Axial stress (MPa)"},
+                                           {"eps_v", "Volume strain ε_{v}"}};
+    gouge_table *table = gouge_result_add_table(c->result, "curves", columns, GOUGE_COUNT(columns));
+    for (int number = 1; number <= c->joint.test_count; number++) {
+        const gouge_test *test = &c->joint.tests[number - 1];
+        gouge_trace trace;
+        const bool whole = gouge_test_trace(&c->model, c->sample, test, GOUGE_JOINT_TOLERANCE,
+                                            GOUGE_CURVE_POINTS, &trace);
+        if (!trace.reached)
+            return GOUGE_FAIL(error, GOUGE_FAILED, "calibrate.tests.%d cannot start: %s",
+                              test->number, trace.failure.message);
+        if (!whole)
+            gouge_result_warn(c->result, "the material does not reach the end of test %d: %s",
+                              number, trace.failure.message);
+        for (int k = 0; k < test->curve_count; k++)
+            compare_curve(c, number, &test->curves[k], &trace, table);
+    }
+    return GOUGE_OK;
+}
+
+gouge_status gouge_calibration_compare(const gouge_calibration *c, gouge_error *error) {
+    GOUGE_TRY(compare_points(c, error));
+    if (c->joint.test_count)
+        GOUGE_TRY(compare_tests(c, error));
+    const json_t *misfits = gouge_result_find(c->result, "misfit"), *worst = NULL;
+    double most = POOR;
+    for (size_t i = 0; i < json_array_size(misfits); i++) {
+        const double relative =
+            json_number_value(json_object_get(json_array_get(misfits, i), "relative"));
+        worst = relative > most ? json_array_get(misfits, i) : worst;
+        most = fmax(most, relative);
+    }
+    if (worst)
+        gouge_result_warn(c->result,
+                          "the model fits poorly: it misses the %s of %s by %.0f %% of its size; "
+                          "look at the figures before you rely on it",
+                          json_string_value(json_object_get(worst, "quantity")),
+                          json_string_value(json_object_get(worst, "data")), 100 * most);
+    return GOUGE_OK;
+}

@@ -1,0 +1,102 @@
+/* The measurements of a calibration, as the case gives them. */
+#include "analysis/calibrate/calibrate.h"
+
+#include <stdlib.h>
+
+enum { MOST_POINTS = 10000 };
+
+static gouge_status read_measured(const gouge_case *input, gouge_measured *m, gouge_error *error) {
+    *m = (gouge_measured){gouge_case_number(input, "calibrate.bulk_modulus"),
+                          gouge_case_number(input, "calibrate.shear_modulus"),
+                          gouge_case_number(input, "calibrate.bulk_density"),
+                          gouge_case_number(input, "calibrate.porosity"),
+                          gouge_case_number(input, "calibrate.crushing_pressure")};
+    const double p = gouge_case_number(input, "calibrate.p_wave_speed"),
+                 s = gouge_case_number(input, "calibrate.s_wave_speed");
+    if (isnan(p) && isnan(s))
+        return GOUGE_OK;
+    if (isnan(p + s + m->bulk_density))
+        return GOUGE_REFUSE(error, "calibrate.p_wave_speed, calibrate.s_wave_speed and "
+                                   "calibrate.bulk_density are needed together");
+    if (!isnan(m->bulk_modulus) || !isnan(m->shear_modulus))
+        return GOUGE_REFUSE(
+            error,
+            "calibrate.p_wave_speed and measured moduli are both given; give one or the other");
+    /* G = rho v_s^2,  K = rho v_p^2 - 4G/3;  1 g/mm^3 x (1 m/s)^2 = 1 MPa */
+    m->shear_modulus = m->bulk_density * s * s;
+    m->bulk_modulus = m->bulk_density * p * p - 4 * m->shear_modulus / 3;
+    if (m->bulk_modulus <= 0)
+        return GOUGE_REFUSE(error,
+                            "calibrate.p_wave_speed (%g m/s) must be above 1.155 times "
+                            "calibrate.s_wave_speed (%g m/s)",
+                            p, s);
+    return GOUGE_OK;
+}
+
+static gouge_status read_points(gouge_calibration *c, gouge_error *error) {
+    static const gouge_column columns[] = {{"p_MPa", "p (MPa)"}, {"q_MPa", "q (MPa)"}};
+    if (!gouge_lab_given(c->input, "calibrate.yield_points")) {
+        gouge_table_init(&c->points, "points", columns, GOUGE_COUNT(columns));
+        return c->points.failed ? GOUGE_NO_MEMORY(error) : GOUGE_OK;
+    }
+    GOUGE_TRY(gouge_tables_read(c->input, "calibrate.yield_points", "yield points",
+                                GOUGE_FOR_STRESSES, &c->points, c->result, error));
+    if (c->points.rows > MOST_POINTS)
+        return GOUGE_REFUSE(error, "calibrate.yield_points is limited to %d points", MOST_POINTS);
+    for (size_t i = 0; i < c->points.rows; i++) {
+        const double p = c->points.values[0][i], q = c->points.values[1][i];
+        if (p <= 0 || q < 0)
+            return GOUGE_REFUSE(
+                error,
+                "calibrate.yield_points: point %zu has p = %g and q = %g MPa, but p must be above "
+                "zero and q "
+                "at least zero. Compression is positive; see the key calibrate.yield_points.negate",
+                i + 1, p, q);
+    }
+    return GOUGE_OK;
+}
+
+static gouge_status read_sieves(gouge_calibration *c, gouge_error *error) {
+    GOUGE_TRY(gouge_tables_read(c->input, "calibrate.grading", "grading", GOUGE_FOR_GRADING,
+                                &c->sieves, c->result, error));
+    const double *size = c->sieves.values[0], *passing = c->sieves.values[1];
+    size_t finest = 0, coarsest = 0;
+    for (size_t i = 0; i < c->sieves.rows; i++) {
+        if (size[i] < 0 || passing[i] < -0.05 || passing[i] > 1.05)
+            return GOUGE_REFUSE(
+                error,
+                "calibrate.grading: %g %% passes the %g mm sieve; the valid range is 0 to 100 %%",
+                100 * passing[i], size[i]);
+        finest = size[i] < size[finest] ? i : finest;
+        coarsest = size[i] > size[coarsest] ? i : coarsest;
+    }
+    if (passing[finest] >= passing[coarsest])
+        return GOUGE_REFUSE(error, "calibrate.grading: no more passes the coarsest sieve than the "
+                                   "finest; if the column is what is retained, name it with the "
+                                   "key calibrate.grading.columns.cumulative_retained");
+    if (passing[coarsest] < 0.95)
+        gouge_result_warn(c->result,
+                          "only %.3g %% passes the coarsest sieve, so the largest grains are not "
+                          "measured; check the unit, too",
+                          100 * passing[coarsest]);
+    return GOUGE_OK;
+}
+
+gouge_status gouge_calibration_read(gouge_calibration *c, gouge_error *error) {
+    gouge_joint *j = &c->joint;
+    GOUGE_TRY(read_measured(c->input, &j->measured, error));
+    if (isnan(j->sample.porosity))
+        j->sample.porosity = j->measured.porosity;
+    GOUGE_TRY(read_points(c, error));
+    if (gouge_lab_given(c->input, "calibrate.grading"))
+        GOUGE_TRY(read_sieves(c, error));
+    const int count = gouge_case_length(c->input, "calibrate.tests");
+    if (count > GOUGE_MOST_TESTS)
+        return GOUGE_REFUSE(error, "calibrate.tests is limited to %d tests", GOUGE_MOST_TESTS);
+    j->tests = calloc(count ? GOUGE_MOST_TESTS : 1, sizeof *j->tests);
+    if (!j->tests)
+        return GOUGE_NO_MEMORY(error);
+    for (int number = 1; number <= count; number++)
+        GOUGE_TRY(gouge_calibration_read_tests(c, number, error));
+    return GOUGE_OK;
+}

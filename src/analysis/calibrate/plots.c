@@ -1,0 +1,99 @@
+/* Data as points, and the calibrated model as lines. */
+#include "analysis/calibrate/calibrate.h"
+
+#include <math.h>
+
+enum { TEST, P0, CURVE, MODEL, FIRST_QUANTITY, MOST_PANELS = 8 };
+
+typedef struct {
+    int across, up; /* columns */
+} pairing;
+
+/* The two columns that a row fills. Volume strain and strain are the first and the last. */
+static pairing pairing_of(const gouge_table *curves, size_t row) {
+    pairing found = {0, 0};
+    for (int i = FIRST_QUANTITY; i < curves->count; i++)
+        if (!isnan(curves->values[i][row]))
+            found = (pairing){found.across ? found.across : i, i};
+    return found;
+}
+
+static size_t series_length(const gouge_table *curves, size_t first) {
+    size_t end = first + 1;
+    while (end < curves->rows && curves->values[MODEL][end] == curves->values[MODEL][first])
+        end++;
+    return end - first;
+}
+
+static void plot_pairing(gouge_figures *f, const gouge_table *curves, pairing wanted) {
+    gouge_figure_panel(f, (gouge_axes){.x = curves->columns[wanted.across].label,
+                                       .y = curves->columns[wanted.up].label,
+                                       .from_zero = true});
+    for (size_t row = 0; row < curves->rows; row += series_length(curves, row)) {
+        const pairing p = pairing_of(curves, row);
+        const bool model = curves->values[MODEL][row] != 0;
+        char title[64];
+        gouge_format(title, sizeof title, "Test %g, p_{0} = %.3g MPa", curves->values[TEST][row],
+                     curves->values[P0][row]);
+        if (p.across == wanted.across && p.up == wanted.up)
+            gouge_figure_line(f, curves->values[p.across] + row, curves->values[p.up] + row,
+                              series_length(curves, row),
+                              (gouge_style){.title = model ? title : NULL,
+                                            .colour = (int)curves->values[TEST][row] - 1,
+                                            .stroke = model ? GOUGE_SOLID_LINE : GOUGE_RINGS});
+    }
+}
+
+static void plot_curves(gouge_figures *f, const gouge_table *curves) {
+    pairing panels[MOST_PANELS];
+    int count = 0;
+    for (size_t row = 0; row < curves->rows && count < MOST_PANELS;
+         row += series_length(curves, row)) {
+        int i = 0;
+        panels[count] = pairing_of(curves, row);
+        while (panels[i].across != panels[count].across || panels[i].up != panels[count].up)
+            i++;
+        count += i == count;
+    }
+    gouge_figure_begin(
+        f, "curves",
+        "The tests as measured (rings) and as the calibrated model gives them (lines).",
+        (count + 1) / 2, count > 1 ? 2 : 1);
+    for (int i = 0; i < count; i++)
+        plot_pairing(f, curves, panels[i]);
+}
+
+static void plot_fit(gouge_figures *f, gouge_axes axes, const gouge_table *model,
+                     const char *const names[3], const gouge_table *data) {
+    axes.from_zero = true;
+    gouge_figure_panel(f, axes);
+    gouge_figure_columns(f, model, names[0], names[1], (gouge_style){.title = "Calibrated model"});
+    gouge_figure_columns(f, data, names[0], names[2],
+                         (gouge_style){.title = "Data", .colour = 1, .stroke = GOUGE_CIRCLES});
+}
+
+void gouge_plot_calibration(gouge_figures *f, const gouge_result *result) {
+    const gouge_table *surface = gouge_result_table(result, "surface"),
+                      *curves = gouge_result_table(result, "curves");
+    const gouge_table *grading = gouge_result_table(result, "grading");
+    if (surface) {
+        gouge_figure_begin(
+            f, "yield",
+            "The calibrated yield surface in triaxial compression, and the yield points.", 1, 1);
+        plot_fit(f, gouge_axes_of(surface, "p_MPa", "q_MPa"), surface,
+                 (const char *[]){"p_MPa", "q_MPa", "q_MPa"},
+                 gouge_result_table(result, "yield_points"));
+    }
+    if (curves && curves->rows)
+        plot_curves(f, curves);
+    if (grading) {
+        gouge_axes axes = gouge_axes_of(grading, "size_mm", "passing");
+        axes.log_x = true;
+        gouge_figure_begin(f, "grading",
+                           "The sieve data and the fitted grading. The model's unbroken grains all "
+                           "have the largest size.",
+                           1, 1);
+        plot_fit(f, axes, grading, (const char *[]){"size_mm", "model_passing", "passing"},
+                 grading);
+    }
+}

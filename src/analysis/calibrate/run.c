@@ -1,0 +1,270 @@
+/* The order of a calibration: grading, then single measurements, then the joint fit. */
+#include "analysis/calibrate/calibrate.h"
+
+#include "case/units.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    gouge_calibration c;
+
+    bool chosen[GOUGE_PARAMETER_COUNT], grading_chosen, breakage_chosen;
+
+} job;
+
+static bool *chosen(job *j, const char *name) {
+    return &j->chosen[gouge_parameter_find(name)];
+}
+
+static gouge_status choose(job *j, const char *name, gouge_error *error) {
+    const char *leaf = gouge_string_starts(name, "material.") ? strchr(name, '.') + 1 : name;
+    const int position = gouge_parameter_find(leaf);
+    j->grading_chosen |= gouge_choice_find("breakage|d_max|fractal_dimension", leaf) >= 0;
+    j->breakage_chosen |= strcmp(leaf, "breakage") == 0;
+    if (strcmp(leaf, "breakage") == 0)
+        return j->c.sieves.rows
+                   ? GOUGE_OK
+                   : GOUGE_REFUSE(
+                         error,
+                         "calibrate.fit: breakage is fitted to sieve data; add calibrate.grading");
+    if (position < 0) {
+        char key[GOUGE_KEY_SIZE], full[GOUGE_KEY_SIZE];
+        const gouge_key *unused;
+        gouge_format(key, sizeof key, "material.%s", leaf);
+        if (gouge_key_resolve(gouge_key_at, key, full, &unused, error) == GOUGE_OK)
+            gouge_error_set(error, "%s is not a parameter", leaf);
+        gouge_error_prefix(error, "calibrate.fit");
+        return GOUGE_BAD_INPUT;
+    }
+    const gouge_key *key = &gouge_parameter_keys[position];
+    if (key->kind == GOUGE_CHOICE || !gouge_key_applies(key, &j->c.joint.parameters))
+        return GOUGE_REFUSE(error, "calibrate.fit: %s is not a number of this model", leaf);
+    if (strstr(leaf, "rate"))
+        return GOUGE_REFUSE(
+            error, "calibrate.fit: %s cannot be fitted, because every test is taken to be slow",
+            leaf);
+    j->chosen[position] = true;
+    return GOUGE_OK;
+}
+
+/* Without a list: the strength, and the stiffness if there are curves, unless they are measured. */
+static gouge_status choose_all(job *j, gouge_error *error) {
+    const gouge_joint *joint = &j->c.joint;
+    const gouge_measured *m = &joint->measured;
+    const char *list = gouge_case_text(j->c.input, "calibrate.fit");
+
+    if (!list && (j->c.points.rows || joint->test_count)) {
+        static const char *const strengths[] = {"friction_angle", "cohesion",
+                                                "critical_state_slope"};
+        for (int i = 0; i < GOUGE_COUNT(strengths); i++)
+            *chosen(j, strengths[i]) = gouge_key_applies(
+                &gouge_parameter_keys[gouge_parameter_find(strengths[i])], &joint->parameters);
+        *chosen(j, "critical_breakage_energy") = isnan(m->crushing_pressure);
+        *chosen(j, "bulk_modulus") = joint->test_count && isnan(m->bulk_modulus);
+        *chosen(j, "shear_modulus") = joint->test_count && isnan(m->shear_modulus);
+    }
+    for (char name[64]; gouge_list_next(&list, name, sizeof name);)
+        GOUGE_TRY(choose(j, name, error));
+    if ((*chosen(j, "bulk_modulus") && !isnan(m->bulk_modulus)) ||
+        (*chosen(j, "shear_modulus") && !isnan(m->shear_modulus)) ||
+        (*chosen(j, "solid_density") && !isnan(m->bulk_density)))
+        return GOUGE_REFUSE(error, "calibrate.fit lists a modulus or the density, which is also "
+                                   "measured; leave out one or the other");
+    return GOUGE_OK;
+}
+
+static gouge_status read_bounds(const gouge_calibration *c, const char *name, gouge_bounds *b,
+                                gouge_error *error) {
+    const int position = gouge_parameter_find(name);
+    const char *list = gouge_case_text(c->input, "calibrate.bounds.%s", name);
+    char items[2][128];
+    *b = gouge_joint_bounds(&c->joint, position);
+    if (!list)
+        return GOUGE_OK;
+    gouge_error_set(error, "bounds are [low, high], with low below high");
+    if (gouge_list_next(&list, items[0], sizeof items[0]) &&
+        gouge_list_next(&list, items[1], sizeof items[1]) && !*list &&
+        gouge_value_read(&gouge_parameter_keys[position], items[0], &b->low, error) == GOUGE_OK &&
+        gouge_value_read(&gouge_parameter_keys[position], items[1], &b->high, error) == GOUGE_OK &&
+        b->low < b->high)
+        return GOUGE_OK;
+    gouge_error_prefix(error, "calibrate.bounds.%s", name);
+    return GOUGE_BAD_INPUT;
+}
+
+static gouge_status fit_grading(job *j, gouge_error *error) {
+    gouge_calibration *c = &j->c;
+    gouge_parameters *p = &c->joint.parameters;
+    gouge_sieve sieve = {c->sieves.values[0], c->sieves.values[1], c->sieves.rows,
+                         .fit_d_max = !j->grading_chosen || *chosen(j, "d_max"),
+                         .fit_dimension = !j->grading_chosen || *chosen(j, "fractal_dimension")};
+    gouge_sieve_fit found;
+    *chosen(j, "d_max") = *chosen(j, "fractal_dimension") = false;
+    GOUGE_TRY(read_bounds(c, "d_max", &sieve.d_max, error));
+    GOUGE_TRY(read_bounds(c, "fractal_dimension", &sieve.dimension, error));
+    GOUGE_TRY(gouge_sieve_solve(&sieve, p, &found, error));
+    if (sieve.fit_d_max) {
+        /* The standard deviation of an even spread between the two sieves. */
+        gouge_calibration_put(c->result, gouge_key_find(gouge_key_at, "material.d_max"), p->d_max,
+                              (p->d_max - found.below) / sqrt(12), "grading");
+        gouge_result_put(c->result, "parameters.d_max.next_finer_sieve", found.below);
+    }
+    gouge_calibration_put_fit(
+        c->result,
+        (const gouge_key *[]){gouge_key_find(gouge_key_at, "initial.breakage"),
+                              gouge_key_find(gouge_key_at, "material.fractal_dimension")},
+        (gouge_bounds[]){{0, 1, false}, sieve.dimension}, 1 + sieve.fit_dimension, &found.fit,
+        "grading");
+    if (j->breakage_chosen)
+        c->joint.sample.breakage = found.fit.value[0];
+    else if (fabs(found.fit.value[0] - c->joint.sample.breakage) > 0.01)
+        gouge_result_warn(c->result,
+                          "the sieves give B = %.3g, but the material starts from B = %g; if they "
+                          "show the sample "
+                          "before loading, list breakage in calibrate.fit",
+                          found.fit.value[0], c->joint.sample.breakage);
+    gouge_calibration_compare_grading(c, found.fit.value[0], found.misfit);
+    return GOUGE_OK;
+}
+
+static gouge_status fit_joint(job *j, const gouge_setup *setup, gouge_fit *fit,
+                              gouge_error *error) {
+    gouge_calibration *c = &j->c;
+    gouge_joint *joint = &c->joint;
+    gouge_problem *p = &joint->problem;
+    const gouge_key *keys[GOUGE_MOST_UNKNOWNS];
+    double first[GOUGE_MOST_UNKNOWNS];
+    /* If E_c is to be fitted, the crushing pressure is one more yield point. */
+    if (*chosen(j, "critical_breakage_energy") && !isnan(joint->measured.crushing_pressure)) {
+        gouge_table_add(&c->points, (double[]){joint->measured.crushing_pressure, 0});
+        joint->measured.crushing_pressure = NAN;
+    }
+    joint->p = c->points.values[0];
+    joint->q = c->points.values[1];
+    joint->point_count = c->points.rows;
+    *p = (gouge_problem){.threads = gouge_case_threads(c->input),
+                         .progress = setup->call->progress,
+                         .progress_context = setup->call->context};
+    for (int i = 0; i < GOUGE_PARAMETER_COUNT; i++) {
+        if (!j->chosen[i])
+            continue;
+        keys[p->count] = &gouge_parameter_keys[i];
+        joint->fitted[p->count] = i;
+        GOUGE_TRY(
+            read_bounds(c, gouge_key_short_name(keys[p->count]), &p->bounds[p->count], error));
+        p->count++;
+    }
+    if (!p->count)
+        return GOUGE_OK;
+    if (!joint->point_count && !joint->test_count)
+        return GOUGE_REFUSE(error, "calibrate.fit needs data: calibrate.yield_points, "
+                                   "calibrate.tests or calibrate.crushing_pressure");
+    gouge_joint_start(joint, 1, 2, 0, first);
+    GOUGE_TRY(gouge_joint_model(joint, first, &c->model, &c->sample, error));
+    const int starts = (int)gouge_case_number(c->input, "calibrate.starts");
+    GOUGE_TRY(gouge_joint_solve(
+        joint, starts, (uint64_t)gouge_case_number(c->input, "calibrate.seed"), fit, error));
+    gouge_calibration_put_fit(c->result, keys, p->bounds, p->count, fit, "fit");
+    gouge_result_put_count(c->result, "starts.tried", starts);
+    gouge_result_put_count(c->result, "starts.agreeing", fit->agreeing_starts);
+    if (starts > 2 && fit->agreeing_starts == 1)
+        gouge_result_warn(c->result,
+                          "only one of the %d starts came to this fit, so a better one may exist; "
+                          "raise calibrate.starts",
+                          starts);
+    return GOUGE_OK;
+}
+
+static void put_measured(const gouge_calibration *c) {
+    static const char *const names[] = {"bulk_modulus", "shear_modulus", "solid_density",
+                                        "critical_breakage_energy"};
+    const gouge_measured *m = &c->joint.measured;
+    const double from[] = {m->bulk_modulus, m->shear_modulus, m->bulk_density,
+                           m->crushing_pressure};
+    for (int i = 0; i < GOUGE_COUNT(names); i++) {
+        const int position = gouge_parameter_find(names[i]);
+        if (!isnan(from[i]))
+            gouge_calibration_put(c->result, &gouge_parameter_keys[position],
+                                  c->model.given.value[position], NAN, "measured");
+    }
+}
+
+/* Adds a key both to material.yaml and, as a case that sets the material, to the summary. */
+static void add_key(gouge_result *result, const gouge_key *key, double value, gouge_text *file) {
+    char path[GOUGE_KEY_SIZE];
+    gouge_format(path, sizeof path, "calibrated.%s", key->name);
+    gouge_text_format(file, "  %s: ", gouge_key_short_name(key));
+    const size_t start = file->length;
+    gouge_value_write(key, value, file);
+    gouge_result_put_text(result, path, gouge_text_string(file) + start);
+    gouge_text_add(file, "\n");
+}
+
+static void put_material(const gouge_calibration *c) {
+    gouge_text file = {0};
+    gouge_text_format(&file,
+                      "# Calibrated by Gouge. Load it with material.file.\nformat: %d\nmaterial:\n",
+                      GOUGE_CASE_FORMAT);
+    add_key(c->result, gouge_key_find(gouge_key_at, "material.preset"),
+            gouge_case_number(c->input, "material.preset"), &file);
+    for (int i = 0; i < GOUGE_PARAMETER_COUNT; i++)
+        if (gouge_key_applies(&gouge_parameter_keys[i], &c->model.given))
+            add_key(c->result, &gouge_parameter_keys[i], c->model.given.value[i], &file);
+    gouge_text_add(&file, "initial:\n");
+    add_key(c->result, gouge_key_find(gouge_key_at, "initial.breakage"), c->sample.breakage, &file);
+    if (!isnan(gouge_if_packed(&c->model, c->sample.porosity)))
+        add_key(c->result, gouge_key_find(gouge_key_at, "initial.porosity"), c->sample.porosity,
+                &file);
+    if (gouge_result_document(c->result, "ensemble.csv"))
+        gouge_text_add(&file, "uncertainty:\n  ensemble: ensemble.csv\n");
+    gouge_result_put_document(c->result, "material.yaml", &file);
+    gouge_text_free(&file);
+}
+
+static gouge_status calibrate(gouge_setup *setup, job *j, gouge_error *error) {
+    gouge_calibration *c = &j->c;
+    gouge_fit fit = {0};
+    c->result = setup->result;
+    c->joint.parameters = setup->model.given;
+    c->joint.sample = setup->sample;
+    GOUGE_TRY(gouge_calibration_read(c, error));
+
+    GOUGE_TRY(choose_all(j, error));
+    gouge_result_put_json(c->result, "parameters", json_object());
+    if (c->sieves.rows)
+        GOUGE_TRY(fit_grading(j, error));
+    GOUGE_TRY(fit_joint(j, setup, &fit, error));
+    GOUGE_TRY(gouge_joint_model(&c->joint, fit.value, &c->model, &c->sample, error));
+    put_measured(c);
+    const bool loaded = c->points.rows || c->joint.test_count;
+    if (!loaded && !json_object_size(gouge_result_find(c->result, "parameters")))
+        return GOUGE_REFUSE(
+            error,
+            "there is nothing to calibrate from; give calibrate.yield_points, calibrate.tests, "
+            "calibrate.crushing_pressure, calibrate.grading or measured moduli");
+    const double porosity = gouge_if_packed(&c->model, c->sample.porosity);
+    if (!isnan(porosity) && isnan(c->joint.sample.porosity) && (loaded || !c->sieves.rows))
+        gouge_result_warn(c->result,
+                          "initial.porosity is not given, so it is taken as %.4g, which is chi = "
+                          "%g when unstressed",
+                          c->sample.porosity, c->sample.chi);
+    gouge_result_put(c->result, "porosity", porosity);
+    gouge_result_put(c->result, "crushing_pressure_MPa",
+                     gouge_crushing_pressure(&c->model, &c->sample));
+    GOUGE_TRY(gouge_calibration_compare(c, error));
+    GOUGE_TRY(gouge_calibration_draw(c, error));
+    put_material(c);
+    return GOUGE_OK;
+}
+
+gouge_status gouge_calibration_job(gouge_setup *setup, gouge_error *error) {
+    GOUGE_TRY(gouge_setup_material(setup, error));
+    job j = {.c.input = setup->input};
+    const gouge_status status = calibrate(setup, &j, error);
+    gouge_table_free(&j.c.points);
+    gouge_table_free(&j.c.sieves);
+
+    free(j.c.joint.tests);
+    return status;
+}

@@ -1,0 +1,67 @@
+/* Calibrated parameters in the summary, with warnings in words. */
+#include "analysis/calibrate/calibrate.h"
+
+#define POOR 0.5  /* standard error over the value */
+#define TIED 0.98 /* correlation */
+
+void gouge_calibration_put(gouge_result *result, const gouge_key *key, double value, double error,
+                           const char *source) {
+    char path[GOUGE_KEY_SIZE];
+    gouge_format(path, sizeof path, "parameters.%s", gouge_key_short_name(key));
+    gouge_result_put_json(result, path,
+                          json_pack("{s:o, s:s, s:o, s:s}", "value", gouge_json_number(value),
+                                    "unit", gouge_kind_unit(key->kind), "standard_error",
+                                    gouge_json_number(error), "source", source));
+}
+
+static void warn(gouge_result *result, const gouge_key *key, const gouge_bounds *bounds,
+                 const gouge_fit *fit, int j) {
+    const char *name = gouge_key_short_name(key);
+    char first[48], second[48];
+    if (fit->undetermined[j])
+        gouge_result_warn(
+            result, "the data cannot determine %s: other values fit as well, so fix it or add data",
+            name);
+    else if (!fit->bound[j] && fit->error[j] > POOR * gouge_bounds_scale(bounds, fit->value[j]))
+        gouge_result_warn(
+            result,
+            "the data cannot determine %s well: its standard error is %s against a value of %s",
+            name, gouge_key_show(key, fit->error[j], 2, first, sizeof first),
+            gouge_key_show(key, fit->value[j], 3, second, sizeof second));
+    if (fit->bound[j])
+        gouge_result_warn(result,
+                          "%s ends on its %s bound, at %s, so its standard error is only a guide",
+                          name, fit->bound[j] < 0 ? "lower" : "upper",
+                          gouge_key_show(key, fit->bound[j] < 0 ? bounds->low : bounds->high, 4,
+                                         first, sizeof first));
+}
+
+void gouge_calibration_put_fit(gouge_result *result, const gouge_key *const *keys,
+                               const gouge_bounds *bounds, int count, const gouge_fit *fit,
+                               const char *source) {
+    bool exact = false;
+    for (int j = 0; j < count; j++) {
+        gouge_calibration_put(result, keys[j], fit->value[j], fit->error[j], source);
+        warn(result, keys[j], &bounds[j], fit, j);
+        exact |= isnan(fit->error[j]) && !fit->undetermined[j];
+        for (int k = 0; k < count; k++) {
+            char path[2 * GOUGE_KEY_SIZE];
+            gouge_format(path, sizeof path, "correlations.%s.%s", gouge_key_short_name(keys[j]),
+                         gouge_key_short_name(keys[k]));
+            gouge_result_put(result, path, fit->correlation[j][k]);
+            if (k > j && fabs(fit->correlation[j][k]) > TIED)
+                gouge_result_warn(
+                    result,
+                    "the data can hardly determine %s and %s apart: their correlation is %.3f",
+                    gouge_key_short_name(keys[j]), gouge_key_short_name(keys[k]),
+                    fit->correlation[j][k]);
+        }
+    }
+    if (exact)
+        gouge_result_warn(
+            result,
+            "there are no more data than fitted parameters, so there are no standard errors");
+    if (!fit->converged)
+        gouge_result_warn(result, "the fit was still improving slowly when it stopped; fit fewer "
+                                  "parameters, or start from its material.yaml");
+}

@@ -1,0 +1,81 @@
+/* The keys that the analyses share, and the order of all keys. The material's parameters are
+ * declared in material/parameters.h. */
+#include "analysis/analysis.h"
+#include "layer/layer.h"
+
+// clang-format off
+static const gouge_key leading[] = {
+    GOUGE_KEY_NUMBER("format", INTEGER, 0, 1, GOUGE_CASE_FORMAT, "1", "version of the case format"),
+    GOUGE_KEY_TEXT("title", WORDS, GOUGE_OPTIONAL, "heading of the report"),
+    GOUGE_KEY_CHOICE("material.preset", GOUGE_PRESET_CHOICES, "bentheim", "the source of every parameter that is not given"),
+    GOUGE_KEY_TEXT("material.file", PATH, 0, "a material.yaml, whose values override the preset"),
+};
+// clang-format on
+
+// clang-format off
+static const gouge_key testing[] = {
+    GOUGE_KEY_CHOICE("material.loose_breakage", "auto|true|false", "auto", "whether grains break at chi below 0; auto: yes, unless that runs away"),
+    GOUGE_KEY_NUMBER("material.void_ratio_min", NUMBER, GOUGE_ABOVE_LOW | GOUGE_POROUS_ONLY, 0, 50, NULL, "of the densest packing; sets alpha_upper"),
+    GOUGE_KEY_NUMBER("material.void_ratio_max", NUMBER, GOUGE_ABOVE_LOW | GOUGE_POROUS_ONLY, 0, 50, NULL, "of the loosest packing; sets alpha_lower"),
+    GOUGE_KEY_NUMBER("initial.p0", STRESS, 0, 0, 1e5, "200", "isotropic stress before loading"),
+    GOUGE_KEY_NUMBER("initial.chi", NUMBER, GOUGE_POROUS_ONLY, 0, 1, "0.5", "relative solid fraction at p0: 0 loosest, 1 densest"),
+    GOUGE_KEY_NUMBER("initial.porosity", NUMBER, GOUGE_OPEN | GOUGE_POROUS_ONLY, 0, 1, NULL, "unstressed porosity; replaces chi"),
+    GOUGE_KEY_NUMBER("initial.void_ratio", NUMBER, GOUGE_ABOVE_LOW | GOUGE_POROUS_ONLY, 0, 50, NULL, "unstressed; sets the porosity"),
+    GOUGE_KEY_NUMBER("initial.breakage", NUMBER, GOUGE_BELOW_HIGH, 0, 1, "0", "B before loading"),
+    GOUGE_KEY_NUMBER("initial.state", NUMBER, GOUGE_LIST, -1e9, 1e9, NULL, "a whole state, as failure.yaml stores it; replaces the keys above"),
+    GOUGE_KEY_CHOICE("loading.#.path", GOUGE_PATH_CHOICES, "shear", "the kind of test"),
+    GOUGE_KEY_CHOICE("loading.#.hold", "volume|normal-stress", "volume", "what stays constant in shear"),
+    GOUGE_KEY_NUMBER("loading.#.strain", NUMBER, 0, -100, 100, GOUGE_DEFAULT(GOUGE_LAYER_STRAIN), "change of the driven strain; with a stress, its limit"),
+    GOUGE_KEY_NUMBER("loading.#.slip", LENGTH, 0, -1e6, 1e6, NULL, "layer: how far the top slides; instead of strain"),
+    GOUGE_KEY_NUMBER("loading.#.duration", TIME, GOUGE_ABOVE_LOW, 0, 1e15, NULL, "end the stage after this time; a layer at velocity 0 is held"),
+    GOUGE_KEY_NUMBER("loading.#.velocity", VELOCITY, GOUGE_OR_FILE, -1e5, 1e5, NULL, "layer: of the top wall; or a file with columns of time and velocity"),
+    GOUGE_KEY_NUMBER("loading.#.velocity.time", TIME, GOUGE_LIST, -1e15, 1e15, NULL, "layer: such a table in the case itself, with the next key"),
+    GOUGE_KEY_NUMBER("loading.#.velocity.velocity", VELOCITY, GOUGE_LIST, -1e5, 1e5, NULL, "layer: the velocity at each of those times"),
+    GOUGE_KEY_NUMBER("loading.#.strain_rate", RATE, GOUGE_ABOVE_LOW, 0, 1e9, NULL, "of the driven strain, for a material with a rate law"),
+    GOUGE_KEY_NUMBER("loading.#.stress", STRESS, 0, -1e6, 1e6, NULL, "end the stage at this stress"),
+    GOUGE_KEY_CHOICE("loading.#.measure", GOUGE_MEASURE_CHOICES, "auto", "which stress that is; auto suits the path"),
+    GOUGE_KEY_NUMBER("loading.#.rate.gamma??", NUMBER, 0, -1e3, 1e3, NULL, "general path: strain per unit load"),
+    GOUGE_KEY_NUMBER("loading.#.rate.kappa??", CURVATURE, 0, -1e3, 1e3, NULL, "general path: curvature per unit load"),
+    GOUGE_KEY_NUMBER("loading.#.rate.tau??", STRESS, 0, -1e7, 1e7, NULL, "general path: stress per unit load"),
+    GOUGE_KEY_NUMBER("loading.#.rate.mu??", COUPLE, 0, -1e7, 1e7, NULL, "general path: couple stress per unit load"),
+    GOUGE_KEY_NUMBER("loading.#.cycles", INTEGER, 0, 1, GOUGE_MOST_STAGES, NULL, "run the stages from cycle_from to this one so many times"),
+    GOUGE_KEY_NUMBER("loading.#.cycle_from", INTEGER, 0, 1, GOUGE_MOST_STAGES, NULL, "first stage of the cycle; the one before this if not given"),
+};
+// clang-format on
+
+// clang-format off
+static const gouge_key trailing[] = {
+    GOUGE_KEY_NUMBER("uncertainty.samples", INTEGER, 0, 0, 100000, NULL, "runs with drawn parameters, which give intervals"),
+    GOUGE_KEY_TEXT("uncertainty.ranges.*", WORDS, GOUGE_LIST, "[low, high] or [low, high, log] of a key"),
+    GOUGE_KEY_NUMBER("uncertainty.seed", INTEGER, 0, 0, 1e15, NULL, "of the draws from those ranges; 1 if not given"),
+    GOUGE_KEY_TEXT("uncertainty.ensemble", PATH, 0, "an ensemble.csv of a calibration; material.file sets this"),
+    GOUGE_KEY_TEXT("uncertainty.members.*", WORDS, GOUGE_LIST, "such an ensemble in the case itself: a key's best value, and then the others"),
+    GOUGE_KEY_TEXT("uncertainty.fixed", WORDS, GOUGE_LIST, "keys that the ensemble is to leave alone"),
+    GOUGE_KEY_NUMBER("output.points", INTEGER, 0, 1, 100000, GOUGE_DEFAULT(GOUGE_OUTPUT_POINTS), "equal intervals of load between rows, in each stage"),
+    GOUGE_KEY_CHOICE("output.spacing", "equal|log", "equal", "log: equal factors instead, over four decades"),
+    GOUGE_KEY_SWITCH("output.fields", "true", "keep a layer's fields at every output point"),
+    GOUGE_KEY_CHOICE("solver.kernel", GOUGE_ISA_CHOICES, "auto", "instruction set of the stress update"),
+    GOUGE_KEY_CHOICE("solver.check", "auto|true|false", NULL, "as --check; auto, the default, checks a layer that gives reason for doubt"),
+    GOUGE_KEY_NUMBER("solver.threads", INTEGER, GOUGE_OF_HOST, 1, 1024, NULL, "as --threads; all cores in the program and one in the library if not given"),
+    GOUGE_KEY_NUMBER("solver.checkpoint_seconds", NUMBER, GOUGE_OF_HOST, 0, 1e6, "1", "time between a layer's checkpoints"),
+};
+// clang-format on
+
+/* Returns one of a list, or else counts the list off the index. */
+static const gouge_key *pick(const gouge_key *keys, int count, int *index) {
+    *index -= count;
+    return *index < 0 ? &keys[*index + count] : NULL;
+}
+
+const gouge_key *gouge_key_at(int index) {
+    const gouge_key *key = pick(leading, GOUGE_COUNT(leading), &index);
+    key = key ? key : pick(gouge_parameter_keys, GOUGE_PARAMETER_COUNT, &index);
+    key = key ? key : pick(testing, GOUGE_COUNT(testing), &index);
+    for (const gouge_analysis *const *each = gouge_analyses; *each && !key; each++)
+        key = pick((*each)->keys, (*each)->key_count, &index);
+    return key ? key : pick(trailing, GOUGE_COUNT(trailing), &index);
+}
+
+gouge_case *gouge_case_create(void) {
+    return gouge_case_make(gouge_key_at);
+}

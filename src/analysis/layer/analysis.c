@@ -1,0 +1,136 @@
+/* The descriptor of `gouge layer`. */
+#include "analysis/analysis.h"
+#include "analysis/layer/job.h"
+
+#include <math.h>
+
+// clang-format off
+static const gouge_key keys[] = {
+    GOUGE_KEY_NUMBER("layer.height", LENGTH, GOUGE_ABOVE_LOW, 0, 1e5, GOUGE_DEFAULT(GOUGE_LAYER_HEIGHT), "distance between the walls"),
+    GOUGE_KEY_NUMBER("layer.elements", INTEGER, GOUGE_OR_AUTO, 4, GOUGE_MOST_ELEMENTS, "auto", "equal elements across the height; auto grades them to suit the band"),
+    GOUGE_KEY_NUMBER("layer.refinement", NUMBER, 0, 0.1, 100, NULL, "multiplies the number of elements of a dry layer"),
+    GOUGE_KEY_NUMBER("layer.permeability", PERMEABILITY, 0, 1e-26, 1e-8, NULL, "k_0 of a dry layer, to give its seal in 1/m"),
+    GOUGE_KEY_CHOICE("layer.walls", "fixed|free", "fixed", "whether grains may rotate on the walls"),
+    GOUGE_KEY_NUMBER("layer.imperfection", NUMBER, 0, 0, 0.5, GOUGE_DEFAULT(GOUGE_LAYER_IMPERFECTION), "relative dip of E_c that starts the band at the centre"),
+    GOUGE_KEY_NUMBER("layer.imperfection_width", LENGTH, GOUGE_ABOVE_LOW, 0, 1e5, GOUGE_DEFAULT(GOUGE_LAYER_IMPERFECTION_WIDTH), "distance at which the dip falls to 1/e"),
+    GOUGE_KEY_NUMBER("layer.wall_element", NUMBER, 0, 0, 10, GOUGE_DEFAULT(GOUGE_LAYER_WALL_ELEMENT), "least length of the element on a fixed wall, over d_max"),
+    GOUGE_KEY_NUMBER("layer.tolerance", NUMBER, 0, 1e-6, 1e-2, GOUGE_DEFAULT(GOUGE_LAYER_TOLERANCE), "error allowed in an increment; it also sets a wet layer's mesh"),
+    GOUGE_KEY_NUMBER("layer.imperfection_position", LENGTH, 0, -5e4, 5e4, "0", "of the dip, above the centre"),
+    GOUGE_KEY_NUMBER("layer.imperfection_seed", INTEGER, 0, 0, 1e9, "0", "above 0: random dips all across the layer instead"),
+    GOUGE_KEY_CHOICE("layer.symmetric", "auto|true|false", "auto", "solve only one half; auto: if the walls and the imperfection allow"),
+    GOUGE_KEY_NUMBER("fluid.permeability", PERMEABILITY, 0, 1e-26, 1e-8, "1e-13", "k_0, at the start; any key of fluid turns the fluid on"),
+    GOUGE_KEY_NUMBER("fluid.rock_permeability", PERMEABILITY, 0, 1e-26, 1e-8, NULL, "of the rock beyond the walls; k_0 if not given"),
+    GOUGE_KEY_SWITCH("fluid.evolve_permeability", "true", "whether permeability follows breakage and porosity"),
+    GOUGE_KEY_CHOICE("fluid.properties", "constant|water", "constant", "water: by IAPWS-95, instead of the next three keys"),
+    GOUGE_KEY_NUMBER("fluid.viscosity", VISCOSITY, 0, 1e-6, 1e6, GOUGE_DEFAULT(GOUGE_HOT_VISCOSITY), "mu"),
+    GOUGE_KEY_NUMBER("fluid.compressibility", COMPRESSIBILITY, 0, 1e-6, 1, GOUGE_DEFAULT(GOUGE_HOT_COMPRESSIBILITY), "beta"),
+    GOUGE_KEY_NUMBER("fluid.expansivity", EXPANSIVITY, 0, 0, 0.02, GOUGE_DEFAULT(GOUGE_HOT_EXPANSIVITY), "lambda, by volume"),
+    GOUGE_KEY_NUMBER("fluid.pressure", STRESS, GOUGE_ABOVE_LOW, 0, 1000, NULL, "absolute pore pressure at the start; water needs it"),
+    GOUGE_KEY_NUMBER("fluid.grain_compressibility", COMPRESSIBILITY, 0, 0, 1e-3, "2.5e-5", "beta_s"),
+    GOUGE_KEY_CHOICE("fluid.walls", "rock|sealed|drained", "rock", "what lies beyond the walls"),
+    GOUGE_KEY_CHOICE("fluid.bottom_wall", "rock|sealed|drained", NULL, "if it differs from the top one"),
+    GOUGE_KEY_NUMBER("heat.capacity", CAPACITY, 0, 0.01, 100, "2.7", "C, by volume; any key of heat turns the heat on"),
+    GOUGE_KEY_NUMBER("heat.conductivity", CONDUCTIVITY, 0, 1e-6, 1000, "2.7", "kappa"),
+    GOUGE_KEY_NUMBER("heat.temperature", TEMPERATURE, 0, 100, 3000, GOUGE_DEFAULT(GOUGE_HOT_TEMPERATURE) " K", "T_0, at the start"),
+    GOUGE_KEY_NUMBER("heat.melting_temperature", TEMPERATURE, 0, 100, 1e5, "1500 K", "the run stops here"),
+    GOUGE_KEY_NUMBER("heat.grain_expansivity", EXPANSIVITY, 0, 0, 1e-3, "3e-5", "lambda_s, by volume"),
+    GOUGE_KEY_CHOICE("heat.walls", "rock|insulated|fixed", "rock", "what lies beyond the walls"),
+    GOUGE_KEY_CHOICE("heat.bottom_wall", "rock|insulated|fixed", NULL, "if it differs from the top one"),
+    GOUGE_KEY_NUMBER("reaction.rate", RATE, 0, 0, 1e30, NULL, "A; a reaction needs all its four keys"),
+    GOUGE_KEY_NUMBER("reaction.activation_energy", MOLAR_ENERGY, 0, 0, 1e7, NULL, "Q"),
+    GOUGE_KEY_NUMBER("reaction.heat", HEAT, 0, -1e5, 1e5, NULL, "h, taken up by the whole reaction"),
+    GOUGE_KEY_NUMBER("reaction.fluid", NUMBER, 0, 0, 1, NULL, "w, released by it, as a share of the volume"),
+};
+// clang-format on
+
+enum { RELEASED_SWEPT = 14 };
+static const gouge_column swept[] = {{"first_yield.load", NULL},
+                                     {"first_yield.tau21_MPa", NULL},
+                                     {"onset.band_width_mm", "Onset band width (mm)"},
+                                     {"onset.band_width_from_B_mm", NULL},
+                                     {"onset.stability_band_width_mm", NULL},
+                                     {"final.load", NULL},
+                                     {"final.tau11_MPa", NULL},
+                                     {"final.tau21_MPa", "Final τ_{21} (MPa)"},
+                                     {"final.B_max", "Greatest breakage"},
+                                     {"final.permeability_min", "Least permeability k/k_{0}"},
+                                     {"final.permeability_max", NULL},
+                                     {"final.band_width_mm", NULL},
+                                     {"checks.bands", NULL},
+                                     {"solver.iterations", NULL},
+                                     {"final.slip_mm", NULL},
+                                     {"final.time_s", NULL},
+                                     {"final.pore_pressure_rise_MPa", NULL},
+                                     {"final.temperature_rise_K", NULL},
+                                     {"final.reacted_max", NULL},
+                                     {"final.slip_width_mm", NULL},
+                                     {"final.work_MPa_mm", NULL},
+                                     {"friction.peak", NULL},
+                                     {"friction.residual", NULL},
+                                     {"friction.weakening_distance_mm", NULL},
+                                     {"friction.breakdown_work_MPa_mm", NULL},
+                                     {"peak.tau21_MPa", NULL},
+                                     {"final.band_width_from_B_mm", NULL},
+                                     {"final.permeability_across", NULL},
+                                     {"final.permeability_along", NULL},
+                                     {"final.seal_mm", NULL}};
+
+static const gouge_column curves[GOUGE_SWEPT_CURVES] = {
+    {"load", "Mean shear Δγ"},
+    {"tau21_MPa", "τ_{21} (MPa)"},
+    {"B_max", "Greatest breakage"},
+    {"permeability_min", "Least permeability k/k_{0}"},
+    {"band_width_mm", "Band width (mm)"}};
+
+static const gouge_watched watched[] = {
+    {"onset.band_width_mm", "Onset band width", "mm", 0},
+    {"final.tau21_MPa", "Shear stress", "MPa", 0},
+    {"final.B_max", "Greatest breakage", "", 0.01},
+    {"final.permeability_min", "Least permeability", "", 0},
+    {"final.pore_pressure_rise_MPa", "Pore pressure rise", "MPa", 1},
+    {"final.temperature_rise_K", "Temperature rise", "K", 1},
+    {"final.band_width_from_B_mm", "Crushed zone", "mm", NAN},
+    {"final.slip_width_mm", "Slipping zone", "mm", NAN},
+    {"final.permeability_across", "Permeability across", "", NAN},
+    {"final.seal_mm", "Seal, as intact rock", "mm", NAN},
+    {NULL, NULL, NULL, 0}};
+
+/* A wet layer's tolerance sets its mesh too. A coarse, even mesh misses the thin layers on the
+ * walls, and one twice as fine would too. */
+static double refine(const gouge_result *first, gouge_case *input, int pass) {
+    if (pass == 0)
+        return gouge_case_scale(input, "layer.tolerance", 0.1) ? 10 : NAN;
+    const double factor = gouge_case_number(input, "layer.elements") > 0
+                              ? fmax(2, fmin(16, 2 * GOUGE_LAYER_ELEMENTS /
+                                                     gouge_result_number(first, "solver.elements")))
+                              : 2;
+    return !gouge_result_find(first, "work") && gouge_case_scale(input, "layer.refinement", factor)
+               ? factor * factor
+               : NAN;
+}
+
+static const gouge_trust trust = {.groups = "onset|final|peak",
+                                  .watched = watched,
+                                  .refine = refine,
+                                  .curves = "tau21_MPa|B_max|permeability_min|band_width_from_B_mm",
+                                  .sample_points = 25};
+
+const gouge_analysis gouge_layer_analysis = {
+    .name = "layer",
+    .keys = keys,
+    .key_count = GOUGE_COUNT(keys),
+    .purpose = "Shear a fault layer, dry or with pore fluid and heat",
+    .sections =
+        "material|initial|loading|layer|fluid|heat|reaction|point|uncertainty|output|solver",
+    .run = gouge_layer_job,
+    .flag = GOUGE_CHECK_FLAG,
+    .resolve = gouge_samples_resolve,
+    .trust = &trust,
+    .headline = gouge_layer_headline,
+    .plot = gouge_plot_layer,
+    .files = "history.csv|profile.csv|fields.h5|fields.xdmf|samples.csv|bands.csv",
+    .keeps = GOUGE_KEEPS_FRAMES,
+    .curves = curves,
+    .swept = swept,
+    .swept_count = GOUGE_COUNT(swept),
+    .swept_after_message = GOUGE_COUNT(swept) - RELEASED_SWEPT};

@@ -1,0 +1,100 @@
+/* A fault layer in shear. */
+#ifndef GOUGE_ANALYSIS_LAYER_JOB_H
+#define GOUGE_ANALYSIS_LAYER_JOB_H
+
+#include "analysis/analysis.h"
+#include "analysis/stream.h"
+#include "wet/wet.h"
+
+#define GOUGE_MOST_ELEMENTS 200000
+
+gouge_job gouge_layer_job;
+void gouge_layer_headline(const gouge_result *result, gouge_text *text);
+void gouge_plot_layer(gouge_figures *f, const gouge_result *result);
+
+/* The defaults of the fluid are roughly those of water at this temperature and 130 MPa. */
+#define GOUGE_HOT_TEMPERATURE 473.15
+#define GOUGE_HOT_VISCOSITY 1e-4
+#define GOUGE_HOT_COMPRESSIBILITY 5e-4
+#define GOUGE_HOT_EXPANSIVITY 1e-3
+
+/* slip.c: the shear stages of a layer, which follow any that load it evenly. */
+typedef struct {
+    gouge_text pieces, stages; /* of gouge_wet_piece and gouge_wet_stage */
+    int first, count;          /* among the stages of the setup */
+    bool timeless;             /* some stage has no velocity */
+    bool plain;                /* one stage, forward, at one velocity */
+    double strain;             /* of a plain one */
+} gouge_slip;
+/* With `timed` every stage needs a velocity. `slip` starts as {0}; the caller frees its texts. */
+gouge_status gouge_slip_read(const gouge_setup *setup, double height, bool timed, gouge_slip *slip,
+                             gouge_error *error);
+
+/* physics.c: fills in all but the layer's own options and its loading. */
+gouge_status gouge_physics_read(const gouge_setup *setup, gouge_wet_options *options,
+                                gouge_error *error);
+
+/* output.c: what the runs of the two solvers share. */
+typedef struct {
+    gouge_setup *setup;
+    const gouge_stream_hooks *hooks;
+    gouge_stream stream;
+    gouge_table *history, *fields;
+    gouge_error *error;
+} gouge_layer_output;
+/* Once the stream is set. `model` is the solver's, which a checkpoint may change. */
+gouge_status gouge_layer_output_begin(gouge_layer_output *output, const gouge_model *model,
+                                      double rows);
+gouge_status gouge_layer_output_frame(gouge_layer_output *output, const void *row,
+                                      const double *fields);
+gouge_status gouge_layer_output_increment(gouge_layer_output *output, double fraction);
+/* Adds the last frame as the profile. */
+void gouge_layer_output_end(gouge_layer_output *output, const void *row, const double *fields);
+
+/* wet_run.c, wet_summary.c and wet_plots.c */
+gouge_status gouge_wet_job(gouge_layer_output *output, const gouge_wet_options *options);
+void gouge_wet_summarise(gouge_setup *setup, const gouge_wet_options *options,
+                         const gouge_wet *wet);
+void gouge_wet_headline(const gouge_result *result, gouge_text *text);
+void gouge_plot_wet(gouge_figures *f, const gouge_result *result);
+
+/* checks.c. `uniform` is first yield of a single point in the same test. */
+void gouge_layer_check_dilation(gouge_result *result, const gouge_point_row *uniform);
+void gouge_layer_check(const gouge_setup *setup, const gouge_layer_options *options,
+                       const gouge_layer *layer, const gouge_point_row *uniform);
+
+/* summary.c: first yield of a uniform sample in the same test. */
+gouge_point_row gouge_layer_uniform_yield(const gouge_setup *setup, const gouge_stage *shear);
+/* The first puts what both solvers record. */
+void gouge_layer_summarise_record(gouge_setup *setup, const gouge_layer_options *options,
+                                  const gouge_point_row *uniform, const gouge_layer_record *record);
+void gouge_layer_summarise(gouge_setup *setup, const gouge_layer_options *options,
+                           const gouge_point_row *uniform, const gouge_layer *layer);
+
+/* field_plots.c. A "fields" table is a series of frames of equal size. */
+typedef struct {
+    const double *x, *values;
+    size_t count;
+    double load;
+} gouge_profile;
+
+/* From the frame nearest a load. */
+gouge_profile gouge_profile_at(const gouge_table *fields, const char *column, double load);
+/* The whole layer, or if that is many bands high the part about its band. */
+gouge_span gouge_band_zoom(const gouge_table *fields);
+/* The profiles for the report's slider, as a column that grows. */
+void gouge_view_layer(gouge_figures *f, const gouge_table *fields, const char *by, gouge_span x);
+/* A panel of a field in space and load. */
+void gouge_plot_map(gouge_figures *f, const gouge_table *fields, const char *column,
+                    const char *title);
+/* The same against another column that grows with the frames, within a span of x. With `log`, of
+ * the decimal logarithm of the field's size, over its top four decades. */
+void gouge_plot_map_within(gouge_figures *f, const gouge_table *fields, const char *column,
+                           const char *by, gouge_span x, bool log);
+/* From the frame at which such a column is nearest a value, which is the profile's `load`. */
+gouge_profile gouge_profile_by(const gouge_table *fields, const char *column, const char *by,
+                               double value);
+/* A line for each of several shares of the last load, in the panel that is open. */
+void gouge_plot_profiles(gouge_figures *f, const gouge_table *fields, const char *column);
+
+#endif

@@ -1,0 +1,53 @@
+/* The frames of either solver, on their way to the result or to the program's files. */
+#include "analysis/layer/job.h"
+
+/* Points times rows: on disk, and in a result held in memory. */
+#define MOST_STORED 2e8
+#define MOST_HELD 1e7
+#define MOST_ROWS 1e6
+
+gouge_status gouge_layer_output_begin(gouge_layer_output *o, const gouge_model *model,
+                                      double rows) {
+    gouge_setup *setup = o->setup;
+    const gouge_frame_layout *layout = &o->stream.layout;
+    const bool fields = gouge_case_number(setup->input, "output.fields") != 0;
+    const double most = o->hooks ? MOST_STORED : MOST_HELD;
+    if (rows > MOST_ROWS)
+        return GOUGE_REFUSE(
+            o->error, "output.points times the stages is past the limit of %.0f rows", MOST_ROWS);
+    if (fields && layout->points * rows > most)
+        return GOUGE_REFUSE(
+            o->error,
+            "%s times output.points is past the limit of %.0f; lower one, or set output.fields to "
+            "false",
+            layout->positions ? "layer.elements" : "the stages times the points of a frame", most);
+    o->history =
+        gouge_result_add_table(setup->result, "history", layout->columns, layout->column_count);
+    if (o->hooks)
+        GOUGE_TRY(o->hooks->begin(o->hooks->context, &o->stream, o->history, o->error));
+    else if (fields)
+        o->fields = gouge_fields_table_add(setup->result, "fields", layout);
+    /* A checkpoint may be of a run that had started over. */
+    setup->ran_away |= model->least_coupling_chi > setup->model.least_coupling_chi;
+    return GOUGE_OK;
+}
+
+gouge_status gouge_layer_output_frame(gouge_layer_output *o, const void *row,
+                                      const double *fields) {
+    gouge_table_add(o->history, row);
+    if (o->fields)
+        gouge_fields_table_fill(o->fields, &o->stream.layout, row, fields, 1);
+    return o->hooks ? o->hooks->frame(o->hooks->context, row, fields, o->error) : GOUGE_OK;
+}
+
+gouge_status gouge_layer_output_increment(gouge_layer_output *o, double fraction) {
+    const gouge_status status = gouge_setup_progress(o->setup, fraction);
+    if (o->hooks)
+        GOUGE_TRY(o->hooks->increment(o->hooks->context, status != GOUGE_OK, o->error));
+    return status;
+}
+
+void gouge_layer_output_end(gouge_layer_output *o, const void *row, const double *fields) {
+    gouge_fields_table_fill(gouge_fields_table_add(o->setup->result, "profile", &o->stream.layout),
+                            &o->stream.layout, row, fields, 1);
+}

@@ -1,0 +1,157 @@
+/* The keys of the fluid, the heat, the reaction and the symmetry. */
+#include "analysis/layer/job.h"
+#include "wet/water.h"
+
+#include <math.h>
+
+#define MM2_IN_M2 1e6
+#define PA_IN_MPA 1e6
+enum { SYMMETRIC_AUTO, SYMMETRIC_TRUE, SYMMETRIC_FALSE };
+
+static void read_walls(const gouge_case *input, const char *section, gouge_wall *walls) {
+    const double bottom = gouge_case_number(input, "%s.bottom_wall", section);
+    walls[GOUGE_TOP] = (gouge_wall)gouge_case_number(input, "%s.walls", section);
+    walls[GOUGE_BOTTOM] = isnan(bottom) ? walls[GOUGE_TOP] : (gouge_wall)bottom;
+}
+
+static void read_sections(const gouge_case *input, gouge_wet_options *o) {
+    const double rock = gouge_case_number(input, "fluid.rock_permeability"),
+                 own = gouge_case_number(input, "fluid.permeability");
+    o->fluid = (gouge_wet_fluid){
+        .on = gouge_case_below(input, "fluid", NULL),
+        .evolve_permeability = gouge_case_number(input, "fluid.evolve_permeability") != 0,
+        .water = gouge_case_number(input, "fluid.properties") != 0,
+        .viscosity = gouge_case_number(input, "fluid.viscosity") / PA_IN_MPA,
+        .compressibility = gouge_case_number(input, "fluid.compressibility"),
+        .expansivity = gouge_case_number(input, "fluid.expansivity"),
+        .pressure = gouge_case_number(input, "fluid.pressure"),
+        .permeability = MM2_IN_M2 * own,
+        .rock_permeability = MM2_IN_M2 * (isnan(rock) ? own : rock),
+        .grain_compressibility = gouge_case_number(input, "fluid.grain_compressibility")};
+    o->heat = (gouge_wet_heat){
+        .on = gouge_case_below(input, "heat", NULL),
+        .capacity = gouge_case_number(input, "heat.capacity"),
+        .conductivity = gouge_case_number(input, "heat.conductivity"),
+        .temperature = gouge_case_number(input, "heat.temperature"),
+        .melting_temperature = gouge_case_number(input, "heat.melting_temperature"),
+        .grain_expansivity = gouge_case_number(input, "heat.grain_expansivity")};
+    read_walls(input, "fluid", o->fluid.walls);
+    read_walls(input, "heat", o->heat.walls);
+}
+
+static gouge_status read_reaction(const gouge_setup *setup, gouge_wet_options *o,
+                                  gouge_error *error) {
+    static const char *const names[] = {"rate", "activation_energy", "heat", "fluid"};
+    double values[GOUGE_COUNT(names)];
+    if (!gouge_case_below(setup->input, "reaction", NULL))
+        return GOUGE_OK;
+    for (int i = 0; i < GOUGE_COUNT(names); i++) {
+        values[i] = gouge_case_number(setup->input, "reaction.%s", names[i]);
+        if (isnan(values[i]))
+            return GOUGE_REFUSE(error,
+                                "the reaction lacks reaction.%s; it has no defaults, so give its "
+                                "rate, activation_energy, heat and fluid (the last two may be 0)",
+                                names[i]);
+    }
+    o->reaction = (gouge_wet_reaction){values[0], values[1], values[2], values[3]};
+    if (!o->heat.on)
+        gouge_result_warn(setup->result,
+                          "no key of heat is set, so the reaction runs at %g K throughout",
+                          o->heat.temperature);
+    if (!o->fluid.on && o->reaction.fluid > 0)
+        gouge_result_warn(setup->result,
+                          "no key of fluid is set, so the reaction's fluid drains away at once");
+    return GOUGE_OK;
+}
+
+static gouge_status check_water(const gouge_wet_options *o, gouge_error *error) {
+    const double temperature = o->heat.temperature;
+    if (isnan(o->fluid.pressure))
+        return GOUGE_REFUSE(
+            error,
+            "fluid.properties is water, which needs the absolute fluid.pressure at the start");
+    if (temperature < GOUGE_WATER_COLDEST)
+        return GOUGE_REFUSE(error, "heat.temperature is %g K, at which the water is ice",
+                            temperature);
+    if (o->heat.melting_temperature > GOUGE_WATER_HOTTEST)
+        return GOUGE_REFUSE(error,
+                            "heat.melting_temperature is past %g K, where the table of water ends",
+                            GOUGE_WATER_HOTTEST);
+    if (o->fluid.pressure <= gouge_water_vapour_pressure(temperature))
+        return GOUGE_REFUSE(error,
+                            "fluid.pressure is %g MPa, but at %g K water boils below %.4g MPa; "
+                            "raise it, or lower heat.temperature",
+                            o->fluid.pressure, temperature,
+                            gouge_water_vapour_pressure(temperature));
+    return GOUGE_OK;
+}
+
+static void doubt_constants(const gouge_setup *setup, const gouge_wet_options *o) {
+    static const struct {
+        const char *key;
+        double hot;
+    } constants[] = {{"fluid.viscosity", GOUGE_HOT_VISCOSITY},
+                     {"fluid.compressibility", GOUGE_HOT_COMPRESSIBILITY},
+                     {"fluid.expansivity", GOUGE_HOT_EXPANSIVITY}};
+    gouge_text names = {0};
+    /* Water takes no constants, so there it is those that were changed. */
+    for (int i = 0; i < GOUGE_COUNT(constants); i++)
+        if ((gouge_case_number(setup->input, "%s", constants[i].key) == constants[i].hot) !=
+            o->fluid.water)
+            gouge_text_format(&names, "%s%s", names.length ? ", " : "", constants[i].key);
+    if (names.length && o->fluid.water)
+        gouge_result_warn(setup->result, "fluid.properties is water, which overrides %s",
+                          names.data);
+    else if (names.length && fabs(o->heat.temperature - GOUGE_HOT_TEMPERATURE) > 0.01)
+        gouge_result_warn(
+            setup->result,
+            "heat.temperature is %g K, but these constants are still those of hot water at 200 °C "
+            "and 130 MPa: %s; set them, or set fluid.properties to water",
+            o->heat.temperature, names.data);
+    gouge_text_free(&names);
+}
+
+static gouge_status read_symmetry(const gouge_case *input, gouge_wet_options *o,
+                                  gouge_error *error) {
+    const double symmetric = gouge_case_number(input, "layer.symmetric");
+    o->imperfection_position = gouge_case_number(input, "layer.imperfection_position");
+    o->imperfection_seed = (uint64_t)gouge_case_number(input, "layer.imperfection_seed");
+    if (fabs(o->imperfection_position) > 0.5 * o->layer.height)
+        return GOUGE_REFUSE(error,
+                            "layer.imperfection_position is %g mm from the centre, which is "
+                            "outside a layer %g mm high",
+                            o->imperfection_position, o->layer.height);
+    const char *lopsided = o->imperfection_position != 0 ? "layer.imperfection_position" : NULL;
+    lopsided = o->imperfection_seed ? "layer.imperfection_seed" : lopsided;
+    lopsided =
+        o->fluid.walls[GOUGE_BOTTOM] != o->fluid.walls[GOUGE_TOP] ? "fluid.bottom_wall" : lopsided;
+    lopsided =
+        o->heat.walls[GOUGE_BOTTOM] != o->heat.walls[GOUGE_TOP] ? "heat.bottom_wall" : lopsided;
+    o->whole = lopsided || symmetric == SYMMETRIC_FALSE;
+    return lopsided && symmetric == SYMMETRIC_TRUE
+               ? GOUGE_REFUSE(error, "layer.symmetric is true, but %s makes the two halves differ",
+                              lopsided)
+               : GOUGE_OK;
+}
+
+gouge_status gouge_physics_read(const gouge_setup *setup, gouge_wet_options *o,
+                                gouge_error *error) {
+    read_sections(setup->input, o);
+    GOUGE_TRY(read_reaction(setup, o, error));
+    if (o->heat.melting_temperature <= o->heat.temperature)
+        return GOUGE_REFUSE(error,
+                            "heat.temperature (%g K) must be below heat.melting_temperature (%g K)",
+                            o->heat.temperature, o->heat.melting_temperature);
+    if (o->fluid.on && isnan(gouge_if_packed(&setup->model, 0)))
+        return GOUGE_REFUSE(error, "%s needs pores, and the original model has no porosity",
+                            gouge_case_below(setup->input, "fluid", NULL)->name);
+    if (o->fluid.on && !o->fluid.water &&
+        o->fluid.grain_compressibility >= o->fluid.compressibility)
+        return GOUGE_REFUSE(error,
+                            "fluid.compressibility must be above fluid.grain_compressibility");
+    if (o->fluid.water)
+        GOUGE_TRY(check_water(o, error));
+    if (o->fluid.on)
+        doubt_constants(setup, o);
+    return read_symmetry(setup->input, o, error);
+}

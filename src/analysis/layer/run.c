@@ -1,0 +1,146 @@
+/* From a case to one of the two solvers, and the run of the dry one. */
+#include "analysis/layer/job.h"
+#include "stability/band.h"
+
+#include <math.h>
+
+typedef struct {
+    gouge_layer_output *output;
+    gouge_layer *layer;
+    double strain;
+} dry_run;
+
+static void exchange(void *layer, gouge_archive *archive) {
+    gouge_layer_exchange(layer, archive);
+}
+
+static bool migrate(void *layer, int format, const double *values, size_t count,
+                    gouge_archive *archive) {
+    return gouge_layer_migrate(layer, format, values, count, archive);
+}
+
+static gouge_status on_frame(void *run, const gouge_layer_row *row, const double *fields) {
+    return gouge_layer_output_frame(((dry_run *)run)->output, row, fields);
+}
+
+static gouge_status on_increment(void *context) {
+    const dry_run *run = context;
+    return gouge_layer_output_increment(run->output,
+                                        gouge_layer_recorded(run->layer)->load / run->strain);
+}
+
+static gouge_status solve_dry(gouge_layer_output *output, const gouge_layer_options *o,
+                              const gouge_point_row *uniform, gouge_layer *layer) {
+    dry_run run = {output, layer, o->strain};
+    const gouge_layer_sink sink = {on_frame, on_increment, &run};
+    output->stream = (gouge_stream){{.columns = gouge_layer_columns,
+                                     .fields = gouge_layer_fields,
+                                     .column_count = GOUGE_COLUMNS_OF(gouge_layer_row),
+                                     .field_count = GOUGE_FIELD_COUNT,
+                                     .points = o->elements,
+                                     .positions = gouge_layer_positions(layer),
+                                     .first_odd = GOUGE_FIELD_slip},
+                                    o->isa,
+                                    layer,
+                                    exchange,
+                                    migrate};
+    GOUGE_TRY(gouge_layer_output_begin(output, gouge_layer_model(layer), o->points));
+    const gouge_status status = gouge_layer_solve(layer, &sink, output->error);
+    if (status == GOUGE_FAILED || status == GOUGE_INTERRUPTED)
+        GOUGE_TRY(gouge_layer_flush(layer, &sink));
+    gouge_layer_output_end(output, &(double){fmin(gouge_layer_recorded(layer)->load, o->strain)},
+                           gouge_layer_last_fields(layer));
+    gouge_layer_summarise(output->setup, o, uniform, layer);
+    return status;
+}
+
+static gouge_layer_options read_options(const gouge_setup *setup) {
+    const gouge_case *input = setup->input;
+    return (gouge_layer_options){.height = gouge_case_number(input, "layer.height"),
+                                 .elements = (int)gouge_case_number(input, "layer.elements"),
+                                 .free_walls = gouge_case_number(input, "layer.walls") != 0,
+                                 .imperfection = gouge_case_number(input, "layer.imperfection"),
+                                 .imperfection_width =
+                                     gouge_case_number(input, "layer.imperfection_width"),
+                                 .wall_element = gouge_case_number(input, "layer.wall_element"),
+                                 .tolerance = gouge_case_number(input, "layer.tolerance"),
+                                 .points = (int)gouge_case_number(input, "output.points"),
+                                 .logarithmic = gouge_case_number(input, "output.spacing") != 0,
+                                 .threads = gouge_case_threads(input),
+                                 .isa = setup->isa};
+}
+
+/* Where the stability analysis finds no band, or an odd one, its width is taken from the grains. A
+ * band that comes later does so among crushed grains, and is narrower. */
+static void choose_mesh(const gouge_setup *setup, double predicted, gouge_layer_options *o) {
+    const double usual = GOUGE_USUAL_BAND * setup->model.given.d_max,
+                 refinement = gouge_case_number(setup->input, "layer.refinement");
+    if (o->elements == 0) {
+        o->band_width =
+            predicted > 0 ? fmin(fmax(predicted, 0.25 * usual), 1.5 * usual) : usual / 1.5;
+        o->wall_length =
+            o->free_walls ? 0 : fmin(o->wall_element * setup->model.given.d_max, o->height / 20);
+        o->elements = gouge_layer_elements_needed(o);
+    }
+    if (refinement > 0)
+        o->elements = 2 * (int)fmax(2, fmin(0.5 * GOUGE_MOST_ELEMENTS,
+                                            round(0.5 * refinement * o->elements)));
+}
+
+/* The stages before the shear leave the layer uniform, so one point stands for it. */
+static gouge_status preload(gouge_setup *setup, int stages, gouge_error *error) {
+    gouge_point_options options = gouge_setup_point_options(setup);
+    gouge_point_outcome outcome;
+    options.stage_count = stages;
+    if (stages == 0)
+        return GOUGE_OK;
+    options.points = 1;
+    const gouge_status status =
+        gouge_point_solve(&setup->model, setup->state, &options, &outcome, error);
+    gouge_setup_report_cause(setup, outcome.cause);
+    gouge_setup_report_edges(setup, &outcome.edges);
+    GOUGE_TRY(status);
+    for (int i = 0; i < GOUGE_STATE_SIZE; i++)
+        setup->state[i] = outcome.end.state[i];
+    return GOUGE_OK;
+}
+
+static gouge_status run(gouge_setup *setup, gouge_slip *slip, gouge_error *error) {
+    gouge_wet_options o = {.layer = read_options(setup)};
+    GOUGE_TRY(gouge_physics_read(setup, &o, error));
+    const bool timed =
+        o.fluid.on || o.heat.on || o.reaction.rate > 0 || setup->model.given.rate_sensitivity > 0;
+    GOUGE_TRY(gouge_slip_read(setup, o.layer.height, timed, slip, error));
+    if (gouge_case_entry(setup->input, "initial.state"))
+        return GOUGE_REFUSE(error,
+                            "initial.state is for a point test; a layer starts from initial.p0");
+    GOUGE_TRY(gouge_setup_state(setup, error));
+    GOUGE_TRY(preload(setup, slip->first, error));
+    o.pieces = (const void *)slip->pieces.data;
+    o.stages = (const void *)slip->stages.data;
+    o.stage_count = slip->count;
+    o.timeless = slip->timeless;
+    gouge_layer_output output = {.setup = setup, .hooks = setup->call->hooks, .error = error};
+    if (timed || o.whole || !slip->plain)
+        return gouge_wet_job(&output, &o);
+    o.layer.strain = setup->stages[slip->first].strain = slip->strain;
+    o.layer.hold_stress = o.stages->hold_stress;
+    o.layer.velocity = slip->timeless ? NAN : o.pieces->velocity[0];
+    const gouge_point_row uniform = gouge_layer_uniform_yield(setup, &setup->stages[slip->first]);
+    choose_mesh(setup, uniform.width, &o.layer);
+    gouge_layer *layer = gouge_layer_create(&setup->model, setup->state, &o.layer);
+    const gouge_status status =
+        layer ? solve_dry(&output, &o.layer, &uniform, layer) : GOUGE_NO_MEMORY(error);
+    gouge_layer_destroy(layer);
+    return status;
+}
+
+gouge_status gouge_layer_job(gouge_setup *setup, gouge_error *error) {
+    GOUGE_TRY(gouge_setup_material(setup, error));
+    GOUGE_TRY(gouge_setup_stages(setup, error));
+    gouge_slip slip = {0};
+    const gouge_status status = run(setup, &slip, error);
+    gouge_text_free(&slip.pieces);
+    gouge_text_free(&slip.stages);
+    return status;
+}

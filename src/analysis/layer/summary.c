@@ -1,0 +1,127 @@
+/* A layer's summary, and the case that replays a failure. */
+#include "analysis/layer/job.h"
+#include "analysis/point/job.h"
+
+#include <math.h>
+
+static gouge_status stop_at_yield(void *kept, const gouge_point_row *row, const gouge_position *at,
+                                  bool first_yield) {
+    (void)at;
+    *(gouge_point_row *)kept = *row;
+    return first_yield ? GOUGE_INTERRUPTED : GOUGE_OK;
+}
+
+gouge_point_row gouge_layer_uniform_yield(const gouge_setup *setup, const gouge_stage *shear) {
+
+    gouge_point_options options = gouge_point_options_default();
+    gouge_point_outcome outcome;
+    gouge_point_row row = {.width = NAN};
+    options.stages = shear;
+    options.stage_count = options.points = 1;
+    options.row = stop_at_yield;
+    options.context = &row;
+    gouge_point_solve(&setup->model, setup->state, &options, &outcome, NULL);
+    return row;
+}
+
+static void describe_failure(const gouge_setup *setup, const gouge_layer_failure *failure) {
+    gouge_text text = {0};
+    gouge_case *replay = gouge_case_copy(setup->input, "loading.");
+
+    gouge_text_exact(&text, failure->critical_breakage_energy);
+    gouge_case_set(replay, "material.critical_breakage_energy", gouge_text_string(&text), NULL);
+    gouge_text_clear(&text);
+    for (int i = 0; i < GOUGE_STATE_SIZE; i++) {
+        gouge_text_add(&text, i ? "," : "");
+        gouge_text_exact(&text, isfinite(failure->state[i]) ? failure->state[i] : 0);
+    }
+    gouge_case_set(replay, "initial.state", gouge_text_string(&text), NULL);
+    if (setup->ran_away)
+        gouge_case_set(replay, "material.loose_breakage", "false", NULL);
+    gouge_case_set(replay, "loading.path", "general", NULL);
+    gouge_text_clear(&text);
+    gouge_text_exact(&text, GOUGE_REPLAY_STRAIN);
+    gouge_case_set(replay, "loading.strain", gouge_text_string(&text), NULL);
+    for (int i = 0; i < GOUGE_COMPONENTS; i++) {
+        char name[GOUGE_KEY_SIZE];
+        const double rate = failure->rate[i];
+        gouge_format(name, sizeof name, "loading.rate.%s%d%d", i < 9 ? "gamma" : "kappa",
+                     i % 9 / 3 + 1, i % 3 + 1);
+        gouge_text_clear(&text);
+        gouge_text_exact(&text, rate);
+        if (rate != 0)
+            gouge_case_set(replay, name, gouge_text_string(&text), NULL);
+    }
+    gouge_text_clear(&text);
+    gouge_text_add(
+        &text,
+        "# The point that failed, strained on as it was going. Run: gouge point failure.yaml\n");
+    if (replay)
+        gouge_case_write(replay, "material|initial|loading", &text);
+
+    gouge_result_put(setup->result, "failure.x_mm", failure->x);
+    gouge_result_put_text(setup->result, "failure.replay", gouge_text_string(&text));
+    gouge_result_put_document(setup->result, "failure.yaml", &text);
+    gouge_case_destroy(replay);
+    gouge_text_free(&text);
+}
+
+static void put_peak_and_seal(const gouge_setup *setup, const gouge_table *history) {
+    gouge_result *r = setup->result;
+    const double *stress = gouge_table_column(history, "tau21_MPa");
+    const double permeability = gouge_case_number(
+        setup->input, gouge_case_below(setup->input, "fluid", NULL) ? "fluid.permeability"
+                                                                    : "layer.permeability");
+    double peak = NAN;
+    for (size_t i = 0; stress && i < history->rows; i++)
+        peak = fmax(peak, fabs(stress[i]));
+    gouge_result_put(r, "peak.tau21_MPa", peak);
+    gouge_result_put(r, "final.seal_per_m",
+                     1e-3 * gouge_result_number(r, "final.seal_mm") / permeability);
+}
+
+void gouge_layer_summarise_record(gouge_setup *setup, const gouge_layer_options *options,
+                                  const gouge_point_row *uniform,
+                                  const gouge_layer_record *record) {
+    gouge_result *r = setup->result;
+    const gouge_table *history = gouge_result_table(r, "history");
+    const double predicted = uniform->width;
+    gouge_result_put(r, "first_yield.load", record->first_yield);
+    gouge_result_put(r, "first_yield.tau21_MPa",
+                     gouge_table_at(history, "tau21_MPa", "load", record->first_yield));
+    gouge_result_put(r, "onset.load", record->onset_load);
+    /* Where nothing is unstable, a zone narrower than a grain is the imprint of the imperfection.
+     */
+    const bool imprint = isnan(predicted) && record->onset_width < setup->model.given.d_max;
+    gouge_result_put(r, "onset.band_width_mm", imprint ? NAN : record->onset_width);
+    gouge_result_put(r, "onset.band_width_from_B_mm",
+                     imprint ? NAN : record->onset_width_from_breakage);
+    gouge_result_put(r, "onset.stability_band_width_mm", predicted);
+    gouge_result_put_row(r, "final", history, history->rows - 1);
+    put_peak_and_seal(setup, history);
+    gouge_result_put_count(r, "solver.increments", (double)record->increments);
+    gouge_result_put_count(r, "solver.rejected", (double)record->rejected);
+    gouge_result_put_count(r, "solver.iterations", (double)record->iterations);
+    gouge_result_put_text(r, "solver.kernel", gouge_isa_name(options->isa));
+    gouge_setup_report_checks(
+        setup, &(gouge_checks){record->residual, 0.1 * options->tolerance, record->yield_violation,
+                               record->least_dissipation, record->chi_low, record->chi_high});
+    if (options->imperfection > 0 && predicted > 0 && options->imperfection_width > predicted)
+        gouge_result_warn(
+            r,
+            "the imperfection is much wider than the %.3g mm band, so it sets the onset width, and "
+            "several bands may form within it; set layer.imperfection_width to about %.2g mm",
+            predicted, predicted / 8);
+}
+
+void gouge_layer_summarise(gouge_setup *setup, const gouge_layer_options *options,
+                           const gouge_point_row *uniform, const gouge_layer *layer) {
+    gouge_layer_summarise_record(setup, options, uniform, gouge_layer_recorded(layer));
+    gouge_setup_trace_surface(setup, uniform->lode_angle);
+    gouge_result_put_count(setup->result, "solver.elements", options->elements);
+    gouge_setup_report_edges(setup, gouge_layer_edges(layer));
+    gouge_layer_check(setup, options, layer, uniform);
+    gouge_setup_report_cause(setup, gouge_layer_failed(layer)->cause);
+    if (setup->cause != GOUGE_CAUSE_NONE)
+        describe_failure(setup, gouge_layer_failed(layer));
+}

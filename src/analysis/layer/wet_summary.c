@@ -1,0 +1,182 @@
+/* What a run of the wet solver comes to, and whether it can be relied on. */
+#include "analysis/layer/job.h"
+#include "wet/water.h"
+
+#include <math.h>
+
+/* Of the balances of fluid, heat and work, as shares. */
+#define FLUID_LIMIT 1e-5
+#define HEAT_LIMIT 1e-3
+#define WORK_LIMIT 1e-2
+#define FEW_ROWS 10 /* under one in so many */
+#define MANY_SWINGS 3
+#define LEAST_RESOLUTION 5 /* cells in the slip width */
+/* A smaller fall of the shear stress, as a share of its peak, is no weakening. */
+#define LEAST_DROP 1e-3
+
+static void put_friction(gouge_result *r, const gouge_wet_record *w) {
+    const double drop = w->peak_stress - w->least_stress;
+    const bool weakens = drop > LEAST_DROP * w->peak_stress;
+    const double breakdown =
+        w->least_work - w->peak_work - w->least_stress * (w->least_distance - w->peak_distance);
+    gouge_result_put(r, "friction.peak", w->peak_friction);
+    gouge_result_put(r, "friction.peak_stress_MPa", w->peak_stress);
+    gouge_result_put(r, "friction.peak_slip_mm", w->peak_distance);
+    gouge_result_put(r, "friction.residual", w->least_friction);
+    gouge_result_put(r, "friction.residual_stress_MPa", w->least_stress);
+    gouge_result_put(r, "friction.residual_slip_mm", w->least_distance);
+    gouge_result_put(r, "friction.weakening_distance_mm", weakens ? 2 * breakdown / drop : NAN);
+    gouge_result_put(r, "friction.breakdown_work_MPa_mm", weakens ? breakdown : NAN);
+}
+
+static void put_work(gouge_result *r, const gouge_wet_record *w, const gouge_wet_survey *s) {
+    gouge_result_put(r, "work.shear_MPa_mm", w->work);
+    gouge_result_put(r, "work.normal_MPa_mm", w->normal_work);
+    gouge_result_put(r, "work.stored_MPa_mm", w->stored);
+    gouge_result_put(r, "work.pore_fluid_MPa_mm", w->fluid_work);
+    gouge_result_put(r, "work.breakage_MPa_mm", w->breakage);
+    gouge_result_put(r, "work.compaction_MPa_mm", w->compaction);
+    gouge_result_put(r, "work.friction_MPa_mm", w->friction);
+    gouge_result_put(r, "work.reaction_MPa_mm", s->reaction_heat);
+}
+
+/* The slip rate V/(sqrt(2 pi) w) exp(-x^2/(2 w^2)) has the same peak. */
+static void put_constants(gouge_result *r, const gouge_wet_options *o, const gouge_wet_record *w,
+                          const gouge_wet_survey *s) {
+    const double mm2 = 1e-6;
+    gouge_result_put(r, "rupture.half_width_mm", w->last_width / sqrt(2 * GOUGE_PI));
+    gouge_result_put(r, "rupture.least_half_width_mm", w->least_width / sqrt(2 * GOUGE_PI));
+    gouge_result_put(r, "rupture.lambda_MPa_per_K", s->pressurisation);
+    gouge_result_put(r, "rupture.storage_per_MPa", s->storage);
+    gouge_result_put(r, "rupture.permeability_m2", mm2 * s->permeability);
+    gouge_result_put(r, "rupture.hydraulic_diffusivity_m2_per_s", mm2 * s->hydraulic_diffusivity);
+    gouge_result_put(r, "rupture.rock_hydraulic_diffusivity_m2_per_s",
+                     o->fluid.walls[GOUGE_TOP] == GOUGE_WALL_ROCK ||
+                             o->fluid.walls[GOUGE_BOTTOM] == GOUGE_WALL_ROCK
+                         ? mm2 * s->rock_diffusivity
+                         : NAN);
+    gouge_result_put(r, "rupture.thermal_diffusivity_m2_per_s",
+                     o->heat.on ? mm2 * o->heat.conductivity / o->heat.capacity : NAN);
+    gouge_result_put(r, "rupture.heat_capacity_MPa_per_K", o->heat.on ? o->heat.capacity : NAN);
+}
+
+static void check_balance(gouge_result *r, const char *what, double error, double limit) {
+    char path[GOUGE_KEY_SIZE];
+    gouge_format(path, sizeof path, "checks.%s_balance", what);
+    gouge_result_put(r, path, error);
+    if (error > limit)
+        gouge_result_warn(r, "the balance of %s is off by %.2g; lower layer.tolerance", what,
+                          error);
+}
+
+static void check_fluid(gouge_result *r, const gouge_wet_options *o, const gouge_wet_record *w) {
+    const double pressure = o->fluid.pressure;
+    if (!o->fluid.water && pressure + w->least_pressure < 0)
+        gouge_result_warn(r,
+                          "dilation lowers the pore pressure by %.3g MPa, which is more than "
+                          "fluid.pressure; a real fluid would boil",
+                          -w->least_pressure);
+    if (o->fluid.water && (pressure + w->most_pressure > GOUGE_WATER_VALID_PRESSURE ||
+                           o->heat.temperature + w->most_warming > GOUGE_WATER_VALID_TEMPERATURE))
+        gouge_result_warn(
+            r, "the water passes %g MPa or %g K, beyond which IAPWS-95 is an extrapolation",
+            GOUGE_WATER_VALID_PRESSURE, GOUGE_WATER_VALID_TEMPERATURE);
+}
+
+/* Whether anything can make the results move with the tolerance. */
+static bool check_sensitivity(const gouge_setup *setup, const gouge_wet_record *w,
+                              const gouge_point_row *uniform) {
+    gouge_result *r = setup->result;
+    const size_t before = json_array_size(gouge_result_find(r, "warnings"));
+    if (!isnan(w->twin_bands))
+        gouge_result_warn(r,
+                          "from a slip of %.4g mm this half layer shows twin bands, one on each "
+                          "side of the centre; in a whole layer one may win, so set "
+                          "layer.symmetric to false and a small layer.imperfection_position",
+                          w->twin_bands);
+    if (!isnan(w->snap))
+        gouge_result_warn(
+            r,
+            "the layer snaps at a slip of %.4g mm: the band slips far faster than the wall, and "
+            "with no inertia in the model what follows can depend on the tolerance",
+            w->snap);
+    if (w->swings >= MANY_SWINGS)
+        gouge_result_doubt(r, "the slip zone narrows and widens again and again");
+    gouge_layer_check_dilation(r, uniform);
+    if (!isnan(w->crowded))
+        gouge_result_warn(
+            r,
+            "from a slip of %.4g mm the mesh was at its greatest size, and was not refined further",
+            w->crowded);
+    if (w->least_resolution < LEAST_RESOLUTION)
+        gouge_result_warn(
+            r, "for a time the slip zone had only %.2g cells across it; lower layer.tolerance",
+            w->least_resolution);
+    return setup->ran_away || gouge_result_find(r, "checks.doubts") ||
+           json_array_size(gouge_result_find(r, "warnings")) > before;
+}
+
+void gouge_wet_summarise(gouge_setup *setup, const gouge_wet_options *o, const gouge_wet *wet) {
+    gouge_result *r = setup->result;
+    const gouge_wet_record *w = gouge_wet_recorded(wet);
+    const gouge_wet_survey s = gouge_wet_surveyed(wet);
+    const gouge_stage shear = {.path = GOUGE_SHEAR,
+                               .hold_stress = o->stages->hold_stress,
+                               .strain = GOUGE_LAYER_STRAIN,
+                               .stress = NAN};
+    const gouge_point_row uniform = gouge_layer_uniform_yield(setup, &shear);
+    gouge_layer_summarise_record(setup, &o->layer, &uniform, &w->layer);
+    gouge_result_put(r, "peak.tau21_MPa",
+                     fmax(w->peak_stress, gouge_result_number(r, "peak.tau21_MPa")));
+    gouge_result_put(r, "first_yield.tau21_MPa", w->first_yield_stress);
+    put_friction(r, w);
+    put_work(r, w, &s);
+    put_constants(r, o, w, &s);
+    gouge_result_put_count(r, "solver.cells", w->most_cells);
+    gouge_result_put_count(r, "solver.remeshes", w->remeshes);
+    gouge_result_put_json(r, "solver.symmetric", json_boolean(!o->whole));
+    const double lost = w->friction + w->compaction + w->breakage;
+    check_balance(r, "fluid", s.fluid_balance, FLUID_LIMIT);
+    check_balance(r, "heat", s.heat_balance, HEAT_LIMIT);
+    check_balance(r, "work",
+                  fabs(w->work + w->normal_work - w->stored - w->fluid_work - lost) /
+                      (fabs(w->work) + fabs(w->normal_work) + lost + 1e-9 * o->layer.height),
+                  WORK_LIMIT);
+    gouge_result_put_count(r, "checks.bands", gouge_result_number(r, "final.bands"));
+    gouge_result_put(r, "checks.elements_per_band_width", w->least_resolution);
+    gouge_result_put(r, "checks.twin_bands_slip_mm", w->twin_bands);
+    gouge_setup_report_edges(setup, &w->edges);
+    check_fluid(r, o, w);
+    if (o->layer.elements && o->layer.elements != GOUGE_LAYER_ELEMENTS)
+        gouge_result_warn(r, "layer.elements has no effect here: the mesh follows the slip zone, "
+                             "as finely as layer.tolerance asks");
+    gouge_result_put_json(r, "checks.sensitive",
+                          json_boolean(check_sensitivity(setup, w, &uniform)));
+    gouge_setup_report_cause(setup, gouge_wet_cause(wet));
+    if (setup->cause != GOUGE_CAUSE_NONE) {
+        gouge_result_put(r, "failure.slip_mm", gouge_result_number(r, "final.slip_mm"));
+        if (gouge_result_table(r, "history")->rows * FEW_ROWS < (size_t)o->layer.points &&
+            !o->layer.logarithmic)
+            gouge_result_warn(r, "the run stopped so early that it has few rows; for more, shorten "
+                                 "the loading or set output.spacing to log");
+        gouge_result_put(r, "failure.x_mm", gouge_result_number(r, "final.slip_position_mm"));
+    }
+}
+
+void gouge_wet_headline(const gouge_result *r, gouge_text *text) {
+    static const gouge_headline lines[] = {
+        {"Peak friction", "%.3g", "friction.peak"},
+        {"Residual friction", "%.3g", "friction.residual"},
+        {"Weakening distance", "%.3g mm", "friction.weakening_distance_mm"},
+        {"Breakdown work", "%.4g kJ/m2", "friction.breakdown_work_MPa_mm"}};
+    gouge_headline_add_all(text, r, lines, GOUGE_COUNT(lines));
+    if (!isnan(gouge_result_number(r, "checks.fluid_balance")))
+        gouge_headline_add(text, "Pore pressure rise", "%.4g MPa",
+                           gouge_result_number(r, "final.pore_pressure_rise_MPa"));
+    if (!isnan(gouge_result_number(r, "checks.heat_balance")))
+        gouge_headline_add(text, "Temperature rise", "%.4g K",
+                           gouge_result_number(r, "final.temperature_rise_K"));
+    if (gouge_result_number(r, "final.reacted_max") > 0)
+        gouge_headline_add(text, "Reacted share", "%.3g",
+                           gouge_result_number(r, "final.reacted_max"));
+}

@@ -1,0 +1,141 @@
+/* The material and its initial state. */
+#include "analysis/setup.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+gouge_sample gouge_case_sample(const gouge_case *input) {
+    return (gouge_sample){.chi = gouge_case_number(input, "initial.chi"),
+                          .porosity = gouge_case_number(input, "initial.porosity"),
+                          .breakage = gouge_case_number(input, "initial.breakage")};
+}
+
+/* In words that are the same for a case and for its case.yaml. */
+static void name_source(gouge_result *result, const gouge_case *input,
+                        const gouge_parameters *given) {
+    const gouge_parameters assumed = gouge_case_assumed(input);
+    gouge_text words = {0};
+    int changed = 0;
+    for (int i = 0; i < GOUGE_PARAMETER_COUNT; i++)
+        changed += given->value[i] != assumed.value[i] &&
+                   gouge_key_applies(&gouge_parameter_keys[i], given);
+    gouge_choice_name(GOUGE_PRESET_CHOICES, (int)gouge_case_number(input, "material.preset"),
+                      &words);
+    gouge_result_put_text(result, "preset", gouge_text_string(&words));
+    if (changed)
+        gouge_text_format(&words, ", with %d parameter%s changed", changed, changed > 1 ? "s" : "");
+    gouge_result_put_text(result, "material", gouge_text_string(&words));
+    gouge_text_free(&words);
+    if (gouge_case_assumes_packing(input))
+        gouge_result_warn(
+            result,
+            "the porosity lies outside the preset's limits of packing, so they are taken as %.4g "
+            "and %.4g, a ninth either side of it; set material.alpha_upper and alpha_lower if you "
+            "know them, or uncertainty.samples to see how much they matter",
+            given->alpha_upper, given->alpha_lower);
+}
+
+void gouge_result_name_material(gouge_result *result, const gouge_case *input) {
+    const gouge_parameters given = gouge_case_parameters(input);
+    const char *model = gouge_model_name(&given);
+    if (gouge_case_text(input, "title"))
+        gouge_result_put_text(result, "title", gouge_case_text(input, "title"));
+    gouge_result_put_text(result, "model", model);
+    name_source(result, input, &given);
+    gouge_result_put_text(result, "reference_density", gouge_reference_name(&given));
+    const gouge_key *key;
+    for (int i = 0; (key = input->schema(i)); i++)
+        if (!gouge_key_applies(key, &given) && gouge_case_entry(input, "%s", key->name))
+            gouge_result_warn(result, "%s has no effect in the %s model", key->name, model);
+}
+
+int gouge_case_threads(const gouge_case *input) {
+    return (int)fmax(1, gouge_case_number(input, "solver.threads"));
+}
+
+gouge_status gouge_setup_material(gouge_setup *setup, gouge_error *error) {
+    const gouge_parameters parameters = gouge_case_parameters(setup->input);
+    GOUGE_TRY(gouge_model_make(&parameters, &setup->model, error));
+    if (setup->ran_away ||
+        gouge_case_number(setup->input, "material.loose_breakage") == GOUGE_LOOSE_FALSE)
+        setup->model.least_coupling_chi = 0;
+    setup->sample = gouge_case_sample(setup->input);
+    setup->isa = gouge_isa_resolve((gouge_isa)gouge_case_number(setup->input, "solver.kernel"));
+    if (!gouge_isa_available(setup->isa))
+        return GOUGE_REFUSE(error, "solver.kernel is %s, which this processor or build lacks",
+                            gouge_isa_name(setup->isa));
+    gouge_result_name_material(setup->result, setup->input);
+    return GOUGE_OK;
+}
+
+static gouge_status read_state(gouge_setup *setup, gouge_error *error) {
+    double *state = setup->state;
+    const int count = gouge_case_list(setup->input, "initial.state", state, GOUGE_STATE_SIZE);
+    if (count != GOUGE_STATE_SIZE)
+        return GOUGE_REFUSE(error, "initial.state has %d numbers instead of %d", count,
+                            GOUGE_STATE_SIZE);
+    const double phi = gouge_if_packed(&setup->model, state[GOUGE_PHI]);
+    if (phi <= 0 || phi > 1 || !(state[GOUGE_BREAKAGE] >= 0 && state[GOUGE_MASS_DENSITY] > 0) ||
+        !(gouge_state_refresh(&setup->model, state) < 1 + GOUGE_YIELD_LIMIT) ||
+        state[0] + state[4] + state[8] < 0)
+        return GOUGE_REFUSE(error, "initial.state is not a state that this material can be in");
+    return GOUGE_OK;
+}
+
+void gouge_setup_report_state(const gouge_setup *setup, bool consolidated) {
+    const gouge_model *m = &setup->model;
+    const double *state = setup->state;
+    gouge_result *r = setup->result;
+    gouge_result_put(r, "initial.p_MPa",
+                     (state[GOUGE_TAU] + state[GOUGE_TAU + 4] + state[GOUGE_TAU + 8]) / 3);
+    gouge_result_put(r, "initial.B", state[GOUGE_BREAKAGE]);
+    gouge_result_put(r, "initial.phi", gouge_if_packed(m, state[GOUGE_PHI]));
+    gouge_result_put(r, "initial.chi", gouge_if_packed(m, state[GOUGE_CHI]));
+    gouge_result_put(r, "initial.unstressed_porosity", gouge_unstressed_porosity(m, state));
+    gouge_result_put_json(r, "initial.consolidated", json_boolean(consolidated));
+    if (consolidated)
+        gouge_result_warn(r,
+                          "initial.p0 is past the crushing pressure of %.5g MPa, so the sample was "
+                          "consolidated plastically to it, and starts with B = %.4g",
+                          gouge_crushing_pressure(m, &setup->sample), state[GOUGE_BREAKAGE]);
+}
+
+gouge_status gouge_setup_state(gouge_setup *setup, gouge_error *error) {
+    bool consolidated = false;
+    const gouge_status status =
+        gouge_case_entry(setup->input, "initial.state")
+            ? read_state(setup, error)
+            : gouge_point_start(&setup->model, &setup->sample,
+                                gouge_case_number(setup->input, "initial.p0"), setup->state,
+                                &consolidated, error);
+    if (status == GOUGE_FAILED)
+        gouge_setup_report_cause(setup, GOUGE_CAUSE_CONTROL);
+    GOUGE_TRY(status);
+    gouge_setup_report_state(setup, consolidated);
+    return GOUGE_OK;
+}
+
+gouge_point_options gouge_setup_point_options(const gouge_setup *setup) {
+    gouge_point_options options = gouge_point_options_default();
+    options.stages = setup->stages;
+    options.stage_count = setup->stage_count;
+    options.points = (int)gouge_case_number(setup->input, "output.points");
+    options.logarithmic = gouge_case_number(setup->input, "output.spacing") != 0;
+    options.tolerance = gouge_case_number(setup->input, "point.tolerance");
+    options.orientation =
+        (gouge_orientation)gouge_case_number(setup->input, "stability.orientation");
+    return options;
+}
+
+int gouge_progress_flag(double fraction, void *flag) {
+    (void)fraction;
+    return __atomic_load_n((const int *)flag, __ATOMIC_RELAXED);
+}
+
+gouge_status gouge_setup_progress(const gouge_setup *setup, double fraction) {
+    return setup->call->progress &&
+                   setup->call->progress(fmax(0, fmin(1, fraction)), setup->call->context)
+               ? GOUGE_INTERRUPTED
+               : GOUGE_OK;
+}

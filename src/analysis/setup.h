@@ -1,0 +1,74 @@
+/* From a case to what the solvers take. */
+#ifndef GOUGE_ANALYSIS_SETUP_H
+#define GOUGE_ANALYSIS_SETUP_H
+
+#include "base/isa.h"
+#include "case/case.h"
+#include "point/point.h"
+#include "result/result.h"
+
+#include <gouge/run.h>
+
+#define GOUGE_YIELD_LIMIT 1e-3 /* on y, which is zero on the yield surface */
+
+/* What a caller gives an analysis. */
+typedef struct {
+    const gouge_case *input;
+    gouge_progress progress; /* may be NULL */
+    void *context;
+    const struct gouge_stream_hooks *hooks; /* NULL to keep any frames in the result */
+} gouge_call;
+
+typedef struct {
+    const gouge_case *input;
+    const gouge_call *call;
+    gouge_result *result;
+    gouge_model model;
+    gouge_sample sample;
+    double state[GOUGE_STATE_SIZE]; /* before loading */
+    gouge_stage *stages;            /* with cycles written out */
+    int stage_count;
+    gouge_isa isa;
+    gouge_cause cause; /* of a failure */
+    bool ran_away;     /* loose breakage did, so the job is being done again without it */
+} gouge_setup;
+
+/* The choices of material.loose_breakage. */
+enum { GOUGE_LOOSE_AUTO, GOUGE_LOOSE_TRUE, GOUGE_LOOSE_FALSE };
+
+/* The work of one analysis. `error` is never NULL. */
+typedef gouge_status gouge_job(gouge_setup *setup, gouge_error *error);
+
+/* Each fills in its part of the setup. The material comes first. */
+gouge_status gouge_setup_material(gouge_setup *setup, gouge_error *error);
+gouge_status gouge_setup_state(gouge_setup *setup, gouge_error *error);
+gouge_status gouge_setup_stages(gouge_setup *setup, gouge_error *error);
+
+/* Puts the state before loading in the summary, as gouge_setup_state does. */
+void gouge_setup_report_state(const gouge_setup *setup, bool consolidated);
+
+/* Refuses the keys of a layer in the first stages. With `timed`, a rate law needs their rates. */
+gouge_status gouge_setup_check_uniform(const gouge_setup *setup, int count, bool timed,
+                                       gouge_error *error);
+
+/* Puts the title, the model and its reference density in a summary. */
+void gouge_result_name_material(gouge_result *result, const gouge_case *input);
+gouge_sample gouge_case_sample(const gouge_case *input);
+int gouge_case_threads(const gouge_case *input);
+/* For a test on one point: warns of a bare strain that may be meant as a percentage. */
+void gouge_setup_doubt_strains(const gouge_setup *setup);
+gouge_point_options gouge_setup_point_options(const gouge_setup *setup);
+/* GOUGE_INTERRUPTED if the caller asks to stop. */
+gouge_status gouge_setup_progress(const gouge_setup *setup, double fraction);
+
+/* checks.c: the self-checks that a point and a layer share. */
+typedef struct {
+    double residual, residual_limit; /* out-of-balance stress over the stress */
+    double yield_violation, least_dissipation, chi_low, chi_high;
+} gouge_checks;
+void gouge_setup_report_checks(const gouge_setup *setup, const gouge_checks *checks);
+void gouge_setup_report_edges(const gouge_setup *setup, const gouge_edges *edges);
+/* Does nothing for GOUGE_CAUSE_NONE. */
+void gouge_setup_report_cause(gouge_setup *setup, gouge_cause cause);
+
+#endif

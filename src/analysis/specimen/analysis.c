@@ -1,0 +1,193 @@
+/* The descriptor of `gouge specimen`. Its solver needs PETSc, and is a program of its own. */
+#include "analysis/specimen/remote.h"
+
+#include <string.h>
+
+#define SHAPES "box|cylinder|borehole|mesh"
+#define STRAIN "0.02"
+
+// clang-format off
+static const gouge_key keys[] = {
+    GOUGE_KEY_CHOICE("specimen.shape", SHAPES, "box", "a box without a depth, and a borehole, are in plane strain"),
+    GOUGE_KEY_NUMBER("specimen.length", LENGTH, GOUGE_ABOVE_LOW, 0, 1e6, NULL, "of a box or a cylinder, along axis 1; 80 mm if not given"),
+    GOUGE_KEY_NUMBER("specimen.width", LENGTH, GOUGE_ABOVE_LOW, 0, 1e6, NULL, "of a box; 40 mm if not given"),
+    GOUGE_KEY_NUMBER("specimen.depth", LENGTH, GOUGE_ABOVE_LOW, 0, 1e6, NULL, "of a box in three dimensions"),
+    GOUGE_KEY_NUMBER("specimen.diameter", LENGTH, GOUGE_ABOVE_LOW, 0, 1e6, NULL, "of a cylinder; 40 mm if not given"),
+    GOUGE_KEY_NUMBER("specimen.notch_depth", LENGTH, 0, 0, 1e6, NULL, "of a slot round the middle of a box or a cylinder"),
+    GOUGE_KEY_NUMBER("specimen.notch_width", LENGTH, 0, 0, 1e6, NULL, "of that slot, along the axis"),
+    GOUGE_KEY_CHOICE("specimen.platens", "smooth|rough", NULL, "rough ones hold every displacement and rotation; smooth if not given"),
+    GOUGE_KEY_NUMBER("specimen.hole_radius", LENGTH, GOUGE_ABOVE_LOW, 0, 1e5, NULL, "of a borehole; 10 mm if not given"),
+    GOUGE_KEY_NUMBER("specimen.hole_pressure", STRESS, 0, 0, 1e5, NULL, "in the hole at the end; 0 if not given"),
+    GOUGE_KEY_NUMBER("specimen.far_stress", STRESS, GOUGE_LIST, 0, 1e5, NULL, "about a borehole: along axes 1 and 2, and along the hole; instead of initial.p0"),
+    GOUGE_KEY_TEXT("specimen.mesh", PATH, 0, "a Gmsh file, for the shape mesh"),
+    GOUGE_KEY_NUMBER("specimen.mesh_unit", LENGTH, GOUGE_ABOVE_LOW, 0, 1e6, NULL, "of the lengths in that file; 1 mm if not given"),
+    GOUGE_KEY_TEXT("specimen.boundaries.*", WORDS, GOUGE_OF_BOUNDARY, "NAME.u1, u2, u3, rotation or pressure at the end; u1 may be platen"),
+    GOUGE_KEY_NUMBER("specimen.weak_size", LENGTH, 0, 0, 1e6, NULL, "side of the weak zone in a corner; 4 mm if not given"),
+    GOUGE_KEY_NUMBER("specimen.weak_dip", NUMBER, 0, 0, 0.9, NULL, "relative dip of E_c there; 0.1 if not given"),
+    GOUGE_KEY_NUMBER("specimen.scatter", NUMBER, 0, 0, 1, "0", "standard deviation of a random field of E_c, over its mean"),
+    GOUGE_KEY_NUMBER("specimen.scatter_length", LENGTH, GOUGE_ABOVE_LOW, 0, 1e6, "4", "distance at which its correlation falls to 1/e"),
+    GOUGE_KEY_NUMBER("specimen.seed", INTEGER, 0, 0, 1e15, "1", "of that field"),
+    GOUGE_KEY_NUMBER("specimen.element_size", LENGTH, GOUGE_ABOVE_LOW, 0, 1e6, NULL, "from the band width of the stability analysis if not given"),
+    GOUGE_KEY_NUMBER("specimen.tolerance", NUMBER, 0, 1e-6, 3e-2, "2e-3", "error allowed in an increment"),
+    GOUGE_KEY_NUMBER("specimen.frames", INTEGER, 0, 1, 10000, "20", "most frames of the fields in each stage"),
+};
+
+/* The keys that only some shapes take, and their defaults there. */
+static const struct {
+    const char *name, *shapes, *fallback;
+} optional[] = {
+    {"length", "box|cylinder", "80"}, {"width", "box", "40"}, {"depth", "box", NULL},
+    {"diameter", "cylinder", "40"}, {"platens", "box|cylinder", "smooth"},
+    {"notch_depth", "box|cylinder", NULL}, {"notch_width", "box|cylinder", NULL},
+    {"hole_radius", "borehole", "10"}, {"hole_pressure", "borehole", "0"}, {"far_stress", "borehole", NULL},
+    {"mesh", "mesh", NULL}, {"mesh_unit", "mesh", "1"}, {"boundaries", "mesh", NULL},
+    {"weak_size", "box|cylinder|mesh", "4"}, {"weak_dip", "box|cylinder|mesh", "0.1"},
+    {"element_size", "box|cylinder|borehole", NULL}};
+// clang-format on
+
+static gouge_status fill_in(gouge_case *input, const char *name, const char *value,
+                            gouge_error *error) {
+    return gouge_case_entry(input, "%s", name) || !value
+               ? GOUGE_OK
+               : gouge_case_set(input, name, value, error);
+}
+
+static gouge_status resolve_shape(gouge_case *input, const char *shape, gouge_error *error) {
+    char name[GOUGE_KEY_SIZE];
+    for (int i = 0; i < GOUGE_COUNT(optional); i++) {
+        gouge_format(name, sizeof name, "specimen.%s", optional[i].name);
+        const gouge_entry *given = gouge_case_entry(input, "%s", name);
+        given = given ? given : gouge_case_below(input, name, NULL);
+        if (gouge_choice_find(optional[i].shapes, shape) >= 0)
+            GOUGE_TRY(fill_in(input, name, optional[i].fallback, error));
+        else if (given)
+            return GOUGE_REFUSE(error, "%s is for the shape %s, and specimen.shape is %s",
+                                given->name, optional[i].shapes, shape);
+    }
+    return strcmp(shape, "mesh") == 0 && !gouge_case_entry(input, "specimen.mesh")
+               ? GOUGE_REFUSE(error,
+                              "specimen.shape is mesh, which needs a Gmsh file as specimen.mesh")
+               : GOUGE_OK;
+}
+
+/* A stage is a triaxial one unless it says otherwise. */
+static gouge_status resolve_stages(gouge_case *input, gouge_error *error) {
+    char name[GOUGE_KEY_SIZE];
+    for (int stage = 1;
+         stage == 1 || (stage <= gouge_case_length(input, "loading") && stage <= GOUGE_MOST_STAGES);
+         stage++) {
+        gouge_format(name, sizeof name, "loading.%d.path", stage);
+        GOUGE_TRY(fill_in(input, name, "triaxial", error));
+        gouge_format(name, sizeof name, "loading.%d.strain", stage);
+        if (!gouge_case_entry(input, "loading.%d.stress", stage) &&
+            !gouge_case_entry(input, "loading.%d.duration", stage))
+            GOUGE_TRY(fill_in(input, name, STRAIN, error));
+    }
+    return GOUGE_OK;
+}
+
+static gouge_status resolve(gouge_case *input, gouge_error *error) {
+    if (gouge_case_entry(input, "specimen.mesh"))
+        GOUGE_TRY(fill_in(input, "specimen.shape", "mesh", error));
+    gouge_text shape = {0};
+    gouge_choice_name(SHAPES, (int)gouge_case_number(input, "specimen.shape"), &shape);
+    gouge_status status = resolve_shape(input, gouge_text_string(&shape), error);
+    gouge_text_free(&shape);
+    bool platen = gouge_case_entry(input, "specimen.platens");
+    for (const gouge_entry *e = NULL; (e = gouge_case_below(input, "specimen.boundaries", e));)
+        platen |= strcmp(e->value, "platen") == 0;
+    status = status == GOUGE_OK && platen ? resolve_stages(input, error) : status;
+    return status == GOUGE_BAD_INPUT ? gouge_case_blame(input, error) : status;
+}
+
+static const gouge_column swept[] = {{"peak.load", NULL},
+                                     {"peak.deviator_MPa", "Peak deviator (MPa)"},
+                                     {"final.load", NULL},
+                                     {"final.deviator_MPa", NULL},
+                                     {"final.eps_v", NULL},
+                                     {"final.B_max", "Greatest breakage"},
+                                     {"final.B_mean", NULL},
+                                     {"final.B_rms", NULL},
+                                     {"final.permeability_min", NULL},
+                                     {"final.band_angle_deg", "Band normal from axis 1 (°)"},
+                                     {"final.band_width_mm", "Band width (mm)"},
+                                     {"permeability.along", NULL},
+                                     {"permeability.across", NULL},
+                                     {"permeability.radial", NULL},
+                                     {"hole.yielded_depth_mm", NULL},
+                                     {"solver.unknowns", NULL}};
+
+static const gouge_column curves[GOUGE_SWEPT_CURVES] = {
+    {"load", "Load"},
+    {"deviator_MPa", "Deviator (MPa)"},
+    {"B_max", "Greatest breakage"},
+    {"permeability_min", "Least permeability k/k_{0}"},
+    {"eps_v", "Volume strain ε_{v}"}};
+
+static const gouge_watched watched[] = {
+    {"peak.deviator_MPa", "Peak deviator", "MPa", 0},
+    {"final.deviator_MPa", "Final deviator", "MPa", 0},
+    {"final.band_angle_deg", "Band normal from the axis", "deg", 45},
+    {"final.band_width_mm", "Band width", "mm", NAN},
+    {"final.B_rms", "Breakage, root mean square", "", 0.01},
+    {"final.B_max", "Greatest breakage", "", NAN},
+    {"final.permeability_min", "Least permeability", "", NAN},
+    {"hole.hoop_stress_max_MPa", "Greatest hoop stress", "MPa", NAN},
+    {"permeability.along", "Permeability along", "", NAN},
+    {"permeability.across", "Permeability across", "", NAN},
+    {"permeability.radial", "Flow into the hole", "", NAN},
+    {NULL, NULL, NULL, 0}};
+
+/* The finer mesh has about twice the unknowns. One from a file stays as it is. */
+static double refine(const gouge_result *first, gouge_case *input, int pass) {
+    if (pass == 0)
+        return gouge_case_scale(input, "specimen.tolerance", 0.25) ? 4 : NAN;
+    const double ratio = pow(2, 1 / gouge_result_number(first, "solver.dimension")),
+                 size = gouge_result_number(first, "solver.element_size_mm") / ratio;
+    return size > 0 && gouge_case_set_numbers(input, "specimen.element_size", &size, 1, NULL) ==
+                           GOUGE_OK
+               ? ratio * ratio
+               : NAN;
+}
+
+static const gouge_trust trust = {
+    .groups = "peak|final|permeability|hole", .watched = watched, .refine = refine};
+
+static void headline(const gouge_result *r, gouge_text *text) {
+    static const gouge_headline lines[] = {
+        {"Final load", "%.4g", "final.load"},
+        {"Peak deviator", "%.4g MPa", "peak.deviator_MPa"},
+        {"Final deviator", "%.4g MPa", "final.deviator_MPa"},
+        {"Peak shear stress", "%.4g MPa", "peak.tau21_MPa"},
+        {"Final shear stress", "%.4g MPa", "final.tau21_MPa"},
+        {"Hole pressure", "%.4g MPa", "final.hole_pressure_MPa"},
+        {"Greatest hoop stress", "%.4g MPa", "hole.hoop_stress_max_MPa"},
+        {"Depth of yielded rock", "%.3g mm", "hole.yielded_depth_mm"},
+        {"Band normal from the axis", "%.1f°", "final.band_angle_deg"},
+        {"Band width", "%.2g mm", "final.band_width_mm"},
+        {"Stability analysis: normal", "%.1f°", "stability.band_angle_deg"},
+        {"Stability analysis: width", "%.2g mm", "stability.band_width_mm"},
+        {"Greatest breakage", "%.3g", "final.B_max"},
+        {"Least permeability", "%.3g of its initial value", "final.permeability_min"},
+        {"Permeability along the axis", "%.3g of its initial value", "permeability.along"},
+        {"  across it", "%.3g of its initial value", "permeability.across"},
+        {"Flow into the hole", "%.3g of that in intact rock", "permeability.radial"}};
+    gouge_headline_add_all(text, r, lines, GOUGE_COUNT(lines));
+}
+
+const gouge_analysis gouge_specimen_analysis = {
+    .name = "specimen",
+    .keys = keys,
+    .key_count = GOUGE_COUNT(keys),
+    .purpose = "Load a specimen or a borehole in two or three dimensions",
+    .sections = "material|initial|loading|specimen|output|solver",
+    .resolve = resolve,
+    .run = gouge_specimen_ask,
+    .flag = GOUGE_CHECK_FLAG,
+    .trust = &trust,
+    .headline = headline,
+    .files = "history.csv|nodes.csv|fields.h5|fields.xdmf",
+    .keeps = GOUGE_KEEPS_FRAMES,
+    .curves = curves,
+    .swept = swept,
+    .swept_count = GOUGE_COUNT(swept)};

@@ -1,0 +1,22 @@
+/* The library runs a specimen by starting `gouge-specimen --serve`, so that it never loads PETSc
+ * and any thread may do so.
+ *
+ * The two talk on a socket, which is that program's standard input. The library sends the version
+ * and the case. The program answers with doubles: each share that is done, and then -1 and the
+ * packed result. */
+#ifndef GOUGE_ANALYSIS_SPECIMEN_REMOTE_H
+#define GOUGE_ANALYSIS_SPECIMEN_REMOTE_H
+
+#include "analysis/analysis.h"
+
+#include <limits.h>
+
+#define GOUGE_SERVE_OPTION "--serve"
+
+/* Finds the program, or says how to get it. */
+gouge_status gouge_specimen_program(char path[PATH_MAX], gouge_error *error);
+gouge_job gouge_specimen_ask;
+/* The other end. `analysis` solves in this process, until `stop` is set. */
+gouge_status gouge_specimen_serve(const gouge_analysis *analysis, int *stop, gouge_error *error);
+
+#endif

@@ -1,0 +1,72 @@
+/* A solver that gives frames as it goes, and can be saved between increments. Whoever stores these
+ * need not know which solver it is. */
+#ifndef GOUGE_ANALYSIS_STREAM_H
+#define GOUGE_ANALYSIS_STREAM_H
+
+#include "base/archive.h"
+#include "base/isa.h"
+#include "result/result.h"
+
+enum { GOUGE_MOST_FIELDS = 30, GOUGE_MOST_CLOCKS = 2 };
+
+/* A frame is a row of the history, and `field_count` arrays of `points` values. */
+typedef struct {
+    const gouge_column *columns, *fields;
+    int column_count, field_count, points;
+    const double *positions; /* of the points, mm; NULL if they move, and are the first field */
+    /* Unless `whole`, the points are the upper half of a symmetric layer. The fields from
+     * `first_odd` on then change sign across its centre. */
+    int first_odd;
+    bool whole;
+    /* Columns of the history that go with the fields besides the load, where that need not grow. */
+    int clocks[GOUGE_MOST_CLOCKS], clock_count;
+} gouge_frame_layout;
+
+typedef struct {
+    gouge_frame_layout layout;
+    gouge_isa isa;
+    void *solver;
+    /* Saves the solver, or restores it, as the archive is written or read. */
+    void (*exchange)(void *solver, gouge_archive *archive);
+    /* Writes the bare numbers of a checkpoint of format 1 or 2 under their names. False if there
+     * are not as many as this solver had. */
+    bool (*migrate)(void *solver, int format, const double *values, size_t count,
+                    gouge_archive *archive);
+} gouge_stream;
+
+/* With hooks a result has no "fields" table. */
+typedef struct gouge_stream_hooks {
+    /* Once the case is accepted, and again if the run starts over. May restore the solver and the
+     * history so far. */
+    gouge_status (*begin)(void *context, const gouge_stream *stream, gouge_table *history,
+                          gouge_error *error);
+    gouge_status (*frame)(void *context, const void *row, const double *fields, gouge_error *error);
+    /* Whenever the solver may be saved. */
+    gouge_status (*increment)(void *context, bool stopping, gouge_error *error);
+    void *context;
+} gouge_stream_hooks;
+
+/* The number of points from wall to wall. */
+static inline int gouge_frame_width(const gouge_frame_layout *layout) {
+    return (layout->whole ? 1 : 2) * layout->points;
+}
+
+/* Which stored point stands for one of those, and the sign that its odd fields take there. */
+static inline int gouge_frame_mirror(const gouge_frame_layout *layout, int across, int *sign) {
+    const int lower = layout->whole ? 0 : layout->points;
+    *sign = across < lower ? -1 : 1;
+    return *sign < 0 ? lower - 1 - across : across - lower;
+}
+
+static inline int gouge_frame_first_field(const gouge_frame_layout *layout) {
+    return layout->positions ? 0 : 1;
+}
+
+/* A table of fields has the columns load, x_mm, the fields and the clocks. */
+gouge_table *gouge_fields_table_add(gouge_result *result, const char *name,
+                                    const gouge_frame_layout *layout);
+/* Adds a frame from wall to wall, at every `stride`th stored point. */
+void gouge_fields_table_fill(gouge_table *table, const gouge_frame_layout *layout, const void *row,
+                             const double *fields, int stride);
+
+#endif

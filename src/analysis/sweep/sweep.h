@@ -1,0 +1,66 @@
+/* A sweep: its runs over threads, and the table of their results. */
+#ifndef GOUGE_ANALYSIS_SWEEP_SWEEP_H
+#define GOUGE_ANALYSIS_SWEEP_SWEEP_H
+
+#include "analysis/analysis.h"
+#include "analysis/sweep/plan.h"
+
+enum { GOUGE_MOST_SWEPT = 32 };
+
+/* What a sweep keeps of one run. */
+typedef struct {
+    bool done;
+    char cause[32];                  /* of a failure; "input" if the run was refused */
+    double values[GOUGE_MOST_SWEPT]; /* of the analysis's swept columns */
+    const char *message;             /* the error and the warnings */
+    const char *curves; /* numbers between blanks, row by row, with "-" for none; or NULL */
+} gouge_sweep_row;
+
+/* Where the rows are kept. Only `wanted` is called by several threads at once. */
+typedef struct {
+    bool (*wanted)(void *context, size_t run); /* whether this process is to do it; NULL for all */
+    gouge_status (*add)(void *context, size_t run, const gouge_sweep_row *row, gouge_error *error);
+    gouge_status (*tick)(void *context, gouge_error *error); /* often; may interrupt the sweep */
+    /* False if the run has no row. The message lasts until the next call. */
+    bool (*read)(void *context, size_t run, gouge_sweep_row *row);
+    void *context;
+} gouge_sweep_store;
+
+typedef struct {
+    gouge_plan plan;
+    const gouge_analysis *analysis;
+    gouge_sweep_store store;
+} gouge_sweep;
+
+/* Sets the plan and the analysis. */
+gouge_status gouge_sweep_plan(gouge_sweep *sweep, const gouge_case *input, gouge_error *error);
+gouge_status gouge_sweep_solve(const gouge_sweep *sweep, int threads, gouge_error *error);
+
+/* memory.c: the whole sweep, with its rows in the result. */
+gouge_job gouge_sweep_job;
+
+/* table.c. Each appends a line of sweep.csv. */
+void gouge_sweep_write_header(const gouge_sweep *sweep, gouge_text *text);
+void gouge_sweep_write_row(const gouge_sweep *sweep, size_t run, const gouge_sweep_row *row,
+                           gouge_text *text);
+/* The part of that line from `status` on, without its end. */
+void gouge_sweep_write_results(const gouge_sweep_row *row, int count, gouge_text *text);
+/* Counts the rows in the result. A sweep that has come to its end, as `status` says, with no run
+ * done has failed as its runs did. */
+gouge_status gouge_sweep_summarise(const gouge_sweep *sweep, gouge_status status,
+                                   gouge_result *result, gouge_error *error);
+
+/* curves.c: packs some rows of a run's history, and makes the table "curves" of all that were kept.
+ */
+void gouge_sweep_pack_curves(const gouge_sweep *sweep, const gouge_table *history,
+                             gouge_text *text);
+void gouge_sweep_put_curves(const gouge_sweep *sweep, gouge_result *result);
+
+/* symbols.c: a key as a label, with its unit or without. */
+void gouge_key_label(const char *name, const gouge_key *key, bool with_unit, char *label,
+                     size_t size);
+
+/* plots.c */
+void gouge_sweep_plot(gouge_figures *f, const gouge_sweep *sweep, const gouge_result *result);
+
+#endif

@@ -1,0 +1,25 @@
+/* What an analysis took from each laboratory table, in its summary and in words. */
+#ifndef GOUGE_ANALYSIS_TABLES_H
+#define GOUGE_ANALYSIS_TABLES_H
+
+#include "lab/lab.h"
+#include "result/result.h"
+
+typedef struct {
+    const char *name;   /* "yield points", "test 2" */
+    const char *sample; /* if the table holds several; or NULL */
+    size_t rows, first_line, last_line;
+    /* Of a test, or NaN: its confining stress, and the stress at which its curve starts. */
+    double p0, start;
+} gouge_table_use;
+
+/* Appends to the summary's `tables`. */
+void gouge_tables_put(gouge_result *result, const gouge_lab *lab, gouge_table_use use);
+void gouge_tables_show(const gouge_result *result, gouge_text *text);
+
+/* Opens a table, reads it whole, and records that. Its notes become warnings. */
+gouge_status gouge_tables_read(const gouge_case *input, const char *key, const char *name,
+                               gouge_lab_purpose purpose, gouge_table *table, gouge_result *result,
+                               gouge_error *error);
+
+#endif

@@ -1,0 +1,172 @@
+/* The numerical error, from a run with a tighter tolerance and another with a finer mesh too. Their
+ * two changes are added, so that errors which happen to cancel do not hide each other. */
+#include "analysis/analysis.h"
+
+enum { CHECK_AUTO, CHECK_TRUE, CHECK_FALSE };
+enum { PASSES = 2 };
+#define NOTABLE 0.01
+/* A check that nobody asked for gives up after so many times the increments of the first run. */
+#define PATIENCE 15
+
+typedef struct {
+    const gouge_result *runs[1 + PASSES];
+    double shrinks[PASSES];
+    int passes;
+    const gouge_call *call;
+    double left; /* increments of the pass in hand */
+} series;
+
+static int count_down(double fraction, void *context) {
+    series *s = context;
+    return s->left-- < 0 || (s->call->progress && s->call->progress(fraction, s->call->context));
+}
+
+/* A number that only one of two runs has is wholly in doubt. NaN if neither has it. */
+static double change_of(double before, double after, double floor) {
+    if (isnan(before) || isnan(after))
+        return isnan(before) && isnan(after) ? NAN : 1;
+    return before == after ? 0
+                           : fabs(after - before) / fmax(floor, fmin(fabs(before), fabs(after)) > 0
+                                                                    ? fabs(after)
+                                                                    : fabs(after - before));
+}
+
+/* If a pass shrinks an error by the factor s, it removes 1 - 1/s of it. */
+static double error_of(const series *s, const char *path) {
+    double error = NAN;
+    for (int i = 0; i < s->passes; i++) {
+        const double change = change_of(gouge_result_number(s->runs[i], path),
+                                        gouge_result_number(s->runs[i + 1], path), 0);
+        error = isnan(change) ? error : fmax(error, 0) + change / (1 - 1 / s->shrinks[i]);
+    }
+    return error;
+}
+
+static void put_errors(const gouge_trust *trust, const series *s, gouge_result *result) {
+    gouge_text paths = {0};
+    char path[GOUGE_KEY_SIZE], name[2 * GOUGE_KEY_SIZE];
+    gouge_trust_paths(result, trust->groups, &paths);
+    for (const char *list = gouge_text_string(&paths); gouge_list_next(&list, path, sizeof path);) {
+        gouge_format(name, sizeof name, "numerical_error.%s", path);
+        gouge_result_put(result, name,
+                         isnan(gouge_result_number(result, path)) ? NAN : error_of(s, path));
+    }
+    gouge_text_free(&paths);
+}
+
+static void list_moves(const gouge_trust *trust, const series *s, gouge_text *moves) {
+    for (const gouge_watched *w = trust->watched; w->path; w++) {
+        const double first = gouge_result_number(s->runs[0], w->path);
+        double most = 0, other = first;
+        for (int i = 1; i <= s->passes && !isnan(w->floor); i++) {
+            const double value = gouge_result_number(s->runs[i], w->path),
+                         change = change_of(first, value, w->floor);
+            other = change > most ? value : other;
+            most = fmax(most, change);
+        }
+        if (most <= NOTABLE)
+            continue;
+        gouge_text_separate(moves);
+        if (isnan(first + other))
+            gouge_text_format(moves, "%s %s", w->path, isnan(first) ? "appears" : "vanishes");
+        else
+            gouge_text_format(moves, "%s moves by %.*f %%, to %.4g", w->path, most < 0.1,
+                              100 * most, other);
+    }
+}
+
+static void list_doubts(const gouge_result *result, const char *before, gouge_text *text) {
+    const json_t *doubts = gouge_result_find(result, "checks.doubts");
+    for (size_t i = 0; i < json_array_size(doubts); i++)
+        gouge_text_format(text, "%s%s", i ? "; " : before,
+                          json_string_value(json_array_get(doubts, i)));
+}
+
+static void judge(const gouge_trust *trust, const series *s, const gouge_text *trouble,
+                  gouge_result *result) {
+    gouge_text moves = {0};
+    gouge_text_add(&moves, gouge_text_string(trouble));
+    list_moves(trust, s, &moves);
+    if (s->passes)
+        put_errors(trust, s, result);
+    gouge_result_put_json(result, "checks.sensitive", json_boolean(moves.length));
+    if (moves.length) {
+        list_doubts(result, "; the likely cause is that ", &moves);
+        gouge_result_warn(
+            result, "the results have not settled: with a tighter tolerance or a finer mesh, %s",
+            moves.data);
+    }
+    gouge_text_free(&moves);
+}
+
+/* Runs the next pass. One that ends otherwise than the first run is the last, and says so in
+ * `trouble`. */
+static gouge_status run_pass(const gouge_analysis *analysis, const gouge_call *call, series *s,
+                             gouge_result **next, gouge_text *trouble, gouge_error *error) {
+    gouge_error why = {""};
+    const gouge_status status = gouge_analysis_run(analysis, call, next, &why);
+    if (status == GOUGE_INTERRUPTED && s->left < -1) {
+        gouge_text_add(trouble, "the run takes so long that it was given up; --check waits for it");
+        return GOUGE_OK;
+    }
+    if (status == GOUGE_INTERRUPTED || status == GOUGE_SYSTEM)
+        return GOUGE_FAIL(error, status, "%s", why.message);
+    if (*next && strcmp(gouge_result_text(*next, "failure.cause"),
+                        gouge_result_text(s->runs[0], "failure.cause")) == 0)
+        s->runs[++s->passes] = *next;
+    else if (status == GOUGE_OK)
+        gouge_text_add(trouble, "the run goes on to its end");
+    else
+        gouge_text_format(trouble, "the run %s (%s)", *next ? "stops" : "cannot be checked",
+                          why.message);
+    return GOUGE_OK;
+}
+
+static gouge_case *plain_copy(const gouge_case *input) {
+    gouge_case *copy = gouge_case_copy(input, "uncertainty.");
+    if (copy && gouge_case_set(copy, "solver.check", "false", NULL) == GOUGE_OK &&
+        gouge_case_set(copy, "output.fields", "false", NULL) == GOUGE_OK)
+        return copy;
+    gouge_case_destroy(copy);
+    return NULL;
+}
+
+gouge_status gouge_check_run(const gouge_analysis *analysis, const gouge_call *call,
+                             gouge_status first, gouge_result *result, gouge_error *error) {
+    const double asked = gouge_case_number(call->input, "solver.check");
+    gouge_text trouble = {0};
+    if (asked != CHECK_TRUE &&
+        (asked == CHECK_FALSE || first != GOUGE_OK || !analysis->trust->curves ||
+         !json_is_true(gouge_result_find(result, "checks.sensitive")))) {
+        list_doubts(result, "", &trouble);
+        if (trouble.length)
+            gouge_result_warn(result,
+                              "%s; so the results can depend on the mesh and the tolerance, which "
+                              "--check measures",
+                              trouble.data);
+        gouge_text_free(&trouble);
+        return first;
+    }
+    series s = {.runs = {result}, .call = call};
+    gouge_result *others[PASSES] = {NULL};
+    gouge_case *input = plain_copy(call->input);
+    gouge_status status = input ? GOUGE_OK : GOUGE_NO_MEMORY(error);
+    for (int pass = 0; pass < PASSES && status == GOUGE_OK && !trouble.length; pass++) {
+        s.shrinks[s.passes] = analysis->trust->refine(result, input, pass);
+        s.left = asked == CHECK_TRUE ? INFINITY
+                                     : PATIENCE * gouge_result_number(result, "solver.increments");
+        if (!isnan(s.shrinks[s.passes]))
+            status = run_pass(analysis, &(gouge_call){input, count_down, &s, NULL}, &s,
+                              &others[pass], &trouble, error);
+    }
+    if (status == GOUGE_OK)
+        judge(analysis->trust, &s, &trouble, result);
+    if (status == GOUGE_OK && !s.passes && !trouble.length)
+        gouge_result_warn(result, "the numerical error cannot be measured, as neither the "
+                                  "tolerance nor the mesh can be made finer");
+    for (int pass = 0; pass < PASSES; pass++)
+        gouge_result_destroy(others[pass]);
+    gouge_case_destroy(input);
+    gouge_text_free(&trouble);
+    return status == GOUGE_OK ? first : status;
+}

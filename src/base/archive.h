@@ -1,0 +1,34 @@
+/* Named, typed fields in a run of bytes. One function that lists an object's fields both writes and
+ * reads it. A field that is not there keeps its value, and one that nobody asks for is passed over,
+ * so new state needs no new format.
+ *
+ * Each field is a gouge_archive_head, its name, and its values, in the machine's byte order. */
+#ifndef GOUGE_BASE_ARCHIVE_H
+#define GOUGE_BASE_ARCHIVE_H
+
+#include "base/text.h"
+
+#include <stdint.h>
+
+typedef enum { GOUGE_REALS = 1, GOUGE_COUNTS, GOUGE_FLAGS, GOUGE_BYTES } gouge_archive_type;
+
+typedef struct {
+    uint32_t name_length, type;
+    uint64_t count;
+} gouge_archive_head;
+
+typedef struct {
+    gouge_text bytes;
+    bool reading;
+    bool damaged; /* a field that was read has another type or size */
+} gouge_archive;
+
+/* Each returns false if it reads, and the field is not there. A count or a flag may be read from a
+ * real that is a whole number. */
+bool gouge_archive_reals(gouge_archive *archive, const char *name, double *values, size_t count);
+bool gouge_archive_real(gouge_archive *archive, const char *name, double *value);
+bool gouge_archive_count(gouge_archive *archive, const char *name, int64_t *value);
+bool gouge_archive_flag(gouge_archive *archive, const char *name, bool *value);
+bool gouge_archive_text(gouge_archive *archive, const char *name, gouge_text *text);
+
+#endif

@@ -1,0 +1,65 @@
+/* The material of a case. */
+#include "case/case.h"
+#include "case/units.h"
+#include "material/grading.h"
+
+#include <string.h>
+
+static gouge_parameters overridden(const gouge_case *input, gouge_parameters parameters) {
+    for (const gouge_entry *e = NULL; (e = gouge_case_below(input, "material", e));) {
+        const int position = gouge_parameter_find(gouge_key_short_name(e->key));
+        if (position >= 0)
+            gouge_value_read(e->key, e->value, &parameters.value[position], NULL);
+    }
+    return parameters;
+}
+
+static gouge_parameters preset_of(const gouge_case *input) {
+    return gouge_parameters_preset((int)gouge_case_number(input, "material.preset"));
+}
+
+bool gouge_case_packing(const gouge_case *input, double share, double *densest, double *loosest) {
+    double least = INFINITY, most = -INFINITY, value;
+    for (int i = 0; i < input->count; i++) {
+        const gouge_entry *e = &input->entries[i];
+        const char *dot = strrchr(e->key->name, '.');
+        if (!dot || strcmp(dot, ".porosity") != 0 ||
+            gouge_value_read(e->key, e->value, &value, NULL) != GOUGE_OK)
+            continue;
+        least = fmin(least, value);
+        most = fmax(most, value);
+    }
+    if (least > most)
+        return false;
+    /* The limits are those of the unbroken grains. */
+    gouge_parameters p = overridden(input, preset_of(input));
+    double loose, dense;
+    p.alpha_upper = p.alpha_lower = 0.5;
+    gouge_packing(&p, gouge_case_number(input, "initial.breakage"), &loose, &dense);
+    *densest = (least - share * fmin(least, 1 - least)) * p.alpha_upper / dense;
+    *loosest = (most + share * fmin(most, 1 - most)) * p.alpha_lower / loose;
+    return true;
+}
+
+gouge_parameters gouge_case_assumed(const gouge_case *input) {
+    gouge_parameters p = preset_of(input);
+    double densest, loosest;
+    if (gouge_case_packing(input, 0, &densest, &loosest) &&
+        (densest < p.alpha_upper * (1 - 1e-10) || loosest > p.alpha_lower * (1 + 1e-10)))
+        gouge_case_packing(input, GOUGE_PACKING_SHARE, &p.alpha_upper, &p.alpha_lower);
+    return p;
+}
+
+/* One limit that is given is taken with the preset's other one. */
+gouge_parameters gouge_case_parameters(const gouge_case *input) {
+    const bool given = gouge_case_entry(input, "material.alpha_upper") ||
+                       gouge_case_entry(input, "material.alpha_lower");
+    return overridden(input, given ? preset_of(input) : gouge_case_assumed(input));
+}
+
+bool gouge_case_assumes_packing(const gouge_case *input) {
+    const gouge_parameters assumed = gouge_case_assumed(input), used = gouge_case_parameters(input);
+    return assumed.alpha_upper != preset_of(input).alpha_upper &&
+           used.alpha_upper == assumed.alpha_upper && used.alpha_lower == assumed.alpha_lower &&
+           gouge_key_applies(&gouge_parameter_keys[gouge_parameter_find("alpha_upper")], &used);
+}

@@ -1,0 +1,244 @@
+/* Writes a case with every default filled in. */
+#include "case/case.h"
+#include "case/units.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    const gouge_case *input;
+    gouge_parameters parameters;
+    gouge_text *text;
+    const char *sections;
+    bool sweep, with_idle;
+    char open[GOUGE_KEY_SIZE]; /* the section that the last line lies in, with its final dot */
+} writer;
+
+/* Characters that YAML forbids or takes for a line break, or that gouge_text_decode changes. */
+static bool needs_escape(unsigned code) {
+    return code < ' ' || (code >= 0x7F && code <= 0xA0) || (code >= 0x2009 && code <= 0x200B) ||
+           (code >= 0x2028 && code <= 0x202F) || code == 0x2212 || code == 0xFEFF ||
+           code == 0xFFFE || code == 0xFFFF;
+}
+
+static void write_quoted(const char *item, gouge_text *text) {
+    gouge_text_add(text, "\"");
+    for (size_t left = strlen(item); left;) {
+        const int valid = gouge_utf8_length(item, left), length = valid ? valid : 1;
+        unsigned code = (unsigned char)*item & (length > 1 ? 0x7FU >> length : 0xFF);
+        for (int i = 1; i < length; i++)
+            code = code << 6 | (item[i] & 0x3F);
+        if (!valid || needs_escape(code))
+            gouge_text_format(text, "\\u%04x", code);
+        else
+            gouge_text_format(text, "%s%.*s", strchr("\"\\", *item) ? "\\" : "", length, item);
+        item += length;
+        left -= (size_t)length;
+    }
+    gouge_text_add(text, "\"");
+}
+
+static void write_item(const gouge_key *key, const char *item, gouge_text *text) {
+    double value;
+    if (key->kind <= GOUGE_CHOICE && gouge_value_read(key, item, &value, NULL) == GOUGE_OK)
+        gouge_value_write(key, value, text);
+    else
+        write_quoted(item, text);
+}
+
+/* Opens the sections of a name, and writes its last part. Below a section, or an item of a list
+ * within one, names stay dotted. */
+static void write_name(writer *w, const char *name) {
+    const char *dot = strchr(name, '.'), *number = strpbrk(name, "123456789");
+    if (!dot) {
+        gouge_text_format(w->text, "%s: ", name);
+        return;
+    }
+    const size_t section = (size_t)(dot + 1 - name);
+    if (strncmp(w->open, name, section) != 0)
+        gouge_text_format(w->text, "%.*s:\n", (int)section - 1, name);
+    const char *rest = dot + 1, *indent = "  ";
+    if (gouge_string_starts(name, "loading.") && number) {
+        rest = strchr(number, '.') + 1;
+        if (gouge_case_length(w->input, "loading") > 1)
+            indent = strncmp(w->open, name, (size_t)(rest - name)) == 0 ? "    " : "  - ";
+    }
+    gouge_format(w->open, sizeof w->open, "%.*s", (int)(rest - name), name);
+    gouge_text_add(w->text, indent);
+    /* A name may end in the heading of a column. */
+    if (rest[strspn(rest, "abcdefghijklmnopqrstuvwxyz0123456789_.")])
+        write_quoted(rest, w->text);
+    else
+        gouge_text_add(w->text, rest);
+    gouge_text_add(w->text, ": ");
+}
+
+static void write_line(writer *w, const gouge_key *key, const char *name, const char *value) {
+    write_name(w, name);
+    if (key->flags & GOUGE_LIST) {
+        char item[4096];
+        gouge_text_add(w->text, "[");
+        for (int i = 0; gouge_list_next(&value, item, sizeof item); i++) {
+            gouge_text_add(w->text, i ? ", " : "");
+            write_item(key, item, w->text);
+        }
+        gouge_text_add(w->text, "]");
+    } else {
+        write_item(key, value, w->text);
+    }
+    gouge_text_add(w->text, "\n");
+}
+
+/* A section such as "table" may be given as its file alone, and still have other keys. */
+static void write_entry(writer *w, const gouge_entry *entry) {
+    char name[GOUGE_KEY_SIZE];
+    const bool section = entry->key->kind == GOUGE_PATH && !strchr(entry->name, '.');
+    gouge_format(name, sizeof name, section ? "%s.file" : "%s", entry->name);
+    if (!section || !gouge_case_entry(w->input, "%s", name))
+        write_line(w, entry->key, name, entry->value);
+}
+
+/* Whether a sweep, or the samples of a case, vary a key with these words in its name. */
+static bool varies(const writer *w, const char *words) {
+    for (int i = 0; i < w->input->count; i++)
+        if ((w->sweep ? w->input->entries[i].key->flags & GOUGE_OF_KEY
+                      : gouge_string_starts(w->input->entries[i].name, "uncertainty.ranges.")) &&
+            strstr(w->input->entries[i].name, words))
+            return true;
+    return false;
+}
+
+/* Whether a stage may end by its slip, its duration or its table of velocity. */
+static bool ends_otherwise(const writer *w, int stage) {
+    const gouge_entry *velocity = gouge_case_entry(w->input, "loading.%d.velocity", stage);
+    return gouge_case_entry(w->input, "loading.%d.slip", stage) ||
+           gouge_case_entry(w->input, "loading.%d.duration", stage) ||
+           gouge_case_entry(w->input, "loading.%d.velocity.time", stage) ||
+           (velocity && gouge_value_is_file(velocity->key, velocity->value)) ||
+           varies(w, ".slip") || varies(w, ".duration") || varies(w, ".velocity");
+}
+
+/* Whether a default would be unused, or would change the case's meaning if it were written. */
+static bool default_is_idle(const writer *w, const char *name, int stage) {
+    const char *leaf = strrchr(name, '.') ? strrchr(name, '.') + 1 : name;
+    if (strcmp(name, "initial.chi") == 0)
+        return gouge_case_entry(w->input, "initial.porosity");
+    /* A section of physics is off until one of its keys is given. */
+    char section[16];
+    gouge_format(section, sizeof section, "%.*s", (int)strcspn(name, "."), name);
+    if (gouge_choice_find("fluid|heat|reaction", section) >= 0)
+        return !gouge_case_below(w->input, section, NULL);
+    /* A specimen's stages have defaults of their own, which it fills in. */
+    const bool specimen =
+        gouge_choice_find(w->sections, "specimen") >= 0 &&
+        (!w->sweep || strcmp(gouge_case_text(w->input, "sweep.command"), "specimen") == 0);
+    if (strcmp(section, "specimen") == 0)
+        return w->sweep;
+    if (stage == 0)
+        return false;
+    if (specimen)
+        return true;
+    if (strcmp(leaf, "strain") == 0 && ends_otherwise(w, stage))
+        return true;
+    /* A limit of strain on a stage that ends at a stress is not the same as none. */
+    const bool to_stress = gouge_case_entry(w->input, "loading.%d.stress", stage);
+    if (strcmp(leaf, "strain") == 0 && varies(w, ".stress"))
+        return true;
+    if (strcmp(leaf, "hold") == 0)
+        return gouge_case_number(w->input, "loading.%d.path", stage) != 0;
+    return strcmp(leaf, to_stress ? "strain" : "measure") == 0;
+}
+
+/* Writes the entries of one key, within one stage if `stage` is not zero. */
+static void write_key(writer *w, const gouge_key *key, int stage) {
+    char prefix[32] = "", name[GOUGE_KEY_SIZE];
+    if (stage)
+        gouge_format(prefix, sizeof prefix, "loading.%d", stage);
+    gouge_format(name, sizeof name, "%s%s", prefix, key->name + (stage ? strlen("loading.#") : 0));
+    if (gouge_string_starts(name, "material.") &&
+        gouge_parameter_find(strchr(name, '.') + 1) >= 0) {
+        write_name(w, name);
+        gouge_value_write(key, w->parameters.value[key - gouge_parameter_keys], w->text);
+        gouge_text_add(w->text, "\n");
+        return;
+    }
+    bool given = false;
+    for (int i = 0; i < w->input->count; i++) {
+        const gouge_entry *entry = &w->input->entries[i];
+        if (entry->key == key &&
+            (!stage || strtol(entry->name + strlen("loading."), NULL, 10) == stage)) {
+            write_entry(w, entry);
+            given = true;
+        }
+    }
+    if (!given && key->fallback && !strchr(name, '#') && !default_is_idle(w, name, stage))
+        write_line(w, key, name, key->fallback);
+}
+
+/* The order of the keys that a sweep varies is that of its runs, so it is kept. */
+static void write_varied(writer *w) {
+    for (const gouge_entry *e = NULL; (e = gouge_case_below(w->input, "sweep", e));)
+        if (e->key->flags & GOUGE_OF_KEY)
+            write_line(w, e->key, e->name, e->value);
+}
+
+static bool wanted(const writer *w, const gouge_key *key) {
+    if (key->flags & (GOUGE_OF_HOST | GOUGE_OF_KEY) || !gouge_key_is_within(key, w->sections))
+        return false;
+    /* A material file names its ensemble, which matters only if there are samples. */
+    if (gouge_string_starts(key->name, "uncertainty.") &&
+        !gouge_case_entry(w->input, "uncertainty.samples") && !varies(w, ".uncertainty.samples"))
+        return false;
+    /* The limits of packing may follow each run's porosity. */
+    if (gouge_string_starts(key->name, "material.alpha_") &&
+        (varies(w, "porosity") || varies(w, "void_ratio") || varies(w, "initial.breakage")) &&
+        !gouge_case_entry(w->input, "%s", key->name))
+        return false;
+    /* If a sweep's runs choose the material, its case keeps only what was given. */
+    if (strchr(key->name, '.') && gouge_key_is_within(key, "material|initial") &&
+        (varies(w, "material.file") ||
+         (w->sweep && gouge_case_entry(w->input, "sweep.base_material")) ||
+         varies(w, "material.preset") || varies(w, "material.model"))) {
+        const gouge_entry *entry = gouge_case_entry(w->input, "%s", key->name);
+        return entry && key->kind != GOUGE_PATH;
+    }
+    return strcmp(key->name, "material.file") != 0 &&
+           (gouge_key_applies(key, &w->parameters) ||
+            (w->with_idle && gouge_case_entry(w->input, "%s", key->name)));
+}
+
+static void write_case(const gouge_case *input, const char *sections, bool with_idle,
+                       gouge_text *text) {
+    writer w = {input,
+                gouge_case_parameters(input),
+                text,
+                sections,
+                gouge_choice_find(sections, "sweep") >= 0,
+                with_idle,
+                ""};
+    const int stages = gouge_case_length(input, "loading");
+    const gouge_key *key;
+    for (int i = 0; (key = input->schema(i)); i++) {
+        if (!wanted(&w, key))
+            continue;
+        if (!gouge_string_starts(key->name, "loading.")) {
+            write_key(&w, key, 0);
+            if (strcmp(key->name, "sweep.command") == 0)
+                write_varied(&w);
+            continue;
+        }
+        int end = i;
+        for (int stage = 1; stage <= (stages ? stages : 1) && stage <= GOUGE_MOST_STAGES; stage++)
+            for (end = i; gouge_string_starts(input->schema(end)->name, "loading."); end++)
+                write_key(&w, input->schema(end), stage);
+        i = end - 1;
+    }
+}
+
+void gouge_case_write(const gouge_case *input, const char *sections, gouge_text *text) {
+    write_case(input, sections, true, text);
+}
+
+void gouge_case_write_effective(const gouge_case *input, const char *sections, gouge_text *text) {
+    write_case(input, sections, false, text);
+}

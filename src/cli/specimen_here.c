@@ -1,0 +1,93 @@
+/* In gouge-specimen: starts PETSc on every rank, and runs the command on the first. */
+#include "analysis/specimen/remote.h"
+#include "cli/cli.h"
+#include "specimen/job.h"
+
+#include <stdlib.h>
+
+static void announce(void *cli, const char *line) {
+    if (!((gouge_cli *)cli)->quiet)
+        gouge_cli_tell("note", line);
+}
+
+static gouge_status solve_aloud(gouge_setup *setup, gouge_error *error) {
+    return gouge_specimen_solve(setup, announce, error);
+}
+
+static gouge_status solve_quietly(gouge_setup *setup, gouge_error *error) {
+    return gouge_specimen_solve(setup, NULL, error);
+}
+
+/* PETSc's options are the words with one dash and a name, each with any value after it. They move
+ * from `words` to `options`. Returns how many there are. */
+static int take_options(char **words, char **options) {
+    int count = 0;
+    char **kept = words;
+    for (bool after_own = false, after_petsc = false; *words; words++) {
+        const char *word = *words;
+        double number;
+        const bool numeric = gouge_number_read(word, &number),
+                   named = !after_own && !numeric && word[0] == '-' && word[1] != '-' &&
+                           strlen(word) > 2 && word[2] != '=';
+        if (named || (after_petsc && (numeric || word[0] != '-') && !gouge_cli_is_case(word)))
+            options[count++] = *words;
+        else
+            *kept++ = *words;
+        after_petsc = named;
+        after_own = !after_own && gouge_choice_find("--set|-o|--output|--threads", word) >= 0;
+    }
+    *kept = NULL;
+    return count;
+}
+
+/* Without a launcher, Open MPI need neither start a daemon nor look for networks, which takes it a
+ * third of a second. */
+static void start_alone(void) {
+    static const char *const settings[][2] = {{"OMPI_MCA_ess_singleton_isolated", "1"},
+                                              {"OMPI_MCA_pml", "ob1"},
+                                              {"OMPI_MCA_btl", "self"},
+                                              {"OMPI_MCA_osc", "^ucx"},
+                                              {"HWLOC_COMPONENTS", "-gl,-opencl,-pci,-linuxio"}};
+    for (int i = 0; i < GOUGE_COUNT(settings) && !getenv("PMIX_RANK") && !getenv("PMI_RANK") &&
+                    !getenv("OMPI_COMM_WORLD_SIZE");
+         i++)
+        setenv(settings[i][0], settings[i][1], 0);
+}
+
+static gouge_status lead(gouge_cli *cli, char **words, gouge_error *error) {
+    static gouge_analysis here;
+    const bool serves = *words && strcmp(*words, GOUGE_SERVE_OPTION) == 0;
+    here = gouge_specimen_analysis;
+    here.run = serves ? solve_quietly : solve_aloud;
+    here.trust = serves ? NULL : here.trust; /* the caller does the check */
+    here.plot = gouge_plot_specimen;
+    cli->command = &here;
+    if (serves)
+        return gouge_specimen_serve(&here, gouge_cli_catch_signals(), error);
+    GOUGE_TRY(gouge_cli_parse(cli, words, error));
+    GOUGE_TRY(here.resolve(cli->input, error));
+    return gouge_drive_frames(cli, error);
+}
+
+gouge_status gouge_drive_specimen(gouge_cli *cli, char **arguments, gouge_error *error) {
+    enum { MOST_WORDS = 1024 };
+    static char *options[MOST_WORDS + 1];
+    bool first = true;
+    for (int i = 0; arguments[i]; i++)
+        if (i == MOST_WORDS)
+            return GOUGE_REFUSE(error, "the command has more than %d words", MOST_WORDS);
+    options[0] = arguments[0];
+    start_alone();
+    GOUGE_TRY(
+        gouge_engine_start(1 + take_options(arguments + 2, options + 1), options, &first, error));
+    gouge_status status = GOUGE_OK;
+    if (first) {
+        status = lead(cli, arguments + 2, error);
+    } else {
+        /* It is for the first rank to stop the run. */
+        gouge_cli_catch_signals();
+        gouge_engine_follow();
+    }
+    gouge_engine_end();
+    return status;
+}

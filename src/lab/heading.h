@@ -1,0 +1,28 @@
+/* What a column's heading says: the quantity and its unit. */
+#ifndef GOUGE_LAB_HEADING_H
+#define GOUGE_LAB_HEADING_H
+
+#include "case/units.h"
+#include "lab/quantity.h"
+
+typedef struct {
+    char word[128]; /* the name without unit, case, blanks and punctuation */
+    gouge_quantity quantity;
+    bool exact;     /* it is one of the quantity's spellings, and not pieced together from words */
+    bool effective; /* primed, or called effective */
+    bool total;     /* called so */
+    bool doubtful;  /* "Peff": the effective confining pressure to some, and p to others */
+    bool upper;     /* a size at the upper edge of its class */
+    const gouge_unit *unit;
+} gouge_heading;
+
+gouge_heading gouge_heading_read(const char *text);
+/* The unit in a cell of a row of units, with or without brackets; or NULL. */
+const gouge_unit *gouge_heading_unit(const char *text);
+/* Whether a unit can be that of a quantity. What stays on a sieve may also be a mass. */
+bool gouge_quantity_takes(gouge_quantity quantity, const gouge_unit *unit);
+
+/* words.c: the quantity that a name means by the words in it, in any order. All must be known. */
+gouge_quantity gouge_words_read(const char *word, const gouge_unit *unit);
+
+#endif

@@ -1,0 +1,232 @@
+#include "lab/sheet.h"
+
+#include "base/file.h"
+#include "base/key.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+enum {
+    MOST_CELLS = 20000000,
+    LONGEST_CELL = 1024,
+    /* Without a sign that the file is stale, so many formulas in a column must all be zero. */
+    SUSPECT_ZEROS = 3
+};
+#define UNCALCULATED "(a formula that was never calculated)"
+
+typedef struct {
+    uint32_t row, column, text;
+    int flags;
+} cell;
+
+static cell *cells_of(const gouge_sheet *sheet, size_t *count) {
+    *count = sheet->cells.length / sizeof(cell);
+    return (void *)sheet->cells.data;
+}
+
+/* Quoted, bracketed and escaped parts of a format are only decoration. A comma after the last digit
+ * divides by a thousand. */
+gouge_shown gouge_shown_by_code(const char *code) {
+    bool digits = false, letters = false, clock = false, scaled = false;
+    if (strncasecmp(code, "General", 7) == 0 || strncasecmp(code, "Standard", 8) == 0)
+        return GOUGE_SHOWN_PLAIN;
+    for (const char *at = code; *at && *at != ';'; at++) {
+        const char *close =
+            *at == '"' || *at == '[' ? strchr(at + 1, *at == '"' ? '"' : ']') : NULL;
+        if (close) {
+            letters |= *at == '[' && close > at + 1 &&
+                       strspn(at + 1, "hHmMsS") == (size_t)(close - at - 1);
+            at = close;
+        } else if (strchr("\\_*", *at) && at[1]) {
+            at++;
+        } else if (*at == '%') {
+            return GOUGE_SHOWN_PERCENT;
+        } else {
+            scaled |= *at == ',' && digits && !strspn(at + strspn(at, ","), "0#?");
+            digits |= strchr("0#?", *at) != NULL;
+            letters |= strchr("dDyYmMhHsS", *at) != NULL;
+            clock |= *at == ':';
+        }
+    }
+    if (letters && (clock || !digits))
+        return GOUGE_SHOWN_DATE;
+    return scaled ? GOUGE_SHOWN_SCALED : GOUGE_SHOWN_PLAIN;
+}
+
+gouge_shown gouge_shown_by_number(size_t number) {
+    static const size_t dates[][2] = {{14, 22}, {27, 36}, {45, 47}, {50, 58}, {71, 81}};
+    for (int i = 0; i < GOUGE_COUNT(dates); i++)
+        if (number >= dates[i][0] && number <= dates[i][1])
+            return GOUGE_SHOWN_DATE;
+    return number == 9 || number == 10 || number == 67 || number == 68 ? GOUGE_SHOWN_PERCENT
+                                                                       : GOUGE_SHOWN_PLAIN;
+}
+
+static bool add(gouge_sheet *sheet, size_t row, size_t column, uint32_t text, int flags) {
+    sheet->too_large |= row > GOUGE_MOST_TABLE_ROWS || column > GOUGE_MOST_TABLE_COLUMNS ||
+                        !column || sheet->cells.length / sizeof(cell) >= MOST_CELLS ||
+                        sheet->text.length > GOUGE_MOST_UNPACKED_BYTES;
+    if (!sheet->too_large)
+        gouge_text_append(&sheet->cells, &(cell){(uint32_t)row, (uint32_t)column, text, flags},
+                          sizeof(cell));
+    return !sheet->too_large;
+}
+
+void gouge_sheet_text(gouge_sheet *sheet, size_t row, size_t column, const char *text, int flags) {
+
+    if ((!*text && !(flags & GOUGE_CELL_FORMULA)) ||
+        !add(sheet, row, column, (uint32_t)sheet->text.length, flags))
+        return;
+    char plain[LONGEST_CELL];
+    gouge_text copy = {.data = plain};
+    gouge_format(plain, sizeof plain, "%s", text);
+    copy.length = strlen(plain);
+    gouge_text_plain(&copy);
+    for (char *at = plain; (at = strchr(at, '\n'));)
+        *at = ' ';
+    gouge_text_append(&sheet->text, plain, copy.length + 1);
+}
+
+void gouge_sheet_number(gouge_sheet *sheet, size_t row, size_t column, double value,
+                        gouge_shown shown, int flags) {
+    char digits[40], text[48];
+    gouge_format(digits, sizeof digits, "%.15g",
+                 shown == GOUGE_SHOWN_PERCENT ? 100 * value : value);
+    /* A fourth decimal keeps 1.234 from looking like grouped thousands. */
+    const char *point = strchr(digits, '.');
+    gouge_format(text, sizeof text, "%s%s%s", digits,
+                 point && strlen(point) == 4 && !strchr(point, 'e') ? "0" : "",
+                 shown == GOUGE_SHOWN_PERCENT ? "%" : "");
+    gouge_sheet_text(sheet, row, column, shown == GOUGE_SHOWN_DATE ? "(a date or time)" : text,
+                     flags | (shown == GOUGE_SHOWN_SCALED ? GOUGE_CELL_SCALED : 0));
+}
+
+void gouge_sheet_merge(gouge_sheet *sheet, gouge_range range) {
+    gouge_text_append(&sheet->merges, &range, sizeof range);
+}
+
+void gouge_sheet_hide(gouge_sheet *sheet, bool columns, size_t first, size_t last) {
+    gouge_text *hidden = &sheet->hidden[columns];
+    const size_t most = columns ? GOUGE_MOST_TABLE_COLUMNS : GOUGE_MOST_TABLE_ROWS;
+    while (hidden->length <= last && hidden->length <= most && !hidden->failed)
+        gouge_text_append(hidden, &(char){hidden->length >= first ? 1 : 0}, 1);
+    if (first < hidden->length)
+        hidden->data[first] = 1;
+}
+
+static int by_place(const void *first, const void *second) {
+    const cell *a = first, *b = second;
+    if (a->row != b->row)
+        return a->row < b->row ? -1 : 1;
+    return (a->column > b->column) - (a->column < b->column);
+}
+
+/* A program that writes formulas without calculating them stores zero for each. */
+static void mark_uncalculated(gouge_sheet *sheet) {
+    int zeros[GOUGE_MOST_TABLE_COLUMNS + 1] = {0}; /* negative once a formula there is not zero */
+    bool calculated = false;
+    size_t count;
+    cell *cells = cells_of(sheet, &count);
+    for (const cell *c = cells; c < cells + count; c++) {
+        if (!(c->flags & GOUGE_CELL_FORMULA))
+            continue;
+        const bool zero =
+            gouge_choice_find("|0|0%|(a date or time)", sheet->text.data + c->text) >= 0;
+        zeros[c->column] = zero && zeros[c->column] >= 0 ? zeros[c->column] + 1 : -1;
+        calculated |= !zero;
+    }
+    for (cell *c = cells; c < cells + count; c++) {
+        const bool empty = !sheet->text.data[c->text];
+        const bool suspect = sheet->stale
+                                 ? empty || zeros[c->column] > 0
+                                 : !calculated && (empty || zeros[c->column] >= SUSPECT_ZEROS);
+        if (c->flags & GOUGE_CELL_FORMULA && suspect)
+            c->flags |= GOUGE_CELL_UNCALCULATED;
+    }
+}
+
+/* The first of the sorted cells that is not before a place. */
+static size_t first_from(const cell *cells, size_t count, size_t row, size_t column) {
+    size_t low = 0;
+    for (size_t high = count; low < high;) {
+        const size_t middle = (low + high) / 2;
+        if (cells[middle].row < row || (cells[middle].row == row && cells[middle].column < column))
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+/* Only rows that have a cell of their own are filled, since the others are no rows of the grid. */
+static void fill(gouge_sheet *sheet, size_t sorted, const gouge_range *range) {
+    size_t count, at = first_from(cells_of(sheet, &count), sorted, range->top, range->left);
+    if (at == sorted || cells_of(sheet, &count)[at].row != range->top ||
+        cells_of(sheet, &count)[at].column != range->left)
+        return;
+    const cell first = cells_of(sheet, &count)[at];
+    while (at < sorted && cells_of(sheet, &count)[at].row <= range->bottom && !sheet->too_large) {
+        const size_t row = cells_of(sheet, &count)[at].row;
+        for (size_t column = range->left + (row == range->top);
+             column <= range->right && add(sheet, row, column, first.text, first.flags);)
+            column++;
+        at = first_from(cells_of(sheet, &count), sorted, row + 1, 0);
+    }
+}
+
+static bool is_hidden(const gouge_text *hidden, size_t index) {
+    return index < hidden->length && hidden->data[index];
+}
+
+static gouge_status make_grid(const gouge_sheet *sheet, gouge_grid *grid, gouge_error *error) {
+    size_t count, filled = 0;
+    const cell *cells = cells_of(sheet, &count);
+    for (const cell *c = cells; c < cells + count; c++) {
+        const char *text =
+            c->flags & GOUGE_CELL_UNCALCULATED ? UNCALCULATED : sheet->text.data + c->text;
+        const bool hidden =
+            is_hidden(&sheet->hidden[0], c->row) || is_hidden(&sheet->hidden[1], c->column);
+        for (; filled < c->column; filled++)
+            gouge_grid_add_cell(grid, text, filled + 1 == c->column ? strlen(text) : 0,
+                                c->flags | (hidden ? GOUGE_CELL_HIDDEN : 0));
+        if (c + 1 == cells + count || c[1].row != c->row) {
+            GOUGE_TRY(gouge_grid_end_row(grid, c->row, error));
+            filled = 0;
+        }
+    }
+    return GOUGE_OK;
+}
+
+static gouge_status finish(gouge_sheet *sheet, gouge_grid *grid, gouge_error *error) {
+    size_t count, sorted;
+    cell *cells = cells_of(sheet, &sorted);
+    if (sorted && !sheet->text.failed) {
+        qsort(cells, sorted, sizeof *cells, by_place);
+        mark_uncalculated(sheet);
+        const gouge_range *merges = (const void *)sheet->merges.data;
+        for (size_t i = 0; i < sheet->merges.length / sizeof *merges; i++)
+            fill(sheet, sorted, &merges[i]);
+        cells = cells_of(sheet, &count);
+        if (count > sorted)
+            qsort(cells, count, sizeof *cells, by_place);
+    }
+    if (sheet->too_large)
+        return GOUGE_REFUSE(error, "the sheet is past the limit of %d cells, %d rows or %d columns",
+                            MOST_CELLS, GOUGE_MOST_TABLE_ROWS, GOUGE_MOST_TABLE_COLUMNS);
+    if (sheet->cells.failed || sheet->text.failed || sheet->merges.failed ||
+        sheet->hidden[0].failed || sheet->hidden[1].failed)
+        return GOUGE_NO_MEMORY(error);
+    return sorted ? make_grid(sheet, grid, error) : GOUGE_OK;
+}
+
+gouge_status gouge_sheet_finish(gouge_sheet *sheet, gouge_status status, gouge_grid *grid,
+                                gouge_error *error) {
+    if (status == GOUGE_OK)
+        status = finish(sheet, grid, error);
+    gouge_text *const texts[] = {&sheet->cells, &sheet->text, &sheet->merges, &sheet->hidden[0],
+                                 &sheet->hidden[1]};
+    for (int i = 0; i < GOUGE_COUNT(texts); i++)
+        gouge_text_free(texts[i]);
+    return status;
+}

@@ -1,0 +1,104 @@
+/* A table as clean CSV, which reads back as it is. */
+#include "base/csv.h"
+#include "lab/layout.h"
+#include "lab/samples.h"
+
+#include <stdlib.h>
+
+/* How a column is shown: converted, or with no values as it stands. */
+typedef struct {
+    double *values;
+    const char *prefix;
+} shown;
+
+static bool is_superseded(const gouge_lab *lab, const gouge_lab_column *column) {
+    return gouge_is_normal_stress(column->heading.quantity) && !column->heading.effective &&
+           gouge_lab_find(lab, column->heading.quantity, true);
+}
+
+/* If a column cannot be converted, a note says what it lacks. One with a word in it is refused. */
+static gouge_status convert(const gouge_lab *lab, gouge_lab_column *column, shown *s,
+                            gouge_error *error) {
+    const gouge_quantity quantity = column->heading.quantity;
+    if (quantity == GOUGE_NO_QUANTITY ||
+        column != gouge_lab_find(lab, quantity, column->heading.effective) ||
+        (lab->block_count && !lab->block && column->block) ||
+        (quantity == GOUGE_SIEVE && gouge_lab_find(lab, GOUGE_SIZE, false)) ||
+        (column->heading.unit && column->heading.unit->kind == GOUGE_MASS))
+        return GOUGE_OK;
+    if (!column->numeric)
+        return gouge_lab_refuse_word(lab, column, error);
+    gouge_error lack;
+    gouge_status status;
+    if (gouge_is_normal_stress(quantity) && !is_superseded(lab, column)) {
+        status = gouge_lab_values(lab, quantity, &s->values, &lack);
+    } else {
+        s->values = calloc(lab->row_count + 1, sizeof *s->values);
+        status = s->values ? gouge_lab_add_column(lab, column, 1, s->values, &lack) : GOUGE_SYSTEM;
+    }
+    s->prefix = is_superseded(lab, column)
+                    ? "total_"
+                    : (gouge_is_fluid_pressure(quantity) ? "subtracted_" : "");
+    if (status == GOUGE_OK)
+        return GOUGE_OK;
+    free(s->values);
+    s->values = NULL;
+    if (status == GOUGE_SYSTEM)
+        return GOUGE_NO_MEMORY(error);
+    gouge_text_format(lab->notes, "%s\n", lack.message);
+    return GOUGE_OK;
+}
+
+static void write_cell(const gouge_lab *lab, size_t row, const gouge_lab_column *column,
+                       const shown *s, gouge_text *text) {
+    const gouge_unit *unit;
+    const double value = gouge_lab_number(lab, row, column, &unit);
+    if (s->values)
+        gouge_text_number(text, s->values[row]);
+    else if (column->numeric && unit == column->heading.unit)
+        gouge_text_number(text, value);
+    else
+        gouge_csv_cell(gouge_grid_cell(&lab->grid, lab->rows[row].row, column->position), text);
+}
+
+static void write_rows(const gouge_lab *lab, const shown *columns, gouge_text *text) {
+    for (size_t line = 0; line <= lab->row_count; line++) {
+        const char *separator = "";
+        for (size_t i = 0; i < lab->column_count; i++) {
+            const gouge_lab_column *column = &lab->columns[i];
+            const gouge_quantity quantity = column->heading.quantity;
+            if (lab->block && column->block && column->block != lab->block)
+                continue;
+            gouge_text_add(text, separator);
+            separator = ",";
+            if (line)
+                write_cell(lab, line - 1, column, &columns[i], text);
+            else if (!columns[i].values || quantity == GOUGE_VOID_RATIO)
+                gouge_csv_cell(column->title, text);
+            else
+                gouge_text_format(
+                    text, "%s%s%s", columns[i].prefix, gouge_quantities[quantity].column.name,
+                    gouge_quantities[quantity].kind == GOUGE_NUMBER ? "_fraction" : "");
+        }
+        gouge_text_add(text, "\n");
+    }
+}
+
+gouge_status gouge_lab_write(const gouge_lab *lab, gouge_text *text, gouge_error *error) {
+    shown *columns = calloc(lab->column_count, sizeof *columns);
+    if (!columns)
+        return GOUGE_NO_MEMORY(error);
+    gouge_status status = GOUGE_OK;
+    for (size_t i = 0; i < lab->column_count && status == GOUGE_OK; i++)
+        status = convert(lab, &lab->columns[i], &columns[i], error);
+    gouge_error blocks;
+    if (gouge_lab_one_block(lab, &blocks) != GOUGE_OK)
+        gouge_text_format(lab->notes, "%s\n", blocks.message);
+    gouge_lab_note_samples(lab, 3, "all are shown");
+    if (status == GOUGE_OK)
+        write_rows(lab, columns, text);
+    for (size_t i = 0; i < lab->column_count; i++)
+        free(columns[i].values);
+    free(columns);
+    return status == GOUGE_OK && text->failed ? GOUGE_NO_MEMORY(error) : status;
+}

@@ -1,0 +1,184 @@
+/* The way from strains to the kernel's invariants, and from its result back to stresses.
+ *
+ * A solver names the components of its strain that can differ from zero, as a mask that is a
+ * constant. The loops below then unroll to the terms that it needs, so one text serves a point with
+ * 18 components and a layer with four. Entries outside a mask are never read. */
+#ifndef GOUGE_MATERIAL_STRAIN_H
+#define GOUGE_MATERIAL_STRAIN_H
+
+#include "material/kernel.h"
+
+typedef unsigned strain_mask; /* bit i stands for component i */
+#define STRAIN_ALL 0x3FFFFU
+#define STRAIN_NORMAL 0x111U /* 11, 22 and 33 */
+/* Plane strain drives gamma 11, 12, 21 and 22, and kappa 31 and 32. */
+#define STRAIN_PLANE 0x1801BU
+#define STRAIN_UNROLL _Pragma("GCC unroll 18")
+
+/* A trial strain split for the kernel, or a direction in one. */
+typedef struct {
+    lane volume, twist;              /* traces of strain and curvature */
+    lane deviator[GOUGE_COMPONENTS]; /* e, then z */
+    lane gradient[GOUGE_COMPONENTS]; /* of strain_energy, then of curvature_energy */
+} strain_split;
+
+/* What a step takes from its start besides the strain, or a direction in that. */
+typedef struct {
+    lane log_density, phi, breakage, chi;
+    lane volume; /* elastic */
+} strain_start;
+
+LANE_INLINE bool strain_has(strain_mask mask, int i) {
+    return mask >> i & 1;
+}
+
+LANE_INLINE int strain_transposed(int i) {
+    return i / 9 * 9 + i % 3 * 3 + i % 9 / 3;
+}
+
+/* The components that the deviator of such a strain has: one normal component brings all three. */
+LANE_INLINE strain_mask strain_deviator_mask(strain_mask mask) {
+    return mask | (mask & STRAIN_NORMAL ? STRAIN_NORMAL : 0) |
+           (mask & STRAIN_NORMAL << 9 ? STRAIN_NORMAL << 9 : 0);
+}
+
+LANE_INLINE bool strain_has_gradient(strain_mask mask, int i) {
+    return strain_has(strain_deviator_mask(mask), i) || strain_has(mask, strain_transposed(i));
+}
+
+/* Minus zero, which the compiler may drop from a sum. */
+LANE_INLINE lane strain_nothing(void) {
+    return lane_of(-0.0);
+}
+
+/* Of the strain (part 0) or of the curvature (part 1). */
+LANE_INLINE lane strain_trace(strain_mask mask, const lane *tensor, int part) {
+    lane sum = strain_nothing();
+    STRAIN_UNROLL
+    for (int i = 9 * part; i < 9 * part + 9; i += 4)
+        if (strain_has(mask, i))
+            sum += tensor[i];
+    return sum;
+}
+
+/* 2G e_sym + 2G_c e_skew, and d_max^2 (2H z_sym + 2H_c z_skew), from the deviator. */
+LANE_INLINE void strain_find_gradient(const gouge_model *m, strain_mask mask, strain_split *s) {
+    const double area = m->given.d_max * m->given.d_max;
+    const double symmetric[2] = {m->given.shear_modulus, area * m->bending_modulus};
+    const double skew[2] = {m->cosserat_modulus, area * m->twisting_modulus};
+    STRAIN_UNROLL
+    for (int i = 0; i < GOUGE_COMPONENTS; i++) {
+        const int part = i / 9, other = strain_transposed(i);
+        s->gradient[i] = strain_nothing();
+        if (strain_has(strain_deviator_mask(mask), i))
+            s->gradient[i] +=
+                (symmetric[part] + (i == other ? symmetric[part] : skew[part])) * s->deviator[i];
+        if (i != other && strain_has(mask, other))
+            s->gradient[i] += (symmetric[part] - skew[part]) * s->deviator[other];
+    }
+}
+
+/* Linear, so it serves for directions too. */
+LANE_INLINE void strain_divide(const gouge_model *m, strain_mask mask, const lane *strain,
+                               strain_split *s) {
+    s->volume = strain_trace(mask, strain, 0);
+    s->twist = strain_trace(mask, strain, 1);
+    STRAIN_UNROLL
+    for (int i = 0; i < GOUGE_COMPONENTS; i++) {
+        s->deviator[i] = strain_has(mask, i) ? strain[i] : strain_nothing();
+        if (i == strain_transposed(i) && strain_has(strain_deviator_mask(mask), i))
+            s->deviator[i] -= (i < 9 ? s->volume : s->twist) * (1.0 / 3);
+    }
+    strain_find_gradient(m, mask, s);
+}
+
+/* The gradient of `s` times the deviator of `other`, in one part. */
+LANE_INLINE lane strain_work(strain_mask mask, const strain_split *s, strain_mask other_mask,
+                             const strain_split *other, int part) {
+    lane sum = strain_nothing();
+    STRAIN_UNROLL
+    for (int i = 9 * part; i < 9 * part + 9; i++)
+        if (strain_has_gradient(mask, i) && strain_has(strain_deviator_mask(other_mask), i))
+            sum += s->gradient[i] * other->deviator[i];
+    return sum;
+}
+
+/* The derivative of the determinant of the gradient t in a direction. With `s` itself it is 3
+ * det(t). */
+LANE_INLINE lane strain_determinant_derive(strain_mask mask, const strain_split *s,
+                                           strain_mask d_mask, const strain_split *ds) {
+    const lane *t = s->gradient;
+    lane sum = strain_nothing();
+    STRAIN_UNROLL
+    for (int i = 0; i < 9; i++) {
+        const int i1 = (i / 3 + 1) % 3 * 3, i2 = (i / 3 + 2) % 3 * 3, j1 = (i + 1) % 3,
+                  j2 = (i + 2) % 3;
+        const bool along = strain_has_gradient(mask, i1 + j1) && strain_has_gradient(mask, i2 + j2);
+        const bool across =
+            strain_has_gradient(mask, i1 + j2) && strain_has_gradient(mask, i2 + j1);
+        lane cofactor = along ? t[i1 + j1] * t[i2 + j2] : strain_nothing();
+        if (across)
+            cofactor -= t[i1 + j2] * t[i2 + j1];
+        if ((along || across) && strain_has_gradient(d_mask, i))
+            sum += ds->gradient[i] * cofactor;
+    }
+    return sum;
+}
+
+/* `compression` is the volume strain of the step, and `growth` what that does to the density. */
+LANE_INLINE kernel_trial strain_trial(const gouge_model *m, strain_mask mask, const strain_split *s,
+                                      const strain_start *start, lane compression, lane growth) {
+    return (kernel_trial){
+        .volume = s->volume,
+        .strain_energy = 0.5 * strain_work(mask, s, mask, s, 0),
+        .curvature_energy = 0.5 * strain_work(mask, s, mask, s, 1),
+        .determinant = strain_determinant_derive(mask, s, mask, s) * (1.0 / 3),
+        .stiffening = lane_exp(m->n * (start->log_density + compression)),
+        .phi = start->phi * growth,
+        .breakage = start->breakage,
+        .old_volume = start->volume,
+        .old_chi = start->chi,
+    };
+}
+
+/* Its derivative in a direction of the strain alone. */
+LANE_INLINE kernel_trial strain_trial_derive(const gouge_model *m, strain_mask mask,
+                                             const strain_split *s, const kernel_trial *t,
+                                             strain_mask d_mask, const strain_split *ds,
+                                             lane d_compression) {
+    kernel_trial dt = {
+        .strain_energy = strain_work(mask, s, d_mask, ds, 0),
+        .curvature_energy = strain_work(mask, s, d_mask, ds, 1),
+        .determinant = strain_determinant_derive(mask, s, d_mask, ds),
+    };
+    if (d_mask & STRAIN_NORMAL) {
+        dt.volume = ds->volume;
+        dt.stiffening = m->n * t->stiffening * d_compression;
+        dt.phi = t->phi * d_compression;
+    }
+    return dt;
+}
+
+/* Component i of the deviatoric elastic strain, and of the stress, after the return. With a
+ * derivative of the kernel's state for `k`, each gives that part of its own derivative. */
+LANE_INLINE lane strain_relaxed(const strain_split *s, const kernel_state *k, int i) {
+    return (i < 9 ? k->x : k->z) * s->deviator[i];
+}
+
+LANE_INLINE lane strain_deviatoric_stress(const strain_split *s, const kernel_state *k, int i) {
+    return (i < 9 ? k->strain_scale : k->curvature_scale) * s->gradient[i];
+}
+
+LANE_INLINE lane strain_stress(const strain_split *s, const kernel_state *k, int i) {
+    return strain_deviatoric_stress(s, k, i) +
+           (strain_has(STRAIN_NORMAL, i) ? k->pressure : strain_nothing());
+}
+
+LANE_INLINE lane strain_stress_derive(const strain_split *s, const kernel_state *k,
+                                      strain_mask d_mask, const strain_split *ds,
+                                      const kernel_state *dk, int i) {
+    return strain_stress(s, dk, i) +
+           (strain_has_gradient(d_mask, i) ? strain_deviatoric_stress(ds, k, i) : strain_nothing());
+}
+
+#endif

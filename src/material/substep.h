@@ -1,0 +1,90 @@
+/* A substep with its error. It is taken whole and in two halves. Their difference is its error, and
+ * Richardson extrapolation makes it second order. The stress update and the point test both step
+ * so, and differ only in what a backward Euler step prescribes. */
+#ifndef GOUGE_MATERIAL_SUBSTEP_H
+#define GOUGE_MATERIAL_SUBSTEP_H
+
+#include "material/step.h"
+
+/* The least elastic strain that counts as a scale for the error, over the volume strain. */
+#define SUBSTEP_FLOOR 0.1
+/* Near a limit of the model, steps can be so short that they pass within the solvers' tolerances,
+ * and go on without end. A plastic step below this share of the elastic strain has stalled. */
+#define SUBSTEP_CRAWL 1e-9
+
+typedef enum { SUBSTEP_FIRST_HALF, SUBSTEP_SECOND_HALF, SUBSTEP_WHOLE, SUBSTEP_PARTS } substep_part;
+
+/* The end of one backward Euler step. */
+typedef struct {
+    const lane *state;
+    lane side;   /* F */
+    lane cause;  /* a gouge_cause; zero for success */
+    lane unseen; /* any error that the difference will not show */
+} substep_leg;
+typedef substep_leg substep_euler(void *context, substep_part part);
+
+/* If every lane fails, the state is that of the start. */
+typedef struct {
+    lane state[GOUGE_STATE_SIZE];
+    lane error, cause;
+    lane extrapolation; /* the share of (halves - whole) that was added */
+} substep;
+
+/* One where a step may be extrapolated from its whole and its halves, and zero where that could
+ * carry it across the critical state. Dilation only nears F = 0; just past it breakage runs away.
+ */
+LANE_INLINE lane substep_extrapolation(lane fine_side, lane coarse_side) {
+    const lane_mask crosses = lane_below(fine_side, 1e-6) &
+                              lane_above(fine_side + lane_abs(fine_side - coarse_side), -1e-6);
+    return lane_keep(lane_not(crosses), lane_of(1));
+}
+
+/* The relative difference between two states: the error of a step, when one of them took it whole
+ * and the other in halves. */
+LANE_INLINE lane substep_difference(const gouge_model *m, const lane *first, const lane *second,
+                                    lane floor) {
+    lane change = lane_of(0), size = floor * floor + KERNEL_TINY;
+    for (int i = 0; i < GOUGE_COMPONENTS; i++) {
+        const lane d = (first[i] - second[i]) * (i < 9 ? 1 : m->given.d_max);
+        const lane value = first[i] * (i < 9 ? 1 : m->given.d_max);
+        change += d * d;
+        size += value * value;
+    }
+    const lane breakage = lane_abs(first[GOUGE_BREAKAGE] - second[GOUGE_BREAKAGE]) /
+                          (lane_min(first[GOUGE_BREAKAGE] + 0.01, 1.01 - first[GOUGE_BREAKAGE]));
+    return lane_sqrt(change / size) + breakage + lane_abs(first[GOUGE_CHI] - second[GOUGE_CHI]);
+}
+
+LANE_INLINE void substep_take(const gouge_model *m, const lane *start, substep_euler *euler,
+                              void *context, substep *s) {
+    substep_leg legs[SUBSTEP_PARTS];
+    s->cause = s->error = s->extrapolation = lane_of(0);
+    for (int part = 0; part < SUBSTEP_PARTS; part++) {
+        legs[part] = euler(context, (substep_part)part);
+        s->cause = lane_select(lane_above(s->cause, 0), s->cause, legs[part].cause);
+        if (lane_all(lane_above(s->cause, 0))) {
+            memcpy(s->state, start, sizeof s->state);
+            return;
+        }
+    }
+    const substep_leg *fine = &legs[SUBSTEP_SECOND_HALF], *coarse = &legs[SUBSTEP_WHOLE];
+    s->error = substep_difference(m, fine->state, coarse->state,
+                                  SUBSTEP_FLOOR * lane_abs(step_trace(start))) +
+               fine->unseen;
+    s->extrapolation = substep_extrapolation(fine->side, coarse->side);
+    for (int i = 0; i < GOUGE_STATE_SIZE; i++)
+        s->state[i] = fine->state[i] + s->extrapolation * (fine->state[i] - coarse->state[i]);
+    s->state[GOUGE_BREAKAGE] = lane_min(lane_of(m->most_breakage),
+                                        lane_max(start[GOUGE_BREAKAGE], s->state[GOUGE_BREAKAGE]));
+    s->state[GOUGE_DISSIPATION] = lane_max(start[GOUGE_DISSIPATION], s->state[GOUGE_DISSIPATION]);
+}
+
+/* The greatest of the nine components of a strain or a stress, in size. */
+LANE_INLINE lane substep_greatest(const lane *tensor) {
+    lane greatest = lane_of(0);
+    for (int i = 0; i < 9; i++)
+        greatest = lane_max(greatest, lane_abs(tensor[i]));
+    return greatest;
+}
+
+#endif

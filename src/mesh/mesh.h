@@ -1,0 +1,106 @@
+/* A mesh of quadratic cells in a plane or in space, with its named boundaries. Lengths are in mm.
+ */
+#ifndef GOUGE_MESH_MESH_H
+#define GOUGE_MESH_MESH_H
+
+#include "base/text.h"
+#include "mesh/form.h"
+
+typedef struct {
+    gouge_form_kind kind;
+    int nodes[GOUGE_MOST_NODES];
+    int64_t tag; /* its number in a file */
+} gouge_cell;
+
+typedef struct {
+    int cell, side;
+} gouge_side;
+
+typedef struct {
+    char name[128];
+    gouge_text nodes; /* of int, each once */
+    gouge_text sides; /* of gouge_side: those on the surface */
+    bool inner;       /* it has sides within the body too */
+} gouge_boundary;
+
+/* Starts as {0}. */
+typedef struct {
+    int dimension, cell_count, vertex_count, node_count;
+    gouge_cell *cells;
+    double (*x)[3]; /* the vertices, and then the middles of the edges */
+    int *twins;     /* the node whose unknowns each one has: itself, but across a periodic side */
+    double low[3], high[3];
+    gouge_side *surface;
+    int surface_count, boundary_count;
+    gouge_boundary *boundaries;
+} gouge_mesh;
+
+/* A point, an edge or a side that belongs to a boundary. */
+typedef struct {
+    int boundary, count, corners[4];
+} gouge_patch;
+
+/* What a mesh is made from. Its cells and patches refer to its points, not all of which need be
+ * used. A cell has -1 for the middle of a straight edge. Starts as {0}. */
+typedef struct {
+    int dimension;
+    gouge_text points;                     /* of double[3] */
+    gouge_text cells, patches, boundaries; /* the last with their names alone */
+} gouge_draft;
+
+#define GOUGE_ITEMS(text, type) ((int)((text).length / sizeof(type)))
+
+/* Empties the draft, whether or not it succeeds. */
+gouge_status gouge_mesh_make(gouge_draft *draft, gouge_mesh *mesh, gouge_error *error);
+void gouge_draft_free(gouge_draft *draft);
+void gouge_mesh_free(gouge_mesh *mesh);
+/* Joins the opposite sides of a box, but for its ends. */
+gouge_status gouge_mesh_wrap(gouge_mesh *mesh, gouge_error *error);
+
+/* measure.c */
+static inline const gouge_form *gouge_mesh_form(const gouge_mesh *mesh, int cell) {
+    return &gouge_forms[mesh->cells[cell].kind];
+}
+/* Gauss point q of a cell is number `cell * gouge_mesh_stride + q`, so some numbers may be unused.
+ */
+static inline int gouge_mesh_stride(const gouge_mesh *mesh) {
+    return 1 << mesh->dimension;
+}
+gouge_mapping gouge_mesh_map(const gouge_mesh *mesh, int cell, const double *z);
+/* At a Gauss point, and with the volume that it stands for in place of the determinant. */
+gouge_mapping gouge_mesh_point(const gouge_mesh *mesh, int cell, int point);
+/* The side of a square or cube that resolves as much as the cell. */
+double gouge_mesh_cell_size(const gouge_mesh *mesh, int cell);
+/* For each node of the cell, the integral over a side of its shape function times the outward
+ * normal. `normal` receives their sum. */
+void gouge_mesh_side_normals(const gouge_mesh *mesh, gouge_side side, double (*normals)[3],
+                             double *normal);
+/* The nodes of a side, corners first. Returns how many. */
+int gouge_mesh_side_nodes(const gouge_mesh *mesh, gouge_side side, int *nodes);
+/* Extrapolates values at the Gauss points to the corners, and takes their mean at each vertex. With
+ * `bounded`, none passes the least or the greatest of the values. False without memory. */
+bool gouge_mesh_smooth(const gouge_mesh *mesh, const double *points, bool bounded,
+                       double *vertices);
+
+/* slice.c: an even grid on a plane. */
+typedef struct {
+    double origin[3], across[3], up[3]; /* the first sample, and the steps, at right angles */
+    int rows, columns;
+} gouge_slice;
+/* samples[row * columns + column] of a field on the vertices; NaN outside the mesh. */
+void gouge_mesh_slice(const gouge_mesh *mesh, const double *field, const gouge_slice *slice,
+                      double *samples);
+
+/* checks.c. Refuses cells that are inverted or flat. */
+gouge_status gouge_mesh_check_cells(const gouge_mesh *mesh, gouge_error *error);
+/* A node has three displacements and three rotations. */
+enum { GOUGE_FREEDOMS = 6 };
+/* Refuses supports that leave any piece free to move as a rigid body. */
+gouge_status gouge_mesh_check_supports(const gouge_mesh *mesh, const bool *held,
+                                       gouge_error *error);
+
+/* gmsh.c: formats 2.2 and 4.1, as text or binary. `unit` is that of its lengths, in mm. */
+gouge_status gouge_mesh_parse(const gouge_text *bytes, double unit, gouge_mesh *mesh,
+                              gouge_error *error);
+
+#endif

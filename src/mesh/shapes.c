@@ -1,0 +1,259 @@
+/* A box or a cylinder is a cross-section drawn out along axis 1, and a borehole is a section alone.
+ * Grids have a line through the middle of each cell too, so that curved edges get their nodes. */
+#include "mesh/shapes.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* A line that is only wished for is left out within this share of an element from another. */
+#define CROWDED 0.4
+/* Half the side of the square at the heart of a cylinder, over the radius within any notch; and how
+ * far its sides bulge toward a circle. */
+#define HEART 0.55
+#define BULGE 0.4
+/* Cells about a borehole are square out to so many radii, and then lengthen by this factor each. */
+#define NEAR_FIELD 2.5
+#define LENGTHENING 1.3
+
+typedef struct {
+    double ends[6];
+    int count;
+} ruler;
+
+typedef struct {
+    int points[3][3]; /* a line uses [.][0] */
+    bool in_notch;
+} tile;
+
+typedef struct {
+    gouge_text points /* of double[2] */, tiles;
+} section;
+
+static double cells_in(double length, double size) {
+    return fmax(1, ceil(length / size - 1e-6));
+}
+
+static void mark(ruler *r, double at, double clearance) {
+    int place = 0;
+    for (int i = 0; i < r->count; i++) {
+        if (fabs(at - r->ends[i]) <= clearance)
+            return;
+        place += r->ends[i] < at;
+    }
+    if (place == 0 || place == r->count)
+        return;
+    for (int i = r->count++; i > place; i--)
+        r->ends[i] = r->ends[i - 1];
+    r->ends[place] = at;
+}
+
+/* Lines from 0 to `length`, with one at `inset` from either end. */
+static gouge_text rule(const gouge_shape *s, double length, double inset, double size) {
+    ruler r = {{0, length}, 2};
+    gouge_text lines = {0};
+    mark(&r, inset, 0);
+    mark(&r, length - inset, 0);
+    mark(&r, s->weak_size, CROWDED * size);
+    for (int i = 0; i + 1 < r.count; i++) {
+        const int halves = 2 * (int)cells_in(r.ends[i + 1] - r.ends[i], size);
+        for (int j = 0; j < halves; j++)
+            gouge_text_append(&lines,
+                              &(double){r.ends[i] + (r.ends[i + 1] - r.ends[i]) * j / halves},
+                              sizeof(double));
+    }
+    gouge_text_append(&lines, &length, sizeof length);
+    return lines;
+}
+
+static double line_at(const gouge_text *lines, int i) {
+    return lines->data ? ((const double *)(const void *)lines->data)[i] : 0;
+}
+
+static void add_point(section *s, double first, double second) {
+    gouge_text_append(&s->points, (double[]){first, second}, sizeof(double[2]));
+}
+
+/* Tiles a grid of points, the last that were added, in which the second index runs fastest. */
+static void tile_grid(section *s, int rows, int columns) {
+    const int first = GOUGE_ITEMS(s->points, double[2]) - rows * columns;
+    for (int i = 0; i + 2 < rows; i += 2)
+        for (int j = 0; j == 0 || j + 2 < columns; j += 2) {
+            tile t = {.in_notch = false};
+            for (int n = 0; n < 9; n++)
+                t.points[n / 3][n % 3] =
+                    first + (i + n / 3) * columns + (columns > 1 ? j + n % 3 : 0);
+            gouge_text_append(&s->tiles, &t, sizeof t);
+        }
+}
+
+static void box_section(const gouge_shape *shape, section *s) {
+    /* Fewer than three cells round a periodic side would share more than one side. */
+    const double size = shape->element_size, most = shape->periodic ? 1.0 / 3 : 1;
+    gouge_text across =
+                   rule(shape, shape->width, shape->notch_depth, fmin(size, most * shape->width)),
+               deep = {0};
+    if (shape->depth > 0)
+        deep = rule(shape, shape->depth, shape->notch_depth, fmin(size, most * shape->depth));
+    const int rows = GOUGE_ITEMS(across, double),
+              columns = deep.length ? GOUGE_ITEMS(deep, double) : 1;
+    for (int i = 0; i < rows; i++)
+        for (int j = 0; j < columns; j++)
+            add_point(s, line_at(&across, i), deep.length ? line_at(&deep, j) : 0);
+    tile_grid(s, rows, columns);
+    s->points.failed |= across.failed || deep.failed;
+    tile *tiles = (void *)s->tiles.data;
+    for (int i = 0; !s->points.failed && i < GOUGE_ITEMS(s->tiles, tile); i++) {
+        const double y = line_at(&s->points, 2 * tiles[i].points[1][1]),
+                     z = line_at(&s->points, 2 * tiles[i].points[1][1] + 1);
+        tiles[i].in_notch = fmin(y, shape->width - y) < shape->notch_depth ||
+                            (shape->depth > 0 && fmin(z, shape->depth - z) < shape->notch_depth);
+    }
+    gouge_text_free(&across);
+    gouge_text_free(&deep);
+}
+
+/* Adds a ring of tiles outside the points `inner`, which go round anticlockwise from an angle, and
+ * become its outer ones. */
+static void add_ring(section *s, int *inner, int count, double angle, double radius, double share,
+                     bool in_notch) {
+    const int first = GOUGE_ITEMS(s->points, double[2]);
+    for (int half = 1; half <= 2 && !s->points.failed; half++)
+        for (int i = 0; i < count; i++) {
+            const double turn = angle + 2 * GOUGE_PI * i / count, to = 0.5 * half * share;
+            add_point(s, (1 - to) * line_at(&s->points, 2 * inner[i]) + to * radius * cos(turn),
+                      (1 - to) * line_at(&s->points, 2 * inner[i] + 1) + to * radius * sin(turn));
+        }
+    for (int i = 0; i < count; i += 2) {
+        tile t = {.in_notch = in_notch};
+        for (int j = 0; j < 3; j++) {
+            t.points[0][j] = inner[(i + j) % count];
+            t.points[1][j] = first + (i + j) % count;
+            t.points[2][j] = first + count + (i + j) % count;
+        }
+        gouge_text_append(&s->tiles, &t, sizeof t);
+    }
+    for (int i = 0; i < count; i++)
+        inner[i] = first + count + i;
+}
+
+/* Cells along a quarter of the way round: an even number, so that nodes lie on both axes. */
+static double quarter_cells(const gouge_shape *s) {
+    /* Round a cylinder, the cells halfway out have the size asked for. */
+    const double radius = s->kind == GOUGE_BOREHOLE ? s->radius : 0.25 * (1 + HEART) * s->width;
+    return 2 * fmax(s->kind == GOUGE_BOREHOLE ? 2 : 1,
+                    round(0.25 * GOUGE_PI * radius / s->element_size));
+}
+
+static void cylinder_section(const gouge_shape *shape, int side, int *rim, section *s) {
+    const double core = 0.5 * shape->width - shape->notch_depth;
+    for (int i = 0; i <= side; i++)
+        for (int j = 0; j <= side; j++) {
+            const double y = 2.0 * i / side - 1, z = 2.0 * j / side - 1;
+            add_point(s, HEART * core * y * (1 - BULGE * (1 - sqrt(1 - 0.5 * z * z))),
+                      HEART * core * z * (1 - BULGE * (1 - sqrt(1 - 0.5 * y * y))));
+        }
+    tile_grid(s, side + 1, side + 1);
+    for (int i = 0; i < side; i++) {
+        rim[i] = side * (side + 1) + i;
+        rim[side + i] = (side - i) * (side + 1) + side;
+        rim[2 * side + i] = side - i;
+        rim[3 * side + i] = i * (side + 1);
+    }
+    for (int left = (int)cells_in((1 - HEART) * core, shape->element_size); left > 0; left--)
+        add_ring(s, rim, 4 * side, -0.25 * GOUGE_PI, core, 1.0 / left, false);
+    for (int left = (int)cells_in(shape->notch_depth, shape->element_size);
+         left > 0 && shape->notch_depth > 0; left--)
+        add_ring(s, rim, 4 * side, -0.25 * GOUGE_PI, 0.5 * shape->width, 1.0 / left, true);
+}
+
+static void borehole_section(const gouge_shape *shape, int side, int *rim, section *s) {
+    for (int i = 0; i < 4 * side; i++) {
+        add_point(s, shape->radius * cos(0.5 * GOUGE_PI * i / side),
+                  shape->radius * sin(0.5 * GOUGE_PI * i / side));
+        rim[i] = i;
+    }
+    for (double reach = 1, growth = GOUGE_PI / side; reach < GOUGE_FAR_FIELD;) {
+        growth = reach < NEAR_FIELD ? growth : fmin(0.5, LENGTHENING * growth);
+        reach =
+            reach * (1 + 1.5 * growth) > GOUGE_FAR_FIELD ? GOUGE_FAR_FIELD : reach * (1 + growth);
+        add_ring(s, rim, 4 * side, 0, reach * shape->radius, 1, false);
+    }
+}
+
+/* The cell's own axes are the specimen's axis, if `station` is one, and then those of the tile. */
+static void add_cell(const tile *t, int station, int points, gouge_draft *draft) {
+    gouge_cell cell = {draft->dimension == 2 ? GOUGE_QUADRILATERAL : GOUGE_HEXAHEDRON,
+                       {0},
+                       GOUGE_ITEMS(draft->cells, gouge_cell) + 1};
+    const gouge_form *form = &gouge_forms[cell.kind];
+    for (int a = 0; a < form->nodes; a++) {
+        const int *ends = a < form->corners ? (int[]){a, a} : form->edge[a - form->corners];
+        int at[3];
+        for (int k = 0; k < 3; k++)
+            at[k] = 1 + (int)(0.5 * (form->at[ends[0]][k] + form->at[ends[1]][k]));
+        cell.nodes[a] = station < 0 ? t->points[at[0]][at[1]]
+                                    : (station + at[0]) * points + t->points[at[1]][at[2]];
+    }
+    gouge_text_append(&draft->cells, &cell, sizeof cell);
+}
+
+static void draw_out(const gouge_shape *shape, const section *s, gouge_draft *draft) {
+    const tile *tiles = (const void *)s->tiles.data;
+    const int points = GOUGE_ITEMS(s->points, double[2]), count = GOUGE_ITEMS(s->tiles, tile);
+    if (shape->kind == GOUGE_BOREHOLE) {
+        for (int i = 0; i < points; i++)
+            gouge_text_append(
+                &draft->points,
+                (double[]){line_at(&s->points, 2 * i), line_at(&s->points, 2 * i + 1), 0},
+                sizeof(double[3]));
+        for (int i = 0; i < count; i++)
+            add_cell(&tiles[i], -1, points, draft);
+        return;
+    }
+    const double notch = shape->notch_depth > 0 ? shape->notch_width : 0;
+    gouge_text stations = rule(shape, shape->length, notch > 0 ? 0.5 * (shape->length - notch) : 0,
+                               shape->element_size);
+    for (int n = 0; n < GOUGE_ITEMS(stations, double); n++) {
+        const double x = line_at(&stations, n);
+        for (int i = 0; i < points; i++)
+            gouge_text_append(
+                &draft->points,
+                (double[]){x, line_at(&s->points, 2 * i), line_at(&s->points, 2 * i + 1)},
+                sizeof(double[3]));
+        for (int i = 0; n % 2 && i < count; i++)
+            if (!tiles[i].in_notch || fabs(2 * x - shape->length) > notch)
+                add_cell(&tiles[i], n - 1, points, draft);
+    }
+    draft->points.failed |= stations.failed;
+    gouge_text_free(&stations);
+}
+
+double gouge_shape_cells(const gouge_shape *s) {
+    const double size = s->element_size, quarter = quarter_cells(s);
+    if (s->kind == GOUGE_BOREHOLE)
+        return 4 * quarter *
+               (log(NEAR_FIELD) * quarter / (0.5 * GOUGE_PI) + log(quarter) / log(LENGTHENING) + 2);
+    if (s->kind == GOUGE_CYLINDER)
+        return cells_in(s->length, size) * quarter *
+               (quarter +
+                4 * cells_in(0.5 * (1 - HEART) * s->width + HEART * s->notch_depth, size));
+    return cells_in(s->length, size) * cells_in(s->width, size) * cells_in(s->depth, size);
+}
+
+gouge_status gouge_shape_mesh(const gouge_shape *shape, gouge_mesh *mesh, gouge_error *error) {
+    const int side = shape->kind == GOUGE_BOX ? 1 : 2 * (int)quarter_cells(shape);
+    int *rim = calloc(4 * (size_t)side, sizeof *rim);
+    section s = {{0}, {0}};
+    gouge_draft draft = {.dimension = gouge_shape_dimension(shape)};
+    if (shape->kind == GOUGE_BOX)
+        box_section(shape, &s);
+    else if (rim)
+        (shape->kind == GOUGE_CYLINDER ? cylinder_section : borehole_section)(shape, side, rim, &s);
+    if (!s.points.failed && !s.tiles.failed)
+        draw_out(shape, &s, &draft);
+    free(rim);
+    gouge_text_free(&s.points);
+    gouge_text_free(&s.tiles);
+    GOUGE_TRY(gouge_mesh_make(&draft, mesh, error));
+    return shape->periodic ? gouge_mesh_wrap(mesh, error) : GOUGE_OK;
+}

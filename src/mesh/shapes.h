@@ -1,0 +1,33 @@
+/* The meshes that need no mesher. Axis 1 is that of the specimen. */
+#ifndef GOUGE_MESH_SHAPES_H
+#define GOUGE_MESH_SHAPES_H
+
+#include "mesh/mesh.h"
+
+/* In the order of the choices of specimen.shape. */
+typedef enum { GOUGE_BOX, GOUGE_CYLINDER, GOUGE_BOREHOLE, GOUGE_FROM_FILE } gouge_shape_kind;
+
+/* A box has a corner at the origin. A cylinder stands on the origin, and a borehole lies about it.
+ */
+typedef struct {
+    gouge_shape_kind kind;
+    double length, width, depth; /* a plane box has no depth; a cylinder's width is its diameter */
+    double notch_depth, notch_width; /* of a slot round the middle, or zero */
+    double radius;                   /* of a borehole */
+    double weak_size;                /* the mesh of a box has lines where the weak zone ends */
+    double element_size;
+    bool periodic; /* the sides of a box are joined */
+} gouge_shape;
+
+/* The outer radius of the rock about a borehole, over that of the hole. */
+#define GOUGE_FAR_FIELD 50
+
+static inline int gouge_shape_dimension(const gouge_shape *shape) {
+    return shape->kind == GOUGE_CYLINDER || (shape->kind == GOUGE_BOX && shape->depth > 0) ? 3 : 2;
+}
+
+/* About how many cells the mesh would have, without making it. */
+double gouge_shape_cells(const gouge_shape *shape);
+gouge_status gouge_shape_mesh(const gouge_shape *shape, gouge_mesh *mesh, gouge_error *error);
+
+#endif

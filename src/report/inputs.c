@@ -1,0 +1,79 @@
+/* The report's list of what was set. It is made from the written case, so a resumed run has the
+ * same. */
+#include "case/units.h"
+#include "report/html.h"
+
+#include <string.h>
+
+static gouge_case *parsed(gouge_schema *schema, const char *yaml) {
+    gouge_case *input = gouge_case_make(schema);
+    gouge_text bytes = {0};
+    gouge_text_add(&bytes, yaml);
+    if (input)
+        gouge_case_parse(input, &bytes, (gouge_origin){"case.yaml", 1, false}, NULL);
+    gouge_text_free(&bytes);
+    return input;
+}
+
+static gouge_case *default_case(gouge_schema *schema) {
+    gouge_case *empty = gouge_case_make(schema);
+    gouge_text yaml = {0};
+    if (empty)
+        gouge_case_write(empty, "initial|loading", &yaml);
+    gouge_case *whole = parsed(schema, gouge_text_string(&yaml));
+    gouge_case_destroy(empty);
+    gouge_text_free(&yaml);
+    return whole;
+}
+
+static bool is_default(const gouge_case *input, const gouge_case *usual, const gouge_entry *e) {
+    const int position = gouge_string_starts(e->name, "material.")
+                             ? gouge_parameter_find(gouge_key_short_name(e->key))
+                             : -1;
+    const gouge_entry *same = gouge_case_entry(usual, "%s", e->name);
+    const char *fallback = same ? same->value : e->key->fallback;
+    double value, other;
+    if (e->key->kind > GOUGE_CHOICE || e->key->flags & GOUGE_LIST ||
+        gouge_value_read(e->key, e->value, &value, NULL) != GOUGE_OK)
+        return false;
+    if (position >= 0)
+        return value == gouge_case_assumed(input).value[position];
+    return fallback && gouge_value_read(e->key, fallback, &other, NULL) == GOUGE_OK &&
+           value == other;
+}
+
+static void add_row(gouge_text *page, const gouge_entry *e) {
+    enum { LONGEST = 300 };
+    char value[LONGEST];
+    const bool cut = gouge_format(value, sizeof value, "%s", e->value) >= LONGEST;
+    const char *list = value, *unit;
+    double number;
+    if (e->key->kind < GOUGE_INTEGER && !(e->key->flags & GOUGE_LIST) &&
+        (unit = gouge_number_read(e->value, &number)))
+        gouge_format(value, sizeof value, "%.6g%s", number, unit);
+    gouge_html_element(page, "<tr><td>", e->name, "</td><td>");
+    for (char item[LONGEST]; gouge_list_next(&list, item, sizeof item);)
+        gouge_html_element(page, "", item, *list ? ", " : "");
+    gouge_text_add(page, cut ? " …</td></tr>\n" : "</td></tr>\n");
+}
+
+void gouge_html_inputs(gouge_text *page, gouge_schema *schema, const char *case_text) {
+    gouge_case *input = parsed(schema, case_text), *usual = default_case(schema);
+    int rows = 0;
+    page->failed |= !input || !usual;
+    gouge_text_add(page, "<h2>Inputs that were set</h2>\n");
+    for (int i = 0; input && usual && i < input->count; i++) {
+        const gouge_entry *e = &input->entries[i];
+        if (is_default(input, usual, e) || e->key->flags & GOUGE_OF_HOST ||
+            gouge_choice_find("format|title", e->name) >= 0 ||
+            gouge_string_starts(e->name, "sweep.materials"))
+            continue;
+        gouge_text_add(page, rows++ ? "" : "<table>\n");
+        add_row(page, e);
+    }
+    gouge_text_add(page,
+                   rows ? "</table>\n<p class=\"note\">All other keys have their defaults.</p>\n"
+                        : "<p>None: this is the default case.</p>\n");
+    gouge_case_destroy(input);
+    gouge_case_destroy(usual);
+}

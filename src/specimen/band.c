@@ -1,0 +1,260 @@
+/* The band that the stability analysis expects, and the one that has formed. */
+#include "stability/band.h"
+#include "base/search.h"
+#include "specimen/job.h"
+
+#include <stdlib.h>
+
+/* The uniform test: its rows, and how far it goes. */
+enum { PREDICTION_ROWS = 10 };
+#define PREDICTION_STRAIN 0.05
+
+/* A band is distinct if its shear is so many times the least on either side of it. */
+#define CONTRAST 2.5
+enum { BINS = 96, SAMPLES = 801, STATIONS = 21 };
+/* A profile takes points within so many elements. It ends at the surface, where their mean lies
+ * this share of that to one side. */
+#define SMOOTHING 1.5
+#define LOPSIDED 0.25
+#define COARSE_ANGLE (GOUGE_PI / 36)
+#define FINE_ANGLE 1e-4
+
+static gouge_status stop_at_band(void *kept, const gouge_point_row *row, const gouge_position *at,
+                                 bool first_yield) {
+    (void)at, (void)first_yield;
+    *(gouge_point_row *)kept = *row;
+    return isnan(row->width) ? GOUGE_OK : GOUGE_INTERRUPTED;
+}
+
+/* The stability analysis is that of the slow material. */
+static gouge_point_row first_band(const specimen_job *job, bool plane) {
+    const gouge_stage *last = &job->setup->stages[job->setup->stage_count - 1];
+    gouge_stage stage = {
+        .path = job->shape.periodic ? GOUGE_SHEAR : (plane ? GOUGE_GENERAL : GOUGE_TRIAXIAL),
+        .hold_stress = last->hold_stress,
+        .strain =
+            copysign(PREDICTION_STRAIN, job->setup->stage_count == 1 && last->strain < 0 ? -1 : 1),
+        .stress = NAN,
+        .rate = {1},
+        .stress_driven[4] = true};
+    gouge_model model = job->setup->model;
+    gouge_point_options options = gouge_point_options_default();
+    gouge_point_outcome outcome;
+    gouge_point_row row = {.width = NAN, .angle = NAN};
+    model.given.rate_sensitivity = 0;
+    options.stages = &stage;
+    options.stage_count = 1;
+    options.points = PREDICTION_ROWS;
+    options.row = stop_at_band;
+    options.context = &row;
+    gouge_point_solve(&model, job->setup->state, &options, &outcome, NULL);
+    return row;
+}
+
+/* A solid's band, once it forms, is in plane strain, so that sets the elements. */
+void gouge_specimen_predict_band(specimen_job *job) {
+    const gouge_point_row plane = first_band(job, true);
+    const double usual = GOUGE_USUAL_BAND * job->setup->model.given.d_max;
+    job->band = job->problem.mesh.dimension == 2 ? plane : first_band(job, false);
+    job->band_scale = plane.width > 0 ? fmin(fmax(plane.width, 0.25 * usual), 2 * usual) : usual;
+}
+
+typedef struct {
+    double x[3], weight, shear;
+} sample;
+typedef struct {
+    sample *samples;
+    int count;
+    double middle[3], radius;
+} cloud;
+
+/* Takes the mean shear in slabs across a normal. Returns how far they stand out above the mean of
+ * all, and finds the slab that does so most. The fourth power picks one band where two cross. */
+static double project(const cloud *c, const double *normal, double *peak) {
+    double shear[BINS + 2] = {0}, volume[BINS + 2] = {0}, standing = 0, mean = 0, all = 0,
+                        most = -INFINITY;
+    const double offset = gouge_dot(c->middle, normal) - c->radius,
+                 per_length = BINS / (2 * c->radius);
+    for (const sample *s = c->samples; s < c->samples + c->count; s++) {
+        const double place = (gouge_dot(s->x, normal) - offset) * per_length,
+                     share = place - (int)place;
+        for (int i = 0; i < 2; i++) {
+            volume[(int)place + i] += (i ? share : 1 - share) * s->weight;
+            shear[(int)place + i] += (i ? share : 1 - share) * s->weight * s->shear;
+        }
+        mean += s->weight * s->shear;
+        all += s->weight;
+    }
+    for (int i = 0; i <= BINS; i++) {
+        const double own =
+            volume[i] > 0 ? volume[i] * pow(fmax(0, shear[i] / volume[i] - mean / all), 4) : 0;
+        standing += own;
+        *peak = own > most ? offset + i / per_length : *peak;
+        most = fmax(most, own);
+    }
+    return standing;
+}
+
+static double try_normal(const cloud *c, double angle, double azimuth) {
+    double normal[3], peak = 0;
+    gouge_band_normal(angle, azimuth, normal);
+    return project(c, normal, &peak);
+}
+
+static void find_normal(const cloud *c, int dimension, double *normal) {
+    double best[2] = {0, 0}, most = -1;
+    for (int i = 0; i < 36; i++)
+        for (int j = 0; j < (dimension == 3 ? 36 : 1); j++) {
+            const double value = try_normal(c, i * COARSE_ANGLE, j * COARSE_ANGLE);
+            if (value > most) {
+                most = value;
+                best[0] = i * COARSE_ANGLE;
+                best[1] = j * COARSE_ANGLE;
+            }
+        }
+    for (int level = 1; ldexp(COARSE_ANGLE, -level) > FINE_ANGLE; level++)
+        for (int move = 0; move < 4 * (dimension - 1); move++) {
+            double next[2] = {best[0], best[1]};
+            next[move / 4] += ldexp(move % 2 ? COARSE_ANGLE : -COARSE_ANGLE, -level);
+            const double value = try_normal(c, next[0], next[1]);
+            if (value > most) {
+                most = value;
+                memcpy(best, next, sizeof best);
+            }
+        }
+    gouge_band_normal(best[0], best[1], normal);
+}
+
+/* The full width at half height, in samples, of the peak about the middle of a line. NaN
+ * if it is cut off by the surface, or is not distinct. */
+static double width_of(const double *line) {
+    int peak = SAMPLES / 2;
+    for (int way = -1; way <= 1; way += 2)
+        for (int i = SAMPLES / 2; i >= 0 && i < SAMPLES && line[i] > 0.5 * line[peak]; i += way)
+            peak = line[i] > line[peak] ? i : peak;
+    double width = 0;
+    for (int way = -1; way <= 1; way += 2) {
+        double reach = NAN, least = INFINITY;
+        for (int i = peak + way; i >= 0 && i < SAMPLES && !isnan(line[i]); i += way) {
+            if (isnan(reach) && line[i] < 0.5 * line[peak])
+                reach = abs(i - peak) - (0.5 * line[peak] - line[i]) / (line[i - way] - line[i]);
+            least = fmin(least, line[i]);
+        }
+        width += line[peak] > CONTRAST * least ? reach : NAN;
+    }
+    return width;
+}
+
+/* The shear on a line across the band, from the Gauss points beside it. Each value is that of a
+ * parabola through the points near it, which neither flattens a peak nor shows the cells. NaN
+ * outside the body. */
+static void find_profile(const cloud *c, const specimen_band *band, const double *middle,
+                         double *line) {
+    const double step = 2 * c->radius / (SAMPLES - 1), reach = SMOOTHING * band->element_size;
+    double moments[SAMPLES][5] = {{0}}, sums[SAMPLES][3] = {{0}};
+    for (const sample *s = c->samples; s < c->samples + c->count; s++) {
+        const double away[] = {s->x[0] - middle[0], s->x[1] - middle[1], s->x[2] - middle[2]},
+                     across = gouge_dot(away, band->normal);
+        const double beside = 1 - (gouge_dot(away, away) - across * across) / (4 * reach * reach);
+        for (int i = (int)fmax(0, ceil((across + c->radius - reach) / step));
+             beside > 0 && i < SAMPLES && i * step < across + c->radius + reach; i++) {
+            const double u = (across + c->radius - i * step) / reach;
+            double term = s->weight * beside * (1 - u * u) * (1 - u * u);
+            for (int power = 0; power < 5; power++, term *= u) {
+                moments[i][power] += term;
+                if (power < 3)
+                    sums[i][power] += term * s->shear;
+            }
+        }
+    }
+    for (int i = 0; i < SAMPLES; i++) {
+        double cofactors[3];
+        gouge_cross(moments[i] + 1, moments[i] + 2, cofactors);
+        const bool inside =
+            fabs(moments[i][1]) < LOPSIDED * moments[i][0] && gouge_dot(cofactors, moments[i]) > 0;
+        line[i] = inside ? gouge_dot(cofactors, sums[i]) / gouge_dot(cofactors, moments[i]) : NAN;
+    }
+}
+
+/* The median over lines across the middle half of the band. */
+static double find_width(const cloud *c, const specimen_band *band) {
+    const double *n = band->normal, lateral = hypot(n[1], n[2]);
+    const double along[3] = {-lateral, lateral > 1e-9 ? n[0] * n[1] / lateral : 1,
+                             lateral > 1e-9 ? n[0] * n[2] / lateral : 0};
+    double ends[2] = {0, 0}, widths[STATIONS];
+    for (const sample *s = c->samples; s < c->samples + c->count; s++) {
+        const double away[] = {s->x[0] - band->centre[0], s->x[1] - band->centre[1],
+                               s->x[2] - band->centre[2]};
+        if (fabs(gouge_dot(away, n)) > band->element_size)
+            continue;
+        ends[0] = fmin(ends[0], gouge_dot(away, along));
+        ends[1] = fmax(ends[1], gouge_dot(away, along));
+    }
+    int count = 0;
+    for (int i = 0; i < STATIONS; i++) {
+        double middle[3], line[SAMPLES];
+        for (int k = 0; k < 3; k++)
+            middle[k] =
+                band->centre[k] +
+                (ends[0] + (0.25 + 0.5 * i / (STATIONS - 1)) * (ends[1] - ends[0])) * along[k];
+        find_profile(c, band, middle, line);
+        widths[count] = 2 * c->radius / (SAMPLES - 1) * width_of(line);
+        count += widths[count] > 0;
+    }
+    qsort(widths, (size_t)count, sizeof *widths, gouge_compare_numbers);
+    return 3 * count >= STATIONS ? widths[count / 2] : NAN;
+}
+
+/* Finds the centre, the size of the elements and the compaction of the slab at `peak`. */
+static void survey(const specimen_job *job, double peak, double reach, specimen_band *band) {
+    const gouge_mesh *mesh = &job->problem.mesh;
+    const double *volume = job->fields + (size_t)SPECIMEN_FIELD_plastic_volume * mesh->vertex_count,
+                 *shear = job->fields + (size_t)SPECIMEN_FIELD_plastic_shear * mesh->vertex_count;
+    double total = 0, compacted = 0, sheared = 0;
+    for (int c = 0; c < mesh->cell_count; c++)
+        for (int q = 0; q < gouge_mesh_form(mesh, c)->corners; q++) {
+            const gouge_mapping m = gouge_mesh_point(mesh, c, q);
+            const double away = gouge_dot(m.x, band->normal) - peak,
+                         weight = m.determinant * exp(-fmin(200, pow(away / reach, 2)));
+            if (fabs(away) > 20 * reach)
+                continue;
+            total += weight;
+            for (int k = 0; k < 3; k++)
+                band->centre[k] += weight * (m.x[k] - away * band->normal[k]);
+            band->element_size += weight * 2 * pow(m.determinant, 1.0 / mesh->dimension);
+            compacted += weight * volume[mesh->cells[c].nodes[q]];
+            sheared += weight * shear[mesh->cells[c].nodes[q]];
+        }
+    for (int k = 0; k < 3; k++)
+        band->centre[k] /= total;
+    band->element_size /= total;
+    band->compaction = compacted / sheared;
+}
+
+gouge_status gouge_specimen_find_band(specimen_job *job, specimen_band *band, gouge_error *error) {
+    const gouge_mesh *mesh = &job->problem.mesh;
+    *band = (specimen_band){.width = NAN};
+    GOUGE_TRY(gouge_engine_points(job->engine, POINT_SHEAR, false, job->points, error));
+    cloud c = {.samples = calloc(gouge_problem_points(&job->problem), sizeof(sample))};
+    double peak = 0;
+    for (int k = 0; k < 3; k++) {
+        c.middle[k] = 0.5 * (mesh->low[k] + mesh->high[k]);
+        c.radius = hypot(c.radius, 0.5 * (mesh->high[k] - mesh->low[k]));
+    }
+    for (int cell = 0; c.samples && cell < mesh->cell_count; cell++)
+        for (int q = 0; q < gouge_mesh_form(mesh, cell)->corners; q++) {
+            const gouge_mapping m = gouge_mesh_point(mesh, cell, q);
+            c.samples[c.count++] =
+                (sample){{m.x[0], m.x[1], m.x[2]},
+                         m.determinant,
+                         job->points[(size_t)cell * gouge_mesh_stride(mesh) + q]};
+        }
+    if (!c.samples)
+        return GOUGE_NO_MEMORY(error);
+    find_normal(&c, mesh->dimension, band->normal);
+    project(&c, band->normal, &peak);
+    survey(job, peak, 2 * c.radius / BINS, band);
+    band->width = find_width(&c, band);
+    free(c.samples);
+    return GOUGE_OK;
+}

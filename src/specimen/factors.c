@@ -1,0 +1,182 @@
+/* The fronts of all ranks as a preconditioner for PETSc. Each rank eliminates its own unknowns, and
+ * MUMPS solves for those on the seams between ranks. */
+#include "specimen/system.h"
+
+static const specimen_front *last_front(const specimen_engine *e) {
+    return &e->fronts.fronts[e->fronts.count - 1];
+}
+
+/* Gives each unknown the sum of a number over the ranks that have it, in `sum` and in local_in. */
+static PetscErrorCode sum_over_ranks(const specimen_engine *e, double number, Vec sum) {
+    PetscCall(VecSet(e->local_out, number));
+    PetscCall(VecZeroEntries(sum));
+    PetscCall(DMLocalToGlobal(e->plex, e->local_out, ADD_VALUES, sum));
+    return DMGlobalToLocal(e->plex, sum, INSERT_VALUES, e->local_in);
+}
+
+static PetscErrorCode plan(specimen_engine *e) {
+    const PetscScalar *ranks;
+    PetscInt count;
+    front_role *roles;
+    PetscCall(sum_over_ranks(e, 1, e->masked));
+    PetscCall(VecGetLocalSize(e->local_in, &count));
+    PetscCall(PetscMalloc1(count, &roles));
+    PetscCall(VecGetArrayRead(e->local_in, &ranks));
+    for (PetscInt i = 0; i < count; i++)
+        roles[i] = e->rows[i] < 0 ? FRONT_HELD : (ranks[i] > 1 ? FRONT_SHARED : FRONT_OWN);
+    PetscCall(VecRestoreArrayRead(e->local_in, &ranks));
+    const bool planned = gouge_fronts_plan(&e->fronts, &e->cells, roles, (int)count);
+    PetscCall(PetscFree(roles));
+    PetscCheck(planned, PETSC_COMM_SELF, PETSC_ERR_MEM, "out of memory");
+    /* This undoes the scaling of the rows, and shares each force among its ranks. VecReciprocal
+     * leaves zeros as they are. */
+    PetscCall(VecDuplicate(e->scale, &e->factors.unscale));
+    PetscCall(VecPointwiseMult(e->factors.unscale, e->scale, e->masked));
+    return VecReciprocal(e->factors.unscale);
+}
+
+/* After `plan`, e->masked has the number of ranks of each unknown. Those on a seam get their row in
+ * its system there instead. */
+static PetscErrorCode make_seam_matrix(specimen_engine *e, PetscInt shared) {
+    PetscScalar *numbers;
+    const PetscScalar *widths, *moves;
+    PetscInt count, own = 0, first = 0, total, *inner, *outer;
+    PetscCall(sum_over_ranks(e, shared, e->product));
+    PetscCall(VecGetLocalSize(e->masked, &count));
+    PetscCall(VecGetArray(e->masked, &numbers));
+    PetscCall(VecGetArrayRead(e->product, &widths));
+    PetscCall(VecGetArrayRead(e->moves, &moves));
+    for (PetscInt i = 0; i < count; i++)
+        own += numbers[i] * moves[i] > 1;
+    PetscCallMPI(MPI_Scan(&own, &first, 1, MPIU_INT, MPI_SUM, PETSC_COMM_WORLD));
+    PetscCallMPI(MPI_Allreduce(&own, &total, 1, MPIU_INT, MPI_SUM, PETSC_COMM_WORLD));
+    PetscCall(PetscMalloc2(own, &inner, own, &outer));
+    for (PetscInt i = 0, row = 0; i < count; i++) {
+        if (!(numbers[i] * moves[i] > 1))
+            continue;
+        inner[row] = PetscMin((PetscInt)widths[i], own);
+        outer[row] = PetscMin((PetscInt)widths[i], total - own);
+        numbers[i] = first - own + row++;
+    }
+    PetscCall(VecRestoreArrayRead(e->moves, &moves));
+    PetscCall(VecRestoreArrayRead(e->product, &widths));
+    PetscCall(VecRestoreArray(e->masked, &numbers));
+    if (total)
+        PetscCall(MatCreateAIJ(PETSC_COMM_WORLD, own, own, total, total, 0, inner, 0, outer,
+                               &e->factors.seams));
+    return PetscFree2(inner, outer);
+}
+
+static PetscErrorCode make_seams(specimen_engine *e) {
+    specimen_factors *f = &e->factors;
+    const specimen_front *last = last_front(e);
+    const PetscInt shared = last->size - last->pivots;
+    const PetscScalar *numbers;
+    IS rows;
+    PetscCall(make_seam_matrix(e, shared));
+    if (!f->seams)
+        return 0;
+    PetscCall(DMGlobalToLocal(e->plex, e->masked, INSERT_VALUES, e->local_in));
+    PetscCall(VecGetArrayRead(e->local_in, &numbers));
+    PetscCall(PetscMalloc1(shared, &f->rows));
+    for (PetscInt i = 0; i < shared; i++)
+        f->rows[i] = (PetscInt)numbers[last->unknowns[last->pivots + i]];
+    PetscCall(VecRestoreArrayRead(e->local_in, &numbers));
+    PetscCall(MatCreateVecs(f->seams, &f->change, &f->force));
+    PetscCall(VecCreateSeq(PETSC_COMM_SELF, shared, &f->own));
+    PetscCall(ISCreateGeneral(PETSC_COMM_SELF, shared, f->rows, PETSC_COPY_VALUES, &rows));
+    PetscCall(VecScatterCreate(f->force, rows, f->own, NULL, &f->scatter));
+    PetscCall(ISDestroy(&rows));
+    return gouge_direct_solver(PETSC_COMM_WORLD, "seam_", &f->solver);
+}
+
+static PetscErrorCode factorise_seams(specimen_engine *e) {
+    const specimen_factors *f = &e->factors;
+    const specimen_front *last = last_front(e);
+    const PetscInt shared = last->size - last->pivots;
+    PetscInt *rows, *order;
+    PetscScalar *values;
+    PetscCall(PetscMalloc3(shared, &rows, shared, &order, shared, &values));
+    for (PetscInt i = 0; i < shared; i++)
+        rows[i] = f->rows[order[i] = i];
+    PetscCall(PetscSortIntWithArray(shared, rows, order));
+    PetscCall(MatZeroEntries(f->seams));
+    for (PetscInt i = 0; i < shared; i++) {
+        for (PetscInt j = 0; j < shared; j++)
+            values[j] = last->update[(size_t)order[j] * shared + order[i]];
+        PetscCall(MatSetValues(f->seams, 1, rows + i, shared, rows, values, ADD_VALUES));
+    }
+    PetscCall(PetscFree3(rows, order, values));
+    PetscCall(MatAssemblyBegin(f->seams, MAT_FINAL_ASSEMBLY));
+    PetscCall(MatAssemblyEnd(f->seams, MAT_FINAL_ASSEMBLY));
+    PetscCall(KSPSetOperators(f->solver, f->seams, f->seams));
+    return KSPSetUp(f->solver);
+}
+
+PetscErrorCode gouge_factors_update(specimen_engine *e) {
+    if (!e->factors.unscale) {
+        PetscCall(plan(e));
+        PetscCall(make_seams(e));
+    }
+    PetscCheck(gouge_fronts_factorise(&e->fronts, &e->cells), PETSC_COMM_SELF, PETSC_ERR_MEM,
+               "out of memory");
+    return e->factors.seams ? factorise_seams(e) : 0;
+}
+
+/* Copies the shared unknowns from the fronts' values to this rank's vector of them, or back. */
+static PetscErrorCode copy_shared(const specimen_engine *e, bool back) {
+    const specimen_front *last = last_front(e);
+    PetscScalar *own;
+    PetscCall(VecGetArray(e->factors.own, &own));
+    for (int i = last->pivots; i < last->size; i++) {
+        if (back)
+            e->fronts.values[last->unknowns[i]] = (float)own[i - last->pivots];
+        else
+            own[i - last->pivots] = e->fronts.values[last->unknowns[i]];
+    }
+    return VecRestoreArray(e->factors.own, &own);
+}
+
+static PetscErrorCode solve_seams(const specimen_engine *e) {
+    const specimen_factors *f = &e->factors;
+    PetscCall(copy_shared(e, false));
+    PetscCall(VecZeroEntries(f->force));
+    PetscCall(VecScatterBegin(f->scatter, f->own, f->force, ADD_VALUES, SCATTER_REVERSE));
+    PetscCall(VecScatterEnd(f->scatter, f->own, f->force, ADD_VALUES, SCATTER_REVERSE));
+    PetscCall(KSPSolve(f->solver, f->force, f->change));
+    PetscCall(VecScatterBegin(f->scatter, f->change, f->own, INSERT_VALUES, SCATTER_FORWARD));
+    PetscCall(VecScatterEnd(f->scatter, f->change, f->own, INSERT_VALUES, SCATTER_FORWARD));
+    return copy_shared(e, true);
+}
+
+/* Held unknowns are zero in every vector that GMRES makes. */
+PetscErrorCode gouge_factors_apply(PC preconditioner, Vec in, Vec out) {
+    specimen_engine *e;
+    PetscScalar *local;
+    PetscCall(PCShellGetContext(preconditioner, &e));
+    PetscCall(VecPointwiseMult(out, in, e->factors.unscale));
+    PetscCall(DMGlobalToLocal(e->plex, out, INSERT_VALUES, e->local_in));
+    PetscCall(VecGetArray(e->local_in, &local));
+    for (int i = 0; i < e->fronts.unknown_count; i++)
+        e->fronts.values[i] = (float)local[i];
+    gouge_fronts_solve(&e->fronts, e->problem->settings.isa, false);
+    if (e->factors.seams)
+        PetscCall(solve_seams(e));
+    gouge_fronts_solve(&e->fronts, e->problem->settings.isa, true);
+    for (int i = 0; i < e->fronts.unknown_count; i++)
+        local[i] = e->fronts.values[i];
+    PetscCall(VecRestoreArray(e->local_in, &local));
+    return DMLocalToGlobal(e->plex, e->local_in, INSERT_VALUES, out);
+}
+
+PetscErrorCode gouge_factors_destroy(specimen_engine *e) {
+    specimen_factors *f = &e->factors;
+    Vec *const vectors[] = {&f->unscale, &f->force, &f->change, &f->own};
+    gouge_fronts_free(&e->fronts);
+    for (int i = 0; i < GOUGE_COUNT(vectors); i++)
+        PetscCall(VecDestroy(vectors[i]));
+    PetscCall(VecScatterDestroy(&f->scatter));
+    PetscCall(KSPDestroy(&f->solver));
+    PetscCall(PetscFree(f->rows));
+    return MatDestroy(&f->seams);
+}

@@ -1,0 +1,45 @@
+#include "specimen/problem.h"
+
+#include <stdlib.h>
+
+bool gouge_problem_clear(specimen_problem *p) {
+    p->held = calloc(gouge_problem_freedoms(p), sizeof *p->held);
+    bool whole = p->held;
+    for (int load = 0; load < LOADS; load++) {
+        p->shift[load] = calloc(gouge_problem_freedoms(p), sizeof(double));
+        p->force[load] = calloc(gouge_problem_freedoms(p), sizeof(double));
+        whole &= p->shift[load] && p->force[load];
+    }
+    return whole;
+}
+
+void gouge_problem_free(specimen_problem *p) {
+    gouge_mesh_free(&p->mesh);
+    free(p->held);
+    for (int load = 0; load < LOADS; load++) {
+        free(p->shift[load]);
+        free(p->force[load]);
+    }
+    *p = (specimen_problem){.held = NULL};
+}
+
+void gouge_problem_press(const specimen_problem *p, const gouge_side *sides, int count,
+                         const double *stress, double *forces) {
+    const gouge_mesh *mesh = &p->mesh;
+    for (const gouge_side *side = sides; side < sides + count; side++) {
+        double normals[GOUGE_MOST_NODES][3], normal[3];
+        gouge_mesh_side_normals(mesh, *side, normals, normal);
+        for (int a = 0; a < gouge_mesh_form(mesh, side->cell)->nodes; a++)
+            for (int i = 0; i < mesh->dimension; i++)
+                forces[GOUGE_FREEDOMS * mesh->twins[mesh->cells[side->cell].nodes[a]] + i] +=
+                    gouge_dot(stress + 3 * i, normals[a]);
+    }
+}
+
+double gouge_problem_unknowns(const gouge_mesh *mesh) {
+    double count = 0;
+    for (int node = 0; node < mesh->node_count; node++)
+        if (mesh->twins[node] == node)
+            count += mesh->dimension + (node < mesh->vertex_count ? 2 * mesh->dimension - 3 : 0);
+    return count;
+}

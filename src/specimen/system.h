@@ -1,0 +1,77 @@
+/* What each rank holds in PETSc. */
+#ifndef GOUGE_SPECIMEN_SYSTEM_H
+#define GOUGE_SPECIMEN_SYSTEM_H
+
+#include "specimen/engine.h"
+#include "specimen/fronts.h"
+
+#include <petscdmplex.h>
+#include <petscksp.h>
+#include <petscsf.h>
+
+typedef struct {
+    Mat tangent; /* applied cell by cell, and never formed */
+    Mat matrix;  /* formed only for a preconditioner of PETSc's own; else NULL */
+    KSP solver;
+    double worth;         /* what a factorisation costs, in iterations */
+    double spent, solves; /* iterations and systems since the last one */
+    bool stale;
+} specimen_linear;
+
+typedef struct {
+    Vec unscale;
+    Mat seams; /* NULL on one rank */
+    KSP solver;
+    Vec force, change, own; /* on all seams, and on this rank's */
+    VecScatter scatter;
+    PetscInt *rows; /* of this rank's shared unknowns */
+} specimen_factors;
+
+struct specimen_engine {
+    specimen_problem *problem, copy; /* the other ranks have the copy */
+    specimen_cells cells;
+    DM plex;
+    Vec local_in, local_out;
+    PetscInt *freedoms; /* of the mesh, for each place in this rank's part of a vector */
+    PetscInt
+        *rows; /* in the whole system, for each place in a local vector; negative if it is held */
+    Vec scale; /* turns a force or a moment into a stress; zero where an unknown is held */
+    Vec moves; /* one, or zero where it is held */
+    Vec shift[LOADS], force[LOADS], nodal[NODES_COUNT];
+    Vec rhs, correction, response[2], product, masked;
+    specimen_linear linear;
+    specimen_fronts fronts;
+    specimen_factors factors;
+};
+
+/* plex.c */
+PetscErrorCode gouge_plex_build(specimen_engine *e);
+PetscErrorCode gouge_plex_destroy(specimen_engine *e);
+/* Copies this rank's part of a vector to or from an array over the nodes of the mesh. */
+PetscErrorCode gouge_plex_move(const specimen_engine *e, Vec vector, bool put, double *values);
+/* Runs a pass from one vector to another. `sound` may be NULL. */
+PetscErrorCode gouge_plex_pass(const specimen_engine *e, cell_pass pass, Vec in, Vec out,
+                               bool *sound);
+
+/* factors.c */
+PetscErrorCode gouge_factors_update(specimen_engine *e);
+PetscErrorCode gouge_factors_apply(PC preconditioner, Vec in, Vec out);
+PetscErrorCode gouge_factors_destroy(specimen_engine *e);
+
+/* linear.c. The first is LU by MUMPS, unless options with the prefix say otherwise. */
+PetscErrorCode gouge_direct_solver(MPI_Comm among, const char *prefix, KSP *solver);
+PetscErrorCode gouge_linear_build(specimen_engine *e);
+PetscErrorCode gouge_linear_destroy(specimen_engine *e);
+/* The change of the free unknowns that a force causes, to a share of that force. The force is
+ * overwritten. Sets `solved`. */
+PetscErrorCode gouge_linear_solve(specimen_engine *e, Vec force, double share, Vec change,
+                                  specimen_outcome *outcome, bool *solved);
+
+/* newton.c */
+PetscErrorCode gouge_newton_solve(specimen_engine *e, const specimen_attempt *attempt,
+                                  specimen_outcome *outcome);
+
+/* engine.c: the status for PETSc's last error. */
+gouge_status gouge_petsc_status(PetscErrorCode code, gouge_error *error);
+
+#endif

@@ -1,0 +1,244 @@
+#include "store/recorder.h"
+
+#include "base/clock.h"
+#include "base/random.h"
+#include "store/disk.h"
+#include "store/resume.h"
+
+#include <stdlib.h>
+#include <unistd.h>
+
+static gouge_status frames_failure(const gouge_recorder *r, gouge_error *error) {
+    return gouge_file_failure("write to the folder", r->folder->path, error);
+}
+
+static size_t row_bytes(const gouge_recorder *r) {
+    return r->stream.layout.column_count * sizeof(double);
+}
+
+static bool read_frame(gouge_recorder *r, size_t frame) {
+    return fseeko(r->file, (off_t)(frame * r->frame.length), SEEK_SET) == 0 &&
+           fread(r->frame.data, r->frame.length, 1, r->file) == 1;
+}
+
+const float *gouge_recorder_read(gouge_recorder *r, size_t frame) {
+    if (!read_frame(r, frame))
+        return NULL;
+
+    return (const void *)(r->frame.data + row_bytes(r));
+}
+
+static gouge_status write_frame(gouge_recorder *r, gouge_error *error) {
+    r->header.frames++;
+    r->header.frames_sum = gouge_checksum(r->header.frames_sum, r->frame.data, r->frame.length);
+    return fwrite(r->frame.data, r->frame.length, 1, r->file) == 1 ? GOUGE_OK
+                                                                   : frames_failure(r, error);
+}
+
+/* The names in a frame, as lists of the form "a|b". */
+typedef struct {
+    gouge_text columns, fields;
+} frame_names;
+
+static void join_names(const gouge_column *columns, int count, gouge_text *names) {
+    for (int i = 0; i < count; i++)
+        gouge_text_format(names, "%s%s", i ? "|" : "", columns[i].name);
+}
+
+/* The layout's own names, unless the archive is read and has others. */
+static frame_names exchange_names(const gouge_frame_layout *layout, gouge_archive *body) {
+    frame_names names = {{0}, {0}};
+    join_names(layout->columns, layout->column_count, &names.columns);
+    join_names(layout->fields, layout->field_count, &names.fields);
+    gouge_archive_text(body, "frame.columns", &names.columns);
+    gouge_archive_text(body, "frame.fields", &names.fields);
+    return names;
+}
+
+static void free_names(frame_names *names) {
+    gouge_text_free(&names->columns);
+    gouge_text_free(&names->fields);
+}
+
+static size_t count_names(const gouge_text *names) {
+    size_t count = 1;
+    for (const char *at = gouge_text_string(names); *at; at++)
+        count += *at == '|';
+    return count;
+}
+
+/* Fills the frame from a stored one by name. What that lacks is NaN. */
+static void adopt_frame(gouge_recorder *r, const frame_names *names, const char *stored) {
+    const gouge_frame_layout *layout = &r->stream.layout;
+    double *row = (void *)r->frame.data;
+    for (int i = 0; i < layout->column_count; i++) {
+        const int from =
+            gouge_choice_find(gouge_text_string(&names->columns), layout->columns[i].name);
+        row[i] = from < 0 ? NAN : gouge_row_value(stored, from);
+    }
+    const float *fields = (const void *)(stored + count_names(&names->columns) * sizeof(double));
+    float *out = (void *)(row + layout->column_count);
+    for (int f = 0; r->keep_fields && f < layout->field_count; f++) {
+        const int from =
+            gouge_choice_find(gouge_text_string(&names->fields), layout->fields[f].name);
+        for (size_t i = 0; i < (size_t)layout->points; i++)
+            *out++ = from < 0 ? NAN : fields[(size_t)from * layout->points + i];
+    }
+}
+
+/* Copies the stored frames to a new file, in the present layout. */
+static gouge_status adopt_frames(gouge_recorder *r, FILE *old,
+                                 const gouge_checkpoint_header *header, const frame_names *names,
+                                 gouge_table *history, gouge_error *error) {
+    const size_t length =
+        count_names(&names->columns) * sizeof(double) +
+        (r->keep_fields ? count_names(&names->fields) * r->stream.layout.points * sizeof(float)
+                        : 0);
+    char *stored = malloc(length);
+    gouge_status status = stored ? GOUGE_OK : GOUGE_NO_MEMORY(error);
+    uint64_t sum = 0;
+    while (status == GOUGE_OK && r->header.frames < header->frames &&
+           fread(stored, length, 1, old) == 1) {
+        sum = gouge_checksum(sum, stored, length);
+        adopt_frame(r, names, stored);
+        gouge_table_add(history, r->frame.data);
+        status = write_frame(r, error);
+    }
+    free(stored);
+    GOUGE_TRY(status);
+    return r->header.frames == header->frames && sum == header->frames_sum
+               ? GOUGE_OK
+               : GOUGE_REFUSE(error, GOUGE_CHECKPOINT_DAMAGED);
+}
+
+static gouge_status sync_frames(const gouge_recorder *r, gouge_error *error) {
+    return fflush(r->file) == 0 && gouge_disk_sync_open(fileno(r->file)) ? GOUGE_OK
+                                                                         : frames_failure(r, error);
+}
+
+static gouge_status save(void *context, bool stopping, gouge_error *error) {
+    gouge_recorder *r = context;
+    if (!stopping && gouge_clock() - r->last_save < r->interval)
+        return GOUGE_OK;
+    GOUGE_TRY(gouge_resume_sync(r->folder, error));
+    GOUGE_TRY(sync_frames(r, error));
+    gouge_archive body = {0};
+    gouge_text bytes = {0};
+    frame_names names = exchange_names(&r->stream.layout, &body);
+    r->stream.exchange(r->stream.solver, &body);
+    gouge_checkpoint_pack(r->header, &body, &bytes);
+    const gouge_status status = gouge_folder_write_private(r->folder, "checkpoint", &bytes, error);
+    free_names(&names);
+    gouge_text_free(&body.bytes);
+    gouge_text_free(&bytes);
+    r->last_save = gouge_clock();
+    return status;
+}
+
+static gouge_status restore_frames(gouge_recorder *r, const gouge_checkpoint_header *header,
+                                   gouge_archive *body, gouge_table *history, gouge_error *error) {
+    const gouge_path_text path = gouge_folder_private(r->folder, "frames"),
+                          fresh = gouge_folder_staged(r->folder, "frames");
+    GOUGE_TRY(gouge_path_prepare(fresh, error));
+    r->file = fopen(fresh.text, "w+be");
+    if (!r->file)
+        return frames_failure(r, error);
+    FILE *old = fopen(path.text, "rbe");
+    if (!old)
+        return GOUGE_REFUSE(error, GOUGE_CHECKPOINT_DAMAGED);
+    frame_names names = exchange_names(&r->stream.layout, body);
+    const gouge_status status = adopt_frames(r, old, header, &names, history, error);
+    free_names(&names);
+    fclose(old);
+    GOUGE_TRY(status);
+    GOUGE_TRY(sync_frames(r, error));
+    GOUGE_TRY(gouge_path_move(fresh, path, error));
+    return save(r, true, error);
+}
+
+static gouge_status restore(gouge_recorder *r, const gouge_text *bytes, gouge_archive *body,
+                            gouge_table *history, gouge_error *error) {
+    gouge_checkpoint_header header;
+    GOUGE_TRY(gouge_checkpoint_unpack(bytes, &r->stream, &header, body, error));
+    r->stream.exchange(r->stream.solver, body);
+    if (!gouge_archive_real(body, "load", &r->resumed_at) || body->damaged)
+        return GOUGE_REFUSE(error, GOUGE_CHECKPOINT_DAMAGED);
+    char version[32];
+    if (header.isa != r->header.isa ||
+        strcmp(gouge_resume_version(r->folder, version), gouge_version()) != 0)
+        gouge_text_format(
+            &r->folder->notes,
+            "the run began with Gouge %s and the %s kernel, and goes on with %s and %s, so it "
+            "matches an unbroken run only to within the tolerance\n",
+            gouge_resume_version(r->folder, version), gouge_isa_name((gouge_isa)header.isa),
+            gouge_version(), gouge_isa_name(r->stream.isa));
+    return restore_frames(r, &header, body, history, error);
+}
+
+static gouge_status begin(void *context, const gouge_stream *stream, gouge_table *history,
+                          gouge_error *error) {
+    gouge_recorder *r = context;
+    const size_t points = (size_t)stream->layout.points;
+    if (r->file) {
+        gouge_recorder_close(r, false);
+        r->resume = false;
+    }
+    r->file = NULL;
+    r->stream = *stream;
+    r->last_save = gouge_clock();
+    r->header = (gouge_checkpoint_header){.isa = stream->isa};
+    r->frame.length =
+        row_bytes(r) + (r->keep_fields ? stream->layout.field_count * points * sizeof(float) : 0);
+    r->frame.data = malloc(r->frame.length);
+    r->positions = malloc(points * sizeof(double));
+    if (!r->frame.data || !r->positions)
+        return GOUGE_NO_MEMORY(error);
+    if (stream->layout.positions)
+        r->stream.layout.positions =
+            memcpy(r->positions, stream->layout.positions, points * sizeof(double));
+
+    const gouge_path_text frames = gouge_folder_private(r->folder, "frames");
+    const gouge_path_text checkpoint = gouge_folder_private(r->folder, "checkpoint");
+    if (!r->resume || !gouge_path_exists(checkpoint)) {
+        GOUGE_TRY(gouge_resume_start(r->folder, r->case_text, &(gouge_path_text){""}, error));
+        r->file = fopen(frames.text, "w+be");
+        return r->file ? GOUGE_OK : frames_failure(r, error);
+    }
+    gouge_text bytes = {0};
+    gouge_archive body = {0};
+    gouge_status status = gouge_file_read(checkpoint.text, (size_t)1 << 30, &bytes, error);
+    if (status == GOUGE_OK)
+        status = restore(r, &bytes, &body, history, error);
+    gouge_text_free(&bytes);
+    gouge_text_free(&body.bytes);
+    return status;
+}
+
+static gouge_status add_frame(void *context, const void *row, const double *fields,
+                              gouge_error *error) {
+    gouge_recorder *r = context;
+    float *values = (void *)(r->frame.data + row_bytes(r));
+    const size_t count = (r->frame.length - row_bytes(r)) / sizeof *values;
+    memcpy(r->frame.data, row, row_bytes(r));
+    for (size_t i = 0; i < count; i++)
+        values[i] = (float)fields[i];
+    return write_frame(r, error);
+}
+
+gouge_stream_hooks gouge_recorder_hooks(gouge_recorder *recorder) {
+    return (gouge_stream_hooks){begin, add_frame, save, recorder};
+}
+
+void gouge_recorder_close(gouge_recorder *r, bool keep) {
+    if (r->file) {
+        const gouge_path_text frames = gouge_folder_private(r->folder, "frames");
+        const gouge_path_text checkpoint = gouge_folder_private(r->folder, "checkpoint");
+        fclose(r->file);
+        if (!keep)
+            unlink(checkpoint.text);
+        if (!gouge_path_exists(checkpoint))
+            unlink(frames.text);
+    }
+    free(r->positions);
+    gouge_text_free(&r->frame);
+}

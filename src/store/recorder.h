@@ -1,0 +1,33 @@
+/* A run on disk: its frames as they come, and the solver's state from time to time.
+ *
+ * The frames file holds, for each frame, a history row of doubles and then the fields as floats.
+ * The checkpoint names those columns and fields. */
+#ifndef GOUGE_STORE_RECORDER_H
+#define GOUGE_STORE_RECORDER_H
+
+#include "store/checkpoint.h"
+#include "store/folder.h"
+
+#include <stdio.h>
+
+typedef struct {
+    gouge_folder *folder;
+    const gouge_text *case_text; /* resolved */
+    bool resume, keep_fields;
+    double interval; /* between checkpoints, in seconds */
+    /* Set by the hooks. The stream's solver is gone once the run has ended; its layout stays. */
+    gouge_stream stream;
+    FILE *file;
+    gouge_checkpoint_header header;
+    double *positions, last_save;
+    double resumed_at; /* the load, if there was a checkpoint */
+    gouge_text frame;  /* one frame's bytes */
+} gouge_recorder;
+
+gouge_stream_hooks gouge_recorder_hooks(gouge_recorder *recorder);
+/* Returns a frame's fields, or NULL. Its row is then at the start of `frame`. */
+const float *gouge_recorder_read(gouge_recorder *recorder, size_t frame);
+/* Unless `keep`, the frames and the checkpoint are removed. */
+void gouge_recorder_close(gouge_recorder *recorder, bool keep);
+
+#endif

@@ -1,0 +1,181 @@
+/* What each step adds to the record: where the work went, the extremes, and the events. */
+#include "material/equations.h"
+#include "wet/cells.h"
+
+/* A half layer has twin bands if its centre shears at under this share of the fastest rate, in a
+ * slip zone narrower than this share of the layer, for as long as they take to shear so much. */
+#define TWIN_RATE 0.5
+#define TWIN_WIDTH 0.5
+#define TWIN_SHEAR 0.05
+/* The layer snaps if its cells slip, one way or the other, this many times faster than the wall. */
+#define SNAP_SPEED 100
+/* A smaller change of the logarithm of the width is no turn. */
+#define SWING 0.2
+
+static void add_energies(gouge_wet *wet, const wet_attempt *a) {
+    const wet_zone *zone = &wet->zones[ZONE_LAYER];
+    wet_progress *p = &wet->progress;
+    gouge_wet_record *r = &p->record;
+    const bool shrinks = gouge_density_growth(&wet->model, 1) > 1;
+    r->work += 0.5 * (p->tau21 + a->stress[1]) * a->slip;
+    for (int i = 0; i < zone->count; i++) {
+        const wet_block *b = wet_block_of(zone, i);
+        const int k = i % LAYER_BLOCK;
+        const double length = wet_halves(wet) * b->kept[KEPT_LENGTH][k],
+                     closing = b->step[GAMMA11][k];
+        const double swelling =
+            WET_SWELLING(&wet->options, b->step[STEP_PRESSURE][k], b->step[STEP_WARMING][k]);
+        r->normal_work += length * 0.5 * (p->tau11 + a->stress[0]) * closing;
+        /* U is for a unit of the present volume. */
+        r->stored += length * (b->now[AT_ENERGY][k] - b->kept[AT_ENERGY][k] -
+                               0.5 * (b->now[AT_ENERGY][k] + b->kept[AT_ENERGY][k]) * shrinks *
+                                   (closing + swelling));
+        r->friction += length * b->step[STEP_FRICTION][k];
+        r->compaction += length * b->step[STEP_COMPACTING][k];
+        r->breakage += length * b->step[STEP_CRUSHING][k];
+        r->fluid_work += length * 0.5 *
+                         ((b->now[AT_PRESSURE][k] + b->kept[AT_PRESSURE][k]) * closing -
+                          (b->now[AT_P][k] + b->kept[AT_P][k]) * swelling);
+    }
+}
+
+/* What leaves through the walls that have no rock, and the rises on the walls. */
+static void add_walls(gouge_wet *wet, const wet_attempt *a) {
+    const wet_zone *zone = &wet->zones[ZONE_LAYER];
+    wet_progress *p = &wet->progress;
+    double out[WET_EDGE] = {0}, rise[WET_EDGE] = {0, -INFINITY, -INFINITY};
+    for (int side = wet->options.whole ? GOUGE_BOTTOM : GOUGE_TOP; side <= GOUGE_TOP; side++)
+        for (int k = EDGE_FLUID; k <= EDGE_HEAT; k++) {
+            const int i = side == GOUGE_TOP ? zone->count - 1 : 0;
+            const double flow = side == GOUGE_TOP ? wet_step(zone, i, STEP_UPPER + k)
+                                                  : -wet_step(zone, i, STEP_LOWER + k);
+            const bool open = (k == EDGE_FLUID ? wet->options.fluid.walls
+                                               : wet->options.heat.walls)[side] == GOUGE_WALL_OPEN;
+            out[k] += open ? wet_halves(wet) * flow : 0;
+            rise[k] = fmax(rise[k],
+                           open ? 0
+                                : wet_now(zone, i, AT_PRESSURE + k - EDGE_FLUID) -
+                                      flow * wet_block_of(zone, i)->resistance[k][i % LAYER_BLOCK]);
+        }
+    p->record.fluid_out += p->last_fluid_out = a->shift * p->last_fluid_out + out[EDGE_FLUID];
+    p->record.heat_out += p->last_heat_out = a->shift * p->last_heat_out + out[EDGE_HEAT];
+    p->wall_pressure = rise[EDGE_FLUID];
+    p->wall_warming = rise[EDGE_HEAT];
+}
+
+static void check_cells(gouge_wet *wet) {
+    const wet_zone *zone = &wet->zones[ZONE_LAYER];
+    gouge_wet_record *r = &wet->progress.record;
+    gouge_layer_record *l = &r->layer;
+    const double midway = 0.5 * (wet->before.record.layer.load + l->load);
+    for (int i = 0; i < zone->count; i++) {
+        const double yield = wet_now(zone, i, AT_YIELD), chi = wet_now(zone, i, AT_CHI);
+        l->yield_violation = wet_max(l->yield_violation, yield * yield - 1);
+        l->chi_low = wet_min(l->chi_low, chi);
+        l->chi_high = wet_max(l->chi_high, chi);
+        r->least_pressure = wet_min(r->least_pressure, wet_now(zone, i, AT_PRESSURE));
+        r->most_pressure = wet_max(r->most_pressure, wet_now(zone, i, AT_PRESSURE));
+        r->most_warming = wet_max(r->most_warming, wet_now(zone, i, AT_WARMING));
+        if (!(wet_now(zone, i, AT_RELAXATION) > 0))
+            continue;
+        l->least_dissipation = wet_min(l->least_dissipation, wet_now(zone, i, AT_DISSIPATION));
+        if (isnan(l->first_yield)) {
+            l->first_yield = midway;
+            r->first_yield_stress = 0.5 * (wet->before.tau21 + wet->progress.tau21);
+        }
+        if (isnan(l->centre_yield) && fabs(wet_x(zone, i) - wet->options.imperfection_position) <
+                                          wet_kept(zone, i, KEPT_LENGTH))
+            l->centre_yield = midway;
+        if (isnan(r->edges.zero_pressure) &&
+            kernel_at_zero_pressure(&wet->model, wet_now(zone, i, AT_VOLUME),
+                                    wet_now(zone, i, AT_SIDE)))
+            r->edges.zero_pressure = l->load;
+        if (isnan(r->edges.full_breakage) &&
+            wet_now(zone, i, AT_BREAKAGE) >= wet->model.most_breakage)
+            r->edges.full_breakage = l->load;
+    }
+}
+
+/* The peak of the first slide, and the least stress after it. */
+static void watch_friction(gouge_wet *wet, const wet_attempt *a) {
+    const wet_progress *p = &wet->progress;
+    gouge_wet_record *r = &wet->progress.record;
+    if (wet->before.record.distance > 0 && !(a->slip * wet->before.record.slip > 0))
+        r->first_slide = 0;
+    if (r->first_slide == 0)
+        return;
+    const double stress = fabs(p->tau21), friction = stress / p->tau11;
+    if (stress > r->peak_stress) {
+        r->peak_stress = stress;
+        r->peak_friction = friction;
+        r->peak_distance = r->distance;
+        r->peak_work = r->work;
+        r->least_stress = INFINITY;
+    }
+    if (stress < r->least_stress) {
+        r->least_stress = stress;
+        r->least_friction = friction;
+        r->least_distance = r->distance;
+        r->least_work = r->work;
+    }
+}
+
+/* The width falls before the first turn, and after every second one. */
+static void watch_swings(wet_progress *p) {
+    const double gain =
+        (fmod(p->record.swings, 2) == 0 ? -1 : 1) * log(p->width / p->extreme_width);
+    p->record.swings += gain < -SWING && p->extreme_width > 0;
+    if (gain < -SWING || gain > 0)
+        p->extreme_width = p->width;
+}
+
+static void watch_zone(gouge_wet *wet, const wet_attempt *a, const wet_extremes *x) {
+    const wet_zone *zone = &wet->zones[ZONE_LAYER];
+    wet_progress *p = &wet->progress;
+    gouge_wet_record *r = &p->record;
+    r->most_cells = fmax(r->most_cells, wet_halves(wet) * zone->count);
+    if (a->slip == 0 || !x->flowing || !(x->rate > 0))
+        return;
+    p->width = x->moving / x->rate;
+    if (p->stage == 0 && wet->options.stages->count == 1 &&
+        p->stage_distance > 4 * fabs(r->layer.first_yield) * wet->options.layer.height)
+        watch_swings(p);
+    r->last_width = p->width;
+    r->least_width = fmin(r->least_width, p->width);
+    p->resolution = p->width / wet_kept(zone, x->fastest, KEPT_LENGTH);
+    r->least_resolution = fmin(r->least_resolution, p->resolution);
+    if (x->moving > SNAP_SPEED * wet->top_speed)
+        r->snap = fmin(r->snap, r->distance);
+    const bool twins = !wet->options.whole &&
+                       fabs(wet_now(zone, 0, AT_RATE)) < TWIN_RATE * x->rate &&
+                       p->width < TWIN_WIDTH * wet->options.layer.height;
+    p->twin_shear = twins ? p->twin_shear + x->rate * a->seconds : 0;
+    if (p->twin_shear > TWIN_SHEAR)
+        r->twin_bands = fmin(r->twin_bands, r->distance);
+}
+
+void gouge_wet_account(gouge_wet *wet, const wet_attempt *a, const wet_extremes *x) {
+    wet_progress *p = &wet->progress;
+    gouge_wet_record *r = &p->record;
+    add_energies(wet, a);
+    add_walls(wet, a);
+    p->last_tau11_change = a->stress[0] - p->tau11;
+    p->last_tau21_change = a->stress[1] - p->tau21;
+    p->tau11 = a->stress[0];
+    p->tau21 = a->stress[1];
+    p->largest_stress = fmax(p->largest_stress, fabs(p->tau11) + fabs(p->tau21));
+    p->last_seconds = a->seconds;
+    p->velocity = a->velocity;
+    p->pressure_size = x->pressure;
+    p->warming_size = x->warming;
+    p->least_effective = x->effective;
+    p->stage_time += a->seconds;
+    p->stage_distance += fabs(a->slip);
+    r->time += a->seconds;
+    r->slip += a->slip;
+    r->distance += fabs(a->slip);
+    r->layer.load = r->slip / (2 * wet->options.layer.height);
+    check_cells(wet);
+    watch_friction(wet, a);
+    watch_zone(wet, a, x);
+}

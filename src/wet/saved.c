@@ -1,0 +1,89 @@
+/* The solver's memory of a run, as the named fields of a checkpoint. */
+#include "base/random.h"
+#include "wet/cells.h"
+
+static const char *const own_entries[WET_STATE - LAYER_STATE] = {
+    "pressure", "warming",      "reacted", "fluid",      "mass",
+    "density",  "permeability", "rate",    "shear_rate", "energy"};
+static const char *const steps[WET_STEP] = {
+    "gamma11",        "gamma21",     "gamma12",     "kappa31",        "pressure",    "warming",
+    "lower_rotation", "lower_fluid", "lower_heat",  "upper_rotation", "upper_fluid", "upper_heat",
+    "reacted",        "inflow",      "heat_inflow", "friction",       "compacting",  "crushing"};
+
+static void name_row(const char *zone, int row, char *name, size_t size) {
+    if (row < KEPT_STEP)
+        gouge_format(name, size, "%s.state.%s", zone,
+                     row < LAYER_STATE ? gouge_layer_entries[row] : own_entries[row - LAYER_STATE]);
+    else if (row < KEPT_CHANGE)
+        gouge_format(name, size, "%s.last_step.%s", zone, steps[row - KEPT_STEP]);
+    else if (row < KEPT_FLOW)
+        gouge_format(name, size, "%s.last_change.%s", zone, gouge_layer_entries[row - KEPT_CHANGE]);
+    else if (row < KEPT_LENGTH)
+        gouge_format(name, size, "%s.last_flow.%s", zone, gouge_layer_entries[row - KEPT_FLOW]);
+    else
+        gouge_format(name, size, "%s.length", zone);
+}
+
+static bool exchange_zone(gouge_wet *wet, int z, gouge_archive *a) {
+    const char *title = (const char *[]){"below", "layer", "above"}[z];
+    wet_zone *zone = &wet->zones[z];
+    char name[64];
+    int64_t count = zone->count;
+    gouge_format(name, sizeof name, "%s.cells", title);
+    if (!gouge_archive_count(a, name, &count) || count < (z == ZONE_LAYER ? 2 : 0) ||
+        count > (z == ZONE_LAYER ? WET_MOST_CELLS : WET_MOST_ROCK))
+        return false;
+    zone->count = (int)count;
+    for (int row = 0; count && row < WET_KEPT; row++) {
+        name_row(title, row, name, sizeof name);
+        for (int i = 0; i < count; i++)
+            wet->spare[i] = wet_kept(zone, i, row);
+        if (!gouge_archive_reals(a, name, wet->spare, (size_t)count))
+            return false;
+        for (int i = 0; i < count; i++)
+            wet_block_of(zone, i)->kept[row][i % LAYER_BLOCK] = wet->spare[i];
+    }
+    if (a->reading)
+        gouge_wet_zone_settle(wet, zone);
+    return true;
+}
+
+void gouge_wet_exchange(gouge_wet *wet, gouge_archive *a) {
+    wet_progress *p = &wet->progress;
+#define RECORD(member, start) {"record." #member, &p->record.member},
+#define PROGRESS(member, start) {#member, &p->member},
+    const struct {
+        const char *name;
+        double *value;
+    } reals[] = {{"zero_pressure", &p->record.edges.zero_pressure},
+                 {"full_breakage", &p->record.edges.full_breakage},
+                 {"least_coupling_chi", &wet->model.least_coupling_chi},
+                 GOUGE_WET_RECORD(RECORD) WET_PROGRESS(PROGRESS)};
+#undef RECORD
+#undef PROGRESS
+    for (int i = 0; i < GOUGE_COUNT(reals); i++)
+        gouge_archive_real(a, reals[i].name, reals[i].value);
+    gouge_layer_record_exchange(&p->record.layer, a);
+    gouge_archive_count(a, "stage", &p->stage);
+    gouge_archive_count(a, "piece", &p->piece);
+    gouge_archive_count(a, "next_row", &p->next_row);
+    gouge_archive_count(a, "unjudged", &p->unjudged);
+    gouge_archive_count(a, "since_remesh", &p->since_remesh);
+    gouge_archive_count(a, "since_join", &p->since_join);
+    gouge_archive_count(a, "stage_steps", &p->stage_steps);
+    gouge_archive_flag(a, "framed", &p->framed);
+    /* A table of velocity is a file of its own, which may have changed. */
+    const gouge_wet_stage *last = &wet->options.stages[wet->options.stage_count - 1];
+    const int64_t loading =
+        (int64_t)(gouge_checksum(0, wet->options.pieces,
+                                 (last->first + last->count) * sizeof *wet->options.pieces) >>
+                  1);
+    int64_t stored = loading;
+    gouge_archive_count(a, "loading", &stored);
+    const gouge_wet_stage *stage = p->stage >= 0 && p->stage < wet->options.stage_count
+                                       ? &wet->options.stages[p->stage]
+                                       : NULL;
+    a->damaged |= stored != loading || !stage || (size_t)p->piece - stage->first >= stage->count;
+    for (int z = 0; z < WET_ZONES; z++)
+        a->damaged |= !exchange_zone(wet, z, a);
+}
