@@ -107,10 +107,20 @@ int gouge_band_count(const double *x, const double *value, int count, double hei
     return survey(x, value, count, height).fit.bands;
 }
 
+/* The level outside the band is that at the wall. But the element on a wall can yield on its own,
+ * under the couple stress, and its value is then no measure of the rock between it and the band. */
+static double level_outside(const profile *p, double height) {
+    int inner = p->count - 1;
+    while (inner > 0 && p->x[inner] > 0.5 * AWAY_FROM_WALLS * height)
+        inner--;
+    return fmin(p->value[p->count - 1], p->value[inner]);
+}
+
 gouge_band_fit gouge_band_fit_make(const double *x, const double *value, int count, double height) {
     profile p = survey(x, value, count, height);
     if (p.fit.bands != 1 || count < 3)
         return p.fit;
+    p.fit.outside = level_outside(&p, height);
     /* Half a cosine is two thirds of its width wide at half its height. */
     int half = 0;
     while (half < count - 1 && value[half] > 0.5 * (p.peak + p.fit.outside))

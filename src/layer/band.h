@@ -6,7 +6,7 @@ typedef struct {
     int bands;        /* across the whole layer; 0 if it deforms more or less evenly */
     double width;     /* half the wavelength; NaN unless there is one band, at the centre */
     double amplitude; /* A, the fitted value at the centre */
-    double outside;   /* c, the value at the wall */
+    double outside;   /* c, the level outside the band */
 } gouge_band_fit;
 
 /* `x` rises from the centre to just short of half the height. */

@@ -14,10 +14,21 @@
 /* It lengthens faster away from a wall, and from an imperfection that is far narrower than the
  * band. */
 #define QUICK_GROWTH 0.1
+#define WALL_GROWTH 0.15
+/* The fields are steepest right beside the wall's element, and their extremes there converge only
+ * in proportion to the length of its neighbour, which is this share of its own. */
+#define BESIDE_WALL 0.125
 #define ACROSS_IMPERFECTION 16.0
 /* The zone that yields first can be as narrow as a grain, which is about this share of a band. */
 #define GRAIN 0.06
 enum { SAMPLES = 256 };
+
+static double length_by_wall(const gouge_layer_options *o, double fine, double x) {
+    const double beyond = 0.5 * o->height - o->wall_length - x;
+    if (o->wall_length == 0)
+        return fine + QUICK_GROWTH * beyond;
+    return beyond < 0 ? o->wall_length : BESIDE_WALL * o->wall_length + WALL_GROWTH * beyond;
+}
 
 static double wished_length(const gouge_layer_options *o, double x) {
     const double fine = fmin(o->band_width / FINE, o->height / LEAST_ELEMENTS),
@@ -25,10 +36,8 @@ static double wished_length(const gouge_layer_options *o, double x) {
     const double dip = fmax(0.02 * fine, fmin(o->imperfection_width, GRAIN * o->band_width) /
                                              ACROSS_IMPERFECTION) +
                        QUICK_GROWTH * x;
-    const double wall =
-        (o->wall_length > 0 ? o->wall_length : fine) + QUICK_GROWTH * (0.5 * o->height - x);
-    return fmin(fmin(coarse, dip),
-                fmin(wall, fine + GROWTH * fmax(0, x - FINE_REACH * o->band_width)));
+    const double band = fine + GROWTH * fmax(0, x - FINE_REACH * o->band_width);
+    return fmin(fmin(coarse, dip), fmin(band, length_by_wall(o, fine, x)));
 }
 
 /* Places that crowd toward both ends, as the elements do. */
@@ -55,6 +64,13 @@ int gouge_layer_elements_needed(const gouge_layer_options *o) {
 double gouge_layer_length_at(const gouge_layer_options *o, double x) {
     return o->band_width > 0 ? wished_length(o, x) * gouge_layer_elements_needed(o) / o->elements
                              : o->height / o->elements;
+}
+
+double gouge_layer_elements_across(const gouge_layer_options *o, double width) {
+    if (o->band_width == 0 || isnan(width))
+        return width * o->elements / o->height;
+    return 2 * count_within(o, 0.5 * fmin(width, o->height)) * o->elements /
+           gouge_layer_elements_needed(o);
 }
 
 void gouge_layer_grade(const gouge_layer_options *o, double span, int count, double *lengths) {

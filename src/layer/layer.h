@@ -44,6 +44,8 @@ int gouge_layer_elements_needed(const gouge_layer_options *options);
 void gouge_layer_grade(const gouge_layer_options *options, double span, int count, double *lengths);
 /* The length that the mesh has at a height above the centre. */
 double gouge_layer_length_at(const gouge_layer_options *options, double x);
+/* How many elements lie in a zone of that width about the centre. */
+double gouge_layer_elements_across(const gouge_layer_options *options, double width);
 
 /* The onset width is taken this much shear after first yield at the centre. */
 #define GOUGE_ONSET_DELAY 2e-4

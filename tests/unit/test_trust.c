@@ -1,9 +1,13 @@
 /* Numerical errors, the chosen mesh, samples, and materials other than the presets. */
+#include "layer/band.h"
 #include "support.h"
 
 #include <stdlib.h>
 
 #define LAYER "output.fields=false output.points=10 "
+#define DILATES                                                                                    \
+    "material.preset=bentheim-lab material.zeta=1 initial.p0=1 initial.chi=1 "                     \
+    "loading.hold=normal-stress "
 #define ZETA "uncertainty.samples=40 uncertainty.ranges.material.zeta=0.1,0.7 "
 
 static bool warns(gouge_result *r, const char *words) {
@@ -64,11 +68,14 @@ TEST(a_doubtful_layer_checks_itself_and_warns_only_if_it_moves) {
     gouge_result_destroy(moves);
 }
 
-TEST(a_snap_a_wall_and_an_odd_onset_are_doubted) {
+TEST(what_can_depend_on_the_mesh_is_doubted) {
     static const char *const cases[][2] = {
         {"the layer snaps back\"", "layer.height=500 loading.strain=0.01"},
-        {"beside a wall", "material.preset=bentheim-lab initial.p0=5 loading.hold=normal-stress"},
-        {"far from that of the stability analysis", "layer.height=5"}};
+        {"beside a wall", DILATES "layer.elements=400"},
+        {"far from that of the stability analysis", "layer.height=5"},
+        {"the mean stress reaches zero", "initial.chi=0 initial.p0=20 loading.strain=2"},
+        {"the breakage jumps", "material.preset=bentheim-2020 material.coupling_angle=50deg "
+                               "initial.p0=100 loading.strain=1"}};
     for (int i = 0; i < GOUGE_COUNT(cases); i++) {
         gouge_result *r = run(gouge_layer_run, LAYER "solver.check=false %s", cases[i][1]);
         assert_true(warns(r, cases[i][0]));
@@ -76,12 +83,40 @@ TEST(a_snap_a_wall_and_an_odd_onset_are_doubted) {
     }
 }
 
+TEST(a_wall_that_yields_does_not_change_a_width) {
+    enum { POINTS = 500 };
+    double x[POINTS], value[POINTS];
+    for (int i = 0; i < POINTS; i++) {
+        x[i] = 0.05 * (i + 0.5);
+        value[i] = 0.1 + (x[i] < 3 ? cos(GOUGE_PI * x[i] / 6) : 0);
+    }
+    value[POINTS - 1] = value[POINTS - 2] = 0.3;
+    const gouge_band_fit fit = gouge_band_fit_make(x, value, POINTS, 50);
+    assert_near(fit.outside, 0.1, 1e-12, 0);
+    assert_near(fit.width, 6, 1e-3, 0);
+}
+
+TEST(the_least_permeability_beside_a_wall_is_resolved) {
+    gouge_result *r = run(gouge_layer_run, LAYER DILATES "solver.check=false"),
+                 *fine =
+                     run(gouge_layer_run, LAYER DILATES "solver.check=false layer.refinement=6");
+    assert_near(number(r, "final.permeability_min"), number(fine, "final.permeability_min"), 0.01,
+                0);
+    gouge_result_destroy(r);
+    gouge_result_destroy(fine);
+}
+
 TEST(the_mesh_of_a_thick_layer_is_graded) {
     const char *thick = LAYER "layer.height=1000 loading.strain=0.01 solver.check=false";
     gouge_result *r = run(gouge_layer_run, "%s", thick),
                  *even = run(gouge_layer_run, "%s layer.elements=6000", thick);
     assert_true(number(r, "solver.elements") < 2000);
-    assert_true(number(r, "checks.elements_per_band_width") >= 64);
+    size_t rows, within = 0;
+    const double *x = gouge_result_column(r, "profile", "x_mm", &rows);
+    for (size_t i = 0; i < rows; i++)
+        within += fabs(x[i]) < 0.5 * number(r, "onset.stability_band_width_mm");
+    assert_true(within >= 2 * (size_t)64);
+    assert_near(number(r, "checks.elements_per_band_width"), 0.5 * (double)within, 0.03, 0);
     assert_near(number(r, "final.B_max"), number(even, "final.B_max"), 0.01, 0);
     gouge_result_destroy(r);
     gouge_result_destroy(even);
@@ -188,8 +223,9 @@ TEST(void_ratios_are_porosities) {
 
 RUN_TESTS(T(the_true_error_is_within_three_times_the_stated_one),
           T(a_doubtful_layer_checks_itself_and_warns_only_if_it_moves),
-          T(a_snap_a_wall_and_an_odd_onset_are_doubted), T(the_mesh_of_a_thick_layer_is_graded),
-          T(a_width_that_is_not_the_bands_is_warned_of),
+          T(what_can_depend_on_the_mesh_is_doubted), T(a_wall_that_yields_does_not_change_a_width),
+          T(the_least_permeability_beside_a_wall_is_resolved),
+          T(the_mesh_of_a_thick_layer_is_graded), T(a_width_that_is_not_the_bands_is_warned_of),
           T(the_layers_permeability_is_the_mean_of_its_profile),
           T(intervals_are_the_quantiles_and_the_ranking_finds_their_cause),
           T(samples_are_the_same_on_any_number_of_threads), T(samples_need_something_to_vary),

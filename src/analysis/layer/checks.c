@@ -10,8 +10,10 @@
 #define LITTLE_LEFT 0.15
 /* An onset width is usually closer than this to the stability analysis. */
 #define ONSET_MISMATCH 0.15
-/* The rows of the profile that lie in the two elements next to a wall. */
-enum { WALL_ROWS = 4 };
+/* B changes by less than this from one point to the next, where the mesh resolves it. */
+#define JUMP 0.2
+/* The rows of the profile that lie in the three elements next to a wall. */
+enum { WALL_ROWS = 6 };
 
 /* The width of the band that has sheared most by the end, wherever it lies. Half a cosine is two
  * thirds of its width wide at half its height. */
@@ -39,7 +41,7 @@ static void check_mesh(gouge_result *r, const gouge_layer_options *o, double pre
     width = isnan(width) ? last : width;
     if (at_end < ELEMENTS_PER_BAND)
         gouge_result_doubt(r, "the band ends only %.0f elements wide", at_end);
-    const double elements = width / gouge_layer_length_at(o, 0);
+    const double elements = gouge_layer_elements_across(o, width);
     gouge_result_put(r, "checks.elements_per_band_width", elements);
     if (elements < ELEMENTS_PER_BAND)
         gouge_result_warn(r,
@@ -116,6 +118,17 @@ static void check_walls(gouge_result *r) {
         gouge_result_doubt(r, "the least permeability lies in a thin zone beside a wall");
 }
 
+/* Couple stress can crush one element at a band's edge, as it does on a wall. */
+static void check_edge(gouge_result *r) {
+    const gouge_table *profile = gouge_result_table(r, "profile");
+    const double *breakage = gouge_table_column(profile, "B");
+    double most = 0;
+    for (size_t i = WALL_ROWS; breakage && i + WALL_ROWS <= profile->rows; i++)
+        most = fmax(most, fabs(breakage[i] - breakage[i - 1]));
+    if (most > JUMP)
+        gouge_result_doubt(r, "the breakage jumps at the edge of the band");
+}
+
 /* Notes each thing that can make the results move with the mesh or the tolerance. */
 static bool check_sensitivity(const gouge_setup *setup, const gouge_layer *layer,
                               const gouge_point_row *uniform) {
@@ -128,6 +141,7 @@ static bool check_sensitivity(const gouge_setup *setup, const gouge_layer *layer
                            (double)course->recoveries);
     check_onset(r, uniform->width);
     check_walls(r);
+    check_edge(r);
     if (record->snap_back > 0)
         gouge_result_doubt(r, "the layer snaps back");
     if (gouge_result_find(r, "checks.zero_pressure_load"))
