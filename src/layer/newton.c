@@ -3,7 +3,9 @@
 
 #include <math.h>
 
-enum { MOST_ITERATIONS = 12 };
+/* The edge of the yielding zone can move by as little as one element in an iteration. So an attempt
+ * gets more than the usual iterations for as long as each lowers the residual. */
+enum { USUAL_ITERATIONS = 12, MOST_ITERATIONS = 100 };
 
 /* As fractions of the tolerance on an increment: */
 #define RESIDUAL_SHARE 1e-2  /* the out-of-balance stress over the stress */
@@ -45,8 +47,9 @@ gouge_cause gouge_layer_newton(gouge_layer *layer, layer_attempt *attempt, layer
         if (iteration && tally->residual <= RESIDUAL_SHARE * tolerance &&
             (left <= 3 * tolerance * tally->step || tally->residual < 1e-12))
             return unstable ? GOUGE_CAUSE_CONTROL : (gouge_cause)tally->cause;
-        stalled += iteration && !(tally->residual < least_residual);
-        if (stalled > 3 || isnan(tally->residual))
+        const bool stalls = iteration && !(tally->residual < least_residual);
+        stalled += stalls;
+        if (stalled > 3 || (stalls && iteration + 1 >= USUAL_ITERATIONS) || isnan(tally->residual))
             break;
         last_residual = tally->residual + 1e-300;
         least_residual = iteration ? fmin(least_residual, tally->residual) : INFINITY;

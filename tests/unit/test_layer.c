@@ -127,6 +127,19 @@ TEST(a_consolidated_layer_starts_on_its_yield_surface) {
     gouge_result_destroy(r);
 }
 
+/* Its band is over 800 elements wide, and the rock around it unloads element by element. */
+TEST(a_front_that_crosses_many_elements_does_not_stall_the_run) {
+    gouge_result *r = run(
+        gouge_layer_run, LIGHT
+        "material.preset=bentheim-2020 material.critical_state_slope=2.03 "
+        "material.coupling_angle=24.7deg material.bulk_modulus=4800 material.shear_modulus=2460 "
+        "material.critical_breakage_energy=1.23 initial.breakage=0.69 initial.p0=0.255 "
+        "loading.hold=normal-stress loading.strain=1.6e-4 layer.height=2000 "
+        "layer.tolerance=5e-5 solver.check=false");
+    assert_true(number(r, "solver.increments") < 400);
+    gouge_result_destroy(r);
+}
+
 TEST(a_mesh_or_height_that_does_not_suit_is_warned_of) {
     gouge_result *coarse = run(gouge_layer_run, LIGHT "layer.elements=20"),
                  *thin = run(gouge_layer_run, LIGHT "layer.height=6 layer.elements=100");
@@ -150,4 +163,5 @@ RUN_TESTS(T(any_number_of_threads_gives_the_same_bits), T(instruction_sets_agree
           T(bands_that_come_and_go_between_output_points_mark_the_run_as_sensitive),
           T(a_finely_crushed_layer_gets_through_its_critical_state),
           T(a_consolidated_layer_starts_on_its_yield_surface),
+          T(a_front_that_crosses_many_elements_does_not_stall_the_run),
           T(a_mesh_or_height_that_does_not_suit_is_warned_of))
