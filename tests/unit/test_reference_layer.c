@@ -3,6 +3,9 @@
 
 #include <stdlib.h>
 
+/* A layer's check of itself leaves its results as they are, and takes ten times as long. */
+#define UNCHECKED "solver.check=false solver.threads=1 "
+
 static void check_rows(const char *extra) {
     static const char *const paths[] = {"final.tau21_MPa", "final.B_max", "final.permeability_min",
                                         "final.permeability_max"};
@@ -34,16 +37,16 @@ TEST(with_the_defaults) {
     check_rows("");
 }
 TEST(with_few_output_points) {
-    check_rows("output.points=10");
+    check_rows(UNCHECKED "output.points=10");
 }
 TEST(with_many_output_points) {
-    check_rows("output.points=2000");
+    check_rows(UNCHECKED "output.points=2000");
 }
 TEST(with_200_elements) {
-    check_rows("layer.elements=200");
+    check_rows(UNCHECKED "layer.elements=200");
 }
 TEST(with_1600_elements) {
-    check_rows("layer.elements=1600");
+    check_rows(UNCHECKED "layer.elements=1600");
 }
 
 RUN_TESTS(T(with_the_defaults), T(with_few_output_points), T(with_many_output_points),
