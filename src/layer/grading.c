@@ -8,9 +8,9 @@
 #define MOST_FAR 1500.0
 #define LEAST_ELEMENTS 360.0
 /* The mesh is fine within so many widths of the centre, and then lengthens by this share of the
- * distance. */
+ * distance. That is slow, because a band can split, and its twins then travel many widths. */
 #define FINE_REACH 2.0
-#define GROWTH 0.02
+#define GROWTH 0.002
 /* It lengthens faster away from a wall, and from an imperfection that is far narrower than the
  * band. */
 #define QUICK_GROWTH 0.1

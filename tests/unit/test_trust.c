@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-#define LAYER "output.fields=false output.points=10 "
+#define LAYER "output.fields=false output.points=10 solver.threads=1 "
 #define DILATES                                                                                    \
     "material.preset=bentheim-lab material.zeta=1 initial.p0=1 initial.chi=1 "                     \
     "loading.hold=normal-stress "
@@ -110,7 +110,7 @@ TEST(the_mesh_of_a_thick_layer_is_graded) {
     const char *thick = LAYER "layer.height=1000 loading.strain=0.01 solver.check=false";
     gouge_result *r = run(gouge_layer_run, "%s", thick),
                  *even = run(gouge_layer_run, "%s layer.elements=6000", thick);
-    assert_true(number(r, "solver.elements") < 2000);
+    assert_true(number(r, "solver.elements") < 0.5 * number(even, "solver.elements"));
     size_t rows, within = 0;
     const double *x = gouge_result_column(r, "profile", "x_mm", &rows);
     for (size_t i = 0; i < rows; i++)
