@@ -41,9 +41,9 @@ static double wall_length(const gouge_layer *layer) {
                : fmax(gouge_layer_length_at(o, 0.5 * o->height), o->free_walls ? 0 : least);
 }
 
-static void set_points(gouge_layer *layer, int slot, int element, double edge, double length) {
+static void set_points(gouge_layer *layer, int slot, int element, double edge, double length,
+                       double energy) {
     const gouge_layer_options *o = &layer->options;
-    const double energy = gouge_layer_breakage_energy(&layer->model, layer->start, o->imperfection);
     const int odd = o->elements % 2, place = slot % LAYER_BLOCK;
     const bool central = odd && element == 0;
     layer_block *block = layer_block_at(layer, slot / LAYER_BLOCK);
@@ -67,6 +67,7 @@ static void build_mesh(gouge_layer *layer) {
     const gouge_layer_options *o = &layer->options;
     const double wall = wall_length(layer);
     const double inner = (o->height - 2 * wall) / (o->elements - 2);
+    const double energy = gouge_layer_breakage_energy(&layer->model, layer->start, o->imperfection);
     const int odd = o->elements % 2;
     double *lengths = layer->spare, edge = 0;
     if (o->band_width > 0)
@@ -78,7 +79,7 @@ static void build_mesh(gouge_layer *layer) {
             element == layer->count - 1 ? wall : (o->band_width > 0 ? lengths[element] : inner);
         edge = o->band_width > 0 ? edge + (slot == element && slot ? lengths[slot - 1] : 0)
                                  : (element - 0.5 * odd) * inner;
-        set_points(layer, slot, element, edge, length);
+        set_points(layer, slot, element, edge, length, energy);
     }
 }
 
