@@ -19,7 +19,8 @@ GOUGE_API void gouge_case_destroy(gouge_case *input);
 GOUGE_API gouge_status gouge_case_load(gouge_case *input, const char *path, gouge_error *error);
 
 /* Sets one key as `--set` does: ("initial.p0", "150 MPa"), ("loading.2.path", "shear"),
- * ("surface.chi", "[0, 0.5]"). A NULL value restores the default. */
+ * ("surface.chi", "[0, 0.5]"). A NULL value restores the default of a key, or of all the keys of
+ * a section such as "loading". */
 GOUGE_API gouge_status gouge_case_set(gouge_case *input, const char *key, const char *value,
                                       gouge_error *error);
 /* Sets a key that takes a list, such as a column of laboratory data:

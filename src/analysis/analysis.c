@@ -1,5 +1,7 @@
 #include "analysis/analysis.h"
 
+#include "analysis/unused.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -24,14 +26,23 @@ static gouge_status attempt(const gouge_analysis *analysis, gouge_setup *setup,
     return status;
 }
 
-gouge_status gouge_analysis_run(const gouge_analysis *analysis, const gouge_call *call,
+static void report_input(const gouge_analysis *analysis, const gouge_case *input, bool finished,
+                         gouge_result *result) {
+    gouge_text changed = {0};
+    gouge_case_changed_files(input, &changed);
+    gouge_result_warn_lines(result, gouge_text_string(&changed));
+    gouge_text_free(&changed);
+    if (gouge_case_text(input, "title"))
+        gouge_result_put_text(result, "title", gouge_case_text(input, "title"));
+    /* The runs of a sweep answer for its keys. */
+    gouge_unused_report(analysis, input, finished && analysis->keeps != GOUGE_KEEPS_RUNS, result);
+}
+
+static gouge_status run_watched(const gouge_analysis *analysis, const gouge_call *call,
                                 gouge_result **result, gouge_error *error) {
-    gouge_error unread;
-    error = error ? error : &unread;
     const gouge_setup fresh = {.input = call->input, .call = call};
     gouge_setup setup = fresh;
     gouge_draws *draws = NULL;
-    *result = NULL;
     if (analysis->trust && analysis->trust->curves)
         GOUGE_TRY(gouge_draws_make(call->input, &draws, error));
     gouge_status status = attempt(analysis, &setup, error);
@@ -54,7 +65,32 @@ gouge_status gouge_analysis_run(const gouge_analysis *analysis, const gouge_call
         return status;
     if (status == GOUGE_BAD_INPUT)
         gouge_case_blame(call->input, error);
+    report_input(analysis, call->input, status == GOUGE_OK, *result);
     return gouge_result_finish(result, status, error);
+}
+
+gouge_status gouge_analysis_run(const gouge_analysis *analysis, const gouge_call *call,
+                                gouge_result **result, gouge_error *error) {
+    gouge_error unread;
+    gouge_call own = *call;
+    gouge_case *input = gouge_case_copy(call->input, NULL);
+    *result = NULL;
+    if (!input)
+        return GOUGE_NO_MEMORY(error);
+    input->watched = true;
+    own.input = input;
+    const gouge_status status = run_watched(analysis, &own, result, error ? error : &unread);
+    gouge_case_destroy(input);
+    return status;
+}
+
+gouge_status gouge_analysis_resolve(const gouge_analysis *analysis, gouge_case *input,
+                                    gouge_error *error) {
+    /* A sweep's own keys may fill a gap. */
+    if (gouge_choice_find(analysis->sections, "loading") >= 0 &&
+        analysis->keeps != GOUGE_KEEPS_RUNS)
+        GOUGE_TRY(gouge_case_check_stages(input, error));
+    return analysis->resolve ? analysis->resolve(input, error) : GOUGE_OK;
 }
 
 const char *gouge_analysis_name(int index) {
@@ -62,7 +98,7 @@ const char *gouge_analysis_name(int index) {
                                                                  : NULL;
 }
 
-/* `resolved` is NULL if the analysis takes the case as it is. The caller destroys it. */
+/* The caller destroys `resolved`. */
 static gouge_status prepare(const char *name, const gouge_case *input,
                             const gouge_analysis **analysis, gouge_case **resolved,
                             gouge_error *error) {
@@ -73,10 +109,8 @@ static gouge_status prepare(const char *name, const gouge_case *input,
     *resolved = NULL;
     if (!*each)
         return GOUGE_REFUSE(error, "there is no analysis \"%.60s\"", name);
-    if (!(*each)->resolve)
-        return GOUGE_OK;
     *resolved = gouge_case_copy(input, NULL);
-    return *resolved ? (*each)->resolve(*resolved, error) : GOUGE_NO_MEMORY(error);
+    return *resolved ? gouge_analysis_resolve(*each, *resolved, error) : GOUGE_NO_MEMORY(error);
 }
 
 gouge_status gouge_run(const char *name, const gouge_case *input, gouge_progress progress,
@@ -90,7 +124,7 @@ gouge_status gouge_run(const char *name, const gouge_case *input, gouge_progress
     gouge_status status = prepare(name, input, &analysis, &resolved, error);
     if (status == GOUGE_OK)
         status = gouge_analysis_run(
-            analysis, &(gouge_call){resolved ? resolved : input, progress, context, NULL}, result,
+            analysis, &(gouge_call){resolved, progress, context, NULL}, result,
             error);
     gouge_case_destroy(resolved);
     return status;
@@ -113,7 +147,7 @@ gouge_status gouge_result_describe(gouge_result *result, const gouge_case *input
     const gouge_status status =
         prepare(gouge_result_text(result, "command"), input, &analysis, &resolved, error);
     if (status == GOUGE_OK) {
-        gouge_case_write(resolved ? resolved : input, analysis->sections, &text);
+        gouge_case_write(resolved, analysis->sections, &text);
         gouge_result_put_document(result, "case.yaml", &text);
         gouge_text_clear(&text);
         gouge_analysis_headline(analysis, result, &text);

@@ -1,5 +1,5 @@
 /* The material and its initial state. */
-#include "analysis/setup.h"
+#include "analysis/unused.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -41,13 +41,17 @@ void gouge_result_name_material(gouge_result *result, const gouge_case *input) {
     const char *model = gouge_model_name(&given);
     if (gouge_case_text(input, "title"))
         gouge_result_put_text(result, "title", gouge_case_text(input, "title"));
+    gouge_case_use(input, gouge_case_entry(input, "material.file"));
+    if (!(given.rate_sensitivity > 0))
+        gouge_case_dismiss(input, "material.rate_sensitivity is zero", "material.reference_rate");
     gouge_result_put_text(result, "model", model);
     name_source(result, input, &given);
     gouge_result_put_text(result, "reference_density", gouge_reference_name(&given));
     const gouge_key *key;
     for (int i = 0; (key = input->schema(i)); i++)
-        if (!gouge_key_applies(key, &given) && gouge_case_entry(input, "%s", key->name))
-            gouge_result_warn(result, "%s has no effect in the %s model", key->name, model);
+        if (!gouge_key_applies(key, &given) &&
+            gouge_case_use(input, gouge_case_entry(input, "%s", key->name)))
+            gouge_result_warn(result, "%s" GOUGE_NO_EFFECT "in the %s model", key->name, model);
 }
 
 int gouge_case_threads(const gouge_case *input) {
@@ -70,6 +74,9 @@ gouge_status gouge_setup_material(gouge_setup *setup, gouge_error *error) {
 }
 
 static gouge_status read_state(gouge_setup *setup, gouge_error *error) {
+    static const char *const replaced[] = {"p0", "chi", "porosity", "breakage"};
+    for (int i = 0; i < GOUGE_COUNT(replaced); i++)
+        gouge_case_dismiss(setup->input, "initial.state replaces it", "initial.%s", replaced[i]);
     double *state = setup->state;
     const int count = gouge_case_list(setup->input, "initial.state", state, GOUGE_STATE_SIZE);
     if (count != GOUGE_STATE_SIZE)

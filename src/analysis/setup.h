@@ -47,6 +47,8 @@ gouge_status gouge_setup_stages(gouge_setup *setup, gouge_error *error);
 /* Puts the state before loading in the summary, as gouge_setup_state does. */
 void gouge_setup_report_state(const gouge_setup *setup, bool consolidated);
 
+/* Refuses a stage, other than the first, that has no key though a later one has. */
+gouge_status gouge_case_check_stages(const gouge_case *input, gouge_error *error);
 /* Refuses the keys of a layer in the first stages. With `timed`, a rate law needs their rates. */
 gouge_status gouge_setup_check_uniform(const gouge_setup *setup, int count, bool timed,
                                        gouge_error *error);

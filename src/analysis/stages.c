@@ -60,14 +60,22 @@ static gouge_status read_timing(const gouge_case *input, int number, gouge_stage
 
 gouge_status gouge_setup_check_uniform(const gouge_setup *s, int count, bool timed,
                                        gouge_error *error) {
-    static const char *const names[] = {"slip", "velocity", "velocity.time", "velocity.velocity"};
     for (const gouge_stage *stage = s->stages; stage < s->stages + count; stage++) {
-        for (int i = 0; i < GOUGE_COUNT(names); i++)
-            if (gouge_case_entry(s->input, "loading.%d.%s", stage->number, names[i]))
-                return GOUGE_REFUSE(error,
-                                    "loading.%d.%s is for shearing a layer; a uniform sample takes "
-                                    "strain and strain_rate",
-                                    stage->number, names[i]);
+        char name[GOUGE_KEY_SIZE];
+        gouge_format(name, sizeof name, "loading.%d.velocity", stage->number);
+        const gouge_entry *sliding = gouge_case_entry(s->input, "loading.%d.slip", stage->number);
+        sliding = sliding ? sliding : gouge_case_entry(s->input, "%s", name);
+        sliding = sliding ? sliding : gouge_case_below(s->input, name, NULL);
+        if (sliding)
+            return GOUGE_REFUSE(
+                error, "%s is for shearing a layer; a uniform sample takes strain and strain_rate",
+                sliding->name);
+        if (!gouge_case_entry(s->input, "loading.%d.duration", stage->number) &&
+            !(timed && s->model.given.rate_sensitivity > 0))
+            gouge_case_dismiss(s->input,
+                               timed ? "material.rate_sensitivity is zero"
+                                     : "this stage is run without the rate law",
+                               "loading.%d.strain_rate", stage->number);
         if (stage->strain_rate == 0 &&
             gouge_case_entry(s->input, "loading.%d.duration", stage->number))
             return GOUGE_REFUSE(error, "loading.%d.duration needs a strain_rate", stage->number);
@@ -123,6 +131,20 @@ static gouge_status append(gouge_setup *s, int number, int *starts, gouge_error 
     GOUGE_TRY(read_stage(s->input, number, &stages[s->stage_count++], error));
     for (; s->stage_count < count; s->stage_count++)
         stages[s->stage_count] = stages[s->stage_count - period];
+    return GOUGE_OK;
+}
+
+gouge_status gouge_case_check_stages(const gouge_case *input, gouge_error *error) {
+    const int last = gouge_case_length(input, "loading");
+    for (int number = 2; number < last && last <= GOUGE_MOST_STAGES; number++) {
+        char name[GOUGE_KEY_SIZE];
+        gouge_format(name, sizeof name, "loading.%d", number);
+        if (!gouge_case_below(input, name, NULL))
+            return GOUGE_REFUSE(error,
+                                "loading.%d is given, but stage %d is not; number the stages "
+                                "without a gap",
+                                last, number);
+    }
     return GOUGE_OK;
 }
 

@@ -37,6 +37,11 @@ gouge_status gouge_file_read(const char *path, size_t limit, gouge_text *bytes,
     return bytes->failed ? GOUGE_NO_MEMORY(error) : GOUGE_OK;
 }
 
+bool gouge_file_is_regular(const char *path) {
+    struct stat info;
+    return stat(path, &info) == 0 && S_ISREG(info.st_mode);
+}
+
 /* NULL for UTF-8. Without a mark, UTF-16 shows by the zero byte beside each Latin letter. */
 static const char *encoding_of(const gouge_text *bytes) {
     const char *at = bytes->data;

@@ -10,6 +10,10 @@ const char *gouge_kind_unit(gouge_kind kind) {
     return (int)kind < GOUGE_COUNT(units) ? units[kind] : "";
 }
 
+const char *gouge_kind_suffix(gouge_kind kind) {
+    return kind == GOUGE_ANGLE ? " rad" : (kind == GOUGE_TEMPERATURE ? " K" : "");
+}
+
 const char *gouge_key_short_name(const gouge_key *key) {
     const char *dot = strchr(key->name, '.');
     return dot ? dot + 1 : key->name;

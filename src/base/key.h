@@ -73,6 +73,8 @@ typedef struct {
 
 /* The unit of bare numbers and of all results; "" for none. */
 const char *gouge_kind_unit(gouge_kind kind);
+/* That unit after a blank, for the kinds that take no bare number; "" for the others. */
+const char *gouge_kind_suffix(gouge_kind kind);
 /* The name without its section: "d_max" of "material.d_max". */
 const char *gouge_key_short_name(const gouge_key *key);
 bool gouge_key_admits(const gouge_key *key, double value);

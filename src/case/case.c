@@ -22,10 +22,9 @@ static void drop(gouge_case *input, int index) {
             (size_t)(input->count - index) * sizeof *input->entries);
 }
 
-void gouge_case_drop(gouge_case *input, const char *prefix) {
-    for (int i = input->count - 1; i >= 0; i--)
-        if (gouge_string_starts(input->entries[i].name, prefix))
-            drop(input, i);
+void gouge_case_clear(gouge_case *input, const char *section) {
+    for (const gouge_entry *e; (e = gouge_case_below(input, section, NULL));)
+        drop(input, (int)(e - input->entries));
 }
 
 void gouge_case_destroy(gouge_case *input) {
@@ -70,6 +69,7 @@ gouge_case *gouge_case_copy(const gouge_case *input, const char *omit) {
             gouge_case_destroy(copy);
             return NULL;
         }
+        copy->entries[copy->count - 1].tacit = e->tacit;
     }
     return copy;
 }
@@ -80,7 +80,6 @@ static gouge_status check_value(const gouge_key *key, const char *value, gouge_e
     if (!*value && !(key->flags & GOUGE_LIST && key->kind == GOUGE_WORDS))
         return GOUGE_REFUSE(error, "no value is given");
     if (key->kind > GOUGE_CHOICE || gouge_value_is_file(key, value))
-
         return GOUGE_OK;
     double number;
     if (!(key->flags & GOUGE_LIST))
@@ -133,6 +132,15 @@ static gouge_status inherit(gouge_case *input, const char *path, gouge_error *er
     return path ? gouge_case_read(input, (gouge_origin){path, 1, true}, error) : GOUGE_OK;
 }
 
+/* A file that is named anew is read anew, not at a copy that another source recorded. It is the
+ * last of `paths`. */
+static void forget_copy(gouge_case *input, const gouge_text *paths, gouge_origin origin) {
+    const char *all = gouge_text_string(paths), *last = strrchr(all, '\n');
+    const gouge_entry *record = gouge_case_record(input, last ? last + 1 : all);
+    if (record && !record->tacit && strcmp(record->source, origin.source) != 0)
+        drop(input, (int)(record - input->entries));
+}
+
 static gouge_status put(gouge_case *input, const gouge_key *key, const char *full,
                         const char *value, gouge_origin origin, gouge_error *error) {
     const bool material_file = strcmp(full, "material.file") == 0;
@@ -148,12 +156,17 @@ static gouge_status put(gouge_case *input, const gouge_key *key, const char *ful
     if (origin.inherited && !gouge_string_starts(full, "material.") && !rival_of(full) &&
         strcmp(full, "initial.breakage") != 0 && strcmp(full, "uncertainty.ensemble") != 0)
         return GOUGE_OK;
-    const bool swept_files = key->flags & GOUGE_OF_KEY && strstr(full, "material.file") && *value;
-    if (key->kind != GOUGE_PATH && !swept_files && !gouge_value_is_file(key, value))
+    const gouge_key *kind = gouge_key_of_value(input->schema, key, full);
+    if (!*value || (kind->kind != GOUGE_PATH && !(kind->flags & GOUGE_OR_FILE)))
         return store(input, key, full, value, origin, error);
     gouge_text path = {0};
     for (char item[PATH_MAX]; gouge_list_next(&value, item, sizeof item);) {
-        make_absolute(item, origin, &path);
+        if (kind->kind == GOUGE_PATH || gouge_value_is_file(kind, item)) {
+            make_absolute(item, origin, &path);
+            forget_copy(input, &path, origin);
+        } else {
+            gouge_text_add(&path, item);
+        }
         gouge_text_add(&path, *value ? "\n" : "");
     }
     gouge_status status = path.failed ? GOUGE_NO_MEMORY(error) : GOUGE_OK;
@@ -208,6 +221,10 @@ gouge_status gouge_case_put(gouge_case *input, const char *name, const char *val
     const gouge_key *key = NULL;
     gouge_text items = {0};
     gouge_status status = gouge_key_resolve(input->schema, name, full, &key, error);
+    if (status != GOUGE_OK && !value && gouge_key_is_section(input->schema, name)) {
+        gouge_case_clear(input, name);
+        return GOUGE_OK;
+    }
     if (status == GOUGE_OK) {
         const int stages = strcmp(name, full) != 0 ? gouge_case_length(input, "loading") : 0;
         if (value && !origin.line && key->flags & GOUGE_LIST) {
@@ -233,6 +250,13 @@ gouge_status gouge_case_set(gouge_case *input, const char *key, const char *valu
     if (!input || !key)
         return GOUGE_REFUSE(error, "gouge_case_set needs a case and a key");
     return gouge_case_put(input, key, value, (gouge_origin){"--set", 0, false}, error);
+}
+
+gouge_status gouge_case_supply(gouge_case *input, const char *name, const char *value,
+                               gouge_error *error) {
+    GOUGE_TRY(gouge_case_set(input, name, value, error));
+    input->entries[input->count - 1].tacit = true;
+    return GOUGE_OK;
 }
 
 gouge_status gouge_case_assign(gouge_case *input, const char *assignment, gouge_error *error) {

@@ -6,6 +6,7 @@
 #include "material/parameters.h"
 
 #include <gouge/case.h>
+#include <limits.h>
 
 enum { GOUGE_MOST_ENTRIES = 10000 };
 
@@ -15,13 +16,18 @@ typedef struct {
     char *source;   /* a file, or "--set" */
     int line;       /* in the file, or 0 */
     bool inherited; /* from material.file, and so overridden by any other source */
+    bool tacit;     /* set by Gouge, not by the user */
     const gouge_key *key;
+    /* In a case that is watched: */
+    bool read;
+    const char *idle; /* why it has no effect though it may have been read, or NULL */
 } gouge_entry;
 
 struct gouge_case {
     gouge_schema *schema;
     gouge_entry *entries;
     int count, capacity;
+    bool watched; /* notes which entries are read. Only a run's own copy does. */
 };
 
 /* Where a value comes from. A source may set a key only once if it has lines. */
@@ -38,14 +44,17 @@ gouge_status gouge_case_put(gouge_case *input, const char *name, const char *val
                             gouge_origin origin, gouge_error *error);
 /* As gouge_case_set, for "KEY=VALUE". */
 gouge_status gouge_case_assign(gouge_case *input, const char *assignment, gouge_error *error);
+/* As gouge_case_set, for a value that Gouge chooses. No run is held to use it. */
+gouge_status gouge_case_supply(gouge_case *input, const char *name, const char *value,
+                               gouge_error *error);
 /* Copies all entries whose names do not start with `omit`, which may be NULL. */
 gouge_case *gouge_case_copy(const gouge_case *input, const char *omit);
 
 /* Multiplies a number, within its range; one that is not given counts as 1. False if it stays as it
  * was. */
 bool gouge_case_scale(gouge_case *input, const char *name, double factor);
-/* Drops the entries whose names start with a prefix. */
-void gouge_case_drop(gouge_case *input, const char *prefix);
+/* Drops the entries below a section. */
+void gouge_case_clear(gouge_case *input, const char *section);
 /* As setting material.file, but with the file's content given as lines of KEY=VALUE. */
 gouge_status gouge_case_inherit(gouge_case *input, const char *path, const char *lines,
                                 gouge_error *error);
@@ -56,7 +65,8 @@ gouge_status gouge_case_parse(gouge_case *input, gouge_text *bytes, gouge_origin
 gouge_status gouge_case_read(gouge_case *input, gouge_origin origin, gouge_error *error);
 
 /* values.c. Names are in full, and are formatted as by printf. A value that was not given is
- * the key's default; without one it is NaN or NULL. A choice reads as its position. */
+ * the key's default; without one it is NaN or NULL. A choice reads as its position. To take a value
+ * is to read its entry; to find an entry is not. */
 const gouge_entry *gouge_case_entry(const gouge_case *input, const char *format, ...)
     GOUGE_PRINTF(2);
 const char *gouge_case_text(const gouge_case *input, const char *format, ...) GOUGE_PRINTF(2);
@@ -68,6 +78,8 @@ const gouge_entry *gouge_case_below(const gouge_case *input, const char *section
                                     const gouge_entry *after);
 /* The highest position used in a list of mappings, such as "loading". */
 int gouge_case_length(const gouge_case *input, const char *name);
+/* Whether some stage is given the path "shear". */
+bool gouge_case_shears(const gouge_case *input);
 gouge_parameters gouge_case_parameters(const gouge_case *input);
 /* Those that the case would have if it gave none: the preset's, with limits of packing that suit
  * its porosities. */
@@ -85,11 +97,39 @@ bool gouge_case_packing(const gouge_case *input, double share, double *densest, 
 /* Puts before the message the place of the first given key that it names. Returns BAD_INPUT. */
 gouge_status gouge_case_blame(const gouge_case *input, gouge_error *error);
 
+/* usage.c: which keys a run has used. Any thread may call the first two, which do nothing unless
+ * the case is watched. */
+/* Counts an entry, which may be NULL, as read. Returns its value. */
+const char *gouge_case_use(const gouge_case *input, const gouge_entry *entry);
+/* Says that a key, or every key below it, has no effect. `reason` is a constant. */
+void gouge_case_dismiss(const gouge_case *input, const char *reason, const char *format, ...)
+    GOUGE_PRINTF(3);
+
+/* files.c: the files that a case names. An entry of `files` records the path of one, and the name
+ * of its copy in the folder of the results. That name holds the checksum of its content. */
+#define GOUGE_COPIES "inputs/"
+/* The paths that the keys within some sections name, one on each line. Materials are left out, as a
+ * written case holds their content. */
+void gouge_case_named_files(const gouge_case *input, const char *sections, gouge_text *paths);
+/* The entry of `files` for a path, or NULL. */
+const gouge_entry *gouge_case_record(const gouge_case *input, const char *path);
+/* The name for the copy of a file that holds these bytes. */
+void gouge_case_copy_name(const char *path, const gouge_text *bytes, char *name, size_t size);
+/* Where to read a file: at its copy, if the case records one that is at hand and whole. */
+const char *gouge_case_locate(const gouge_case *input, const char *path, char copy[PATH_MAX]);
+/* Reads a file from there. */
+gouge_status gouge_case_read_file(const gouge_case *input, const char *path, size_t limit,
+                                  gouge_text *bytes, gouge_error *error);
+/* Adds a line for each file that is read at its copy, and no longer agrees with it. */
+void gouge_case_changed_files(const gouge_case *input, gouge_text *warnings);
+
 /* write.c. The case as YAML with every default filled in, for the sections in a list such as
  * "material|initial". */
 void gouge_case_write(const gouge_case *input, const char *sections, gouge_text *text);
 
 /* The same without the keys that have no effect in its model, for comparing two cases. */
 void gouge_case_write_effective(const gouge_case *input, const char *sections, gouge_text *text);
+/* Whether the case would be written with this entry, had it not been given. */
+bool gouge_case_is_default(const gouge_case *input, const char *sections, const gouge_entry *entry);
 
 #endif

@@ -131,9 +131,17 @@ gouge_status gouge_key_resolve(gouge_schema *schema, const char *name, char full
     return expand(schema, tail, varied, &varied_key, &tail, error);
 }
 
+const gouge_key *gouge_key_of_value(gouge_schema *schema, const gouge_key *key, const char *name) {
+    char full[GOUGE_KEY_SIZE];
+    const gouge_key *varied = NULL;
+    if (key->flags & GOUGE_OF_KEY && follow(key->name, &name))
+        expand(schema, name, full, &varied, &(const char *){""}, NULL);
+    return varied ? varied : key;
+}
+
 bool gouge_key_is_within(const gouge_key *key, const char *sections) {
     char section[32];
     gouge_format(section, sizeof section, "%.*s", (int)strcspn(key->name, "."), key->name);
-    return gouge_choice_find("format|title", section) >= 0 ||
+    return gouge_choice_find("format|title|files", section) >= 0 ||
            gouge_choice_find(sections, section) >= 0;
 }

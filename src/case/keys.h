@@ -18,6 +18,8 @@ bool gouge_key_is_section(gouge_schema *schema, const char *name);
  * and suggests the nearest. */
 gouge_status gouge_key_resolve(gouge_schema *schema, const char *name, char full[GOUGE_KEY_SIZE],
                                const gouge_key **key, gouge_error *error);
+/* The key whose values an entry holds: its own, or the one that it varies in a sweep. */
+const gouge_key *gouge_key_of_value(gouge_schema *schema, const gouge_key *key, const char *name);
 /* Appends the key's name as users write it. */
 void gouge_key_display(const gouge_key *key, gouge_text *text);
 /* Whether a key is in one of the sections of a list such as "material|initial", or in none. */

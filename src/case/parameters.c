@@ -9,7 +9,7 @@ static gouge_parameters overridden(const gouge_case *input, gouge_parameters par
     for (const gouge_entry *e = NULL; (e = gouge_case_below(input, "material", e));) {
         const int position = gouge_parameter_find(gouge_key_short_name(e->key));
         if (position >= 0)
-            gouge_value_read(e->key, e->value, &parameters.value[position], NULL);
+            gouge_value_read(e->key, gouge_case_use(input, e), &parameters.value[position], NULL);
     }
     return parameters;
 }

@@ -17,7 +17,7 @@ static const char *text_of(const gouge_case *input, const char *name, const goug
     const gouge_entry *entry = find(input, name);
     *key = entry ? entry->key : gouge_key_find(input->schema, name);
     if (entry)
-        return entry->value;
+        return gouge_case_use(input, entry);
     return *key ? (*key)->fallback : NULL;
 }
 
@@ -80,6 +80,16 @@ int gouge_case_length(const gouge_case *input, const char *name) {
         highest = position > highest ? position : highest;
     }
     return (int)highest;
+}
+
+bool gouge_case_shears(const gouge_case *input) {
+    double path;
+    for (const gouge_entry *e = NULL; (e = gouge_case_below(input, "loading", e));)
+        if (strcmp(e->key->name, "loading.#.path") == 0 &&
+            gouge_value_read(e->key, e->value, &path, NULL) == GOUGE_OK &&
+            path == gouge_choice_find(e->key->choices, "shear"))
+            return true;
+    return false;
 }
 
 gouge_status gouge_case_blame(const gouge_case *input, gouge_error *error) {

@@ -46,6 +46,20 @@ static void write_item(const gouge_key *key, const char *item, gouge_text *text)
         write_quoted(item, text);
 }
 
+static void write_items(const gouge_key *key, const char *value, gouge_text *text) {
+    if (!(key->flags & GOUGE_LIST)) {
+        write_item(key, value, text);
+        return;
+    }
+    char item[4096];
+    gouge_text_add(text, "[");
+    for (int i = 0; gouge_list_next(&value, item, sizeof item); i++) {
+        gouge_text_add(text, i ? ", " : "");
+        write_item(key, item, text);
+    }
+    gouge_text_add(text, "]");
+}
+
 /* Opens the sections of a name, and writes its last part. Below a section, or an item of a list
  * within one, names stay dotted. */
 static void write_name(writer *w, const char *name) {
@@ -75,17 +89,7 @@ static void write_name(writer *w, const char *name) {
 
 static void write_line(writer *w, const gouge_key *key, const char *name, const char *value) {
     write_name(w, name);
-    if (key->flags & GOUGE_LIST) {
-        char item[4096];
-        gouge_text_add(w->text, "[");
-        for (int i = 0; gouge_list_next(&value, item, sizeof item); i++) {
-            gouge_text_add(w->text, i ? ", " : "");
-            write_item(key, item, w->text);
-        }
-        gouge_text_add(w->text, "]");
-    } else {
-        write_item(key, value, w->text);
-    }
+    write_items(key, value, w->text);
     gouge_text_add(w->text, "\n");
 }
 
@@ -110,10 +114,12 @@ static bool varies(const writer *w, const char *words) {
 
 /* Whether a stage may end by its slip, its duration or its table of velocity. */
 static bool ends_otherwise(const writer *w, int stage) {
-    const gouge_entry *velocity = gouge_case_entry(w->input, "loading.%d.velocity", stage);
+    char name[GOUGE_KEY_SIZE];
+    gouge_format(name, sizeof name, "loading.%d.velocity", stage);
+    const gouge_entry *velocity = gouge_case_entry(w->input, "%s", name);
     return gouge_case_entry(w->input, "loading.%d.slip", stage) ||
            gouge_case_entry(w->input, "loading.%d.duration", stage) ||
-           gouge_case_entry(w->input, "loading.%d.velocity.time", stage) ||
+           gouge_case_below(w->input, name, NULL) ||
            (velocity && gouge_value_is_file(velocity->key, velocity->value)) ||
            varies(w, ".slip") || varies(w, ".duration") || varies(w, ".velocity");
 }
@@ -132,6 +138,8 @@ static bool default_is_idle(const writer *w, const char *name, int stage) {
     const bool specimen =
         gouge_choice_find(w->sections, "specimen") >= 0 &&
         (!w->sweep || strcmp(gouge_case_text(w->input, "sweep.command"), "specimen") == 0);
+    if (specimen && strcmp(name, "initial.p0") == 0)
+        return gouge_case_entry(w->input, "specimen.far_stress") || varies(w, ".far_stress");
     if (strcmp(section, "specimen") == 0)
         return w->sweep;
     if (stage == 0)
@@ -182,8 +190,20 @@ static void write_varied(writer *w) {
             write_line(w, e->key, e->name, e->value);
 }
 
+/* Keys that may stand in one of two cases which are the same. Earlier releases wrote the defaults of
+ * some of them. */
+static bool is_beside_the_point(const writer *w, const char *name) {
+    if (strcmp(name, "initial.p0") == 0)
+        return default_is_idle(w, name, 0);
+    if (strcmp(name, "specimen.platens") == 0)
+        return gouge_case_shears(w->input);
+    return gouge_string_starts(name, "files.");
+}
+
 static bool wanted(const writer *w, const gouge_key *key) {
     if (key->flags & (GOUGE_OF_HOST | GOUGE_OF_KEY) || !gouge_key_is_within(key, w->sections))
+        return false;
+    if (!w->with_idle && is_beside_the_point(w, key->name))
         return false;
     /* A material file names its ensemble, which matters only if there are samples. */
     if (gouge_string_starts(key->name, "uncertainty.") &&
@@ -207,15 +227,44 @@ static bool wanted(const writer *w, const gouge_key *key) {
             (w->with_idle && gouge_case_entry(w->input, "%s", key->name)));
 }
 
+/* To write a case is not to use its keys, so the writer has it unwatched. */
+static writer writer_of(const gouge_case *input, gouge_case *view, const char *sections) {
+    *view = *input;
+    view->watched = false;
+    return (writer){.input = view,
+                    .parameters = gouge_case_parameters(view),
+                    .sections = sections,
+                    .sweep = gouge_choice_find(sections, "sweep") >= 0};
+}
+
+bool gouge_case_is_default(const gouge_case *input, const char *sections, const gouge_entry *e) {
+    gouge_case view;
+    const writer w = writer_of(input, &view, sections);
+    const int stage = gouge_string_starts(e->name, "loading.")
+                          ? (int)strtol(e->name + strlen("loading."), NULL, 10)
+                          : 0;
+    const int parameter = gouge_string_starts(e->name, "material.")
+                              ? gouge_parameter_find(gouge_key_short_name(e->key))
+                              : -1;
+    gouge_text own = {0}, usual = {0};
+    write_items(e->key, e->value, &own);
+    if (parameter >= 0)
+        gouge_value_write(e->key, gouge_case_assumed(&view).value[parameter], &usual);
+    else if (e->key->fallback && !default_is_idle(&w, e->name, stage))
+        write_items(e->key, e->key->fallback, &usual);
+    const bool same = gouge_key_is_within(e->key, sections) &&
+                      strcmp(gouge_text_string(&own), gouge_text_string(&usual)) == 0;
+    gouge_text_free(&own);
+    gouge_text_free(&usual);
+    return same;
+}
+
 static void write_case(const gouge_case *input, const char *sections, bool with_idle,
                        gouge_text *text) {
-    writer w = {input,
-                gouge_case_parameters(input),
-                text,
-                sections,
-                gouge_choice_find(sections, "sweep") >= 0,
-                with_idle,
-                ""};
+    gouge_case view;
+    writer w = writer_of(input, &view, sections);
+    w.text = text;
+    w.with_idle = with_idle;
     const int stages = gouge_case_length(input, "loading");
     const gouge_key *key;
     for (int i = 0; (key = input->schema(i)); i++) {

@@ -208,6 +208,10 @@ static gouge_status walk(reader *r, const char *name, const yaml_node_t *node, y
             return REFUSE_AT(r, mark, error, "%s takes one value, not a list", name);
         return key ? read_list(r, name, node, error) : put(r, name, "", mark, error);
     }
+    /* A list replaces that of an earlier source. */
+    const gouge_entry *old = gouge_case_below(r->input, name, NULL);
+    if (old && !r->origin.inherited && strcmp(old->source, r->origin.source) != 0)
+        gouge_case_clear(r->input, name);
     const yaml_node_item_t *first = node->data.sequence.items.start;
     for (const yaml_node_item_t *item = first; item < node->data.sequence.items.top; item++) {
         const yaml_node_t *value = yaml_document_get_node(&r->document, *item);

@@ -89,7 +89,8 @@ static gouge_status load_remembered(gouge_cli *cli, gouge_error *error) {
         return GOUGE_OK;
     GOUGE_TRY(gouge_case_load(cli->input, path, error));
     /* They are read again, so that a change to them is noticed. */
-    gouge_case_drop(cli->input, "sweep.materials.");
+    gouge_case_clear(cli->input, "sweep.materials");
+    cli->rereads = cli->command->keeps == GOUGE_KEEPS_RUNS;
     return GOUGE_OK;
 }
 
@@ -101,7 +102,7 @@ static gouge_status keep_old_default(gouge_cli *cli, gouge_error *error) {
     const bool had = old && gouge_case_load(old, path, NULL) == GOUGE_OK &&
                      gouge_case_number(old, "layer.elements") == 400;
     gouge_case_destroy(old);
-    return had ? gouge_case_set(cli->input, "layer.elements", "400", error) : GOUGE_OK;
+    return had ? gouge_case_supply(cli->input, "layer.elements", "400", error) : GOUGE_OK;
 }
 
 /* The file is read first, wherever it stands, so that --set overrides it. */
@@ -110,10 +111,8 @@ gouge_status gouge_cli_parse(gouge_cli *cli, char **words, gouge_error *error) {
     option o;
     for (char **at = words; *at;) {
         GOUGE_TRY(next_option(cli->command, &at, &o, error));
-        if (!*o.name && is_listed(cli->command, o.value)) {
-            GOUGE_TRY(add_listed(cli, o.value, error));
+        if (!*o.name && is_listed(cli->command, o.value))
             continue;
-        }
         if (!*o.name && file)
             return GOUGE_REFUSE(error,
                                 "\"%s\" follows \"%s\", but a command takes one file; a key is set "
@@ -124,6 +123,11 @@ gouge_status gouge_cli_parse(gouge_cli *cli, char **words, gouge_error *error) {
     cli->file = file;
     if (file)
         GOUGE_TRY(load(cli, file, error));
+    for (char **at = words; *at;) {
+        GOUGE_TRY(next_option(cli->command, &at, &o, error));
+        if (!*o.name && is_listed(cli->command, o.value))
+            GOUGE_TRY(add_listed(cli, o.value, error));
+    }
     for (char **at = words; *at;) {
         GOUGE_TRY(next_option(cli->command, &at, &o, error));
         GOUGE_TRY(apply(cli, &o, error));

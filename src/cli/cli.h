@@ -29,6 +29,7 @@ struct gouge_cli {
     const char *file, *output; /* as given, or NULL */
     int threads;
     bool plots, quiet, resume;
+    bool rereads;     /* the files of the case, to notice a change, though it has copies of them */
     bool case_shared; /* with the other ranks */
     gouge_folder folder;
     gouge_text case_text;  /* resolved; set by gouge_cli_open */

@@ -1,5 +1,6 @@
 /* The command line. */
 #include "cli/cli.h"
+#include "store/copies.h"
 
 #include <signal.h>
 #include <stdio.h>
@@ -41,8 +42,7 @@ static gouge_status drive(gouge_cli *cli, char **arguments, gouge_error *error) 
     if (cli->ranks.rank > 0)
         return gouge_follow_sweep(cli, error);
     GOUGE_TRY(gouge_cli_parse(cli, arguments + 2, error));
-    if (command->resolve)
-        GOUGE_TRY(command->resolve(cli->input, error));
+    GOUGE_TRY(gouge_analysis_resolve(command, cli->input, error));
     if (command == &gouge_paper_command)
         return gouge_drive_paper(cli, error);
     if (command->keeps == GOUGE_KEEPS_RUNS)
@@ -87,6 +87,8 @@ int main(int count, char **arguments) {
     gouge_cli_tell("warning", gouge_text_string(&cli.folder.warnings));
     if (!cli.quiet)
         gouge_cli_tell("note", gouge_text_string(&cli.folder.notes));
+    if (status == GOUGE_BAD_INPUT)
+        gouge_copies_undo(&cli.folder);
     gouge_folder_close(&cli.folder);
     const bool useful = status != GOUGE_BAD_INPUT && status != GOUGE_SYSTEM;
     if (useful && (fputs(gouge_text_string(&cli.headline), stdout) < 0 || fflush(stdout) != 0))

@@ -3,6 +3,7 @@
 #include "cli/cli.h"
 #include "report/draw.h"
 #include "report/html.h"
+#include "store/copies.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -24,15 +25,18 @@ gouge_status gouge_cli_open(gouge_cli *cli, gouge_error *error) {
         names, sizeof names, "%s%s",
         cli->command->keeps == GOUGE_KEEPS_DOCUMENTS ? "" : "case.yaml|summary.json|report.html|",
         cli->command->files);
-    gouge_case_write(cli->input, cli->command->sections, &cli->case_text);
     gouge_cli_catch_signals();
     GOUGE_TRY(gouge_folder_open(&cli->folder, cli->output ? cli->output : fallback, names, error));
     cli->folder.command = cli->command->name;
+    if (cli->command->keeps != GOUGE_KEEPS_DOCUMENTS)
+        GOUGE_TRY(gouge_copies_make(&cli->folder, cli->input, cli->command->sections,
+                                    cli->rereads, error));
+    gouge_case_write(cli->input, cli->command->sections, &cli->case_text);
     if (cli->file)
         gouge_text_format(&cli->folder.inputs, "%s\n", cli->file);
     for (int i = 0; i < cli->input->count; i++) {
         const gouge_entry *entry = &cli->input->entries[i];
-        if (*entry->value == '/')
+        if (*entry->value == '/' && !entry->tacit)
             gouge_text_format(&cli->folder.inputs, "%s\n", entry->value);
     }
     return GOUGE_OK;

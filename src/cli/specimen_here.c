@@ -65,7 +65,7 @@ static gouge_status lead(gouge_cli *cli, char **words, gouge_error *error) {
     if (serves)
         return gouge_specimen_serve(&here, gouge_cli_catch_signals(), error);
     GOUGE_TRY(gouge_cli_parse(cli, words, error));
-    GOUGE_TRY(here.resolve(cli->input, error));
+    GOUGE_TRY(gouge_analysis_resolve(&here, cli->input, error));
     return gouge_drive_frames(cli, error);
 }
 

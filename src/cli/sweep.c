@@ -1,5 +1,6 @@
 /* A sweep that keeps its runs in a journal, and shares them among the ranks of an MPI job. */
 #include "analysis/sweep/sweep.h"
+#include "analysis/unused.h"
 #include "cli/cli.h"
 #include "store/disk.h"
 #include "store/journal.h"
@@ -74,6 +75,7 @@ static void release(job *j) {
 /* What rank 0 tells the others first. A length of zero lets them go. */
 typedef struct {
     char version[32];
+    gouge_path_text source; /* of the case, which has the copies of its files beside it */
     size_t case_length;
     int threads;
 } briefing;
@@ -92,7 +94,7 @@ static gouge_status take_case(job *j, const briefing *brief, gouge_error *error)
     gouge_ranks_share(text->data, text->length);
 
     gouge_status status =
-        gouge_case_parse(cli->input, text, (gouge_origin){"the case of rank 0", 1, false}, error);
+        gouge_case_parse(cli->input, text, (gouge_origin){brief->source.text, 1, false}, error);
     if (status == GOUGE_OK)
         status = plan(j, error);
     return gouge_ranks_agree(status == GOUGE_OK) || status != GOUGE_OK ? status : GOUGE_INTERRUPTED;
@@ -118,6 +120,7 @@ gouge_status gouge_follow_sweep(gouge_cli *cli, gouge_error *error) {
 static gouge_status share_case(job *j, gouge_error *error) {
     gouge_cli *cli = j->cli;
     briefing brief = {.case_length = cli->case_text.length, .threads = cli->threads};
+    brief.source = gouge_folder_result(&cli->folder, "case.yaml");
     gouge_format(brief.version, sizeof brief.version, "%s", gouge_version());
     gouge_ranks_share(&brief, sizeof brief);
     cli->case_shared = true;
@@ -174,6 +177,7 @@ static gouge_status publish(job *j, size_t resumed, gouge_status status, gouge_e
     if (!result)
         return GOUGE_NO_MEMORY(error);
     status = gouge_sweep_summarise(&j->sweep, status, result, error);
+    gouge_unused_report(cli->command, cli->input, false, result);
     gouge_result_put_count(result, "runs.resumed", (double)resumed);
     gouge_result_put_count(result, "ranks", cli->ranks.count);
     char version[32];
@@ -208,8 +212,10 @@ static gouge_status lead(job *j, gouge_error *error) {
     gouge_cli *cli = j->cli;
     gouge_path_text aside = {""};
     bool same;
-    GOUGE_TRY(plan(j, error));
+    /* The plan points into the case, to which opening the folder adds. */
+    GOUGE_TRY(gouge_sweep_plan(&j->sweep, cli->input, error));
     GOUGE_TRY(gouge_cli_open(cli, error));
+    GOUGE_TRY(plan(j, error));
     GOUGE_TRY(continues(cli, &same, error));
     if (!same)
         GOUGE_TRY(gouge_resume_start(&cli->folder, &cli->case_text, &aside, error));

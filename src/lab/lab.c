@@ -184,7 +184,7 @@ static gouge_status read_lists(gouge_lab *lab, const char *key, gouge_error *err
     const char *lists[MOST_LISTS];
     int count = 0;
     for (const gouge_entry *e = NULL; (e = gouge_case_below(lab->input, key, e));
-         lists[count++] = e->value) {
+         lists[count++] = gouge_case_use(lab->input, e)) {
         if (count == MOST_LISTS)
             return GOUGE_REFUSE(error, "%s is limited to %d columns", key, MOST_LISTS);
         add_heading(lab, e->name + strlen(key) + 1);
@@ -219,7 +219,7 @@ gouge_status gouge_lab_open(gouge_lab *lab, const gouge_case *input, const char 
     if (!file)
         return GOUGE_REFUSE(error, "%s needs a file", key);
     gouge_text bytes = {0};
-    gouge_status status = gouge_file_read(file, GOUGE_MOST_TABLE_BYTES, &bytes, error);
+    gouge_status status = gouge_case_read_file(input, file, GOUGE_MOST_TABLE_BYTES, &bytes, error);
     if (status == GOUGE_OK)
         status = gouge_lab_parse(lab, &bytes, error);
     gouge_text_free(&bytes);

@@ -65,7 +65,7 @@ void gouge_html_inputs(gouge_text *page, gouge_schema *schema, const char *case_
     for (int i = 0; input && usual && i < input->count; i++) {
         const gouge_entry *e = &input->entries[i];
         if (is_default(input, usual, e) || e->key->flags & GOUGE_OF_HOST ||
-            gouge_choice_find("format|title", e->name) >= 0 ||
+            gouge_choice_find("format|title|files.#", e->key->name) >= 0 ||
             gouge_string_starts(e->name, "sweep.materials"))
             continue;
         gouge_text_add(page, rows++ ? "" : "<table>\n");

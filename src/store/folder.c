@@ -135,6 +135,7 @@ void gouge_folder_close(gouge_folder *folder) {
     }
     gouge_text_free(&folder->manifest);
     gouge_text_free(&folder->staged);
+    gouge_text_free(&folder->copied);
     gouge_text_free(&folder->notes);
     gouge_text_free(&folder->warnings);
     gouge_text_free(&folder->inputs);

@@ -17,6 +17,7 @@ typedef struct {
     bool created;               /* by this run */
     gouge_text manifest;        /* of the results that are there now */
     gouge_text staged;          /* one name on each line */
+    gouge_text copied;          /* the copies of its inputs that this run has added, likewise */
     gouge_text notes, warnings; /* for the user, one on each line */
     /* Set by the caller once it is open: */
     const char *command; /* that writes here now */

@@ -146,6 +146,21 @@ static int shown_length(const char *text) {
     return (int)(item < line && memchr(text, '=', item) ? item : (line < 200 ? line : 200));
 }
 
+static gouge_status check_files(const gouge_folder *folder, const gouge_case *stored,
+                                const gouge_case *input, gouge_error *error) {
+    char path[PATH_MAX];
+    for (const gouge_entry *e = NULL; (e = gouge_case_below(input, "files", e));) {
+        gouge_list_next(&(const char *){e->value}, path, sizeof path);
+        const gouge_entry *old = gouge_case_record(stored, path);
+        if (old && strcmp(old->value, e->value) != 0)
+            return GOUGE_REFUSE(error,
+                                "%s has changed since the run in %s began; put back its copy "
+                                "%s/%s, or leave out --resume to start again",
+                                path, folder->path, folder->path, strchr(old->value, '\n') + 1);
+    }
+    return GOUGE_OK;
+}
+
 gouge_status gouge_resume_check(const gouge_folder *folder, const gouge_analysis *analysis,
                                 const gouge_case *input, bool *known, gouge_error *error) {
     const gouge_path_text path = gouge_folder_private(folder, "case.yaml");
@@ -158,6 +173,8 @@ gouge_status gouge_resume_check(const gouge_folder *folder, const gouge_analysis
     gouge_case_write_effective(input, analysis->sections, &present);
     gouge_status status =
         stored ? recall(analysis, path.text, stored, error) : GOUGE_NO_MEMORY(error);
+    if (status == GOUGE_OK)
+        status = check_files(folder, stored, input, error);
     if (status == GOUGE_OK)
         gouge_case_write_effective(stored, analysis->sections, &text);
     const char *old = gouge_text_string(&text), *now = gouge_text_string(&present);

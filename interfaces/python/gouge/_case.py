@@ -15,8 +15,14 @@ def _text(value: Any) -> str:
     return str(value).lower() if isinstance(value, (bool, np.bool_)) else str(value)
 
 
+def _cleared(table: str) -> list[tuple[str, None]]:
+    """Forgets the file or the data that a table had."""
+    return [(table, None), (f"{table}.file", None), (f"{table}.data", None)]
+
+
 def _flatten(key: str, value: Any) -> Iterator[tuple[str, Optional[str]]]:
     if hasattr(value, "columns"):  # a DataFrame
+        yield from _cleared(key)
         value = {"data": {name: value[name] for name in value.columns}}
     elif hasattr(value, "__array__") and np.ndim(value):
         value = np.asarray(value).tolist()
@@ -26,6 +32,7 @@ def _flatten(key: str, value: Any) -> Iterator[tuple[str, Optional[str]]]:
     elif not isinstance(value, (list, tuple, range)):
         yield key, None if value is None else _text(value)
     elif any(isinstance(item, Mapping) or hasattr(item, "columns") for item in value):
+        yield key, None  # a list replaces a list
         for position, item in enumerate(value, 1):
             yield from _flatten(f"{key}.{position}", item)
     else:

@@ -49,7 +49,7 @@ static void put_differences(const gouge_source *sources, int count, gouge_result
                 differs |= !json_equal(json_array_get(values, 0),
                                        json_array_get(values, json_array_size(values) - 1));
             }
-            if (differs)
+            if (differs && !gouge_string_starts(s->input->entries[e].name, "files."))
                 json_object_set(all, s->input->entries[e].name, values);
             json_decref(values);
         }

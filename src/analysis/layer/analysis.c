@@ -109,11 +109,11 @@ static double refine(const gouge_result *first, gouge_case *input, int pass) {
                : NAN;
 }
 
-static const gouge_trust trust = {.groups = "onset|final|peak",
+static const gouge_trust trust = {.groups = "onset|final|peak|friction|rupture",
                                   .watched = watched,
                                   .refine = refine,
                                   .curves = "tau21_MPa|B_max|permeability_min|band_width_from_B_mm",
-                                  .sample_points = 25};
+                                  .checks_itself = true};
 
 const gouge_analysis gouge_layer_analysis = {
     .name = "layer",

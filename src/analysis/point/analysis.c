@@ -47,7 +47,7 @@ static const gouge_watched watched[] = {{"first_yield.q_MPa", "q at first yield"
 static const gouge_trust trust = {.groups = "first_yield|first_band|peak|final",
                                   .watched = watched,
                                   .curves = "p_MPa|q_MPa|B|permeability_ratio",
-                                  .sample_points = GOUGE_OUTPUT_POINTS};
+                                  .checks_itself = true};
 
 static void headline(const gouge_result *r, gouge_text *text) {
     static const gouge_headline lines[] = {

@@ -115,7 +115,7 @@ bool gouge_plan_value(const gouge_plan *plan, int which, size_t run, char value[
     if (v->source == GOUGE_FROM_RANGE) {
         /* The digits that sweep.csv shows are all there are, so that a row can be run again. */
         gouge_format(value, GOUGE_VALUE_SIZE, "%.10g%s", sample(plan, which, position),
-                     v->key->kind == GOUGE_ANGLE ? " rad" : "");
+                     gouge_kind_suffix(v->key->kind));
         return true;
     }
     if (v->source == GOUGE_FROM_LIST)

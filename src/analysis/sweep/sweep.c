@@ -14,7 +14,7 @@ gouge_status gouge_sweep_plan(gouge_sweep *sweep, const gouge_case *input, gouge
     sweep->analysis = *each;
     if (gouge_case_number(input, "uncertainty.samples") > 0)
         return GOUGE_REFUSE(
-            error, "uncertainty.samples is for one layer or point; in a sweep, use sweep.ranges");
+            error, "uncertainty.samples is for one run; in a sweep, use sweep.ranges");
     GOUGE_TRY(gouge_plan_make(input, &sweep->plan, error));
     return sweep->plan.runs > MOST_WITH_CURVES && gouge_case_number(input, "sweep.curves") > 0
                ? GOUGE_REFUSE(error, "sweep.curves is limited to sweeps of %d runs",
@@ -32,7 +32,7 @@ static gouge_status prepare(void *context, size_t run, gouge_case *input, const 
     const gouge_sweep *sweep = context;
     *analysis = sweep->analysis->name;
     GOUGE_TRY(gouge_plan_apply(&sweep->plan, run, input, error));
-    return gouge_case_set(input, "output.fields", "false", error);
+    return gouge_case_supply(input, "output.fields", "false", error);
 }
 
 static gouge_status collect(void *context, size_t run, gouge_status status, const char *message,
@@ -55,7 +55,7 @@ static gouge_status collect(void *context, size_t run, gouge_status status, cons
     const json_t *warnings = gouge_result_find(*result, "warnings");
     gouge_text_add(&words, row.done ? "" : message);
     for (size_t i = 0; i < json_array_size(warnings); i++)
-        gouge_text_format(&words, "%s%s", words.length ? " | " : "",
+        gouge_text_format(&words, "%s%s", words.length ? GOUGE_BETWEEN_WARNINGS : "",
                           json_string_value(json_array_get(warnings, i)));
     row.message = gouge_text_string(&words);
     status = words.failed || curves.failed
@@ -73,6 +73,13 @@ static gouge_status tick(void *context, gouge_error *error) {
 
 gouge_status gouge_sweep_solve(const gouge_sweep *sweep, int threads, gouge_error *error) {
     gouge_case *base = gouge_case_copy(sweep->plan.input, "sweep.");
+    /* A sweep's written case holds the defaults of every command that it can run. */
+    for (int i = 0; base && i < base->count; i++)
+        base->entries[i].tacit |=
+            gouge_string_starts(base->entries[i].name, "files.") ||
+            gouge_case_is_default(sweep->plan.input, gouge_sweep_analysis.sections,
+                                  &base->entries[i]) ||
+            !gouge_key_is_within(base->entries[i].key, gouge_sweep_analysis.sections);
     const gouge_status status =
         base ? gouge_study_run(&(gouge_study){base, sweep->plan.runs, threads, wanted, prepare,
                                               collect, tick, (void *)sweep},

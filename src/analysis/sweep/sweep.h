@@ -6,6 +6,7 @@
 #include "analysis/sweep/plan.h"
 
 enum { GOUGE_MOST_SWEPT = 32 };
+#define GOUGE_BETWEEN_WARNINGS " | "
 
 /* What a sweep keeps of one run. */
 typedef struct {

@@ -2,6 +2,7 @@
 #include "base/csv.h"
 
 #include "analysis/sweep/sweep.h"
+#include "analysis/unused.h"
 
 #include <math.h>
 #include <string.h>
@@ -55,15 +56,29 @@ void gouge_sweep_write_row(const gouge_sweep *sweep, size_t run, const gouge_swe
 
 typedef struct {
     size_t done, failed, refused, warned;
+    json_t *idle; /* for each warning of a key without effect, the number of runs that have it */
 } tally;
 
+static void count_idle(const char *message, json_t *idle) {
+    for (const char *at = message; at;) {
+        const char *end = strstr(at, GOUGE_BETWEEN_WARNINGS), *words = strstr(at, GOUGE_NO_EFFECT);
+        const size_t length = end ? (size_t)(end - at) : strlen(at);
+        if (words && words < at + length)
+            json_object_setn_new(
+                idle, at, length,
+                json_integer(1 + json_integer_value(json_object_getn(idle, at, length))));
+        at = end ? end + strlen(GOUGE_BETWEEN_WARNINGS) : NULL;
+    }
+}
+
 static tally count_rows(const gouge_sweep *sweep, gouge_result *result) {
-    tally t = {0};
+    tally t = {.idle = json_object()};
     for (size_t run = 0; run < sweep->plan.runs; run++) {
         gouge_sweep_row row;
         if (!sweep->store.read(sweep->store.context, run, &row))
             continue;
         t.done += row.done;
+        count_idle(row.message, t.idle);
         t.warned += row.done && *row.message;
         t.refused += strcmp(row.cause, "input") == 0;
         if (!row.done && !t.failed++) {
@@ -85,6 +100,12 @@ static void report(const gouge_sweep *sweep, const tally *t, gouge_result *resul
         gouge_result_warn(
             result, "%zu of %zu runs failed, and sweep.csv gives their reasons; the first is %s",
             t->failed, sweep->plan.runs, gouge_result_text(result, "first_failure"));
+    const char *warning;
+    const json_t *count;
+    json_object_foreach(t->idle, warning, count) {
+        gouge_result_warn(result, "%s (in %zu of %zu runs)", warning,
+                          (size_t)json_integer_value(count), sweep->plan.runs);
+    }
     if (t->warned)
         gouge_result_warn(result,
                           "%zu of %zu runs have warnings; see the message column of sweep.csv",
@@ -93,9 +114,19 @@ static void report(const gouge_sweep *sweep, const tally *t, gouge_result *resul
 
 gouge_status gouge_sweep_summarise(const gouge_sweep *sweep, gouge_status status,
                                    gouge_result *result, gouge_error *error) {
-    gouge_result_name_material(result, sweep->plan.input);
+    const gouge_case *input = sweep->plan.input;
+    const gouge_entry *fields = gouge_case_entry(input, "output.fields");
+    gouge_result_name_material(result, input);
+    if (fields && !fields->line && gouge_case_number(input, "output.fields") > 0)
+        gouge_unused_warn(result, fields->name, "a sweep keeps no fields");
+    for (int i = 0; i < 2 && !gouge_case_below(input, "sweep.ranges", NULL); i++) {
+        const gouge_entry *e = gouge_case_entry(input, "sweep.%s", i ? "seed" : "samples");
+        if (e && !(e->line && gouge_case_is_default(input, "sweep", e)))
+            gouge_unused_warn(result, e->name, "it is for sweep.ranges");
+    }
     const tally t = count_rows(sweep, result);
     report(sweep, &t, result);
+    json_decref(t.idle);
     if (gouge_case_number(sweep->plan.input, "sweep.curves") > 0)
         gouge_sweep_put_curves(sweep, result);
     if (status != GOUGE_OK || t.done)

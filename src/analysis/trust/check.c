@@ -124,8 +124,8 @@ static gouge_status run_pass(const gouge_analysis *analysis, const gouge_call *c
 
 static gouge_case *plain_copy(const gouge_case *input) {
     gouge_case *copy = gouge_case_copy(input, "uncertainty.");
-    if (copy && gouge_case_set(copy, "solver.check", "false", NULL) == GOUGE_OK &&
-        gouge_case_set(copy, "output.fields", "false", NULL) == GOUGE_OK)
+    if (copy && gouge_case_supply(copy, "solver.check", "false", NULL) == GOUGE_OK &&
+        gouge_case_supply(copy, "output.fields", "false", NULL) == GOUGE_OK)
         return copy;
     gouge_case_destroy(copy);
     return NULL;
@@ -136,7 +136,7 @@ gouge_status gouge_check_run(const gouge_analysis *analysis, const gouge_call *c
     const double asked = gouge_case_number(call->input, "solver.check");
     gouge_text trouble = {0};
     if (asked != CHECK_TRUE &&
-        (asked == CHECK_FALSE || first != GOUGE_OK || !analysis->trust->curves ||
+        (asked == CHECK_FALSE || first != GOUGE_OK || !analysis->trust->checks_itself ||
          !json_is_true(gouge_result_find(result, "checks.sensitive")))) {
         list_doubts(result, "", &trouble);
         if (trouble.length)

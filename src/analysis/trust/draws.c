@@ -1,6 +1,7 @@
 /* The inputs of the samples: members of an ensemble, and draws from ranges. */
 #include "analysis/sweep/plan.h"
 #include "analysis/trust/trust.h"
+#include "analysis/unused.h"
 #include "base/file.h"
 #include "case/units.h"
 
@@ -100,11 +101,12 @@ static gouge_status read_ensemble(gouge_draws *d, const gouge_case *input, gouge
     for (const gouge_entry *e = NULL; (e = gouge_case_below(input, "uncertainty.members", e));
          path = NULL) {
         GOUGE_TRY(add_key(d, input, e->name + strlen(MEMBERS), error));
-        for (const char *list = e->value; gouge_list_next(&list, cell, sizeof cell);)
+        gouge_case_dismiss(input, "uncertainty.members replaces it", "uncertainty.ensemble");
+        for (const char *list = gouge_case_use(input, e); gouge_list_next(&list, cell, sizeof cell);)
             GOUGE_TRY(add_value(d, d->count - 1, cell, error));
     }
     gouge_text bytes = {0};
-    gouge_status status = path ? gouge_file_read(path, LONGEST_FILE, &bytes, error) : GOUGE_OK;
+    gouge_status status = path ? gouge_case_read_file(input, path, LONGEST_FILE, &bytes, error) : GOUGE_OK;
     if (path && status == GOUGE_OK)
         status = gouge_text_decode(&bytes, error);
     if (path && status == GOUGE_OK)
@@ -124,6 +126,26 @@ static double member(const gouge_draws *d, int column, size_t row) {
     return gouge_row_value(d->members[column].data, (int)row);
 }
 
+/* "cohesion" stands for "material.cohesion". */
+static bool stands_for(const char *word, const char *name) {
+    return strcmp(word, name) == 0 || strcmp(word, strchr(name, '.') + 1) == 0;
+}
+
+/* A parameter that is set beside the material file is listed as fixed too, and draws no warning. */
+static void check_fixed(gouge_draws *d, const gouge_case *input) {
+    const char *list = gouge_case_text(input, "uncertainty.fixed");
+    for (char word[GOUGE_KEY_SIZE]; gouge_list_next(&list, word, sizeof word);) {
+        bool known = gouge_string_starts(word, "material.") && gouge_case_entry(input, "%s", word);
+        for (int i = 0; i < d->count; i++)
+            known |= stands_for(word, d->names[i]);
+        if (!known)
+            gouge_text_format(&d->warnings,
+                              "uncertainty.fixed" GOUGE_NO_EFFECT
+                              "for \"%s\", which no ensemble varies here\n",
+                              word);
+    }
+}
+
 /* A key that the user has given a value or a range of its own no longer comes from the ensemble. */
 static bool is_overridden(const gouge_draws *d, const gouge_case *input, int column) {
     const char *name = d->names[column], *list = gouge_case_text(input, "uncertainty.fixed");
@@ -132,7 +154,7 @@ static bool is_overridden(const gouge_draws *d, const gouge_case *input, int col
     const double own = position < 0 ? gouge_case_number(input, "%s", name)
                                     : gouge_case_parameters(input).value[position];
     for (char fixed[GOUGE_KEY_SIZE]; gouge_list_next(&list, fixed, sizeof fixed);)
-        if (strcmp(fixed, name) == 0)
+        if (stands_for(fixed, name))
             return true;
     return !(fabs(own - member(d, column, 0)) <= 1e-8 * fabs(own)) ||
            gouge_case_entry(input, RANGES "%s", name);
@@ -151,7 +173,6 @@ static gouge_status add_packing(gouge_case *ranges, const gouge_case *input, gou
 static gouge_status plan_ranges(gouge_draws *d, const gouge_case *input, double samples,
                                 gouge_plan *plan, gouge_error *error) {
     char name[GOUGE_KEY_SIZE];
-    const double seed = gouge_case_number(input, "uncertainty.seed");
     d->ranges = gouge_case_make(input->schema);
     if (!d->ranges)
         return GOUGE_NO_MEMORY(error);
@@ -161,10 +182,11 @@ static gouge_status plan_ranges(gouge_draws *d, const gouge_case *input, double 
     for (const gouge_entry *e = NULL; (e = gouge_case_below(input, "uncertainty.ranges", e));) {
         gouge_format(name, sizeof name, "sweep.ranges.%s", e->name + strlen(RANGES));
         GOUGE_TRY(
-            gouge_case_put(d->ranges, name, e->value, (gouge_origin){e->source, 1, false}, error));
+            gouge_case_put(d->ranges, name, gouge_case_use(input, e), (gouge_origin){e->source, 1, false}, error));
     }
     if (!d->ranges->count)
         return GOUGE_OK;
+    const double seed = gouge_case_number(input, "uncertainty.seed");
     GOUGE_TRY(gouge_case_set_numbers(d->ranges, "sweep.samples", &samples, 1, error));
     GOUGE_TRY(gouge_case_set_numbers(d->ranges, "sweep.seed", &(double){isnan(seed) ? 1 : seed}, 1,
                                      error));
@@ -179,6 +201,7 @@ static gouge_status draw(gouge_draws *d, const gouge_case *input, size_t samples
     gouge_plan plan = {0};
     int used[GOUGE_MOST_VARIED], count = 0;
     GOUGE_TRY(read_ensemble(d, input, error));
+    check_fixed(d, input);
     GOUGE_TRY(plan_ranges(d, input, (double)samples, &plan, error));
     for (int i = 0; i < d->count; i++) {
         /* The size of the grains has little bearing on what a calibration fits. */
@@ -222,8 +245,12 @@ gouge_status gouge_draws_make(const gouge_case *input, gouge_draws **draws, goug
     const double samples = gouge_case_number(input, "uncertainty.samples");
     if (isnan(samples) && gouge_case_below(input, "uncertainty.ranges", NULL))
         return GOUGE_REFUSE(error, "uncertainty.ranges needs uncertainty.samples, such as 200");
-    if (!(samples > 0))
+    if (!(samples > 0)) {
+        for (const gouge_entry *e = NULL; (e = gouge_case_below(input, "uncertainty", e));)
+            if (!e->read)
+                gouge_case_dismiss(input, "uncertainty.samples asks for no samples", "%s", e->name);
         return GOUGE_OK;
+    }
     *draws = calloc(1, sizeof **draws);
     const gouge_status status =
         *draws ? draw(*draws, input, (size_t)samples, error) : GOUGE_NO_MEMORY(error);

@@ -1,6 +1,7 @@
 /* Runs the samples, and sums them up as intervals, bands and a ranking. */
 #include "analysis/analysis.h"
 #include "analysis/study.h"
+#include "analysis/unused.h"
 #include "base/search.h"
 
 #include <stdlib.h>
@@ -20,6 +21,7 @@ typedef struct {
     const gouge_analysis *analysis;
     const gouge_call *call;
     const gouge_table *draws;
+    gouge_result *result;
     gouge_text paths;
     size_t path_count, done, ended, first_failure;
     char curves[MOST_CURVES][GOUGE_KEY_SIZE];
@@ -40,17 +42,33 @@ static gouge_status prepare(void *context, size_t run, gouge_case *input, const 
         char full[GOUGE_KEY_SIZE], value[64];
         const gouge_key *key;
         GOUGE_TRY(gouge_key_resolve(input->schema, s->draws->columns[i].name, full, &key, error));
-        gouge_format(value, sizeof value, "%.17g %s", s->draws->values[i][run],
-                     key->kind == GOUGE_ANGLE ? "rad"
-                                              : (key->kind == GOUGE_TEMPERATURE ? "K" : ""));
-        GOUGE_TRY(
-            gouge_case_set(input, s->draws->columns[i].name, gouge_string_trim(value), error));
+        gouge_format(value, sizeof value, "%.17g%s", s->draws->values[i][run],
+                     gouge_kind_suffix(key->kind));
+        GOUGE_TRY(gouge_case_set(input, s->draws->columns[i].name, value, error));
     }
     return GOUGE_OK;
 }
 
 static double load_at(const sampling *s, int i) {
     return i == GRID - 1 ? s->last_load : s->last_load * i / (GRID - 1);
+}
+
+/* Of the keys that the user gave a range, notes those that a sample does not use. */
+static void note_idle(sampling *s, const gouge_result *own) {
+    const json_t *unused = gouge_result_find(own, "unused_keys");
+    for (int i = 0; i < s->draws->count; i++) {
+        char full[GOUGE_KEY_SIZE];
+        const gouge_key *key;
+        gouge_key_resolve(s->call->input->schema, s->draws->columns[i].name, full, &key, NULL);
+        const gouge_parameters given = gouge_case_parameters(s->call->input);
+        const char *reason = gouge_key_applies(key, &given)
+                                 ? json_string_value(json_object_get(unused, full))
+                                 : "this model has no such parameter";
+        const gouge_entry *range =
+            gouge_case_entry(s->call->input, "uncertainty.ranges.%s", s->draws->columns[i].name);
+        if (reason && range)
+            gouge_unused_warn(s->result, range->name, reason);
+    }
 }
 
 static gouge_status collect(void *context, size_t run, gouge_status status, const char *message,
@@ -63,6 +81,8 @@ static gouge_status collect(void *context, size_t run, gouge_status status, cons
     (void)error;
     s->ended++;
     s->done += own != NULL;
+    if (run == 0)
+        note_idle(s, *result);
     if (!own && run < s->first_failure) {
         s->first_failure = run;
         gouge_error_set(&s->why, "%s", message);
@@ -218,11 +238,8 @@ static void choose_curves(sampling *s, const gouge_table *history) {
 
 static gouge_status run_all(sampling *s, gouge_case *base, gouge_result *result,
                             gouge_error *error) {
-    const double points =
-        fmin(gouge_case_number(base, "output.points"), s->analysis->trust->sample_points);
-    GOUGE_TRY(gouge_case_set_numbers(base, "output.points", &points, 1, error));
-    GOUGE_TRY(gouge_case_set(base, "output.fields", "false", error));
-    GOUGE_TRY(gouge_case_set(base, "solver.check", "false", error));
+    GOUGE_TRY(gouge_case_supply(base, "output.fields", "false", error));
+    GOUGE_TRY(gouge_case_supply(base, "solver.check", "false", error));
     GOUGE_TRY(gouge_study_run(&(gouge_study){base, s->draws->rows, gouge_case_threads(base), NULL,
                                              prepare, collect, tick, s},
                               error));
@@ -235,7 +252,7 @@ static gouge_status run_all(sampling *s, gouge_case *base, gouge_result *result,
 
 gouge_status gouge_samples_run(const gouge_analysis *analysis, const gouge_call *call,
                                const gouge_draws *draws, gouge_result *result, gouge_error *error) {
-    sampling s = {analysis, call, gouge_draws_table(draws), .first_failure = SIZE_MAX};
+    sampling s = {analysis, call, gouge_draws_table(draws), result, .first_failure = SIZE_MAX};
     gouge_result_warn_lines(result, gouge_draws_warnings(draws));
     gouge_trust_paths(result, analysis->trust->groups, &s.paths);
     for (const char *at = gouge_text_string(&s.paths); *at; at++)

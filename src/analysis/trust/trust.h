@@ -22,7 +22,7 @@ typedef struct {
      * there is no check. */
     double (*refine)(const gouge_result *first, gouge_case *input, int pass);
     const char *curves; /* columns of the history that get bands; NULL if it takes no samples */
-    int sample_points;  /* output points that a sample needs at most */
+    bool checks_itself; /* without being asked, if its run gives reason for doubt */
 } gouge_trust;
 
 #define GOUGE_CHECK_FLAG                                                                           \
