@@ -1,6 +1,7 @@
 /* The keys that the analyses share, and the order of all keys. The material's parameters are
  * declared in material/parameters.h. */
 #include "analysis/analysis.h"
+#include "lab/keys.h"
 #include "layer/layer.h"
 
 // clang-format off
@@ -28,9 +29,10 @@ static const gouge_key testing[] = {
     GOUGE_KEY_NUMBER("loading.#.strain", NUMBER, 0, -100, 100, GOUGE_DEFAULT(GOUGE_LAYER_STRAIN), "change of the driven strain; with a stress, its limit"),
     GOUGE_KEY_NUMBER("loading.#.slip", LENGTH, 0, -1e6, 1e6, NULL, "layer: how far the top slides; instead of strain"),
     GOUGE_KEY_NUMBER("loading.#.duration", TIME, GOUGE_ABOVE_LOW, 0, 1e15, NULL, "end the stage after this time; a layer at velocity 0 is held"),
-    GOUGE_KEY_NUMBER("loading.#.velocity", VELOCITY, GOUGE_OR_FILE, -1e5, 1e5, NULL, "layer: of the top wall; or a file with columns of time and velocity"),
+    GOUGE_KEY_NUMBER("loading.#.velocity", VELOCITY, GOUGE_OR_FILE, -1e5, 1e5, NULL, "layer: of the top wall; or a table of time and velocity, or of time and slip"),
     GOUGE_KEY_NUMBER("loading.#.velocity.time", TIME, GOUGE_LIST, -1e15, 1e15, NULL, "layer: such a table in the case itself, with the next key"),
     GOUGE_KEY_NUMBER("loading.#.velocity.velocity", VELOCITY, GOUGE_LIST, -1e5, 1e5, NULL, "layer: the velocity at each of those times"),
+    GOUGE_KEY_TABLE_PARTS("loading.#.velocity"),
     GOUGE_KEY_NUMBER("loading.#.strain_rate", RATE, GOUGE_ABOVE_LOW, 0, 1e9, NULL, "of the driven strain, for a material with a rate law"),
     GOUGE_KEY_NUMBER("loading.#.stress", STRESS, 0, -1e6, 1e6, NULL, "end the stage at this stress"),
     GOUGE_KEY_CHOICE("loading.#.measure", GOUGE_MEASURE_CHOICES, "auto", "which stress that is; auto suits the path"),

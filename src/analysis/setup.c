@@ -54,6 +54,18 @@ void gouge_result_name_material(gouge_result *result, const gouge_case *input) {
             gouge_result_warn(result, "%s" GOUGE_NO_EFFECT "in the %s model", key->name, model);
 }
 
+double gouge_result_crushing(gouge_result *result, const gouge_model *model,
+                             const gouge_sample *sample) {
+    const double crushing = gouge_crushing_pressure(model, sample);
+    if (isnan(crushing))
+        gouge_result_warn(result,
+                          "this material has no crushing pressure: in isotropic compression its "
+                          "elastic range ends at %.3g MPa, before the grains store enough energy to "
+                          "break; material.critical_breakage_energy is large beside the bulk modulus",
+                          gouge_greatest_pressure(model, sample));
+    return crushing;
+}
+
 int gouge_case_threads(const gouge_case *input) {
     return (int)fmax(1, gouge_case_number(input, "solver.threads"));
 }

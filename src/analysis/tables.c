@@ -1,7 +1,5 @@
 #include "analysis/tables.h"
 
-#include "lab/cell.h"
-
 #include <math.h>
 
 static json_t *describe_column(const gouge_lab *lab, const gouge_lab_column *column) {
@@ -14,14 +12,6 @@ static json_t *describe_column(const gouge_lab *lab, const gouge_lab_column *col
                      "position", (json_int_t)column->position + 1, "unit",
                      h->unit && gouge_is_grain_size(h->quantity) ? h->unit->name
                                                                  : (unit ? unit->name : ""));
-}
-
-static bool has_number(const gouge_lab *lab, size_t position) {
-    size_t numbers = 0;
-    for (size_t row = 0; row < lab->row_count; row++)
-        numbers +=
-            gouge_cell_read(gouge_grid_cell(&lab->grid, lab->rows[row].row, position)).is_number;
-    return 2 * numbers >= lab->row_count;
 }
 
 void gouge_tables_put(gouge_result *result, const gouge_lab *lab, gouge_table_use use) {
@@ -37,9 +27,11 @@ void gouge_tables_put(gouge_result *result, const gouge_lab *lab, gouge_table_us
             continue;
         if (here && here->used)
             json_array_append_new(used, describe_column(lab, here));
-        else if (has_number(lab, position))
+        else if (gouge_lab_holds_numbers(lab, position))
             json_array_append_new(ignored, gouge_json_text(here ? here->title : untitled));
     }
+    const gouge_entry *pore = gouge_case_entry(lab->input, "%s.pore_pressure", lab->key);
+    gouge_lab_note_unused(lab);
     gouge_result_append(
         result, "tables",
         json_pack("{s:s, s:s, s:o, s:o, s:o, s:o, s:o, s:I, s:I, s:I, s:o, s:o, s:o}", "name",
@@ -48,7 +40,7 @@ void gouge_tables_put(gouge_result *result, const gouge_lab *lab, gouge_table_us
                   gouge_json_text(use.sample ? use.sample : ""), "columns", used, "ignored",
                   ignored, "rows", (json_int_t)use.rows, "first_line", (json_int_t)use.first_line,
                   "last_line", (json_int_t)use.last_line, "pore_pressure_MPa",
-                  gouge_json_number(gouge_case_number(lab->input, "%s.pore_pressure", lab->key)),
+                  gouge_json_number(pore && pore->read ? gouge_case_peek(lab->input, lab->key, "pore_pressure") : NAN),
                   "p0_MPa", gouge_json_number(use.p0), "start_MPa", gouge_json_number(use.start)));
 }
 
@@ -97,19 +89,27 @@ void gouge_tables_show(const gouge_result *result, gouge_text *text) {
         show_table(json_array_get(tables, i), text);
 }
 
+void gouge_tables_put_whole(gouge_result *result, const gouge_lab *lab, const char *name,
+                            size_t rows) {
+    gouge_tables_put(result, lab,
+                     (gouge_table_use){name, NULL, rows, gouge_lab_line(lab, 0),
+                                       gouge_lab_line(lab, lab->row_count - 1), NAN, NAN});
+}
+
 gouge_status gouge_tables_read(const gouge_case *input, const char *key, const char *name,
                                gouge_lab_purpose purpose, gouge_table *table, gouge_result *result,
                                gouge_error *error) {
+    static gouge_status (*const readers[])(const gouge_lab *, gouge_table *, gouge_error *) = {
+        [GOUGE_FOR_STRESSES] = gouge_lab_read_points,
+        [GOUGE_FOR_GRADING] = gouge_lab_read_grading,
+        [GOUGE_FOR_VELOCITY] = gouge_lab_read_velocity};
     gouge_lab lab;
     gouge_text notes = {0};
     gouge_status status = gouge_lab_open(&lab, input, key, purpose, &notes, error);
     if (status == GOUGE_OK)
-        status = (purpose == GOUGE_FOR_GRADING ? gouge_lab_read_grading
-                                               : gouge_lab_read_points)(&lab, table, error);
+        status = readers[purpose](&lab, table, error);
     if (status == GOUGE_OK)
-        gouge_tables_put(result, &lab,
-                         (gouge_table_use){name, NULL, table->rows, gouge_lab_line(&lab, 0),
-                                           gouge_lab_line(&lab, lab.row_count - 1), NAN, NAN});
+        gouge_tables_put_whole(result, &lab, name, table->rows);
     gouge_result_warn_lines(result, gouge_text_string(&notes));
     gouge_text_free(&notes);
     gouge_lab_free(&lab);

@@ -13,11 +13,14 @@ typedef struct {
     double p0, start;
 } gouge_table_use;
 
-/* Appends to the summary's `tables`. */
+/* Appends to the summary's `tables`, and adds what was not used to the table's notes. */
 void gouge_tables_put(gouge_result *result, const gouge_lab *lab, gouge_table_use use);
+/* The same for a table that was read from its first row to its last. */
+void gouge_tables_put_whole(gouge_result *result, const gouge_lab *lab, const char *name,
+                            size_t rows);
 void gouge_tables_show(const gouge_result *result, gouge_text *text);
 
-/* Opens a table, reads it whole, and records that. Its notes become warnings. */
+/* Opens a table of points, of a grading or of velocity, reads it whole, and records that. Its notes become warnings. */
 gouge_status gouge_tables_read(const gouge_case *input, const char *key, const char *name,
                                gouge_lab_purpose purpose, gouge_table *table, gouge_result *result,
                                gouge_error *error);

@@ -221,8 +221,8 @@ gouge_status gouge_case_put(gouge_case *input, const char *name, const char *val
     const gouge_key *key = NULL;
     gouge_text items = {0};
     gouge_status status = gouge_key_resolve(input->schema, name, full, &key, error);
-    if (status != GOUGE_OK && !value && gouge_key_is_section(input->schema, name)) {
-        gouge_case_clear(input, name);
+    if (status != GOUGE_OK && !value && gouge_key_is_section(input->schema, full)) {
+        gouge_case_clear(input, full);
         return GOUGE_OK;
     }
     if (status == GOUGE_OK) {

@@ -71,6 +71,8 @@ const gouge_entry *gouge_case_entry(const gouge_case *input, const char *format,
     GOUGE_PRINTF(2);
 const char *gouge_case_text(const gouge_case *input, const char *format, ...) GOUGE_PRINTF(2);
 double gouge_case_number(const gouge_case *input, const char *format, ...) GOUGE_PRINTF(2);
+/* A number that may yet turn out not to be used. */
+double gouge_case_peek(const gouge_case *input, const char *section, const char *name);
 /* Returns the length of the list, of which at most `capacity` values are stored. */
 int gouge_case_list(const gouge_case *input, const char *name, double *values, int capacity);
 /* The next entry within a section, from the first if `after` is NULL. NULL past the last. */

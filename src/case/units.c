@@ -70,6 +70,7 @@ static const gouge_unit units[] = {
     {"uin/in", GOUGE_NUMBER, 1, 1e6},
 };
 
+enum { LONGEST_UNIT = 24 };
 #define YEAR (365.25 * 86400)
 #define DARCY 9.869233e-13 /* m2 */
 #define CELSIUS_ZERO 273.15
@@ -80,17 +81,20 @@ static const gouge_unit units_by_kind[] = {
     {"m/s", GOUGE_VELOCITY, 1e3, 1},
     {"cm/s", GOUGE_VELOCITY, 10, 1},
     {"um/s", GOUGE_VELOCITY, 1, 1e3},
-    {"micron/s", GOUGE_VELOCITY, 1, 1e3},
     {"nm/s", GOUGE_VELOCITY, 1, 1e6},
     {"mm/min", GOUGE_VELOCITY, 1, 60},
+    {"m/min", GOUGE_VELOCITY, 1e3, 60},
+    {"cm/min", GOUGE_VELOCITY, 10, 60},
+    {"um/min", GOUGE_VELOCITY, 1, 6e4},
+    {"in/s", GOUGE_VELOCITY, 254, 10},
+    {"in/min", GOUGE_VELOCITY, 254, 600},
     {"mm/h", GOUGE_VELOCITY, 1, 3600},
+    {"um/h", GOUGE_VELOCITY, 1, 3.6e6},
     {"mm/d", GOUGE_VELOCITY, 1, 86400},
     {"mm/yr", GOUGE_VELOCITY, 1, YEAR},
     {"cm/yr", GOUGE_VELOCITY, 10, YEAR},
     {"m/yr", GOUGE_VELOCITY, 1e3, YEAR},
     {"s", GOUGE_TIME, 1, 1},
-    {"sec", GOUGE_TIME, 1, 1},
-    {"seconds", GOUGE_TIME, 1, 1},
     {"ms", GOUGE_TIME, 1, 1e3},
     {"us", GOUGE_TIME, 1, 1e6},
     {"min", GOUGE_TIME, 60, 1},
@@ -153,11 +157,11 @@ static const gouge_unit units_by_kind[] = {
 };
 
 /* Writes a unit without the marks that may be left out. False if it is too long for one. */
-static bool spell_plainly(const char *word, char plain[16]) {
+static bool spell_plainly(const char *word, char plain[LONGEST_UNIT]) {
     static const char *const spellings[][2] = {{"µ", "u"}, {"μ", "u"}, {"²", "2"}, {"³", "3"},
-                                               {"^", ""},  {" ", ""},  {"*", ""},  {"·", ""}};
+                                               {"^", ""},  {" ", ""},  {"*", ""},  {"·", ""}, {"⁻", "-"}, {"¹", "1"}};
     size_t length = 0;
-    while (*word && length + 1 < 16) {
+    while (*word && length + 1 < LONGEST_UNIT) {
         int match = 0;
         while (match < GOUGE_COUNT(spellings) && !gouge_string_starts(word, spellings[match][0]))
             match++;
@@ -171,7 +175,7 @@ static bool spell_plainly(const char *word, char plain[16]) {
 }
 
 const gouge_unit *gouge_unit_find(const char *word) {
-    char plain[16];
+    char plain[LONGEST_UNIT];
     const bool fits = spell_plainly(word, plain);
     for (int i = 0; fits && i < GOUGE_COUNT(units); i++)
         if (strcasecmp(units[i].name, plain) == 0)
@@ -179,9 +183,46 @@ const gouge_unit *gouge_unit_find(const char *word) {
     return NULL;
 }
 
+static const char *symbol_of(const char *word) {
+    static const char *const symbols[][2] = {
+        {"s", "sec|secs|second|seconds"},
+        {"ms", "msec|msecs|millisecond|milliseconds"},
+        {"us", "usec|microsecond|microseconds"},
+        {"min", "mins|minute|minutes"},
+        {"h", "hr|hrs|hour|hours"},
+        {"d", "day|days"},
+        {"yr", "yrs|year|years"},
+        {"um", "micron|microns|micrometer|micrometers|micrometre|micrometres"},
+        {"in", "inch"}};
+    for (int i = 0; i < GOUGE_COUNT(symbols); i++)
+        if (gouge_choice_find(symbols[i][1], word) >= 0)
+            return symbols[i][0];
+    return word;
+}
+
+/* Rigs write times and velocities in many ways: "HRS", "microns/sec", "mm per s", "m s-1". */
+static void spell_timed(char plain[LONGEST_UNIT]) {
+    char word[LONGEST_UNIT] = "";
+    for (size_t i = 0; plain[i]; i++)
+        word[i] = (char)(plain[i] >= 'A' && plain[i] <= 'Z' ? plain[i] + ('a' - 'A') : plain[i]);
+    char *slash = strchr(word, '/'), *per = strstr(word, "per"), *power = strstr(word, "s-1");
+    const char *below = slash ? slash + 1 : (per ? per + strlen("per") : NULL);
+    char *end = slash ? slash : per;
+    if (!below && power && !power[strlen("s-1")]) {
+        below = "s";
+        end = power - (power > word && power[-1] == '.');
+    }
+    if (end)
+        *end = '\0';
+    gouge_format(plain, LONGEST_UNIT, "%s%s%s", symbol_of(word), below ? "/" : "",
+                 below ? symbol_of(below) : "");
+}
+
 const gouge_unit *gouge_unit_of(gouge_kind kind, const char *word) {
-    char plain[16];
+    char plain[LONGEST_UNIT];
     const bool fits = spell_plainly(word, plain);
+    if (kind == GOUGE_TIME || kind == GOUGE_VELOCITY)
+        spell_timed(plain);
     for (int i = 0; fits && i < GOUGE_COUNT(units_by_kind); i++)
         if (units_by_kind[i].kind == kind && strcmp(units_by_kind[i].name, plain) == 0)
             return &units_by_kind[i];

@@ -52,6 +52,12 @@ double gouge_case_number(const gouge_case *input, const char *format, ...) {
     return text && gouge_value_read(key, text, &value, NULL) == GOUGE_OK ? value : NAN;
 }
 
+double gouge_case_peek(const gouge_case *input, const char *section, const char *name) {
+    gouge_case view = *input;
+    view.watched = false;
+    return gouge_case_number(&view, "%s.%s", section, name);
+}
+
 int gouge_case_list(const gouge_case *input, const char *name, double *values, int capacity) {
     const gouge_key *key;
     const char *list = text_of(input, name, &key);

@@ -3,6 +3,7 @@
 #include "base/key.h"
 #include "lab/grid.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 /* Adds a first cell that tells the row's specimen from the others. */
@@ -10,7 +11,7 @@ static void add_sample(gouge_grid *grid, const gouge_grid *file, size_t heading,
     gouge_text name = {0};
     for (size_t i = 1; i < gouge_grid_width(file, heading); i++) {
         const char *cell = gouge_grid_cell(file, row, i);
-        if (*cell && gouge_choice_find("LOCA_ID|SAMP_TOP|SAMP_REF|SAMP_ID|SPEC_REF|SPEC_DPTH",
+        if (*cell && gouge_choice_find(GOUGE_AGS_SPECIMEN,
                                        gouge_grid_cell(file, heading, i)) >= 0)
             gouge_text_format(&name, "%s%s", name.length ? " " : "", cell);
     }
@@ -18,22 +19,94 @@ static void add_sample(gouge_grid *grid, const gouge_grid *file, size_t heading,
     gouge_text_free(&name);
 }
 
-static gouge_status copy_group(gouge_grid *grid, const gouge_grid *file, gouge_error *error) {
+/* The rows of one group, in the file. */
+typedef struct {
+    const gouge_grid *file;
+    size_t heading;
+    size_t *rows, count;
+    size_t *places; /* for each row of the file, the first row of its specimen */
+} group;
+
+/* "" if the group has no such column. */
+static const char *cell_under(const group *g, size_t row, const char *name) {
+    for (size_t i = 1; i < gouge_grid_width(g->file, g->heading); i++)
+        if (strcmp(gouge_grid_cell(g->file, g->heading, i), name) == 0)
+            return gouge_grid_cell(g->file, row, i);
+    return "";
+}
+
+static bool same_specimen(const group *g, size_t a, size_t b) {
+    for (size_t i = 1; i < gouge_grid_width(g->file, g->heading); i++)
+        if (gouge_choice_find(GOUGE_AGS_SPECIMEN, gouge_grid_cell(g->file, g->heading, i)) >= 0 &&
+            strcmp(gouge_grid_cell(g->file, a, i), gouge_grid_cell(g->file, b, i)) != 0)
+            return false;
+    return true;
+}
+
+static int by_increment(const void *first, const void *second, void *context) {
+    const group *g = context;
+    const size_t a = *(const size_t *)first, b = *(const size_t *)second;
+    const long difference = g->places[a] != g->places[b]
+                                ? (long)g->places[a] - (long)g->places[b]
+                                : strtol(cell_under(g, a, "CONS_INCN"), NULL, 10) -
+                                      strtol(cell_under(g, b, "CONS_INCN"), NULL, 10);
+    return difference ? (difference > 0) - (difference < 0) : (a > b) - (a < b);
+}
+
+/* The format fixes no order of rows, and databases sort the increments of an oedometer as text. */
+static void sort_increments(group *g) {
+    for (size_t i = 0; i < g->count; i++) {
+        size_t first = i && same_specimen(g, g->rows[i - 1], g->rows[i]) ? i - 1 : 0;
+        while (!same_specimen(g, g->rows[first], g->rows[i]))
+            first++;
+        g->places[g->rows[i]] = first < i ? g->places[g->rows[first]] : i;
+    }
+    qsort_r(g->rows, g->count, sizeof *g->rows, by_increment, g);
+}
+
+/* A row is the end of an increment. With `before`, it becomes the start of the first one: no stress,
+ * and the void ratio CONS_IVR. */
+static gouge_status add_row(gouge_grid *grid, const group *g, size_t row, bool before,
+                            gouge_error *error) {
+    const char kind = *gouge_grid_cell(g->file, row, 0);
+    if (kind == 'D')
+        add_sample(grid, g->file, g->heading, row);
+    else
+        gouge_grid_add(grid, kind == 'H' ? "sample" : "");
+    for (size_t i = 1; i < gouge_grid_width(g->file, row); i++) {
+        const char *name = gouge_grid_cell(g->file, g->heading, i),
+                   *cell = gouge_grid_cell(g->file, row, i);
+        if (before && gouge_choice_find("CONS_INCN|CONS_INCF", name) >= 0)
+            cell = "0";
+        else if (before && gouge_string_starts(name, "CONS_"))
+            cell = strcmp(name, "CONS_INCE") == 0 ? cell_under(g, row, "CONS_IVR") : "";
+        gouge_grid_add(grid, cell);
+    }
+    return gouge_grid_end_row(grid, gouge_grid_line(g->file, row), error);
+}
+
+static gouge_status copy_group(gouge_grid *grid, group *g, gouge_error *error) {
     bool wanted = false;
-    for (size_t row = 0, heading = 0; row < file->row_count; row++) {
-        const char *kind = gouge_grid_cell(file, row, 0);
+    for (size_t row = 0; row < g->file->row_count; row++) {
+        const char *kind = gouge_grid_cell(g->file, row, 0);
         if (strcmp(kind, "GROUP") == 0)
-            wanted = gouge_grid_offer(grid, gouge_grid_cell(file, row, 1), false);
+            wanted = gouge_grid_offer(grid, gouge_grid_cell(g->file, row, 1), false);
         if (!wanted || gouge_choice_find("HEADING|UNIT|DATA", kind) < 0)
             continue;
-        heading = *kind == 'H' ? row : heading;
+        g->heading = *kind == 'H' ? row : g->heading;
         if (*kind == 'D')
-            add_sample(grid, file, heading, row);
+            g->rows[g->count++] = row;
         else
-            gouge_grid_add(grid, *kind == 'H' ? "sample" : "");
-        for (size_t i = 1; i < gouge_grid_width(file, row); i++)
-            gouge_grid_add(grid, gouge_grid_cell(file, row, i));
-        GOUGE_TRY(gouge_grid_end_row(grid, gouge_grid_line(file, row), error));
+            GOUGE_TRY(add_row(grid, g, row, false, error));
+    }
+    if (g->count && *cell_under(g, g->heading, "CONS_INCN"))
+        sort_increments(g);
+    for (size_t i = 0; i < g->count; i++) {
+        const size_t row = g->rows[i];
+        if (strcmp(cell_under(g, row, "CONS_INCN"), "1") == 0 && *cell_under(g, row, "CONS_IVR") &&
+            *cell_under(g, row, "CONS_INCE") && strtol(cell_under(g, row, "CONS_INCF"), NULL, 10))
+            GOUGE_TRY(add_row(grid, g, row, true, error));
+        GOUGE_TRY(add_row(grid, g, row, false, error));
     }
     return GOUGE_OK;
 }
@@ -41,8 +114,11 @@ static gouge_status copy_group(gouge_grid *grid, const gouge_grid *file, gouge_e
 gouge_status gouge_grid_from_ags(gouge_grid *grid, const char *text, gouge_error *error) {
     gouge_grid file = {0};
     gouge_status status = gouge_grid_from_text(&file, text, error);
+    size_t *room = calloc(2 * file.row_count + 1, sizeof *room);
     if (status == GOUGE_OK)
-        status = copy_group(grid, &file, error);
+        status = room ? copy_group(grid, &(group){&file, 0, room, 0, room + file.row_count}, error)
+                      : GOUGE_NO_MEMORY(error);
+    free(room);
     gouge_grid_free(&file);
     return status;
 }

@@ -25,6 +25,12 @@ static int bit_of(char mark) {
     return mark == '.' ? 1 : 2 * (mark == ',');
 }
 
+static bool is_stray_time(const gouge_lab *lab, size_t grid_row, const gouge_lab_column *column) {
+    return gouge_grid_flags(&lab->grid, grid_row, column->position) & GOUGE_CELL_SECONDS &&
+           column->heading.quantity != GOUGE_ELAPSED &&
+           column->heading.quantity != GOUGE_NO_QUANTITY;
+}
+
 static survey survey_column(const gouge_lab *lab, const gouge_lab_column *column) {
     survey s = {0};
     for (size_t i = 0; i < lab->row_count; i++) {
@@ -32,8 +38,9 @@ static survey survey_column(const gouge_lab *lab, const gouge_lab_column *column
         const gouge_cell cell = gouge_cell_read(text);
         if (gouge_is_grain_size(column->heading.quantity) && gouge_cell_sieve(text, false) >= 0)
             continue;
-        s.numbers += cell.is_number;
-        if (*text && !cell.is_number && !s.words++)
+        const bool number = cell.is_number && !is_stray_time(lab, lab->rows[i].row, column);
+        s.numbers += number;
+        if (*text && !number && !s.words++)
             s.first_word = lab->rows[i].row;
         if (cell.doubtful && !s.doubts)
             s.first_doubt = lab->rows[i].row;
@@ -57,7 +64,11 @@ gouge_status gouge_lab_refuse_word(const gouge_lab *lab, const gouge_lab_column 
     return GOUGE_REFUSE(
         error,
         "%s: \"%.40s\" is not a number; mend or empty the cell, or end the table with %s.last_line",
-        place, gouge_grid_cell(&lab->grid, column->first_word, column->position), lab->key);
+        place,
+        is_stray_time(lab, column->first_word, column)
+            ? GOUGE_DATE_CELL
+            : gouge_grid_cell(&lab->grid, column->first_word, column->position),
+        lab->key);
 }
 
 static gouge_status settle(gouge_lab *lab, gouge_lab_column *column, const survey *s,
@@ -92,7 +103,8 @@ static gouge_status apply_unit(gouge_lab *lab, gouge_lab_column *column, gouge_e
         return GOUGE_OK;
     const gouge_quantity_names *quantity = &gouge_quantities[column->heading.quantity];
     const char *word = gouge_case_text(lab->input, "%s.units.%s", lab->key, quantity->name);
-    const gouge_unit *own = column->heading.unit, *unit = word ? gouge_unit_find(word) : own;
+    const gouge_unit *own = column->heading.unit, *unit = word ? gouge_unit_of(quantity->kind, word) : own;
+    unit = word && !unit ? gouge_unit_find(word) : unit;
     if ((word && !unit) || (unit && !gouge_quantity_takes(column->heading.quantity, unit)))
         return GOUGE_REFUSE(error, "%s: \"%s\" is not a unit of %s; set %s.units.%s", lab->path,
                             word ? word : unit->name, quantity->name, lab->key, quantity->name);
@@ -192,6 +204,48 @@ static void settle_stresses(gouge_lab *lab) {
     }
 }
 
+/* The axial stress over the confining one, on the first row at which half of that is on. NaN unless
+ * the axial stress then rises. */
+static double first_ratio(const gouge_lab *lab, const gouge_lab_column *axial,
+                          const gouge_lab_column *radial) {
+    double most[2] = {0, 0};
+    for (size_t row = 0; row < lab->row_count; row++) {
+        most[0] = fmax(most[0], fabs(stress_at(lab, row, axial)));
+        most[1] = fmax(most[1], fabs(stress_at(lab, row, radial)));
+    }
+    for (size_t row = 0; row < lab->row_count; row++) {
+        const double first = fabs(stress_at(lab, row, axial)),
+                     confining = fabs(stress_at(lab, row, radial));
+        if (confining > 0.5 * most[1] && !isnan(first))
+            return most[0] > 2 * first ? first / confining : NAN;
+    }
+    return NAN;
+}
+
+/* A load cell that is zeroed once the confining pressure is on measures the deviator. No test starts
+ * so far in extension as it would otherwise. */
+static void settle_zeroed(gouge_lab *lab) {
+    const double least = 0.25;
+    gouge_lab_column *axial = gouge_lab_find(lab, GOUGE_AXIAL_STRESS, false);
+    const gouge_lab_column *radial = gouge_lab_find(lab, GOUGE_RADIAL_STRESS, !axial);
+    radial = radial ? radial : gouge_lab_find(lab, GOUGE_RADIAL_STRESS, true);
+    axial = axial ? axial : gouge_lab_find(lab, GOUGE_AXIAL_STRESS, true);
+    if (!axial || !radial || gouge_lab_find(lab, GOUGE_Q, false) ||
+        !gouge_lab_find(lab, GOUGE_AXIAL_STRAIN, false) || !(first_ratio(lab, axial, radial) < least))
+        return;
+    const bool named = gouge_lab_column_key(lab, GOUGE_AXIAL_STRESS);
+    gouge_lab_note(lab,
+                   named ? "\"%s\" starts near zero under the confining pressure; if the load cell "
+                           "was zeroed then, it is the deviator: name it with %s.columns.q"
+                         : "\"%s\" starts near zero under the confining pressure, so it is taken as "
+                           "the deviator; if it is not, name it with %s.columns.axial_stress",
+                   axial->title, lab->key);
+    if (named)
+        return;
+    axial->heading.quantity = GOUGE_Q;
+    axial->heading.effective = false;
+}
+
 gouge_status gouge_lab_settle(gouge_lab *lab, gouge_error *error) {
     drop_strays(lab);
     survey *surveys = calloc(lab->column_count, sizeof *surveys);
@@ -214,5 +268,13 @@ gouge_status gouge_lab_settle(gouge_lab *lab, gouge_error *error) {
         if (lab->columns[i].heading.doubtful)
             settle_doubt(lab, &lab->columns[i]);
     settle_stresses(lab);
+    for (size_t i = 0; i < lab->column_count; i++)
+        lab->columns[i].headed_as = lab->columns[i].heading.quantity;
+    const int chosen = lab->block;
+    for (int block = !chosen && lab->block_count; block <= (chosen ? 0 : lab->block_count); block++) {
+        lab->block = chosen ? chosen : block;
+        settle_zeroed(lab);
+    }
+    lab->block = chosen;
     return GOUGE_OK;
 }

@@ -29,6 +29,7 @@ typedef struct {
     gouge_lab_column *columns[2]; /* the second may be NULL */
     double times[2];
     double constant;
+    bool keyed; /* the constant is the case's pore pressure */
 } sum;
 
 static bool is_total(const gouge_lab_column *column) {
@@ -63,19 +64,19 @@ static bool find_pore_pressure(const gouge_lab *lab, sum *s) {
     gouge_lab_column *pore = gouge_lab_find(lab, GOUGE_PORE_PRESSURE, false),
                      *back = gouge_lab_find(lab, GOUGE_BACK_PRESSURE, false),
                      *excess = gouge_lab_find(lab, GOUGE_EXCESS_PRESSURE, false);
-    const double given = gouge_case_number(lab->input, "%s.pore_pressure", lab->key);
-    *s = (sum){{pore, NULL}, {1, 1}, 0};
+    const double given = gouge_case_peek(lab->input, lab->key, "pore_pressure");
+    *s = (sum){.columns = {pore, NULL}, .times = {1, 1}};
     if (pore) {
         s->columns[1] = back && starts_far_below(lab, pore, back) ? back : NULL;
         return true;
     }
     *s = (sum){
-        {excess ? excess : back, excess ? back : NULL}, {1, 1}, back || isnan(given) ? 0 : given};
+        {excess ? excess : back, excess ? back : NULL}, {1, 1}, back || isnan(given) ? 0 : given, !back && !isnan(given)};
     for (int q = 0; q < GOUGE_QUANTITY_COUNT && !back && isnan(given); q++) {
         gouge_lab_column *total = gouge_lab_find(lab, (gouge_quantity)q, false),
                          *effective = gouge_lab_find(lab, (gouge_quantity)q, true);
         if (total && effective)
-            *s = (sum){{total, effective}, {1, -1}, 0};
+            *s = (sum){{total, effective}, {1, -1}, 0, false};
     }
     return s->columns[0] || !isnan(given);
 }
@@ -92,15 +93,18 @@ static int cost_of(const sum *s, bool wet) {
 static bool find_sum(const gouge_lab *lab, gouge_quantity quantity, sum *best) {
     sum pore;
     const bool wet = find_pore_pressure(lab, &pore);
-    *best = (sum){{NULL, NULL}, {0, 0}, 0};
+    *best = (sum){.constant = 0};
     for (int i = -1; i < GOUGE_COUNT(relations); i++) {
         const relation r =
             i < 0 ? (relation){quantity, {quantity, GOUGE_NO_QUANTITY}, {1, 0}} : relations[i];
+        /* With three principal stresses, p does not give one of them. */
+        if (r.from[0] == GOUGE_P && quantity != GOUGE_P && gouge_lab_is_polyaxial(lab))
+            continue;
         for (int kinds = 0; r.result == quantity && kinds < 4; kinds++) {
             const sum s = {{gouge_lab_find(lab, r.from[0], kinds & 1),
                             i < 0 ? NULL : gouge_lab_find(lab, r.from[1], kinds & 2)},
                            {r.times[0], r.times[1]},
-                           0};
+                           0, false};
             if (s.columns[0] && (i < 0 || s.columns[1]) &&
                 (!best->columns[0] || cost_of(&s, wet) < cost_of(best, wet)))
                 *best = s;
@@ -183,6 +187,8 @@ static gouge_status take_off_pore_pressure(const gouge_lab *lab, gouge_quantity 
         return GOUGE_OK;
     }
     GOUGE_TRY(add_sum(lab, &pore, -pore_share(s), values, error));
+    if (pore.keyed)
+        gouge_case_use(lab->input, gouge_case_entry(lab->input, "%s.pore_pressure", lab->key));
     if (total->heading.quantity == GOUGE_P && !total->heading.total)
         gouge_lab_note(lab,
                        "\"%s\" is taken as a total stress, and the pore pressure is subtracted; if "
@@ -220,15 +226,17 @@ gouge_status gouge_lab_values(const gouge_lab *lab, gouge_quantity quantity, dou
                                : GOUGE_OK;
 }
 
-gouge_status gouge_lab_pair(const gouge_lab *lab, const gouge_quantity quantities[2],
-                            double *const values[2], gouge_table *table, gouge_error *error) {
-    gouge_table_init(table, "points",
-                     (gouge_column[]){gouge_quantities[quantities[0]].column,
-                                      gouge_quantities[quantities[1]].column},
-                     2);
-    for (size_t row = 0; row < lab->row_count; row++)
-        if (isfinite(values[0][row] + values[1][row]))
-            gouge_table_add(table, (double[]){values[0][row], values[1][row]});
+gouge_status gouge_lab_gather(const gouge_lab *lab, const gouge_column *columns,
+                              double *const *values, int count, gouge_table *table,
+                              gouge_error *error) {
+    gouge_table_init(table, "points", columns, count);
+    for (size_t row = 0; row < lab->row_count; row++) {
+        double own[GOUGE_QUANTITY_COUNT], all = 0;
+        for (int i = 0; i < count; i++)
+            all += own[i] = values[i][row];
+        if (isfinite(all))
+            gouge_table_add(table, own);
+    }
     if (table->failed)
         return GOUGE_NO_MEMORY(error);
     if (!table->rows)
@@ -236,20 +244,5 @@ gouge_status gouge_lab_pair(const gouge_lab *lab, const gouge_quantity quantitie
     if (table->rows < lab->row_count)
         gouge_lab_note(lab, "%zu of %zu rows have an empty cell and are left out",
                        lab->row_count - table->rows, lab->row_count);
-    return GOUGE_OK;
-}
-
-gouge_status gouge_lab_read_points(const gouge_lab *lab, gouge_table *table, gouge_error *error) {
-    static const gouge_quantity quantities[] = {GOUGE_P, GOUGE_Q};
-    double *values[2] = {NULL, NULL};
-    gouge_status status = gouge_lab_one_block(lab, error);
-    for (int i = 0; i < 2 && status == GOUGE_OK; i++)
-        status = gouge_lab_values(lab, quantities[i], &values[i], error);
-    if (status == GOUGE_OK)
-        status = gouge_lab_pair(lab, quantities, values, table, error);
-    free(values[0]);
-    free(values[1]);
-    GOUGE_TRY(status);
-    gouge_lab_note_samples(lab, 2, "all are used together");
     return GOUGE_OK;
 }

@@ -43,6 +43,7 @@ void gouge_grid_add(gouge_grid *grid, const char *text) {
 gouge_status gouge_grid_end_row(gouge_grid *grid, size_t line, gouge_error *error) {
     gouge_grid_row row = grid->open;
     row.line = (uint32_t)line;
+    row.written = cell_count(grid) - row.first;
     if (row.count > GOUGE_MOST_TABLE_COLUMNS)
         return GOUGE_REFUSE(error, "line %zu is past the limit of %d columns", line,
                             GOUGE_MOST_TABLE_COLUMNS);

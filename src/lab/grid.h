@@ -17,6 +17,7 @@ enum {
 typedef struct {
     uint32_t first, count; /* in the list of cells; empty cells at the end do not count */
     uint32_t line;         /* in the file, from 1 */
+    uint32_t written;      /* cells in a line of text, with the empty ones at its end */
 } gouge_grid_row;
 
 /* What a workbook says of a cell, besides its text. */
@@ -24,8 +25,10 @@ enum {
     GOUGE_CELL_HIDDEN = 1, /* its row or column is */
     GOUGE_CELL_SCALED = 2, /* it shows a thousandth of what it holds, or less */
     GOUGE_CELL_FORMULA = 4,
-    GOUGE_CELL_UNCALCULATED = 8 /* a formula whose stored value is not its result */
+    GOUGE_CELL_UNCALCULATED = 8, /* a formula whose stored value is not its result */
+    GOUGE_CELL_SECONDS = 16 /* it shows a time, and its text is that in seconds */
 };
+#define GOUGE_DATE_CELL "(a date or time)"
 
 /* Starts as {0}. */
 typedef struct {
@@ -34,6 +37,7 @@ typedef struct {
     size_t row_count;
     gouge_grid_row open;
     char separator; /* ' ' for any run of blanks, and 0 in a workbook */
+    bool wordy;     /* a table of text, with the same number of cells in every line */
     /* Of a file that has sheets: the one to read, whether it is there, and the visible ones in
      * lines. */
     const char *sheet;
@@ -67,6 +71,9 @@ bool gouge_grid_offer(gouge_grid *grid, const char *sheet, bool hidden);
  * sheets and `sheet` is NULL, it only lists them. */
 gouge_status gouge_grid_parse(gouge_grid *grid, gouge_text *bytes, const char *sheet,
                               gouge_error *error);
+
+/* The columns by which an AGS4 file names a specimen. */
+#define GOUGE_AGS_SPECIMEN "LOCA_ID|SAMP_TOP|SAMP_REF|SAMP_ID|SPEC_REF|SPEC_DPTH"
 
 /* text.c, ags.c, xls.c; and xml.c, which passes an archive to xlsx.c or ods.c. */
 gouge_status gouge_grid_from_text(gouge_grid *grid, const char *text, gouge_error *error);

@@ -116,6 +116,7 @@ static bool search(gouge_lab *lab, size_t first, size_t end) {
         return false;
     gouge_lab_read_titles(lab, header, data);
     lab->header_line = gouge_grid_line(&lab->grid, header);
+    lab->header_row = header;
     lab->data_top = data;
     return true;
 }
@@ -165,6 +166,8 @@ static gouge_status name_column(gouge_lab *lab, gouge_quantity quantity, gouge_e
         if (lab->columns[i].heading.quantity == quantity && !lab->columns[i].heading.doubtful)
             lab->columns[i].heading.quantity = GOUGE_NO_QUANTITY;
     found->heading.quantity = quantity;
+    if (gouge_is_sliding(quantity))
+        gouge_heading_take_as(found->title, quantity, &found->heading);
     found->heading.exact = true;
     found->heading.doubtful = false;
     found->heading.effective &= gouge_is_normal_stress(quantity);

@@ -66,7 +66,7 @@ static void spell(const char *text, gouge_heading *heading) {
         {"effective", ""},  {"eff", ""},  {"total", ""},  {"Δ", "delta"}, {"∆", "delta"},
         {"θ", "theta"},     {"ϵ", "eps"}, {"<", "under"}, {">", "over"},  {"#", "number"},
         {"'", ""},          {"′", ""},    {"’", ""},      {"σ", "sigma"}, {"ε", "eps"},
-        {"epsilon", "eps"}, {"₁", "1"},   {"₃", "3"}};
+        {"epsilon", "eps"}, {"₁", "1"},   {"₃", "3"}, {"₂", "2"}, {"μ", "mu"}, {"µ", "mu"}, {"τ", "tau"}};
     size_t length = 0;
     while (*text && *text != '=' && length + 9 < sizeof heading->word) {
         int match = 0;
@@ -74,7 +74,6 @@ static void spell(const char *text, gouge_heading *heading) {
             match++;
         if (match < GOUGE_COUNT(spellings)) {
             length = (size_t)(stpcpy(heading->word + length, spellings[match][1]) - heading->word);
-
             text += strlen(spellings[match][0]);
             continue;
         }
@@ -100,9 +99,35 @@ static gouge_quantity spelled(const gouge_heading *heading) {
         (strcmp(heading->word, "e") == 0 && heading->unit && heading->unit->over != 1))
         return GOUGE_NO_QUANTITY;
     for (int i = 0; i < GOUGE_QUANTITY_COUNT; i++)
-        if (gouge_choice_find(gouge_quantities[i].spellings, heading->word) >= 0)
+        if (!gouge_is_sliding((gouge_quantity)i) &&
+            gouge_choice_find(gouge_quantities[i].spellings, heading->word) >= 0)
             return (gouge_quantity)i;
     return GOUGE_NO_QUANTITY;
+}
+
+/* The end of the sample that a name such as "Pp_up" or "top pore pressure" gives; or 0. */
+static int end_of_pore_pressure(const gouge_heading *h) {
+    static const char *const ends[] = {"upstream|up|top|upper|inlet|in|1",
+                                       "downstream|down|bottom|lower|base|outlet|out|2"};
+    const size_t length = strlen(h->word);
+    for (size_t cut = 1; cut < length; cut++) {
+        for (int i = 0; i < 4; i++) {
+            const bool leads = i >= 2;
+            char head[sizeof h->word];
+            gouge_format(head, cut + 1, "%s", h->word);
+            const int position = gouge_choice_find(ends[i % 2], leads ? head : h->word + cut);
+            if (position < 0)
+                continue;
+            gouge_heading rest = *h;
+            gouge_format(rest.word, sizeof rest.word, "%s", leads ? h->word + cut : head);
+            const bool pressure = h->unit && h->unit->kind == GOUGE_STRESS && position < 2 &&
+                                  gouge_choice_find("p|pressure", rest.word) >= 0;
+            if (pressure || spelled(&rest) == GOUGE_PORE_PRESSURE ||
+                gouge_words_read(rest.word, h->unit) == GOUGE_PORE_PRESSURE)
+                return 1 + i % 2;
+        }
+    }
+    return 0;
 }
 
 static void name_quantity(gouge_heading *h, bool primed) {
@@ -114,6 +139,9 @@ static void name_quantity(gouge_heading *h, bool primed) {
     h->exact = h->quantity != GOUGE_NO_QUANTITY;
     if (!h->exact)
         h->quantity = gouge_words_read(h->word, h->unit);
+    if (!h->exact && (h->quantity == GOUGE_NO_QUANTITY || h->quantity == GOUGE_PORE_PRESSURE))
+        h->end = end_of_pore_pressure(h);
+    h->quantity = h->end ? GOUGE_PORE_PRESSURE : h->quantity;
     if (h->quantity != GOUGE_NO_QUANTITY && h->unit && !gouge_quantity_takes(h->quantity, h->unit))
         h->quantity = GOUGE_NO_QUANTITY;
     h->doubtful &= h->quantity != GOUGE_NO_QUANTITY;

@@ -13,6 +13,8 @@ typedef struct {
     bool total;     /* called so */
     bool doubtful;  /* "Peff": the effective confining pressure to some, and p to others */
     bool upper;     /* a size at the upper edge of its class */
+    bool strange;   /* it has a bracket, but no unit that is known */
+    int end;        /* of the sample, at which a pore pressure is measured: 1 or 2; else 0 */
     const gouge_unit *unit;
 } gouge_heading;
 
@@ -21,6 +23,11 @@ gouge_heading gouge_heading_read(const char *text);
 const gouge_unit *gouge_heading_unit(const char *text);
 /* Whether a unit can be that of a quantity. What stays on a sieve may also be a mass. */
 bool gouge_quantity_takes(gouge_quantity quantity, const gouge_unit *unit);
+
+/* sliding.c. As gouge_heading_read, but it also knows the quantities of a fault in shear. */
+gouge_heading gouge_heading_read_sliding(const char *text);
+/* Takes a heading to be one of those quantities, and finds its unit accordingly. */
+void gouge_heading_take_as(const char *text, gouge_quantity quantity, gouge_heading *heading);
 
 /* words.c: the quantity that a name means by the words in it, in any order. All must be known. */
 gouge_quantity gouge_words_read(const char *word, const gouge_unit *unit);

@@ -12,6 +12,8 @@
 /* A table is a file's name, or a mapping with these keys. */
 #define GOUGE_KEY_TABLE(name, help) \
     GOUGE_KEY_TEXT(name, PATH, 0, help), \
+    GOUGE_KEY_TABLE_PARTS(name)
+#define GOUGE_KEY_TABLE_PARTS(name) \
     GOUGE_KEY_TEXT(name ".file", PATH, 0, "the table's file"), \
     GOUGE_KEY_TEXT(name ".data.*", WORDS, GOUGE_LIST | GOUGE_OF_COLUMN, "instead of a file: the values under each heading"), \
     GOUGE_KEY_TEXT(name ".sheet", WORDS, 0, "the sheet of a workbook, or the group of an AGS4 file"), \

@@ -50,7 +50,7 @@ static gouge_status lay_out(gouge_lab *lab, gouge_error *error) {
     gouge_lab_span span = span_of(lab);
     gouge_status status = gouge_lab_find_header(lab, span, error);
     bool turned = false;
-    if (gouge_lab_known(lab) < 2 && lab->purpose != GOUGE_FOR_STRESSES && !names_columns(lab))
+    if (gouge_lab_known(lab) < 2 && (lab->purpose == GOUGE_FOR_ANYTHING || lab->purpose == GOUGE_FOR_GRADING) && !names_columns(lab))
         GOUGE_TRY(gouge_lab_turn_gradings(lab, span, &turned, error));
     if (turned) {
         span = (gouge_lab_span){0, lab->grid.row_count};
@@ -64,7 +64,9 @@ static gouge_status check_widths(const gouge_lab *lab, gouge_error *error) {
     const size_t width = lab->columns[lab->column_count - 1].position + 1;
     for (size_t i = 0; lab->grid.separator && i < lab->row_count; i++) {
         const size_t cells = gouge_grid_width(&lab->grid, lab->rows[i].row);
-        if (cells > width || (cells < width && lab->grid.separator == ' '))
+        /* A header that ends in a separator has an empty cell over a further column. */
+        const bool headless = lab->header_line && gouge_grid_row_at(&lab->grid, lab->rows[i].row)->written <= gouge_grid_row_at(&lab->grid, lab->header_row)->written;
+        if ((cells > width && !headless) || (cells < width && lab->grid.separator == ' '))
             return GOUGE_REFUSE(error,
                                 "%s: line %zu has %zu cells where the table has %zu columns; mend "
                                 "it, or set %s.first_line or last_line",
@@ -73,8 +75,27 @@ static gouge_status check_widths(const gouge_lab *lab, gouge_error *error) {
     return GOUGE_OK;
 }
 
+/* A table of text has its headings in the first row. Only `gouge table` has a use for it. */
+static gouge_status lay_out_words(gouge_lab *lab, gouge_error *error) {
+    const gouge_lab_span span = span_of(lab);
+    lab->columns = calloc(gouge_grid_row_at(&lab->grid, 0)->written, sizeof *lab->columns);
+    lab->rows = calloc(span.end + 1, sizeof *lab->rows);
+    if (!lab->columns || !lab->rows)
+        return GOUGE_NO_MEMORY(error);
+    gouge_lab_read_titles(lab, 0, 1);
+    for (size_t i = 0; i < lab->column_count; i++)
+        lab->columns[i].heading.quantity = GOUGE_NO_QUANTITY;
+    lab->header_line = gouge_grid_line(&lab->grid, 0);
+    for (size_t row = span.first ? span.first : 1; row < span.end; row++)
+        lab->rows[lab->row_count++] = (gouge_lab_row){(uint32_t)row, GOUGE_NO_ROW};
+    gouge_lab_note(lab, "no row has two numbers, so the table is shown as text");
+    return lab->row_count ? GOUGE_OK
+                          : GOUGE_REFUSE(error, "%s: no row is below the header", lab->path);
+}
+
 static gouge_status interpret(gouge_lab *lab, gouge_error *error) {
-    GOUGE_TRY(lay_out(lab, error));
+    GOUGE_TRY((lab->grid.wordy && lab->purpose == GOUGE_FOR_ANYTHING ? lay_out_words
+                                                                     : lay_out)(lab, error));
     if (!names_columns(lab))
         gouge_lab_find_blocks(lab);
     GOUGE_TRY(gouge_lab_select(lab, error));
@@ -104,6 +125,7 @@ static int rate_sheet(const gouge_lab *lab, gouge_text *bytes, const char *sheet
     const bool grading =
         gouge_lab_find(&trial, GOUGE_SIZE, false) || gouge_lab_find(&trial, GOUGE_SIEVE, false);
     if (rating && gouge_lab_known(&trial) >= 2 &&
+        (lab->purpose != GOUGE_FOR_VELOCITY || gouge_lab_find(&trial, GOUGE_ELAPSED, false)) &&
         (lab->purpose == GOUGE_FOR_ANYTHING || grading == (lab->purpose == GOUGE_FOR_GRADING)))
         rating = 2;
     gouge_lab_free(&trial);

@@ -7,8 +7,15 @@
 #include "lab/grid.h"
 #include "lab/heading.h"
 
-/* It decides between the sheets of a workbook. */
-typedef enum { GOUGE_FOR_ANYTHING, GOUGE_FOR_STRESSES, GOUGE_FOR_GRADING } gouge_lab_purpose;
+/* It decides between the sheets of a workbook. The last two also look for the quantities of a fault
+ * in shear. */
+typedef enum {
+    GOUGE_FOR_ANYTHING,
+    GOUGE_FOR_STRESSES,
+    GOUGE_FOR_GRADING,
+    GOUGE_FOR_CURVES,
+    GOUGE_FOR_VELOCITY
+} gouge_lab_purpose;
 
 typedef struct {
     char title[256];
@@ -19,7 +26,9 @@ typedef struct {
     bool numeric;
     size_t first_word; /* if it is not: the row of the grid that shows this */
     char mark;         /* its decimal mark */
+    gouge_quantity headed_as; /* by which keys name it, even if its values show it to be another */
     bool used;         /* its values have been read */
+    bool selects;      /* the rows that are read */
 } gouge_lab_column;
 
 typedef struct {
@@ -41,6 +50,7 @@ typedef struct {
     size_t row_count;
     bool parted;                 /* titles divide them into parts */
     size_t header_line;          /* 0 if there is none */
+    size_t header_row;           /* the main one, in the grid */
     size_t header_top, data_top; /* the rows of the grid at which the headings and the data begin */
     int block, block_count;      /* the block that is read, or 0 for all */
 } gouge_lab;
@@ -73,6 +83,8 @@ double gouge_lab_number(const gouge_lab *lab, size_t row, const gouge_lab_column
  * or no unit. */
 gouge_status gouge_lab_add_column(const gouge_lab *lab, gouge_lab_column *column, double times,
                                   double *values, gouge_error *error);
+/* The pore pressure at the other end of the sample, or NULL. Their mean is taken for either. */
+gouge_lab_column *gouge_lab_partner(const gouge_lab *lab, const gouge_lab_column *column);
 /* Whether a list of the table's keys, such as "negate", has a quantity. */
 bool gouge_lab_lists(const gouge_lab *lab, const char *list, gouge_quantity quantity);
 
@@ -87,16 +99,35 @@ gouge_status gouge_lab_values(const gouge_lab *lab, gouge_quantity quantity, dou
 bool gouge_lab_follows_pore_pressure(const gouge_lab *lab);
 /* Refuses, with the names of the columns that there are. */
 gouge_status gouge_lab_lacks(const gouge_lab *lab, gouge_quantity quantity, gouge_error *error);
-/* A table "points" of two quantities, from the rows that have both. */
-gouge_status gouge_lab_pair(const gouge_lab *lab, const gouge_quantity quantities[2],
-                            double *const values[2], gouge_table *table, gouge_error *error);
+/* A table "points" of some series, from the rows that have them all. */
+gouge_status gouge_lab_gather(const gouge_lab *lab, const gouge_column *columns,
+                              double *const *values, int count, gouge_table *table,
+                              gouge_error *error);
+
+/* invariants.c. Whether the table gives three principal stresses. */
+bool gouge_lab_is_polyaxial(const gouge_lab *lab);
+/* p, q and the Lode angle in degrees of each row. The caller frees them in any case. */
+gouge_status gouge_lab_invariants(const gouge_lab *lab, double *values[3], gouge_error *error);
+/* A table "points" of those three. */
+// clang-format off
+#define GOUGE_STRESS_COLUMNS {"p_MPa", "p (MPa)"}, {"q_MPa", "q (MPa)"}, {"lode_angle_deg", "Lode angle (°)"}
+// clang-format on
 gouge_status gouge_lab_read_points(const gouge_lab *lab, gouge_table *table, gouge_error *error);
+
+/* unused.c. Whether most rows have a number at a position of the grid. */
+bool gouge_lab_holds_numbers(const gouge_lab *lab, size_t position);
+/* Notes the columns of numbers that have no heading. */
+void gouge_lab_note_headless(const gouge_lab *lab);
+/* Once the table has been read: notes the items of `negate` and `effective` that did nothing. */
+void gouge_lab_note_idle_items(const gouge_lab *lab);
+/* Does both, and notes the other columns of numbers that were not used. */
+void gouge_lab_note_unused(const gouge_lab *lab);
 
 /* grading.c: a table of size_mm and passing, for one sample. */
 gouge_status gouge_lab_read_grading(const gouge_lab *lab, gouge_table *table, gouge_error *error);
 
 #define GOUGE_FASTEST_SLIP 1e5 /* mm/s */
-/* velocity.c: a table of time_s and velocity_mm_per_s. The caller frees it in any case. */
+/* velocity.c: a table of time_s, and of velocity_mm_per_s or else slip_mm. The caller frees it in any case. */
 gouge_status gouge_lab_read_velocity(const gouge_lab *lab, gouge_table *table, gouge_error *error);
 
 /* write.c: the whole table as clean CSV. */

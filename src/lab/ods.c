@@ -61,6 +61,22 @@ static void start_columns(document *d, const char **attributes) {
         gouge_sheet_hide(d->sheet, true, first, first + count - 1);
 }
 
+/* A duration as ISO 8601 writes it, such as PT01H30M05.5S. */
+static bool read_days(const char *text, double *days) {
+    static const double seconds[] = {GOUGE_SECONDS_IN_DAY, 3600, 60, 1};
+    const double sign = *text == '-' ? -1 : 1;
+    *days = 0;
+    for (text += strspn(text, "-PT"); *text; text += 1 + (text[1] == 'T')) {
+        double value;
+        text = gouge_number_read(text, &value);
+        const char *units = "DHMS", *unit = text && *text ? strchr(units, *text) : NULL;
+        if (!unit)
+            return false;
+        *days += sign * value * seconds[unit - units] / GOUGE_SECONDS_IN_DAY;
+    }
+    return true;
+}
+
 static void start_cell(document *d, const char **attributes) {
     const char *type = gouge_xml_attribute(attributes, "value-type");
     const size_t down = count_of(attributes, "number-rows-spanned"),
@@ -79,6 +95,9 @@ static void start_cell(document *d, const char **attributes) {
     d->shown = scaled ? GOUGE_SHOWN_SCALED : GOUGE_SHOWN_PLAIN;
     if (is(type, "percentage|date|time"))
         d->shown = is(type, "percentage") ? GOUGE_SHOWN_PERCENT : GOUGE_SHOWN_DATE;
+    const char *time = gouge_xml_attribute(attributes, "time-value");
+    if (is(type, "time") && *time && read_days(time, &d->value))
+        d->shown = GOUGE_SHOWN_TIME;
     gouge_text_clear(&d->text);
     if (down > 1 || across > 1)
         gouge_sheet_merge(
@@ -87,6 +106,10 @@ static void start_cell(document *d, const char **attributes) {
 
 static void end_cell(document *d) {
     const char *text = gouge_text_string(&d->text);
+    /* A cell with an error stores the number zero, and only its text tells. "###" is a number that
+     * is too wide for its column. */
+    d->is_number &= !(*text == '#' && text[1] >= 'A' && text[1] <= 'Z') &&
+                    !gouge_string_starts(text, "Err:");
     const bool filled = d->is_number || d->flags || text[strspn(text, " ")];
     for (size_t row = d->row; filled && row < d->row + d->rows && !d->sheet->too_large; row++) {
         for (size_t i = 1; i <= d->columns && !d->sheet->too_large; i++) {

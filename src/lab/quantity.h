@@ -41,7 +41,18 @@
     X(VOID_RATIO, "void_ratio", NUMBER, "void_ratio", "Void ratio", "voidratio|voidsratio|e|consince") \
     X(SIEVE, "sieve_number", LENGTH, "sieve_opening_mm", "Sieve opening (mm)", "sievenumber|mesh") \
     X(RETAINED, "retained", NUMBER, "retained", "Retained on each sieve", "retained") \
-    X(COARSER, "cumulative_retained", NUMBER, "cumulative_retained", "Mass fraction coarser", "cumulativeretained")
+    X(COARSER, "cumulative_retained", NUMBER, "cumulative_retained", "Mass fraction coarser", "cumulativeretained") \
+    X(MIDDLE_STRESS, "intermediate_stress", STRESS, "intermediate_stress_MPa", "Intermediate stress (MPa)", \
+      "intermediatestress|intermediateprincipalstress|sigma2|sig2|s2") \
+    X(ELAPSED, "time", TIME, "time_s", "Time (s)", "time|t|elapsedtime|timeelapsed|elapsed|testtime|runtime") \
+    X(SLIP_RATE, "velocity", VELOCITY, "velocity_mm_per_s", "Velocity (mm/s)", \
+      "velocity|v|vel|speed|sliprate|slipvelocity|slipspeed|slidingvelocity|shearvelocity|loadpointvelocity|" \
+      "displacementrate|equivalentvelocity|equivalentslipvelocity|veq|ve") \
+    X(SLIP, "slip", LENGTH, "slip_mm", "Slip (mm)", \
+      "slip|displacement|displ|disp|sheardisplacement|sheardispl|sheardisp|slipdisplacement|slipdistance|" \
+      "horizontaldisplacement|horizontaldisp|faultslip|equivalentslip") \
+    X(SHEAR_STRESS, "shear_stress", STRESS, "shear_stress_MPa", "Shear stress (MPa)", "shearstress|tau|tau21") \
+    X(FRICTION, "friction", NUMBER, "friction", "Friction", "friction|mu|fric")
 // clang-format on
 
 #define GOUGE_QUANTITY_CONSTANT(constant, ...) GOUGE_##constant,
@@ -61,7 +72,13 @@ extern const gouge_quantity_names gouge_quantities[GOUGE_QUANTITY_COUNT];
 
 /* Whether pore pressure makes a difference to it. */
 static inline bool gouge_is_normal_stress(gouge_quantity q) {
-    return q == GOUGE_P || q == GOUGE_AXIAL_STRESS || q == GOUGE_RADIAL_STRESS;
+    return q == GOUGE_P || q == GOUGE_AXIAL_STRESS || q == GOUGE_RADIAL_STRESS ||
+           q == GOUGE_MIDDLE_STRESS;
+}
+
+/* Whether it belongs to the log of a fault in shear. Only such a log is searched for these. */
+static inline bool gouge_is_sliding(gouge_quantity q) {
+    return q >= GOUGE_ELAPSED && q <= GOUGE_FRICTION;
 }
 
 static inline bool gouge_is_fluid_pressure(gouge_quantity q) {

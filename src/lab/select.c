@@ -76,6 +76,8 @@ static pattern whole_cell(const gouge_lab *lab, const gouge_lab_column *column, 
 
 static void keep(gouge_lab *lab, const pattern *p) {
     size_t kept = 0;
+    if (p->column)
+        lab->columns[p->column - lab->columns].selects = true;
     for (size_t row = 0; row < lab->row_count; row++)
         if (matches(lab, row, p))
             lab->rows[kept++] = lab->rows[row];
@@ -175,7 +177,7 @@ gouge_status gouge_lab_select(gouge_lab *lab, gouge_error *error) {
     char key[GOUGE_KEY_SIZE];
     gouge_format(key, sizeof key, "%s.select", lab->key);
     for (const gouge_entry *e = NULL; (e = gouge_case_below(lab->input, key, e));)
-        GOUGE_TRY(select_value(lab, e->name + strlen(key) + 1, e->value, error));
+        GOUGE_TRY(select_value(lab, e->name + strlen(key) + 1, gouge_case_use(lab->input, e), error));
     const char *text = gouge_case_text(lab->input, "%s", key);
     return text ? select_text(lab, text, error) : GOUGE_OK;
 }

@@ -28,14 +28,15 @@ static cell *cells_of(const gouge_sheet *sheet, size_t *count) {
 /* Quoted, bracketed and escaped parts of a format are only decoration. A comma after the last digit
  * divides by a thousand. */
 gouge_shown gouge_shown_by_code(const char *code) {
-    bool digits = false, letters = false, clock = false, scaled = false;
+    bool digits = false, letters = false, clock = false, scaled = false, dated = false;
+    bool elapsed = *code == 's' || *code == 'S';
     if (strncasecmp(code, "General", 7) == 0 || strncasecmp(code, "Standard", 8) == 0)
         return GOUGE_SHOWN_PLAIN;
     for (const char *at = code; *at && *at != ';'; at++) {
         const char *close =
             *at == '"' || *at == '[' ? strchr(at + 1, *at == '"' ? '"' : ']') : NULL;
         if (close) {
-            letters |= *at == '[' && close > at + 1 &&
+            elapsed |= *at == '[' && close > at + 1 &&
                        strspn(at + 1, "hHmMsS") == (size_t)(close - at - 1);
             at = close;
         } else if (strchr("\\_*", *at) && at[1]) {
@@ -46,16 +47,21 @@ gouge_shown gouge_shown_by_code(const char *code) {
             scaled |= *at == ',' && digits && !strspn(at + strspn(at, ","), "0#?");
             digits |= strchr("0#?", *at) != NULL;
             letters |= strchr("dDyYmMhHsS", *at) != NULL;
+            dated |= strchr("dDyY", *at) != NULL;
             clock |= *at == ':';
         }
     }
+    if (!dated && (elapsed || (letters && clock)))
+        return GOUGE_SHOWN_TIME;
     if (letters && (clock || !digits))
         return GOUGE_SHOWN_DATE;
     return scaled ? GOUGE_SHOWN_SCALED : GOUGE_SHOWN_PLAIN;
 }
 
 gouge_shown gouge_shown_by_number(size_t number) {
-    static const size_t dates[][2] = {{14, 22}, {27, 36}, {45, 47}, {50, 58}, {71, 81}};
+    static const size_t dates[][2] = {{14, 22}, {27, 36}, {50, 58}, {71, 81}};
+    if ((number >= 18 && number <= 21) || (number >= 45 && number <= 47))
+        return GOUGE_SHOWN_TIME;
     for (int i = 0; i < GOUGE_COUNT(dates); i++)
         if (number >= dates[i][0] && number <= dates[i][1])
             return GOUGE_SHOWN_DATE;
@@ -74,7 +80,6 @@ static bool add(gouge_sheet *sheet, size_t row, size_t column, uint32_t text, in
 }
 
 void gouge_sheet_text(gouge_sheet *sheet, size_t row, size_t column, const char *text, int flags) {
-
     if ((!*text && !(flags & GOUGE_CELL_FORMULA)) ||
         !add(sheet, row, column, (uint32_t)sheet->text.length, flags))
         return;
@@ -91,15 +96,18 @@ void gouge_sheet_text(gouge_sheet *sheet, size_t row, size_t column, const char 
 void gouge_sheet_number(gouge_sheet *sheet, size_t row, size_t column, double value,
                         gouge_shown shown, int flags) {
     char digits[40], text[48];
-    gouge_format(digits, sizeof digits, "%.15g",
-                 shown == GOUGE_SHOWN_PERCENT ? 100 * value : value);
+    if (shown == GOUGE_SHOWN_TIME)
+        gouge_format(digits, sizeof digits, "%.13g", GOUGE_SECONDS_IN_DAY * value);
+    else
+        gouge_format(digits, sizeof digits, "%.15g",
+                     shown == GOUGE_SHOWN_PERCENT ? 100 * value : value);
     /* A fourth decimal keeps 1.234 from looking like grouped thousands. */
     const char *point = strchr(digits, '.');
     gouge_format(text, sizeof text, "%s%s%s", digits,
                  point && strlen(point) == 4 && !strchr(point, 'e') ? "0" : "",
                  shown == GOUGE_SHOWN_PERCENT ? "%" : "");
-    gouge_sheet_text(sheet, row, column, shown == GOUGE_SHOWN_DATE ? "(a date or time)" : text,
-                     flags | (shown == GOUGE_SHOWN_SCALED ? GOUGE_CELL_SCALED : 0));
+    gouge_sheet_text(sheet, row, column, shown == GOUGE_SHOWN_DATE ? GOUGE_DATE_CELL : text,
+                     flags | (shown == GOUGE_SHOWN_TIME ? GOUGE_CELL_SECONDS : 0) | (shown == GOUGE_SHOWN_SCALED ? GOUGE_CELL_SCALED : 0));
 }
 
 void gouge_sheet_merge(gouge_sheet *sheet, gouge_range range) {
@@ -132,7 +140,7 @@ static void mark_uncalculated(gouge_sheet *sheet) {
         if (!(c->flags & GOUGE_CELL_FORMULA))
             continue;
         const bool zero =
-            gouge_choice_find("|0|0%|(a date or time)", sheet->text.data + c->text) >= 0;
+            gouge_choice_find("|0|0%|" GOUGE_DATE_CELL, sheet->text.data + c->text) >= 0;
         zeros[c->column] = zero && zeros[c->column] >= 0 ? zeros[c->column] + 1 : -1;
         calculated |= !zero;
     }

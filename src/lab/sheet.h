@@ -1,5 +1,5 @@
 /* A sheet of a workbook of any format, gathered cell by cell and then made into a grid. A number is
- * read as its format shows it: a percentage as one, and a date as no number at all. Rows and
+ * read as its format shows it: a percentage as one, a time in seconds, and a date as no number at all. Rows and
  * columns count from 1. */
 #ifndef GOUGE_LAB_SHEET_H
 #define GOUGE_LAB_SHEET_H
@@ -10,9 +10,11 @@ typedef enum {
     GOUGE_SHOWN_PLAIN,
     GOUGE_SHOWN_PERCENT,
     GOUGE_SHOWN_DATE,
-    GOUGE_SHOWN_SCALED
+    GOUGE_SHOWN_SCALED,
+    GOUGE_SHOWN_TIME /* a number of days, as hours, minutes or seconds */
 } gouge_shown;
 
+#define GOUGE_SECONDS_IN_DAY 86400.0
 enum { GOUGE_MOST_FORMATS = 1 << 16 };
 
 /* Starts as {0}. After an allocation fails or a limit is passed, nothing more is added. */

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-enum { SAMPLE_LINES = 1000, LONGEST_QUOTED = 4096 };
+enum { SAMPLE_LINES = 1000, LONGEST_QUOTED = 4096, LEAST_WORDY_ROWS = 10 };
 
 /* The closing quote of a cell that starts with a quote, or NULL if it is not a quoted cell. */
 static const char *closing_quote(const char *text, char separator) {
@@ -86,7 +86,10 @@ static gouge_status split(gouge_grid *grid, const char *text, size_t line, size_
             text += length;
         while (*text && *text != '\n') {
             text = split_cell(grid, text + strspn(text, blanks), &scratch, &line);
-            text += *text && *text != '\n';
+            const bool parted = *text && *text != '\n';
+            text += parted;
+            if (parted && grid->separator != ' ' && (!*text || *text == '\n'))
+                gouge_grid_add(grid, "");
         }
         text += *text != '\0';
         status = gouge_grid_end_row(grid, first, error);
@@ -95,7 +98,7 @@ static gouge_status split(gouge_grid *grid, const char *text, size_t line, size_
     return status;
 }
 
-/* Rows with two numbers or more, and no cell that is numbers run together. */
+/* Rows with two numbers or more, and no cell that is numbers run together or half a quotation. */
 static size_t rows_of_numbers(const gouge_grid *grid) {
     size_t good = 0;
     for (size_t row = 0; row < grid->row_count; row++) {
@@ -107,12 +110,22 @@ static size_t rows_of_numbers(const gouge_grid *grid) {
                 gouge_cell_read(cell).is_number ||
                 (i == 0 && !strpbrk(cell, ",;|\t") && gouge_cell_sieve(cell, false) > 0);
             numbers += number;
+            glued |= *cell == '"';
             glued |= !number && !cell[strspn(cell, "0123456789.,;| \t+-eE")] &&
                      (strpbrk(cell, ";|\t ") || (*cell && cell[strlen(cell) - 1] == ','));
         }
         good += numbers >= 2 && !glued && !gouge_grid_is_remark(grid, row);
     }
     return good;
+}
+
+/* Whether many lines have the same number of cells, and none has two numbers. */
+static bool is_wordy(const gouge_grid *grid) {
+    for (size_t row = 0; row < grid->row_count; row++)
+        if (gouge_grid_row_at(grid, row)->written != gouge_grid_row_at(grid, 0)->written ||
+            gouge_grid_numbers(grid, row) > 1)
+            return false;
+    return grid->row_count >= LEAST_WORDY_ROWS && gouge_grid_width(grid, 0) > 2;
 }
 
 gouge_status gouge_grid_from_text(gouge_grid *grid, const char *text, gouge_error *error) {
@@ -126,7 +139,8 @@ gouge_status gouge_grid_from_text(gouge_grid *grid, const char *text, gouge_erro
         grid->separator = text[4];
         return split(grid, text + 6, 2, SIZE_MAX, error);
     }
-    size_t best = 0;
+    size_t best = 0, rows = 0;
+    char wordy = 0;
     grid->separator = ',';
     for (const char *separator = "\t;| ,"; *separator; separator++) {
         gouge_grid trial = {.separator = *separator};
@@ -137,7 +151,15 @@ gouge_status gouge_grid_from_text(gouge_grid *grid, const char *text, gouge_erro
             best = good;
             grid->separator = *separator;
         }
+        if (!good && *separator != ' ' && is_wordy(&trial)) {
+            wordy = *separator;
+            rows = trial.row_count;
+        }
         gouge_grid_free(&trial);
     }
+    /* Prose has a few lines with two numbers between blanks. */
+    grid->wordy = wordy && 4 * best < rows;
+    if (grid->wordy)
+        grid->separator = wordy;
     return split(grid, text, 1, SIZE_MAX, error);
 }

@@ -14,6 +14,16 @@ typedef struct {
     const char *unit, *unit_above;
 } stack;
 
+static gouge_heading heading_of(const gouge_lab *lab, const char *text) {
+    return (lab->purpose >= GOUGE_FOR_CURVES ? gouge_heading_read_sliding
+                                             : gouge_heading_read)(text);
+}
+
+static bool is_timed(const char *text) {
+    const gouge_quantity quantity = gouge_heading_read_sliding(text).quantity;
+    return quantity == GOUGE_ELAPSED || quantity == GOUGE_SLIP_RATE;
+}
+
 static void add_column(gouge_lab *lab, size_t position, const char *title) {
     gouge_lab_column *column = &lab->columns[lab->column_count++];
     *column = (gouge_lab_column){.position = position};
@@ -22,7 +32,9 @@ static void add_column(gouge_lab *lab, size_t position, const char *title) {
 
 /* Where blanks split "q (kPa)" in two, joins it again. Returns false for a cell of its own. */
 static bool join_title(gouge_lab *lab, const char *cell) {
-    if (!lab->column_count || !(strchr("[(", *cell) || gouge_unit_find(cell)))
+    if (!lab->column_count || !(strchr("[(", *cell) || gouge_unit_find(cell) ||
+                                 (is_timed(lab->columns[lab->column_count - 1].title) &&
+                                  (gouge_unit_of(GOUGE_TIME, cell) || gouge_unit_of(GOUGE_VELOCITY, cell)))))
         return false;
     char *title = lab->columns[lab->column_count - 1].title;
     const size_t length = strlen(title);
@@ -75,16 +87,19 @@ static void stack_above(const gouge_lab *lab, gouge_lab_column *column, size_t h
 }
 
 /* Some of the names, from the top or from the bottom, and the unit if they give none. */
-static gouge_heading join(const stack *s, int from, int to, bool reversed, char title[256]) {
+static gouge_heading join(const gouge_lab *lab, const stack *s, int from, int to, bool reversed, char title[256]) {
     gouge_text text = {0};
     for (int i = from; i < to; i++)
         gouge_text_format(&text, "%s%s", i > from ? " " : "",
                           s->names[reversed ? from + to - 1 - i : i]);
-    gouge_heading heading = gouge_heading_read(gouge_text_string(&text));
+    gouge_heading heading = heading_of(lab, gouge_text_string(&text));
     const char *unit = s->unit ? s->unit : s->unit_above;
+    /* What stands below a time or a velocity is its unit, known or not. */
+    if (!unit && to < s->count && is_timed(gouge_text_string(&text)))
+        unit = s->names[to];
     if (unit && !heading.unit) {
         gouge_text_format(&text, strchr("[(", *unit) ? " %s" : " [%s]", unit);
-        heading = gouge_heading_read(gouge_text_string(&text));
+        heading = heading_of(lab, gouge_text_string(&text));
     }
     gouge_format(title, 256, "%s", gouge_text_string(&text));
     gouge_text_free(&text);
@@ -115,7 +130,7 @@ static void compose(const gouge_lab *lab, gouge_lab_column *column, size_t heade
     for (int length = s.count; length > 0; length--) {
         for (int from = 0; from <= s.own && from + length <= s.count; from++) {
             for (int reversed = 0; from + length > s.own && reversed <= (length > 1); reversed++) {
-                column->heading = join(&s, from, from + length, reversed, column->title);
+                column->heading = join(lab, &s, from, from + length, reversed, column->title);
                 if (column->heading.quantity == GOUGE_NO_QUANTITY)
                     continue;
                 if (from == 0 && s.own > 0 && strcmp(column->group, s.names[s.own - 1]) == 0)
@@ -124,7 +139,7 @@ static void compose(const gouge_lab *lab, gouge_lab_column *column, size_t heade
             }
         }
     }
-    column->heading = join(&s, s.own, s.own + (s.count > 0), false, column->title);
+    column->heading = join(lab, &s, s.own, s.own + (s.count > 0), false, column->title);
 }
 
 /* A column may have its title in another row of the header than the main one. */

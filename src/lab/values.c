@@ -30,12 +30,20 @@ gouge_lab_column *gouge_lab_find(const gouge_lab *lab, gouge_quantity quantity, 
     return found;
 }
 
+gouge_lab_column *gouge_lab_partner(const gouge_lab *lab, const gouge_lab_column *column) {
+    for (gouge_lab_column *c = lab->columns; c < lab->columns + lab->column_count; c++)
+        if (column->heading.quantity == GOUGE_PORE_PRESSURE &&
+            holds(lab, c, GOUGE_PORE_PRESSURE, false) && c->heading.end + column->heading.end == 3)
+            return c;
+    return NULL;
+}
+
 static gouge_status check_alone(const gouge_lab *lab, const gouge_lab_column *column,
                                 gouge_error *error) {
     const char *name = gouge_quantities[column->heading.quantity].name;
     for (const gouge_lab_column *c = lab->columns; c < lab->columns + lab->column_count; c++)
         if (c != column && holds(lab, c, column->heading.quantity, column->heading.effective) &&
-            rank_of(c) == rank_of(column))
+            rank_of(c) == rank_of(column) && c != gouge_lab_partner(lab, column))
             return GOUGE_REFUSE(error,
                                 "%s: the columns %zu (%s) and %zu (%s) could both hold %s; choose "
                                 "one with the key %s.columns.%s",
@@ -80,6 +88,8 @@ double gouge_lab_number(const gouge_lab *lab, size_t row, const gouge_lab_column
     }
     if (!cell.is_number)
         return NAN;
+    if (gouge_grid_flags(&lab->grid, lab->rows[row].row, column->position) & GOUGE_CELL_SECONDS)
+        *unit = gouge_unit_of(GOUGE_TIME, "s");
     if (quantity == GOUGE_VOID_RATIO && (!*unit || cell.value < LEAST_VOIDS_PERCENT))
         *unit = cell.unit ? cell.unit : gouge_unit_find("-");
     return cell.doubtful && cell.doubtful != column->mark ? round(1000 * cell.value) : cell.value;
@@ -93,11 +103,15 @@ static gouge_status refuse_unit(const gouge_lab *lab, size_t row, const gouge_la
         return GOUGE_REFUSE(error, "%s: %s is not a unit of %s",
                             gouge_lab_place(lab, lab->rows[row].row, column, place, sizeof place),
                             unit->name, quantity->name);
-    const char *example = quantity->kind == GOUGE_STRESS ? "MPa, kPa or psi" : "mm or um";
+    static const char *const examples[GOUGE_INTEGER] = {[GOUGE_NUMBER] = "\"%\" or fraction",
+                                                        [GOUGE_STRESS] = "MPa, kPa or psi",
+                                                        [GOUGE_LENGTH] = "mm or um",
+                                                        [GOUGE_TIME] = "s, ms, min or h",
+                                                        [GOUGE_VELOCITY] = "m/s, mm/s or um/s"};
     return GOUGE_REFUSE(
         error, "%s: the column \"%s\" gives no unit that Gouge knows; add the key %s.units.%s (%s)",
         lab->path, column->title, lab->key, quantity->name,
-        quantity->kind == GOUGE_NUMBER ? "\"%\" or fraction" : example);
+        examples[quantity->kind]);
 }
 
 /* Tells of cells that the sheet does not show as they are read. */
@@ -127,16 +141,16 @@ static void note_unseen(const gouge_lab *lab, const gouge_lab_column *column) {
             column->title, lab->key, gouge_quantities[column->heading.quantity].name);
 }
 
-gouge_status gouge_lab_add_column(const gouge_lab *lab, gouge_lab_column *column, double times,
-                                  double *values, gouge_error *error) {
+static gouge_status add_own(const gouge_lab *lab, gouge_lab_column *column, double times,
+                            double *values, gouge_error *error) {
     const gouge_quantity quantity = column->heading.quantity;
     GOUGE_TRY(check_alone(lab, column, error));
     if (!column->numeric)
         return gouge_lab_refuse_word(lab, column, error);
-    times *= gouge_lab_lists(lab, "negate", quantity) ? -1 : 1;
+    times *= gouge_lab_lists(lab, "negate", quantity) || gouge_lab_lists(lab, "negate", column->headed_as) ? -1 : 1;
     /* In a test, a pressure that is held may be written on its first row only. */
     const bool held = (quantity == GOUGE_RADIAL_STRESS || quantity == GOUGE_BACK_PRESSURE) &&
-                      lab->purpose == GOUGE_FOR_STRESSES &&
+                      (lab->purpose == GOUGE_FOR_STRESSES || lab->purpose == GOUGE_FOR_CURVES) &&
                       gouge_lab_find(lab, GOUGE_AXIAL_STRAIN, false) &&
                       gouge_lab_find(lab, GOUGE_Q, false);
     double last = NAN;
@@ -151,4 +165,17 @@ gouge_status gouge_lab_add_column(const gouge_lab *lab, gouge_lab_column *column
     note_unseen(lab, column);
     column->used = true;
     return GOUGE_OK;
+}
+
+gouge_status gouge_lab_add_column(const gouge_lab *lab, gouge_lab_column *column, double times,
+                                  double *values, gouge_error *error) {
+    gouge_lab_column *partner = gouge_lab_partner(lab, column);
+    if (!partner)
+        return add_own(lab, column, times, values, error);
+    gouge_lab_note(lab,
+                   "the pore pressure is the mean of \"%s\" and \"%s\"; the key "
+                   "%s.columns.pore_pressure chooses one",
+                   column->title, partner->title, lab->key);
+    GOUGE_TRY(add_own(lab, column, 0.5 * times, values, error));
+    return add_own(lab, partner, 0.5 * times, values, error);
 }

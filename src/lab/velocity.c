@@ -1,100 +1,74 @@
-/* A table of slip velocity against time, from a rotary shear test or a rupture model. */
-#include "lab/lab.h"
+/* A table of slip velocity, or of slip, against time: from a friction test or a rupture model. */
+#include "lab/layout.h"
+#include "lab/samples.h"
 
-#include <ctype.h>
 #include <math.h>
-#include <string.h>
+#include <stdlib.h>
 
-static const struct {
-    gouge_kind kind;
-    const char *name, *spellings, *example;
-} quantities[2] = {
-    {GOUGE_TIME, "time", "time|t|elapsedtime|timeelapsed|elapsed|testtime", "time (s)"},
-    {GOUGE_VELOCITY, "velocity",
-     "velocity|v|vel|speed|sliprate|slipvelocity|slipspeed|slidingvelocity|shearvelocity|"
-     "equivalentvelocity|equivalentslipvelocity|veq|ve",
-     "velocity (m/s)"}};
-
-/* What follows the name in a title, as "(m/s)", "[s]", "_mm_s", "_m_per_s" or "in s". */
-static const gouge_unit *unit_after(gouge_kind kind, const char *rest) {
-    char word[32];
-    size_t length = 0;
-    rest += strspn(rest, " _,/([");
-    rest += gouge_string_starts(rest, "in ") ? strlen("in ") : 0;
-    for (; *rest && length + 1 < sizeof word; rest++) {
-        const bool per = gouge_string_starts(rest, "_per_") || gouge_string_starts(rest, " per ");
-        if (!strchr("()[]", *rest))
-            word[length++] = (char)(per || *rest == '_' ? '/' : *rest);
-        rest += per ? strlen("per_") : 0;
-    }
-    word[length] = '\0';
-    return gouge_unit_of(kind, word);
+/* A time or a velocity whose heading has no unit at all is in those of a case. */
+static void assume_unit(const gouge_lab *lab, gouge_lab_column *column) {
+    const gouge_kind kind = gouge_quantities[column->heading.quantity].kind;
+    const gouge_unit *unit;
+    gouge_lab_number(lab, 0, column, &unit);
+    if (unit || column->heading.strange || kind == GOUGE_LENGTH)
+        return;
+    column->heading.unit = gouge_unit_of(kind, gouge_kind_unit(kind));
+    gouge_lab_note(lab, "the column \"%s\" gives no unit, and is taken to be in %s", column->title,
+                   gouge_kind_unit(kind));
 }
 
-/* Returns what follows the longest spelling of a quantity that starts a title, or NULL. */
-static const char *after_name(int quantity, const char *title) {
-    char letters[32] = "";
-    const char *rest = NULL;
-    for (size_t length = 0; *title && !strchr("([", *title) && length + 1 < sizeof letters;
-         title++) {
-        if (!isalnum((unsigned char)*title))
-            continue;
-        letters[length++] = (char)tolower((unsigned char)*title);
-        if (!isalnum((unsigned char)title[1]) &&
-            gouge_choice_find(quantities[quantity].spellings, letters) >= 0)
-            rest = title + 1;
-    }
-    return rest;
+static gouge_status read_series(const gouge_lab *lab, gouge_quantity quantity, double **values,
+                                gouge_error *error) {
+    gouge_lab_column *column = gouge_lab_find(lab, quantity, false);
+    if (!column)
+        return gouge_lab_lacks(lab, quantity, error);
+    assume_unit(lab, column);
+    GOUGE_TRY(gouge_lab_values(lab, quantity, values, error));
+    for (size_t row = 0; row < lab->row_count; row++)
+        if (!isfinite((*values)[row]))
+            return GOUGE_REFUSE(error, "%s, line %zu: the %s is missing; mend or delete the row",
+                                lab->path, gouge_lab_line(lab, row),
+                                gouge_quantities[quantity].name);
+    return GOUGE_OK;
 }
 
-static gouge_status find_column(const gouge_lab *lab, int quantity, gouge_lab_column **found,
-                                double *scale, gouge_error *error) {
-    const char *rest = NULL;
-    *found = NULL;
-    for (gouge_lab_column *c = lab->columns; c < lab->columns + lab->column_count; c++) {
-        if (!after_name(quantity, c->title))
-            continue;
-        if (*found)
-            return GOUGE_REFUSE(error, "%s: both \"%s\" and \"%s\" may be the %s; keep one of them",
-                                lab->path, (*found)->title, c->title, quantities[quantity].name);
-        *found = c;
-        rest = after_name(quantity, c->title);
+static gouge_status check_rows(const gouge_lab *lab, bool slips, double *const values[2],
+                               gouge_error *error) {
+    const double *time = values[0], *given = values[1];
+    for (size_t row = 0; row < lab->row_count; row++) {
+        if (row && !(time[row] > time[row - 1]))
+            return GOUGE_REFUSE(error,
+                                "%s, line %zu: the times must rise, but %.10g s follows %.10g s; "
+                                "for a jump, start a new stage",
+                                lab->path, gouge_lab_line(lab, row), time[row], time[row - 1]);
+        const double velocity =
+            slips ? (row ? (given[row] - given[row - 1]) / (time[row] - time[row - 1]) : 0)
+                  : given[row];
+        if (!(fabs(velocity) <= GOUGE_FASTEST_SLIP))
+            return GOUGE_REFUSE(
+                error, "%s, line %zu: the velocity is %.4g m/s, where at most 100 m/s is allowed",
+                lab->path, gouge_lab_line(lab, row), velocity / 1e3);
     }
-    if (!*found)
-        return GOUGE_REFUSE(error, "%s has no column of %s; head it as \"%s\"", lab->path,
-                            quantities[quantity].name, quantities[quantity].example);
-    const gouge_unit *unit = unit_after(quantities[quantity].kind, rest);
-    if (!unit && *rest)
-        return GOUGE_REFUSE(
-            error, "%s: the column \"%s\" has no unit of %s that Gouge knows; head it as \"%s\"",
-            lab->path, (*found)->title, quantities[quantity].name, quantities[quantity].example);
-    if (!unit)
-        gouge_lab_note(lab, "the column \"%s\" gives no unit, and is taken to be in %s",
-                       (*found)->title, gouge_kind_unit(quantities[quantity].kind));
-    *scale = unit ? unit->times / unit->over : 1;
     return GOUGE_OK;
 }
 
 gouge_status gouge_lab_read_velocity(const gouge_lab *lab, gouge_table *table, gouge_error *error) {
-    static const gouge_column names[2] = {{"time_s", NULL}, {"velocity_mm_per_s", NULL}};
-    gouge_lab_column *columns[2];
-    double scales[2];
-    gouge_table_init(table, "velocity", names, 2);
-    for (int i = 0; i < 2; i++)
-        GOUGE_TRY(find_column(lab, i, &columns[i], &scales[i], error));
-    for (size_t row = 0; row < lab->row_count; row++) {
-        double values[2];
-        for (int i = 0; i < 2; i++) {
-            const gouge_unit *unit;
-            values[i] = scales[i] * gouge_lab_number(lab, row, columns[i], &unit);
-            if (!isfinite(values[i]) || unit != columns[i]->heading.unit ||
-                (i && fabs(values[i]) > GOUGE_FASTEST_SLIP))
-                return GOUGE_REFUSE(
-                    error, "%s, line %zu: the %s is \"%.40s\", where a bare number%s is needed",
-                    lab->path, gouge_lab_line(lab, row), quantities[i].name,
-                    gouge_lab_cell(lab, row, columns[i]), i ? " of at most 100 m/s" : "");
-        }
-        gouge_table_add(table, values);
-    }
-    return table->failed ? GOUGE_NO_MEMORY(error) : GOUGE_OK;
+    const bool named =
+        gouge_lab_column_key(lab, GOUGE_SLIP) && !gouge_lab_column_key(lab, GOUGE_SLIP_RATE);
+    const bool slips =
+        named || (gouge_lab_has(lab, GOUGE_SLIP) && !gouge_lab_has(lab, GOUGE_SLIP_RATE));
+    const gouge_quantity quantities[] = {GOUGE_ELAPSED, slips ? GOUGE_SLIP : GOUGE_SLIP_RATE};
+    const gouge_column columns[] = {gouge_quantities[quantities[0]].column,
+                                    gouge_quantities[quantities[1]].column};
+    double *values[2] = {NULL, NULL};
+    gouge_status status = gouge_lab_one_block(lab, error);
+    for (int i = 0; i < 2 && status == GOUGE_OK; i++)
+        status = read_series(lab, quantities[i], &values[i], error);
+    if (status == GOUGE_OK)
+        status = check_rows(lab, slips, values, error);
+    if (status == GOUGE_OK)
+        status = gouge_lab_gather(lab, columns, values, 2, table, error);
+    free(values[0]);
+    free(values[1]);
+    return status;
 }

@@ -190,7 +190,25 @@ static double first_root(gouge_function f, probe *at, double start) {
 double gouge_crushing_pressure(const gouge_model *m, const gouge_sample *sample) {
     probe at = {.model = m, .sample = sample};
     const double start = sqrt(m->given.critical_breakage_energy / m->given.bulk_modulus);
-    return isnan(first_root(cap_excess, &at, start)) ? NAN : at.state[GOUGE_TAU];
+    const double volume = first_root(cap_excess, &at, start), pressure = at.state[GOUGE_TAU];
+    if (isnan(volume))
+        return NAN;
+    cap_excess(0.999 * volume, &at);
+    return pressure > 0 && at.state[GOUGE_TAU] < pressure ? pressure : NAN;
+}
+
+double gouge_greatest_pressure(const gouge_model *m, const gouge_sample *sample) {
+    probe at = {.model = m, .sample = sample};
+    double most = gouge_crushing_pressure(m, sample);
+    if (!isnan(most))
+        return most;
+    for (int i = 0; i < 1000; i++) {
+        cap_excess(1e-3 * pow(1.01, i), &at);
+        if (!(at.state[GOUGE_TAU] > fmax(most, 0)) || at.state[GOUGE_PHI] > 1)
+            break;
+        most = at.state[GOUGE_TAU];
+    }
+    return most;
 }
 
 static double yield_excess(double q, void *context) {
@@ -213,5 +231,5 @@ double gouge_yield_deviator(const gouge_model *m, const gouge_sample *sample, do
 void gouge_yield_trace(const gouge_model *model, const gouge_sample *sample, double crushing,
                        double lode_angle, double share, double *p, double *q) {
     *p = crushing * sin(0.5 * GOUGE_PI * share);
-    *q = share == 1 ? 0 : gouge_yield_deviator(model, sample, *p, lode_angle);
+    *q = share == 1 && !isnan(gouge_crushing_pressure(model, sample)) ? 0 : gouge_yield_deviator(model, sample, *p, lode_angle);
 }

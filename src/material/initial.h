@@ -33,14 +33,17 @@ double gouge_state_match_stress(const gouge_model *model, const double *stress, 
 double gouge_state_from_invariants(const gouge_model *model, const gouge_sample *sample, double p,
                                    double q, double lode_angle, double *state);
 
-/* The mean stress at first yield in isotropic compression. */
+/* The mean stress at first yield in isotropic compression. NaN if the elastic pressure peaks
+ * before that. */
 double gouge_crushing_pressure(const gouge_model *model, const gouge_sample *sample);
+/* Where the elastic range ends in isotropic compression: the crushing pressure, or else that peak. */
+double gouge_greatest_pressure(const gouge_model *model, const gouge_sample *sample);
 
 /* The deviator at first yield under mean stress p; NaN beyond the crushing pressure. */
 double gouge_yield_deviator(const gouge_model *model, const gouge_sample *sample, double p,
                             double lode_angle);
 
-/* A point of the yield surface, at `share` of the way from p = 0 to the crushing pressure. Equal
+/* A point of the yield surface, at `share` of the way from p = 0 to the greatest pressure. Equal
  * shares lie closer together on the cap, where the surface bends. */
 void gouge_yield_trace(const gouge_model *model, const gouge_sample *sample, double crushing,
                        double lode_angle, double share, double *p, double *q);

@@ -16,7 +16,7 @@ static const gouge_key keys[] = {
     GOUGE_KEY_NUMBER("calibrate.bulk_density", DENSITY, GOUGE_ABOVE_LOW, 0, 0.025, NULL, "measured dry density"),
     GOUGE_KEY_NUMBER("calibrate.porosity", NUMBER, GOUGE_OPEN, 0, 1, NULL, "of the sample that gave the moduli and density; initial.porosity if not given"),
     GOUGE_KEY_NUMBER("calibrate.crushing_pressure", STRESS, GOUGE_ABOVE_LOW, 0, 1e5, NULL, "measured pressure at the onset of crushing"),
-    GOUGE_KEY_TABLE("calibrate.yield_points", "a table of p and q at first yield in triaxial compression"),
+    GOUGE_KEY_TABLE("calibrate.yield_points", "a table of the stresses at first yield: p and q, or principal stresses"),
     GOUGE_KEY_TABLE("calibrate.grading", "a table of sieve size and mass passing"),
     GOUGE_KEY_CHOICE("calibrate.tests.#.path", "triaxial|undrained|oedometer|isotropic", "triaxial", "the kind of test"),
     GOUGE_KEY_NUMBER("calibrate.tests.#.p0", STRESS, 0, 0, 1e5, NULL, "effective confining stress at its start; from the table if not given"),
@@ -49,7 +49,10 @@ static void show_parameters(const gouge_result *result, gouge_text *text) {
         gouge_text_format(text, "%-28s", name);
         gouge_text_with_error(text, scale * json_number_value(json_object_get(parameter, "value")),
                               scale * json_number_value(spread));
-        gouge_text_format(text, "%s%s\n", *unit ? " " : "", angle ? "deg" : unit);
+        gouge_text_format(text, "%s%s%s\n", *unit ? " " : "", angle ? "deg" : unit,
+                          json_is_true(json_object_get(parameter, "undetermined"))
+                              ? " (undetermined)"
+                              : "");
     }
 }
 

@@ -42,21 +42,26 @@ void gouge_calibration_compare_grading(const gouge_calibration *c, double breaka
 static gouge_status compare_points(const gouge_calibration *c, gouge_error *error) {
     static const gouge_column columns[] = {{"p_MPa", "p (MPa)"},
                                            {"q_MPa", "q (MPa)"},
-                                           {"distance_MPa", "Distance outside the surface (MPa)"}};
+                                           {"distance_MPa", "Distance outside the surface (MPa)"},
+                                           {"lode_angle_deg", "Lode angle (°)"}},
+                              traced[] = {{"p_MPa", "p (MPa)"},
+                                          {"q_MPa", "q (MPa)"},
+                                          {"q_extension_MPa", "q (MPa)"}};
     const gouge_joint *j = &c->joint;
-    gouge_table *points = gouge_result_add_table(c->result, "yield_points", columns, 3);
-    gouge_table *surface = gouge_result_add_table(c->result, "surface", columns, 2);
-    const double crushing = gouge_crushing_pressure(&c->model, &c->sample);
+    gouge_table *points = gouge_result_add_table(c->result, "yield_points", columns, 4);
+    gouge_table *surface = gouge_result_add_table(c->result, "surface", traced, 3);
+    const double reach = gouge_greatest_pressure(&c->model, &c->sample);
     double squares = 0, size = 0;
     for (int i = 0; i <= SURFACE_POINTS; i++) {
-        double row[2];
-        gouge_yield_trace(&c->model, &c->sample, crushing, GOUGE_PI / 6, (double)i / SURFACE_POINTS,
-                          &row[0], &row[1]);
+        double row[3];
+        for (int k = 1; k <= 2; k++)
+            gouge_yield_trace(&c->model, &c->sample, reach, (k == 1 ? 1 : -1) * GOUGE_PI / 6,
+                              (double)i / SURFACE_POINTS, &row[0], &row[k]);
         gouge_table_add(surface, row);
     }
     for (size_t i = 0; i < j->point_count; i++) {
-        const double distance = gouge_yield_distance(&c->model, &c->sample, j->p[i], j->q[i]);
-        gouge_table_add(points, (double[]){j->p[i], j->q[i], distance});
+        const double distance = gouge_joint_distance(j, &c->model, &c->sample, i);
+        gouge_table_add(points, (double[]){j->p[i], j->q[i], distance, j->lode_angle[i]});
         squares += distance * distance / (double)j->point_count;
         size = fmax(size, fmax(j->p[i], j->q[i]));
     }

@@ -34,7 +34,7 @@ static gouge_status read_measured(const gouge_case *input, gouge_measured *m, go
 }
 
 static gouge_status read_points(gouge_calibration *c, gouge_error *error) {
-    static const gouge_column columns[] = {{"p_MPa", "p (MPa)"}, {"q_MPa", "q (MPa)"}};
+    static const gouge_column columns[] = {GOUGE_STRESS_COLUMNS};
     if (!gouge_lab_given(c->input, "calibrate.yield_points")) {
         gouge_table_init(&c->points, "points", columns, GOUGE_COUNT(columns));
         return c->points.failed ? GOUGE_NO_MEMORY(error) : GOUGE_OK;
@@ -45,12 +45,11 @@ static gouge_status read_points(gouge_calibration *c, gouge_error *error) {
         return GOUGE_REFUSE(error, "calibrate.yield_points is limited to %d points", MOST_POINTS);
     for (size_t i = 0; i < c->points.rows; i++) {
         const double p = c->points.values[0][i], q = c->points.values[1][i];
-        if (p <= 0 || q < 0)
+        if (p <= 0)
             return GOUGE_REFUSE(
                 error,
                 "calibrate.yield_points: point %zu has p = %g and q = %g MPa, but p must be above "
-                "zero and q "
-                "at least zero. Compression is positive; see the key calibrate.yield_points.negate",
+                "zero. Compression is positive; see the key calibrate.yield_points.negate",
                 i + 1, p, q);
     }
     return GOUGE_OK;

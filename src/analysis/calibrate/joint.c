@@ -17,13 +17,25 @@ gouge_status gouge_joint_model(const gouge_joint *j, const double *x, gouge_mode
     return gouge_measured_apply(&j->measured, parameters, sample, model, error);
 }
 
+double gouge_joint_distance(const gouge_joint *j, const gouge_model *model,
+                            const gouge_sample *sample, size_t point) {
+    const double p = j->p[point], q = j->q[point], h = 1e-5 * hypot(p, q),
+                 angle = GOUGE_PI / 6 * (j->lode_angle ? j->lode_angle[point] / 30 : 1),
+                 offsets[][2] = {{0, 0}, {h, 0}, {0, h}};
+    double state[GOUGE_STATE_SIZE], yield[3];
+    for (int i = 0; i < 3; i++)
+        yield[i] = gouge_state_from_invariants(model, sample, p + offsets[i][0], q + offsets[i][1],
+                                               angle, state);
+    return (yield[0] - 1) * h / hypot(yield[1] - yield[0], yield[2] - yield[0]);
+}
+
 static double *add_points(const gouge_joint *j, const gouge_model *model,
                           const gouge_sample *sample, double *r) {
     double size = 0;
     for (size_t i = 0; i < j->point_count; i++)
         size = fmax(size, fmax(j->p[i], j->q[i]));
     for (size_t i = 0; i < j->point_count; i++) {
-        const double distance = gouge_yield_distance(model, sample, j->p[i], j->q[i]) / size;
+        const double distance = gouge_joint_distance(j, model, sample, i) / size;
         *r++ = (isfinite(distance) ? distance : PENALTY) / sqrt((double)j->point_count);
     }
     return r;

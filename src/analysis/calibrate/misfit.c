@@ -3,16 +3,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-double gouge_yield_distance(const gouge_model *model, const gouge_sample *sample, double p,
-                            double q) {
-    const double h = 1e-5 * hypot(p, q), offsets[][2] = {{0, 0}, {h, 0}, {0, h}};
-    double state[GOUGE_STATE_SIZE], yield[3];
-    for (int i = 0; i < 3; i++)
-        yield[i] = gouge_state_from_invariants(model, sample, p + offsets[i][0], q + offsets[i][1],
-                                               GOUGE_PI / 6, state);
-    return (yield[0] - 1) * h / hypot(yield[1] - yield[0], yield[2] - yield[0]);
-}
-
 static gouge_status keep_row(void *context, const gouge_point_row *row, const gouge_position *at,
                              bool first_yield) {
     gouge_trace *t = context;

@@ -50,9 +50,4 @@ bool gouge_test_trace(const gouge_model *model, gouge_sample sample, const gouge
 void gouge_curve_miss(const gouge_curve *curve, const gouge_trace *trace, size_t point, double *dx,
                       double *dy);
 
-/* The distance in MPa, to first order, by which a point of triaxial compression lies outside the
- * yield surface in the p-q plane. NaN if no elastic state carries it. */
-double gouge_yield_distance(const gouge_model *model, const gouge_sample *sample, double p,
-                            double q);
-
 #endif

@@ -4,6 +4,8 @@
 #include <math.h>
 
 enum { TEST, P0, CURVE, MODEL, FIRST_QUANTITY, MOST_PANELS = 8 };
+enum { LODE_ANGLE = 3 };  /* among the columns of the yield points */
+#define NEARLY_AXIAL 29.0 /* degrees */
 
 typedef struct {
     int across, up; /* columns */
@@ -72,17 +74,53 @@ static void plot_fit(gouge_figures *f, gouge_axes axes, const gouge_table *model
                          (gouge_style){.title = "Data", .colour = 1, .stroke = GOUGE_CIRCLES});
 }
 
+static void plot_polyaxial(gouge_figures *f, const gouge_table *surface, const gouge_table *points) {
+    static const gouge_style styles[] = {
+        {.title = "Data in compression", .colour = 0, .stroke = GOUGE_CIRCLES},
+        {.title = "Data between the two", .colour = 2, .stroke = GOUGE_RINGS},
+        {.title = "Data in extension", .colour = 1, .stroke = GOUGE_CIRCLES}};
+    gouge_axes axes = gouge_axes_of(surface, "p_MPa", "q_MPa");
+    axes.from_zero = true;
+    gouge_figure_begin(f, "yield",
+                       "The calibrated yield surface in triaxial compression and extension, and the "
+                       "yield points. Each point is fitted at its own Lode angle.",
+                       1, 1);
+    gouge_figure_panel(f, axes);
+    gouge_figure_columns(f, surface, "p_MPa", "q_MPa",
+                         (gouge_style){.title = "Model in compression"});
+    gouge_figure_columns(
+        f, surface, "p_MPa", "q_extension_MPa",
+        (gouge_style){.title = "Model in extension", .colour = 1, .stroke = GOUGE_DASHED});
+    for (int kind = 0; kind < GOUGE_COUNT(styles); kind++) {
+        gouge_table some;
+        gouge_table_init(&some, "points", points->columns, 2);
+        for (size_t i = 0; i < points->rows; i++) {
+            const double angle = points->values[LODE_ANGLE][i];
+            if ((angle <= NEARLY_AXIAL) + (angle < -NEARLY_AXIAL) == kind)
+                gouge_table_add(&some, (double[]){points->values[0][i], points->values[1][i]});
+        }
+        gouge_figure_columns(f, &some, "p_MPa", "q_MPa", styles[kind]);
+        f->failed |= some.failed;
+        gouge_table_free(&some);
+    }
+}
+
 void gouge_plot_calibration(gouge_figures *f, const gouge_result *result) {
     const gouge_table *surface = gouge_result_table(result, "surface"),
                       *curves = gouge_result_table(result, "curves");
     const gouge_table *grading = gouge_result_table(result, "grading");
-    if (surface) {
+    const gouge_table *points = gouge_result_table(result, "yield_points");
+    bool compression = true;
+    for (size_t i = 0; points && i < points->rows; i++)
+        compression &= points->values[LODE_ANGLE][i] > NEARLY_AXIAL;
+    if (surface && !compression) {
+        plot_polyaxial(f, surface, points);
+    } else if (surface) {
         gouge_figure_begin(
             f, "yield",
             "The calibrated yield surface in triaxial compression, and the yield points.", 1, 1);
         plot_fit(f, gouge_axes_of(surface, "p_MPa", "q_MPa"), surface,
-                 (const char *[]){"p_MPa", "q_MPa", "q_MPa"},
-                 gouge_result_table(result, "yield_points"));
+                 (const char *[]){"p_MPa", "q_MPa", "q_MPa"}, points);
     }
     if (curves && curves->rows)
         plot_curves(f, curves);

@@ -137,11 +137,12 @@ static gouge_status fit_joint(job *j, const gouge_setup *setup, gouge_fit *fit,
     double first[GOUGE_MOST_UNKNOWNS];
     /* If E_c is to be fitted, the crushing pressure is one more yield point. */
     if (*chosen(j, "critical_breakage_energy") && !isnan(joint->measured.crushing_pressure)) {
-        gouge_table_add(&c->points, (double[]){joint->measured.crushing_pressure, 0});
+        gouge_table_add(&c->points, (double[]){joint->measured.crushing_pressure, 0, 30});
         joint->measured.crushing_pressure = NAN;
     }
     joint->p = c->points.values[0];
     joint->q = c->points.values[1];
+    joint->lode_angle = c->points.values[2];
     joint->point_count = c->points.rows;
     *p = (gouge_problem){.threads = gouge_case_threads(c->input),
                          .progress = setup->call->progress,
@@ -250,8 +251,7 @@ static gouge_status calibrate(gouge_setup *setup, job *j, gouge_error *error) {
                           "%g when unstressed",
                           c->sample.porosity, c->sample.chi);
     gouge_result_put(c->result, "porosity", porosity);
-    gouge_result_put(c->result, "crushing_pressure_MPa",
-                     gouge_crushing_pressure(&c->model, &c->sample));
+    gouge_result_put(c->result, "crushing_pressure_MPa", gouge_result_crushing(c->result, &c->model, &c->sample));
     GOUGE_TRY(gouge_calibration_compare(c, error));
     GOUGE_TRY(gouge_calibration_draw(c, error));
     put_material(c);

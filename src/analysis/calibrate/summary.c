@@ -18,11 +18,19 @@ static void warn(gouge_result *result, const gouge_key *key, const gouge_bounds 
                  const gouge_fit *fit, int j) {
     const char *name = gouge_key_short_name(key);
     char first[48], second[48];
+    char path[GOUGE_KEY_SIZE];
+    const bool poor =
+        !fit->bound[j] && fit->error[j] > POOR * gouge_bounds_scale(bounds, fit->value[j]);
+    gouge_format(path, sizeof path, "parameters.%s.undetermined", name);
+    gouge_result_put_json(
+        result, path,
+        json_boolean(fit->undetermined[j] || poor ||
+                     fit->error[j] > fmax(fabs(fit->value[j]), bounds->high - bounds->low)));
     if (fit->undetermined[j])
         gouge_result_warn(
             result, "the data cannot determine %s: other values fit as well, so fix it or add data",
             name);
-    else if (!fit->bound[j] && fit->error[j] > POOR * gouge_bounds_scale(bounds, fit->value[j]))
+    else if (poor)
         gouge_result_warn(
             result,
             "the data cannot determine %s well: its standard error is %s against a value of %s",

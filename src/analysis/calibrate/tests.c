@@ -5,6 +5,8 @@
 
 /* The porosities of a case and of a file's first void ratio may differ by this much. */
 #define OTHER_POROSITY 0.02
+/* A stress this share of the greatest q away from axial symmetry is that of a true triaxial test. */
+#define POLYAXIAL 0.05
 
 /* A value for each row of the table; NULL for what it lacks. */
 typedef struct {
@@ -47,10 +49,30 @@ static gouge_status read_any(const gouge_lab *lab, const gouge_quantity *choices
 
 static const gouge_quantity volumes[] = {GOUGE_VOLUMETRIC_STRAIN, GOUGE_VOID_RATIO};
 
+static gouge_status check_axisymmetric(const gouge_lab *lab, gouge_error *error) {
+    double *values[3] = {NULL}, most = 0, off = 0;
+    const bool known =
+        gouge_lab_is_polyaxial(lab) && gouge_lab_invariants(lab, values, NULL) == GOUGE_OK;
+    for (size_t row = 0; known && row < lab->row_count; row++) {
+        most = fmax(most, values[1][row]);
+        off = fmax(off, values[1][row] * (30 - fabs(values[2][row])) * GOUGE_PI / 180);
+    }
+    for (int i = 0; i < 3; i++)
+        free(values[i]);
+    return off > POLYAXIAL * most
+               ? GOUGE_REFUSE(error,
+                              "%s: the three principal stresses differ, but a whole test is "
+                              "simulated with two of them equal; give its first yield in "
+                              "calibrate.yield_points",
+                              lab->path)
+               : GOUGE_OK;
+}
+
 static gouge_status read_triaxial(const entry *e, series *s, gouge_error *error) {
     const gouge_lab *lab = &e->lab;
     GOUGE_TRY(gouge_lab_values(lab, GOUGE_AXIAL_STRAIN, &s->strain, error));
     GOUGE_TRY(gouge_lab_values(lab, GOUGE_Q, &s->stress, error));
+    GOUGE_TRY(check_axisymmetric(lab, error));
     /* With a p0 in the case, a column that cannot be read is only not checked against it. */
     if (gouge_lab_has(lab, GOUGE_RADIAL_STRESS) &&
         gouge_lab_values(lab, GOUGE_RADIAL_STRESS, &s->confining, error) != GOUGE_OK) {
@@ -158,9 +180,7 @@ static gouge_status add_volume_rows(const entry *e, gouge_reading *r, const goug
                                 across, GOUGE_TRACE_VOLUME, error));
     char name[32];
     gouge_format(name, sizeof name, "test %d, volume", e->c->joint.test_count);
-    gouge_tables_put(e->c->result, lab,
-                     (gouge_table_use){name, NULL, r->kept, gouge_lab_line(lab, 0),
-                                       gouge_lab_line(lab, lab->row_count - 1), NAN, NAN});
+    gouge_tables_put_whole(e->c->result, lab, name, r->kept);
     return GOUGE_OK;
 }
 

@@ -1,5 +1,6 @@
 /* `gouge compare`: its descriptor, and the keys in which runs differ. */
 #include "analysis/compare/compare.h"
+#include "analysis/tables.h"
 #include "case/units.h"
 #include "lab/keys.h"
 
@@ -71,7 +72,7 @@ static gouge_status compare(gouge_setup *setup, gouge_source *sources, int count
             json_pack("{s:o, s:b}", "label", gouge_json_text(s->label), "measured", !s->input));
     }
     put_differences(sources, count, setup->result);
-    gouge_compare_curves(sources, count, setup->result);
+    GOUGE_TRY(gouge_compare_curves(sources, count, setup->result, error));
     return gouge_result_find(setup->result, "panels")
                ? GOUGE_OK
                : GOUGE_REFUSE(error, "none of these has a pair of columns that can be drawn; "
@@ -95,6 +96,7 @@ static void headline(const gouge_result *r, gouge_text *text) {
     const json_t *sources = gouge_result_find(r, "sources");
     json_t *differences = gouge_result_find(r, "differences"), *values;
     const char *name;
+    gouge_tables_show(r, text);
     if (!json_object_size(differences)) {
         gouge_text_add(text, "No two runs differ in any key.\n");
         return;

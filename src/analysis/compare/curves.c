@@ -57,7 +57,8 @@ static bool add_curve(const gouge_source *s, const panel *p, double *row, gouge_
     return true;
 }
 
-void gouge_compare_curves(const gouge_source *sources, int count, gouge_result *result) {
+gouge_status gouge_compare_curves(const gouge_source *sources, int count, gouge_result *result,
+ gouge_error *error) {
     static const gouge_column columns[] = {
         {"panel", NULL}, {"source", NULL}, {"x", NULL}, {"y", NULL}};
     gouge_table *curves = gouge_result_add_table(result, "curves", columns, GOUGE_COUNT(columns));
@@ -81,12 +82,18 @@ void gouge_compare_curves(const gouge_source *sources, int count, gouge_result *
                                           "profile", p.kind == PROFILE));
         number += any;
     }
-    for (int i = 0; i < count; i++)
+    for (int i = 0; i < count; i++) {
+        if (!drawn[i] && !sources[i].input)
+            return GOUGE_REFUSE(
+                error, "%s has no pair of columns that can be drawn%s", sources[i].label,
+                !slip && is_sheared(&sources[i])
+                    ? ": it is measured against slip, and a point has none; compare it with a layer"
+                    : "; `gouge table` shows how a file is read");
         if (!drawn[i])
-            gouge_result_warn(result,
-                              "%s has no pair of columns that can be drawn; `gouge table` shows "
-                              "how a file is read",
+            gouge_result_warn(result, "%s has no pair of columns that can be drawn",
                               sources[i].label);
+    }
+    return GOUGE_OK;
 }
 
 static void plot_panel(gouge_figures *f, const gouge_result *result, size_t index) {

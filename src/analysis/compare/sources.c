@@ -1,6 +1,7 @@
 #include "analysis/compare/compare.h"
+#include "analysis/tables.h"
 #include "base/file.h"
-#include "lab/lab.h"
+#include "lab/samples.h"
 
 #include <limits.h>
 #include <stdlib.h>
@@ -71,59 +72,83 @@ static gouge_status read_run(const char *folder, gouge_source *s, gouge_result *
     return s->input ? gouge_case_load(s->input, path, error) : GOUGE_NO_MEMORY(error);
 }
 
-/* What a rig logs in shear, which is no quantity of a calibration. Each is known by a word in its
- * heading. */
-static gouge_status read_sliding(const gouge_lab *lab, int which, double **values,
-                                 gouge_error *error) {
-    static const struct {
-        const char *words[2];
-        gouge_kind kind;
-    } known[] = {{{"slip", "displacement"}, GOUGE_LENGTH},
-                 {{"shear stress", "tau21"}, GOUGE_STRESS},
-                 {{"friction", "friction"}, GOUGE_NUMBER}};
-    for (const gouge_lab_column *c = lab->columns; c < lab->columns + lab->column_count && !*values;
-         c++) {
-        const gouge_unit *unit = c->heading.unit;
-        if (!c->numeric ||
-            (!strcasestr(c->title, known[which].words[0]) &&
-             !strcasestr(c->title, known[which].words[1])) ||
-            (unit ? unit->kind : GOUGE_NUMBER) != known[which].kind)
-            continue;
-        *values = calloc(lab->row_count + 1, sizeof **values);
-        if (!*values)
-            return GOUGE_NO_MEMORY(error);
-        gouge_lab_note(lab, "the column \"%s\" is taken as %s", c->title, known[which].words[0]);
-        for (size_t row = 0; row < lab->row_count; row++) {
-            (*values)[row] = gouge_lab_number(lab, row, c, &unit);
-            (*values)[row] *= unit ? unit->times / unit->over : 1;
-        }
+/* The columns of a run that a table may have. */
+static const struct {
+    const char *name;
+    gouge_quantity quantity;
+} measured[] = {{"p_MPa", GOUGE_P},
+                {"q_MPa", GOUGE_Q},
+                {"deviator_MPa", GOUGE_Q},
+                {"axial_strain", GOUGE_AXIAL_STRAIN},
+                {"tau11_MPa", GOUGE_AXIAL_STRESS},
+                {"eps_v", GOUGE_VOLUMETRIC_STRAIN},
+                {"slip_mm", GOUGE_SLIP},
+                {"tau21_MPa", GOUGE_SHEAR_STRESS},
+                {"friction", GOUGE_FRICTION}};
+enum { MEASURED = GOUGE_COUNT(measured) };
+
+/* Whether the table has a quantity, and something to draw it against. */
+static bool can_draw(const gouge_lab *lab, gouge_quantity q) {
+    const bool sheared = gouge_lab_has(lab, GOUGE_SLIP) && (gouge_lab_has(lab, GOUGE_SHEAR_STRESS) ||
+                                                            gouge_lab_has(lab, GOUGE_FRICTION)),
+               pair = gouge_lab_has(lab, GOUGE_P) && gouge_lab_has(lab, GOUGE_Q),
+               pressed = !sheared && gouge_lab_has(lab, GOUGE_AXIAL_STRAIN);
+    return gouge_lab_has(lab, q) &&
+           (gouge_is_sliding(q) ? sheared
+                                : (q == GOUGE_P ? pair : pressed || (q == GOUGE_Q && pair)));
+}
+
+static gouge_status read_values(const gouge_lab *lab, double **values, gouge_error *error) {
+    GOUGE_TRY(gouge_lab_one_block(lab, error));
+    if (gouge_lab_is_polyaxial(lab)) {
+        GOUGE_TRY(gouge_lab_invariants(lab, values, error));
+        free(values[2]);
+        values[2] = NULL;
     }
-    return GOUGE_OK;
+    for (int c = 0; c < MEASURED; c++) {
+        const gouge_quantity q = measured[c].quantity;
+        const gouge_lab_column *column = gouge_lab_find(lab, q, false);
+        if (values[c] || !can_draw(lab, q))
+            continue;
+        const gouge_status status = gouge_lab_values(lab, q, &values[c], error);
+        /* The friction can be drawn without the shear stress. */
+        if (status != GOUGE_BAD_INPUT || q != GOUGE_SHEAR_STRESS || column->heading.unit ||
+            !gouge_lab_has(lab, GOUGE_FRICTION)) {
+            GOUGE_TRY(status);
+            continue;
+        }
+        gouge_text_format(lab->notes, "%s\n", error->message);
+        free(values[c]);
+        values[c] = NULL;
+    }
+    for (int c = 0; c < MEASURED; c++)
+        if (values[c])
+            return GOUGE_OK;
+    const bool sheared =
+        gouge_lab_has(lab, GOUGE_SHEAR_STRESS) || gouge_lab_has(lab, GOUGE_FRICTION);
+    gouge_lab_lacks(lab,
+                    sheared ? GOUGE_SLIP
+                            : (gouge_lab_has(lab, GOUGE_SLIP) ? GOUGE_SHEAR_STRESS : GOUGE_AXIAL_STRAIN),
+                    error);
+    gouge_error_prefix(error, "no pair of columns can be drawn");
+    return GOUGE_BAD_INPUT;
 }
 
 static gouge_status read_measured(const gouge_lab *lab, gouge_table *table, gouge_error *error) {
-    static const gouge_quantity quantities[] = {
-        GOUGE_AXIAL_STRAIN, GOUGE_Q, GOUGE_Q, GOUGE_P, GOUGE_AXIAL_STRESS, GOUGE_VOLUMETRIC_STRAIN};
-    static const gouge_column columns[] = {
-        {"axial_strain", NULL}, {"deviator_MPa", NULL}, {"q_MPa", NULL},
-        {"p_MPa", NULL},        {"tau11_MPa", NULL},    {"eps_v", NULL},
-        {"slip_mm", NULL},      {"tau21_MPa", NULL},    {"friction", NULL}};
-    double *values[GOUGE_COUNT(columns)] = {NULL}, row[GOUGE_COUNT(columns)];
-    gouge_status status = GOUGE_OK;
-    for (int c = 0; c < GOUGE_COUNT(columns) && status == GOUGE_OK; c++) {
-        if (c >= GOUGE_COUNT(quantities))
-            status = read_sliding(lab, c - GOUGE_COUNT(quantities), &values[c], error);
-        else if (gouge_lab_has(lab, quantities[c]))
-            status = gouge_lab_values(lab, quantities[c], &values[c], error);
-    }
-    gouge_table_init(table, "measured", columns, GOUGE_COUNT(columns));
+    double *values[MEASURED] = {NULL}, row[MEASURED];
+    gouge_column columns[MEASURED];
+    for (int c = 0; c < MEASURED; c++)
+        columns[c] = (gouge_column){measured[c].name, NULL};
+    const gouge_status status = read_values(lab, values, error);
+    gouge_table_init(table, "measured", columns, MEASURED);
     for (size_t i = 0; i < lab->row_count && status == GOUGE_OK; i++) {
-        for (int c = 0; c < GOUGE_COUNT(columns); c++)
+        for (int c = 0; c < MEASURED; c++)
             row[c] = values[c] ? values[c][i] : NAN;
         gouge_table_add(table, row);
     }
-    for (int c = 0; c < GOUGE_COUNT(columns); c++)
+    for (int c = 0; c < MEASURED; c++)
         free(values[c]);
+    gouge_lab_note_samples(lab, 3, "all are drawn");
     return table->failed ? GOUGE_NO_MEMORY(error) : status;
 }
 
@@ -142,8 +167,10 @@ gouge_status gouge_source_read(const gouge_case *input, const char *key, gouge_s
         return read_run(path, s, result, error);
     gouge_lab lab;
     gouge_text notes = {0};
-    gouge_status status = gouge_lab_open(&lab, input, key, GOUGE_FOR_STRESSES, &notes, error);
+    gouge_status status = gouge_lab_open(&lab, input, key, GOUGE_FOR_CURVES, &notes, error);
     status = status == GOUGE_OK ? read_measured(&lab, &s->history, error) : status;
+    if (status == GOUGE_OK)
+        gouge_tables_put_whole(result, &lab, s->label, lab.row_count);
     gouge_result_warn_lines(result, gouge_text_string(&notes));
     gouge_text_free(&notes);
     gouge_lab_free(&lab);

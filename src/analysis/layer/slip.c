@@ -1,6 +1,6 @@
 /* The shear stages of a layer, as pieces of time over which the velocity is linear. */
 #include "analysis/layer/job.h"
-#include "lab/lab.h"
+#include "analysis/tables.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -39,8 +39,9 @@ static bool add_within_limits(reader *r, double duration, double from, double to
     return until == duration;
 }
 
-static gouge_status follow_table(reader *r, const double *time, const double *velocity, size_t rows,
-                                 gouge_error *error) {
+/* The values are velocities, which are joined by lines; or `slips`, which are. */
+static gouge_status follow_table(reader *r, const double *time, const double *values, size_t rows,
+                                 bool slips, gouge_error *error) {
     bool whole = true;
     for (size_t i = 1; i < rows; i++)
         if (!(time[i] > time[i - 1]))
@@ -49,7 +50,9 @@ static gouge_status follow_table(reader *r, const double *time, const double *ve
                                 "%.10g s; for a jump, start a new stage",
                                 r->number, time[i], time[i - 1]);
     for (size_t i = 1; i < rows && whole; i++) {
-        const double duration = time[i] - time[i - 1], from = velocity[i - 1], to = velocity[i];
+        const double duration = time[i] - time[i - 1],
+                     to = slips ? (values[i] - values[i - 1]) / duration : values[i],
+                     from = slips ? to : values[i - 1];
         const double turn = from * to < 0 ? duration * from / (from - to) : 0;
         whole = turn > 0 && turn < duration ? add_within_limits(r, turn, from, 0) &&
                                                   add_within_limits(r, duration - turn, 0, to)
@@ -73,20 +76,16 @@ static gouge_status follow_table(reader *r, const double *time, const double *ve
     return GOUGE_OK;
 }
 
-static gouge_status read_file(reader *r, const char *key, gouge_error *error) {
-    gouge_lab lab;
-    gouge_text notes = {0};
+static gouge_status read_table(reader *r, const char *key, gouge_error *error) {
     gouge_table table = {0};
-    gouge_status status =
-        gouge_lab_open(&lab, r->setup->input, key, GOUGE_FOR_ANYTHING, &notes, error);
+    char name[32];
+    gouge_format(name, sizeof name, "stage %d", r->number);
+    gouge_status status = gouge_tables_read(r->setup->input, key, name, GOUGE_FOR_VELOCITY, &table,
+                                            r->setup->result, error);
     if (status == GOUGE_OK)
-        status = gouge_lab_read_velocity(&lab, &table, error);
-    if (status == GOUGE_OK)
-        status = follow_table(r, table.values[0], table.values[1], table.rows, error);
-    gouge_result_warn_lines(r->setup->result, gouge_text_string(&notes));
+        status = follow_table(r, table.values[0], table.values[1], table.rows,
+                              gouge_table_column(&table, "slip_mm"), error);
     gouge_table_free(&table);
-    gouge_text_free(&notes);
-    gouge_lab_free(&lab);
     return status;
 }
 
@@ -106,7 +105,7 @@ static gouge_status read_lists(reader *r, const char *key, gouge_error *error) {
     for (int i = 0; i < 2; i++)
         gouge_case_list(r->setup->input, names[i], values + (size_t)i * counts[0], counts[0]);
     const gouge_status status =
-        follow_table(r, values, values + counts[0], (size_t)counts[0], error);
+        follow_table(r, values, values + counts[0], (size_t)counts[0], false, error);
     free(values);
     return status;
 }
@@ -153,8 +152,12 @@ static gouge_status read_stage(reader *r, const gouge_stage *stage, double heigh
     const gouge_case *input = r->setup->input;
     char key[GOUGE_KEY_SIZE];
     gouge_format(key, sizeof key, "loading.%d.velocity", r->number);
-    const gouge_entry *velocity = gouge_case_entry(input, "%s", key),
-                      *lists = gouge_case_below(input, key, NULL);
+    char data[GOUGE_KEY_SIZE + 8];
+    gouge_format(data, sizeof data, "%s.data", key);
+    const bool velocity = gouge_case_entry(input, "%s", key),
+               lists = gouge_case_entry(input, "%s.time", key) ||
+                       gouge_case_entry(input, "%s.velocity", key),
+               table = gouge_case_entry(input, "%s.file", key) || gouge_case_below(input, data, NULL);
     const bool strained = gouge_case_entry(input, "loading.%d.strain", r->number);
     r->length = gouge_case_number(input, "loading.%d.slip", r->number);
     r->duration = gouge_case_number(input, "loading.%d.duration", r->number);
@@ -171,7 +174,7 @@ static gouge_status read_stage(reader *r, const gouge_stage *stage, double heigh
         return GOUGE_REFUSE(
             error, "loading.%d.slip and loading.%d.strain say the same thing; give one of them",
             r->number, r->number);
-    if ((velocity != NULL) + (lists != NULL) + (stage->strain_rate > 0) > 1)
+    if (velocity + lists + table + (stage->strain_rate > 0) > 1)
         return GOUGE_REFUSE(error, "%s: give one of a velocity, a table of it, and a strain_rate",
                             key);
     if (r->length == 0)
@@ -182,8 +185,8 @@ static gouge_status read_stage(reader *r, const gouge_stage *stage, double heigh
     r->length = strained ? 2 * height * stage->strain : r->length;
     if (lists)
         return read_lists(r, key, error);
-    if (velocity && isnan(r->velocity))
-        return read_file(r, key, error);
+    if (table || (velocity && isnan(r->velocity)))
+        return read_table(r, key, error);
     /* A strain that is given goes to the dry solver as it is, and not by way of the slip. */
     const bool by_strain = strained || (isnan(r->length) && isnan(r->duration));
     GOUGE_TRY(read_steady(r, timed, 2 * height * stage->strain, error));

@@ -37,7 +37,7 @@ static void put_derived(const gouge_setup *setup) {
                    {"H_c_MPa", m->twisting_modulus},
                    {"ultimate_harmonic_size_mm", m->ultimate_size},
                    {"breakage_limit", m->breakage_limit},
-                   {"crushing_pressure_MPa", gouge_crushing_pressure(m, &setup->sample)},
+                   {"crushing_pressure_MPa", gouge_result_crushing(setup->result, m, &setup->sample)},
                    {"unstressed_porosity", gouge_unstressed_porosity(m, setup->state)},
                    {"phi_at_p0", gouge_if_packed(m, setup->state[GOUGE_PHI])},
                    {"chi_at_p0", gouge_if_packed(m, setup->state[GOUGE_CHI])},

@@ -125,7 +125,7 @@ static gouge_status add_surface(gouge_setup *setup, const watch *w, double lode_
     gouge_table *table =
         gouge_result_add_table(setup->result, "surface", columns, GOUGE_COUNT(columns));
     const gouge_sample sample = gouge_sample_unload(m, w->at.state);
-    const double crushing = gouge_crushing_pressure(m, &sample);
+    const double crushing = gouge_greatest_pressure(m, &sample);
     double low = NAN, high = NAN;
     for (int i = 1; i <= SURFACE_POINTS; i++) {
         double p, q;

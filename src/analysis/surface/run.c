@@ -29,7 +29,7 @@ static double side_at(double p, void *context) {
 /* The table of critical states has the same columns as that of the surfaces. */
 static void add_surface(surface *s, int family, double chi, gouge_table *curves,
                         gouge_table *critical) {
-    const double crushing = gouge_crushing_pressure(&s->model, &s->sample);
+    const double crushing = gouge_greatest_pressure(&s->model, &s->sample);
     double row[] = {family,
                     s->sample.breakage,
                     gouge_if_packed(&s->model, chi),
@@ -148,8 +148,18 @@ static gouge_status add_points(gouge_setup *setup, gouge_error *error) {
     if (!gouge_lab_given(setup->input, "surface.points"))
         return GOUGE_OK;
     gouge_table *table = &setup->result->tables[setup->result->table_count++];
-    return gouge_tables_read(setup->input, "surface.points", "points", GOUGE_FOR_STRESSES, table,
-                             setup->result, error);
+    GOUGE_TRY(gouge_tables_read(setup->input, "surface.points", "points", GOUGE_FOR_STRESSES, table,
+                                setup->result, error));
+    const double drawn = gouge_case_number(setup->input, "surface.lode_angle") * 180 / GOUGE_PI;
+    size_t others = 0;
+    for (size_t i = 0; i < table->rows; i++)
+        others += table->values[2][i] < 29 && fabs(table->values[2][i] - drawn) > 1;
+    if (others)
+        gouge_result_warn(setup->result,
+                          "%zu of the %zu points have another Lode angle than the %.3g° of the "
+                          "surfaces, so they need not lie on them",
+                          others, table->rows, drawn);
+    return GOUGE_OK;
 }
 
 gouge_status gouge_surface_job(gouge_setup *setup, gouge_error *error) {
@@ -167,10 +177,10 @@ gouge_status gouge_surface_job(gouge_setup *setup, gouge_error *error) {
          unstressed);
     GOUGE_TRY(add_points(setup, error));
     GOUGE_TRY(add_families(setup, &base, unstressed, error));
-    const double crushing = gouge_crushing_pressure(&base.model, &base.sample);
+    const double crushing = gouge_greatest_pressure(&base.model, &base.sample);
     const double p0 = gouge_case_number(setup->input, "initial.p0");
     gouge_result_put_text(setup->result, "state", unstressed ? "from-porosity" : "fixed-chi");
-    gouge_result_put(setup->result, "crushing_pressure_MPa", crushing);
+    gouge_result_put(setup->result, "crushing_pressure_MPa", gouge_result_crushing(setup->result, &base.model, &base.sample));
     add_section(setup->result, &base, p0 > 0 && p0 < crushing ? p0 : 0.5 * crushing);
     add_grading(setup);
     return GOUGE_OK;

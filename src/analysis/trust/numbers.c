@@ -30,6 +30,11 @@ void gouge_text_with_error(gouge_text *text, double value, double error) {
         gouge_text_format(text, "%.6g", value);
         return;
     }
+    /* To round the value to such an error would leave nothing of it. */
+    if (error > fabs(value) && value != 0) {
+        gouge_text_format(text, "%.3g ± %g", value, gouge_round(error, 2));
+        return;
+    }
     const double power = floor(log10(error / 3)), unit = pow(10, power),
                  size = floor(log10(fmax(fabs(value), error)));
     const double shift = size < -3 || size > 6 ? size : 0, scale = pow(10, -shift);
