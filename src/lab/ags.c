@@ -64,24 +64,14 @@ static void sort_increments(group *g) {
     qsort_r(g->rows, g->count, sizeof *g->rows, by_increment, g);
 }
 
-/* A row is the end of an increment. With `before`, it becomes the start of the first one: no stress,
- * and the void ratio CONS_IVR. */
-static gouge_status add_row(gouge_grid *grid, const group *g, size_t row, bool before,
-                            gouge_error *error) {
+static gouge_status add_row(gouge_grid *grid, const group *g, size_t row, gouge_error *error) {
     const char kind = *gouge_grid_cell(g->file, row, 0);
     if (kind == 'D')
         add_sample(grid, g->file, g->heading, row);
     else
         gouge_grid_add(grid, kind == 'H' ? "sample" : "");
-    for (size_t i = 1; i < gouge_grid_width(g->file, row); i++) {
-        const char *name = gouge_grid_cell(g->file, g->heading, i),
-                   *cell = gouge_grid_cell(g->file, row, i);
-        if (before && gouge_choice_find("CONS_INCN|CONS_INCF", name) >= 0)
-            cell = "0";
-        else if (before && gouge_string_starts(name, "CONS_"))
-            cell = strcmp(name, "CONS_INCE") == 0 ? cell_under(g, row, "CONS_IVR") : "";
-        gouge_grid_add(grid, cell);
-    }
+    for (size_t i = 1; i < gouge_grid_width(g->file, row); i++)
+        gouge_grid_add(grid, gouge_grid_cell(g->file, row, i));
     return gouge_grid_end_row(grid, gouge_grid_line(g->file, row), error);
 }
 
@@ -97,17 +87,12 @@ static gouge_status copy_group(gouge_grid *grid, group *g, gouge_error *error) {
         if (*kind == 'D')
             g->rows[g->count++] = row;
         else
-            GOUGE_TRY(add_row(grid, g, row, false, error));
+            GOUGE_TRY(add_row(grid, g, row, error));
     }
     if (g->count && *cell_under(g, g->heading, "CONS_INCN"))
         sort_increments(g);
-    for (size_t i = 0; i < g->count; i++) {
-        const size_t row = g->rows[i];
-        if (strcmp(cell_under(g, row, "CONS_INCN"), "1") == 0 && *cell_under(g, row, "CONS_IVR") &&
-            *cell_under(g, row, "CONS_INCE") && strtol(cell_under(g, row, "CONS_INCF"), NULL, 10))
-            GOUGE_TRY(add_row(grid, g, row, true, error));
-        GOUGE_TRY(add_row(grid, g, row, false, error));
-    }
+    for (size_t i = 0; i < g->count; i++)
+        GOUGE_TRY(add_row(grid, g, g->rows[i], error));
     return GOUGE_OK;
 }
 

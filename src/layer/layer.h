@@ -131,13 +131,21 @@ typedef struct {
 gouge_layer_record gouge_layer_record_start(const double *start);
 void gouge_layer_record_exchange(gouge_layer_record *record, gouge_archive *archive);
 
-/* What has happened so far, whether or not a frame shows it.  */
+/* A half layer has twin bands if its centre shears at under this share of the fastest rate, in a
+ * slip zone narrower than this share of the layer, for as long as they take to shear so much. */
+#define GOUGE_TWIN_RATE 0.5
+#define GOUGE_TWIN_WIDTH 0.5
+#define GOUGE_TWIN_SHEAR 0.05
+
+/* What has happened so far, whether or not a frame shows it. */
 typedef struct {
     int64_t recoveries; /* of the shear stress, after a fall */
     bool falling;       /* from a peak until the next recovery */
     double extreme;     /* the furthest stress since the last turn */
     int64_t most_bands;
     double most_bands_load;
+    double peak;                   /* of the shear stress */
+    double twin_shear, twin_bands; /* since they appeared; the load at which they count, or zero */
 } gouge_layer_course;
 
 /* A Gauss point's last good state, and a strain rate under which it fails within this load. */

@@ -87,6 +87,9 @@ void gouge_layer_exchange(gouge_layer *layer, gouge_archive *a) {
     gouge_archive_real(a, "extreme", &c->extreme);
     gouge_archive_count(a, "most_bands", &c->most_bands);
     gouge_archive_real(a, "most_bands_load", &c->most_bands_load);
+    gouge_archive_real(a, "peak", &c->peak);
+    gouge_archive_real(a, "twin_shear", &c->twin_shear);
+    gouge_archive_real(a, "twin_bands", &c->twin_bands);
     for (int part = 0; part < PARTS; part++)
         for (int row = 0; row < parts[part].rows; row++)
             a->damaged |= !exchange_row(layer, part, row, a);

@@ -36,11 +36,34 @@ static void watch_swings(gouge_layer_course *c, double stress) {
         c->extreme = stress;
 }
 
+/* `span` is the load since the last look. */
+static void watch_twins(gouge_layer *layer, double span) {
+    const gouge_layer_options *o = &layer->options;
+    const double step = layer->progress.record.load - layer->progress.last_load;
+    double centre = 0, fastest = 0;
+    for (int i = 0; i < o->elements; i++) {
+        int place;
+        const layer_points *point = layer_locate(layer, i, &place);
+        const double rate =
+            fabs(point->last_step[GAMMA21][place] + point->last_step[GAMMA12][place]);
+        centre = i ? centre : rate;
+        fastest = rate > fastest ? rate : fastest;
+    }
+    /* The slip zone is as wide as the slip over the fastest shear. */
+    const bool twins =
+        step > 0 && centre < GOUGE_TWIN_RATE * fastest && 2 * step < GOUGE_TWIN_WIDTH * fastest;
+    gouge_layer_course *c = &layer->course;
+    c->twin_shear = twins ? c->twin_shear + fastest * fmax(1, span / step) : 0;
+    if (c->twin_shear > GOUGE_TWIN_SHEAR && c->twin_bands == 0)
+        c->twin_bands = layer->progress.record.load;
+}
+
 static void watch_bands(gouge_layer *layer) {
     const gouge_layer_options *o = &layer->options;
     const double load = layer->progress.record.load, interval = o->strain / BAND_COUNTS;
     if (floor(load / interval) == floor(layer->progress.last_load / interval))
         return;
+    watch_twins(layer, interval);
     for (int i = 0; i < o->elements; i++) {
         int place;
         const layer_points *point = layer_locate(layer, i, &place);
@@ -60,6 +83,8 @@ void gouge_layer_watch(gouge_layer *layer) {
     /* States within a snap back are not part of the history. */
     if (p->record.load < p->furthest)
         return;
+    if (p->record.load <= layer->options.strain)
+        layer->course.peak = fmax(layer->course.peak, p->stress[1]);
     watch_swings(&layer->course, p->stress[1]);
     watch_bands(layer);
 }

@@ -28,7 +28,7 @@ static bool write_rows(hid_t set, hsize_t first, hsize_t rows, hsize_t width, co
 /* A point of the file lies between two stored ones. */
 typedef struct {
     int below, above;
-    float sign, share;
+    float sign, share; /* the sign of an odd field, less in size between the two middle points */
 } source;
 
 /* The file has the points of the last frame. Points that move are interpolated to those. */
@@ -46,7 +46,7 @@ static void find_sources(const gouge_frame_layout *layout, const float *moving, 
             i++;
         const double share = (at - moving[i]) / (moving[i + 1] - moving[i]);
         sources[across] =
-            (source){i, i + 1, (float)sign, share > 0 ? (float)(share < 1 ? share : 1) : 0};
+            (source){i, i + 1, (float)(!layout->whole && at < *moving ? sign * at / *moving : sign), share > 0 ? (float)(share < 1 ? share : 1) : 0};
     }
 }
 

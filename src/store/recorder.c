@@ -161,6 +161,8 @@ static gouge_status restore(gouge_recorder *r, const gouge_text *bytes, gouge_ar
     gouge_checkpoint_header header;
     GOUGE_TRY(gouge_checkpoint_unpack(bytes, &r->stream, &header, body, error));
     r->stream.exchange(r->stream.solver, body);
+    if (body->foreign)
+        return GOUGE_REFUSE(error, "%s", body->foreign);
     if (!gouge_archive_real(body, "load", &r->resumed_at) || body->damaged)
         return GOUGE_REFUSE(error, GOUGE_CHECKPOINT_DAMAGED);
     char version[32];

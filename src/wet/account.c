@@ -1,12 +1,8 @@
 /* What each step adds to the record: where the work went, the extremes, and the events. */
 #include "material/equations.h"
 #include "wet/cells.h"
+#include "wet/water.h"
 
-/* A half layer has twin bands if its centre shears at under this share of the fastest rate, in a
- * slip zone narrower than this share of the layer, for as long as they take to shear so much. */
-#define TWIN_RATE 0.5
-#define TWIN_WIDTH 0.5
-#define TWIN_SHEAR 0.05
 /* The layer snaps if its cells slip, one way or the other, this many times faster than the wall. */
 #define SNAP_SPEED 100
 /* A smaller change of the logarithm of the width is no turn. */
@@ -63,6 +59,60 @@ static void add_walls(gouge_wet *wet, const wet_attempt *a) {
     p->wall_warming = rise[EDGE_HEAT];
 }
 
+/* An elastic step can be long. The square of the yield function is nearly linear in that of the
+ * shear stress, so the two steps before it show where it reached one. */
+static void find_first_yield(gouge_wet *wet) {
+    const wet_progress *b = &wet->before;
+    wet_progress *p = &wet->progress;
+    const double from = b->tau21, before = b->earlier_tau21, load = b->record.layer.load;
+    const double square = from * from + (1 - b->yield * b->yield) * (from * from - before * before) /
+                                            (b->yield * b->yield - b->earlier_yield * b->earlier_yield);
+    const double stress = copysign(fmin(sqrt(square), fabs(p->tau21)), p->tau21),
+                 at = load + (stress - from) * (load - b->earlier_load) / (from - before),
+                 share = (at - load) / (p->record.layer.load - load);
+    const bool found = square > 0 && share >= 0 && share <= 1;
+    p->record.layer.first_yield = found ? at : 0.5 * (load + p->record.layer.load);
+    p->record.first_yield_stress = found ? stress : 0.5 * (from + p->tau21);
+}
+
+static void watch_heights(gouge_wet *wet) {
+    const wet_zone *zone = &wet->zones[ZONE_LAYER];
+    const gouge_wet_options *o = &wet->options;
+    wet_progress *p = &wet->progress;
+    double pressure = p->wall_pressure, warming = p->wall_warming;
+    p->earlier_yield = p->record.layer.increments > 1 ? wet->before.yield : NAN;
+    p->earlier_tau21 = wet->before.tau21;
+    p->earlier_load = wet->before.record.layer.load;
+    p->yield = 0;
+    for (int i = 0; i < zone->count; i++) {
+        p->yield = wet_max(p->yield, wet_now(zone, i, AT_YIELD));
+        pressure = wet_max(pressure, wet_now(zone, i, AT_PRESSURE));
+        warming = wet_max(warming, wet_now(zone, i, AT_WARMING));
+        if (o->fluid.water && isnan(p->record.ice) &&
+            gouge_water_freezes(o->fluid.pressure + wet_now(zone, i, AT_PRESSURE),
+                                o->heat.temperature + wet_now(zone, i, AT_WARMING)))
+            p->record.ice = wet->before.record.distance;
+    }
+    p->height[PEAK_STRESS] = fabs(p->tau21);
+    p->height[PEAK_FRICTION] = fabs(p->tau21) / p->tau11;
+    p->height[PEAK_PRESSURE] = pressure;
+    p->height[PEAK_WARMING] = warming;
+    p->record.most_pressure = wet_max(p->record.most_pressure, pressure);
+    p->record.most_warming = wet_max(p->record.most_warming, warming);
+}
+
+static void watch_constants(gouge_wet *wet, const wet_attempt *a, const wet_extremes *x) {
+    gouge_wet_slipping *s = &wet->progress.record.slipping;
+    if (!wet->options.fluid.on || a->velocity == 0 || !x->flowing)
+        return;
+    gouge_wet_constants(wet, x->fastest, true, s->last);
+    for (int i = 0; i < GOUGE_WET_CONSTANTS; i++) {
+        s->least[i] = s->seconds > 0 ? fmin(s->least[i], s->last[i]) : s->last[i];
+        s->most[i] = s->seconds > 0 ? fmax(s->most[i], s->last[i]) : s->last[i];
+    }
+    s->seconds += a->seconds;
+}
+
 static void check_cells(gouge_wet *wet) {
     const wet_zone *zone = &wet->zones[ZONE_LAYER];
     gouge_wet_record *r = &wet->progress.record;
@@ -74,18 +124,14 @@ static void check_cells(gouge_wet *wet) {
         l->chi_low = wet_min(l->chi_low, chi);
         l->chi_high = wet_max(l->chi_high, chi);
         r->least_pressure = wet_min(r->least_pressure, wet_now(zone, i, AT_PRESSURE));
-        r->most_pressure = wet_max(r->most_pressure, wet_now(zone, i, AT_PRESSURE));
-        r->most_warming = wet_max(r->most_warming, wet_now(zone, i, AT_WARMING));
         if (!(wet_now(zone, i, AT_RELAXATION) > 0))
             continue;
         l->least_dissipation = wet_min(l->least_dissipation, wet_now(zone, i, AT_DISSIPATION));
-        if (isnan(l->first_yield)) {
-            l->first_yield = midway;
-            r->first_yield_stress = 0.5 * (wet->before.tau21 + wet->progress.tau21);
-        }
+        if (isnan(l->first_yield))
+            find_first_yield(wet);
         if (isnan(l->centre_yield) && fabs(wet_x(zone, i) - wet->options.imperfection_position) <
                                           wet_kept(zone, i, KEPT_LENGTH))
-            l->centre_yield = midway;
+            l->centre_yield = isnan(wet->before.record.layer.first_yield) ? l->first_yield : midway;
         if (isnan(r->edges.zero_pressure) &&
             kernel_at_zero_pressure(&wet->model, wet_now(zone, i, AT_VOLUME),
                                     wet_now(zone, i, AT_SIDE)))
@@ -93,30 +139,6 @@ static void check_cells(gouge_wet *wet) {
         if (isnan(r->edges.full_breakage) &&
             wet_now(zone, i, AT_BREAKAGE) >= wet->model.most_breakage)
             r->edges.full_breakage = l->load;
-    }
-}
-
-/* The peak of the first slide, and the least stress after it. */
-static void watch_friction(gouge_wet *wet, const wet_attempt *a) {
-    const wet_progress *p = &wet->progress;
-    gouge_wet_record *r = &wet->progress.record;
-    if (wet->before.record.distance > 0 && !(a->slip * wet->before.record.slip > 0))
-        r->first_slide = 0;
-    if (r->first_slide == 0)
-        return;
-    const double stress = fabs(p->tau21), friction = stress / p->tau11;
-    if (stress > r->peak_stress) {
-        r->peak_stress = stress;
-        r->peak_friction = friction;
-        r->peak_distance = r->distance;
-        r->peak_work = r->work;
-        r->least_stress = INFINITY;
-    }
-    if (stress < r->least_stress) {
-        r->least_stress = stress;
-        r->least_friction = friction;
-        r->least_distance = r->distance;
-        r->least_work = r->work;
     }
 }
 
@@ -147,10 +169,10 @@ static void watch_zone(gouge_wet *wet, const wet_attempt *a, const wet_extremes 
     if (x->moving > SNAP_SPEED * wet->top_speed)
         r->snap = fmin(r->snap, r->distance);
     const bool twins = !wet->options.whole &&
-                       fabs(wet_now(zone, 0, AT_RATE)) < TWIN_RATE * x->rate &&
-                       p->width < TWIN_WIDTH * wet->options.layer.height;
+                       fabs(wet_now(zone, 0, AT_RATE)) < GOUGE_TWIN_RATE * x->rate &&
+                       p->width < GOUGE_TWIN_WIDTH * wet->options.layer.height;
     p->twin_shear = twins ? p->twin_shear + x->rate * a->seconds : 0;
-    if (p->twin_shear > TWIN_SHEAR)
+    if (p->twin_shear > GOUGE_TWIN_SHEAR)
         r->twin_bands = fmin(r->twin_bands, r->distance);
 }
 
@@ -176,6 +198,8 @@ void gouge_wet_account(gouge_wet *wet, const wet_attempt *a, const wet_extremes 
     r->distance += fabs(a->slip);
     r->layer.load = r->slip / (2 * wet->options.layer.height);
     check_cells(wet);
-    watch_friction(wet, a);
+    watch_heights(wet);
+    gouge_wet_watch_friction(wet, a);
+    watch_constants(wet, a, x);
     watch_zone(wet, a, x);
 }

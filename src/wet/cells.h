@@ -164,11 +164,19 @@ typedef struct {
     X(resolution, 0) X(twin_shear, 0) X(last_fluid_out, 0) X(last_heat_out, 0) \
     X(pressure_size, 0) X(warming_size, 0) X(least_effective, 0) /* of the last step */ \
     X(width, 0) /* of the slip zone, by its shape */ \
+    X(yield, 0) X(earlier_yield, NAN) X(earlier_tau21, 0) X(earlier_load, 0) /* while it is elastic */ \
+    X(sense, 0) X(furthest, 0) X(furthest_time, 0) X(least_velocity, 0) /* of the first slide */ \
+    X(peak_rows, 0) /* in the stage */ \
     X(wall_pressure, 0) X(wall_warming, 0) /* the greater of the two walls' */
 // clang-format on
 
+/* What gets a row of the history at its peaks. */
+enum { PEAK_STRESS, PEAK_FRICTION, PEAK_PRESSURE, PEAK_WARMING, WET_PEAKS };
+
 typedef struct {
     gouge_wet_record record;
+    double height[WET_PEAKS], row_height[WET_PEAKS]; /* now, and in the last row */
+    double greatest_row[WET_PEAKS];
     WET_PROGRESS(GOUGE_WET_MEMBER)
     int64_t stage, piece, next_row;
     int64_t unjudged; /* steps to come whose error is that of a change of mesh */
@@ -234,6 +242,12 @@ void gouge_wet_commit(gouge_wet *wet);
 
 /* account.c: adds a step to the progress, before it is committed. */
 void gouge_wet_account(gouge_wet *wet, const wet_attempt *attempt, const wet_extremes *extremes);
+
+/* friction.c: the peak of the first slide, and the least stress after it. */
+void gouge_wet_watch_friction(gouge_wet *wet, const wet_attempt *attempt);
+
+/* survey.c: the GOUGE_WET_CONSTANTS of a cell, at the end of the step in hand or else at its start. */
+void gouge_wet_constants(const gouge_wet *wet, int cell, bool now, double *constants);
 
 /* ends.c: whether the model ends within a step, and at what share of it. */
 gouge_cause gouge_wet_end_find(const gouge_wet *wet, const wet_extremes *extremes, double *share);

@@ -63,6 +63,14 @@ void gouge_wet_exchange(gouge_wet *wet, gouge_archive *a) {
 #undef PROGRESS
     for (int i = 0; i < GOUGE_COUNT(reals); i++)
         gouge_archive_real(a, reals[i].name, reals[i].value);
+    gouge_archive_reals(a, "height", p->height, WET_PEAKS);
+    gouge_archive_reals(a, "row_height", p->row_height, WET_PEAKS);
+    gouge_archive_reals(a, "greatest_row", p->greatest_row, WET_PEAKS);
+    gouge_wet_slipping *s = &p->record.slipping;
+    gouge_archive_reals(a, "slipping.last", s->last, GOUGE_WET_CONSTANTS);
+    gouge_archive_reals(a, "slipping.least", s->least, GOUGE_WET_CONSTANTS);
+    gouge_archive_reals(a, "slipping.most", s->most, GOUGE_WET_CONSTANTS);
+    gouge_archive_real(a, "slipping.seconds", &s->seconds);
     gouge_layer_record_exchange(&p->record.layer, a);
     gouge_archive_count(a, "stage", &p->stage);
     gouge_archive_count(a, "piece", &p->piece);
@@ -83,6 +91,7 @@ void gouge_wet_exchange(gouge_wet *wet, gouge_archive *a) {
     const gouge_wet_stage *stage = p->stage >= 0 && p->stage < wet->options.stage_count
                                        ? &wet->options.stages[p->stage]
                                        : NULL;
+    a->foreign = stored != loading ? "a table of velocity has changed since the run began" : NULL;
     a->damaged |= stored != loading || !stage || (size_t)p->piece - stage->first >= stage->count;
     for (int z = 0; z < WET_ZONES; z++)
         a->damaged |= !exchange_zone(wet, z, a);

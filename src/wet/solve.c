@@ -3,11 +3,38 @@
 
 /* A stage that needs more steps than this, besides those that its table sets, is not converging. */
 #define MOST_STEPS 200000
+/* A peak gets a row if it is higher than the last row by this share. */
+#define PEAK_SHARE 1e-4
 
 static gouge_status send(gouge_wet *wet, const gouge_wet_sink *sink, double share) {
     gouge_wet_row row;
     gouge_wet_frame(wet, share, &row);
+    wet_progress *p = &wet->progress;
+    p->row_height[PEAK_STRESS] = fabs(row.layer.tau21);
+    p->row_height[PEAK_FRICTION] = row.friction;
+    p->row_height[PEAK_PRESSURE] = row.layer.pressure;
+    p->row_height[PEAK_WARMING] = row.layer.warming;
+    for (int i = 0; i < WET_PEAKS; i++)
+        p->greatest_row[i] = wet_max(p->greatest_row[i], p->row_height[i]);
     return sink->frame(sink->context, &row, wet->fields);
+}
+
+/* Sends the start of the last step, if something peaked there that the rows would miss. A noisy
+ * table has many peaks, so once they are as many as the other rows, only the greatest count. */
+static gouge_status send_peak(gouge_wet *wet, const gouge_wet_sink *sink) {
+    wet_progress *p = &wet->progress;
+    const bool many = p->peak_rows >= wet->options.layer.points;
+    bool peaked = false;
+    for (int i = 0; i < WET_PEAKS; i++) {
+        const double top = wet->before.height[i];
+        peaked |= p->height[i] < top &&
+                  top - (many ? p->greatest_row : p->row_height)[i] >
+                      PEAK_SHARE * (fabs(top) + PEAK_SHARE * (i == PEAK_FRICTION ? 1 : p->tau11));
+    }
+    if (!peaked || p->framed)
+        return GOUGE_OK;
+    p->peak_rows++;
+    return send(wet, sink, 1e-300);
 }
 
 /* The share of the last step in which it slid so far. */
@@ -27,6 +54,7 @@ static gouge_status send_rows(gouge_wet *wet, const gouge_wet_sink *sink, double
     const bool slides = stage->distance > 0;
     const double from = slides ? wet->before.stage_distance : wet->before.stage_time,
                  to = slides ? p->stage_distance : p->stage_time;
+    GOUGE_TRY(send_peak(wet, sink));
     p->framed = false;
     for (; p->next_row < o->points; p->next_row++) {
         const double at = gouge_output_at(slides ? stage->distance : stage->duration,
@@ -64,8 +92,18 @@ static void start_stage(gouge_wet *wet) {
     wet_progress *p = &wet->progress;
     p->stage_time = p->stage_distance = p->next_seconds = p->last_seconds = 0;
     p->next_row = 1;
+    p->peak_rows = 0;
     p->unjudged = p->stage_steps = 0;
     p->velocity = wet->options.pieces[p->piece].velocity[0];
+}
+
+/* The velocity jumps at each row of a log of slip. */
+static void start_piece(gouge_wet *wet) {
+    wet_progress *p = &wet->progress;
+    const gouge_wet_piece *piece = &wet->options.pieces[p->piece];
+    if (piece->velocity[0] == piece[-1].velocity[1])
+        return;
+    p->velocity = piece->velocity[0];
 }
 
 static gouge_status stop(gouge_wet *wet, gouge_cause cause, double slip, gouge_error *error) {
@@ -81,6 +119,8 @@ static gouge_status advance(gouge_wet *wet, const gouge_wet_sink *sink, gouge_er
     const gouge_wet_stage *stage = &wet->options.stages[p->stage];
     if (p->stage_time == 0)
         start_stage(wet);
+    else if (p->elapsed == 0)
+        start_piece(wet);
     wet_attempt attempt;
     wet_extremes extremes;
     gouge_cause cause = isnan(p->record.snap) ? GOUGE_CAUSE_NUMERICAL : GOUGE_CAUSE_STICK_SLIP;

@@ -24,36 +24,47 @@ static void add_balances(const gouge_wet *wet, gouge_wet_survey *s) {
                    : NAN;
 }
 
-gouge_wet_survey gouge_wet_surveyed(const gouge_wet *wet) {
+void gouge_wet_constants(const gouge_wet *wet, int i, bool now, double *constants) {
     const gouge_wet_options *o = &wet->options;
     const gouge_model *m = &wet->model;
+    const wet_block *b = wet_block_of(&wet->zones[ZONE_LAYER], i);
+    const layer_row *at = now ? b->now : b->kept;
+    const int k = i % LAYER_BLOCK;
+    const double pressure = at[AT_PRESSURE][k], warming = at[AT_WARMING][k];
+    const wet_fluid f = wet_fluid_at(wet, pressure, warming, at[AT_DENSITY][k]);
+    const double phi = at[AT_PHI][k], porosity = 1 - phi;
+    /* A flowing skeleton under a constant normal stress has the stiffness f (1 - theta_gamma B) K.
+     */
+    const double bulk = m->given.bulk_modulus * (1 - m->theta_gamma * at[AT_BREAKAGE][k]) *
+                        exp(m->n * (wet->start[GOUGE_LOG_DENSITY] + at[AT_COMPACTION][k] +
+                                    WET_SWELLING(o, pressure, warming)));
+    const double storage = porosity * (f.compressibility - o->fluid.grain_compressibility) +
+                           (1 - phi * at[AT_CHI][k]) / bulk,
+                 permeability = o->fluid.permeability *
+                                (o->fluid.evolve_permeability ? at[AT_PERMEABILITY][k] : 1);
+    constants[GOUGE_WET_PRESSURISATION] =
+        o->heat.on ? porosity * (f.expansivity - o->heat.grain_expansivity) / storage : NAN;
+    constants[GOUGE_WET_STORAGE] = storage;
+    constants[GOUGE_WET_PERMEABILITY] = permeability;
+    constants[GOUGE_WET_DIFFUSIVITY] = permeability * f.fluidity / storage;
+}
+
+gouge_wet_survey gouge_wet_surveyed(const gouge_wet *wet) {
+    const gouge_wet_options *o = &wet->options;
+    const gouge_wet_slipping *slipping = &wet->progress.record.slipping;
     const wet_zone *zone = &wet->zones[ZONE_LAYER];
-    gouge_wet_survey s = {NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN};
+    gouge_wet_survey s = {NAN, NAN, NAN, {NAN, NAN, NAN, NAN}, NAN};
     add_balances(wet, &s);
     if (!o->fluid.on)
         return s;
-    /* After a hold nothing slips, so the slip zone is then where the shear is greatest. */
-    const int row = wet->progress.velocity != 0 ? AT_RATE : AT_SHEAR;
-    int i = 0;
-    for (int j = 0; j < zone->count; j++)
-        i = fabs(wet_kept(zone, j, row)) > fabs(wet_kept(zone, i, row)) ? j : i;
-    const double pressure = wet_kept(zone, i, AT_PRESSURE), warming = wet_kept(zone, i, AT_WARMING);
-    const wet_fluid first = wet_fluid_at(wet, 0, 0, 1),
-                    f = wet_fluid_at(wet, pressure, warming, wet_kept(zone, i, AT_DENSITY));
-    const double phi = wet_kept(zone, i, AT_PHI), porosity = 1 - phi;
-    /* A flowing skeleton under a constant normal stress has the stiffness f (1 - theta_gamma B) K.
-     */
-    const double bulk =
-        m->given.bulk_modulus * (1 - m->theta_gamma * wet_kept(zone, i, AT_BREAKAGE)) *
-        exp(m->n * (wet->start[GOUGE_LOG_DENSITY] + wet_kept(zone, i, AT_COMPACTION) +
-                    WET_SWELLING(o, pressure, warming)));
-    s.storage = porosity * (f.compressibility - o->fluid.grain_compressibility) +
-                (1 - phi * wet_kept(zone, i, AT_CHI)) / bulk;
-    s.pressurisation =
-        o->heat.on ? porosity * (f.expansivity - o->heat.grain_expansivity) / s.storage : NAN;
-    s.permeability = o->fluid.permeability *
-                     (o->fluid.evolve_permeability ? wet_kept(zone, i, AT_PERMEABILITY) : 1);
-    s.hydraulic_diffusivity = s.permeability * f.fluidity / s.storage;
+    int most = 0;
+    for (int i = 0; i < zone->count; i++)
+        most = fabs(wet_kept(zone, i, AT_SHEAR)) > fabs(wet_kept(zone, most, AT_SHEAR)) ? i : most;
+    if (slipping->seconds > 0)
+        memcpy(s.constants, slipping->last, sizeof s.constants);
+    else
+        gouge_wet_constants(wet, most, false, s.constants);
+    const wet_fluid first = wet_fluid_at(wet, 0, 0, 1);
     s.rock_diffusivity =
         o->fluid.rock_permeability * first.fluidity / (wet->first_porosity * first.compressibility);
     return s;

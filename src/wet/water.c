@@ -88,3 +88,15 @@ double gouge_water_vapour_pressure(double temperature) {
         sum += s.value[i] * water_boiling[s.first + i];
     return exp(sum);
 }
+
+/* By the melting curves of ice VI and VII in IAPWS R14-08. Below 0 °C the table ends. */
+bool gouge_water_freezes(double pressure, double temperature) {
+    if (temperature < GOUGE_WATER_COLDEST - 1e-3 || pressure < 600)
+        return temperature < GOUGE_WATER_COLDEST - 1e-3;
+    if (temperature < 355)
+        return pressure > 632.4 * (1 - 1.07476 * (1 - pow(temperature / 273.31, 4.6)));
+    const double t = temperature / 355;
+    return temperature < 715 &&
+           log(pressure / 2216) > 1.73683 * (1 - 1 / t) - 0.0544606 * (1 - pow(t, 5)) +
+                                      0.806106e-7 * (1 - pow(t, 22));
+}

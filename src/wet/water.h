@@ -2,9 +2,12 @@
 #ifndef GOUGE_WET_WATER_H
 #define GOUGE_WET_WATER_H
 
+#include <stdbool.h>
+
 /* Where the formulation has been compared with measurements, and where the table ends. */
 #define GOUGE_WATER_VALID_PRESSURE 1000.0
 #define GOUGE_WATER_VALID_TEMPERATURE 1273.0
+#define GOUGE_WATER_VALID_VISCOSITY 1173.15 /* K; the viscosity is that of IAPWS 2008 */
 #define GOUGE_WATER_COLDEST 273.15
 #define GOUGE_WATER_HOTTEST 1600.0
 
@@ -18,6 +21,9 @@ typedef struct {
 /* Below the critical temperature this is the liquid, even somewhat past boiling. `density` is a
  * guess, or zero. */
 gouge_water gouge_water_at(double pressure, double temperature, double density);
+
+/* Whether the stable phase is ice. */
+bool gouge_water_freezes(double pressure, double temperature);
 
 /* Zero above the critical temperature. */
 double gouge_water_vapour_pressure(double temperature);

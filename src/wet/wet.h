@@ -35,7 +35,8 @@ typedef struct {
     double heat, fluid;       /* h, MPa; w, a share of the volume */
 } gouge_wet_reaction;
 
-/* A time over which the top wall's velocity changes linearly, and keeps its sign. */
+/* A time over which the top wall's velocity changes linearly, and keeps its sign. It may start with
+ * a jump. */
 typedef struct {
     double duration, velocity[2];
 } gouge_wet_piece;
@@ -100,16 +101,31 @@ extern const gouge_column gouge_wet_columns[GOUGE_COLUMNS_OF(gouge_wet_row)];
     X(fluid_out, 0) X(heat_out, 0) /* through open walls */ \
     X(peak_friction, 0) X(peak_stress, 0) X(peak_distance, NAN) X(peak_work, NAN) \
     X(least_friction, NAN) X(least_stress, NAN) X(least_distance, NAN) X(least_work, NAN) \
-    X(first_slide, 1) /* zero once it has stopped or turned */ \
+    X(first_slide, 1) /* zero once it has stopped, turned or been slowed */ \
+    X(slowed, NAN) /* a lower velocity took the stress below the least */ \
     X(first_yield_stress, NAN) X(least_width, NAN) X(last_width, NAN) /* of the slip zone */ \
     X(least_pressure, 0) X(most_pressure, 0) X(most_warming, 0) \
     X(most_cells, 0) X(remeshes, 0) X(least_resolution, NAN) /* cells in the slip width */ \
     X(swings, 0) /* turns of the width, in the first stage */ \
-    X(twin_bands, NAN) X(snap, NAN) X(crowded, NAN) /* no more cells could be added */
+    X(ice, NAN) X(twin_bands, NAN) X(snap, NAN) X(crowded, NAN) /* no more cells could be added */
 // clang-format on
+
+/* What a rupture code takes as constants, where the slip is fastest. */
+enum {
+    GOUGE_WET_PRESSURISATION, /* Lambda, MPa/K */
+    GOUGE_WET_STORAGE,        /* S, 1/MPa */
+    GOUGE_WET_PERMEABILITY,   /* mm^2 */
+    GOUGE_WET_DIFFUSIVITY,    /* hydraulic, mm^2/s */
+    GOUGE_WET_CONSTANTS
+};
+typedef struct {
+    double last[GOUGE_WET_CONSTANTS], least[GOUGE_WET_CONSTANTS], most[GOUGE_WET_CONSTANTS];
+    double seconds; /* for which the layer has slipped; the others mean nothing while it is zero */
+} gouge_wet_slipping;
 
 #define GOUGE_WET_MEMBER(member, start) double member;
 typedef struct {
+    gouge_wet_slipping slipping;
     gouge_layer_record layer;
     gouge_edges edges; /* as loads */
     GOUGE_WET_RECORD(GOUGE_WET_MEMBER)
@@ -120,11 +136,8 @@ typedef struct {
     double fluid_balance; /* mass unaccounted for, over that in the layer at the start */
     double heat_balance;  /* likewise over the heat made */
     double reaction_heat; /* MPa mm */
-    /* Where the slip is fastest: */
-    double pressurisation;                          /* Lambda, MPa/K */
-    double storage;                                 /* S, 1/MPa */
-    double hydraulic_diffusivity, rock_diffusivity; /* mm^2/s */
-    double permeability;                            /* mm^2 */
+    double constants[GOUGE_WET_CONSTANTS]; /* when it last slipped; if it never has, now */
+    double rock_diffusivity;               /* mm^2/s */
 } gouge_wet_survey;
 
 typedef struct {

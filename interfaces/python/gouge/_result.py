@@ -71,26 +71,47 @@ class Result:
         return plot(self.summary["command"], self.tables, columns, x, table)
 
     def save(self, folder: Union[str, "os.PathLike[str]"], overwrite: bool = False) -> None:
-        """Writes a folder that `load` and `gouge compare` read. Fields need h5py."""
+        """Writes a folder that `load` and `gouge compare` read. Fields need h5py. With `overwrite`
+        the results of an earlier run there are removed."""
         root = Path(folder)
         texts = {**self.documents, "summary.json": json.dumps(self.summary, indent=2) + "\n"}
         tables = {f"{name}.csv": table for name, table in self.tables.items()
                   if name != "fields" and f"{name}.csv" not in texts}
         if not overwrite and root.exists() and any(root.iterdir()):
             raise FileExistsError(f"{root} is not empty; pass overwrite=True to write there")
+        try:
+            fields: Optional[Table] = self.fields
+        except KeyError:
+            fields = None
+        home = getattr(self.tables, "root", None)
+        if root.exists() and not (home and root.samefile(home)):
+            _remove_results(root)
         root.mkdir(parents=True, exist_ok=True)
         for name, text in texts.items():
             (root / name).write_text(text, encoding="utf-8")
         for name, table in tables.items():
             table.write(root / name)
-        try:
-            fields = self.fields
-        except KeyError:
+        if fields is None:
             return
         import h5py
         with h5py.File(root / "fields.h5", "w") as file:
             file.attrs["format"] = FORMAT
             file.update(fields)
+
+
+def _remove_results(root: Path) -> None:
+    """Removes what an earlier run wrote, so that a folder holds one run. Its material stays, as
+    other cases may name it."""
+    try:
+        figures = json.loads((root / "summary.json").read_text(encoding="utf-8")).get("figures", [])
+    except (OSError, ValueError):
+        return
+    names = [f"{name}.csv" for name in TABLES if name != "ensemble"]
+    names += ["fields.h5", "fields.xdmf", "report.html", "failure.yaml", "summary.json"]
+    stems = {Path(figure).stem for figure in figures}
+    for path in [*(root / name for name in names),
+                 *(path for path in root.glob("figures/*") if path.stem in stems)]:
+        path.unlink(missing_ok=True)
 
 
 def _read_file(path: Path) -> Table:

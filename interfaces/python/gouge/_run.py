@@ -8,6 +8,7 @@ import warnings
 from typing import Any, Callable, Iterator, Mapping, Optional
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ._case import Case, opened
 from ._errors import GougeWarning, SolutionError
@@ -30,13 +31,22 @@ def _copy_table(handle: ctypes.c_void_p, name: bytes) -> Table:
     return table
 
 
+def _as_frames(rows: Table, x: NDArray[Any]) -> Table:
+    """Arrays of the shape (load, x). A mesh that moves is interpolated to the last, as in fields.h5.
+    """
+    frames = {name: values.reshape(-1, len(x)) for name, values in rows.items()}
+    load, meshes = frames.pop("load")[:, 0], frames.pop("x_mm")
+    for frame in np.flatnonzero((meshes != x).any(axis=1)):
+        for values in frames.values():
+            values[frame] = np.interp(x, meshes[frame], values[frame])
+    return Table(load=load, x_mm=x.copy(), **frames)
+
+
 def _copy(handle: ctypes.c_void_p) -> Result:
     tables = Tables({name.decode(): _copy_table(handle, name)
                      for name in _names(library.gouge_result_table_name, handle)})
     if "fields" in tables:
-        width = len(tables["profile"]["x_mm"])
-        fields = {name: values.reshape(-1, width) for name, values in tables["fields"].items()}
-        tables["fields"] = Table(fields, load=fields["load"][:, 0], x_mm=fields["x_mm"][0])
+        tables["fields"] = _as_frames(tables["fields"], tables["profile"]["x_mm"])
     documents = {name.decode(): library.gouge_result_document(handle, name).decode()
                  for name in _names(library.gouge_result_document_name, handle)}
     for name, text in documents.items():

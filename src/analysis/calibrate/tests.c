@@ -117,14 +117,31 @@ static gouge_status read_series(const entry *e, series *s, gouge_error *error) {
                     &s->stress, NULL, error);
 }
 
-/* Turns minus the void ratio e of some rows into the strain (e0 - e)/(1 + e0). Returns e0. */
-static double voids_to_strain(double *values, const size_t *rows, size_t count) {
-    double first = NAN;
-    for (size_t i = 0; i < count; i++) {
-        first = isnan(first) ? -values[rows[i]] : first;
-        values[rows[i]] = (first + values[rows[i]]) / (1 + first);
+/* The void ratio e0 before the first load. AGS4 gives it beside that after the load. */
+static double initial_voids(const gouge_lab *lab, size_t row, double first) {
+    for (gouge_lab_column *c = lab->columns; c < lab->columns + lab->column_count; c++) {
+        const gouge_unit *unit;
+        const double given =
+            strcmp(c->heading.word, "consivr") == 0 ? gouge_lab_number(lab, row, c, &unit) : NAN;
+        if (given > 0)
+            return given;
     }
     return first;
+}
+
+/* Turns minus the void ratio e of some rows into the strain (e1 - e)/(1 + e0), where e1 is the first
+ * of them. Returns e0. */
+static double voids_to_strain(const gouge_lab *lab, double *values, const size_t *rows,
+                              size_t count) {
+    double first = NAN, initial = NAN;
+    for (size_t i = 0; i < count; i++) {
+        if (isnan(first)) {
+            first = -values[rows[i]];
+            initial = initial_voids(lab, rows[i], first);
+        }
+        values[rows[i]] = (first + values[rows[i]]) / (1 + initial);
+    }
+    return initial;
 }
 
 static void check_porosity(const entry *e, double void_ratio) {
@@ -154,7 +171,7 @@ static gouge_status add_second(entry *e, gouge_reading *r, const gouge_piece *pi
     if (piece->sorted)
         gouge_rows_sort(rows, count, s->strain, r->sign);
     if (s->void_second)
-        check_porosity(e, voids_to_strain(s->second, rows, count));
+        check_porosity(e, voids_to_strain(&e->lab, s->second, rows, count));
     const gouge_status status = gouge_reading_add(
         r, &(gouge_points){&e->lab, s->strain, s->second, rows, count}, GOUGE_TRACE_LOAD,
         r->test->path == GOUGE_TRIAXIAL ? GOUGE_TRACE_VOLUME : GOUGE_TRACE_P, error);
@@ -174,7 +191,7 @@ static gouge_status add_volume_rows(const entry *e, gouge_reading *r, const goug
     for (size_t row = 0; row < lab->row_count; row++)
         rows[row] = row;
     if (s->void_second)
-        voids_to_strain(s->second, rows, lab->row_count);
+        voids_to_strain(lab, s->second, rows, lab->row_count);
     gouge_lab_note_samples(lab, 3, "all are taken as one curve");
     GOUGE_TRY(gouge_reading_add(r, &(gouge_points){lab, s->strain, s->second, rows, lab->row_count},
                                 across, GOUGE_TRACE_VOLUME, error));
@@ -216,7 +233,7 @@ static gouge_status add_test(entry *e, const gouge_log *log, gouge_piece *piece,
         GOUGE_TRY(gouge_reading_confine(&r, &e->lab, e->s.confining, piece, error));
     }
     if (e->s.void_strain)
-        check_porosity(e, voids_to_strain(e->s.strain, piece->rows, piece->count));
+        check_porosity(e, voids_to_strain(&e->lab, e->s.strain, piece->rows, piece->count));
     GOUGE_TRY(gouge_reading_start(&r, log, piece, e->s.void_strain, error));
     GOUGE_TRY(gouge_reading_add(
         &r, &(gouge_points){&e->lab, log->strain, log->stress, piece->rows, piece->count},

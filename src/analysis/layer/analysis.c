@@ -21,7 +21,7 @@ static const gouge_key keys[] = {
     GOUGE_KEY_NUMBER("fluid.permeability", PERMEABILITY, 0, 1e-26, 1e-8, "1e-13", "k_0, at the start; any key of fluid turns the fluid on"),
     GOUGE_KEY_NUMBER("fluid.rock_permeability", PERMEABILITY, 0, 1e-26, 1e-8, NULL, "of the rock beyond the walls; k_0 if not given"),
     GOUGE_KEY_SWITCH("fluid.evolve_permeability", "true", "whether permeability follows breakage and porosity"),
-    GOUGE_KEY_CHOICE("fluid.properties", "constant|water", "constant", "water: by IAPWS-95, instead of the next three keys"),
+    GOUGE_KEY_CHOICE("fluid.properties", "constant|water", "constant", "water: real water, instead of the next three keys"),
     GOUGE_KEY_NUMBER("fluid.viscosity", VISCOSITY, 0, 1e-6, 1e6, GOUGE_DEFAULT(GOUGE_HOT_VISCOSITY), "mu"),
     GOUGE_KEY_NUMBER("fluid.compressibility", COMPRESSIBILITY, 0, 1e-6, 1, GOUGE_DEFAULT(GOUGE_HOT_COMPRESSIBILITY), "beta"),
     GOUGE_KEY_NUMBER("fluid.expansivity", EXPANSIVITY, 0, 0, 0.02, GOUGE_DEFAULT(GOUGE_HOT_EXPANSIVITY), "lambda, by volume"),
@@ -73,7 +73,9 @@ static const gouge_column swept[] = {{"first_yield.load", NULL},
                                      {"final.band_width_from_B_mm", NULL},
                                      {"final.permeability_across", NULL},
                                      {"final.permeability_along", NULL},
-                                     {"final.seal_mm", NULL}};
+                                     {"final.seal_mm", NULL},
+{"peak.pore_pressure_rise_MPa", NULL},
+{"peak.temperature_rise_K", NULL}};
 
 static const gouge_column curves[GOUGE_SWEPT_CURVES] = {
     {"load", "Mean shear Δγ"},
@@ -87,8 +89,10 @@ static const gouge_watched watched[] = {
     {"final.tau21_MPa", "Shear stress", "MPa", 0},
     {"final.B_max", "Greatest breakage", "", 0.01},
     {"final.permeability_min", "Least permeability", "", 0},
-    {"final.pore_pressure_rise_MPa", "Pore pressure rise", "MPa", 1},
-    {"final.temperature_rise_K", "Temperature rise", "K", 1},
+    {"peak.pore_pressure_rise_MPa", "Greatest pressure rise", "MPa", 1},
+    {"final.pore_pressure_rise_MPa", "Last pore pressure rise", "MPa", 1},
+    {"peak.temperature_rise_K", "Greatest temperature rise", "K", 1},
+    {"final.temperature_rise_K", "Last temperature rise", "K", 1},
     {"final.band_width_from_B_mm", "Crushed zone", "mm", NAN},
     {"final.slip_width_mm", "Slipping zone", "mm", NAN},
     {"final.permeability_across", "Permeability across", "", NAN},

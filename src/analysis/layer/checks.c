@@ -48,27 +48,50 @@ static void check_mesh(gouge_result *r, const gouge_layer_options *o, double pre
                           "the mesh is too coarse, with %.2g elements across the %.3g mm band; set "
                           "layer.elements to at least %.0f",
                           elements, width, ceil(ELEMENTS_PER_BAND * o->height / width));
+}
+
+void gouge_layer_check_band(const gouge_setup *setup, const gouge_layer_options *o,
+                            const gouge_layer_record *record, double predicted) {
+    gouge_result *r = setup->result;
+    const bool rate_law = setup->model.given.rate_sensitivity > 0;
+    const double fitted = gouge_result_number(r, "onset.band_width_mm");
     if (o->height < BANDS_PER_HEIGHT * predicted)
         gouge_result_warn(r,
                           "the layer is too thin for the %.3g mm band, so the walls set the width; "
                           "set layer.height to at least %.3g mm",
                           predicted, 1.01 * BANDS_PER_HEIGHT * predicted);
-    else if (isnan(predicted) && o->height < BANDS_PER_HEIGHT * fitted)
+    if (isnan(record->first_yield)) {
+        gouge_result_warn(r, "the layer is still elastic at shear %.4g, so there is no band",
+                          record->load);
+        return;
+    }
+    if (isnan(predicted) && !(o->height >= BANDS_PER_HEIGHT * fitted))
         gouge_result_warn(r,
-                          "no band is unstable at first yield, and nearly the whole layer shears, "
-                          "so the onset width is that of the layer and not of a band");
+                          "no band is unstable at first yield%s; with no band the slip spreads over "
+                          "the layer, so every result depends on layer.height",
+                          isnan(fitted) ? ""
+                                        : ", and nearly the whole layer shears, so the onset width "
+                                          "is that of the layer and not of a band");
+    /* A rate law delays the band beyond the load at which its onset width is taken. */
+    if (isnan(fitted) && !rate_law)
+        gouge_result_warn(
+            r, "there is no single band to fit just after first yield, so no onset width is given");
+}
+
+void gouge_layer_check_twins(gouge_result *r, double slip) {
+    gouge_result_put(r, "checks.twin_bands_slip_mm", slip);
+    if (!isnan(slip))
+        gouge_result_warn(r,
+                          "from a slip of %.4g mm this half layer shows twin bands, one on each "
+                          "side of the centre; in a whole layer one may win, so set "
+                          "layer.symmetric to false and a small layer.imperfection_position",
+                          slip);
 }
 
 static void check_bands(gouge_result *r, const gouge_layer_record *record) {
     gouge_result_put_count(r, "checks.bands", gouge_result_number(r, "final.bands"));
     gouge_result_put(r, "checks.snap_back", record->snap_back);
     gouge_result_put_count(r, "checks.local_snaps", (double)record->local_snaps);
-    if (isnan(record->first_yield))
-        gouge_result_warn(r, "the layer is still elastic at shear %.4g, so there is no band",
-                          record->load);
-    else if (isnan(gouge_result_number(r, "onset.band_width_mm")))
-        gouge_result_warn(
-            r, "there is no single band to fit just after first yield, so no onset width is given");
     if (record->snap_back > 0)
         gouge_result_warn(r,
                           "the layer snaps back by a shear of %.2g: a real one would slip suddenly "
@@ -163,6 +186,9 @@ void gouge_layer_check(const gouge_setup *setup, const gouge_layer_options *opti
     gouge_result *r = setup->result;
     const gouge_layer_record *record = gouge_layer_recorded(layer);
     check_mesh(r, options, uniform->width, gouge_result_number(r, "onset.band_width_mm"));
+    const double twins = gouge_layer_watched(layer)->twin_bands;
+    gouge_layer_check_band(setup, options, record, uniform->width);
+    gouge_layer_check_twins(r, twins > 0 ? 2 * options->height * twins : NAN);
     check_bands(r, record);
     gouge_result_put_json(r, "checks.sensitive",
                           json_boolean(check_sensitivity(setup, layer, uniform)));

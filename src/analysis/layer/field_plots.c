@@ -104,13 +104,12 @@ void gouge_view_layer(gouge_figures *f, const gouge_table *fields, const char *b
     static const char *const columns[] = {"pore_pressure_rise_MPa", "temperature_rise_K", "B",
                                           "permeability_ratio",     "gamma21_plastic",    "phi"};
     double times[VIEW_FRAMES], values[VIEW_POINTS];
-    int count = 0;
-    for (int i = 0; i < VIEW_FRAMES; i++) {
-        times[count] = gouge_profile_by(fields, "B", by,
-                                        gouge_table_column(fields, by)[fields->rows - 1] * i /
-                                            (VIEW_FRAMES - 1))
-                           .load;
-        count += !count || times[count] > times[count - 1];
+    const size_t size = frame_size(fields), frames = fields->rows / size;
+    const int count = frames < VIEW_FRAMES ? (int)frames : VIEW_FRAMES;
+    size_t rows[VIEW_FRAMES];
+    for (int i = 0; i < count; i++) {
+        rows[i] = i ? size * ((frames - 1) * (size_t)i / (size_t)(count - 1)) : 0;
+        times[i] = gouge_table_column(fields, by)[rows[i]];
     }
     gouge_viewer_begin(f, &(gouge_view){gouge_axes_of(fields, by, "B").x,
                                         "x (mm)",
@@ -127,7 +126,9 @@ void gouge_view_layer(gouge_figures *f, const gouge_table *fields, const char *b
         gouge_viewer_field(f, gouge_axes_of(fields, by, columns[k]).y,
                            strstr(columns[k], "permeability"));
         for (int i = 0; i < count; i++) {
-            resample(gouge_profile_by(fields, columns[k], by, times[i]), x, VIEW_POINTS, values);
+            resample((gouge_profile){gouge_table_column(fields, "x_mm") + rows[i],
+                                     gouge_table_column(fields, columns[k]) + rows[i], size, times[i]},
+                     x, VIEW_POINTS, values);
             gouge_viewer_frame(f, values, VIEW_POINTS);
         }
     }

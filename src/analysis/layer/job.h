@@ -34,6 +34,9 @@ gouge_status gouge_slip_read(const gouge_setup *setup, double height, bool timed
 gouge_status gouge_physics_read(const gouge_setup *setup, gouge_wet_options *options,
                                 gouge_error *error);
 
+/* Dismisses the keys that these options leave without effect, on a mesh that is `moving` or not. */
+void gouge_physics_dismiss(const gouge_setup *setup, const gouge_wet_options *options, bool moving);
+
 /* output.c: what the runs of the two solvers share. */
 typedef struct {
     gouge_setup *setup;
@@ -57,8 +60,15 @@ void gouge_wet_summarise(gouge_setup *setup, const gouge_wet_options *options,
                          const gouge_wet *wet);
 void gouge_wet_headline(const gouge_result *result, gouge_text *text);
 void gouge_plot_wet(gouge_figures *f, const gouge_result *result);
+/* rupture.c */
+void gouge_wet_put_rupture(gouge_result *result, const gouge_wet_options *options,
+                           const gouge_wet_record *record, const gouge_wet_survey *survey);
 
-/* checks.c. `uniform` is first yield of a single point in the same test. */
+/* checks.c. `uniform` is first yield of a single point in the same test. The first three serve both
+ * solvers: whether there is a band and room for it, and twin bands from a slip that may be NaN. */
+void gouge_layer_check_band(const gouge_setup *setup, const gouge_layer_options *options,
+                            const gouge_layer_record *record, double predicted_width);
+void gouge_layer_check_twins(gouge_result *result, double slip);
 void gouge_layer_check_dilation(gouge_result *result, const gouge_point_row *uniform);
 void gouge_layer_check(const gouge_setup *setup, const gouge_layer_options *options,
                        const gouge_layer *layer, const gouge_point_row *uniform);
@@ -82,7 +92,7 @@ typedef struct {
 gouge_profile gouge_profile_at(const gouge_table *fields, const char *column, double load);
 /* The whole layer, or if that is many bands high the part about its band. */
 gouge_span gouge_band_zoom(const gouge_table *fields);
-/* The profiles for the report's slider, as a column that grows. */
+/* The profiles for the report's slider, from the first frame to the last. `by` labels them. */
 void gouge_view_layer(gouge_figures *f, const gouge_table *fields, const char *by, gouge_span x);
 /* A panel of a field in space and load. */
 void gouge_plot_map(gouge_figures *f, const gouge_table *fields, const char *column,

@@ -89,11 +89,13 @@ static void choose_mesh(const gouge_setup *setup, double predicted, gouge_layer_
 
 /* The stages before the shear leave the layer uniform, so one point stands for it. */
 static gouge_status preload(gouge_setup *setup, int stages, gouge_error *error) {
+    if (stages == 0) {
+        gouge_case_dismiss(setup->input, "it is for stages before the shear", "point.tolerance");
+        return GOUGE_OK;
+    }
     gouge_point_options options = gouge_setup_point_options(setup);
     gouge_point_outcome outcome;
     options.stage_count = stages;
-    if (stages == 0)
-        return GOUGE_OK;
     options.points = 1;
     const gouge_status status =
         gouge_point_solve(&setup->model, setup->state, &options, &outcome, error);
@@ -121,7 +123,9 @@ static gouge_status run(gouge_setup *setup, gouge_slip *slip, gouge_error *error
     o.stage_count = slip->count;
     o.timeless = slip->timeless;
     gouge_layer_output output = {.setup = setup, .hooks = setup->call->hooks, .error = error};
-    if (timed || o.whole || !slip->plain)
+    const bool moving = timed || o.whole || !slip->plain;
+    gouge_physics_dismiss(setup, &o, moving);
+    if (moving)
         return gouge_wet_job(&output, &o);
     o.layer.strain = setup->stages[slip->first].strain = slip->strain;
     o.layer.hold_stress = o.stages->hold_stress;

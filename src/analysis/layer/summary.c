@@ -12,7 +12,6 @@ static gouge_status stop_at_yield(void *kept, const gouge_point_row *row, const 
 }
 
 gouge_point_row gouge_layer_uniform_yield(const gouge_setup *setup, const gouge_stage *shear) {
-
     gouge_point_options options = gouge_point_options_default();
     gouge_point_outcome outcome;
     gouge_point_row row = {.width = NAN};
@@ -27,7 +26,9 @@ gouge_point_row gouge_layer_uniform_yield(const gouge_setup *setup, const gouge_
 static void describe_failure(const gouge_setup *setup, const gouge_layer_failure *failure) {
     gouge_text text = {0};
     gouge_case *replay = gouge_case_copy(setup->input, "loading.");
-
+    /* The state replaces the other initial keys. */
+    if (replay)
+        gouge_case_clear(replay, "initial");
     gouge_text_exact(&text, failure->critical_breakage_energy);
     gouge_case_set(replay, "material.critical_breakage_energy", gouge_text_string(&text), NULL);
     gouge_text_clear(&text);
@@ -87,8 +88,10 @@ void gouge_layer_summarise_record(gouge_setup *setup, const gouge_layer_options 
     const gouge_table *history = gouge_result_table(r, "history");
     const double predicted = uniform->width;
     gouge_result_put(r, "first_yield.load", record->first_yield);
+    /* The rows may lie far apart, and the layer is elastic until then. */
     gouge_result_put(r, "first_yield.tau21_MPa",
-                     gouge_table_at(history, "tau21_MPa", "load", record->first_yield));
+                     uniform->load > 0 ? record->first_yield * uniform->tau21 / uniform->load
+                                       : gouge_table_at(history, "tau21_MPa", "load", record->first_yield));
     gouge_result_put(r, "onset.load", record->onset_load);
     /* Where nothing is unstable, a zone narrower than a grain is the imprint of the imperfection.
      */
@@ -117,6 +120,9 @@ void gouge_layer_summarise_record(gouge_setup *setup, const gouge_layer_options 
 void gouge_layer_summarise(gouge_setup *setup, const gouge_layer_options *options,
                            const gouge_point_row *uniform, const gouge_layer *layer) {
     gouge_layer_summarise_record(setup, options, uniform, gouge_layer_recorded(layer));
+    gouge_result_put(setup->result, "peak.tau21_MPa",
+                     fmax(gouge_layer_watched(layer)->peak,
+                          gouge_result_number(setup->result, "peak.tau21_MPa")));
     gouge_setup_trace_surface(setup, uniform->lode_angle);
     gouge_result_put_count(setup->result, "solver.elements", options->elements);
     gouge_setup_report_edges(setup, gouge_layer_edges(layer));

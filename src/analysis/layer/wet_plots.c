@@ -137,7 +137,7 @@ void gouge_plot_wet(gouge_figures *f, const gouge_result *result) {
     p.by = gouge_result_number(result, "final.distance_mm") > 0 ? "distance_mm" : "time_s";
     if (p.fields && p.fields->rows) {
         plot_maps(&p);
-        gouge_view_layer(f, p.fields, p.by, p.zoom);
+        gouge_view_layer(f, p.fields, held ? "time_s" : p.by, p.zoom);
     }
     plot_profiles(&p, p.fields && p.fields->rows ? p.fields : profile);
 }

@@ -27,6 +27,12 @@ static void put_friction(gouge_result *r, const gouge_wet_record *w) {
     gouge_result_put(r, "friction.residual_slip_mm", w->least_distance);
     gouge_result_put(r, "friction.weakening_distance_mm", weakens ? 2 * breakdown / drop : NAN);
     gouge_result_put(r, "friction.breakdown_work_MPa_mm", weakens ? breakdown : NAN);
+    if (!weakens && !isnan(w->slowed))
+        gouge_result_warn(r,
+                          "there is no weakening distance or breakdown work: the stress falls only "
+                          "because the velocity is lowered, from a slip of %.4g mm, and the layer "
+                          "itself does not weaken",
+                          w->slowed);
 }
 
 static void put_work(gouge_result *r, const gouge_wet_record *w, const gouge_wet_survey *s) {
@@ -38,26 +44,6 @@ static void put_work(gouge_result *r, const gouge_wet_record *w, const gouge_wet
     gouge_result_put(r, "work.compaction_MPa_mm", w->compaction);
     gouge_result_put(r, "work.friction_MPa_mm", w->friction);
     gouge_result_put(r, "work.reaction_MPa_mm", s->reaction_heat);
-}
-
-/* The slip rate V/(sqrt(2 pi) w) exp(-x^2/(2 w^2)) has the same peak. */
-static void put_constants(gouge_result *r, const gouge_wet_options *o, const gouge_wet_record *w,
-                          const gouge_wet_survey *s) {
-    const double mm2 = 1e-6;
-    gouge_result_put(r, "rupture.half_width_mm", w->last_width / sqrt(2 * GOUGE_PI));
-    gouge_result_put(r, "rupture.least_half_width_mm", w->least_width / sqrt(2 * GOUGE_PI));
-    gouge_result_put(r, "rupture.lambda_MPa_per_K", s->pressurisation);
-    gouge_result_put(r, "rupture.storage_per_MPa", s->storage);
-    gouge_result_put(r, "rupture.permeability_m2", mm2 * s->permeability);
-    gouge_result_put(r, "rupture.hydraulic_diffusivity_m2_per_s", mm2 * s->hydraulic_diffusivity);
-    gouge_result_put(r, "rupture.rock_hydraulic_diffusivity_m2_per_s",
-                     o->fluid.walls[GOUGE_TOP] == GOUGE_WALL_ROCK ||
-                             o->fluid.walls[GOUGE_BOTTOM] == GOUGE_WALL_ROCK
-                         ? mm2 * s->rock_diffusivity
-                         : NAN);
-    gouge_result_put(r, "rupture.thermal_diffusivity_m2_per_s",
-                     o->heat.on ? mm2 * o->heat.conductivity / o->heat.capacity : NAN);
-    gouge_result_put(r, "rupture.heat_capacity_MPa_per_K", o->heat.on ? o->heat.capacity : NAN);
 }
 
 static void check_balance(gouge_result *r, const char *what, double error, double limit) {
@@ -76,11 +62,20 @@ static void check_fluid(gouge_result *r, const gouge_wet_options *o, const gouge
                           "dilation lowers the pore pressure by %.3g MPa, which is more than "
                           "fluid.pressure; a real fluid would boil",
                           -w->least_pressure);
+    const double hottest = o->heat.temperature + w->most_warming;
     if (o->fluid.water && (pressure + w->most_pressure > GOUGE_WATER_VALID_PRESSURE ||
-                           o->heat.temperature + w->most_warming > GOUGE_WATER_VALID_TEMPERATURE))
-        gouge_result_warn(
-            r, "the water passes %g MPa or %g K, beyond which IAPWS-95 is an extrapolation",
-            GOUGE_WATER_VALID_PRESSURE, GOUGE_WATER_VALID_TEMPERATURE);
+                           hottest > GOUGE_WATER_VALID_VISCOSITY))
+        gouge_result_warn(r,
+                          "the water reaches %.0f K and %.0f MPa; its viscosity (IAPWS 2008) is an "
+                          "extrapolation past %.0f K, and its other properties (IAPWS-95) past %g K "
+                          "or %g MPa",
+                          hottest, pressure + w->most_pressure, GOUGE_WATER_VALID_VISCOSITY,
+                          GOUGE_WATER_VALID_TEMPERATURE, GOUGE_WATER_VALID_PRESSURE);
+    if (!isnan(w->ice))
+        gouge_result_warn(r,
+                          "from a slip of %.4g mm some of the water would be ice at its pressure and "
+                          "temperature; it is taken to stay liquid",
+                          w->ice);
 }
 
 /* Whether anything can make the results move with the tolerance. */
@@ -88,12 +83,7 @@ static bool check_sensitivity(const gouge_setup *setup, const gouge_wet_record *
                               const gouge_point_row *uniform) {
     gouge_result *r = setup->result;
     const size_t before = json_array_size(gouge_result_find(r, "warnings"));
-    if (!isnan(w->twin_bands))
-        gouge_result_warn(r,
-                          "from a slip of %.4g mm this half layer shows twin bands, one on each "
-                          "side of the centre; in a whole layer one may win, so set "
-                          "layer.symmetric to false and a small layer.imperfection_position",
-                          w->twin_bands);
+    gouge_layer_check_twins(r, w->twin_bands);
     if (!isnan(w->snap))
         gouge_result_warn(
             r,
@@ -128,10 +118,12 @@ void gouge_wet_summarise(gouge_setup *setup, const gouge_wet_options *o, const g
     gouge_layer_summarise_record(setup, &o->layer, &uniform, &w->layer);
     gouge_result_put(r, "peak.tau21_MPa",
                      fmax(w->peak_stress, gouge_result_number(r, "peak.tau21_MPa")));
+    gouge_result_put(r, "peak.pore_pressure_rise_MPa", w->most_pressure);
+    gouge_result_put(r, "peak.temperature_rise_K", w->most_warming);
     gouge_result_put(r, "first_yield.tau21_MPa", w->first_yield_stress);
     put_friction(r, w);
     put_work(r, w, &s);
-    put_constants(r, o, w, &s);
+    gouge_wet_put_rupture(r, o, w, &s);
     gouge_result_put_count(r, "solver.cells", w->most_cells);
     gouge_result_put_count(r, "solver.remeshes", w->remeshes);
     gouge_result_put_json(r, "solver.symmetric", json_boolean(!o->whole));
@@ -144,12 +136,9 @@ void gouge_wet_summarise(gouge_setup *setup, const gouge_wet_options *o, const g
                   WORK_LIMIT);
     gouge_result_put_count(r, "checks.bands", gouge_result_number(r, "final.bands"));
     gouge_result_put(r, "checks.elements_per_band_width", w->least_resolution);
-    gouge_result_put(r, "checks.twin_bands_slip_mm", w->twin_bands);
     gouge_setup_report_edges(setup, &w->edges);
     check_fluid(r, o, w);
-    if (o->layer.elements && o->layer.elements != GOUGE_LAYER_ELEMENTS)
-        gouge_result_warn(r, "layer.elements has no effect here: the mesh follows the slip zone, "
-                             "as finely as layer.tolerance asks");
+    gouge_layer_check_band(setup, &o->layer, &w->layer, uniform.width);
     gouge_result_put_json(r, "checks.sensitive",
                           json_boolean(check_sensitivity(setup, w, &uniform)));
     gouge_setup_report_cause(setup, gouge_wet_cause(wet));
@@ -170,12 +159,15 @@ void gouge_wet_headline(const gouge_result *r, gouge_text *text) {
         {"Weakening distance", "%.3g mm", "friction.weakening_distance_mm"},
         {"Breakdown work", "%.4g kJ/m2", "friction.breakdown_work_MPa_mm"}};
     gouge_headline_add_all(text, r, lines, GOUGE_COUNT(lines));
+    static const gouge_headline
+        pressures[] = {{"Greatest pore pressure rise", "%.4g MPa", "peak.pore_pressure_rise_MPa"},
+                       {"Last pore pressure rise", "%.4g MPa", "final.pore_pressure_rise_MPa"}},
+        temperatures[] = {{"Greatest temperature rise", "%.4g K", "peak.temperature_rise_K"},
+                          {"Last temperature rise", "%.4g K", "final.temperature_rise_K"}};
     if (!isnan(gouge_result_number(r, "checks.fluid_balance")))
-        gouge_headline_add(text, "Pore pressure rise", "%.4g MPa",
-                           gouge_result_number(r, "final.pore_pressure_rise_MPa"));
+        gouge_headline_add_all(text, r, pressures, GOUGE_COUNT(pressures));
     if (!isnan(gouge_result_number(r, "checks.heat_balance")))
-        gouge_headline_add(text, "Temperature rise", "%.4g K",
-                           gouge_result_number(r, "final.temperature_rise_K"));
+        gouge_headline_add_all(text, r, temperatures, GOUGE_COUNT(temperatures));
     if (gouge_result_number(r, "final.reacted_max") > 0)
         gouge_headline_add(text, "Reacted share", "%.3g",
                            gouge_result_number(r, "final.reacted_max"));

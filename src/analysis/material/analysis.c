@@ -101,8 +101,10 @@ static void headline(const gouge_result *r, gouge_text *text) {
     gouge_text_format(text,
                       "\n** For the UMAT, in MPa, mm and radians. The same numbers are the props "
                       "of Numerical Geolab.\n"
+                      "** Numerical Geolab needs at least %d state variables; the UMAT needs the %d "
+                      "below.\n"
                       "*USER MATERIAL, CONSTANTS=%zu, UNSYMM\n",
-                      count);
+                      GOUGE_HOST_VARIABLES + GOUGE_COMPONENTS, GOUGE_HOST_VARIABLES, count);
     for (size_t i = 0; i < count; i++)
         gouge_text_format(text, "%.13g%s", json_number_value(json_array_get(properties, i)),
                           i % 8 == 7 || i + 1 == count ? "\n" : ", ");
