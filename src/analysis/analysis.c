@@ -13,7 +13,8 @@ static gouge_status attempt(const gouge_analysis *analysis, gouge_setup *setup,
     setup->result = gouge_result_create(analysis->name);
     if (!setup->result)
         return GOUGE_NO_MEMORY(error);
-    const gouge_status status = analysis->run(setup, error);
+    gouge_status status = analysis->run(setup, error);
+    status = status == GOUGE_OK ? gouge_setup_judge(setup, error) : status;
     free(setup->stages);
     setup->stages = NULL;
     if (setup->ran_away) {
@@ -113,21 +114,26 @@ static gouge_status prepare(const char *name, const gouge_case *input,
     return *resolved ? gouge_analysis_resolve(*each, *resolved, error) : GOUGE_NO_MEMORY(error);
 }
 
+gouge_status gouge_analysis_call(const char *name, gouge_call call, gouge_result **result,
+                                 gouge_error *error) {
+    const gouge_analysis *analysis;
+    gouge_case *resolved;
+    gouge_status status = prepare(name, call.input, &analysis, &resolved, error);
+    call.input = resolved;
+    if (status == GOUGE_OK)
+        status = gouge_analysis_run(analysis, &call, result, error);
+    gouge_case_destroy(resolved);
+    return status;
+}
+
 gouge_status gouge_run(const char *name, const gouge_case *input, gouge_progress progress,
                        void *context, gouge_result **result, gouge_error *error) {
     if (result)
         *result = NULL;
     if (!name || !input || !result)
         return GOUGE_REFUSE(error, "a run needs a case and a place for its result");
-    const gouge_analysis *analysis;
-    gouge_case *resolved;
-    gouge_status status = prepare(name, input, &analysis, &resolved, error);
-    if (status == GOUGE_OK)
-        status = gouge_analysis_run(
-            analysis, &(gouge_call){resolved, progress, context, NULL}, result,
-            error);
-    gouge_case_destroy(resolved);
-    return status;
+    return gouge_analysis_call(name, (gouge_call){input, progress, context, NULL, false}, result,
+                               error);
 }
 
 void gouge_analysis_headline(const gouge_analysis *analysis, const gouge_result *result,

@@ -80,6 +80,9 @@ gouge_status gouge_analysis_resolve(const gouge_analysis *analysis, gouge_case *
 gouge_status gouge_analysis_run(const gouge_analysis *analysis, const gouge_call *call,
                                 gouge_result **result, gouge_error *error);
 
+/* Resolves a copy of the case, and runs the analysis of this name. */
+gouge_status gouge_analysis_call(const char *name, gouge_call call, gouge_result **result, gouge_error *error);
+
 /* The results that the program prints. */
 void gouge_analysis_headline(const gouge_analysis *analysis, const gouge_result *result,
                              gouge_text *text);

@@ -3,6 +3,9 @@
 
 #include <math.h>
 
+/* A self-check that is off by this share fails the run. */
+#define MEANINGLESS 0.1
+
 void gouge_setup_report_checks(const gouge_setup *setup, const gouge_checks *c) {
     gouge_result *r = setup->result;
     const double low = gouge_if_packed(&setup->model, c->chi_low),
@@ -60,4 +63,24 @@ void gouge_setup_report_cause(gouge_setup *setup, gouge_cause cause) {
     setup->cause = cause;
     if (cause != GOUGE_CAUSE_NONE)
         gouge_result_put_text(setup->result, "failure.cause", gouge_cause_name(cause));
+}
+
+gouge_status gouge_setup_judge(gouge_setup *setup, gouge_error *error) {
+    static const struct {
+        const char *path, *words;
+    } checks[] = {{"checks.equilibrium_residual", "the stress is out of balance"},
+                  {"checks.yield_violation", "a state lies outside the yield surface"},
+                  {"checks.fluid_balance", "the fluid is not conserved"},
+                  {"checks.heat_balance", "the heat is not conserved"}};
+    for (int i = 0; i < GOUGE_COUNT(checks); i++) {
+        const double size = gouge_result_number(setup->result, checks[i].path);
+        if (size > MEANINGLESS) {
+            gouge_setup_report_cause(setup, GOUGE_CAUSE_NUMERICAL);
+            return GOUGE_FAIL(error, GOUGE_FAILED,
+                              "a self-check fails so badly that the results mean nothing: %s (%s "
+                              "is %.2g)",
+                              checks[i].words, checks[i].path, size);
+        }
+    }
+    return GOUGE_OK;
 }

@@ -17,6 +17,7 @@ typedef struct {
     gouge_progress progress; /* may be NULL */
     void *context;
     const struct gouge_stream_hooks *hooks; /* NULL to keep any frames in the result */
+    bool one_of_many; /* then a solver that dies is a run that has failed, and ends no other */
 } gouge_call;
 
 typedef struct {
@@ -72,6 +73,8 @@ typedef struct {
 } gouge_checks;
 void gouge_setup_report_checks(const gouge_setup *setup, const gouge_checks *checks);
 void gouge_setup_report_edges(const gouge_setup *setup, const gouge_edges *edges);
+/* GOUGE_FAILED if a self-check of a finished run is so far off that its results mean nothing. */
+gouge_status gouge_setup_judge(gouge_setup *setup, gouge_error *error);
 /* Does nothing for GOUGE_CAUSE_NONE. */
 void gouge_setup_report_cause(gouge_setup *setup, gouge_cause cause);
 

@@ -1,5 +1,6 @@
 #include "analysis/study.h"
 
+#include "analysis/analysis.h"
 #include "base/clock.h"
 
 #include <stdatomic.h>
@@ -43,7 +44,7 @@ static void run_one(worker *w, size_t run) {
     if (status == GOUGE_OK)
         status = study->prepare(study->context, run, input, &analysis, &why);
     if (status == GOUGE_OK)
-        status = gouge_run(analysis, input, watch, w, &result, &why);
+        status = gouge_analysis_call(analysis, (gouge_call){input, watch, w, NULL, true}, &result, &why);
 #pragma omp critical(gouge_study)
     if (status == GOUGE_SYSTEM) {
         p->status = GOUGE_FAIL(p->error, status, "run %zu: %s", run + 1, why.message);

@@ -47,13 +47,18 @@ static inline bool gouge_command_resumes(const gouge_analysis *command) {
     return command->keeps == GOUGE_KEEPS_FRAMES || command->keeps == GOUGE_KEEPS_RUNS;
 }
 
+/* launch.c. Whether a launcher has started several ranks. */
+bool gouge_launch_has_ranks(void);
+/* Comes before MPI starts. */
+void gouge_launch_prepare(void);
+
 /* help.c. `command` may be NULL. */
 void gouge_help(const gouge_analysis *command, gouge_text *text);
 void gouge_help_manual(gouge_text *text);
 /* The page of the manual that lists every key. */
 void gouge_help_keys(gouge_text *text);
 
-/* progress.c. After gouge_cli_catch_signals, Ctrl-C and SIGTERM make the progress callback stop the
+/* progress.c. After gouge_cli_catch_signals, Ctrl-C, SIGTERM and SIGUSR1 make the progress callback stop the
  * run, and a second signal ends the program. Its context is the gouge_cli. The flag that they set
  * is returned. */
 int *gouge_cli_catch_signals(void);

@@ -37,8 +37,10 @@ static gouge_status drive(gouge_cli *cli, char **arguments, gouge_error *error) 
     const gouge_analysis *command = cli->command;
     if (command == &gouge_specimen_analysis)
         return gouge_drive_specimen(cli, arguments, error);
-    if (command->keeps == GOUGE_KEEPS_RUNS)
+    if (command->keeps == GOUGE_KEEPS_RUNS) {
+        gouge_launch_prepare();
         GOUGE_TRY(gouge_ranks_start(&cli->ranks, arguments, error));
+    }
     if (cli->ranks.rank > 0)
         return gouge_follow_sweep(cli, error);
     GOUGE_TRY(gouge_cli_parse(cli, arguments + 2, error));

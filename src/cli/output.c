@@ -149,6 +149,6 @@ gouge_status gouge_drive_result(gouge_cli *cli, gouge_error *error) {
     if (cli->output || cli->command->keeps == GOUGE_KEEPS_RESULT)
         GOUGE_TRY(gouge_cli_open(cli, error));
     const gouge_status status = gouge_analysis_run(
-        cli->command, &(gouge_call){cli->input, gouge_cli_progress, cli, NULL}, &result, error);
+        cli->command, &(gouge_call){cli->input, gouge_cli_progress, cli, NULL, false}, &result, error);
     return gouge_cli_publish(cli, result, status, error);
 }

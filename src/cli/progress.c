@@ -32,7 +32,7 @@ static void request_stop(int number) {
 }
 
 int *gouge_cli_catch_signals(void) {
-    static const int numbers[] = {SIGINT, SIGTERM, SIGHUP};
+    static const int numbers[] = {SIGINT, SIGTERM, SIGHUP, SIGUSR1};
     const struct sigaction action = {.sa_handler = request_stop, .sa_flags = SA_RESTART};
     for (int i = 0; i < GOUGE_COUNT(numbers); i++) {
         struct sigaction old;

@@ -3,8 +3,6 @@
 #include "cli/cli.h"
 #include "specimen/job.h"
 
-#include <stdlib.h>
-
 static void announce(void *cli, const char *line) {
     if (!((gouge_cli *)cli)->quiet)
         gouge_cli_tell("note", line);
@@ -40,20 +38,6 @@ static int take_options(char **words, char **options) {
     return count;
 }
 
-/* Without a launcher, Open MPI need neither start a daemon nor look for networks, which takes it a
- * third of a second. */
-static void start_alone(void) {
-    static const char *const settings[][2] = {{"OMPI_MCA_ess_singleton_isolated", "1"},
-                                              {"OMPI_MCA_pml", "ob1"},
-                                              {"OMPI_MCA_btl", "self"},
-                                              {"OMPI_MCA_osc", "^ucx"},
-                                              {"HWLOC_COMPONENTS", "-gl,-opencl,-pci,-linuxio"}};
-    for (int i = 0; i < GOUGE_COUNT(settings) && !getenv("PMIX_RANK") && !getenv("PMI_RANK") &&
-                    !getenv("OMPI_COMM_WORLD_SIZE");
-         i++)
-        setenv(settings[i][0], settings[i][1], 0);
-}
-
 static gouge_status lead(gouge_cli *cli, char **words, gouge_error *error) {
     static gouge_analysis here;
     const bool serves = *words && strcmp(*words, GOUGE_SERVE_OPTION) == 0;
@@ -77,7 +61,7 @@ gouge_status gouge_drive_specimen(gouge_cli *cli, char **arguments, gouge_error 
         if (i == MOST_WORDS)
             return GOUGE_REFUSE(error, "the command has more than %d words", MOST_WORDS);
     options[0] = arguments[0];
-    start_alone();
+    gouge_launch_prepare();
     GOUGE_TRY(
         gouge_engine_start(1 + take_options(arguments + 2, options + 1), options, &first, error));
     gouge_status status = GOUGE_OK;

@@ -64,14 +64,22 @@ static void sort_increments(group *g) {
     qsort_r(g->rows, g->count, sizeof *g->rows, by_increment, g);
 }
 
-static gouge_status add_row(gouge_grid *grid, const group *g, size_t row, gouge_error *error) {
+/* An increment that lacks its last void ratio has the first one of the `next` row, which may be 0. */
+static gouge_status add_row(gouge_grid *grid, const group *g, size_t row, size_t next,
+                            gouge_error *error) {
     const char kind = *gouge_grid_cell(g->file, row, 0);
     if (kind == 'D')
         add_sample(grid, g->file, g->heading, row);
     else
         gouge_grid_add(grid, kind == 'H' ? "sample" : "");
-    for (size_t i = 1; i < gouge_grid_width(g->file, row); i++)
-        gouge_grid_add(grid, gouge_grid_cell(g->file, row, i));
+    for (size_t i = 1;
+         i < gouge_grid_width(g->file, row) || i < gouge_grid_width(g->file, g->heading); i++) {
+        const char *cell = gouge_grid_cell(g->file, row, i);
+        if (!*cell && next && same_specimen(g, row, next) &&
+            strcmp(gouge_grid_cell(g->file, g->heading, i), "CONS_INCE") == 0)
+            cell = cell_under(g, next, "CONS_IVR");
+        gouge_grid_add(grid, cell);
+    }
     return gouge_grid_end_row(grid, gouge_grid_line(g->file, row), error);
 }
 
@@ -87,12 +95,12 @@ static gouge_status copy_group(gouge_grid *grid, group *g, gouge_error *error) {
         if (*kind == 'D')
             g->rows[g->count++] = row;
         else
-            GOUGE_TRY(add_row(grid, g, row, error));
+            GOUGE_TRY(add_row(grid, g, row, 0, error));
     }
     if (g->count && *cell_under(g, g->heading, "CONS_INCN"))
         sort_increments(g);
     for (size_t i = 0; i < g->count; i++)
-        GOUGE_TRY(add_row(grid, g, g->rows[i], error));
+        GOUGE_TRY(add_row(grid, g, g->rows[i], i + 1 < g->count ? g->rows[i + 1] : 0, error));
     return GOUGE_OK;
 }
 

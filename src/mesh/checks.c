@@ -3,9 +3,11 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* A determinant below this share of a cell's greatest, or a pivot below this, counts as zero. */
 #define NIL 1e-9
+#define SAME_PLACE 1e-8 /* of the size of the mesh */
 
 /* A corner may be flat, as that of a quadrilateral on a smooth curve, but a Gauss point may not. */
 static bool is_sound(const gouge_mesh *mesh, int cell) {
@@ -23,7 +25,7 @@ static bool is_sound(const gouge_mesh *mesh, int cell) {
 gouge_status gouge_mesh_check_cells(const gouge_mesh *mesh, gouge_error *error) {
     int first = -1, count = 0;
     for (int c = mesh->cell_count - 1; c >= 0; c--)
-        if (!is_sound(mesh, c)) {
+        if (!is_sound(mesh, c) || c + 1 == mesh->folded) {
             first = c;
             count++;
         }
@@ -43,6 +45,52 @@ static int root_of(int *parents, int node) {
     return node;
 }
 
+gouge_status gouge_mesh_check_pieces(const gouge_mesh *mesh, gouge_error *error) {
+    int *parents = calloc((size_t)mesh->node_count, sizeof *parents), pieces = 0, apart = 0;
+    if (!parents)
+        return GOUGE_NO_MEMORY(error);
+    for (int node = 0; node < mesh->node_count; node++)
+        parents[node] = node;
+    for (int c = 0; c < mesh->cell_count; c++)
+        for (int a = 1; a < gouge_mesh_form(mesh, c)->nodes; a++)
+            parents[root_of(parents, mesh->cells[c].nodes[a])] =
+                root_of(parents, mesh->cells[c].nodes[0]);
+    for (int node = 0; node < mesh->node_count; node++) {
+        pieces += parents[node] == node;
+        apart = !apart && root_of(parents, node) != root_of(parents, 0) ? node : apart;
+    }
+    free(parents);
+    return pieces == 1 ? GOUGE_OK
+                       : GOUGE_REFUSE(error,
+                                      "the mesh is in %d separate pieces, which share no nodes, so "
+                                      "no load passes between them; one starts at (%.4g, %.4g, %.4g) "
+                                      "mm. In Gmsh, `Coherence;` or BooleanFragments joins them",
+                                      pieces, mesh->x[apart][0], mesh->x[apart][1],
+                                      mesh->x[apart][2]);
+}
+
+static int compare_places(const void *a, const void *b) {
+    return memcmp(a, b, 3 * sizeof(int64_t));
+}
+
+int gouge_mesh_doubles(const gouge_mesh *mesh, double *place) {
+    int64_t(*ticks)[3] = calloc((size_t)mesh->vertex_count, sizeof *ticks);
+    const double tick = SAME_PLACE * (mesh->high[0] - mesh->low[0] + mesh->high[1] - mesh->low[1]);
+    int count = 0;
+    if (!ticks)
+        return -1;
+    for (int v = 0; v < mesh->vertex_count; v++)
+        for (int k = 0; k < 3; k++)
+            ticks[v][k] = llround((mesh->x[v][k] - mesh->low[k]) / tick);
+    qsort(ticks, (size_t)mesh->vertex_count, sizeof *ticks, compare_places);
+    for (int v = 1; v < mesh->vertex_count; v++)
+        if (compare_places(ticks[v - 1], ticks[v]) == 0 && !count++)
+            for (int k = 0; k < 3; k++)
+                place[k] = mesh->low[k] + tick * (double)ticks[v][k];
+    free(ticks);
+    return count;
+}
+
 /* Adds the square of how much each rigid motion moves a held unknown. */
 static void add_support(const gouge_mesh *mesh, int node, int freedom,
                         double (*gram)[GOUGE_FREEDOMS]) {
@@ -60,11 +108,11 @@ static void add_support(const gouge_mesh *mesh, int node, int freedom,
 }
 
 /* The first rigid motion that no support resists, or -1. */
-static int free_motion(const gouge_mesh *mesh, const bool *held, int *parents, int piece) {
+static int free_motion(const gouge_mesh *mesh, const bool *held) {
     double gram[GOUGE_FREEDOMS][GOUGE_FREEDOMS] = {{0}};
     for (int node = 0; node < mesh->node_count; node++)
         for (int f = 0; f < (node < mesh->vertex_count ? GOUGE_FREEDOMS : 3); f++)
-            if (held[GOUGE_FREEDOMS * node + f] && root_of(parents, node) == piece)
+            if (held[GOUGE_FREEDOMS * node + f])
                 add_support(mesh, node, f, gram);
     for (int f = 0; f < GOUGE_FREEDOMS; f++) {
         if (mesh->dimension == 2 && f >= 2 && f < 5)
@@ -80,31 +128,10 @@ static int free_motion(const gouge_mesh *mesh, const bool *held, int *parents, i
 
 gouge_status gouge_mesh_check_supports(const gouge_mesh *mesh, const bool *held,
                                        gouge_error *error) {
-    int *parents = calloc((size_t)mesh->node_count, sizeof *parents), pieces = 0, motion = -1,
-        loose = 0;
-    if (!parents)
-        return GOUGE_NO_MEMORY(error);
-    for (int node = 0; node < mesh->node_count; node++)
-        parents[node] = node;
-    for (int c = 0; c < mesh->cell_count; c++)
-        for (int a = 1; a < gouge_mesh_form(mesh, c)->nodes; a++)
-            parents[root_of(parents, mesh->cells[c].nodes[a])] =
-                root_of(parents, mesh->cells[c].nodes[0]);
-    for (int node = 0; node < mesh->node_count; node++) {
-        pieces += parents[node] == node;
-        if (parents[node] == node && motion < 0)
-            motion = free_motion(mesh, held, parents, loose = node);
-    }
-    free(parents);
-    if (motion < 0)
-        return GOUGE_OK;
-    char what[160] = "the specimen";
-    if (pieces > 1)
-        gouge_format(what, sizeof what,
-                     "the mesh is in %d separate pieces, and the one at (%.4g, %.4g, %.4g) mm",
-                     pieces, mesh->x[loose][0], mesh->x[loose][1], mesh->x[loose][2]);
-    return GOUGE_REFUSE(error,
-                        "there are too few supports: %s is free to %s axis %d; hold more "
-                        "displacements in specimen.boundaries",
-                        what, motion < 3 ? "slide along" : "turn about", motion % 3 + 1);
+    const int motion = free_motion(mesh, held);
+    return motion < 0 ? GOUGE_OK
+                      : GOUGE_REFUSE(error,
+                                     "there are too few supports: the specimen is free to %s axis "
+                                     "%d; hold more displacements in specimen.boundaries",
+                                     motion < 3 ? "slide along" : "turn about", motion % 3 + 1);
 }

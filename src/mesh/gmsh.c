@@ -67,68 +67,166 @@ static gouge_status find_points(const gmsh_file *file, const gmsh_element *e, in
     return GOUGE_OK;
 }
 
-/* A group without a name goes by its number. Groups of one name are one boundary. */
+/* A group without a name goes by its number. Returns whether it has one. */
+static bool name_group(const gmsh_file *file, int dimension, int64_t group, char *name) {
+    const gmsh_name *names = (const void *)file->names.data;
+    gouge_format(name, sizeof names->name, "%lld", (long long)group);
+    for (int i = GOUGE_ITEMS(file->names, gmsh_name) - 1; i >= 0; i--)
+        if (names[i].dimension == dimension && names[i].group == group) {
+            memcpy(name, names[i].name, sizeof names->name);
+            return true;
+        }
+    return false;
+}
+
+/* Groups of one name are one boundary. Those of one number are not, as each dimension has numbers
+ * of its own. */
 static void add_patch(const gmsh_file *file, const gmsh_element *e, int64_t group,
                       const int *points, gouge_draft *draft) {
     gouge_boundary fresh = {.inner = false};
-    const gmsh_name *names = (const void *)file->names.data;
-    gouge_format(fresh.name, sizeof fresh.name, "%lld", (long long)group);
-    for (int i = 0; i < GOUGE_ITEMS(file->names, gmsh_name); i++)
-        if (names[i].dimension == e->dimension && names[i].group == group)
-            memcpy(fresh.name, names[i].name, sizeof fresh.name);
+    fresh.numbered = name_group(file, e->dimension, group, fresh.name) ? 0 : 1 + e->dimension;
+    fresh.leftover = fresh.numbered && group == 0;
     const gouge_boundary *known = (const void *)draft->boundaries.data;
     const int count = GOUGE_ITEMS(draft->boundaries, gouge_boundary);
     gouge_patch patch = {0, e->corners, {points[0], points[1], points[2], points[3]}};
-    while (patch.boundary < count && strcmp(known[patch.boundary].name, fresh.name) != 0)
+    while (patch.boundary < count && (strcmp(known[patch.boundary].name, fresh.name) != 0 ||
+                                      known[patch.boundary].numbered != fresh.numbered))
         patch.boundary++;
     if (patch.boundary == count)
         gouge_text_append(&draft->boundaries, &fresh, sizeof fresh);
     gouge_text_append(&draft->patches, &patch, sizeof patch);
 }
 
-/* Gmsh numbers the elements of a plane surface clockwise if its outline runs so. That is no fault,
- * so the cells from `first` on are turned over if most of their area is negative. */
-static void face_up(gouge_draft *draft, int first) {
-    gouge_cell *cells = (void *)draft->cells.data;
-    const double(*x)[3] = (const void *)draft->points.data;
-    const int count = draft->dimension == 2 ? GOUGE_ITEMS(draft->cells, gouge_cell) : 0;
-    double area = 0;
-    for (int c = first; c < count; c++)
-        for (int a = 0, n = gouge_forms[cells[c].kind].corners; a < n; a++) {
-            const double *from = x[cells[c].nodes[a]], *to = x[cells[c].nodes[(a + 1) % n]];
-            area += (from[0] - to[0]) * (from[1] + to[1]);
-        }
-    for (int c = first; c < count && area < 0; c++) {
-        const gouge_cell old = cells[c];
-        for (int a = 0, n = gouge_forms[old.kind].corners; a < n; a++) {
-            cells[c].nodes[a] = old.nodes[(n - a) % n];
-            cells[c].nodes[n + a] = old.nodes[2 * n - 1 - a];
-        }
+static void note_body(const gmsh_file *file, int dimension, int64_t group, gouge_text *bodies) {
+    char name[sizeof((gmsh_name *)0)->name], quoted[sizeof name + 2];
+    name_group(file, dimension, group, name);
+    gouge_format(quoted, sizeof quoted, "\"%s\"", name);
+    if (bodies->length < sizeof((gouge_mesh *)0)->bodies &&
+        !strstr(gouge_text_string(bodies), quoted)) {
+        gouge_text_separate(bodies);
+        gouge_text_add(bodies, quoted);
     }
 }
 
-static gouge_status add_elements(const gmsh_file *file, gouge_draft *draft, gouge_error *error) {
+static void sort_corners(const gmsh_element *e, int64_t *corners) {
+    for (int a = 0; a < e->corners; a++) {
+        int place = a;
+        for (; place > 0 && corners[place - 1] > e->nodes[a]; place--)
+            corners[place] = corners[place - 1];
+        corners[place] = e->nodes[a];
+    }
+}
+
+static int compare_corners(const gmsh_element *first, const gmsh_element *second) {
+    int64_t corners[2][GOUGE_MOST_CORNERS] = {{0}};
+    sort_corners(first, corners[0]);
+    sort_corners(second, corners[1]);
+    int order = order_of(first->entity, second->entity);
+    for (int a = 0; a < GOUGE_MOST_CORNERS && !order; a++)
+        order = order_of(corners[0][a], corners[1][a]);
+    return order;
+}
+
+static int compare_repeats(const void *a, const void *b, void *elements) {
+    const gmsh_element *first = (gmsh_element *)elements + *(const int *)a,
+                       *second = (gmsh_element *)elements + *(const int *)b;
+    const int order = compare_corners(first, second);
+    return order ? order : order_of(first->group, second->group);
+}
+
+/* Format 2.2 repeats an element for each of its groups, and reverses it for a group that was given
+ * the entity with a minus sign. False without memory. */
+static bool mark_repeats(gmsh_element *elements, int all) {
+    int count = 0, *order = calloc((size_t)all + 1, sizeof *order);
+    for (; order && count < all && elements[count].dimension == elements->dimension; count++)
+        order[count] = count;
+    if (!order)
+        return false;
+    qsort_r(order, (size_t)count, sizeof *order, compare_repeats, elements);
+    for (int i = 1; i < count; i++)
+        elements[order[i]].repeat =
+            compare_corners(&elements[order[i - 1]], &elements[order[i]]) == 0;
+    free(order);
+    return true;
+}
+
+static bool is_reversed(const gouge_draft *draft, const gouge_cell *cell) {
+    const double(*x)[3] = (const void *)draft->points.data;
+    const gouge_form *form = &gouge_forms[cell->kind];
+    double corners[GOUGE_MOST_CORNERS][3], middle[3];
+    gouge_basis basis;
+    for (int a = 0; a < form->corners; a++)
+        memcpy(corners[a], x[cell->nodes[a]], sizeof *corners);
+    gouge_form_toward(form, 0, 0, middle);
+    gouge_form_linear(form, middle, &basis);
+    return gouge_form_map(form, &basis, corners, form->corners).determinant < 0;
+}
+
+static void turn_over(gouge_cell *cell) {
+    static const int mirrors[GOUGE_FORMS][GOUGE_MOST_CORNERS] = {
+        {0, 2, 1}, {0, 3, 2, 1}, {0, 2, 1, 3}, {0, 3, 2, 1, 4, 7, 6, 5}};
+    const gouge_cell old = *cell;
+    const gouge_form *form = &gouge_forms[old.kind];
+    const int *mirror = mirrors[old.kind], edges = form->nodes - form->corners;
+    for (int a = 0; a < form->corners; a++)
+        cell->nodes[a] = old.nodes[mirror[a]];
+    for (int i = 0; i < edges * edges; i++) {
+        const int *now = form->edge[i / edges], *was = form->edge[i % edges];
+        if ((mirror[now[0]] == was[0] && mirror[now[1]] == was[1]) ||
+            (mirror[now[0]] == was[1] && mirror[now[1]] == was[0]))
+            cell->nodes[form->corners + i / edges] = old.nodes[form->corners + i % edges];
+    }
+}
+
+/* Mesh generators number the nodes of a cell either way round, so the cells from `first` on are
+ * turned over where need be. One alone among others is damage, and is left to be refused. */
+static void face_up(gouge_draft *draft, int first) {
+    gouge_cell *cells = (void *)draft->cells.data;
+    const int count = GOUGE_ITEMS(draft->cells, gouge_cell);
+    int reversed = 0;
+    for (int c = first; c < count; c++)
+        reversed += is_reversed(draft, &cells[c]);
+    for (int c = first; c < count && (reversed > 1 || count - first <= 2); c++)
+        if (is_reversed(draft, &cells[c])) {
+            turn_over(&cells[c]);
+            draft->turned = true;
+        }
+}
+
+static gouge_status add_elements(const gmsh_file *file, gouge_draft *draft, gouge_text *bodies,
+                                 gouge_error *error) {
     const gmsh_element *elements = (const void *)file->elements.data;
     const gmsh_member *members = (const void *)file->members.data;
+    const int count = GOUGE_ITEMS(file->elements, gmsh_element);
+    /* Group 0 is one only beside others. */
+    bool grouped = false;
+    for (int i = 0; i < count; i++)
+        grouped |= elements[i].group != 0;
     int first = 0;
-    for (int i = 0; i < GOUGE_ITEMS(file->elements, gmsh_element); i++) {
+    for (int i = 0; i < count; i++) {
         const gmsh_element *e = &elements[i];
+        const bool body = e->dimension == draft->dimension,
+                   fresh = !i || e->entity != e[-1].entity;
         gouge_cell cell = {.kind = gouge_form_with(e->dimension, e->corners), .tag = e->tag};
         GOUGE_TRY(find_points(file, e, cell.nodes, error));
-        if (i && e->entity != e[-1].entity) {
+        if (fresh) {
             face_up(draft, first);
             first = GOUGE_ITEMS(draft->cells, gouge_cell);
         }
-        if (e->dimension == draft->dimension) {
-            if (!i || compare_elements(e - 1, e) != 0)
-                gouge_text_append(&draft->cells, &cell, sizeof cell);
-            continue;
-        }
-        if (e->group)
+        if (body && !e->repeat)
+            gouge_text_append(&draft->cells, &cell, sizeof cell);
+        if (grouped && body && (fresh || e->group != e[-1].group))
+            note_body(file, e->dimension, e->group, bodies);
+        if (grouped && !body)
             add_patch(file, e, e->group, cell.nodes, draft);
-        for (int m = 0; m < GOUGE_ITEMS(file->members, gmsh_member); m++)
-            if (members[m].dimension == e->dimension && members[m].entity == e->entity)
+        for (int m = 0; (fresh || !body) && m < GOUGE_ITEMS(file->members, gmsh_member); m++) {
+            if (members[m].dimension != e->dimension || members[m].entity != e->entity)
+                continue;
+            if (body)
+                note_body(file, e->dimension, members[m].group, bodies);
+            else
                 add_patch(file, e, members[m].group, cell.nodes, draft);
+        }
         if (GOUGE_ITEMS(draft->boundaries, gouge_boundary) > MOST_BOUNDARIES)
             return GOUGE_REFUSE(error, "it has more than %d physical groups", MOST_BOUNDARIES);
     }
@@ -137,7 +235,7 @@ static gouge_status add_elements(const gmsh_file *file, gouge_draft *draft, goug
 }
 
 static gouge_status make_draft(gmsh_file *file, double unit, gouge_draft *draft,
-                               gouge_error *error) {
+                               gouge_text *bodies, gouge_error *error) {
     gmsh_element *elements = (void *)file->elements.data;
     if (elements && file->nodes.length) {
         qsort(elements, file->elements.length / sizeof *elements, sizeof *elements,
@@ -149,22 +247,30 @@ static gouge_status make_draft(gmsh_file *file, double unit, gouge_draft *draft,
                             "it has no elements that fill an area or a volume; give the body a "
                             "Physical Surface or Volume, as Gmsh saves only those in a group");
     GOUGE_TRY(place_points(file, unit, draft, error));
-    return add_elements(file, draft, error);
+    return mark_repeats(elements, GOUGE_ITEMS(file->elements, gmsh_element))
+               ? add_elements(file, draft, bodies, error)
+               : GOUGE_NO_MEMORY(error);
 }
 
 gouge_status gouge_mesh_parse(const gouge_text *bytes, double unit, gouge_mesh *mesh,
                               gouge_error *error) {
     gmsh_file file = {{0}, {0}, {0}, {0}};
     gouge_draft draft = {0};
+    gouge_text bodies = {0};
     gouge_status status = gouge_gmsh_read(bytes, &file, error);
     if (status == GOUGE_OK)
-        status = make_draft(&file, unit, &draft, error);
+        status = make_draft(&file, unit, &draft, &bodies, error);
     gouge_text_free(&file.nodes);
     gouge_text_free(&file.elements);
     gouge_text_free(&file.members);
     gouge_text_free(&file.names);
     if (status == GOUGE_OK)
         status = gouge_mesh_make(&draft, mesh, error);
+    if (status == GOUGE_OK && strstr(gouge_text_string(&bodies), "\", \""))
+        gouge_format(mesh->bodies, sizeof mesh->bodies, "%s", bodies.data);
+    gouge_text_free(&bodies);
     gouge_draft_free(&draft);
-    return status == GOUGE_OK ? gouge_mesh_check_cells(mesh, error) : status;
+    GOUGE_TRY(status);
+    GOUGE_TRY(gouge_mesh_check_cells(mesh, error));
+    return gouge_mesh_check_pieces(mesh, error);
 }

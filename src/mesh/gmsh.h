@@ -15,6 +15,7 @@ typedef struct {
     int64_t entity,
         group; /* format 2.2 gives the physical group here, and repeats the element for each */
     int dimension, corners, count;
+    bool repeat; /* of another, in a second group */
 } gmsh_element;
 
 typedef struct {

@@ -2,6 +2,7 @@
 #include "mesh/gmsh.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 typedef struct {
@@ -120,6 +121,21 @@ static int64_t begin_list(reader *r) {
     return count;
 }
 
+/* In format 2.2 each is followed by its entity, and by its place on that if it is a curve or a
+ * surface. */
+static void read_parametric_nodes(reader *r) {
+    for (int64_t left = begin_list(r); left > 0 && !r->bad; left--) {
+        gmsh_node node = {.tag = whole(r, false)};
+        for (int k = 0; k < 3; k++)
+            node.x[k] = real(r);
+        const int64_t dimension = whole(r, false);
+        whole(r, false);
+        for (int k = 0; k < dimension && dimension < 3; k++)
+            real(r);
+        gouge_text_append(&r->file->nodes, &node, sizeof node);
+    }
+}
+
 static void read_nodes(reader *r) {
     for (int64_t blocks = begin_list(r); blocks > 0 && !r->bad; blocks--) {
         int64_t count = 1, parameters = 0;
@@ -185,7 +201,7 @@ static gouge_status read_old_elements(reader *r, gouge_error *error) {
         }
         for (int64_t i = 0; i < tags && !r->bad; i++) {
             const int64_t tag = whole(r, false);
-            e.group = i == 0 ? tag : e.group;
+            e.group = i == 0 ? llabs(tag) : e.group;
             e.entity = i == 1 ? tag : e.entity;
         }
         GOUGE_TRY(read_element(r, type, e, error));
@@ -216,6 +232,8 @@ static gouge_status read_section(reader *r, const char *name, gouge_error *error
         read_entities(r);
     else if (strcmp(name, "Nodes") == 0)
         read_nodes(r);
+    else if (strcmp(name, "ParametricNodes") == 0 && r->old)
+        read_parametric_nodes(r);
     else if (strcmp(name, "Elements") == 0)
         GOUGE_TRY((r->old ? read_old_elements : read_elements)(r, error));
     else if (strcmp(name, "PartitionedEntities") == 0)

@@ -122,6 +122,16 @@ static gouge_status find_surface(const parts *sides, gouge_mesh *mesh, gouge_err
     return surface.failed ? GOUGE_NO_MEMORY(error) : GOUGE_OK;
 }
 
+/* Two cells lie on either side of the side that they share. */
+static void find_fold(const parts *sides, gouge_mesh *mesh) {
+    for (size_t i = 1; i < sides->count && !mesh->folded; i++) {
+        double normals[GOUGE_MOST_NODES][3], n[2][3] = {{0}};
+        for (size_t k = 0; k < 2 && repeats(sides, i); k++)
+            gouge_mesh_side_normals(mesh, sides->items[i - k].of, normals, n[k]);
+        mesh->folded = gouge_dot(n[0], n[1]) > 0 ? 1 + sides->items[i].of.cell : 0;
+    }
+}
+
 static const part *find_part(const parts *list, part key) {
     return bsearch(&key, list->items, list->count, sizeof key, compare_parts);
 }
@@ -176,9 +186,12 @@ static gouge_status connect(const gouge_draft *draft, const int *numbers, const 
     if (!edges->items || !sides->items || !place_nodes(draft, numbers, edges, mesh))
         return GOUGE_NO_MEMORY(error);
     GOUGE_TRY(find_surface(sides, mesh, error));
+    if (draft->turned)
+        find_fold(sides, mesh);
     const gouge_patch *patches = (const void *)draft->patches.data;
     for (int i = 0; i < GOUGE_ITEMS(draft->patches, gouge_patch); i++)
-        if (!add_patch(patches[i], numbers, edges, sides, mesh))
+        if (!add_patch(patches[i], numbers, edges, sides, mesh) &&
+ !mesh->boundaries[patches[i].boundary].leftover)
             return GOUGE_REFUSE(error,
                                 "the boundary \"%s\" does not lie on the elements; does the whole "
                                 "body have a physical group?",

@@ -21,6 +21,8 @@ typedef struct {
     gouge_text nodes; /* of int, each once */
     gouge_text sides; /* of gouge_side: those on the surface */
     bool inner;       /* it has sides within the body too */
+    int numbered;     /* one more than its dimension, if it has a number and no name; else zero */
+    bool leftover;    /* group 0, which may hold what is in no other, on the body or not */
 } gouge_boundary;
 
 /* Starts as {0}. */
@@ -33,6 +35,8 @@ typedef struct {
     gouge_side *surface;
     int surface_count, boundary_count;
     gouge_boundary *boundaries;
+    char bodies[256]; /* the groups of its cells, in quotes, if there are several */
+    int folded;       /* one more than a cell that lies over its neighbour, or zero */
 } gouge_mesh;
 
 /* A point, an edge or a side that belongs to a boundary. */
@@ -44,6 +48,7 @@ typedef struct {
  * used. A cell has -1 for the middle of a straight edge. Starts as {0}. */
 typedef struct {
     int dimension;
+    bool turned;                           /* some cells were, to give them a positive volume */
     gouge_text points;                     /* of double[3] */
     gouge_text cells, patches, boundaries; /* the last with their names alone */
 } gouge_draft;
@@ -95,7 +100,11 @@ void gouge_mesh_slice(const gouge_mesh *mesh, const double *field, const gouge_s
 gouge_status gouge_mesh_check_cells(const gouge_mesh *mesh, gouge_error *error);
 /* A node has three displacements and three rotations. */
 enum { GOUGE_FREEDOMS = 6 };
-/* Refuses supports that leave any piece free to move as a rigid body. */
+/* Refuses a mesh that is in pieces. */
+gouge_status gouge_mesh_check_pieces(const gouge_mesh *mesh, gouge_error *error);
+/* How many vertices lie where an earlier one does, and the place of one. -1 without memory. */
+int gouge_mesh_doubles(const gouge_mesh *mesh, double *place);
+/* Refuses supports that leave the body free to move as a rigid one. */
 gouge_status gouge_mesh_check_supports(const gouge_mesh *mesh, const bool *held,
                                        gouge_error *error);
 

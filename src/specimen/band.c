@@ -11,6 +11,10 @@ enum { PREDICTION_ROWS = 10 };
 
 /* A band is distinct if its shear is so many times the least on either side of it. */
 #define CONTRAST 2.5
+/* A zone is no band if it is wider than so many of those that the material forms, and than this share
+ * of the specimen. */
+#define BULGE_BANDS 2.0
+#define BULGE_SHARE 0.4
 enum { BINS = 96, SAMPLES = 801, STATIONS = 21 };
 /* A profile takes points within so many elements. It ends at the surface, where their mean lies
  * this share of that to one side. */
@@ -231,6 +235,17 @@ static void survey(const specimen_job *job, double peak, double reach, specimen_
     band->compaction = compacted / sheared;
 }
 
+/* Rough platens leave the ends unstrained, so that the middle of a barrel stands out too. */
+static bool is_bulge(const specimen_job *job, double width) {
+    const gouge_mesh *mesh = &job->problem.mesh;
+    const int axis = job->problem.settings.axis;
+    double across = job->shape.periodic ? INFINITY : 0;
+    for (int k = 0; k < mesh->dimension; k++)
+        across = k == axis ? across : fmax(across, mesh->high[k] - mesh->low[k]);
+    return width > BULGE_BANDS * job->band_scale &&
+           width > BULGE_SHARE * fmin(across, job->problem.settings.length);
+}
+
 gouge_status gouge_specimen_find_band(specimen_job *job, specimen_band *band, gouge_error *error) {
     const gouge_mesh *mesh = &job->problem.mesh;
     *band = (specimen_band){.width = NAN};
@@ -255,6 +270,7 @@ gouge_status gouge_specimen_find_band(specimen_job *job, specimen_band *band, go
     project(&c, band->normal, &peak);
     survey(job, peak, 2 * c.radius / BINS, band);
     band->width = find_width(&c, band);
+    band->width = is_bulge(job, band->width) ? NAN : band->width;
     free(c.samples);
     return GOUGE_OK;
 }

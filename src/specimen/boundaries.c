@@ -8,6 +8,7 @@
 #define PREFIX "specimen.boundaries"
 #define QUANTITIES "u1|u2|u3|rotation1|rotation2|rotation3|rotation|pressure"
 enum { ALL_ROTATIONS = GOUGE_FREEDOMS, PRESSURE };
+enum { LONGEST_NAME = 144 };
 
 static gouge_status add_gauge(specimen_job *job, const char *name, const char *quantity,
                               const char *label, specimen_gauge **gauge, gouge_error *error) {
@@ -39,6 +40,8 @@ gouge_status gouge_specimen_pressurise(specimen_job *job, const char *name, cons
             fmax(job->ramp_strain, fabs(change[i]) / p->settings.model.given.shear_modulus);
     }
     gouge_problem_press(p, sides, count, change, p->force[LOAD_RAMP]);
+    gouge_problem_press(p, sides, count, (const double[9]){-1, 0, 0, 0, -1, 0, 0, 0, -1},
+                        p->force[LOAD_SIDES]);
     specimen_gauge *applied, *moved;
     GOUGE_TRY(add_gauge(job, name, "pressure_MPa", "Pressure (MPa)", &applied, error));
     GOUGE_TRY(
@@ -70,25 +73,43 @@ typedef struct {
     double value;
 } condition;
 
-static gouge_status find_boundary(const gouge_mesh *mesh, const char *name, size_t length,
+/* A group with a number and no name may also be called as "curve 3". */
+static const char *full_name(const gouge_boundary *b, char name[LONGEST_NAME]) {
+    static const char *const kinds[] = {"", "point ", "curve ", "surface "};
+    gouge_format(name, LONGEST_NAME, "%s%s", kinds[b->numbered], b->name);
+    return name;
+}
+
+static gouge_status find_boundary(const gouge_mesh *mesh, const char *given, size_t length,
                                   condition *c, gouge_error *error) {
+    char name[LONGEST_NAME], full[LONGEST_NAME], other[LONGEST_NAME];
+    const gouge_boundary *const end = mesh->boundaries + mesh->boundary_count;
+    gouge_format(name, sizeof name, "%.*s", (int)length, given);
+    for (const gouge_boundary *b = mesh->boundaries; b < end; b++) {
+        if (strcmp(b->name, name) != 0 && strcmp(full_name(b, full), name) != 0)
+            continue;
+        if (c->boundary)
+            return GOUGE_REFUSE(error,
+                                "%s: the mesh has both \"%s\" and \"%s\", as each dimension numbers "
+                                "its own groups; write one of those",
+                                c->entry->name, full_name(c->boundary, other), full_name(b, full));
+        c->boundary = b;
+    }
+    if (c->boundary)
+        return GOUGE_OK;
     gouge_text names = {0};
-    for (int n = 0; n < mesh->boundary_count; n++) {
-        const gouge_boundary *b = &mesh->boundaries[n];
-        c->boundary =
-            strlen(b->name) == length && strncmp(b->name, name, length) == 0 ? b : c->boundary;
+    for (const gouge_boundary *b = mesh->boundaries; b < end; b++) {
         gouge_text_separate(&names);
         gouge_text_add(&names, b->name);
     }
-    const gouge_status status =
-        c->boundary ? GOUGE_OK
-                    : GOUGE_REFUSE(error, "%s: the mesh has no boundary \"%.*s\"; %s%s",
-                                   c->entry->name, (int)length, name,
-                                   names.length ? "it has "
-                                                : "it has none, so give it physical groups in Gmsh",
-                                   gouge_text_string(&names));
+    gouge_error_set(error, "%s: the mesh has no boundary \"%s\"; %s%s", c->entry->name, name,
+                    names.length ? "it has "
+                                 : "it has none, so give it physical groups in Gmsh. Format 2.2 "
+                                   "loses them with -save_all (Mesh.SaveAll); leave that out, or "
+                                   "save in format 4.1",
+                    gouge_text_string(&names));
     gouge_text_free(&names);
-    return status;
+    return GOUGE_BAD_INPUT;
 }
 
 static gouge_status read_condition(const gouge_mesh *mesh, condition *c, gouge_error *error) {
@@ -105,7 +126,7 @@ static gouge_status read_condition(const gouge_mesh *mesh, condition *c, gouge_e
     GOUGE_TRY(find_boundary(mesh, name, (size_t)(dot - name), c, error));
     if (mesh->dimension == 2 && c->quantity >= 2 && c->quantity < 5)
         return GOUGE_REFUSE(error, "%s: a plane mesh has only u1, u2 and a rotation", key);
-    c->platen = c->quantity == 0 && strcmp(value, "platen") == 0;
+    c->platen = c->quantity < 3 && strcmp(value, "platen") == 0;
     if (c->platen || strcmp(value, "0") == 0)
         return GOUGE_OK;
     if (gouge_value_read(&kinds[(c->quantity >= 3) + (c->quantity == PRESSURE)], value, &c->value,
@@ -127,20 +148,22 @@ static gouge_status make_platen(specimen_problem *p, const condition *c, double 
     double area = 0;
     if (!isnan(p->settings.area))
         return GOUGE_REFUSE(
-            error, "%s: only one boundary can be the platen; hold the other end with u1: 0",
-            c->entry->name);
+            error, "%s: only one boundary can be the platen; hold the other end with u%d: 0",
+            c->entry->name, c->quantity + 1);
+    p->settings.axis = c->quantity;
+    p->settings.length = p->mesh.high[c->quantity] - p->mesh.low[c->quantity];
     for (int i = 0; i < GOUGE_ITEMS(c->boundary->sides, gouge_side); i++) {
         double normals[GOUGE_MOST_NODES][3], normal[3];
         gouge_mesh_side_normals(&p->mesh, sides[i], normals, normal);
-        area += normal[0];
+        area += normal[c->quantity];
     }
     p->settings.area = fabs(area);
     *shift = copysign(p->settings.length, area);
     return fabs(area) * p->settings.length > 1e-9 * p->settings.volume
                ? GOUGE_OK
                : GOUGE_REFUSE(error,
-                              "%s: a platen must be a part of the surface that faces along axis 1",
-                              c->entry->name);
+                              "%s: a platen must be a part of the surface that faces along axis %d",
+                              c->entry->name, c->quantity + 1);
 }
 
 static gouge_status hold(specimen_job *job, const condition *c, int freedom, gouge_error *error) {
@@ -204,9 +227,11 @@ static gouge_status press(specimen_job *job, const condition *c, unsigned char *
 }
 
 static gouge_status apply(specimen_job *job, const gouge_entry *entry, unsigned char *pressed,
-                          gouge_error *error) {
+                          unsigned char *named, gouge_error *error) {
     condition c = {.entry = entry};
     GOUGE_TRY(read_condition(&job->problem.mesh, &c, error));
+    gouge_case_use(job->setup->input, entry);
+    named[c.boundary - job->problem.mesh.boundaries] = 1;
     if (c.quantity == PRESSURE)
         return press(job, &c, pressed, error);
     if (c.quantity != ALL_ROTATIONS)
@@ -217,12 +242,31 @@ static gouge_status apply(specimen_job *job, const gouge_entry *entry, unsigned 
     return GOUGE_OK;
 }
 
+static void warn_of_others(const specimen_job *job, const unsigned char *named) {
+    const gouge_mesh *mesh = &job->problem.mesh;
+    gouge_text others = {0};
+    char name[LONGEST_NAME];
+    for (int i = 0; i < mesh->boundary_count; i++)
+        if (!named[i] && !mesh->boundaries[i].leftover)
+            gouge_text_format(&others, "%s\"%s\"", others.length ? ", " : "",
+                              full_name(&mesh->boundaries[i], name));
+    if (others.length)
+        gouge_result_warn(job->setup->result,
+                          "these groups of the mesh are not used, as " PREFIX
+                          " gives them nothing, so the side pressure acts there: %s",
+                          others.data);
+    gouge_text_free(&others);
+}
+
 gouge_status gouge_specimen_read_boundaries(specimen_job *job, gouge_error *error) {
-    unsigned char *pressed = calloc((size_t)job->problem.mesh.cell_count, 1);
+    const gouge_mesh *mesh = &job->problem.mesh;
+    unsigned char *pressed = calloc((size_t)mesh->cell_count + mesh->boundary_count, 1);
     gouge_status status = pressed ? GOUGE_OK : GOUGE_NO_MEMORY(error);
     for (const gouge_entry *e = NULL;
          status == GOUGE_OK && (e = gouge_case_below(job->setup->input, PREFIX, e));)
-        status = apply(job, e, pressed, error);
+        status = apply(job, e, pressed, pressed + mesh->cell_count, error);
+    if (status == GOUGE_OK)
+        warn_of_others(job, pressed + mesh->cell_count);
     free(pressed);
     return status;
 }

@@ -73,6 +73,7 @@ static PetscErrorCode share_problem(specimen_problem *p) {
     PetscCall(share(m->x, m->node_count * sizeof *m->x));
     PetscCall(share(m->twins, m->node_count * sizeof *m->twins));
     PetscCall(share(p->held, gouge_problem_freedoms(p) * sizeof *p->held));
+    PetscCall(share(p->surface, gouge_problem_freedoms(p) * sizeof(double)));
     for (int load = 0; load < LOADS; load++) {
         PetscCall(share(p->shift[load], gouge_problem_freedoms(p) * sizeof(double)));
         PetscCall(share(p->force[load], gouge_problem_freedoms(p) * sizeof(double)));
@@ -138,6 +139,7 @@ void gouge_engine_follow(void) {
 
 gouge_status gouge_engine_create(specimen_problem *problem, specimen_engine **engine,
                                  gouge_error *error) {
+    GOUGE_TRY(gouge_direct_solver_check(world.ranks, error));
     *engine = calloc(1, sizeof **engine);
     if (!*engine)
         return GOUGE_NO_MEMORY(error);

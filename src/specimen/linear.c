@@ -143,8 +143,22 @@ PetscErrorCode gouge_direct_solver(MPI_Comm among, const char *prefix, KSP *solv
     PetscCall(KSPSetType(*solver, KSPPREONLY));
     PetscCall(KSPGetPC(*solver, &preconditioner));
     PetscCall(PCSetType(preconditioner, PCLU));
-    PetscCall(PCFactorSetMatSolverType(preconditioner, MATSOLVERMUMPS));
+    if (PetscDefined(HAVE_MUMPS))
+        PetscCall(PCFactorSetMatSolverType(preconditioner, MATSOLVERMUMPS));
     return KSPSetFromOptions(*solver);
+}
+
+gouge_status gouge_direct_solver_check(int ranks, gouge_error *error) {
+    static const char *const options[] = {"-pc_type", "-seam_pc_type",
+                                          "-seam_pc_factor_mat_solver_type"};
+    PetscBool served = ranks == 1 || PetscDefined(HAVE_MUMPS);
+    for (int i = 0; i < GOUGE_COUNT(options) && !served; i++)
+        PetscOptionsHasName(NULL, NULL, options[i], &served);
+    return served ? GOUGE_OK
+                  : GOUGE_REFUSE(error,
+                                 "this PETSc has no MUMPS, which joins the parts of %d ranks; run on "
+                                 "one rank, or name another solver with %s",
+                                 ranks, options[2]);
 }
 
 PetscErrorCode gouge_linear_destroy(specimen_engine *e) {

@@ -1,8 +1,7 @@
 /* Whether a problem will fit. */
+#include "base/memory.h"
 #include "specimen/job.h"
 
-#include <stdio.h>
-#include <stdlib.h>
 #include <sys/resource.h>
 
 #define GIGABYTE 1e9
@@ -14,26 +13,9 @@ double gouge_specimen_memory(int dimension, double unknowns) {
     return program + unknowns * each;
 }
 
-/* The number after a label in a file of the system, or infinity. */
-static double read_limit(const char *path, const char *label) {
-    char text[4096] = "";
-    double value = INFINITY;
-    FILE *file = fopen(path, "re");
-    if (file) {
-        text[fread(text, 1, sizeof text - 1, file)] = '\0';
-        fclose(file);
-    }
-    const char *at = strstr(text, label);
-    at = at ? at + strlen(label) : "";
-    return gouge_number_read(at + strspn(at, " "), &value) ? value : INFINITY;
-}
-
 gouge_status gouge_specimen_check_memory(int dimension, double unknowns, gouge_error *error) {
     const double needed = gouge_specimen_memory(dimension, unknowns);
-    double room = gouge_engine_machines() *
-                  fmin(1024 * read_limit("/proc/meminfo", "MemAvailable:"),
-                       fmin(read_limit("/sys/fs/cgroup/memory.max", ""),
-                            read_limit("/sys/fs/cgroup/memory/memory.limit_in_bytes", "")));
+    double room = gouge_engine_machines() * gouge_memory_free("");
     struct rlimit limit;
     if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
         room = fmin(room, (double)limit.rlim_cur * gouge_engine_ranks());

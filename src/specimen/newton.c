@@ -41,7 +41,7 @@ static PetscErrorCode evaluate(newton *n, bool predict) {
     PetscCall(VecNorm(e->product, NORM_2, &norm));
     PetscCall(VecGetSize(reaction, &size));
     PetscCall(VecDot(reaction, e->shift[LOAD_PLATEN], &n->misses[LOAD_PLATEN]));
-    PetscCall(VecDot(e->nodal[NODES_STEP], e->force[LOAD_SIDES], &n->misses[LOAD_SIDES]));
+    PetscCall(VecDot(e->nodal[NODES_STEP], e->surface, &n->misses[LOAD_SIDES]));
     n->misses[LOAD_PLATEN] =
         n->free[LOAD_PLATEN] ? n->misses[LOAD_PLATEN] - s->length * a->platen_force : 0;
     n->misses[LOAD_SIDES] = n->free[LOAD_SIDES] ? n->misses[LOAD_SIDES] - a->shrinkage : 0;
@@ -83,7 +83,7 @@ static PetscErrorCode find_effects(const newton *n, const double *changes, Vec c
     PetscCall(VecMAXPY(e->product, LOADS, changes, e->force));
     PetscCall(VecDot(e->product, e->shift[LOAD_PLATEN], &effects[LOAD_PLATEN]));
     effects[LOAD_PLATEN] *= -1;
-    return VecDot(change, e->force[LOAD_SIDES], &effects[LOAD_SIDES]);
+    return VecDot(change, e->surface, &effects[LOAD_SIDES]);
 }
 
 /* Adds to the correction as much of each free load as cancels the misses. */

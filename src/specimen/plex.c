@@ -183,7 +183,7 @@ enum { VECTORS = 8 + 2 * LOADS + NODES_COUNT };
 
 static Vec *vector_at(specimen_engine *e, int i) {
     Vec *const single[] = {&e->scale,       &e->moves,       &e->rhs,     &e->correction,
-                           &e->response[0], &e->response[1], &e->product, &e->masked};
+                           &e->response[0], &e->response[1], &e->product, &e->masked, &e->surface};
     if (i < GOUGE_COUNT(single))
         return single[i];
     i -= GOUGE_COUNT(single);
@@ -205,6 +205,7 @@ PetscErrorCode gouge_plex_build(specimen_engine *e) {
         PetscCall(gouge_plex_move(e, e->shift[load], true, e->problem->shift[load]));
         PetscCall(gouge_plex_move(e, e->force[load], true, e->problem->force[load]));
     }
+    PetscCall(gouge_plex_move(e, e->surface, true, e->problem->surface));
     return set_scales(e);
 }
 

@@ -4,7 +4,8 @@
 
 bool gouge_problem_clear(specimen_problem *p) {
     p->held = calloc(gouge_problem_freedoms(p), sizeof *p->held);
-    bool whole = p->held;
+    p->surface = calloc(gouge_problem_freedoms(p), sizeof(double));
+    bool whole = p->held && p->surface;
     for (int load = 0; load < LOADS; load++) {
         p->shift[load] = calloc(gouge_problem_freedoms(p), sizeof(double));
         p->force[load] = calloc(gouge_problem_freedoms(p), sizeof(double));
@@ -16,6 +17,7 @@ bool gouge_problem_clear(specimen_problem *p) {
 void gouge_problem_free(specimen_problem *p) {
     gouge_mesh_free(&p->mesh);
     free(p->held);
+    free(p->surface);
     for (int load = 0; load < LOADS; load++) {
         free(p->shift[load]);
         free(p->force[load]);

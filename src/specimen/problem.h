@@ -12,7 +12,7 @@
 /* The loads are sums of these patterns, each times an amount. */
 typedef enum {
     LOAD_PLATEN, /* a unit of axial strain */
-    LOAD_SIDES,  /* a unit of pressure on the whole surface */
+    LOAD_SIDES,  /* a unit of pressure on the surface, but for boundaries that have their own */
     LOAD_SLIDE,  /* a unit of simple shear */
     LOAD_RAMP,   /* all that the named boundaries are given */
     LOADS
@@ -45,7 +45,8 @@ typedef struct {
     gouge_isa isa;
     double tolerance;
     double volume, area; /* of the platen, which is NaN if there is none */
-    double length;
+    double length;       /* along the axis on which it moves */
+    int axis;
 } specimen_settings;
 
 typedef struct {
@@ -54,6 +55,7 @@ typedef struct {
     bool *held;
     double *shift[LOADS]; /* of the unknowns that are held */
     double *force[LOADS];
+    double *surface; /* by how much each unknown shrinks the body */
 } specimen_problem;
 
 static inline size_t gouge_problem_freedoms(const specimen_problem *p) {

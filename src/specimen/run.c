@@ -148,6 +148,8 @@ static gouge_status advance(specimen_job *job, gouge_error *error) {
     const gouge_stream_hooks *hooks = setup->call->hooks;
     specimen_progress *p = &job->progress;
     const double frames = gouge_case_number(setup->input, "specimen.frames");
+    if (gouge_case_number(setup->input, "output.fields") == 0 || !hooks)
+        gouge_case_dismiss(setup->input, "no frames are kept", "specimen.frames");
     while (p->stage < setup->stage_count) {
         bool accepted;
         GOUGE_TRY(gouge_specimen_step(job, &accepted, error));
@@ -181,6 +183,10 @@ static gouge_status prepare(specimen_job *job, specimen_announcer *announce, gou
                  1e-9 * gouge_specimen_memory(p->mesh.dimension, unknowns));
     if (announce)
         announce(job->setup->call->context, line);
+    if (announce && gouge_engine_ranks() > 1)
+        announce(job->setup->call->context,
+                 "Ctrl-C makes mpirun end the ranks at once, which leaves only a checkpoint for "
+                 "--resume; `kill -USR1` on mpirun stops the run with its results so far");
     job->moved = calloc(gouge_problem_freedoms(p), sizeof(double));
     job->nodal = calloc(gouge_problem_freedoms(p), sizeof(double));
     job->points = calloc(2 * gouge_problem_points(p), sizeof(double));

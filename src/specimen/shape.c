@@ -1,4 +1,5 @@
 /* From the keys of a shape to its mesh, its initial state and its flaws. */
+#include "analysis/specimen/remote.h"
 #include "base/file.h"
 #include "specimen/job.h"
 
@@ -40,6 +41,7 @@ static gouge_status read_far_stress(specimen_job *job, gouge_error *error) {
     const int count = gouge_case_list(setup->input, "specimen.far_stress", far, 3);
     if (!count)
         return gouge_setup_state(setup, error);
+    gouge_case_dismiss(setup->input, "specimen.far_stress replaces it", "initial.p0");
     if (count != 3)
         return GOUGE_REFUSE(
             error,
@@ -83,7 +85,7 @@ static gouge_status read_mesh(specimen_job *job, gouge_error *error) {
     const char *path = gouge_case_text(job->setup->input, "specimen.mesh");
     gouge_mesh *mesh = &job->problem.mesh;
     gouge_text bytes = {0};
-    GOUGE_TRY(gouge_file_read(path, LONGEST_FILE, &bytes, error));
+    GOUGE_TRY(gouge_case_read_file(job->setup->input, path, LONGEST_FILE, &bytes, error));
     /* An editor may have saved it as UTF-16, in which there is no such word. */
     gouge_status status = memmem(gouge_text_string(&bytes), bytes.length, "$Mesh", 5)
                               ? GOUGE_OK
@@ -94,13 +96,37 @@ static gouge_status read_mesh(specimen_job *job, gouge_error *error) {
     if (status != GOUGE_OK)
         gouge_error_prefix(error, "%s", path);
     GOUGE_TRY(status);
-    const double extent = fmax(mesh->high[0] - mesh->low[0], mesh->high[1] - mesh->low[1]);
-    if (extent < 4 * job->setup->model.given.d_max)
+    double place[3] = {0};
+    const int doubles = gouge_mesh_doubles(mesh, place);
+    if (doubles > 0)
         gouge_result_warn(job->setup->result,
-                          "the mesh is only %.3g mm across, and the grains are %.3g mm; if its "
-                          "lengths are in metres, set specimen.mesh_unit to 1 m",
-                          extent, job->setup->model.given.d_max);
-    return GOUGE_OK;
+                          "%d nodes of the mesh lie on others, as at (%.4g, %.4g, %.4g) mm, so it is "
+                          "cut there, and the two faces can pass through each other",
+                          doubles, place[0], place[1], place[2]);
+    if (*mesh->bodies)
+        gouge_result_warn(job->setup->result,
+                          "the body of the mesh has the groups %s, but all are given the one "
+                          "material of the case",
+                          mesh->bodies);
+    return doubles < 0 ? GOUGE_NO_MEMORY(error) : GOUGE_OK;
+}
+
+static void check_size(const specimen_job *job) {
+    const gouge_mesh *mesh = &job->problem.mesh;
+    const gouge_shape_kind kind = job->shape.kind;
+    const double extent = kind == GOUGE_BOREHOLE
+                              ? 2 * job->shape.radius
+                              : fmax(mesh->high[0] - mesh->low[0],
+                                     fmax(mesh->high[1] - mesh->low[1], mesh->high[2] - mesh->low[2])),
+                 grain = job->setup->model.given.d_max;
+    if (extent < 4 * grain)
+        gouge_result_warn(
+            job->setup->result, "the %s is only %.3g mm across, and the grains are %.3g mm; %s",
+            kind == GOUGE_FROM_FILE ? "mesh" : (kind == GOUGE_BOREHOLE ? "hole" : "specimen"), extent,
+            grain,
+            kind == GOUGE_FROM_FILE
+                ? "if its lengths are in metres, set specimen.mesh_unit to 1 m"
+                : "a bare length is in mm, so if they are in metres, write their unit");
 }
 
 /* A cylinder has no corner, so its weak zone lies on the rim. A borehole has none. */
@@ -112,6 +138,12 @@ static void place_flaws(specimen_job *job) {
                           .scatter = number(job, "scatter"),
                           .length = number(job, "scatter_length"),
                           .seed = (uint64_t)number(job, "seed")};
+    const gouge_case *input = job->setup->input;
+    if (size == 0 && number(job, "weak_dip") != GOUGE_WEAK_DIP)
+        gouge_case_dismiss(input, "specimen.weak_size is zero", "specimen.weak_dip");
+    for (int i = 0; i < 2 && f->scatter == 0; i++)
+        gouge_case_dismiss(input, "specimen.scatter is zero", "specimen.%s",
+                           i ? "seed" : "scatter_length");
     for (int k = 0; k < 3; k++) {
         f->low[k] = k == 2 && job->shape.kind == GOUGE_CYLINDER ? -0.5 * size : mesh->low[k];
         f->high[k] = f->low[k] + size;
@@ -183,6 +215,7 @@ gouge_status gouge_specimen_read_shape(specimen_job *job, gouge_error *error) {
     }
     GOUGE_TRY(gouge_specimen_check_memory(mesh->dimension, gouge_problem_unknowns(mesh), error));
     job->problem.settings.length = mesh->high[0] - mesh->low[0];
+    check_size(job);
     place_flaws(job);
     survey(job);
     return GOUGE_OK;

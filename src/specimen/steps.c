@@ -120,7 +120,7 @@ static specimen_attempt make_attempt(const specimen_job *job, double size) {
         a.changes[stage->path == SPECIMEN_RAMP
                       ? LOAD_RAMP
                       : (stage->path == GOUGE_SHEAR ? LOAD_SLIDE : LOAD_PLATEN)] = change;
-    if (stage->path == GOUGE_UNDRAINED || stage->path == GOUGE_OEDOMETER)
+    if (stage->path == GOUGE_UNDRAINED || (stage->path == GOUGE_OEDOMETER && !job->walled))
         a.shrinkage = stage->path == GOUGE_OEDOMETER ? change * s->area * s->length : 0;
     return a;
 }

@@ -13,6 +13,8 @@
 /* The fluid enters and leaves by sides that face within 45 degrees of the flow, and lie within this
  * share of the ends. */
 #define END_SHARE 0.15
+/* A hoop stress is tension if it is below zero by this share of the greatest. */
+#define TENSION 0.01
 #define DEGREES (180 / GOUGE_PI)
 
 static void mark_ends(const specimen_job *job, int axis, double *heads) {
@@ -65,23 +67,30 @@ static void put_hole(const specimen_job *job) {
     const gouge_mesh *mesh = &job->problem.mesh;
     const size_t count = (size_t)mesh->vertex_count;
     const double *f = job->fields, radius = job->shape.radius;
-    double hoop = -INFINITY, reach = radius, most = 0, angle = NAN;
+    double on_wall = -INFINITY, in_rock = -INFINITY, least = INFINITY, reach = radius, most = 0, angle = NAN;
     for (size_t v = 0; v < count; v++) {
         const double r = hypot(mesh->x[v][0], mesh->x[v][1]), c = mesh->x[v][0] / r,
                      s = mesh->x[v][1] / r, shear = f[SPECIMEN_FIELD_plastic_shear * count + v];
-        if (r < 1.000001 * radius)
-            hoop = fmax(hoop, s * s * f[SPECIMEN_FIELD_tau11 * count + v] +
-                                  c * c * f[SPECIMEN_FIELD_tau22 * count + v] -
-                                  s * c *
-                                      (f[SPECIMEN_FIELD_tau12 * count + v] +
-                                       f[SPECIMEN_FIELD_tau21 * count + v]));
+        const double hoop =
+            s * s * f[SPECIMEN_FIELD_tau11 * count + v] + c * c * f[SPECIMEN_FIELD_tau22 * count + v] -
+            s * c * (f[SPECIMEN_FIELD_tau12 * count + v] + f[SPECIMEN_FIELD_tau21 * count + v]);
+        on_wall = r < 1.000001 * radius ? fmax(on_wall, hoop) : on_wall;
+        in_rock = fmax(in_rock, hoop);
+        least = fmin(least, hoop);
         reach = shear > 0 ? fmax(reach, r) : reach;
         angle = shear > most ? DEGREES * acos(fabs(c)) : angle;
         most = fmax(most, shear);
     }
     gouge_result *result = job->setup->result;
     gouge_result_put(result, "hole.radius_mm", radius);
-    gouge_result_put(result, "hole.hoop_stress_max_MPa", hoop);
+    gouge_result_put(result, "hole.hoop_stress_max_MPa", on_wall);
+    gouge_result_put(result, "hole.hoop_stress_max_in_rock_MPa", in_rock);
+    gouge_result_put(result, "hole.hoop_stress_min_MPa", least);
+    if (least < -TENSION * in_rock)
+        gouge_result_warn(result,
+                          "the hoop stress falls to %.3g MPa, which is tension; real rock may crack "
+                          "there, and this model has no cracks",
+                          least);
     gouge_result_put(result, "hole.yielded_depth_mm", reach - radius);
     gouge_result_put(result, "hole.breakout_angle_deg", angle);
     if (reach > 0.2 * GOUGE_FAR_FIELD * radius)
@@ -94,7 +103,8 @@ static void put_hole(const specimen_job *job) {
 static void put_band(const specimen_job *job, const specimen_band *band) {
     gouge_result *r = job->setup->result;
     const bool distinct = band->width > 0 && !isnan(job->progress.first_yield);
-    const double angle = DEGREES * acos(fmin(1, fabs(band->normal[0])));
+    const int axis = job->problem.settings.axis;
+    const double *n = band->normal, angle = DEGREES * acos(fmin(1, fabs(n[axis])));
     const bool compacts = distinct ? angle < COMPACTION_ANGLE && band->compaction > COMPACTION_SHARE
                                    : job->band.width == 0 && !isnan(job->progress.first_yield);
     gouge_result_put(r, "final.band_angle_deg", distinct ? angle : NAN);
@@ -102,7 +112,7 @@ static void put_band(const specimen_job *job, const specimen_band *band) {
     gouge_result_put(
         r, "final.band_azimuth_deg",
         distinct && job->problem.mesh.dimension == 3
-            ? DEGREES * atan2(band->normal[0] * band->normal[2], band->normal[0] * band->normal[1])
+            ? DEGREES * atan2(n[axis] * n[(axis + 2) % 3], n[axis] * n[(axis + 1) % 3])
             : NAN);
     gouge_result_put_json(r, "checks.compaction_band", json_boolean(compacts));
     if (compacts)
@@ -177,6 +187,7 @@ static void put_solver(const specimen_job *job) {
     const gouge_mesh *mesh = &job->problem.mesh;
     gouge_result *r = job->setup->result;
     gouge_result_put_count(r, "solver.dimension", mesh->dimension);
+    gouge_result_put_count(r, "solver.axis", job->problem.settings.axis + 1);
     gouge_result_put_count(r, "solver.elements", mesh->cell_count);
     gouge_result_put(r, "solver.element_size_mm", job->shape.element_size);
     gouge_result_put_count(r, "solver.unknowns", gouge_problem_unknowns(mesh));
@@ -192,6 +203,7 @@ static void put_solver(const specimen_job *job) {
 gouge_status gouge_specimen_summarise(specimen_job *job, gouge_error *error) {
     gouge_result *r = job->setup->result;
     const bool hole = job->shape.kind == GOUGE_BOREHOLE;
+    const int axis = job->problem.settings.axis;
     specimen_band band = {.width = NAN, .element_size = job->shape.element_size};
     gouge_specimen_end_history(job);
     GOUGE_TRY(gouge_specimen_find_fields(job, error));
@@ -208,9 +220,9 @@ gouge_status gouge_specimen_summarise(specimen_job *job, gouge_error *error) {
     gouge_result_put(r, "stability.band_angle_deg", hole ? NAN : job->band.angle);
     gouge_result_put(r, "stability.band_width_mm", job->band.width);
     GOUGE_TRY(gouge_specimen_find_permeability(job, error));
-    GOUGE_TRY(put_flow(job, 0, hole ? "permeability.radial" : "permeability.along", error));
+    GOUGE_TRY(put_flow(job, axis, hole ? "permeability.radial" : "permeability.along", error));
     if (!hole)
-        GOUGE_TRY(put_flow(job, 1, "permeability.across", error));
+        GOUGE_TRY(put_flow(job, axis == 0, "permeability.across", error));
     put_solver(job);
     check_mesh(job, band.element_size);
     put_checks(job);

@@ -25,6 +25,9 @@ static void set_platens(specimen_job *job) {
     const double length = p->settings.length;
     const bool rough =
         job->shape.periodic || gouge_case_number(job->setup->input, "specimen.platens") != 0;
+    if (job->shape.periodic)
+        gouge_case_dismiss(job->setup->input, "in shear the platens always grip the box",
+                           "specimen.platens");
     p->settings.area = 0;
     for (int node = 0; node < mesh->node_count; node++) {
         const bool top = mesh->x[node][0] > (1 - 1e-9) * length;
@@ -68,6 +71,44 @@ static gouge_status drill(specimen_job *job, gouge_error *error) {
     return status;
 }
 
+/* Whether a load moves some supports against others, or presses on the body. */
+static bool strains(const specimen_problem *p, specimen_load load) {
+    double first[GOUGE_FREEDOMS] = {NAN, NAN, NAN, 0, 0, 0};
+    for (size_t at = 0; at < gouge_problem_freedoms(p); at++) {
+        double *same = &first[at % GOUGE_FREEDOMS];
+        *same = p->held[at] && isnan(*same) ? p->shift[load][at] : *same;
+        if (p->held[at] ? p->shift[load][at] != *same : p->force[load][at] != 0)
+            return true;
+    }
+    return false;
+}
+
+static gouge_status check_opposed(const specimen_problem *p, gouge_error *error) {
+    if (!isnan(p->settings.area) && !strains(p, LOAD_PLATEN))
+        return GOUGE_REFUSE(error,
+                            "nothing opposes the platen, so the specimen would only move with it; "
+                            "hold its other end with u%d: 0 in specimen.boundaries",
+                            p->settings.axis + 1);
+    for (size_t at = 0; isnan(p->settings.area) && at < gouge_problem_freedoms(p); at++)
+        if (p->shift[LOAD_RAMP][at] != 0)
+            return strains(p, LOAD_RAMP)
+                       ? GOUGE_OK
+                       : GOUGE_REFUSE(error,
+                                      "nothing opposes the boundaries that move, so the specimen "
+                                      "would only move with them; hold another one in "
+                                      "specimen.boundaries");
+    return GOUGE_OK;
+}
+
+static bool is_walled(const specimen_problem *p) {
+    double most = 0, loose = 0;
+    for (size_t at = 0; at < gouge_problem_freedoms(p); at++) {
+        most = fmax(most, fabs(p->surface[at]));
+        loose = fmax(loose, p->held[at] ? 0 : fabs(p->force[LOAD_SIDES][at]));
+    }
+    return loose < 1e-6 * most;
+}
+
 static gouge_status check_stages(const specimen_job *job, gouge_error *error) {
     const gouge_setup *setup = job->setup;
     for (const gouge_stage *s = setup->stages; s < setup->stages + setup->stage_count; s++) {
@@ -80,6 +121,11 @@ static gouge_status check_stages(const specimen_job *job, gouge_error *error) {
             return GOUGE_REFUSE(
                 error, "loading.%d.path: only a box can be sheared, and then in all its stages",
                 s->number);
+        if (job->walled && (s->path == GOUGE_UNDRAINED || s->path == GOUGE_ISOTROPIC))
+            return GOUGE_REFUSE(error,
+                                "loading.%d.path sets the pressure on the sides, but every side is "
+                                "held or has a pressure of its own in specimen.boundaries",
+                                s->number);
         if (s->measure == GOUGE_MEASURE_TAU21 && s->path != GOUGE_SHEAR)
             return GOUGE_REFUSE(error, "loading.%d.measure is tau21, which only a box in shear has",
                                 s->number);
@@ -128,7 +174,8 @@ gouge_status gouge_specimen_read_loads(specimen_job *job, gouge_error *error) {
     if (!gouge_problem_clear(p))
         return GOUGE_NO_MEMORY(error);
     gouge_problem_press(p, p->mesh.surface, p->mesh.surface_count,
-                        (const double[9]){1, 0, 0, 0, 1, 0, 0, 0, 1}, p->force[LOAD_SIDES]);
+                        (const double[9]){1, 0, 0, 0, 1, 0, 0, 0, 1}, p->surface);
+    memcpy(p->force[LOAD_SIDES], p->surface, gouge_problem_freedoms(p) * sizeof *p->surface);
     if (job->shape.kind == GOUGE_FROM_FILE)
         GOUGE_TRY(gouge_specimen_read_boundaries(job, error));
     else if (job->shape.kind == GOUGE_BOREHOLE)
@@ -136,6 +183,8 @@ gouge_status gouge_specimen_read_loads(specimen_job *job, gouge_error *error) {
     else
         set_platens(job);
     GOUGE_TRY(gouge_mesh_check_supports(&p->mesh, p->held, error));
+    GOUGE_TRY(check_opposed(p, error));
+    job->walled = is_walled(p);
     if (!isnan(p->settings.area))
         GOUGE_TRY(check_stages(job, error));
     return add_ramp(job, error);

@@ -37,7 +37,7 @@ struct specimen_engine {
         *rows; /* in the whole system, for each place in a local vector; negative if it is held */
     Vec scale; /* turns a force or a moment into a stress; zero where an unknown is held */
     Vec moves; /* one, or zero where it is held */
-    Vec shift[LOADS], force[LOADS], nodal[NODES_COUNT];
+    Vec shift[LOADS], force[LOADS], surface, nodal[NODES_COUNT];
     Vec rhs, correction, response[2], product, masked;
     specimen_linear linear;
     specimen_fronts fronts;
@@ -58,8 +58,10 @@ PetscErrorCode gouge_factors_update(specimen_engine *e);
 PetscErrorCode gouge_factors_apply(PC preconditioner, Vec in, Vec out);
 PetscErrorCode gouge_factors_destroy(specimen_engine *e);
 
-/* linear.c. The first is LU by MUMPS, unless options with the prefix say otherwise. */
+/* linear.c. The first is LU, by MUMPS if PETSc has it, unless options with the prefix say otherwise.
+ * The second refuses several ranks if that leaves them no solver. */
 PetscErrorCode gouge_direct_solver(MPI_Comm among, const char *prefix, KSP *solver);
+gouge_status gouge_direct_solver_check(int ranks, gouge_error *error);
 PetscErrorCode gouge_linear_build(specimen_engine *e);
 PetscErrorCode gouge_linear_destroy(specimen_engine *e);
 /* The change of the free unknowns that a force causes, to a share of that force. The force is

@@ -129,7 +129,7 @@ static double initial_voids(const gouge_lab *lab, size_t row, double first) {
     return first;
 }
 
-/* Turns minus the void ratio e of some rows into the strain (e1 - e)/(1 + e0), where e1 is the first
+/* Turns minus the void ratio e of some rows into the strain (e1 - e)/(1 + e1), where e1 is the first
  * of them. Returns e0. */
 static double voids_to_strain(const gouge_lab *lab, double *values, const size_t *rows,
                               size_t count) {
@@ -139,7 +139,7 @@ static double voids_to_strain(const gouge_lab *lab, double *values, const size_t
             first = -values[rows[i]];
             initial = initial_voids(lab, rows[i], first);
         }
-        values[rows[i]] = (first + values[rows[i]]) / (1 + initial);
+        values[rows[i]] = (first + values[rows[i]]) / (1 + first);
     }
     return initial;
 }

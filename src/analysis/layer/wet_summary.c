@@ -16,9 +16,9 @@
 
 static void put_friction(gouge_result *r, const gouge_wet_record *w) {
     const double drop = w->peak_stress - w->least_stress;
-    const bool weakens = drop > LEAST_DROP * w->peak_stress;
     const double breakdown =
         w->least_work - w->peak_work - w->least_stress * (w->least_distance - w->peak_distance);
+    const bool weakens = drop > LEAST_DROP * w->peak_stress && breakdown > 0;
     gouge_result_put(r, "friction.peak", w->peak_friction);
     gouge_result_put(r, "friction.peak_stress_MPa", w->peak_stress);
     gouge_result_put(r, "friction.peak_slip_mm", w->peak_distance);

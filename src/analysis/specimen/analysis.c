@@ -21,7 +21,7 @@ static const gouge_key keys[] = {
     GOUGE_KEY_NUMBER("specimen.far_stress", STRESS, GOUGE_LIST, 0, 1e5, NULL, "about a borehole: along axes 1 and 2, and along the hole; instead of initial.p0"),
     GOUGE_KEY_TEXT("specimen.mesh", PATH, 0, "a Gmsh file, for the shape mesh"),
     GOUGE_KEY_NUMBER("specimen.mesh_unit", LENGTH, GOUGE_ABOVE_LOW, 0, 1e6, NULL, "of the lengths in that file; 1 mm if not given"),
-    GOUGE_KEY_TEXT("specimen.boundaries.*", WORDS, GOUGE_OF_BOUNDARY, "NAME.u1, u2, u3, rotation or pressure at the end; u1 may be platen"),
+    GOUGE_KEY_TEXT("specimen.boundaries.*", WORDS, GOUGE_OF_BOUNDARY, "NAME.u1, u2, u3, rotation or pressure at the end; a displacement may be platen"),
     GOUGE_KEY_NUMBER("specimen.weak_size", LENGTH, 0, 0, 1e6, NULL, "side of the weak zone in a corner; 4 mm if not given"),
     GOUGE_KEY_NUMBER("specimen.weak_dip", NUMBER, 0, 0, 0.9, NULL, "relative dip of E_c there; 0.1 if not given"),
     GOUGE_KEY_NUMBER("specimen.scatter", NUMBER, 0, 0, 1, "0", "standard deviation of a random field of E_c, over its mean"),
@@ -41,7 +41,7 @@ static const struct {
     {"notch_depth", "box|cylinder", NULL}, {"notch_width", "box|cylinder", NULL},
     {"hole_radius", "borehole", "10"}, {"hole_pressure", "borehole", "0"}, {"far_stress", "borehole", NULL},
     {"mesh", "mesh", NULL}, {"mesh_unit", "mesh", "1"}, {"boundaries", "mesh", NULL},
-    {"weak_size", "box|cylinder|mesh", "4"}, {"weak_dip", "box|cylinder|mesh", "0.1"},
+    {"weak_size", "box|cylinder|mesh", "4"}, {"weak_dip", "box|cylinder|mesh", GOUGE_DEFAULT(GOUGE_WEAK_DIP)},
     {"element_size", "box|cylinder|borehole", NULL}};
 // clang-format on
 
@@ -49,7 +49,7 @@ static gouge_status fill_in(gouge_case *input, const char *name, const char *val
                             gouge_error *error) {
     return gouge_case_entry(input, "%s", name) || !value
                ? GOUGE_OK
-               : gouge_case_set(input, name, value, error);
+               : gouge_case_supply(input, name, value, error);
 }
 
 static gouge_status resolve_shape(gouge_case *input, const char *shape, gouge_error *error) {
@@ -58,8 +58,9 @@ static gouge_status resolve_shape(gouge_case *input, const char *shape, gouge_er
         gouge_format(name, sizeof name, "specimen.%s", optional[i].name);
         const gouge_entry *given = gouge_case_entry(input, "%s", name);
         given = given ? given : gouge_case_below(input, name, NULL);
+        const bool gripped = strcmp(name, "specimen.platens") == 0 && gouge_case_shears(input);
         if (gouge_choice_find(optional[i].shapes, shape) >= 0)
-            GOUGE_TRY(fill_in(input, name, optional[i].fallback, error));
+            GOUGE_TRY(fill_in(input, name, gripped ? NULL : optional[i].fallback, error));
         else if (given)
             return GOUGE_REFUSE(error, "%s is for the shape %s, and specimen.shape is %s",
                                 given->name, optional[i].shapes, shape);
@@ -87,19 +88,21 @@ static gouge_status resolve_stages(gouge_case *input, gouge_error *error) {
 }
 
 static gouge_status resolve(gouge_case *input, gouge_error *error) {
+    GOUGE_TRY(gouge_samples_resolve(input, error));
     if (gouge_case_entry(input, "specimen.mesh"))
         GOUGE_TRY(fill_in(input, "specimen.shape", "mesh", error));
     gouge_text shape = {0};
     gouge_choice_name(SHAPES, (int)gouge_case_number(input, "specimen.shape"), &shape);
     gouge_status status = resolve_shape(input, gouge_text_string(&shape), error);
+    bool platen = gouge_choice_find("box|cylinder", gouge_text_string(&shape)) >= 0;
     gouge_text_free(&shape);
-    bool platen = gouge_case_entry(input, "specimen.platens");
     for (const gouge_entry *e = NULL; (e = gouge_case_below(input, "specimen.boundaries", e));)
         platen |= strcmp(e->value, "platen") == 0;
     status = status == GOUGE_OK && platen ? resolve_stages(input, error) : status;
     return status == GOUGE_BAD_INPUT ? gouge_case_blame(input, error) : status;
 }
 
+enum { RELEASED_SWEPT = 16 };
 static const gouge_column swept[] = {{"peak.load", NULL},
                                      {"peak.deviator_MPa", "Peak deviator (MPa)"},
                                      {"final.load", NULL},
@@ -109,13 +112,15 @@ static const gouge_column swept[] = {{"peak.load", NULL},
                                      {"final.B_mean", NULL},
                                      {"final.B_rms", NULL},
                                      {"final.permeability_min", NULL},
-                                     {"final.band_angle_deg", "Band normal from axis 1 (°)"},
+                                     {"final.band_angle_deg", "Band normal from the axis (°)"},
                                      {"final.band_width_mm", "Band width (mm)"},
                                      {"permeability.along", NULL},
                                      {"permeability.across", NULL},
                                      {"permeability.radial", NULL},
                                      {"hole.yielded_depth_mm", NULL},
-                                     {"solver.unknowns", NULL}};
+                                     {"solver.unknowns", NULL},
+{"hole.hoop_stress_max_in_rock_MPa", NULL},
+{"hole.hoop_stress_min_MPa", NULL}};
 
 static const gouge_column curves[GOUGE_SWEPT_CURVES] = {
     {"load", "Load"},
@@ -132,7 +137,8 @@ static const gouge_watched watched[] = {
     {"final.B_rms", "Breakage, root mean square", "", 0.01},
     {"final.B_max", "Greatest breakage", "", NAN},
     {"final.permeability_min", "Least permeability", "", NAN},
-    {"hole.hoop_stress_max_MPa", "Greatest hoop stress", "MPa", NAN},
+    {"hole.hoop_stress_max_MPa", "Hoop stress on the wall", "MPa", NAN},
+    {"hole.hoop_stress_max_in_rock_MPa", "Hoop stress in the rock", "MPa", NAN},
     {"permeability.along", "Permeability along", "", NAN},
     {"permeability.across", "Permeability across", "", NAN},
     {"permeability.radial", "Flow into the hole", "", NAN},
@@ -151,7 +157,8 @@ static double refine(const gouge_result *first, gouge_case *input, int pass) {
 }
 
 static const gouge_trust trust = {
-    .groups = "peak|final|permeability|hole", .watched = watched, .refine = refine};
+    .groups = "peak|final|permeability|hole", .watched = watched, .refine = refine,
+.curves = "deviator_MPa|tau21_MPa|B_max|permeability_min"};
 
 static void headline(const gouge_result *r, gouge_text *text) {
     static const gouge_headline lines[] = {
@@ -161,7 +168,9 @@ static void headline(const gouge_result *r, gouge_text *text) {
         {"Peak shear stress", "%.4g MPa", "peak.tau21_MPa"},
         {"Final shear stress", "%.4g MPa", "final.tau21_MPa"},
         {"Hole pressure", "%.4g MPa", "final.hole_pressure_MPa"},
-        {"Greatest hoop stress", "%.4g MPa", "hole.hoop_stress_max_MPa"},
+        {"Greatest hoop stress", "%.4g MPa on the wall", "hole.hoop_stress_max_MPa"},
+        {"  in the rock", "%.4g MPa", "hole.hoop_stress_max_in_rock_MPa"},
+        {"Least hoop stress", "%.4g MPa", "hole.hoop_stress_min_MPa"},
         {"Depth of yielded rock", "%.3g mm", "hole.yielded_depth_mm"},
         {"Band normal from the axis", "%.1f°", "final.band_angle_deg"},
         {"Band width", "%.2g mm", "final.band_width_mm"},
@@ -180,14 +189,15 @@ const gouge_analysis gouge_specimen_analysis = {
     .keys = keys,
     .key_count = GOUGE_COUNT(keys),
     .purpose = "Load a specimen or a borehole in two or three dimensions",
-    .sections = "material|initial|loading|specimen|output|solver",
+    .sections = "material|initial|loading|specimen|uncertainty|output|solver",
     .resolve = resolve,
     .run = gouge_specimen_ask,
     .flag = GOUGE_CHECK_FLAG,
     .trust = &trust,
     .headline = headline,
-    .files = "history.csv|nodes.csv|fields.h5|fields.xdmf",
+    .files = "history.csv|nodes.csv|fields.h5|fields.xdmf|samples.csv|bands.csv",
     .keeps = GOUGE_KEEPS_FRAMES,
     .curves = curves,
     .swept = swept,
-    .swept_count = GOUGE_COUNT(swept)};
+    .swept_count = GOUGE_COUNT(swept),
+.swept_after_message = GOUGE_COUNT(swept) - RELEASED_SWEPT};

@@ -188,13 +188,34 @@ static size_t listen_to(const gouge_setup *setup, int socket, pid_t child, gouge
     return fraction < 0 ? at : 0;
 }
 
+/* The program says which of the keys that it is sent are not used. It gives no frames, and the check
+ * and the samples are the caller's. */
+static void write_case(const gouge_case *input, gouge_text *text) {
+    char copy[PATH_MAX];
+    const char *mesh = gouge_case_text(input, "specimen.mesh");
+    gouge_case *sent = gouge_case_copy(input, "uncertainty.");
+    text->failed |=
+        !sent || gouge_case_set(sent, "solver.check", NULL, NULL) != GOUGE_OK ||
+        gouge_case_set(sent, "output.fields", NULL, NULL) != GOUGE_OK ||
+        (mesh && gouge_case_set(sent, "specimen.mesh", gouge_case_locate(input, mesh, copy), NULL) !=
+                     GOUGE_OK);
+    if (sent) {
+        gouge_case_clear(sent, "files");
+        gouge_case_write(sent, gouge_specimen_analysis.sections, text);
+    }
+    gouge_case_destroy(sent);
+    for (const gouge_entry *e = input->entries; e < input->entries + input->count; e++)
+        if (!gouge_string_starts(e->name, "uncertainty."))
+            gouge_case_use(input, e);
+}
+
 static gouge_status converse(gouge_setup *setup, int socket, pid_t child, gouge_error *error) {
     gouge_text text = {0};
     gouge_archive archive = {.reading = true};
     double stopped = NAN;
     int how = 0;
     gouge_text_format(&text, "# %s\n", gouge_version());
-    gouge_case_write(setup->input, gouge_specimen_analysis.sections, &text);
+    write_case(setup->input, &text);
     if (!text.failed)
         send_all(socket, text.data, text.length);
     shutdown(socket, SHUT_WR);
@@ -212,11 +233,16 @@ static gouge_status converse(gouge_setup *setup, int socket, pid_t child, gouge_
     /* Ctrl-C at a terminal reaches the program too. */
     if (!isnan(stopped) || (WIFSIGNALED(how) && WTERMSIG(how) == SIGINT))
         return GOUGE_INTERRUPTED;
-    return GOUGE_FAIL(error, GOUGE_SYSTEM,
-                      PROGRAM " ended with %s %d and no answer; it may have run out of memory, and "
-                              "`gouge specimen` on this case shows its messages",
+    if (setup->call->one_of_many)
+        gouge_result_put_text(setup->result, "failure.cause", "died");
+    return GOUGE_FAIL(error, setup->call->one_of_many ? GOUGE_FAILED : GOUGE_SYSTEM,
+                      PROGRAM " ended with %s %d and no answer; %s`gouge specimen` on this case "
+                              "shows its messages",
                       WIFSIGNALED(how) ? "signal" : "status",
-                      WIFSIGNALED(how) ? WTERMSIG(how) : WEXITSTATUS(how));
+                      WIFSIGNALED(how) ? WTERMSIG(how) : WEXITSTATUS(how),
+                      WIFSIGNALED(how) && WTERMSIG(how) == SIGKILL
+                          ? "it may have run out of memory, and "
+                          : "");
 }
 
 gouge_status gouge_specimen_ask(gouge_setup *setup, gouge_error *error) {
@@ -251,7 +277,7 @@ static gouge_status answer(const gouge_analysis *analysis, int *stop, gouge_case
             gouge_version());
     GOUGE_TRY(input ? gouge_case_parse(input, text, (gouge_origin){"the case", 0, false}, error)
                     : GOUGE_NO_MEMORY(error));
-    return gouge_analysis_run(analysis, &(gouge_call){input, report, stop, NULL}, result, error);
+    return gouge_analysis_run(analysis, &(gouge_call){input, report, stop, NULL, false}, result, error);
 }
 
 gouge_status gouge_specimen_serve(const gouge_analysis *analysis, int *stop, gouge_error *error) {

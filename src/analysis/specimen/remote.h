@@ -11,6 +11,7 @@
 
 #include <limits.h>
 
+#define GOUGE_WEAK_DIP 0.1 /* unless the case gives one */
 #define GOUGE_SERVE_OPTION "--serve"
 
 /* Finds the program, or says how to get it. */
