@@ -1,7 +1,7 @@
 pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
 set(GOUGE_PYTHON /usr/bin/python3 CACHE FILEPATH "A Python with pytest, numpy, h5py, openpyxl, xlwt, odfpy and iapws")
 
-add_library(support STATIC unit/support.c)
+add_library(support STATIC unit/support.c unit/every_key.c)
 target_compile_definitions(support PRIVATE GOUGE_REFERENCE="${CMAKE_CURRENT_SOURCE_DIR}/reference")
 target_link_libraries(support PUBLIC gouge_commands PkgConfig::CMOCKA)
 file(GLOB sources CONFIGURE_DEPENDS unit/test_*.c)
@@ -12,6 +12,9 @@ foreach(source ${sources})
   add_test(NAME ${name} COMMAND ${name})
 endforeach()
 target_link_libraries(test_hosts PRIVATE gouge_umat gouge_geolab)
+if(TARGET gouge-specimen)
+  set_tests_properties(test_unused_keys PROPERTIES ENVIRONMENT "GOUGE_SPECIMEN=$<TARGET_FILE:gouge-specimen>")
+endif()
 add_executable(cross_umat cross/umat.c)
 target_link_libraries(cross_umat PRIVATE gouge_umat m)
 add_test(NAME cross_umat_natively COMMAND cross_umat)
@@ -52,7 +55,7 @@ endforeach()
 
 # These spend their time in solvers that shorter tests also reach, so `make sanitize QUICK=1` leaves
 # them out. A cost makes a test start early.
-set_tests_properties(test_calibration test_reference_layer test_trust test_written_case stress_slice
+set_tests_properties(test_calibration test_reference_layer test_trust test_unused_keys test_written_case stress_slice
   program_test_resume program_test_specimen_answers program_test_specimen_use program_test_structure
   program_test_water PROPERTIES LABELS long COST 30)
 set_tests_properties(program_test_comparing program_test_laboratory PROPERTIES COST 20)

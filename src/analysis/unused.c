@@ -1,5 +1,6 @@
 #include "analysis/unused.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 void gouge_unused_warn(gouge_result *result, const char *name, const char *reason) {
@@ -15,24 +16,45 @@ void gouge_unused_warn(gouge_result *result, const char *name, const char *reaso
 /* A written case holds every default, so a default in a file is no wish of the user's. */
 static bool is_exempt(const gouge_analysis *analysis, const gouge_case *input,
                       const gouge_entry *e) {
-    return e->tacit || e->inherited || e->key->flags & GOUGE_OF_HOST ||
+    /* A material file serves many commands, and names its ensemble whether or not that is wanted. */
+    const bool offered = e->inherited && (gouge_key_is_within(e->key, "uncertainty") ||
+                                          !gouge_key_is_within(e->key, analysis->sections));
+    return e->tacit || offered || e->key->flags & GOUGE_OF_HOST ||
            gouge_choice_find("format|files.#", e->key->name) >= 0 ||
-           (e->line && gouge_case_is_default(input, analysis->sections, e));
+           ((e->line || e->inherited) && gouge_case_is_default(input, analysis->sections, e));
 }
 
+static void report(const gouge_analysis *analysis, const gouge_entry *e, gouge_result *result) {
+    char reason[2 * GOUGE_KEY_SIZE];
+    if (!gouge_key_is_within(e->key, analysis->sections))
+        gouge_format(reason, sizeof reason, "`gouge %s` reads no key of %.*s", analysis->name,
+                     (int)strcspn(e->name, "."), e->name);
+    else if (e->idle)
+        gouge_format(reason, sizeof reason, "%s", e->idle);
+    else
+        gouge_format(reason, sizeof reason, "`gouge %s` does not need it for this case",
+                     analysis->name);
+    gouge_unused_warn(result, e->name, reason);
+}
+
+static int by_name(const void *first, const void *second) {
+    return strcmp(((const gouge_entry *)first)->name, ((const gouge_entry *)second)->name);
+}
+
+/* In the order of their names, so that a case and its case.yaml give the same words. */
 void gouge_unused_report(const gouge_analysis *analysis, const gouge_case *watched, bool finished,
                          gouge_result *result) {
-    for (const gouge_entry *e = watched->entries; e < watched->entries + watched->count; e++) {
-        const bool within = gouge_key_is_within(e->key, analysis->sections);
-        if ((within && !e->idle && (e->read || !finished)) || is_exempt(analysis, watched, e))
-            continue;
-        char reason[2 * GOUGE_KEY_SIZE];
-        if (!within)
-            gouge_format(reason, sizeof reason, "`gouge %s` reads no key of %.*s", analysis->name,
-                         (int)strcspn(e->name, "."), e->name);
-        else if (!e->idle)
-            gouge_format(reason, sizeof reason, "`gouge %s` does not need it for this case",
-                         analysis->name);
-        gouge_unused_warn(result, e->name, within && e->idle ? e->idle : reason);
-    }
+    gouge_text list = {0};
+    for (const gouge_entry *e = watched->entries; e < watched->entries + watched->count; e++)
+        if ((!gouge_key_is_within(e->key, analysis->sections) || e->idle || (finished && !e->read)) &&
+            !is_exempt(analysis, watched, e))
+            gouge_text_append(&list, e, sizeof *e);
+    gouge_entry *unused = (void *)list.data;
+    const size_t count = list.length / sizeof *unused;
+    if (count)
+        qsort(unused, count, sizeof *unused, by_name);
+    for (size_t i = 0; i < count; i++)
+        report(analysis, &unused[i], result);
+    result->failed |= list.failed;
+    gouge_text_free(&list);
 }

@@ -1,5 +1,5 @@
 /* Whether a problem will fit. */
-#include "base/memory.h"
+#include "store/memory.h"
 #include "specimen/job.h"
 
 #include <sys/resource.h>

@@ -179,7 +179,7 @@ static PetscErrorCode set_scales(specimen_engine *e) {
     return 0;
 }
 
-enum { VECTORS = 8 + 2 * LOADS + NODES_COUNT };
+enum { VECTORS = 9 + 2 * LOADS + NODES_COUNT };
 
 static Vec *vector_at(specimen_engine *e, int i) {
     Vec *const single[] = {&e->scale,       &e->moves,       &e->rhs,     &e->correction,

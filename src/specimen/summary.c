@@ -86,11 +86,17 @@ static void put_hole(const specimen_job *job) {
     gouge_result_put(result, "hole.hoop_stress_max_MPa", on_wall);
     gouge_result_put(result, "hole.hoop_stress_max_in_rock_MPa", in_rock);
     gouge_result_put(result, "hole.hoop_stress_min_MPa", least);
-    if (least < -TENSION * in_rock)
+    /* By Kirsch's solution. The rock may yield in shear before it comes to that. */
+    const double *far = job->problem.settings.start + GOUGE_TAU,
+                 elastic = 3 * fmin(far[0], far[4]) - fmax(far[0], far[4]) -
+                           gouge_result_number(result, "final.hole_pressure_MPa");
+    gouge_result_put(result, "hole.elastic_hoop_stress_min_MPa", elastic);
+    if (fmin(least, elastic) < -TENSION * in_rock)
         gouge_result_warn(result,
-                          "the hoop stress falls to %.3g MPa, which is tension; real rock may crack "
-                          "there, and this model has no cracks",
-                          least);
+                          "the wall is drawn into tension: the hoop stress falls to %.3g MPa, and in "
+                          "elastic rock it would be %.3g MPa; real rock may crack there, and this "
+                          "model has no cracks",
+                          least, elastic);
     gouge_result_put(result, "hole.yielded_depth_mm", reach - radius);
     gouge_result_put(result, "hole.breakout_angle_deg", angle);
     if (reach > 0.2 * GOUGE_FAR_FIELD * radius)

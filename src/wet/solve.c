@@ -119,7 +119,7 @@ static gouge_status advance(gouge_wet *wet, const gouge_wet_sink *sink, gouge_er
     const gouge_wet_stage *stage = &wet->options.stages[p->stage];
     if (p->stage_time == 0)
         start_stage(wet);
-    else if (p->elapsed == 0)
+    else if (p->elapsed == 0 && (size_t)p->piece > stage->first)
         start_piece(wet);
     wet_attempt attempt;
     wet_extremes extremes;

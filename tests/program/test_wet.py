@@ -65,13 +65,19 @@ def test_hot_constants_at_another_temperature_are_doubted():
     assert not gouge(WET + "loading.slip=1 heat.temperature=200degC").stderr
 
 
+def assert_has_rows(found, wanted):
+    """The few others are at peaks."""
+    assert [value for value in found if value in map(pytest.approx, wanted)] == pytest.approx(wanted)
+    assert found == sorted(found) and len(found) <= len(wanted) + 6
+
+
 def test_a_table_of_velocity_in_a_file_or_in_the_case():
     Path("v.csv").write_text("Time [ms];Slip rate (m/s)\n0;0\n10;1,0\n20;-1,0\n")
     from_file = final(WET + "loading.velocity=v.csv")
     assert [from_file[key] for key in ("time_s", "slip_mm", "distance_mm")] == pytest.approx(
         [0.02, 5, 10])
     distances = [float(row["distance_mm"]) for row in rows("out/history.csv")]
-    assert distances == pytest.approx([0.05 * i for i in range(201)])
+    assert_has_rows(distances, [0.05 * i for i in range(201)])
     assert from_file["tau21_MPa"] < 0
     assert from_file == final(
         FAST + "heat.walls=rock fluid.walls=rock loading.velocity.time=0,0.01,0.02 "
@@ -112,8 +118,8 @@ def test_twin_bands_are_told():
 def test_rows_in_equal_factors_do_not_change_the_solution():
     even = final(WET)
     assert final(WET + "output.spacing=log output.points=5") == even
-    assert [float(row["slip_mm"]) for row in rows("out/history.csv")] == pytest.approx(
-        [0, 0.002, 0.02, 0.2, 2, 20])
+    assert_has_rows([float(row["slip_mm"]) for row in rows("out/history.csv")],
+                    [0, 0.002, 0.02, 0.2, 2, 20])
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])

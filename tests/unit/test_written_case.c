@@ -1,135 +1,14 @@
 /* Running a folder's case.yaml gives that folder's results, whichever key was set or swept. */
-#include "case/units.h"
+#include "every_key.h"
 #include "support.h"
 
-#define POINTS                                                                                     \
-    "p (MPa),q (MPa),rock\n23.78,41.34,a\n61.63,94.9,a\n188.46,205.37,a\n312.77,128.3,b\n"
-#define CURVE                                                                                      \
-    "axial strain (%),q (MPa),volumetric strain (%),Pc "                                           \
-    "(MPa),rock\n0,0,0,30,a\n0.2,34.8,0.13,30,a\n0.4,69.9,0.25,30,a\n1,94.2,0.36,30,a\n2,92.7,0."  \
-    "43,30,b\n"
-#define SIEVES                                                                                     \
-    "size (mm),passing (%),rock\n0.032,16.3,a\n0.125,32.1,a\n0.25,44.2,a\n0.5,100,a\n1,100,b\n"
-
-/* For the keys whose kind and range do not suggest a value: one, and what else it needs. The first
- * ending that fits counts. */
-static const char *const examples[][3] = {
-    {"format", "1", ""},
-    {"title", "a: \"b\" #c", ""},
-    {"material.file", "written_material.yaml", ""},
-    {"base_material", "written_material.yaml", ""},
-    {"materials.#", "/none,material.zeta=0.1", ""},
-    {".porosity", "0.23", ""},
-    {"initial.breakage", "0.1", ""},
-    {"initial.state",
-     "0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0.78,0,0.6,0.002,0",
-     "loading.path=oedometer"},
-    {"loading.#.path", "oedometer", ""},
-    {".stress", "700",
-     "loading.path=isotropic material.u_phi=0.1 material.bulk_modulus=2000 initial.p0=20"},
-    {".measure", "p", "loading.path=oedometer loading.stress=250"},
-    {"??", "0.1", "loading.path=general loading.rate.gamma11=1 loading.strain=0.001"},
-    {".cycles", "2", ""},
-    {".cycle_from", "1", "loading.cycles=2"},
-    {".slip", "3", ""},
-    {".duration", "2", "loading.strain_rate=0.01"},
-    {"#.velocity", "5", ""},
-    {"velocity.time", "0,2", "loading.velocity.time=0,1 loading.velocity.velocity=1,2"},
-    {"velocity.velocity", "0,2", "loading.velocity.time=0,1 loading.velocity.velocity=1,2"},
-    {"rate_sensitivity", "0.01", "loading.strain_rate=0.1"},
-    {"imperfection_position", "3", ""},
-    {"layer.permeability", "1mD", ""},
-    {"rock_permeability", "1mD", ""},
-    {"fluid.properties", "water", "fluid.pressure=70"},
-    {"stability.load", "0.01", ""},
-    {"lode_angle", "10deg", ""},
-    {"calibrate.fit", "cohesion", ""},
-    {"calibrate.bulk_modulus", "9000", ""},
-    {"calibrate.shear_modulus", "7000", ""},
-    {"bulk_density", "2000kg/m3", ""},
-    {"wave_speed", "2500",
-     "calibrate.p_wave_speed=4000 calibrate.s_wave_speed=1500 calibrate.bulk_density=0.002"},
-    {"crushing_pressure", "390", ""},
-    {"tests.#.p0", "25", ""},
-    {"tests.#.path", "undrained", ""},
-    {"bounds.*", "0,5", ""},
-    {".decimal", "point", ""},
-    {".sheet", "none", ""},
-    {"data.*", "1,2", ""},
-    {"columns.*", "2", ""},
-    {"units.*", "MPa", ""},
-    {".negate", "void_ratio", ""},
-    {".effective", "p", ""},
-    {".pore_pressure", "1", ""},
-    {".select", "a", ""},
-    {"select.*", "a", ""},
-    {"first_line", "1", ""},
-    {"last_line", "5", ""},
-    {"vary.*", "0.1,0.2", ""},
-    {"runs.#.*", "0.1", ""},
-    {"calibrate.ranges.*", "5,15", "calibrate.fit=friction_angle"},
-    {"uncertainty.ranges.*", "0.1,0.2", "uncertainty.samples=2"},
-    {"uncertainty.samples", "2", "uncertainty.ranges.material.zeta=0.1,0.2"},
-    {"uncertainty.seed", "2", "uncertainty.samples=2 uncertainty.ranges.material.zeta=0.1,0.2"},
-    {"uncertainty.ensemble", "written_ensemble.csv", "uncertainty.samples=2"},
-    {"uncertainty.members.*", "0.5,0.1,0.2", "uncertainty.samples=2"},
-    {"uncertainty.fixed", "material.zeta",
-     "uncertainty.samples=2 uncertainty.ensemble=written_ensemble.csv"},
-    {"ranges.*", "0.1,0.2", ""},
-    {"layer.elements", "30", ""},
-    {"solver.kernel", "portable", ""},
-    {"threads", "1", ""}};
-
-static const char *const *example_of(const gouge_key *key) {
-    for (int i = 0; i < GOUGE_COUNT(examples); i++) {
-        const size_t length = strlen(examples[i][0]);
-        if (strlen(key->name) >= length &&
-            strcmp(key->name + strlen(key->name) - length, examples[i][0]) == 0)
-            return examples[i];
-    }
-    return NULL;
-}
-
-/* One that is not the default. */
-static void choose_value(const gouge_key *key, gouge_text *value) {
-    const int parameter = gouge_string_starts(key->name, "material.")
-                              ? gouge_parameter_find(gouge_key_short_name(key))
-                              : -1;
-    double usual = parameter < 0 ? 0.4 : gouge_parameters_preset(GOUGE_BENTHEIM).value[parameter];
-    if (example_of(key)) {
-        gouge_text_add(value, example_of(key)[1]);
-    } else if (key->kind == GOUGE_PATH) {
-        gouge_text_add(value, strstr(key->name, "grading")
-                                  ? "written_sieves.csv"
-                                  : (strstr(key->name, "tests") || strstr(key->name, "sources")
-                                         ? "written_curve.csv"
-                                         : "written_points.csv"));
-    } else {
-        assert_true(key->kind <= GOUGE_CHOICE);
-        if (key->fallback && !(key->flags & GOUGE_LIST))
-            gouge_value_read(key, key->fallback, &usual, NULL);
-        gouge_value_write(key,
-                          key->kind == GOUGE_CHOICE
-                              ? usual != 1
-                              : (key->kind == GOUGE_INTEGER ? usual + 1 : 0.93 * usual),
-                          value);
-    }
-}
-
-static void name_key(const gouge_key *key, gouge_text *name) {
-    for (const char *at = key->name; *at; at++) {
-        if (*at != '*')
-            gouge_text_append(name, *at == '#' ? "1" : (*at == '?' ? "2" : at), 1);
-        else if ((key->flags & GOUGE_OF_KEY) || strstr(key->name, "uncertainty."))
-            gouge_text_add(name, "material.zeta");
-        else
-            gouge_text_add(name,
-                           key->flags & GOUGE_OF_PARAMETER
-                               ? "cohesion"
-                               : (key->flags & GOUGE_OF_COLUMN
-                                      ? "rock"
-                                      : (strstr(key->name, "grading.columns") ? "passing" : "q")));
-    }
+/* A written case leaves out the keys of other commands, and so the warnings about them. */
+static void forget_unused(gouge_result *result) {
+    json_t *warnings = gouge_result_find(result, "warnings");
+    for (size_t i = json_array_size(warnings); i-- > 0;)
+        if (strstr(json_string_value(json_array_get(warnings, i)), " has no effect here"))
+            json_array_remove(warnings, i);
+    json_object_del(result->summary, "unused_keys");
 }
 
 /* The summary, the documents and the tables. */
@@ -139,7 +18,7 @@ static gouge_status outcome(const gouge_analysis *analysis, const gouge_case *in
     const gouge_status status = gouge_run(analysis->name, input, NULL, NULL, &result, NULL);
     if (!result)
         return status;
-
+    forget_unused(result);
     gouge_text_add(text, gouge_result_summary(result));
     for (int i = 0; gouge_result_document_name(result, i); i++)
         gouge_text_add(text, gouge_result_document(result, gouge_result_document_name(result, i)));
@@ -176,11 +55,13 @@ static bool check(const gouge_analysis *analysis, gouge_case *input) {
 
 /* A short run that a key can be added to. */
 static gouge_case *base_for(const gouge_analysis *analysis, const gouge_key *key) {
-    const char *table = "", *needs = example_of(key) ? example_of(key)[2] : "";
+    const char *table = "", *needs = needs_of(key);
     if (strstr(key->name, "grading"))
         table = "calibrate.grading=written_sieves.csv";
     if (analysis == &gouge_surface_analysis)
         table = "surface.breakage=0.2 surface.chi=0.5 surface.zeta=0.5";
+    if (strstr(key->name, "velocity.") && !*needs && !strstr(key->name, ".file") && !strstr(key->name, ".data."))
+        table = "loading.velocity=written_velocity.csv";
     if (strstr(key->name, "sources"))
         table = "compare.sources.1=written_curve.csv";
     if (strstr(key->name, "tests"))
@@ -240,17 +121,7 @@ static int check_key(const gouge_analysis *analysis, const gouge_key *key) {
 }
 
 TEST(the_written_case_is_the_same_case_for_every_key) {
-    static const char *const files[][2] = {
-        {"written_points.csv", POINTS},
-        {"written_curve.csv", CURVE},
-        {"written_sieves.csv", SIEVES},
-        {"written_ensemble.csv", "material.zeta,material.l_phi\n0.5,0.16\n0.1,0.16\n0.2,0.17\n"},
-        {"written_material.yaml",
-         "material: {zeta: 0.3, preset: bentheim-lab}\ninitial: {porosity: 0.23}\n"},
-        {"written_base.yaml",
-         "material: {zeta: 0.7, cohesion: 15}\ninitial: {chi: 0.6, breakage: 0.01}\n"}};
-    for (int i = 0; i < GOUGE_COUNT(files); i++)
-        write_file(files[i][0], files[i][1], strlen(files[i][1]));
+    write_example_files();
     const gouge_key *key;
     for (int i = 0; (key = gouge_key_at(i)); i++) {
         int ran = 0;

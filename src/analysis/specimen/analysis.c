@@ -171,6 +171,7 @@ static void headline(const gouge_result *r, gouge_text *text) {
         {"Greatest hoop stress", "%.4g MPa on the wall", "hole.hoop_stress_max_MPa"},
         {"  in the rock", "%.4g MPa", "hole.hoop_stress_max_in_rock_MPa"},
         {"Least hoop stress", "%.4g MPa", "hole.hoop_stress_min_MPa"},
+        {"  if the rock were elastic", "%.4g MPa", "hole.elastic_hoop_stress_min_MPa"},
         {"Depth of yielded rock", "%.3g mm", "hole.yielded_depth_mm"},
         {"Band normal from the axis", "%.1f°", "final.band_angle_deg"},
         {"Band width", "%.2g mm", "final.band_width_mm"},

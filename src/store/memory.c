@@ -1,4 +1,4 @@
-#include "base/memory.h"
+#include "store/memory.h"
 
 #include "base/file.h"
 
