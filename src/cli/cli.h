@@ -33,6 +33,7 @@ struct gouge_cli {
     bool case_shared; /* with the other ranks */
     gouge_folder folder;
     gouge_text case_text;  /* resolved; set by gouge_cli_open */
+    gouge_text changed; /* a warning for each file that differs from the copy in use; likewise */
     gouge_text headline;   /* the results to print */
     gouge_figures figures; /* a command may add its own before it publishes */
     /* progress.c */

@@ -103,6 +103,7 @@ int main(int count, char **arguments) {
     }
     gouge_figures_free(&cli.figures);
     gouge_text_free(&cli.headline);
+    gouge_text_free(&cli.changed);
     gouge_text_free(&cli.case_text);
     gouge_case_destroy(cli.input);
     return status <= GOUGE_FAILED ? (int)status : 1;

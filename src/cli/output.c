@@ -28,6 +28,8 @@ gouge_status gouge_cli_open(gouge_cli *cli, gouge_error *error) {
     gouge_cli_catch_signals();
     GOUGE_TRY(gouge_folder_open(&cli->folder, cli->output ? cli->output : fallback, names, error));
     cli->folder.command = cli->command->name;
+    if (cli->command->keeps != GOUGE_KEEPS_DOCUMENTS && !cli->rereads)
+        gouge_case_changed_files(cli->input, &cli->changed);
     if (cli->command->keeps != GOUGE_KEEPS_DOCUMENTS)
         GOUGE_TRY(gouge_copies_make(&cli->folder, cli->input, cli->command->sections,
                                     cli->rereads, error));
@@ -132,6 +134,7 @@ gouge_status gouge_cli_publish(gouge_cli *cli, gouge_result *result, gouge_statu
     gouge_cli_progress_end(cli);
     if (!result)
         return status;
+    gouge_result_warn_lines(result, gouge_text_string(&cli->changed));
     gouge_analysis_headline(cli->command, result, &cli->headline);
     gouge_text_add(&cli->folder.notes, gouge_text_string(&result->notes));
     gouge_status written = *cli->folder.path ? write_all(cli, result, error) : GOUGE_OK;

@@ -68,8 +68,6 @@ gouge_status gouge_copies_make(gouge_folder *folder, gouge_case *input, const ch
     gouge_text paths = {0}, records = {0};
     gouge_status status = GOUGE_OK;
     char path[PATH_MAX], copy[PATH_MAX];
-    if (!anew)
-        gouge_case_changed_files(input, &folder->warnings);
     gouge_case_named_files(input, sections, &paths);
     for (const char *list = gouge_text_string(&paths);
          status == GOUGE_OK && gouge_list_next(&list, path, sizeof path);)

@@ -79,3 +79,12 @@ def test_a_material_stored_in_format_1_loads():
     shutil.copy(ROOT / "tests/stored/material-1.yaml", Path())
     gouge("material material.file=material-1.yaml -o out")
     assert summary("out")["derived"]["crushing_pressure_MPa"] == pytest.approx(390)
+
+
+def test_a_wet_layer_stored_in_format_3_resumes():
+    shutil.copytree(ROOT / "tests/stored/wet-3", "out/.gouge")
+    assert "resumed at" in gouge("layer --no-plots --resume -o out").stderr
+    gouge("layer out/case.yaml --no-plots -o whole")
+    for group, name in [("friction", "peak"), ("friction", "residual"), ("peak", "temperature_rise_K"),
+                        ("rupture", "lambda_MPa_per_K")]:
+        assert summary("out")[group][name] == pytest.approx(summary("whole")[group][name], rel=1e-3)

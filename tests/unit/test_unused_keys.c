@@ -93,9 +93,10 @@ static bool check_key(const solver *s, const gouge_key *key, const gouge_text *u
                told = unused || warns_of(result, name.data, ""),
                taken = within && (gouge_string_starts(key->name, "material.") ||
                                   ends_in(key->name, ALWAYS_TAKEN) || ends_in(key->name, s->taken));
-    /* These two write the whole material out. */
-    const bool echoed = gouge_choice_find("material|calibrate", s->analysis) >= 0 &&
-                        gouge_string_starts(key->name, "material.");
+    /* Two commands write the whole material out, and any key of the fluid turns that on. */
+    const bool echoed = (gouge_choice_find("material|calibrate", s->analysis) >= 0 &&
+                         gouge_string_starts(key->name, "material.")) ||
+                        warns_of(result, name.data, "only turns the fluid on");
     const bool faulty = result && (same ? !told && !taken : unused && other->length && !echoed);
     if (faulty)
         print_message("%s with %s: %s %s\n", s->analysis, s->settings, name.data,

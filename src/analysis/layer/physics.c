@@ -162,9 +162,6 @@ void gouge_physics_dismiss(const gouge_setup *setup, const gouge_wet_options *o,
     const gouge_entry *elements = gouge_case_entry(setup->input, "layer.elements");
     /* Cases that were written when that was the default have 400 elements. */
     const bool written = elements && elements->line && o->layer.elements == GOUGE_LAYER_ELEMENTS;
-    /* The only key of the fluid turns it on, if nothing else. */
-    const bool others =
-        gouge_case_below(setup->input, "fluid", gouge_case_below(setup->input, "fluid", NULL));
     const struct {
         const char *key;
         bool idle;
@@ -180,7 +177,7 @@ void gouge_physics_dismiss(const gouge_setup *setup, const gouge_wet_options *o,
          o->fluid.walls[GOUGE_TOP] != GOUGE_WALL_ROCK &&
              o->fluid.walls[GOUGE_BOTTOM] != GOUGE_WALL_ROCK,
          "no rock lies beyond the walls"},
-        {"fluid.expansivity", !o->heat.on && !o->fluid.water && others, "no key of heat is set"},
+        {"fluid.expansivity", !o->heat.on && !o->fluid.water, "no key of heat is set, so it only turns the fluid on"},
         {"reaction.activation_energy", o->reaction.rate == 0, still},
         {"reaction.heat", o->reaction.rate == 0, still},
         {"reaction.heat", !o->heat.on && o->reaction.heat != 0, "no key of heat is set"},

@@ -4,6 +4,9 @@
 
 #include <math.h>
 
+/* The peak is that of the history, unless its rows miss the solver's by this share. */
+#define MISSED_PEAK 1e-3
+
 static gouge_status stop_at_yield(void *kept, const gouge_point_row *row, const gouge_position *at,
                                   bool first_yield) {
     (void)at;
@@ -88,10 +91,8 @@ void gouge_layer_summarise_record(gouge_setup *setup, const gouge_layer_options 
     const gouge_table *history = gouge_result_table(r, "history");
     const double predicted = uniform->width;
     gouge_result_put(r, "first_yield.load", record->first_yield);
-    /* The rows may lie far apart, and the layer is elastic until then. */
     gouge_result_put(r, "first_yield.tau21_MPa",
-                     uniform->load > 0 ? record->first_yield * uniform->tau21 / uniform->load
-                                       : gouge_table_at(history, "tau21_MPa", "load", record->first_yield));
+                     gouge_table_at(history, "tau21_MPa", "load", record->first_yield));
     gouge_result_put(r, "onset.load", record->onset_load);
     /* Where nothing is unstable, a zone narrower than a grain is the imprint of the imperfection.
      */
@@ -120,9 +121,9 @@ void gouge_layer_summarise_record(gouge_setup *setup, const gouge_layer_options 
 void gouge_layer_summarise(gouge_setup *setup, const gouge_layer_options *options,
                            const gouge_point_row *uniform, const gouge_layer *layer) {
     gouge_layer_summarise_record(setup, options, uniform, gouge_layer_recorded(layer));
-    gouge_result_put(setup->result, "peak.tau21_MPa",
-                     fmax(gouge_layer_watched(layer)->peak,
-                          gouge_result_number(setup->result, "peak.tau21_MPa")));
+    const double peak = gouge_layer_watched(layer)->peak;
+    if (peak > (1 + MISSED_PEAK) * gouge_result_number(setup->result, "peak.tau21_MPa"))
+        gouge_result_put(setup->result, "peak.tau21_MPa", peak);
     gouge_setup_trace_surface(setup, uniform->lode_angle);
     gouge_result_put_count(setup->result, "solver.elements", options->elements);
     gouge_setup_report_edges(setup, gouge_layer_edges(layer));
