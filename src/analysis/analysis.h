@@ -76,12 +76,14 @@ extern const gouge_analysis *const gouge_analyses[];
 gouge_status gouge_analysis_resolve(const gouge_analysis *analysis, gouge_case *input,
                                     gouge_error *error);
 /* Runs a case that has been resolved. The job runs a second time if loose breakage runs away, and
- * further times for its numerical error and its samples. Warns of the keys that none of this used. */
+ * further times for its numerical error and its samples. Warns of the keys that none of this used.
+ */
 gouge_status gouge_analysis_run(const gouge_analysis *analysis, const gouge_call *call,
                                 gouge_result **result, gouge_error *error);
 
 /* Resolves a copy of the case, and runs the analysis of this name. */
-gouge_status gouge_analysis_call(const char *name, gouge_call call, gouge_result **result, gouge_error *error);
+gouge_status gouge_analysis_call(const char *name, gouge_call call, gouge_result **result,
+                                 gouge_error *error);
 
 /* The results that the program prints. */
 void gouge_analysis_headline(const gouge_analysis *analysis, const gouge_result *result,

@@ -1,7 +1,7 @@
 /* The keys that the analyses share, and the order of all keys. The material's parameters are
  * declared in material/parameters.h. */
-#include "analysis/analysis.h"
 #include "lab/keys.h"
+#include "analysis/analysis.h"
 #include "layer/layer.h"
 
 // clang-format off

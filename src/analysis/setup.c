@@ -58,11 +58,12 @@ double gouge_result_crushing(gouge_result *result, const gouge_model *model,
                              const gouge_sample *sample) {
     const double crushing = gouge_crushing_pressure(model, sample);
     if (isnan(crushing))
-        gouge_result_warn(result,
-                          "this material has no crushing pressure: in isotropic compression its "
-                          "elastic range ends at %.3g MPa, before the grains store enough energy to "
-                          "break; material.critical_breakage_energy is large beside the bulk modulus",
-                          gouge_greatest_pressure(model, sample));
+        gouge_result_warn(
+            result,
+            "this material has no crushing pressure: in isotropic compression its "
+            "elastic range ends at %.3g MPa, before the grains store enough energy to "
+            "break; material.critical_breakage_energy is large beside the bulk modulus",
+            gouge_greatest_pressure(model, sample));
     return crushing;
 }
 

@@ -57,7 +57,8 @@ gouge_status gouge_setup_check_uniform(const gouge_setup *setup, int count, bool
 /* Puts the title, the model and its reference density in a summary. */
 void gouge_result_name_material(gouge_result *result, const gouge_case *input);
 /* The crushing pressure; or NaN, with a warning that says why there is none. */
-double gouge_result_crushing(gouge_result *result, const gouge_model *model, const gouge_sample *sample);
+double gouge_result_crushing(gouge_result *result, const gouge_model *model,
+                             const gouge_sample *sample);
 gouge_sample gouge_case_sample(const gouge_case *input);
 int gouge_case_threads(const gouge_case *input);
 /* For a test on one point: warns of a bare strain that may be meant as a percentage. */

@@ -44,7 +44,8 @@ static void run_one(worker *w, size_t run) {
     if (status == GOUGE_OK)
         status = study->prepare(study->context, run, input, &analysis, &why);
     if (status == GOUGE_OK)
-        status = gouge_analysis_call(analysis, (gouge_call){input, watch, w, NULL, true}, &result, &why);
+        status =
+            gouge_analysis_call(analysis, (gouge_call){input, watch, w, NULL, true}, &result, &why);
 #pragma omp critical(gouge_study)
     if (status == GOUGE_SYSTEM) {
         p->status = GOUGE_FAIL(p->error, status, "run %zu: %s", run + 1, why.message);

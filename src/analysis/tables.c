@@ -34,14 +34,15 @@ void gouge_tables_put(gouge_result *result, const gouge_lab *lab, gouge_table_us
     gouge_lab_note_unused(lab);
     gouge_result_append(
         result, "tables",
-        json_pack("{s:s, s:s, s:o, s:o, s:o, s:o, s:o, s:I, s:I, s:I, s:o, s:o, s:o}", "name",
-                  use.name, "key", lab->key, "file", gouge_json_text(lab->path), "sheet",
-                  gouge_json_text(lab->sheet), "sample",
-                  gouge_json_text(use.sample ? use.sample : ""), "columns", used, "ignored",
-                  ignored, "rows", (json_int_t)use.rows, "first_line", (json_int_t)use.first_line,
-                  "last_line", (json_int_t)use.last_line, "pore_pressure_MPa",
-                  gouge_json_number(pore && pore->read ? gouge_case_peek(lab->input, lab->key, "pore_pressure") : NAN),
-                  "p0_MPa", gouge_json_number(use.p0), "start_MPa", gouge_json_number(use.start)));
+        json_pack(
+            "{s:s, s:s, s:o, s:o, s:o, s:o, s:o, s:I, s:I, s:I, s:o, s:o, s:o}", "name", use.name,
+            "key", lab->key, "file", gouge_json_text(lab->path), "sheet",
+            gouge_json_text(lab->sheet), "sample", gouge_json_text(use.sample ? use.sample : ""),
+            "columns", used, "ignored", ignored, "rows", (json_int_t)use.rows, "first_line",
+            (json_int_t)use.first_line, "last_line", (json_int_t)use.last_line, "pore_pressure_MPa",
+            gouge_json_number(
+                pore && pore->read ? gouge_case_peek(lab->input, lab->key, "pore_pressure") : NAN),
+            "p0_MPa", gouge_json_number(use.p0), "start_MPa", gouge_json_number(use.start)));
 }
 
 static const char *text_of(const json_t *object, const char *key) {

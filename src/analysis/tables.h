@@ -20,7 +20,8 @@ void gouge_tables_put_whole(gouge_result *result, const gouge_lab *lab, const ch
                             size_t rows);
 void gouge_tables_show(const gouge_result *result, gouge_text *text);
 
-/* Opens a table of points, of a grading or of velocity, reads it whole, and records that. Its notes become warnings. */
+/* Opens a table of points, of a grading or of velocity, reads it whole, and records that. Its notes
+ * become warnings. */
 gouge_status gouge_tables_read(const gouge_case *input, const char *key, const char *name,
                                gouge_lab_purpose purpose, gouge_table *table, gouge_result *result,
                                gouge_error *error);

@@ -16,7 +16,8 @@ void gouge_unused_warn(gouge_result *result, const char *name, const char *reaso
 /* A written case holds every default, so a default in a file is no wish of the user's. */
 static bool is_exempt(const gouge_analysis *analysis, const gouge_case *input,
                       const gouge_entry *e) {
-    /* A material file serves many commands, and names its ensemble whether or not that is wanted. */
+    /* A material file serves many commands, and names its ensemble whether or not that is wanted.
+     */
     const bool offered = e->inherited && (gouge_key_is_within(e->key, "uncertainty") ||
                                           !gouge_key_is_within(e->key, analysis->sections));
     return e->tacit || offered || e->key->flags & GOUGE_OF_HOST ||
@@ -46,7 +47,8 @@ void gouge_unused_report(const gouge_analysis *analysis, const gouge_case *watch
                          gouge_result *result) {
     gouge_text list = {0};
     for (const gouge_entry *e = watched->entries; e < watched->entries + watched->count; e++)
-        if ((!gouge_key_is_within(e->key, analysis->sections) || e->idle || (finished && !e->read)) &&
+        if ((!gouge_key_is_within(e->key, analysis->sections) || e->idle ||
+             (finished && !e->read)) &&
             !is_exempt(analysis, watched, e))
             gouge_text_append(&list, e, sizeof *e);
     gouge_entry *unused = (void *)list.data;

@@ -21,7 +21,8 @@ typedef struct {
     gouge_text bytes;
     bool reading;
     bool damaged; /* a field that was read has another type or size */
-    const char *foreign; /* or NULL; set with `damaged` if the fields are whole, but of another case */
+    const char
+        *foreign; /* or NULL; set with `damaged` if the fields are whole, but of another case */
 } gouge_archive;
 
 /* Each returns false if it reads, and the field is not there. A count or a flag may be read from a

@@ -159,7 +159,8 @@ static const gouge_unit units_by_kind[] = {
 /* Writes a unit without the marks that may be left out. False if it is too long for one. */
 static bool spell_plainly(const char *word, char plain[LONGEST_UNIT]) {
     static const char *const spellings[][2] = {{"µ", "u"}, {"μ", "u"}, {"²", "2"}, {"³", "3"},
-                                               {"^", ""},  {" ", ""},  {"*", ""},  {"·", ""}, {"⁻", "-"}, {"¹", "1"}};
+                                               {"^", ""},  {" ", ""},  {"*", ""},  {"·", ""},
+                                               {"⁻", "-"}, {"¹", "1"}};
     size_t length = 0;
     while (*word && length + 1 < LONGEST_UNIT) {
         int match = 0;

@@ -190,8 +190,8 @@ static void write_varied(writer *w) {
             write_line(w, e->key, e->name, e->value);
 }
 
-/* Keys that may stand in one of two cases which are the same. Earlier releases wrote the defaults of
- * some of them. */
+/* Keys that may stand in one of two cases which are the same. Earlier releases wrote the defaults
+ * of some of them. */
 static bool is_beside_the_point(const writer *w, const char *name) {
     if (strcmp(name, "initial.p0") == 0)
         return default_is_idle(w, name, 0);

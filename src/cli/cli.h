@@ -33,7 +33,7 @@ struct gouge_cli {
     bool case_shared; /* with the other ranks */
     gouge_folder folder;
     gouge_text case_text;  /* resolved; set by gouge_cli_open */
-    gouge_text changed; /* a warning for each file that differs from the copy in use; likewise */
+    gouge_text changed;    /* a warning for each file that differs from the copy in use; likewise */
     gouge_text headline;   /* the results to print */
     gouge_figures figures; /* a command may add its own before it publishes */
     /* progress.c */
@@ -59,9 +59,9 @@ void gouge_help_manual(gouge_text *text);
 /* The page of the manual that lists every key. */
 void gouge_help_keys(gouge_text *text);
 
-/* progress.c. After gouge_cli_catch_signals, Ctrl-C, SIGTERM and SIGUSR1 make the progress callback stop the
- * run, and a second signal ends the program. Its context is the gouge_cli. The flag that they set
- * is returned. */
+/* progress.c. After gouge_cli_catch_signals, Ctrl-C, SIGTERM and SIGUSR1 make the progress callback
+ * stop the run, and a second signal ends the program. Its context is the gouge_cli. The flag that
+ * they set is returned. */
 int *gouge_cli_catch_signals(void);
 int gouge_cli_progress(double fraction, void *cli);
 void gouge_cli_progress_end(gouge_cli *cli);

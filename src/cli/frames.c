@@ -49,7 +49,8 @@ gouge_status gouge_drive_frames(gouge_cli *cli, gouge_error *error) {
     const gouge_stream_hooks hooks = gouge_recorder_hooks(&recorder);
     gouge_result *result;
     gouge_status status = gouge_analysis_run(
-        cli->command, &(gouge_call){cli->input, gouge_cli_progress, cli, &hooks, false}, &result, error);
+        cli->command, &(gouge_call){cli->input, gouge_cli_progress, cli, &hooks, false}, &result,
+        error);
     if (result)
         tell(cli, &recorder, result, status, error);
     const gouge_status written = result ? write_fields(cli, &recorder, result, error) : status;

@@ -45,8 +45,9 @@ void gouge_launch_prepare(void) {
     if (is_launched())
         return;
     if (count_in("SLURM_STEP_NUM_TASKS") > 1)
-        gouge_cli_tell("warning", "this Slurm step has several tasks but no PMI, so each runs alone; "
-                                  "to share one run among them, use `srun --mpi=pmix`");
+        gouge_cli_tell("warning",
+                       "this Slurm step has several tasks but no PMI, so each runs alone; "
+                       "to share one run among them, use `srun --mpi=pmix`");
     forget_slurm();
     for (int i = 0; i < GOUGE_COUNT(settings); i++)
         setenv(settings[i][0], settings[i][1], 0);

@@ -31,8 +31,8 @@ gouge_status gouge_cli_open(gouge_cli *cli, gouge_error *error) {
     if (cli->command->keeps != GOUGE_KEEPS_DOCUMENTS && !cli->rereads)
         gouge_case_changed_files(cli->input, &cli->changed);
     if (cli->command->keeps != GOUGE_KEEPS_DOCUMENTS)
-        GOUGE_TRY(gouge_copies_make(&cli->folder, cli->input, cli->command->sections,
-                                    cli->rereads, error));
+        GOUGE_TRY(gouge_copies_make(&cli->folder, cli->input, cli->command->sections, cli->rereads,
+                                    error));
     gouge_case_write(cli->input, cli->command->sections, &cli->case_text);
     if (cli->file)
         gouge_text_format(&cli->folder.inputs, "%s\n", cli->file);
@@ -152,6 +152,7 @@ gouge_status gouge_drive_result(gouge_cli *cli, gouge_error *error) {
     if (cli->output || cli->command->keeps == GOUGE_KEEPS_RESULT)
         GOUGE_TRY(gouge_cli_open(cli, error));
     const gouge_status status = gouge_analysis_run(
-        cli->command, &(gouge_call){cli->input, gouge_cli_progress, cli, NULL, false}, &result, error);
+        cli->command, &(gouge_call){cli->input, gouge_cli_progress, cli, NULL, false}, &result,
+        error);
     return gouge_cli_publish(cli, result, status, error);
 }

@@ -11,8 +11,7 @@ static void add_sample(gouge_grid *grid, const gouge_grid *file, size_t heading,
     gouge_text name = {0};
     for (size_t i = 1; i < gouge_grid_width(file, heading); i++) {
         const char *cell = gouge_grid_cell(file, row, i);
-        if (*cell && gouge_choice_find(GOUGE_AGS_SPECIMEN,
-                                       gouge_grid_cell(file, heading, i)) >= 0)
+        if (*cell && gouge_choice_find(GOUGE_AGS_SPECIMEN, gouge_grid_cell(file, heading, i)) >= 0)
             gouge_text_format(&name, "%s%s", name.length ? " " : "", cell);
     }
     gouge_grid_add(grid, gouge_text_string(&name));
@@ -64,7 +63,8 @@ static void sort_increments(group *g) {
     qsort_r(g->rows, g->count, sizeof *g->rows, by_increment, g);
 }
 
-/* An increment that lacks its last void ratio has the first one of the `next` row, which may be 0. */
+/* An increment that lacks its last void ratio has the first one of the `next` row, which may be 0.
+ */
 static gouge_status add_row(gouge_grid *grid, const group *g, size_t row, size_t next,
                             gouge_error *error) {
     const char kind = *gouge_grid_cell(g->file, row, 0);

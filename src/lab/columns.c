@@ -103,7 +103,8 @@ static gouge_status apply_unit(gouge_lab *lab, gouge_lab_column *column, gouge_e
         return GOUGE_OK;
     const gouge_quantity_names *quantity = &gouge_quantities[column->heading.quantity];
     const char *word = gouge_case_text(lab->input, "%s.units.%s", lab->key, quantity->name);
-    const gouge_unit *own = column->heading.unit, *unit = word ? gouge_unit_of(quantity->kind, word) : own;
+    const gouge_unit *own = column->heading.unit,
+                     *unit = word ? gouge_unit_of(quantity->kind, word) : own;
     unit = word && !unit ? gouge_unit_find(word) : unit;
     if ((word && !unit) || (unit && !gouge_quantity_takes(column->heading.quantity, unit)))
         return GOUGE_REFUSE(error, "%s: \"%s\" is not a unit of %s; set %s.units.%s", lab->path,
@@ -222,8 +223,8 @@ static double first_ratio(const gouge_lab *lab, const gouge_lab_column *axial,
     return NAN;
 }
 
-/* A load cell that is zeroed once the confining pressure is on measures the deviator. No test starts
- * so far in extension as it would otherwise. */
+/* A load cell that is zeroed once the confining pressure is on measures the deviator. No test
+ * starts so far in extension as it would otherwise. */
 static void settle_zeroed(gouge_lab *lab) {
     const double least = 0.25;
     gouge_lab_column *axial = gouge_lab_find(lab, GOUGE_AXIAL_STRESS, false);
@@ -231,14 +232,16 @@ static void settle_zeroed(gouge_lab *lab) {
     radial = radial ? radial : gouge_lab_find(lab, GOUGE_RADIAL_STRESS, true);
     axial = axial ? axial : gouge_lab_find(lab, GOUGE_AXIAL_STRESS, true);
     if (!axial || !radial || gouge_lab_find(lab, GOUGE_Q, false) ||
-        !gouge_lab_find(lab, GOUGE_AXIAL_STRAIN, false) || !(first_ratio(lab, axial, radial) < least))
+        !gouge_lab_find(lab, GOUGE_AXIAL_STRAIN, false) ||
+        !(first_ratio(lab, axial, radial) < least))
         return;
     const bool named = gouge_lab_column_key(lab, GOUGE_AXIAL_STRESS);
     gouge_lab_note(lab,
-                   named ? "\"%s\" starts near zero under the confining pressure; if the load cell "
-                           "was zeroed then, it is the deviator: name it with %s.columns.q"
-                         : "\"%s\" starts near zero under the confining pressure, so it is taken as "
-                           "the deviator; if it is not, name it with %s.columns.axial_stress",
+                   named
+                       ? "\"%s\" starts near zero under the confining pressure; if the load cell "
+                         "was zeroed then, it is the deviator: name it with %s.columns.q"
+                       : "\"%s\" starts near zero under the confining pressure, so it is taken as "
+                         "the deviator; if it is not, name it with %s.columns.axial_stress",
                    axial->title, lab->key);
     if (named)
         return;
@@ -271,7 +274,8 @@ gouge_status gouge_lab_settle(gouge_lab *lab, gouge_error *error) {
     for (size_t i = 0; i < lab->column_count; i++)
         lab->columns[i].headed_as = lab->columns[i].heading.quantity;
     const int chosen = lab->block;
-    for (int block = !chosen && lab->block_count; block <= (chosen ? 0 : lab->block_count); block++) {
+    for (int block = !chosen && lab->block_count; block <= (chosen ? 0 : lab->block_count);
+         block++) {
         lab->block = chosen ? chosen : block;
         settle_zeroed(lab);
     }

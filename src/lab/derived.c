@@ -70,8 +70,10 @@ static bool find_pore_pressure(const gouge_lab *lab, sum *s) {
         s->columns[1] = back && starts_far_below(lab, pore, back) ? back : NULL;
         return true;
     }
-    *s = (sum){
-        {excess ? excess : back, excess ? back : NULL}, {1, 1}, back || isnan(given) ? 0 : given, !back && !isnan(given)};
+    *s = (sum){{excess ? excess : back, excess ? back : NULL},
+               {1, 1},
+               back || isnan(given) ? 0 : given,
+               !back && !isnan(given)};
     for (int q = 0; q < GOUGE_QUANTITY_COUNT && !back && isnan(given); q++) {
         gouge_lab_column *total = gouge_lab_find(lab, (gouge_quantity)q, false),
                          *effective = gouge_lab_find(lab, (gouge_quantity)q, true);
@@ -104,7 +106,8 @@ static bool find_sum(const gouge_lab *lab, gouge_quantity quantity, sum *best) {
             const sum s = {{gouge_lab_find(lab, r.from[0], kinds & 1),
                             i < 0 ? NULL : gouge_lab_find(lab, r.from[1], kinds & 2)},
                            {r.times[0], r.times[1]},
-                           0, false};
+                           0,
+                           false};
             if (s.columns[0] && (i < 0 || s.columns[1]) &&
                 (!best->columns[0] || cost_of(&s, wet) < cost_of(best, wet)))
                 *best = s;

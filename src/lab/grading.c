@@ -162,7 +162,10 @@ gouge_status gouge_lab_read_grading(const gouge_lab *lab, gouge_table *table, go
                                   lab->path, gouge_lab_line(lab, row),
                                   gouge_lab_cell(lab, row, columns[0]));
     if (status == GOUGE_OK)
-        status = gouge_lab_gather(lab, (gouge_column[]){gouge_quantities[wanted[0]].column, gouge_quantities[wanted[1]].column}, values, 2, table, error);
+        status = gouge_lab_gather(lab,
+                                  (gouge_column[]){gouge_quantities[wanted[0]].column,
+                                                   gouge_quantities[wanted[1]].column},
+                                  values, 2, table, error);
     free(all);
     return status == GOUGE_OK ? convert(lab, columns[0], columns[1], table, error) : status;
 }

@@ -26,7 +26,7 @@ enum {
     GOUGE_CELL_SCALED = 2, /* it shows a thousandth of what it holds, or less */
     GOUGE_CELL_FORMULA = 4,
     GOUGE_CELL_UNCALCULATED = 8, /* a formula whose stored value is not its result */
-    GOUGE_CELL_SECONDS = 16 /* it shows a time, and its text is that in seconds */
+    GOUGE_CELL_SECONDS = 16      /* it shows a time, and its text is that in seconds */
 };
 #define GOUGE_DATE_CELL "(a date or time)"
 

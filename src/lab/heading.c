@@ -66,7 +66,8 @@ static void spell(const char *text, gouge_heading *heading) {
         {"effective", ""},  {"eff", ""},  {"total", ""},  {"Δ", "delta"}, {"∆", "delta"},
         {"θ", "theta"},     {"ϵ", "eps"}, {"<", "under"}, {">", "over"},  {"#", "number"},
         {"'", ""},          {"′", ""},    {"’", ""},      {"σ", "sigma"}, {"ε", "eps"},
-        {"epsilon", "eps"}, {"₁", "1"},   {"₃", "3"}, {"₂", "2"}, {"μ", "mu"}, {"µ", "mu"}, {"τ", "tau"}};
+        {"epsilon", "eps"}, {"₁", "1"},   {"₃", "3"},     {"₂", "2"},     {"μ", "mu"},
+        {"µ", "mu"},        {"τ", "tau"}};
     size_t length = 0;
     while (*text && *text != '=' && length + 9 < sizeof heading->word) {
         int match = 0;

@@ -9,10 +9,10 @@ static bool has_column(const gouge_lab *lab, gouge_quantity quantity) {
 }
 
 bool gouge_lab_is_polyaxial(const gouge_lab *lab) {
-    return has_column(lab, GOUGE_MIDDLE_STRESS) &&
-           has_column(lab, GOUGE_AXIAL_STRESS) + has_column(lab, GOUGE_RADIAL_STRESS) +
-                   has_column(lab, GOUGE_Q) >=
-               2;
+    return has_column(lab, GOUGE_MIDDLE_STRESS) && has_column(lab, GOUGE_AXIAL_STRESS) +
+                                                           has_column(lab, GOUGE_RADIAL_STRESS) +
+                                                           has_column(lab, GOUGE_Q) >=
+                                                       2;
 }
 
 static gouge_status from_principal(const gouge_lab *lab, double *values[3], gouge_error *error) {

@@ -50,7 +50,9 @@ static gouge_status lay_out(gouge_lab *lab, gouge_error *error) {
     gouge_lab_span span = span_of(lab);
     gouge_status status = gouge_lab_find_header(lab, span, error);
     bool turned = false;
-    if (gouge_lab_known(lab) < 2 && (lab->purpose == GOUGE_FOR_ANYTHING || lab->purpose == GOUGE_FOR_GRADING) && !names_columns(lab))
+    if (gouge_lab_known(lab) < 2 &&
+        (lab->purpose == GOUGE_FOR_ANYTHING || lab->purpose == GOUGE_FOR_GRADING) &&
+        !names_columns(lab))
         GOUGE_TRY(gouge_lab_turn_gradings(lab, span, &turned, error));
     if (turned) {
         span = (gouge_lab_span){0, lab->grid.row_count};
@@ -65,7 +67,9 @@ static gouge_status check_widths(const gouge_lab *lab, gouge_error *error) {
     for (size_t i = 0; lab->grid.separator && i < lab->row_count; i++) {
         const size_t cells = gouge_grid_width(&lab->grid, lab->rows[i].row);
         /* A header that ends in a separator has an empty cell over a further column. */
-        const bool headless = lab->header_line && gouge_grid_row_at(&lab->grid, lab->rows[i].row)->written <= gouge_grid_row_at(&lab->grid, lab->header_row)->written;
+        const bool headless =
+            lab->header_line && gouge_grid_row_at(&lab->grid, lab->rows[i].row)->written <=
+                                    gouge_grid_row_at(&lab->grid, lab->header_row)->written;
         if ((cells > width && !headless) || (cells < width && lab->grid.separator == ' '))
             return GOUGE_REFUSE(error,
                                 "%s: line %zu has %zu cells where the table has %zu columns; mend "

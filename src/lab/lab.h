@@ -24,11 +24,11 @@ typedef struct {
     size_t position;       /* in the grid */
     int block;             /* from 1, where tests stand side by side; 0 if it serves them all */
     bool numeric;
-    size_t first_word; /* if it is not: the row of the grid that shows this */
-    char mark;         /* its decimal mark */
+    size_t first_word;        /* if it is not: the row of the grid that shows this */
+    char mark;                /* its decimal mark */
     gouge_quantity headed_as; /* by which keys name it, even if its values show it to be another */
-    bool used;         /* its values have been read */
-    bool selects;      /* the rows that are read */
+    bool used;                /* its values have been read */
+    bool selects;             /* the rows that are read */
 } gouge_lab_column;
 
 typedef struct {
@@ -127,7 +127,8 @@ void gouge_lab_note_unused(const gouge_lab *lab);
 gouge_status gouge_lab_read_grading(const gouge_lab *lab, gouge_table *table, gouge_error *error);
 
 #define GOUGE_FASTEST_SLIP 1e5 /* mm/s */
-/* velocity.c: a table of time_s, and of velocity_mm_per_s or else slip_mm. The caller frees it in any case. */
+/* velocity.c: a table of time_s, and of velocity_mm_per_s or else slip_mm. The caller frees it in
+ * any case. */
 gouge_status gouge_lab_read_velocity(const gouge_lab *lab, gouge_table *table, gouge_error *error);
 
 /* write.c: the whole table as clean CSV. */

@@ -108,8 +108,8 @@ static void end_cell(document *d) {
     const char *text = gouge_text_string(&d->text);
     /* A cell with an error stores the number zero, and only its text tells. "###" is a number that
      * is too wide for its column. */
-    d->is_number &= !(*text == '#' && text[1] >= 'A' && text[1] <= 'Z') &&
-                    !gouge_string_starts(text, "Err:");
+    d->is_number &=
+        !(*text == '#' && text[1] >= 'A' && text[1] <= 'Z') && !gouge_string_starts(text, "Err:");
     const bool filled = d->is_number || d->flags || text[strspn(text, " ")];
     for (size_t row = d->row; filled && row < d->row + d->rows && !d->sheet->too_large; row++) {
         for (size_t i = 1; i <= d->columns && !d->sheet->too_large; i++) {

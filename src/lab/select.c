@@ -177,7 +177,8 @@ gouge_status gouge_lab_select(gouge_lab *lab, gouge_error *error) {
     char key[GOUGE_KEY_SIZE];
     gouge_format(key, sizeof key, "%s.select", lab->key);
     for (const gouge_entry *e = NULL; (e = gouge_case_below(lab->input, key, e));)
-        GOUGE_TRY(select_value(lab, e->name + strlen(key) + 1, gouge_case_use(lab->input, e), error));
+        GOUGE_TRY(
+            select_value(lab, e->name + strlen(key) + 1, gouge_case_use(lab->input, e), error));
     const char *text = gouge_case_text(lab->input, "%s", key);
     return text ? select_text(lab, text, error) : GOUGE_OK;
 }

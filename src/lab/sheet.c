@@ -107,7 +107,8 @@ void gouge_sheet_number(gouge_sheet *sheet, size_t row, size_t column, double va
                  point && strlen(point) == 4 && !strchr(point, 'e') ? "0" : "",
                  shown == GOUGE_SHOWN_PERCENT ? "%" : "");
     gouge_sheet_text(sheet, row, column, shown == GOUGE_SHOWN_DATE ? GOUGE_DATE_CELL : text,
-                     flags | (shown == GOUGE_SHOWN_TIME ? GOUGE_CELL_SECONDS : 0) | (shown == GOUGE_SHOWN_SCALED ? GOUGE_CELL_SCALED : 0));
+                     flags | (shown == GOUGE_SHOWN_TIME ? GOUGE_CELL_SECONDS : 0) |
+                         (shown == GOUGE_SHOWN_SCALED ? GOUGE_CELL_SCALED : 0));
 }
 
 void gouge_sheet_merge(gouge_sheet *sheet, gouge_range range) {

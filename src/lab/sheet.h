@@ -1,6 +1,6 @@
 /* A sheet of a workbook of any format, gathered cell by cell and then made into a grid. A number is
- * read as its format shows it: a percentage as one, a time in seconds, and a date as no number at all. Rows and
- * columns count from 1. */
+ * read as its format shows it: a percentage as one, a time in seconds, and a date as no number at
+ * all. Rows and columns count from 1. */
 #ifndef GOUGE_LAB_SHEET_H
 #define GOUGE_LAB_SHEET_H
 

@@ -20,10 +20,9 @@ static const gouge_unit *unit_in(gouge_kind kind, const char *text, size_t lengt
 static const gouge_unit *take_unit(gouge_kind kind, char *title) {
     for (char *at = title + (*title != '\0'); *at; at++) {
         const bool bracket = strchr("([{", *at);
-        const gouge_unit *unit =
-            bracket || (strchr(" _,/", *at) && !strpbrk(at, ")]}"))
-                ? unit_in(kind, at + 1, strcspn(at + 1, ")]}"))
-                : NULL;
+        const gouge_unit *unit = bracket || (strchr(" _,/", *at) && !strpbrk(at, ")]}"))
+                                     ? unit_in(kind, at + 1, strcspn(at + 1, ")]}"))
+                                     : NULL;
         if (unit) {
             *at = '\0';
             return unit;
@@ -76,8 +75,8 @@ gouge_heading gouge_heading_read_sliding(const char *text) {
     for (gouge_quantity q = GOUGE_ELAPSED;
          gouge_is_sliding(q) && heading.quantity == GOUGE_NO_QUANTITY; q++) {
         const gouge_heading h = read_as(text, q);
-        const bool suits = h.unit ? gouge_quantity_takes(q, h.unit)
-                                  : !h.strange || strlen(h.word) > strlen("tau");
+        const bool suits =
+            h.unit ? gouge_quantity_takes(q, h.unit) : !h.strange || strlen(h.word) > strlen("tau");
         if (suits && (h.exact || (speaks_of(text, q) && (h.unit || q == GOUGE_FRICTION)))) {
             gouge_heading_take_as(text, q, &heading);
             heading.exact = h.exact;

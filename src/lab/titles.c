@@ -32,9 +32,10 @@ static void add_column(gouge_lab *lab, size_t position, const char *title) {
 
 /* Where blanks split "q (kPa)" in two, joins it again. Returns false for a cell of its own. */
 static bool join_title(gouge_lab *lab, const char *cell) {
-    if (!lab->column_count || !(strchr("[(", *cell) || gouge_unit_find(cell) ||
-                                 (is_timed(lab->columns[lab->column_count - 1].title) &&
-                                  (gouge_unit_of(GOUGE_TIME, cell) || gouge_unit_of(GOUGE_VELOCITY, cell)))))
+    if (!lab->column_count ||
+        !(strchr("[(", *cell) || gouge_unit_find(cell) ||
+          (is_timed(lab->columns[lab->column_count - 1].title) &&
+           (gouge_unit_of(GOUGE_TIME, cell) || gouge_unit_of(GOUGE_VELOCITY, cell)))))
         return false;
     char *title = lab->columns[lab->column_count - 1].title;
     const size_t length = strlen(title);
@@ -87,7 +88,8 @@ static void stack_above(const gouge_lab *lab, gouge_lab_column *column, size_t h
 }
 
 /* Some of the names, from the top or from the bottom, and the unit if they give none. */
-static gouge_heading join(const gouge_lab *lab, const stack *s, int from, int to, bool reversed, char title[256]) {
+static gouge_heading join(const gouge_lab *lab, const stack *s, int from, int to, bool reversed,
+                          char title[256]) {
     gouge_text text = {0};
     for (int i = from; i < to; i++)
         gouge_text_format(&text, "%s%s", i > from ? " " : "",

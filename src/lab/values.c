@@ -110,8 +110,7 @@ static gouge_status refuse_unit(const gouge_lab *lab, size_t row, const gouge_la
                                                         [GOUGE_VELOCITY] = "m/s, mm/s or um/s"};
     return GOUGE_REFUSE(
         error, "%s: the column \"%s\" gives no unit that Gouge knows; add the key %s.units.%s (%s)",
-        lab->path, column->title, lab->key, quantity->name,
-        examples[quantity->kind]);
+        lab->path, column->title, lab->key, quantity->name, examples[quantity->kind]);
 }
 
 /* Tells of cells that the sheet does not show as they are read. */
@@ -147,7 +146,10 @@ static gouge_status add_own(const gouge_lab *lab, gouge_lab_column *column, doub
     GOUGE_TRY(check_alone(lab, column, error));
     if (!column->numeric)
         return gouge_lab_refuse_word(lab, column, error);
-    times *= gouge_lab_lists(lab, "negate", quantity) || gouge_lab_lists(lab, "negate", column->headed_as) ? -1 : 1;
+    times *= gouge_lab_lists(lab, "negate", quantity) ||
+                     gouge_lab_lists(lab, "negate", column->headed_as)
+                 ? -1
+                 : 1;
     /* In a test, a pressure that is held may be written on its first row only. */
     const bool held = (quantity == GOUGE_RADIAL_STRESS || quantity == GOUGE_BACK_PRESSURE) &&
                       (lab->purpose == GOUGE_FOR_STRESSES || lab->purpose == GOUGE_FOR_CURVES) &&

@@ -40,7 +40,8 @@ static bool reads_back(const gouge_lab *lab, const gouge_lab_column *column, con
     return true;
 }
 
-/* If a column cannot be converted, a note says what it lacks. A series with a word in it is refused.
+/* If a column cannot be converted, a note says what it lacks. A series with a word in it is
+ * refused.
  */
 static gouge_status convert(const gouge_lab *lab, gouge_lab_column *column, shown *s,
                             gouge_error *error) {

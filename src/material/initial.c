@@ -231,5 +231,7 @@ double gouge_yield_deviator(const gouge_model *m, const gouge_sample *sample, do
 void gouge_yield_trace(const gouge_model *model, const gouge_sample *sample, double crushing,
                        double lode_angle, double share, double *p, double *q) {
     *p = crushing * sin(0.5 * GOUGE_PI * share);
-    *q = share == 1 && !isnan(gouge_crushing_pressure(model, sample)) ? 0 : gouge_yield_deviator(model, sample, *p, lode_angle);
+    *q = share == 1 && !isnan(gouge_crushing_pressure(model, sample))
+             ? 0
+             : gouge_yield_deviator(model, sample, *p, lode_angle);
 }

@@ -36,7 +36,8 @@ double gouge_state_from_invariants(const gouge_model *model, const gouge_sample 
 /* The mean stress at first yield in isotropic compression. NaN if the elastic pressure peaks
  * before that. */
 double gouge_crushing_pressure(const gouge_model *model, const gouge_sample *sample);
-/* Where the elastic range ends in isotropic compression: the crushing pressure, or else that peak. */
+/* Where the elastic range ends in isotropic compression: the crushing pressure, or else that peak.
+ */
 double gouge_greatest_pressure(const gouge_model *model, const gouge_sample *sample);
 
 /* The deviator at first yield under mean stress p; NaN beyond the crushing pressure. */

@@ -60,13 +60,13 @@ gouge_status gouge_mesh_check_pieces(const gouge_mesh *mesh, gouge_error *error)
         apart = !apart && root_of(parents, node) != root_of(parents, 0) ? node : apart;
     }
     free(parents);
-    return pieces == 1 ? GOUGE_OK
-                       : GOUGE_REFUSE(error,
-                                      "the mesh is in %d separate pieces, which share no nodes, so "
-                                      "no load passes between them; one starts at (%.4g, %.4g, %.4g) "
-                                      "mm. In Gmsh, `Coherence;` or BooleanFragments joins them",
-                                      pieces, mesh->x[apart][0], mesh->x[apart][1],
-                                      mesh->x[apart][2]);
+    return pieces == 1
+               ? GOUGE_OK
+               : GOUGE_REFUSE(error,
+                              "the mesh is in %d separate pieces, which share no nodes, so "
+                              "no load passes between them; one starts at (%.4g, %.4g, %.4g) "
+                              "mm. In Gmsh, `Coherence;` or BooleanFragments joins them",
+                              pieces, mesh->x[apart][0], mesh->x[apart][1], mesh->x[apart][2]);
 }
 
 static int compare_places(const void *a, const void *b) {

@@ -205,8 +205,7 @@ static gouge_status add_elements(const gmsh_file *file, gouge_draft *draft, goug
     int first = 0;
     for (int i = 0; i < count; i++) {
         const gmsh_element *e = &elements[i];
-        const bool body = e->dimension == draft->dimension,
-                   fresh = !i || e->entity != e[-1].entity;
+        const bool body = e->dimension == draft->dimension, fresh = !i || e->entity != e[-1].entity;
         gouge_cell cell = {.kind = gouge_form_with(e->dimension, e->corners), .tag = e->tag};
         GOUGE_TRY(find_points(file, e, cell.nodes, error));
         if (fresh) {
@@ -234,8 +233,8 @@ static gouge_status add_elements(const gmsh_file *file, gouge_draft *draft, goug
     return GOUGE_OK;
 }
 
-static gouge_status make_draft(gmsh_file *file, double unit, gouge_draft *draft,
-                               gouge_text *bodies, gouge_error *error) {
+static gouge_status make_draft(gmsh_file *file, double unit, gouge_draft *draft, gouge_text *bodies,
+                               gouge_error *error) {
     gmsh_element *elements = (void *)file->elements.data;
     if (elements && file->nodes.length) {
         qsort(elements, file->elements.length / sizeof *elements, sizeof *elements,

@@ -191,7 +191,7 @@ static gouge_status connect(const gouge_draft *draft, const int *numbers, const 
     const gouge_patch *patches = (const void *)draft->patches.data;
     for (int i = 0; i < GOUGE_ITEMS(draft->patches, gouge_patch); i++)
         if (!add_patch(patches[i], numbers, edges, sides, mesh) &&
- !mesh->boundaries[patches[i].boundary].leftover)
+            !mesh->boundaries[patches[i].boundary].leftover)
             return GOUGE_REFUSE(error,
                                 "the boundary \"%s\" does not lie on the elements; does the whole "
                                 "body have a physical group?",

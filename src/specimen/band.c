@@ -11,8 +11,8 @@ enum { PREDICTION_ROWS = 10 };
 
 /* A band is distinct if its shear is so many times the least on either side of it. */
 #define CONTRAST 2.5
-/* A zone is no band if it is wider than so many of those that the material forms, and than this share
- * of the specimen. */
+/* A zone is no band if it is wider than so many of those that the material forms, and than this
+ * share of the specimen. */
 #define BULGE_BANDS 2.0
 #define BULGE_SHARE 0.4
 enum { BINS = 96, SAMPLES = 801, STATIONS = 21 };

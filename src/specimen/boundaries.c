@@ -89,10 +89,11 @@ static gouge_status find_boundary(const gouge_mesh *mesh, const char *given, siz
         if (strcmp(b->name, name) != 0 && strcmp(full_name(b, full), name) != 0)
             continue;
         if (c->boundary)
-            return GOUGE_REFUSE(error,
-                                "%s: the mesh has both \"%s\" and \"%s\", as each dimension numbers "
-                                "its own groups; write one of those",
-                                c->entry->name, full_name(c->boundary, other), full_name(b, full));
+            return GOUGE_REFUSE(
+                error,
+                "%s: the mesh has both \"%s\" and \"%s\", as each dimension numbers "
+                "its own groups; write one of those",
+                c->entry->name, full_name(c->boundary, other), full_name(b, full));
         c->boundary = b;
     }
     if (c->boundary)

@@ -67,8 +67,7 @@ gouge_status gouge_specimen_row(specimen_job *job, const specimen_outcome *o, sp
     read_gauges(job, false, job->nodal, row);
     read_gauges(job, false, job->moved, row);
     row->compaction =
-        (dot(job, job->nodal, p->surface) + dot(job, job->moved, p->surface)) /
-        s->volume;
+        (dot(job, job->nodal, p->surface) + dot(job, job->moved, p->surface)) / s->volume;
     row->breakage_max = o->tally.most.breakage;
     row->breakage_mean = o->tally.sum.breakage / s->volume;
     row->breakage_rms = sqrt(o->tally.sum.breakage2 / s->volume);

@@ -93,7 +93,7 @@ typedef struct {
     int gauge_count;
     double
         ramp_strain; /* about how far the named boundaries strain the body; zero if they do not */
-    bool walled; /* no pressure on the sides can move them */
+    bool walled;     /* no pressure on the sides can move them */
     gouge_point_row band; /* of a uniform sample, when one first can grow */
     double band_scale;    /* the width that the elements are to resolve, mm */
     /* Once it runs: */

@@ -154,11 +154,12 @@ gouge_status gouge_direct_solver_check(int ranks, gouge_error *error) {
     PetscBool served = ranks == 1 || PetscDefined(HAVE_MUMPS);
     for (int i = 0; i < GOUGE_COUNT(options) && !served; i++)
         PetscOptionsHasName(NULL, NULL, options[i], &served);
-    return served ? GOUGE_OK
-                  : GOUGE_REFUSE(error,
-                                 "this PETSc has no MUMPS, which joins the parts of %d ranks; run on "
-                                 "one rank, or name another solver with %s",
-                                 ranks, options[2]);
+    return served
+               ? GOUGE_OK
+               : GOUGE_REFUSE(error,
+                              "this PETSc has no MUMPS, which joins the parts of %d ranks; run on "
+                              "one rank, or name another solver with %s",
+                              ranks, options[2]);
 }
 
 PetscErrorCode gouge_linear_destroy(specimen_engine *e) {

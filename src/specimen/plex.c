@@ -182,8 +182,9 @@ static PetscErrorCode set_scales(specimen_engine *e) {
 enum { VECTORS = 9 + 2 * LOADS + NODES_COUNT };
 
 static Vec *vector_at(specimen_engine *e, int i) {
-    Vec *const single[] = {&e->scale,       &e->moves,       &e->rhs,     &e->correction,
-                           &e->response[0], &e->response[1], &e->product, &e->masked, &e->surface};
+    Vec *const single[] = {&e->scale,      &e->moves,       &e->rhs,
+                           &e->correction, &e->response[0], &e->response[1],
+                           &e->product,    &e->masked,      &e->surface};
     if (i < GOUGE_COUNT(single))
         return single[i];
     i -= GOUGE_COUNT(single);

@@ -99,10 +99,11 @@ static gouge_status read_mesh(specimen_job *job, gouge_error *error) {
     double place[3] = {0};
     const int doubles = gouge_mesh_doubles(mesh, place);
     if (doubles > 0)
-        gouge_result_warn(job->setup->result,
-                          "%d nodes of the mesh lie on others, as at (%.4g, %.4g, %.4g) mm, so it is "
-                          "cut there, and the two faces can pass through each other",
-                          doubles, place[0], place[1], place[2]);
+        gouge_result_warn(
+            job->setup->result,
+            "%d nodes of the mesh lie on others, as at (%.4g, %.4g, %.4g) mm, so it is "
+            "cut there, and the two faces can pass through each other",
+            doubles, place[0], place[1], place[2]);
     if (*mesh->bodies)
         gouge_result_warn(job->setup->result,
                           "the body of the mesh has the groups %s, but all are given the one "
@@ -114,16 +115,17 @@ static gouge_status read_mesh(specimen_job *job, gouge_error *error) {
 static void check_size(const specimen_job *job) {
     const gouge_mesh *mesh = &job->problem.mesh;
     const gouge_shape_kind kind = job->shape.kind;
-    const double extent = kind == GOUGE_BOREHOLE
-                              ? 2 * job->shape.radius
-                              : fmax(mesh->high[0] - mesh->low[0],
-                                     fmax(mesh->high[1] - mesh->low[1], mesh->high[2] - mesh->low[2])),
+    const double extent =
+                     kind == GOUGE_BOREHOLE
+                         ? 2 * job->shape.radius
+                         : fmax(mesh->high[0] - mesh->low[0],
+                                fmax(mesh->high[1] - mesh->low[1], mesh->high[2] - mesh->low[2])),
                  grain = job->setup->model.given.d_max;
     if (extent < 4 * grain)
         gouge_result_warn(
             job->setup->result, "the %s is only %.3g mm across, and the grains are %.3g mm; %s",
-            kind == GOUGE_FROM_FILE ? "mesh" : (kind == GOUGE_BOREHOLE ? "hole" : "specimen"), extent,
-            grain,
+            kind == GOUGE_FROM_FILE ? "mesh" : (kind == GOUGE_BOREHOLE ? "hole" : "specimen"),
+            extent, grain,
             kind == GOUGE_FROM_FILE
                 ? "if its lengths are in metres, set specimen.mesh_unit to 1 m"
                 : "a bare length is in mm, so if they are in metres, write their unit");

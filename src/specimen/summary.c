@@ -67,12 +67,14 @@ static void put_hole(const specimen_job *job) {
     const gouge_mesh *mesh = &job->problem.mesh;
     const size_t count = (size_t)mesh->vertex_count;
     const double *f = job->fields, radius = job->shape.radius;
-    double on_wall = -INFINITY, in_rock = -INFINITY, least = INFINITY, reach = radius, most = 0, angle = NAN;
+    double on_wall = -INFINITY, in_rock = -INFINITY, least = INFINITY, reach = radius, most = 0,
+           angle = NAN;
     for (size_t v = 0; v < count; v++) {
         const double r = hypot(mesh->x[v][0], mesh->x[v][1]), c = mesh->x[v][0] / r,
                      s = mesh->x[v][1] / r, shear = f[SPECIMEN_FIELD_plastic_shear * count + v];
         const double hoop =
-            s * s * f[SPECIMEN_FIELD_tau11 * count + v] + c * c * f[SPECIMEN_FIELD_tau22 * count + v] -
+            s * s * f[SPECIMEN_FIELD_tau11 * count + v] +
+            c * c * f[SPECIMEN_FIELD_tau22 * count + v] -
             s * c * (f[SPECIMEN_FIELD_tau12 * count + v] + f[SPECIMEN_FIELD_tau21 * count + v]);
         on_wall = r < 1.000001 * radius ? fmax(on_wall, hoop) : on_wall;
         in_rock = fmax(in_rock, hoop);
@@ -92,11 +94,12 @@ static void put_hole(const specimen_job *job) {
                            gouge_result_number(result, "final.hole_pressure_MPa");
     gouge_result_put(result, "hole.elastic_hoop_stress_min_MPa", elastic);
     if (fmin(least, elastic) < -TENSION * in_rock)
-        gouge_result_warn(result,
-                          "the wall is drawn into tension: the hoop stress falls to %.3g MPa, and in "
-                          "elastic rock it would be %.3g MPa; real rock may crack there, and this "
-                          "model has no cracks",
-                          least, elastic);
+        gouge_result_warn(
+            result,
+            "the wall is drawn into tension: the hoop stress falls to %.3g MPa, and in "
+            "elastic rock it would be %.3g MPa; real rock may crack there, and this "
+            "model has no cracks",
+            least, elastic);
     gouge_result_put(result, "hole.yielded_depth_mm", reach - radius);
     gouge_result_put(result, "hole.breakout_angle_deg", angle);
     if (reach > 0.2 * GOUGE_FAR_FIELD * radius)
@@ -115,11 +118,10 @@ static void put_band(const specimen_job *job, const specimen_band *band) {
                                    : job->band.width == 0 && !isnan(job->progress.first_yield);
     gouge_result_put(r, "final.band_angle_deg", distinct ? angle : NAN);
     gouge_result_put(r, "final.band_width_mm", distinct ? band->width : NAN);
-    gouge_result_put(
-        r, "final.band_azimuth_deg",
-        distinct && job->problem.mesh.dimension == 3
-            ? DEGREES * atan2(n[axis] * n[(axis + 2) % 3], n[axis] * n[(axis + 1) % 3])
-            : NAN);
+    gouge_result_put(r, "final.band_azimuth_deg",
+                     distinct && job->problem.mesh.dimension == 3
+                         ? DEGREES * atan2(n[axis] * n[(axis + 2) % 3], n[axis] * n[(axis + 1) % 3])
+                         : NAN);
     gouge_result_put_json(r, "checks.compaction_band", json_boolean(compacts));
     if (compacts)
         gouge_result_warn(

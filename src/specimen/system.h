@@ -58,8 +58,8 @@ PetscErrorCode gouge_factors_update(specimen_engine *e);
 PetscErrorCode gouge_factors_apply(PC preconditioner, Vec in, Vec out);
 PetscErrorCode gouge_factors_destroy(specimen_engine *e);
 
-/* linear.c. The first is LU, by MUMPS if PETSc has it, unless options with the prefix say otherwise.
- * The second refuses several ranks if that leaves them no solver. */
+/* linear.c. The first is LU, by MUMPS if PETSc has it, unless options with the prefix say
+ * otherwise. The second refuses several ranks if that leaves them no solver. */
 PetscErrorCode gouge_direct_solver(MPI_Comm among, const char *prefix, KSP *solver);
 gouge_status gouge_direct_solver_check(int ranks, gouge_error *error);
 PetscErrorCode gouge_linear_build(specimen_engine *e);

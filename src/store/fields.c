@@ -46,7 +46,8 @@ static void find_sources(const gouge_frame_layout *layout, const float *moving, 
             i++;
         const double share = (at - moving[i]) / (moving[i + 1] - moving[i]);
         sources[across] =
-            (source){i, i + 1, (float)(!layout->whole && at < *moving ? sign * at / *moving : sign), share > 0 ? (float)(share < 1 ? share : 1) : 0};
+            (source){i, i + 1, (float)(!layout->whole && at < *moving ? sign * at / *moving : sign),
+                     share > 0 ? (float)(share < 1 ? share : 1) : 0};
     }
 }
 

@@ -32,8 +32,8 @@ static double group_limit(const char *root, bool first_version, const char *grou
     for (char *end = folder + strlen(folder); end && end >= folder + top;
          end = strrchr(folder, '/')) {
         *end = '\0';
-        least = fmin(least,
-                     read_limit(folder, first_version ? "memory.limit_in_bytes" : "memory.max", ""));
+        least = fmin(
+            least, read_limit(folder, first_version ? "memory.limit_in_bytes" : "memory.max", ""));
     }
     return least;
 }
@@ -46,7 +46,8 @@ double gouge_memory_free(const char *root) {
     gouge_format(line, sizeof line, "%s/proc/self/cgroup", root);
     gouge_file_read(line, LONGEST_FILE, &groups, NULL);
     /* Each line is NUMBER:CONTROLLERS:GROUP, and version 2 has no controllers. */
-    for (const char *list = gouge_text_string(&groups); gouge_list_next(&list, line, sizeof line);) {
+    for (const char *list = gouge_text_string(&groups);
+         gouge_list_next(&list, line, sizeof line);) {
         char *group = line;
         strsep(&group, ":");
         const char *controllers = strsep(&group, ":");

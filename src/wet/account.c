@@ -65,8 +65,9 @@ static void find_first_yield(gouge_wet *wet) {
     const wet_progress *b = &wet->before;
     wet_progress *p = &wet->progress;
     const double from = b->tau21, before = b->earlier_tau21, load = b->record.layer.load;
-    const double square = from * from + (1 - b->yield * b->yield) * (from * from - before * before) /
-                                            (b->yield * b->yield - b->earlier_yield * b->earlier_yield);
+    const double square =
+        from * from + (1 - b->yield * b->yield) * (from * from - before * before) /
+                          (b->yield * b->yield - b->earlier_yield * b->earlier_yield);
     const double stress = copysign(fmin(sqrt(square), fabs(p->tau21)), p->tau21),
                  at = load + (stress - from) * (load - b->earlier_load) / (from - before),
                  share = (at - load) / (p->record.layer.load - load);

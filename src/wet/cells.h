@@ -246,7 +246,8 @@ void gouge_wet_account(gouge_wet *wet, const wet_attempt *attempt, const wet_ext
 /* friction.c: the peak of the first slide, and the least stress after it. */
 void gouge_wet_watch_friction(gouge_wet *wet, const wet_attempt *attempt);
 
-/* survey.c: the GOUGE_WET_CONSTANTS of a cell, at the end of the step in hand or else at its start. */
+/* survey.c: the GOUGE_WET_CONSTANTS of a cell, at the end of the step in hand or else at its start.
+ */
 void gouge_wet_constants(const gouge_wet *wet, int cell, bool now, double *constants);
 
 /* ends.c: whether the model ends within a step, and at what share of it. */

@@ -18,7 +18,8 @@ static bool slide_ends(gouge_wet *wet, const wet_attempt *a) {
         return true;
     if (steady && wet->model.given.rate_sensitivity > 0 && wet->before.stage_time == 0 &&
         p->stage > 0 &&
-        fabs(a->velocity) < (1 - WOBBLE) * fabs(wet->options.pieces[stage->first - 1].velocity[1])) {
+        fabs(a->velocity) <
+            (1 - WOBBLE) * fabs(wet->options.pieces[stage->first - 1].velocity[1])) {
         r->slowed = r->distance;
         return true;
     }

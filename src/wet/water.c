@@ -96,7 +96,7 @@ bool gouge_water_freezes(double pressure, double temperature) {
     if (temperature < 355)
         return pressure > 632.4 * (1 - 1.07476 * (1 - pow(temperature / 273.31, 4.6)));
     const double t = temperature / 355;
-    return temperature < 715 &&
-           log(pressure / 2216) > 1.73683 * (1 - 1 / t) - 0.0544606 * (1 - pow(t, 5)) +
-                                      0.806106e-7 * (1 - pow(t, 22));
+    return temperature < 715 && log(pressure / 2216) > 1.73683 * (1 - 1 / t) -
+                                                           0.0544606 * (1 - pow(t, 5)) +
+                                                           0.806106e-7 * (1 - pow(t, 22));
 }

@@ -77,14 +77,25 @@ def test_a_wobble_does_not_end_the_slide(keys):
     assert (friction["peak"], friction["residual"]) == pytest.approx((0.632, 0.571), abs=0.01)
 
 
-@pytest.mark.parametrize("keys", [
-    "", "material.preset=sand material.rate_sensitivity=0.013 initial.p0=25 initial.void_ratio=0.62 "
-        "material.d_max=0.127 layer.height=3 layer.imperfection_width=0.2 loading.hold=normal-stress "
-        "loading.velocity.time=0,5,5.1,1000 loading.velocity.velocity=1,1,0.001,0.001"], ids=["stages", "table"])
-def test_a_lower_velocity_is_no_weakening(keys):
-    result = run(f"layer {keys}", *([] if keys else [FAULTS / "velocity_steps.yaml"]))
-    assert result["friction"]["weakening_distance_mm"] is None
-    assert told(result, "the velocity is lowered")
+SAND = ("layer material.preset=sand material.rate_sensitivity=0.013 initial.p0=25 "
+        "initial.void_ratio=0.62 material.d_max=0.127 layer.height=3 layer.imperfection_width=0.2 "
+        "loading.hold=normal-stress solver.check=false ")
+
+
+def test_a_lower_velocity_is_no_weakening():
+    table = ("loading.velocity.time=0,500,500.1,505,505.1,1500 "
+             "loading.velocity.velocity=0.01,0.01,1,1,0.001,0.001")
+    for result in run("layer", FAULTS / "velocity_steps.yaml"), run(SAND + table):
+        assert result["friction"]["weakening_distance_mm"] is None
+        assert told(result, "the velocity is lowered")
+
+
+def test_weakening_is_told_from_a_later_fall_of_the_velocity():
+    steady = run(SAND + "loading.velocity=1 loading.slip=5")["friction"]
+    slowed = run(SAND + "loading.velocity.time=0,5,5.1,1000 "
+                        "loading.velocity.velocity=1,1,0.001,0.001")["friction"]
+    assert slowed["residual"] == pytest.approx(steady["residual"], rel=1e-3)
+    assert slowed["weakening_distance_mm"] == pytest.approx(steady["weakening_distance_mm"], rel=0.05)
 
 
 @pytest.mark.parametrize("solver", ["", "layer.symmetric=false", "loading.velocity=1 heat.walls=rock"])

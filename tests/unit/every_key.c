@@ -137,12 +137,15 @@ void name_key(const gouge_key *key, gouge_text *name) {
         else if ((key->flags & GOUGE_OF_KEY) || strstr(key->name, "uncertainty."))
             gouge_text_add(name, "material.zeta");
         else
-            gouge_text_add(name,
-                           key->flags & GOUGE_OF_PARAMETER
-                               ? "cohesion"
-                               : (key->flags & GOUGE_OF_COLUMN
-                                      ? "rock"
-                                      : (strstr(key->name, "grading.columns") ? "passing" : (strstr(key->name, "velocity.columns") ? "velocity" : "q"))));
+            gouge_text_add(
+                name,
+                key->flags & GOUGE_OF_PARAMETER
+                    ? "cohesion"
+                    : (key->flags & GOUGE_OF_COLUMN
+                           ? "rock"
+                           : (strstr(key->name, "grading.columns")
+                                  ? "passing"
+                                  : (strstr(key->name, "velocity.columns") ? "velocity" : "q"))));
     }
 }
 
@@ -150,7 +153,8 @@ void write_example_files(void) {
     static const char *const files[][2] = {
         {"written_points.csv", POINTS},
         {"written_curve.csv", CURVE},
-        {"written_velocity.csv", "time (s),velocity (mm/s),rock\n0,0,a\n1,1,a\n2,1,a\n3,2,a\n4,2,b\n"},
+        {"written_velocity.csv",
+         "time (s),velocity (mm/s),rock\n0,0,a\n1,1,a\n2,1,a\n3,2,a\n4,2,b\n"},
         {"written_sieves.csv", SIEVES},
         {"written_ensemble.csv", "material.zeta,material.l_phi\n0.5,0.16\n0.1,0.16\n0.2,0.17\n"},
         {"written_material.yaml",

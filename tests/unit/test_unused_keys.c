@@ -21,7 +21,9 @@ typedef struct {
 } solver;
 
 /* These say what would be so anyway, or guard against what does not happen here. */
-#define ALWAYS_TAKEN ".columns.*|.units.*|.file|.cycle_from|.symmetric|.decimal|.last_line|.first_line|.kernel|.melting_temperature|"
+#define ALWAYS_TAKEN                                                                               \
+    ".columns.*|.units.*|.file|.cycle_from|.symmetric|.decimal|.last_line|.first_line|.kernel|."   \
+    "melting_temperature|"
 
 static bool ends_in(const char *name, const char *endings) {
     for (const char *dot = name; dot; dot = strchr(dot + 1, '.'))
@@ -122,11 +124,13 @@ static void check(const solver *solvers, int count) {
         assert_null(gouge_result_find(result, "unused_keys"));
         const gouge_key *key;
         for (int i = 1; (key = gouge_key_at(i)); i++) {
-            /* A specimen is never sent the keys of other commands, so one of each section will do. */
-            const bool alike = analysis_of(s) == &gouge_specimen_analysis &&
-                               (!gouge_key_is_within(key, "initial|loading|specimen|uncertainty|output|solver") ||
-                                strstr(key->name, "velocity.")) &&
-                               strncmp(key->name, gouge_key_at(i - 1)->name, 5) == 0;
+            /* A specimen is never sent the keys of other commands, so one of each section will do.
+             */
+            const bool alike =
+                analysis_of(s) == &gouge_specimen_analysis &&
+                (!gouge_key_is_within(key, "initial|loading|specimen|uncertainty|output|solver") ||
+                 strstr(key->name, "velocity.")) &&
+                strncmp(key->name, gouge_key_at(i - 1)->name, 5) == 0;
             if (!alike && !(key->flags & GOUGE_OF_HOST) && strcmp(key->name, "files.#") != 0)
                 faults += check_key(s, key, &usual);
         }
@@ -147,7 +151,8 @@ TEST(no_key_is_dropped_by_a_layer) {
         {"layer", TIMED, ""},
         {"layer", TIMED "fluid.walls=sealed", "fluid.pressure|fluid.bottom_wall"},
         {"layer",
-         WET "reaction.rate=100 reaction.activation_energy=1000 reaction.heat=10 reaction.fluid=0.01",
+         WET
+         "reaction.rate=100 reaction.activation_energy=1000 reaction.heat=10 reaction.fluid=0.01",
          ""}};
     check(layers, GOUGE_COUNT(layers));
 }

@@ -49,10 +49,9 @@ static void show_parameters(const gouge_result *result, gouge_text *text) {
         gouge_text_format(text, "%-28s", name);
         gouge_text_with_error(text, scale * json_number_value(json_object_get(parameter, "value")),
                               scale * json_number_value(spread));
-        gouge_text_format(text, "%s%s%s\n", *unit ? " " : "", angle ? "deg" : unit,
-                          json_is_true(json_object_get(parameter, "undetermined"))
-                              ? " (undetermined)"
-                              : "");
+        gouge_text_format(
+            text, "%s%s%s\n", *unit ? " " : "", angle ? "deg" : unit,
+            json_is_true(json_object_get(parameter, "undetermined")) ? " (undetermined)" : "");
     }
 }
 

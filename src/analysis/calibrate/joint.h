@@ -14,7 +14,7 @@ typedef struct {
     gouge_parameters parameters; /* those that are not fitted, and the first start */
     gouge_sample sample;
     gouge_measured measured;
-    const double *p, *q; /* at first yield, MPa */
+    const double *p, *q;      /* at first yield, MPa */
     const double *lode_angle; /* of each, in degrees; NULL if all are in triaxial compression */
     size_t point_count;
     gouge_test *tests;
@@ -34,7 +34,7 @@ gouge_status gouge_joint_model(const gouge_joint *joint, const double *x, gouge_
 /* The distance in MPa, to first order, by which a yield point lies outside the yield surface in the
  * p-q plane of its Lode angle. NaN if no elastic state carries it. */
 double gouge_joint_distance(const gouge_joint *joint, const gouge_model *model,
- const gouge_sample *sample, size_t point);
+                            const gouge_sample *sample, size_t point);
 /* Fills in the rest of the problem. Solving does so too. */
 void gouge_joint_pose(gouge_joint *joint);
 gouge_status gouge_joint_solve(gouge_joint *joint, int starts, uint64_t seed, gouge_fit *fit,

@@ -74,17 +74,19 @@ static void plot_fit(gouge_figures *f, gouge_axes axes, const gouge_table *model
                          (gouge_style){.title = "Data", .colour = 1, .stroke = GOUGE_CIRCLES});
 }
 
-static void plot_polyaxial(gouge_figures *f, const gouge_table *surface, const gouge_table *points) {
+static void plot_polyaxial(gouge_figures *f, const gouge_table *surface,
+                           const gouge_table *points) {
     static const gouge_style styles[] = {
         {.title = "Data in compression", .colour = 0, .stroke = GOUGE_CIRCLES},
         {.title = "Data between the two", .colour = 2, .stroke = GOUGE_RINGS},
         {.title = "Data in extension", .colour = 1, .stroke = GOUGE_CIRCLES}};
     gouge_axes axes = gouge_axes_of(surface, "p_MPa", "q_MPa");
     axes.from_zero = true;
-    gouge_figure_begin(f, "yield",
-                       "The calibrated yield surface in triaxial compression and extension, and the "
-                       "yield points. Each point is fitted at its own Lode angle.",
-                       1, 1);
+    gouge_figure_begin(
+        f, "yield",
+        "The calibrated yield surface in triaxial compression and extension, and the "
+        "yield points. Each point is fitted at its own Lode angle.",
+        1, 1);
     gouge_figure_panel(f, axes);
     gouge_figure_columns(f, surface, "p_MPa", "q_MPa",
                          (gouge_style){.title = "Model in compression"});

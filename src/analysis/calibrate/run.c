@@ -251,7 +251,8 @@ static gouge_status calibrate(gouge_setup *setup, job *j, gouge_error *error) {
                           "%g when unstressed",
                           c->sample.porosity, c->sample.chi);
     gouge_result_put(c->result, "porosity", porosity);
-    gouge_result_put(c->result, "crushing_pressure_MPa", gouge_result_crushing(c->result, &c->model, &c->sample));
+    gouge_result_put(c->result, "crushing_pressure_MPa",
+                     gouge_result_crushing(c->result, &c->model, &c->sample));
     GOUGE_TRY(gouge_calibration_compare(c, error));
     GOUGE_TRY(gouge_calibration_draw(c, error));
     put_material(c);

@@ -5,7 +5,8 @@
 
 /* The porosities of a case and of a file's first void ratio may differ by this much. */
 #define OTHER_POROSITY 0.02
-/* A stress this share of the greatest q away from axial symmetry is that of a true triaxial test. */
+/* A stress this share of the greatest q away from axial symmetry is that of a true triaxial test.
+ */
 #define POLYAXIAL 0.05
 
 /* A value for each row of the table; NULL for what it lacks. */
@@ -129,8 +130,8 @@ static double initial_voids(const gouge_lab *lab, size_t row, double first) {
     return first;
 }
 
-/* Turns minus the void ratio e of some rows into the strain (e1 - e)/(1 + e1), where e1 is the first
- * of them. Returns e0. */
+/* Turns minus the void ratio e of some rows into the strain (e1 - e)/(1 + e1), where e1 is the
+ * first of them. Returns e0. */
 static double voids_to_strain(const gouge_lab *lab, double *values, const size_t *rows,
                               size_t count) {
     double first = NAN, initial = NAN;

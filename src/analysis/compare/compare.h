@@ -18,7 +18,8 @@ gouge_status gouge_source_read(const gouge_case *input, const char *key, gouge_s
 void gouge_source_free(gouge_source *source);
 
 /* curves.c: adds the table "curves", and describes its panels in the summary. */
-gouge_status gouge_compare_curves(const gouge_source *sources, int count, gouge_result *result, gouge_error *error);
+gouge_status gouge_compare_curves(const gouge_source *sources, int count, gouge_result *result,
+                                  gouge_error *error);
 void gouge_plot_comparison(gouge_figures *f, const gouge_result *result);
 
 #endif

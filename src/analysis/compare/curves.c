@@ -52,13 +52,15 @@ static bool add_curve(const gouge_source *s, const panel *p, double *row, gouge_
     for (size_t i = 0; i < table->rows; i++) {
         row[2] = x[i];
         row[3] = y[i];
-        gouge_table_add(curves, row);
+        /* In a run an empty cell breaks the line, as where there is no band. */
+        if (s->input || !isnan(x[i] + y[i]))
+            gouge_table_add(curves, row);
     }
     return true;
 }
 
 gouge_status gouge_compare_curves(const gouge_source *sources, int count, gouge_result *result,
- gouge_error *error) {
+                                  gouge_error *error) {
     static const gouge_column columns[] = {
         {"panel", NULL}, {"source", NULL}, {"x", NULL}, {"y", NULL}};
     gouge_table *curves = gouge_result_add_table(result, "curves", columns, GOUGE_COUNT(columns));

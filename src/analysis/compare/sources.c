@@ -89,8 +89,9 @@ enum { MEASURED = GOUGE_COUNT(measured) };
 
 /* Whether the table has a quantity, and something to draw it against. */
 static bool can_draw(const gouge_lab *lab, gouge_quantity q) {
-    const bool sheared = gouge_lab_has(lab, GOUGE_SLIP) && (gouge_lab_has(lab, GOUGE_SHEAR_STRESS) ||
-                                                            gouge_lab_has(lab, GOUGE_FRICTION)),
+    const bool sheared =
+                   gouge_lab_has(lab, GOUGE_SLIP) &&
+                   (gouge_lab_has(lab, GOUGE_SHEAR_STRESS) || gouge_lab_has(lab, GOUGE_FRICTION)),
                pair = gouge_lab_has(lab, GOUGE_P) && gouge_lab_has(lab, GOUGE_Q),
                pressed = !sheared && gouge_lab_has(lab, GOUGE_AXIAL_STRAIN);
     return gouge_lab_has(lab, q) &&
@@ -126,12 +127,24 @@ static gouge_status read_values(const gouge_lab *lab, double **values, gouge_err
             return GOUGE_OK;
     const bool sheared =
         gouge_lab_has(lab, GOUGE_SHEAR_STRESS) || gouge_lab_has(lab, GOUGE_FRICTION);
-    gouge_lab_lacks(lab,
-                    sheared ? GOUGE_SLIP
-                            : (gouge_lab_has(lab, GOUGE_SLIP) ? GOUGE_SHEAR_STRESS : GOUGE_AXIAL_STRAIN),
-                    error);
+    gouge_lab_lacks(
+        lab,
+        sheared ? GOUGE_SLIP
+                : (gouge_lab_has(lab, GOUGE_SLIP) ? GOUGE_SHEAR_STRESS : GOUGE_AXIAL_STRAIN),
+        error);
     gouge_error_prefix(error, "no pair of columns can be drawn");
     return GOUGE_BAD_INPUT;
+}
+
+static void note_empty_cells(const gouge_lab *lab, double *const *values) {
+    for (int c = 0; c < MEASURED; c++) {
+        size_t empty = 0;
+        for (size_t i = 0; values[c] && i < lab->row_count; i++)
+            empty += isnan(values[c][i]) != 0;
+        if (empty)
+            gouge_lab_note(lab, "%zu of %zu rows give no %s, and are left out of its curves", empty,
+                           lab->row_count, measured[c].name);
+    }
 }
 
 static gouge_status read_measured(const gouge_lab *lab, gouge_table *table, gouge_error *error) {
@@ -146,6 +159,8 @@ static gouge_status read_measured(const gouge_lab *lab, gouge_table *table, goug
             row[c] = values[c] ? values[c][i] : NAN;
         gouge_table_add(table, row);
     }
+    if (status == GOUGE_OK)
+        note_empty_cells(lab, values);
     for (int c = 0; c < MEASURED; c++)
         free(values[c]);
     gouge_lab_note_samples(lab, 3, "all are drawn");

@@ -56,23 +56,25 @@ void gouge_layer_check_band(const gouge_setup *setup, const gouge_layer_options 
     const bool rate_law = setup->model.given.rate_sensitivity > 0;
     const double fitted = gouge_result_number(r, "onset.band_width_mm");
     if (o->height < BANDS_PER_HEIGHT * predicted)
-        gouge_result_warn(r,
-                          "the layer is too thin for the %.3g mm band, so the walls set the width at "
-"its onset; "
-                          "set layer.height to at least %.3g mm",
-                          predicted, 1.01 * BANDS_PER_HEIGHT * predicted);
+        gouge_result_warn(
+            r,
+            "the layer is too thin for the %.3g mm band, so the walls set the width at "
+            "its onset; "
+            "set layer.height to at least %.3g mm",
+            predicted, 1.01 * BANDS_PER_HEIGHT * predicted);
     if (isnan(record->first_yield)) {
         gouge_result_warn(r, "the layer is still elastic at shear %.4g, so there is no band",
                           record->load);
         return;
     }
     if (isnan(predicted) && !(o->height >= BANDS_PER_HEIGHT * fitted))
-        gouge_result_warn(r,
-                          "no band is unstable at first yield%s; with no band the slip spreads over "
-                          "the layer, so every result depends on layer.height",
-                          isnan(fitted) ? ""
-                                        : ", and nearly the whole layer shears, so the onset width "
-                                          "is that of the layer and not of a band");
+        gouge_result_warn(
+            r,
+            "no band is unstable at first yield%s; with no band the slip spreads over "
+            "the layer, so every result depends on layer.height",
+            isnan(fitted) ? ""
+                          : ", and nearly the whole layer shears, so the onset width "
+                            "is that of the layer and not of a band");
     /* A rate law delays the band beyond the load at which its onset width is taken. */
     if (isnan(fitted) && !rate_law)
         gouge_result_warn(

@@ -127,7 +127,8 @@ void gouge_view_layer(gouge_figures *f, const gouge_table *fields, const char *b
                            strstr(columns[k], "permeability"));
         for (int i = 0; i < count; i++) {
             resample((gouge_profile){gouge_table_column(fields, "x_mm") + rows[i],
-                                     gouge_table_column(fields, columns[k]) + rows[i], size, times[i]},
+                                     gouge_table_column(fields, columns[k]) + rows[i], size,
+                                     times[i]},
                      x, VIEW_POINTS, values);
             gouge_viewer_frame(f, values, VIEW_POINTS);
         }

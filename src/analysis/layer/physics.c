@@ -157,7 +157,8 @@ gouge_status gouge_physics_read(const gouge_setup *setup, gouge_wet_options *o,
 }
 
 void gouge_physics_dismiss(const gouge_setup *setup, const gouge_wet_options *o, bool moving) {
-    static const char follows[] = "the mesh follows the slip zone, as finely as layer.tolerance asks",
+    static const char follows[] =
+        "the mesh follows the slip zone, as finely as layer.tolerance asks",
                       still[] = "reaction.rate is zero";
     const gouge_entry *elements = gouge_case_entry(setup->input, "layer.elements");
     /* Cases that were written when that was the default have 400 elements. */
@@ -166,22 +167,22 @@ void gouge_physics_dismiss(const gouge_setup *setup, const gouge_wet_options *o,
         const char *key;
         bool idle;
         const char *reason;
-    } keys[] = {
-        {"layer.elements", moving && !written && o->layer.elements, follows},
-        {"layer.refinement", moving, follows},
-        {"layer.permeability", o->fluid.on, "a wet layer takes fluid.permeability"},
-        {"layer.permeability", isnan(gouge_if_packed(&setup->model, 0)),
-         "the original model has no permeability"},
-        {"layer.wall_element", o->layer.free_walls, "layer.walls is free"},
-        {"fluid.rock_permeability",
-         o->fluid.walls[GOUGE_TOP] != GOUGE_WALL_ROCK &&
-             o->fluid.walls[GOUGE_BOTTOM] != GOUGE_WALL_ROCK,
-         "no rock lies beyond the walls"},
-        {"fluid.expansivity", !o->heat.on && !o->fluid.water, "no key of heat is set, so it only turns the fluid on"},
-        {"reaction.activation_energy", o->reaction.rate == 0, still},
-        {"reaction.heat", o->reaction.rate == 0, still},
-        {"reaction.heat", !o->heat.on && o->reaction.heat != 0, "no key of heat is set"},
-        {"reaction.fluid", o->reaction.rate == 0, still}};
+    } keys[] = {{"layer.elements", moving && !written && o->layer.elements, follows},
+                {"layer.refinement", moving, follows},
+                {"layer.permeability", o->fluid.on, "a wet layer takes fluid.permeability"},
+                {"layer.permeability", isnan(gouge_if_packed(&setup->model, 0)),
+                 "the original model has no permeability"},
+                {"layer.wall_element", o->layer.free_walls, "layer.walls is free"},
+                {"fluid.rock_permeability",
+                 o->fluid.walls[GOUGE_TOP] != GOUGE_WALL_ROCK &&
+                     o->fluid.walls[GOUGE_BOTTOM] != GOUGE_WALL_ROCK,
+                 "no rock lies beyond the walls"},
+                {"fluid.expansivity", !o->heat.on && !o->fluid.water,
+                 "no key of heat is set, so it only turns the fluid on"},
+                {"reaction.activation_energy", o->reaction.rate == 0, still},
+                {"reaction.heat", o->reaction.rate == 0, still},
+                {"reaction.heat", !o->heat.on && o->reaction.heat != 0, "no key of heat is set"},
+                {"reaction.fluid", o->reaction.rate == 0, still}};
     for (int i = 0; i < GOUGE_COUNT(keys); i++)
         if (keys[i].idle)
             gouge_case_dismiss(setup->input, keys[i].reason, "%s", keys[i].key);

@@ -23,8 +23,8 @@ static void put_ranges(gouge_result *r, const gouge_wet_slipping *slipping,
     }
 }
 
-/* In SI. Both codes have one hydraulic diffusivity, and a Gaussian source of heat. QDYN's source has
- * half the area, so half the heat capacity and conductivity give it the same temperatures. */
+/* In SI. Both codes have one hydraulic diffusivity, and a Gaussian source of heat. QDYN's source
+ * has half the area, so half the heat capacity and conductivity give it the same temperatures. */
 static void put_codes(gouge_result *r, const gouge_wet_options *o, const gouge_wet_survey *s,
                       double diffusivity) {
     const double width = 1e-3 * gouge_result_number(r, "rupture.half_width_mm"),

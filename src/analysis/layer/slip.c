@@ -157,7 +157,8 @@ static gouge_status read_stage(reader *r, const gouge_stage *stage, double heigh
     const bool velocity = gouge_case_entry(input, "%s", key),
                lists = gouge_case_entry(input, "%s.time", key) ||
                        gouge_case_entry(input, "%s.velocity", key),
-               table = gouge_case_entry(input, "%s.file", key) || gouge_case_below(input, data, NULL);
+               table =
+                   gouge_case_entry(input, "%s.file", key) || gouge_case_below(input, data, NULL);
     const bool strained = gouge_case_entry(input, "loading.%d.strain", r->number);
     r->length = gouge_case_number(input, "loading.%d.slip", r->number);
     r->duration = gouge_case_number(input, "loading.%d.duration", r->number);

@@ -65,17 +65,19 @@ static void check_fluid(gouge_result *r, const gouge_wet_options *o, const gouge
     const double hottest = o->heat.temperature + w->most_warming;
     if (o->fluid.water && (pressure + w->most_pressure > GOUGE_WATER_VALID_PRESSURE ||
                            hottest > GOUGE_WATER_VALID_VISCOSITY))
-        gouge_result_warn(r,
-                          "the water reaches %.0f K and %.0f MPa; its viscosity (IAPWS 2008) is an "
-                          "extrapolation past %.0f K, and its other properties (IAPWS-95) past %g K "
-                          "or %g MPa",
-                          hottest, pressure + w->most_pressure, GOUGE_WATER_VALID_VISCOSITY,
-                          GOUGE_WATER_VALID_TEMPERATURE, GOUGE_WATER_VALID_PRESSURE);
+        gouge_result_warn(
+            r,
+            "the water reaches %.0f K and %.0f MPa; its viscosity (IAPWS 2008) is an "
+            "extrapolation past %.0f K, and its other properties (IAPWS-95) past %g K "
+            "or %g MPa",
+            hottest, pressure + w->most_pressure, GOUGE_WATER_VALID_VISCOSITY,
+            GOUGE_WATER_VALID_TEMPERATURE, GOUGE_WATER_VALID_PRESSURE);
     if (!isnan(w->ice))
-        gouge_result_warn(r,
-                          "from a slip of %.4g mm some of the water would be ice at its pressure and "
-                          "temperature; it is taken to stay liquid",
-                          w->ice);
+        gouge_result_warn(
+            r,
+            "from a slip of %.4g mm some of the water would be ice at its pressure and "
+            "temperature; it is taken to stay liquid",
+            w->ice);
 }
 
 /* Whether anything can make the results move with the tolerance. */

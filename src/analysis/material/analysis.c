@@ -29,20 +29,21 @@ static void put_derived(const gouge_setup *setup) {
     const struct {
         const char *name;
         double value;
-    } derived[] = {{"theta_gamma", m->theta_gamma},
-                   {"theta_kappa", m->theta_kappa},
-                   {"theta_I", m->theta_i},
-                   {"G_c_MPa", m->cosserat_modulus},
-                   {"H_MPa", m->bending_modulus},
-                   {"H_c_MPa", m->twisting_modulus},
-                   {"ultimate_harmonic_size_mm", m->ultimate_size},
-                   {"breakage_limit", m->breakage_limit},
-                   {"crushing_pressure_MPa", gouge_result_crushing(setup->result, m, &setup->sample)},
-                   {"unstressed_porosity", gouge_unstressed_porosity(m, setup->state)},
-                   {"phi_at_p0", gouge_if_packed(m, setup->state[GOUGE_PHI])},
-                   {"chi_at_p0", gouge_if_packed(m, setup->state[GOUGE_CHI])},
-                   {"K_at_p0_MPa", stiffening * m->given.bulk_modulus},
-                   {"G_at_p0_MPa", stiffening * m->given.shear_modulus}};
+    } derived[] = {
+        {"theta_gamma", m->theta_gamma},
+        {"theta_kappa", m->theta_kappa},
+        {"theta_I", m->theta_i},
+        {"G_c_MPa", m->cosserat_modulus},
+        {"H_MPa", m->bending_modulus},
+        {"H_c_MPa", m->twisting_modulus},
+        {"ultimate_harmonic_size_mm", m->ultimate_size},
+        {"breakage_limit", m->breakage_limit},
+        {"crushing_pressure_MPa", gouge_result_crushing(setup->result, m, &setup->sample)},
+        {"unstressed_porosity", gouge_unstressed_porosity(m, setup->state)},
+        {"phi_at_p0", gouge_if_packed(m, setup->state[GOUGE_PHI])},
+        {"chi_at_p0", gouge_if_packed(m, setup->state[GOUGE_CHI])},
+        {"K_at_p0_MPa", stiffening * m->given.bulk_modulus},
+        {"G_at_p0_MPa", stiffening * m->given.shear_modulus}};
 
     for (int i = 0; i < GOUGE_COUNT(derived); i++) {
         char path[64];
@@ -98,13 +99,14 @@ static void headline(const gouge_result *r, gouge_text *text) {
         gouge_headline_add(text, name, "%.6g",
                            json_is_number(value) ? json_number_value(value) : NAN);
     }
-    gouge_text_format(text,
-                      "\n** For the UMAT, in MPa, mm and radians. The same numbers are the props "
-                      "of Numerical Geolab.\n"
-                      "** Numerical Geolab needs at least %d state variables; the UMAT needs the %d "
-                      "below.\n"
-                      "*USER MATERIAL, CONSTANTS=%zu, UNSYMM\n",
-                      GOUGE_HOST_VARIABLES + GOUGE_COMPONENTS, GOUGE_HOST_VARIABLES, count);
+    gouge_text_format(
+        text,
+        "\n** For the UMAT, in MPa, mm and radians. The same numbers are the props "
+        "of Numerical Geolab.\n"
+        "** Numerical Geolab needs at least %d state variables; the UMAT needs the %d "
+        "below.\n"
+        "*USER MATERIAL, CONSTANTS=%zu, UNSYMM\n",
+        GOUGE_HOST_VARIABLES + GOUGE_COMPONENTS, GOUGE_HOST_VARIABLES, count);
     for (size_t i = 0; i < count; i++)
         gouge_text_format(text, "%.13g%s", json_number_value(json_array_get(properties, i)),
                           i % 8 == 7 || i + 1 == count ? "\n" : ", ");

@@ -119,8 +119,8 @@ static const gouge_column swept[] = {{"peak.load", NULL},
                                      {"permeability.radial", NULL},
                                      {"hole.yielded_depth_mm", NULL},
                                      {"solver.unknowns", NULL},
-{"hole.hoop_stress_max_in_rock_MPa", NULL},
-{"hole.hoop_stress_min_MPa", NULL}};
+                                     {"hole.hoop_stress_max_in_rock_MPa", NULL},
+                                     {"hole.hoop_stress_min_MPa", NULL}};
 
 static const gouge_column curves[GOUGE_SWEPT_CURVES] = {
     {"load", "Load"},
@@ -156,9 +156,10 @@ static double refine(const gouge_result *first, gouge_case *input, int pass) {
                : NAN;
 }
 
-static const gouge_trust trust = {
-    .groups = "peak|final|permeability|hole", .watched = watched, .refine = refine,
-.curves = "deviator_MPa|tau21_MPa|B_max|permeability_min"};
+static const gouge_trust trust = {.groups = "peak|final|permeability|hole",
+                                  .watched = watched,
+                                  .refine = refine,
+                                  .curves = "deviator_MPa|tau21_MPa|B_max|permeability_min"};
 
 static void headline(const gouge_result *r, gouge_text *text) {
     static const gouge_headline lines[] = {
@@ -201,4 +202,4 @@ const gouge_analysis gouge_specimen_analysis = {
     .curves = curves,
     .swept = swept,
     .swept_count = GOUGE_COUNT(swept),
-.swept_after_message = GOUGE_COUNT(swept) - RELEASED_SWEPT};
+    .swept_after_message = GOUGE_COUNT(swept) - RELEASED_SWEPT};

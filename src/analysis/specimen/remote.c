@@ -188,8 +188,8 @@ static size_t listen_to(const gouge_setup *setup, int socket, pid_t child, gouge
     return fraction < 0 ? at : 0;
 }
 
-/* The program says which of the keys that it is sent are not used. It gives no frames, and the check
- * and the samples are the caller's. */
+/* The program says which of the keys that it is sent are not used. It gives no frames, and the
+ * check and the samples are the caller's. */
 static void write_case(const gouge_case *input, gouge_text *text) {
     char copy[PATH_MAX];
     const char *mesh = gouge_case_text(input, "specimen.mesh");
@@ -197,8 +197,8 @@ static void write_case(const gouge_case *input, gouge_text *text) {
     text->failed |=
         !sent || gouge_case_set(sent, "solver.check", NULL, NULL) != GOUGE_OK ||
         gouge_case_set(sent, "output.fields", NULL, NULL) != GOUGE_OK ||
-        (mesh && gouge_case_set(sent, "specimen.mesh", gouge_case_locate(input, mesh, copy), NULL) !=
-                     GOUGE_OK);
+        (mesh && gouge_case_set(sent, "specimen.mesh", gouge_case_locate(input, mesh, copy),
+                                NULL) != GOUGE_OK);
     if (sent) {
         gouge_case_clear(sent, "files");
         gouge_case_write(sent, gouge_specimen_analysis.sections, text);
@@ -235,14 +235,12 @@ static gouge_status converse(gouge_setup *setup, int socket, pid_t child, gouge_
         return GOUGE_INTERRUPTED;
     if (setup->call->one_of_many)
         gouge_result_put_text(setup->result, "failure.cause", "died");
-    return GOUGE_FAIL(error, setup->call->one_of_many ? GOUGE_FAILED : GOUGE_SYSTEM,
-                      PROGRAM " ended with %s %d and no answer; %s`gouge specimen` on this case "
-                              "shows its messages",
-                      WIFSIGNALED(how) ? "signal" : "status",
-                      WIFSIGNALED(how) ? WTERMSIG(how) : WEXITSTATUS(how),
-                      WIFSIGNALED(how) && WTERMSIG(how) == SIGKILL
-                          ? "it may have run out of memory, and "
-                          : "");
+    return GOUGE_FAIL(
+        error, setup->call->one_of_many ? GOUGE_FAILED : GOUGE_SYSTEM,
+        PROGRAM " ended with %s %d and no answer; %s`gouge specimen` on this case "
+                "shows its messages",
+        WIFSIGNALED(how) ? "signal" : "status", WIFSIGNALED(how) ? WTERMSIG(how) : WEXITSTATUS(how),
+        WIFSIGNALED(how) && WTERMSIG(how) == SIGKILL ? "it may have run out of memory, and " : "");
 }
 
 gouge_status gouge_specimen_ask(gouge_setup *setup, gouge_error *error) {
@@ -277,7 +275,8 @@ static gouge_status answer(const gouge_analysis *analysis, int *stop, gouge_case
             gouge_version());
     GOUGE_TRY(input ? gouge_case_parse(input, text, (gouge_origin){"the case", 0, false}, error)
                     : GOUGE_NO_MEMORY(error));
-    return gouge_analysis_run(analysis, &(gouge_call){input, report, stop, NULL, false}, result, error);
+    return gouge_analysis_run(analysis, &(gouge_call){input, report, stop, NULL, false}, result,
+                              error);
 }
 
 gouge_status gouge_specimen_serve(const gouge_analysis *analysis, int *stop, gouge_error *error) {

@@ -180,7 +180,8 @@ gouge_status gouge_surface_job(gouge_setup *setup, gouge_error *error) {
     const double crushing = gouge_greatest_pressure(&base.model, &base.sample);
     const double p0 = gouge_case_number(setup->input, "initial.p0");
     gouge_result_put_text(setup->result, "state", unstressed ? "from-porosity" : "fixed-chi");
-    gouge_result_put(setup->result, "crushing_pressure_MPa", gouge_result_crushing(setup->result, &base.model, &base.sample));
+    gouge_result_put(setup->result, "crushing_pressure_MPa",
+                     gouge_result_crushing(setup->result, &base.model, &base.sample));
     add_section(setup->result, &base, p0 > 0 && p0 < crushing ? p0 : 0.5 * crushing);
     add_grading(setup);
     return GOUGE_OK;

@@ -13,8 +13,8 @@ gouge_status gouge_sweep_plan(gouge_sweep *sweep, const gouge_case *input, gouge
         each++;
     sweep->analysis = *each;
     if (gouge_case_number(input, "uncertainty.samples") > 0)
-        return GOUGE_REFUSE(
-            error, "uncertainty.samples is for one run; in a sweep, use sweep.ranges");
+        return GOUGE_REFUSE(error,
+                            "uncertainty.samples is for one run; in a sweep, use sweep.ranges");
     GOUGE_TRY(gouge_plan_make(input, &sweep->plan, error));
     return sweep->plan.runs > MOST_WITH_CURVES && gouge_case_number(input, "sweep.curves") > 0
                ? GOUGE_REFUSE(error, "sweep.curves is limited to sweeps of %d runs",

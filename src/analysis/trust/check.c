@@ -156,8 +156,9 @@ gouge_status gouge_check_run(const gouge_analysis *analysis, const gouge_call *c
         s.left = asked == CHECK_TRUE ? INFINITY
                                      : PATIENCE * gouge_result_number(result, "solver.increments");
         if (!isnan(s.shrinks[s.passes]))
-            status = run_pass(analysis, &(gouge_call){input, count_down, &s, NULL, call->one_of_many}, &s,
-                              &others[pass], &trouble, error);
+            status =
+                run_pass(analysis, &(gouge_call){input, count_down, &s, NULL, call->one_of_many},
+                         &s, &others[pass], &trouble, error);
     }
     if (status == GOUGE_OK)
         judge(analysis->trust, &s, &trouble, result);

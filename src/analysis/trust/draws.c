@@ -102,11 +102,13 @@ static gouge_status read_ensemble(gouge_draws *d, const gouge_case *input, gouge
          path = NULL) {
         GOUGE_TRY(add_key(d, input, e->name + strlen(MEMBERS), error));
         gouge_case_dismiss(input, "uncertainty.members replaces it", "uncertainty.ensemble");
-        for (const char *list = gouge_case_use(input, e); gouge_list_next(&list, cell, sizeof cell);)
+        for (const char *list = gouge_case_use(input, e);
+             gouge_list_next(&list, cell, sizeof cell);)
             GOUGE_TRY(add_value(d, d->count - 1, cell, error));
     }
     gouge_text bytes = {0};
-    gouge_status status = path ? gouge_case_read_file(input, path, LONGEST_FILE, &bytes, error) : GOUGE_OK;
+    gouge_status status =
+        path ? gouge_case_read_file(input, path, LONGEST_FILE, &bytes, error) : GOUGE_OK;
     if (path && status == GOUGE_OK)
         status = gouge_text_decode(&bytes, error);
     if (path && status == GOUGE_OK)
@@ -181,8 +183,8 @@ static gouge_status plan_ranges(gouge_draws *d, const gouge_case *input, double 
         GOUGE_TRY(add_packing(d->ranges, input, error));
     for (const gouge_entry *e = NULL; (e = gouge_case_below(input, "uncertainty.ranges", e));) {
         gouge_format(name, sizeof name, "sweep.ranges.%s", e->name + strlen(RANGES));
-        GOUGE_TRY(
-            gouge_case_put(d->ranges, name, gouge_case_use(input, e), (gouge_origin){e->source, 1, false}, error));
+        GOUGE_TRY(gouge_case_put(d->ranges, name, gouge_case_use(input, e),
+                                 (gouge_origin){e->source, 1, false}, error));
     }
     if (!d->ranges->count)
         return GOUGE_OK;
