@@ -16,8 +16,7 @@ void gouge_unused_warn(gouge_result *result, const char *name, const char *reaso
 /* A written case holds every default, so a default in a file is no wish of the user's. */
 static bool is_exempt(const gouge_analysis *analysis, const gouge_case *input,
                       const gouge_entry *e) {
-    /* A material file serves many commands, and names its ensemble whether or not that is wanted.
-     */
+    /* A material file serves many commands, and names its ensemble even if none is wanted. */
     const bool offered = e->inherited && (gouge_key_is_within(e->key, "uncertainty") ||
                                           !gouge_key_is_within(e->key, analysis->sections));
     return e->tacit || offered || e->key->flags & GOUGE_OF_HOST ||

@@ -21,8 +21,8 @@ typedef struct {
     gouge_text bytes;
     bool reading;
     bool damaged; /* a field that was read has another type or size */
-    const char
-        *foreign; /* or NULL; set with `damaged` if the fields are whole, but of another case */
+    /* Or NULL. Says why the fields, though whole, are of another case; `damaged` is set too. */
+    const char *foreign;
 } gouge_archive;
 
 /* Each returns false if it reads, and the field is not there. A count or a flag may be read from a

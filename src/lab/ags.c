@@ -63,8 +63,7 @@ static void sort_increments(group *g) {
     qsort_r(g->rows, g->count, sizeof *g->rows, by_increment, g);
 }
 
-/* An increment that lacks its last void ratio has the first one of the `next` row, which may be 0.
- */
+/* An increment that lacks its last void ratio has the first one of row `next`, unless that is 0. */
 static gouge_status add_row(gouge_grid *grid, const group *g, size_t row, size_t next,
                             gouge_error *error) {
     const char kind = *gouge_grid_cell(g->file, row, 0);

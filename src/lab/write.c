@@ -41,8 +41,7 @@ static bool reads_back(const gouge_lab *lab, const gouge_lab_column *column, con
 }
 
 /* If a column cannot be converted, a note says what it lacks. A series with a word in it is
- * refused.
- */
+ * refused. */
 static gouge_status convert(const gouge_lab *lab, gouge_lab_column *column, shown *s,
                             gouge_error *error) {
     const gouge_quantity quantity = column->heading.quantity;

@@ -83,7 +83,8 @@ def test_yield_points_are_fitted_at_their_lode_angle():
 def test_points_in_extension_give_back_their_material(principal):
     rock = "material.preset=bentheim-lab initial.porosity=0.228"
     run(f"surface {rock} material.cohesion=12 surface.lode_angle=-30deg surface.breakage=0")
-    traced = [(float(row["p_MPa"]), float(row["q_MPa"])) for row in rows("out/surfaces.csv")[10:70:12]]
+    traced = [(float(row["p_MPa"]), float(row["q_MPa"]))
+              for row in rows("out/surfaces.csv")[10:70:12]]
     Path("y.csv").write_text(
         "s1 (MPa),s2 (MPa),s3 (MPa)\n"
         + "".join(f"{p + q / 3},{p + q / 3},{p - 2 * q / 3}\n" for p, q in traced) if principal
@@ -199,7 +200,8 @@ def drawn(table, keys=""):
 def test_compare_reads_a_shear_test_as_any_table():
     gouge("layer --no-plots loading.strain=0.02 -o run")
     assert drawn(FAULTS / "first_column.csv")[-1] == (1.8, 126)
-    assert drawn(FAULTS / "first_column.csv", "compare.sources.2.columns.slip=1")[-1] == (0.044, 126)
+    chosen = drawn(FAULTS / "first_column.csv", "compare.sources.2.columns.slip=1")
+    assert chosen[-1] == (0.044, 126)
     Path("mu.txt").write_text((FAULTS / "short_names.txt").read_text().replace("Friction", "mu"))
     for table in (FAULTS / "short_names.txt", "mu.txt"):
         assert drawn(table) == [(0, 0), (0.5, 0.44), (1, 0.63), (1.5, 0.6)]
@@ -225,12 +227,14 @@ def write_velocity(speed):
 def test_a_folder_keeps_the_files_that_its_case_names():
     write_velocity(1)
     gouge(f"layer {SHORT} loading.velocity=v.csv")
-    assert [path.read_text() for path in Path("out/inputs").iterdir()] == [Path("v.csv").read_text()]
+    copies = [path.read_text() for path in Path("out/inputs").iterdir()]
+    assert copies == [Path("v.csv").read_text()]
     write_velocity(2)
     shutil.move("out", "moved")
     result = run("layer moved/case.yaml")
     assert result["final"]["slip_mm"] == pytest.approx(2) and warned(result, "v.csv has changed")
-    assert run("layer moved/case.yaml loading.velocity=v.csv")["final"]["slip_mm"] == pytest.approx(4)
+    anew = run("layer moved/case.yaml loading.velocity=v.csv")
+    assert anew["final"]["slip_mm"] == pytest.approx(4)
     Path("v.csv").unlink()
     assert run("layer moved/case.yaml")["final"]["slip_mm"] == pytest.approx(2)
 

@@ -85,6 +85,7 @@ def test_a_wet_layer_stored_in_format_3_resumes():
     shutil.copytree(ROOT / "tests/stored/wet-3", "out/.gouge")
     assert "resumed at" in gouge("layer --no-plots --resume -o out").stderr
     gouge("layer out/case.yaml --no-plots -o whole")
-    for group, name in [("friction", "peak"), ("friction", "residual"), ("peak", "temperature_rise_K"),
+    for group, name in [("friction", "peak"), ("friction", "residual"),
+                        ("peak", "temperature_rise_K"),
                         ("rupture", "lambda_MPa_per_K")]:
         assert summary("out")[group][name] == pytest.approx(summary("whole")[group][name], rel=1e-3)

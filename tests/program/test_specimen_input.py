@@ -36,7 +36,8 @@ def held(**values):
     ("upright", 39.37), ("winding", 39.37), ("group_zero", 39.37), ("two_bodies", 39.37),
     ("parametric22", 19.66), ("negative22", 19.66), ("ring", 41.60)])
 def test_meshes_as_people_make_them(name, deviator):
-    assert run("", FAULTS / f"{name}.yaml")["final"]["deviator_MPa"] == pytest.approx(deviator, abs=0.01)
+    final = run("", FAULTS / f"{name}.yaml")["final"]
+    assert final["deviator_MPa"] == pytest.approx(deviator, abs=0.01)
 
 
 @pytest.mark.parametrize("name, words", [
@@ -48,7 +49,8 @@ def test_what_cannot_be_meant_is_refused(name, words):
 
 def test_a_number_in_two_dimensions_is_chosen_by_its_kind():
     shutil.copy(FAULTS / "same_number.msh", ".")
-    Path("c.yaml").write_text((FAULTS / "same_number.yaml").read_text().replace("3: {", "point 3: {"))
+    Path("c.yaml").write_text(
+        (FAULTS / "same_number.yaml").read_text().replace("3: {", "point 3: {"))
     assert run("c.yaml")["final"]["deviator_MPa"] == pytest.approx(39.37, abs=0.01)
 
 
@@ -56,7 +58,8 @@ def test_a_number_in_two_dimensions_is_chosen_by_its_kind():
     ("two_bodies", ('"sandstone"', '"steel cap"')), ("upright", ("not used", '"left"')),
     ("tiny_shape", ("only 0.1 mm across",)), ("hoop_tension", ("tension", "-15 MPa"))])
 def test_warnings(name, words):
-    assert told(run("specimen.element_size=3" * name.startswith("hoop"), FAULTS / f"{name}.yaml"), *words)
+    result = run("specimen.element_size=3" * name.startswith("hoop"), FAULTS / f"{name}.yaml")
+    assert told(result, *words)
 
 
 def test_a_mesh_that_lost_its_groups_is_told_why():
@@ -90,14 +93,17 @@ def test_cells_that_fold_over_others_are_refused():
 
 def test_a_solid_between_fixed_walls_on_any_axis():
     meshes.write("m.msh", *meshes.grid("hexahedron", np.array([4, 4, 8]), [2, 2, 2]))
-    walls = f"{MESH} {held(high3_u3='platen', low3_u3=0, low1_u1=0, high1_u1=0, low2_u2=0, high2_u2=0)}"
-    assert run(f"{walls} loading.path=oedometer")["final"]["deviator_MPa"] == pytest.approx(41.6, abs=0.01)
+    walls = MESH + " " + held(high3_u3="platen", low3_u3=0, low1_u1=0, high1_u1=0, low2_u2=0,
+                              high2_u2=0)
+    final = run(f"{walls} loading.path=oedometer")["final"]
+    assert final["deviator_MPa"] == pytest.approx(41.6, abs=0.01)
     assert "every side is held" in run(f"{walls} loading.path=undrained", status=2)
 
 
 def test_a_boundary_that_moves_needs_one_that_opposes_it():
     meshes.write("m.msh", *meshes.grid("quadrilateral", np.array([8, 4]), [2, 2]))
-    assert "nothing opposes" in run(f"specimen.mesh=m.msh {held(high1_u1=-0.1, low2_u2=0)}", status=2)
+    loose = f"specimen.mesh=m.msh {held(high1_u1=-0.1, low2_u2=0)}"
+    assert "nothing opposes" in run(loose, status=2)
 
 
 @pytest.mark.parametrize("path", ["isotropic", "undrained", "oedometer"])
@@ -119,11 +125,13 @@ def test_the_hoop_stress_on_the_wall_and_in_the_rock():
     hole = run("", FAULTS / "hoop.yaml")["hole"]
     assert (hole["hoop_stress_max_MPa"], hole["hoop_stress_max_in_rock_MPa"]) == pytest.approx(
         (51.3, 86.6), abs=0.3)
-    assert hole["hoop_stress_min_MPa"] == pytest.approx(hole["elastic_hoop_stress_min_MPa"], abs=0.5)
+    assert hole["hoop_stress_min_MPa"] == pytest.approx(
+        hole["elastic_hoop_stress_min_MPa"], abs=0.5)
 
 
 @pytest.mark.parametrize("line, key", [
-    (TINY, "fluid.pressure"), (f"{TINY} loading.path=shear specimen.platens=smooth", "specimen.platens"),
+    (TINY, "fluid.pressure"),
+    (f"{TINY} loading.path=shear specimen.platens=smooth", "specimen.platens"),
     ("specimen.shape=borehole specimen.element_size=10 specimen.far_stress=9,9,9 initial.p0=200",
      "initial.p0")])
 def test_a_key_without_effect_is_told(line, key):
@@ -134,7 +142,8 @@ def test_a_key_without_effect_is_told(line, key):
 def test_samples_give_intervals():
     result = run(f"{TINY} uncertainty.samples=5 uncertainty.ranges.material.shear_modulus=1e4,2e4")
     interval = result["intervals"]["final"]["deviator_MPa"]
-    assert interval["count"] == 5 and interval["low"] < result["final"]["deviator_MPa"] < interval["high"]
+    assert interval["count"] == 5
+    assert interval["low"] < result["final"]["deviator_MPa"] < interval["high"]
     assert len(rows("out/samples.csv")) == 5 and "deviator_MPa_median" in rows("out/bands.csv")[0]
 
 
@@ -151,7 +160,8 @@ def test_starts_share_no_temporary_folder():
 
 
 def test_a_solver_that_dies_is_a_failed_row():
-    Path("flaky").write_text(f'#!/bin/sh\nmkdir died && kill -SEGV $$\nexec {BUILD}/gouge-specimen "$@"\n')
+    Path("flaky").write_text(
+        f'#!/bin/sh\nmkdir died && kill -SEGV $$\nexec {BUILD}/gouge-specimen "$@"\n')
     Path("flaky").chmod(0o755)
     gouge(f"sweep {TINY} sweep.command=specimen sweep.vary.initial.p0=90,100 --threads 1 -o out",
           env={**os.environ, "GOUGE_SPECIMEN": str(Path("flaky").resolve())})
@@ -160,7 +170,8 @@ def test_a_solver_that_dies_is_a_failed_row():
     assert "memory" not in first["message"] and not second["message"].count("no effect")
 
 
-@pytest.mark.parametrize("line", ["specimen", "sweep sweep.command=specimen sweep.vary.initial.p0=90"])
+@pytest.mark.parametrize("line", [
+    "specimen", "sweep sweep.command=specimen sweep.vary.initial.p0=90"])
 @pytest.mark.parametrize("tasks", ["1", "2"])
 def test_a_slurm_step_without_pmi(line, tasks):
     step = {"JOBID": "7", "JOB_ID": "7", "STEPID": "0", "STEP_ID": "0", "NODELIST": "localhost",

@@ -31,14 +31,16 @@ def test_an_earthquake():
 def test_the_keys_of_the_rupture_codes_mean_the_same():
     rupture = run("layer loading.slip=3", EARTHQUAKE)["rupture"]
     seissol, qdyn = rupture["seissol"], rupture["qdyn"]
-    assert seissol["tp_hydraulicDiffusivity"] == pytest.approx(rupture[rupture["diffusivity_to_use"]])
+    assert seissol["tp_hydraulicDiffusivity"] == pytest.approx(
+        rupture[rupture["diffusivity_to_use"]])
     assert qdyn["HALFW"] == seissol["tp_halfWidthShearZone"] == pytest.approx(
         1e-3 * rupture["half_width_mm"])
     assert [qdyn["K_P"] / (qdyn["ETA"] * qdyn["BETA"]), qdyn["K_T"] / qdyn["RHOC"],
             qdyn["LAM"] / qdyn["BETA"], 2 * qdyn["RHOC"], -qdyn["P_A"]] == pytest.approx(
         [seissol[f"tp_{name}"] for name in ("hydraulicDiffusivity", "thermalDiffusivity",
                                             "undrainedTPResponse", "heatCapacity", "iniPressure")])
-    tight = run("layer loading.slip=3 fluid.rock_permeability=1e-21 fluid.evolve_permeability=false", EARTHQUAKE)["rupture"]
+    tight = run("layer loading.slip=3 fluid.rock_permeability=1e-21 "
+                "fluid.evolve_permeability=false", EARTHQUAKE)["rupture"]
     assert tight["diffusivity_to_use"].startswith("rock_")
 
 
@@ -95,10 +97,12 @@ def test_weakening_is_told_from_a_later_fall_of_the_velocity():
     slowed = run(SAND + "loading.velocity.time=0,5,5.1,1000 "
                         "loading.velocity.velocity=1,1,0.001,0.001")["friction"]
     assert slowed["residual"] == pytest.approx(steady["residual"], rel=1e-3)
-    assert slowed["weakening_distance_mm"] == pytest.approx(steady["weakening_distance_mm"], rel=0.05)
+    assert slowed["weakening_distance_mm"] == pytest.approx(
+        steady["weakening_distance_mm"], rel=0.05)
 
 
-@pytest.mark.parametrize("solver", ["", "layer.symmetric=false", "loading.velocity=1 heat.walls=rock"])
+@pytest.mark.parametrize("solver", [
+    "", "layer.symmetric=false", "loading.velocity=1 heat.walls=rock"])
 @pytest.mark.parametrize("keys, words", [
     ("layer.height=6", "the walls set the width"), ("loading.strain=0.001", "still elastic"),
     ("material.preset=bentheim-lab material.d_max=0.3 initial.porosity=0.22 initial.p0=60 "

@@ -67,7 +67,8 @@ def test_hot_constants_at_another_temperature_are_doubted():
 
 def assert_has_rows(found, wanted):
     """The few others are at peaks."""
-    assert [value for value in found if value in map(pytest.approx, wanted)] == pytest.approx(wanted)
+    among = [value for value in found if value in map(pytest.approx, wanted)]
+    assert among == pytest.approx(wanted)
     assert found == sorted(found) and len(found) <= len(wanted) + 6
 
 

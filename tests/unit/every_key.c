@@ -130,22 +130,23 @@ void choose_value(const gouge_key *key, gouge_text *value) {
     }
 }
 
+/* What stands for the "*" in its name. */
+static const char *example_part(const gouge_key *key) {
+    if ((key->flags & GOUGE_OF_KEY) || strstr(key->name, "uncertainty."))
+        return "material.zeta";
+    if (key->flags & (GOUGE_OF_PARAMETER | GOUGE_OF_COLUMN))
+        return key->flags & GOUGE_OF_PARAMETER ? "cohesion" : "rock";
+    if (strstr(key->name, "grading.columns"))
+        return "passing";
+    return strstr(key->name, "velocity.columns") ? "velocity" : "q";
+}
+
 void name_key(const gouge_key *key, gouge_text *name) {
     for (const char *at = key->name; *at; at++) {
-        if (*at != '*')
-            gouge_text_append(name, *at == '#' ? "1" : (*at == '?' ? "2" : at), 1);
-        else if ((key->flags & GOUGE_OF_KEY) || strstr(key->name, "uncertainty."))
-            gouge_text_add(name, "material.zeta");
+        if (*at == '*')
+            gouge_text_add(name, example_part(key));
         else
-            gouge_text_add(
-                name,
-                key->flags & GOUGE_OF_PARAMETER
-                    ? "cohesion"
-                    : (key->flags & GOUGE_OF_COLUMN
-                           ? "rock"
-                           : (strstr(key->name, "grading.columns")
-                                  ? "passing"
-                                  : (strstr(key->name, "velocity.columns") ? "velocity" : "q"))));
+            gouge_text_append(name, *at == '#' ? "1" : (*at == '?' ? "2" : at), 1);
     }
 }
 

@@ -32,8 +32,7 @@ def _copy_table(handle: ctypes.c_void_p, name: bytes) -> Table:
 
 
 def _as_frames(rows: Table, x: NDArray[Any]) -> Table:
-    """Arrays of the shape (load, x). A mesh that moves is interpolated to the last, as in fields.h5.
-    """
+    """Arrays of the shape (load, x). All stand on the last mesh, as in fields.h5."""
     frames = {name: values.reshape(-1, len(x)) for name, values in rows.items()}
     load, meshes = frames.pop("load")[:, 0], frames.pop("x_mm")
     for frame in np.flatnonzero((meshes != x).any(axis=1)):

@@ -5,8 +5,7 @@
 
 /* The porosities of a case and of a file's first void ratio may differ by this much. */
 #define OTHER_POROSITY 0.02
-/* A stress this share of the greatest q away from axial symmetry is that of a true triaxial test.
- */
+/* A test is true triaxial if it leaves axial symmetry by this share of its greatest q. */
 #define POLYAXIAL 0.05
 
 /* A value for each row of the table; NULL for what it lacks. */

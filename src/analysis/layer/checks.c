@@ -58,8 +58,7 @@ void gouge_layer_check_band(const gouge_setup *setup, const gouge_layer_options 
     if (o->height < BANDS_PER_HEIGHT * predicted)
         gouge_result_warn(
             r,
-            "the layer is too thin for the %.3g mm band, so the walls set the width at "
-            "its onset; "
+            "the layer is too thin for the %.3g mm band, so the walls set the width at its onset; "
             "set layer.height to at least %.3g mm",
             predicted, 1.01 * BANDS_PER_HEIGHT * predicted);
     if (isnan(record->first_yield)) {
