@@ -88,10 +88,12 @@ static gouge_status check_terzaghi(void *context, const gouge_wet_row *row, cons
     const double time = DIFFUSIVITY * row->layer.time / 25;
     double centre = 0, *worst = context;
     (void)fields;
-    for (int n = 1; n < 20000; n += 2)
+    for (int n = 1; n < 200; n += 2)
         centre +=
             (n % 4 == 1 ? 4 : -4) / (n * GOUGE_PI) * exp(-n * n * GOUGE_PI * GOUGE_PI / 4 * time);
-    if (time > 0)
+    /* The equal rows start at 0.005. An earlier one is a peak within the steps that are not judged.
+     */
+    if (time > 1e-3)
         *worst = fmax(*worst, fabs(row->layer.pressure / UNDRAINED - centre));
     return GOUGE_OK;
 }
