@@ -134,7 +134,7 @@ static const gouge_watched watched[] = {
     {"final.deviator_MPa", "Final deviator", "MPa", 0},
     {"final.band_angle_deg", "Band normal from the axis", "deg", 45},
     {"final.band_width_mm", "Band width", "mm", NAN},
-    {"final.B_rms", "Breakage, root mean square", "", 0.01},
+    {"final.B_rms", "Root mean square of B", "", 0.01},
     {"final.B_max", "Greatest breakage", "", NAN},
     {"final.permeability_min", "Least permeability", "", NAN},
     {"hole.hoop_stress_max_MPa", "Hoop stress on the wall", "MPa", NAN},
