@@ -238,6 +238,10 @@ static void choose_curves(sampling *s, const gouge_table *history) {
 
 static gouge_status run_all(sampling *s, gouge_case *base, gouge_result *result,
                             gouge_error *error) {
+    /* In one evenly spaced stage, these rows stand at the very loads of the bands. */
+    if (gouge_case_length(base, "loading") <= 1 && gouge_case_number(base, "output.spacing") == 0 &&
+        gouge_case_number(base, "output.points") > GRID - 1 && !isnan(s->last_load))
+        GOUGE_TRY(gouge_case_set_numbers(base, "output.points", &(double){GRID - 1}, 1, error));
     GOUGE_TRY(gouge_case_supply(base, "output.fields", "false", error));
     GOUGE_TRY(gouge_case_supply(base, "solver.check", "false", error));
     GOUGE_TRY(gouge_study_run(&(gouge_study){base, s->draws->rows, gouge_case_threads(base), NULL,
