@@ -45,11 +45,13 @@ static int by_name(const void *first, const void *second) {
 void gouge_unused_report(const gouge_analysis *analysis, const gouge_case *watched, bool finished,
                          gouge_result *result) {
     gouge_text list = {0};
-    for (const gouge_entry *e = watched->entries; e < watched->entries + watched->count; e++)
+    for (int i = 0; i < watched->count; i++) {
+        const gouge_entry *e = &watched->entries[i];
         if ((!gouge_key_is_within(e->key, analysis->sections) || e->idle ||
              (finished && !e->read)) &&
             !is_exempt(analysis, watched, e))
             gouge_text_append(&list, e, sizeof *e);
+    }
     gouge_entry *unused = (void *)list.data;
     const size_t count = list.length / sizeof *unused;
     if (count)

@@ -20,7 +20,8 @@ static void add_path(gouge_text *paths, const char *path) {
 }
 
 void gouge_case_named_files(const gouge_case *input, const char *sections, gouge_text *paths) {
-    for (const gouge_entry *e = input->entries; e < input->entries + input->count; e++) {
+    for (int i = 0; i < input->count; i++) {
+        const gouge_entry *e = &input->entries[i];
         const gouge_key *key = gouge_key_of_value(input->schema, e->key, e->name);
         if (!gouge_key_is_within(e->key, sections) ||
             gouge_choice_find("material.file|sweep.base_material", key->name) >= 0 ||

@@ -83,9 +83,9 @@ static const char *full_name(const gouge_boundary *b, char name[LONGEST_NAME]) {
 static gouge_status find_boundary(const gouge_mesh *mesh, const char *given, size_t length,
                                   condition *c, gouge_error *error) {
     char name[LONGEST_NAME], full[LONGEST_NAME], other[LONGEST_NAME];
-    const gouge_boundary *const end = mesh->boundaries + mesh->boundary_count;
     gouge_format(name, sizeof name, "%.*s", (int)length, given);
-    for (const gouge_boundary *b = mesh->boundaries; b < end; b++) {
+    for (int i = 0; i < mesh->boundary_count; i++) {
+        const gouge_boundary *b = &mesh->boundaries[i];
         if (strcmp(b->name, name) != 0 && strcmp(full_name(b, full), name) != 0)
             continue;
         if (c->boundary)
@@ -99,9 +99,9 @@ static gouge_status find_boundary(const gouge_mesh *mesh, const char *given, siz
     if (c->boundary)
         return GOUGE_OK;
     gouge_text names = {0};
-    for (const gouge_boundary *b = mesh->boundaries; b < end; b++) {
+    for (int i = 0; i < mesh->boundary_count; i++) {
         gouge_text_separate(&names);
-        gouge_text_add(&names, b->name);
+        gouge_text_add(&names, mesh->boundaries[i].name);
     }
     gouge_error_set(error, "%s: the mesh has no boundary \"%s\"; %s%s", c->entry->name, name,
                     names.length ? "it has "

@@ -66,9 +66,9 @@ def test_hot_constants_at_another_temperature_are_doubted():
 
 
 def assert_has_rows(found, wanted):
-    """The few others are at peaks."""
-    among = [value for value in found if value in map(pytest.approx, wanted)]
-    assert among == pytest.approx(wanted)
+    """The few others are at peaks, and one of those may fall on a wanted row."""
+    nearest = [min(found, key=lambda value: abs(value - goal)) for goal in wanted]
+    assert nearest == pytest.approx(wanted)
     assert found == sorted(found) and len(found) <= len(wanted) + 6
 
 

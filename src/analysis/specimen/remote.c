@@ -204,9 +204,9 @@ static void write_case(const gouge_case *input, gouge_text *text) {
         gouge_case_write(sent, gouge_specimen_analysis.sections, text);
     }
     gouge_case_destroy(sent);
-    for (const gouge_entry *e = input->entries; e < input->entries + input->count; e++)
-        if (!gouge_string_starts(e->name, "uncertainty."))
-            gouge_case_use(input, e);
+    for (int i = 0; i < input->count; i++)
+        if (!gouge_string_starts(input->entries[i].name, "uncertainty."))
+            gouge_case_use(input, &input->entries[i]);
 }
 
 static gouge_status converse(gouge_setup *setup, int socket, pid_t child, gouge_error *error) {
