@@ -27,8 +27,8 @@ static gouge_status attempt(const gouge_analysis *analysis, gouge_setup *setup,
     return status;
 }
 
-static void report_input(const gouge_analysis *analysis, const gouge_case *input, bool finished,
-                         gouge_result *result) {
+void gouge_analysis_report_input(const gouge_analysis *analysis, const gouge_case *input,
+                                 bool finished, gouge_result *result) {
     gouge_text changed = {0};
     gouge_case_changed_files(input, &changed);
     gouge_result_warn_lines(result, gouge_text_string(&changed));
@@ -66,7 +66,7 @@ static gouge_status run_watched(const gouge_analysis *analysis, const gouge_call
         return status;
     if (status == GOUGE_BAD_INPUT)
         gouge_case_blame(call->input, error);
-    report_input(analysis, call->input, status == GOUGE_OK, *result);
+    gouge_analysis_report_input(analysis, call->input, status == GOUGE_OK, *result);
     return gouge_result_finish(result, status, error);
 }
 

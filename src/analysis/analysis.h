@@ -81,6 +81,11 @@ gouge_status gouge_analysis_resolve(const gouge_analysis *analysis, gouge_case *
 gouge_status gouge_analysis_run(const gouge_analysis *analysis, const gouge_call *call,
                                 gouge_result **result, gouge_error *error);
 
+/* Puts the title in a result, and warns of changed files and unused keys. gouge_analysis_run does
+ * so itself. */
+void gouge_analysis_report_input(const gouge_analysis *analysis, const gouge_case *input,
+                                 bool finished, gouge_result *result);
+
 /* Resolves a copy of the case, and runs the analysis of this name. */
 gouge_status gouge_analysis_call(const char *name, gouge_call call, gouge_result **result,
                                  gouge_error *error);

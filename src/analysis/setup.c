@@ -39,8 +39,6 @@ static void name_source(gouge_result *result, const gouge_case *input,
 void gouge_result_name_material(gouge_result *result, const gouge_case *input) {
     const gouge_parameters given = gouge_case_parameters(input);
     const char *model = gouge_model_name(&given);
-    if (gouge_case_text(input, "title"))
-        gouge_result_put_text(result, "title", gouge_case_text(input, "title"));
     gouge_case_use(input, gouge_case_entry(input, "material.file"));
     if (!(given.rate_sensitivity > 0))
         gouge_case_dismiss(input, "material.rate_sensitivity is zero", "material.reference_rate");

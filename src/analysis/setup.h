@@ -54,7 +54,7 @@ gouge_status gouge_case_check_stages(const gouge_case *input, gouge_error *error
 gouge_status gouge_setup_check_uniform(const gouge_setup *setup, int count, bool timed,
                                        gouge_error *error);
 
-/* Puts the title, the model and its reference density in a summary. */
+/* Puts the model and its reference density in a summary. */
 void gouge_result_name_material(gouge_result *result, const gouge_case *input);
 /* The crushing pressure; or NaN, with a warning that says why there is none. */
 double gouge_result_crushing(gouge_result *result, const gouge_model *model,

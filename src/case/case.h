@@ -110,13 +110,16 @@ void gouge_case_dismiss(const gouge_case *input, const char *reason, const char 
 /* files.c: the files that a case names. An entry of `files` records the path of one, and the name
  * of its copy in the folder of the results. That name holds the checksum of its content. */
 #define GOUGE_COPIES "inputs/"
+enum { GOUGE_LONGEST_COPY = 1 << 30 };
 /* The paths that the keys within some sections name, one on each line. Materials are left out, as a
  * written case holds their content. */
 void gouge_case_named_files(const gouge_case *input, const char *sections, gouge_text *paths);
 /* The entry of `files` for a path, or NULL. */
 const gouge_entry *gouge_case_record(const gouge_case *input, const char *path);
-/* The name for the copy of a file that holds these bytes. */
-void gouge_case_copy_name(const char *path, const gouge_text *bytes, char *name, size_t size);
+/* Reads the file at `place`, and names the copy of `path` that would hold it. False if that is no
+ * regular file, or cannot be read. */
+bool gouge_case_name_copy(const char *path, const char *place, gouge_text *bytes,
+                          char name[PATH_MAX]);
 /* Where to read a file: at its copy, if the case records one that is at hand and whole. */
 const char *gouge_case_locate(const gouge_case *input, const char *path, char copy[PATH_MAX]);
 /* Reads a file from there. */

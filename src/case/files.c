@@ -7,7 +7,6 @@
 #include <inttypes.h>
 #include <string.h>
 
-enum { LONGEST_FILE = 1 << 30 };
 /* A case lies at most so many folders below its results, as in unfinished-1/.gouge. */
 enum { MOST_DEPTH = 2 };
 
@@ -42,22 +41,25 @@ const gouge_entry *gouge_case_record(const gouge_case *input, const char *path) 
     return NULL;
 }
 
-void gouge_case_copy_name(const char *path, const gouge_text *bytes, char *name, size_t size) {
+bool gouge_case_name_copy(const char *path, const char *place, gouge_text *bytes,
+                          char name[PATH_MAX]) {
+    if (!gouge_file_is_regular(place) ||
+        gouge_file_read(place, GOUGE_LONGEST_COPY, bytes, NULL) != GOUGE_OK)
+        return false;
     const char *slash = strrchr(path, '/'), *own = slash ? slash + 1 : path;
-    gouge_format(name, size, GOUGE_COPIES "%016" PRIx64 "-%s",
+    gouge_format(name, PATH_MAX, GOUGE_COPIES "%016" PRIx64 "-%s",
                  gouge_checksum(0, gouge_text_string(bytes), bytes->length),
                  strlen(own) < NAME_MAX - 17 ? own : "file");
+    return true;
 }
 
 /* Whether the file at `place` holds what a record says of `path`. */
 static bool agrees(const gouge_entry *record, const char *path, const char *place) {
     gouge_text bytes = {0};
-    char name[PATH_MAX] = "";
-    if (gouge_file_is_regular(place) &&
-        gouge_file_read(place, LONGEST_FILE, &bytes, NULL) == GOUGE_OK)
-        gouge_case_copy_name(path, &bytes, name, sizeof name);
+    char name[PATH_MAX];
+    const bool read = gouge_case_name_copy(path, place, &bytes, name);
     gouge_text_free(&bytes);
-    return *name && strcmp(name, strchr(record->value, '\n') + 1) == 0;
+    return read && strcmp(name, strchr(record->value, '\n') + 1) == 0;
 }
 
 const char *gouge_case_locate(const gouge_case *input, const char *path, char copy[PATH_MAX]) {

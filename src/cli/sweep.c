@@ -1,6 +1,5 @@
 /* A sweep that keeps its runs in a journal, and shares them among the ranks of an MPI job. */
 #include "analysis/sweep/sweep.h"
-#include "analysis/unused.h"
 #include "cli/cli.h"
 #include "store/disk.h"
 #include "store/journal.h"
@@ -177,7 +176,7 @@ static gouge_status publish(job *j, size_t resumed, gouge_status status, gouge_e
     if (!result)
         return GOUGE_NO_MEMORY(error);
     status = gouge_sweep_summarise(&j->sweep, status, result, error);
-    gouge_unused_report(cli->command, cli->input, false, result);
+    gouge_analysis_report_input(cli->command, cli->input, false, result);
     gouge_result_put_count(result, "runs.resumed", (double)resumed);
     gouge_result_put_count(result, "ranks", cli->ranks.count);
     char version[32];

@@ -273,12 +273,12 @@ gouge_status gouge_lab_settle(gouge_lab *lab, gouge_error *error) {
     settle_stresses(lab);
     for (size_t i = 0; i < lab->column_count; i++)
         lab->columns[i].headed_as = lab->columns[i].heading.quantity;
-    const int chosen = lab->block;
-    for (int block = !chosen && lab->block_count; block <= (chosen ? 0 : lab->block_count);
-         block++) {
-        lab->block = chosen ? chosen : block;
+    if (lab->block || !lab->block_count) {
         settle_zeroed(lab);
+        return GOUGE_OK;
     }
-    lab->block = chosen;
+    for (lab->block = 1; lab->block <= lab->block_count; lab->block++)
+        settle_zeroed(lab);
+    lab->block = 0;
     return GOUGE_OK;
 }

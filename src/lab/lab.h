@@ -108,6 +108,8 @@ gouge_status gouge_lab_gather(const gouge_lab *lab, const gouge_column *columns,
 bool gouge_lab_is_polyaxial(const gouge_lab *lab);
 /* p, q and the Lode angle in degrees of each row. The caller frees them in any case. */
 gouge_status gouge_lab_invariants(const gouge_lab *lab, double *values[3], gouge_error *error);
+/* Beyond this Lode angle in degrees, a point counts as one of triaxial compression or extension. */
+#define GOUGE_NEARLY_AXIAL 29.0
 /* A table "points" of those three. */
 // clang-format off
 #define GOUGE_STRESS_COLUMNS {"p_MPa", "p (MPa)"}, {"q_MPa", "q (MPa)"}, {"lode_angle_deg", "Lode angle (°)"}

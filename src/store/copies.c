@@ -5,14 +5,12 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { LONGEST_FILE = 1 << 30 };
-
 static gouge_status store(gouge_folder *folder, const char *name, const gouge_text *bytes,
                           gouge_error *error) {
     const gouge_path_text copy = gouge_folder_result(folder, name),
                           partial = gouge_folder_private(folder, "partial");
     gouge_text there = {0};
-    const bool exists = gouge_file_read(copy.text, LONGEST_FILE, &there, NULL) == GOUGE_OK,
+    const bool exists = gouge_file_read(copy.text, GOUGE_LONGEST_COPY, &there, NULL) == GOUGE_OK,
                same = exists && there.length == bytes->length &&
                       memcmp(there.data, bytes->data, bytes->length) == 0;
     gouge_text_free(&there);
@@ -38,10 +36,8 @@ static gouge_status copy_file(gouge_folder *folder, const char *path, const char
                               gouge_text *records, gouge_error *error) {
     gouge_text bytes = {0};
     gouge_status status = GOUGE_OK;
-    if (gouge_file_is_regular(from) && gouge_utf8_valid(path, strlen(path)) &&
-        gouge_file_read(from, LONGEST_FILE, &bytes, NULL) == GOUGE_OK) {
-        char name[PATH_MAX];
-        gouge_case_copy_name(path, &bytes, name, sizeof name);
+    char name[PATH_MAX];
+    if (gouge_utf8_valid(path, strlen(path)) && gouge_case_name_copy(path, from, &bytes, name)) {
         gouge_text_format(records, "%s\n%s\n", path, name);
         status = store(folder, name, &bytes, error);
     }

@@ -4,8 +4,7 @@
 #include <math.h>
 
 enum { TEST, P0, CURVE, MODEL, FIRST_QUANTITY, MOST_PANELS = 8 };
-enum { LODE_ANGLE = 3 };  /* among the columns of the yield points */
-#define NEARLY_AXIAL 29.0 /* degrees */
+enum { LODE_ANGLE = 3 }; /* among the columns of the yield points */
 
 typedef struct {
     int across, up; /* columns */
@@ -98,7 +97,7 @@ static void plot_polyaxial(gouge_figures *f, const gouge_table *surface,
         gouge_table_init(&some, "points", points->columns, 2);
         for (size_t i = 0; i < points->rows; i++) {
             const double angle = points->values[LODE_ANGLE][i];
-            if ((angle <= NEARLY_AXIAL) + (angle < -NEARLY_AXIAL) == kind)
+            if ((angle <= GOUGE_NEARLY_AXIAL) + (angle < -GOUGE_NEARLY_AXIAL) == kind)
                 gouge_table_add(&some, (double[]){points->values[0][i], points->values[1][i]});
         }
         gouge_figure_columns(f, &some, "p_MPa", "q_MPa", styles[kind]);
@@ -114,7 +113,7 @@ void gouge_plot_calibration(gouge_figures *f, const gouge_result *result) {
     const gouge_table *points = gouge_result_table(result, "yield_points");
     bool compression = true;
     for (size_t i = 0; points && i < points->rows; i++)
-        compression &= points->values[LODE_ANGLE][i] > NEARLY_AXIAL;
+        compression &= points->values[LODE_ANGLE][i] > GOUGE_NEARLY_AXIAL;
     if (surface && !compression) {
         plot_polyaxial(f, surface, points);
     } else if (surface) {

@@ -153,7 +153,7 @@ static gouge_status add_points(gouge_setup *setup, gouge_error *error) {
     const double drawn = gouge_case_number(setup->input, "surface.lode_angle") * 180 / GOUGE_PI;
     size_t others = 0;
     for (size_t i = 0; i < table->rows; i++)
-        others += table->values[2][i] < 29 && fabs(table->values[2][i] - drawn) > 1;
+        others += table->values[2][i] < GOUGE_NEARLY_AXIAL && fabs(table->values[2][i] - drawn) > 1;
     if (others)
         gouge_result_warn(setup->result,
                           "%zu of the %zu points have another Lode angle than the %.3g° of the "
