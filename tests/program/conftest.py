@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
+FAULTS = ROOT / "tests/inputs/faults"
 BUILD = Path(os.environ.get("GOUGE_BUILD", ROOT / "build")).resolve()
 os.environ.update(PATH=f"{BUILD}{os.pathsep}{os.environ['PATH']}",
                   GOUGE_LIBRARY=str(BUILD / "libgouge.so"),
@@ -52,6 +53,16 @@ def size_of(path):
 
 def summary(folder):
     return json.loads(Path(folder, "summary.json").read_text())
+
+
+def outcome(line, *more, status=0):
+    """The summary of a run without figures in the folder "out", or why it was refused."""
+    done = gouge(f"{line} --no-plots -o out", *more, status=status)
+    return done.stderr if status == 2 else summary("out")
+
+
+def warned(result, *words):
+    return any(all(word in warning for word in words) for warning in result["warnings"])
 
 
 def rows(path):

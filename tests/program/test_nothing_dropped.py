@@ -7,21 +7,12 @@ from pathlib import Path
 
 import openpyxl
 import pytest
-from conftest import ROOT, column, gouge, rows, size_of, start_until, summary
+from conftest import FAULTS, column, gouge, rows, size_of, start_until, summary, warned
+from conftest import outcome as run
 
-FAULTS = ROOT / "tests/inputs/faults"
 LAB = Path(os.environ.get("GOUGE_LAB_FILES", "/nonexistent"))
 SHORT = "--no-plots output.points=4 solver.check=false -o out"
 RATE = "material.rate_sensitivity=0.02 loading.hold=normal-stress"
-
-
-def run(line, name=None, **options):
-    done = gouge(f"{line} --no-plots -o out", *([FAULTS / name] if name else []), **options)
-    return summary("out") if done.returncode != 2 else done.stderr
-
-
-def warned(result, *words):
-    return any(all(word in warning for word in words) for warning in result["warnings"])
 
 
 @pytest.mark.parametrize("line, key", [
@@ -73,7 +64,7 @@ def test_a_temperature_is_swept_over_a_range():
 
 
 def test_yield_points_are_fitted_at_their_lode_angle():
-    run("calibrate", "sigma2.yaml")
+    run("calibrate", FAULTS / "sigma2.yaml")
     last = rows("out/yield_points.csv")[5]
     assert [float(last[name]) for name in ("p_MPa", "q_MPa", "lode_angle_deg")] == pytest.approx(
         [111.33, 131.19, -12.32], abs=0.01)
@@ -106,13 +97,13 @@ def test_two_pore_pressures_count_by_their_mean(first, second):
 
 
 def test_a_zeroed_load_cell_gives_the_deviator():
-    result = run("calibrate", "zeroed.yaml")
+    result = run("calibrate", FAULTS / "zeroed.yaml")
     assert result["parameters"]["cohesion"]["value"] == pytest.approx(21.5, abs=0.05)
     assert warned(result, "taken as the deviator")
 
 
 def test_the_increments_of_an_ags_file_are_put_in_order():
-    result = run("calibrate calibrate.ensemble=0", "cons_textsorted.yaml")
+    result = run("calibrate calibrate.ensemble=0", FAULTS / "cons_textsorted.yaml")
     assert len(result["tables"]) == 1
     assert result["parameters"]["critical_breakage_energy"]["value"] == pytest.approx(0.00146, 0.01)
     assert warned(result, "porosity of 0.429")
@@ -147,7 +138,7 @@ def test_columns_and_keys_of_a_table_that_are_not_used_are_told():
 @pytest.mark.parametrize("name, slip, seconds", [
     ("time_seconds", 6, 5), ("speed_unit", 0.45, 20), ("unit_row", 0.4, 10), ("slip_log", 0.6, 24)])
 def test_a_table_of_velocity(name, slip, seconds):
-    final = run("layer", f"{name}.yaml")["final"]
+    final = run("layer", FAULTS / f"{name}.yaml")["final"]
     assert (final["slip_mm"], final["time_s"]) == pytest.approx((slip, seconds))
 
 
@@ -209,6 +200,13 @@ def test_compare_reads_a_shear_test_as_any_table():
     assert "columns.slip" in run("compare run two.csv", status=2)
     Path("none.csv").write_text("Time (s),Load (kN)\n0,0\n1,2\n")
     assert "no pair of columns" in run("compare run none.csv", status=2)
+
+
+def test_compare_tells_of_empty_cells():
+    gouge("layer --no-plots loading.strain=0.02 -o run")
+    Path("gap.csv").write_text("Slip (mm),Shear stress (MPa)\n0,0\n0.5,\n1,100\n")
+    assert drawn("gap.csv") == [(0, 0), (1, 100)]
+    assert warned(summary("out"), "1 of 3 rows give no tau21_MPa")
 
 
 @pytest.mark.skipif(not LAB.exists(), reason="GOUGE_LAB_FILES is not set")

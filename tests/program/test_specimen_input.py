@@ -9,22 +9,17 @@ from pathlib import Path
 import meshes
 import numpy as np
 import pytest
-from conftest import BUILD, ROOT, column, command, gouge, needs_petsc, rows, summary
+from conftest import (BUILD, FAULTS, ROOT, column, command, gouge, needs_petsc, outcome, rows,
+                      summary, warned)
 
 pytestmark = needs_petsc
-FAULTS = ROOT / "tests/inputs/faults"
 TINY = ("specimen.length=8 specimen.width=4 specimen.element_size=4 loading.strain=0.001 "
         "output.points=2 --no-plots")
 MESH = "initial.p0=100 specimen.mesh=m.msh specimen.weak_size=0 loading.strain=0.001"
 
 
 def run(line="", *more, status=0):
-    done = gouge(f"specimen {line} --no-plots -o out", *more, status=status)
-    return done.stderr if status == 2 else summary("out")
-
-
-def told(result, *words):
-    return any(all(word in warning for word in words) for warning in result["warnings"])
+    return outcome(f"specimen {line}", *more, status=status)
 
 
 def held(**values):
@@ -59,7 +54,7 @@ def test_a_number_in_two_dimensions_is_chosen_by_its_kind():
     ("tiny_shape", ("only 0.1 mm across",)), ("hoop_tension", ("tension", "-15 MPa"))])
 def test_warnings(name, words):
     result = run("specimen.element_size=3" * name.startswith("hoop"), FAULTS / f"{name}.yaml")
-    assert told(result, *words)
+    assert warned(result, *words)
 
 
 def test_a_mesh_that_lost_its_groups_is_told_why():

@@ -1,19 +1,10 @@
 """A result is what its name says, on either solver of the layer."""
 import numpy as np
 import pytest
-from conftest import ROOT, column, gouge, summary
+from conftest import FAULTS, ROOT, column, gouge, summary, warned
+from conftest import outcome as run
 
-FAULTS = ROOT / "tests/inputs/faults"
 EARTHQUAKE = ROOT / "examples/earthquake.yaml"
-
-
-def run(line, *more):
-    gouge(f"{line} --no-plots -o out", *more)
-    return summary("out")
-
-
-def told(result, words):
-    return any(words in warning for warning in result["warnings"])
 
 
 def test_an_earthquake():
@@ -89,7 +80,7 @@ def test_a_lower_velocity_is_no_weakening():
              "loading.velocity.velocity=0.01,0.01,1,1,0.001,0.001")
     for result in run("layer", FAULTS / "velocity_steps.yaml"), run(SAND + table):
         assert result["friction"]["weakening_distance_mm"] is None
-        assert told(result, "the velocity is lowered")
+        assert warned(result, "the velocity is lowered")
 
 
 def test_weakening_is_told_from_a_later_fall_of_the_velocity():
@@ -108,19 +99,20 @@ def test_weakening_is_told_from_a_later_fall_of_the_velocity():
     ("material.preset=bentheim-lab material.d_max=0.3 initial.porosity=0.22 initial.p0=60 "
      "loading.hold=normal-stress layer.height=20", "every result depends on layer.height")])
 def test_each_solver_gives_each_warning(solver, keys, words):
-    assert told(run(f"layer loading.strain=0.02 solver.check=false {solver} {keys}"), words)
+    assert warned(run(f"layer loading.strain=0.02 solver.check=false {solver} {keys}"), words)
 
 
 def test_a_dry_half_layer_tells_of_twin_bands():
-    assert told(run("layer material.preset=bentheim-2020 loading.slip=10 solver.check=false"),
-                "twin bands")
+    assert warned(run("layer material.preset=bentheim-2020 loading.slip=10 solver.check=false"),
+                  "twin bands")
     assert not run("layer")["warnings"]
 
 
 def test_ice_is_told():
     cold = ("layer fluid.properties=water heat.temperature=5degC loading.velocity=1 "
             "loading.slip=0.1 fluid.pressure=")
-    assert told(run(f"{cold}800"), "ice") and not told(run(f"{cold}500"), "would be ice")
+    assert warned(run(f"{cold}800"), "would be ice")
+    assert not warned(run(f"{cold}500"), "would be ice")
 
 
 def test_a_value_with_a_greater_error_is_still_printed():
@@ -137,7 +129,7 @@ def test_a_material_may_have_no_crushing_pressure(line):
     result = run(f"{line} material.density_exponent=0 material.critical_breakage_energy=1e4 "
                  "material.bulk_modulus=2000 initial.p0=20 initial.chi=1")
     assert result.get("derived", result).get("crushing_pressure_MPa") is None
-    assert told(result, "no crushing pressure") or result["initial"]["p_MPa"] == pytest.approx(20)
+    assert warned(result, "no crushing pressure") or result["initial"]["p_MPa"] == pytest.approx(20)
 
 
 def test_the_state_variables_of_each_host_are_printed():
