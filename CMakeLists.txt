@@ -13,10 +13,13 @@ option(GOUGE_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitize
 
 include(GNUInstallDirs)
 include(cmake/Flags.cmake)
+if(GOUGE_TESTS)
+  set_source_files_properties(src/case/values.c PROPERTIES COMPILE_DEFINITIONS GOUGE_STRICT_KEYS)
+endif()
 
 # The material needs only libm, so that the host interfaces can link it alone.
 gouge_sources(sources base material)
-list(FILTER sources EXCLUDE REGEX "/base/file\\.c$")
+list(FILTER sources EXCLUDE REGEX "/base/(file|memory)\\.c$")
 add_library(gouge_material OBJECT ${sources})
 if(NOT GOUGE_HOSTS_ONLY)
   include(cmake/Library.cmake)

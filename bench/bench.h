@@ -5,7 +5,7 @@
 
 #include "analysis/study.h"
 #include "base/clock.h"
-#include "layer/layer.h"
+#include "layer/fixed/fixed.h"
 
 #include <math.h>
 #include <stdio.h>

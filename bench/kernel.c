@@ -1,6 +1,6 @@
 /* Plastic point updates with their tangents, for each instruction set. */
 #include "bench.h"
-#include "layer/mesh.h"
+#include "layer/fixed/mesh.h"
 #include "material/update.h"
 
 #include <string.h>
@@ -21,7 +21,7 @@ static double time_layer_point(gouge_isa isa) {
     BENCH_TIME(least, 300, gouge_layer_sweep(layer, LAYER_PREDICT, &attempt));
     for (int i = 0, place; i < options.elements; i++)
         bench_need(layer_locate(layer, i, &place)
-                           ->state[!layer->converged][AT_RELAXATION][i / 2 % LAYER_BLOCK] > 0,
+                           ->state[!layer->converged][AT_RELAXATION][i / 2 % GOUGE_BLOCK] > 0,
                    "a point is elastic");
     gouge_layer_destroy(layer);
     return least / options.elements;

@@ -4,9 +4,9 @@
 
 #include <string.h>
 
-static gouge_status keep_row(void *last, const gouge_layer_row *row, const double *fields) {
+static gouge_status keep_row(void *last, const void *row, const double *fields) {
     (void)fields;
-    *(gouge_layer_row *)last = *row;
+    *(gouge_layer_row *)last = *(const gouge_layer_row *)row;
     return GOUGE_OK;
 }
 

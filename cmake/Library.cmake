@@ -32,8 +32,11 @@ if(GOUGE_SEPARATE_ICONV)
   list(APPEND GOUGE_NEEDS_LIBRARIES iconv)
 endif()
 
-gouge_sources(sources stability point layer wet fit case lab result analysis analysis/*)
-add_library(gouge_solvers OBJECT ${sources} src/base/file.c)
+gouge_sources(sources fluid stability point layer layer/* fit case lab result analysis analysis/*)
+# The rest of analysis/specimen runs within gouge-specimen.
+list(FILTER sources EXCLUDE REGEX "/specimen/[^/]*$")
+add_library(gouge_solvers OBJECT ${sources} src/base/file.c src/base/memory.c
+  src/analysis/specimen/analysis.c src/analysis/specimen/remote.c)
 target_link_libraries(gouge_solvers PRIVATE PkgConfig::GOUGE_NEEDS OpenMP::OpenMP_C)
 set(objects $<TARGET_OBJECTS:gouge_material> $<TARGET_OBJECTS:gouge_solvers>)
 
@@ -42,8 +45,7 @@ include(CheckLibraryExists)
 check_library_exists(mvec _ZGVeN8v_exp "" GOUGE_HAS_MVEC)
 set(GOUGE_MATH m)
 if(GOUGE_HAS_MVEC)
-  file(GLOB sources CONFIGURE_DEPENDS src/*/*_lanes.c)
-  list(FILTER sources EXCLUDE REGEX "/specimen/[^/]*$")
+  file(GLOB sources CONFIGURE_DEPENDS src/material/*_lanes.c src/layer/*/*_lanes.c)
   gouge_add_lanes(gouge ${sources})
   list(APPEND objects $<TARGET_OBJECTS:gouge_avx2> $<TARGET_OBJECTS:gouge_avx512>)
   add_compile_definitions(GOUGE_VECTOR_KERNELS)

@@ -8,7 +8,8 @@
 #define UNSTRAINED 1e-10
 
 static gouge_status recall(const gouge_model *m, const gouge_sample *sample, const double *stress,
-                           const double *variables, double *state, gouge_error *error) {
+                           const double *variables, const double *added, double *state,
+                           gouge_error *error) {
     if (variables[GOUGE_VARIABLE_FORMAT] == 0) {
         const double yield = gouge_state_from_stress(m, sample, stress, state);
         if (stress[0] + stress[4] + stress[8] < 0)
@@ -27,6 +28,7 @@ static gouge_status recall(const gouge_model *m, const gouge_sample *sample, con
     state[GOUGE_BREAKAGE] = variables[GOUGE_VARIABLE_BREAKAGE];
     state[GOUGE_CHI] = variables[GOUGE_VARIABLE_CHI];
     state[GOUGE_DISSIPATION] = variables[GOUGE_VARIABLE_DISSIPATION];
+    memcpy(state + GOUGE_ADDED, added, gouge_added_count(m) * sizeof *added);
     return isnan(gouge_state_match_stress(m, stress, state))
                ? GOUGE_REFUSE(error, "the stress and the state variables do not belong together")
                : GOUGE_OK;
@@ -78,7 +80,7 @@ gouge_status gouge_host_update(const gouge_model *model, const gouge_sample *sam
                             "the stress handed in is zero, but the state variables say that the "
                             "point is loaded; the host must pass the stress of the last increment "
                             "(in CalculiX, name the material ABAQUS..., not ABAQUSNL...)");
-    GOUGE_TRY(recall(model, sample, stress, variables, before, error));
+    GOUGE_TRY(recall(model, sample, stress, variables, point->added, before, error));
     memcpy(state, before, sizeof state);
     const bool timed = model->given.rate_sensitivity > 0;
     if (timed && moves && !(point->seconds > 0))
@@ -104,7 +106,9 @@ gouge_status gouge_host_update(const gouge_model *model, const gouge_sample *sam
     point->energy = gouge_state_energy(model, state) / unit;
     point->dissipation = (state[GOUGE_DISSIPATION] - before[GOUGE_DISSIPATION]) / unit;
     /* A call with nothing in it leaves the host free to set the initial stress later. */
-    if (moves || stressed)
+    if (moves || stressed) {
         remember(model, before, state, variables);
+        memcpy(point->added, state + GOUGE_ADDED, gouge_added_count(model) * sizeof *state);
+    }
     return GOUGE_OK;
 }

@@ -12,6 +12,7 @@ typedef struct {
     double energy, dissipation; /* elastic (at the start too, if the host keeps it), and dissipated
                                    in the increment */
     double seconds;             /* that the increment takes */
+    double *added;              /* the host's place for the material's added variables */
 } gouge_host_point;
 
 /* `unit` is the host's unit of stress in MPa. The elastic strain is found from the incoming stress,

@@ -77,10 +77,12 @@ static gouge_status update(const call *c, gouge_error *error) {
     const bool tutorial = c->nprops == TUTORIAL_COUNT;
     if (!(c->id == 1 && c->nstr == 4) && !(c->id == 3 && c->nstr == GOUGE_COMPONENTS))
         return GOUGE_REFUSE(error, "the id must be 1 with 4 components, or 3 with 18");
-    if (c->nsvars < VARIABLE_COUNT)
-        return GOUGE_REFUSE(error, "the material needs %d state variables", VARIABLE_COUNT);
     GOUGE_TRY(tutorial ? read_tutorial(c->props, &model, error)
                        : gouge_properties_read(c->props, c->nprops, &model, &sample, error));
+    const int needed = VARIABLE_COUNT + gouge_added_count(&model);
+    if (c->nsvars < needed)
+        return GOUGE_REFUSE(error, "the material needs %d state variables", needed);
+    point.added = c->svars + VARIABLE_COUNT;
     point.seconds = model.given.rate_sensitivity > 0 ? *c->dt : 0;
     /* An initial stress in 1D is taken to be isotropic. */
     point.stress[4] = point.stress[8] = c->stress[0];

@@ -31,9 +31,11 @@ static gouge_status update(const call *c, gouge_error *error) {
     double increment[GOUGE_COMPONENTS] = {0};
     if (c->ndi != 3 || (c->ntens != 4 && c->ntens != 6))
         return GOUGE_REFUSE(error, "the element must be 3D, plane strain or axisymmetric");
-    if (c->nstatv < GOUGE_HOST_VARIABLES)
-        return GOUGE_REFUSE(error, "the material needs %d state variables", GOUGE_HOST_VARIABLES);
     GOUGE_TRY(gouge_properties_read(c->props, c->nprops, &model, &sample, error));
+    const int needed = GOUGE_HOST_VARIABLES + gouge_added_count(&model);
+    if (c->nstatv < needed)
+        return GOUGE_REFUSE(error, "the material needs %d state variables", needed);
+    point.added = c->statev + GOUGE_HOST_VARIABLES;
     point.seconds = model.given.rate_sensitivity > 0 ? *c->dtime : 0;
     for (int i = 0; i < 2 * c->ntens; i++) {
         point.stress[places[i / 2][i % 2]] = c->stress[i / 2];

@@ -6,7 +6,8 @@
 /* A self-check that is off by this share fails the run. */
 #define MEANINGLESS 0.1
 
-void gouge_setup_report_checks(const gouge_setup *setup, const gouge_checks *c) {
+void gouge_setup_report_checks(const gouge_setup *setup, const gouge_checks *c,
+                               double residual_limit) {
     gouge_result *r = setup->result;
     const double low = gouge_if_packed(&setup->model, c->chi_low),
                  high = gouge_if_packed(&setup->model, c->chi_high);
@@ -15,7 +16,7 @@ void gouge_setup_report_checks(const gouge_setup *setup, const gouge_checks *c) 
     gouge_result_put(r, "checks.least_dissipation_MPa", c->least_dissipation);
     gouge_result_put(r, "checks.chi_min", low);
     gouge_result_put(r, "checks.chi_max", high);
-    if (c->residual > c->residual_limit)
+    if (c->residual > residual_limit)
         gouge_result_warn(r, "the stress is out of balance by %.2g of itself", c->residual);
     if (c->yield_violation > GOUGE_YIELD_LIMIT)
         gouge_result_warn(r, "a state lies outside the yield surface, with y = %.2g",

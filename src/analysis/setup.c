@@ -90,9 +90,9 @@ static gouge_status read_state(gouge_setup *setup, gouge_error *error) {
         gouge_case_dismiss(setup->input, "initial.state replaces it", "initial.%s", replaced[i]);
     double *state = setup->state;
     const int count = gouge_case_list(setup->input, "initial.state", state, GOUGE_STATE_SIZE);
-    if (count != GOUGE_STATE_SIZE)
+    if (count != gouge_state_size(&setup->model))
         return GOUGE_REFUSE(error, "initial.state has %d numbers instead of %d", count,
-                            GOUGE_STATE_SIZE);
+                            gouge_state_size(&setup->model));
     const double phi = gouge_if_packed(&setup->model, state[GOUGE_PHI]);
     if (phi <= 0 || phi > 1 || !(state[GOUGE_BREAKAGE] >= 0 && state[GOUGE_MASS_DENSITY] > 0) ||
         !(gouge_state_refresh(&setup->model, state) < 1 + GOUGE_YIELD_LIMIT) ||

@@ -4,6 +4,7 @@
 
 #include "base/isa.h"
 #include "case/case.h"
+#include "material/checks.h"
 #include "point/point.h"
 #include "result/result.h"
 
@@ -67,12 +68,9 @@ gouge_point_options gouge_setup_point_options(const gouge_setup *setup);
 /* GOUGE_INTERRUPTED if the caller asks to stop. */
 gouge_status gouge_setup_progress(const gouge_setup *setup, double fraction);
 
-/* checks.c: the self-checks that a point and a layer share. */
-typedef struct {
-    double residual, residual_limit; /* out-of-balance stress over the stress */
-    double yield_violation, least_dissipation, chi_low, chi_high;
-} gouge_checks;
-void gouge_setup_report_checks(const gouge_setup *setup, const gouge_checks *checks);
+/* checks.c: the self-checks that the solvers share. */
+void gouge_setup_report_checks(const gouge_setup *setup, const gouge_checks *checks,
+                               double residual_limit);
 void gouge_setup_report_edges(const gouge_setup *setup, const gouge_edges *edges);
 /* GOUGE_FAILED if a self-check of a finished run is so far off that its results mean nothing. */
 gouge_status gouge_setup_judge(gouge_setup *setup, gouge_error *error);

@@ -24,7 +24,7 @@ void gouge_fields_table_fill(gouge_table *table, const gouge_frame_layout *layou
         double values[MOST_COLUMNS] = {gouge_row_value(row, 0), sign * positions[i]};
         for (int f = gouge_frame_first_field(layout); f < layout->field_count; f++)
             values[count++] =
-                (f < layout->first_odd ? 1 : sign) * fields[(size_t)f * layout->points + i];
+                (layout->odd >> f & 1 ? sign : 1) * fields[(size_t)f * layout->points + i];
         for (int k = 0; k < layout->clock_count; k++)
             values[count++] = gouge_row_value(row, layout->clocks[k]);
         gouge_table_add(table, values);

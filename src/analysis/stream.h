@@ -7,16 +7,17 @@
 #include "base/isa.h"
 #include "result/result.h"
 
-enum { GOUGE_MOST_FIELDS = 30, GOUGE_MOST_CLOCKS = 2 };
+enum { GOUGE_MOST_FIELDS = 40, GOUGE_MOST_CLOCKS = 2 };
 
 /* A frame is a row of the history, and `field_count` arrays of `points` values. */
 typedef struct {
-    const gouge_column *columns, *fields;
+    const gouge_column *columns;
+    gouge_column fields[GOUGE_MOST_FIELDS];
     int column_count, field_count, points;
     const double *positions; /* of the points, mm; NULL if they move, and are the first field */
-    /* Unless `whole`, the points are the upper half of a symmetric layer. The fields from
-     * `first_odd` on then change sign across its centre. */
-    int first_odd;
+    /* Unless `whole`, the points are the upper half of a symmetric layer. The fields whose
+     * bits are set in `odd` then change sign across its centre. */
+    uint64_t odd;
     bool whole;
     /* Columns of the history that go with the fields besides the load, where that need not grow. */
     int clocks[GOUGE_MOST_CLOCKS], clock_count;
@@ -27,7 +28,7 @@ typedef struct {
     gouge_isa isa;
     void *solver;
     /* Saves the solver, or restores it, as the archive is written or read. */
-    void (*exchange)(void *solver, gouge_archive *archive);
+    void (*serialise)(void *solver, gouge_archive *archive);
     /* Writes the bare numbers of a checkpoint of format 1 or 2 under their names. False if there
      * are not as many as this solver had. */
     bool (*migrate)(void *solver, int format, const double *values, size_t count,

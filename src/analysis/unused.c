@@ -44,20 +44,18 @@ static int by_name(const void *first, const void *second) {
 /* In the order of their names, so that a case and its case.yaml give the same words. */
 void gouge_unused_report(const gouge_analysis *analysis, const gouge_case *watched, bool finished,
                          gouge_result *result) {
-    gouge_text list = {0};
+    GOUGE_ARRAY(gouge_entry) list = {0};
     for (int i = 0; i < watched->count; i++) {
         const gouge_entry *e = &watched->entries[i];
         if ((!gouge_key_is_within(e->key, analysis->sections) || e->idle ||
              (finished && !e->read)) &&
             !is_exempt(analysis, watched, e))
-            gouge_text_append(&list, e, sizeof *e);
+            GOUGE_APPEND(list, *e);
     }
-    gouge_entry *unused = (void *)list.data;
-    const size_t count = list.length / sizeof *unused;
-    if (count)
-        qsort(unused, count, sizeof *unused, by_name);
-    for (size_t i = 0; i < count; i++)
-        report(analysis, &unused[i], result);
+    if (list.count)
+        qsort(list.items, (size_t)list.count, sizeof *list.items, by_name);
+    for (int i = 0; i < list.count; i++)
+        report(analysis, &list.items[i], result);
     result->failed |= list.failed;
-    gouge_text_free(&list);
+    free(list.items);
 }

@@ -116,4 +116,27 @@ LANE_INLINE void lane_put(double *row, int place, lane x) {
     lane_store(row + place, x);
 }
 
+LANE_INLINE void lanes_fill(lane *all, int count, double value) {
+    for (int i = 0; i < count; i++)
+        all[i] = lane_of(value);
+}
+
+/* Raises each of some maxima by all lanes of its vector. A NaN stays. */
+LANE_INLINE void lanes_raise(double *most, const lane *all, int count) {
+    for (int i = 0; i < count; i++) {
+        double values[GOUGE_LANES];
+        lane_store(values, all[i]);
+        for (int k = 0; k < GOUGE_LANES; k++)
+            most[i] = most[i] > values[k] || isnan(most[i]) ? most[i] : values[k];
+    }
+}
+
+LANE_INLINE double lane_sum(lane x) {
+    double values[GOUGE_LANES], sum = 0;
+    lane_store(values, x);
+    for (int k = 0; k < GOUGE_LANES; k++)
+        sum += values[k];
+    return sum;
+}
+
 #endif

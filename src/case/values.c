@@ -3,6 +3,7 @@
 #include "case/units.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -16,6 +17,13 @@ static const gouge_entry *find(const gouge_case *input, const char *name) {
 static const char *text_of(const gouge_case *input, const char *name, const gouge_key **key) {
     const gouge_entry *entry = find(input, name);
     *key = entry ? entry->key : gouge_key_find(input->schema, name);
+#ifdef GOUGE_STRICT_KEYS
+    /* A key that is mistyped in the code would read as NaN. */
+    if (!*key) {
+        fprintf(stderr, "gouge: the code asks for %s, which is no key\n", name);
+        __builtin_trap();
+    }
+#endif
     if (entry)
         return gouge_case_use(input, entry);
     return *key ? (*key)->fallback : NULL;

@@ -1,7 +1,7 @@
 /* In gouge-specimen: starts PETSc on every rank, and runs the command on the first. */
+#include "analysis/specimen/job.h"
 #include "analysis/specimen/remote.h"
 #include "cli/cli.h"
-#include "specimen/job.h"
 
 static void announce(void *cli, const char *line) {
     if (!((gouge_cli *)cli)->quiet)

@@ -90,7 +90,7 @@ static int count_bands(const profile *p) {
 }
 
 /* Finds the peak and the number of bands. */
-static profile survey(const double *x, const double *value, int count, double height) {
+static profile count_profile(const double *x, const double *value, int count, double height) {
     profile p = {x, value, count, 0, {0, NAN, NAN, value[count - 1]}, 0};
     double least = INFINITY;
     for (int i = 0; i < count; i++) {
@@ -104,7 +104,7 @@ static profile survey(const double *x, const double *value, int count, double he
 }
 
 int gouge_band_count(const double *x, const double *value, int count, double height) {
-    return survey(x, value, count, height).fit.bands;
+    return count_profile(x, value, count, height).fit.bands;
 }
 
 /* The level outside the band is that at the wall. But the element on a wall can yield on its own,
@@ -117,7 +117,7 @@ static double level_outside(const profile *p, double height) {
 }
 
 gouge_band_fit gouge_band_fit_make(const double *x, const double *value, int count, double height) {
-    profile p = survey(x, value, count, height);
+    profile p = count_profile(x, value, count, height);
     if (p.fit.bands != 1 || count < 3)
         return p.fit;
     p.fit.outside = level_outside(&p, height);

@@ -53,10 +53,10 @@ gouge_cause gouge_cause_refine(const gouge_model *model, gouge_cause seen, const
     return seen == GOUGE_CAUSE_SNAP ? GOUGE_CAUSE_NUMERICAL : seen;
 }
 
-gouge_cause gouge_cause_too_loose(const gouge_model *model, double chi, bool breaking) {
-    if (chi < GOUGE_RUNAWAY_CHI && breaking && model->least_coupling_chi < 0)
+gouge_cause gouge_cause_too_loose(const gouge_model *model, double flowing, double breaking) {
+    if (breaking < GOUGE_RUNAWAY_CHI && model->least_coupling_chi < 0)
         return GOUGE_CAUSE_RUNAWAY;
-    return chi < GOUGE_LOOSEST_CHI ? GOUGE_CAUSE_LOOSE : GOUGE_CAUSE_NONE;
+    return flowing < GOUGE_LOOSEST_CHI ? GOUGE_CAUSE_LOOSE : GOUGE_CAUSE_NONE;
 }
 
 void gouge_cause_explain(gouge_cause cause, double load, gouge_error *error) {

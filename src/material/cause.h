@@ -43,8 +43,9 @@ typedef struct {
 gouge_cause gouge_cause_refine(const gouge_model *model, gouge_cause seen, const double *state,
                                double pressure_scale);
 
-/* Whether a point that yields at this chi, and is or is not `breaking`, has left the model. */
-gouge_cause gouge_cause_too_loose(const gouge_model *model, double chi, bool breaking);
+/* Whether a sample has left the model, by the least chi at which it flows and at which it breaks.
+ */
+gouge_cause gouge_cause_too_loose(const gouge_model *model, double flowing, double breaking);
 
 /* Writes "WHAT HAPPENED at load LOAD: WHY", without the load if that is NaN. */
 void gouge_cause_explain(gouge_cause cause, double load, gouge_error *error);

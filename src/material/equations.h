@@ -17,7 +17,7 @@
 #define KERNEL_ISOTROPIC 1e-9
 /* Below this F is rounding error about the critical state, and starts no breakage. */
 #define KERNEL_CRITICAL 1e-9
-/* The compaction rule has 1/p^e, which drives p^e to zero from either side. Below this share of the
+/* The compaction rule has 1/p^e, which drives p^e to zero from either F. Below this share of the
  * cohesion the rule fades to zero with p^e, so that p^e comes to rest there. */
 #define KERNEL_LEAST_PRESSURE 1e-3
 /* Keeps quotients finite in the unstressed state. */
@@ -55,6 +55,7 @@ typedef struct {
     lane volume, breakage, phi, chi;
     /* Steps on the way, which the yield function shares. */
     lane a, b;            /* 1 - theta_gamma B, 1 - theta_kappa B */
+    lane energy;          /* U, MPa */
     lane p;               /* p^e, MPa */
     lane breakage_energy; /* E_B, MPa */
     lane distortion;      /* q^2 / (6 G f^2), MPa */
@@ -66,7 +67,7 @@ typedef struct {
     lane relaxation, strain_energy, curvature_energy, elastic_energy;
     lane loosest, densest, chi_divisor;
     lane root; /* sqrt(E_B/E_c) */
-    lane side; /* F: positive on the compacting side of the critical state */
+    lane F;    /* positive on the compacting side of the critical state */
     lane lode_scale, sin_3beta;
     lane slope, slope_gradient;      /* M_0 and dM_0/d(sin 3 beta) */
     lane strength;                   /* Y = M p^e + phi (1 - B) c, MPa */
@@ -83,6 +84,16 @@ typedef struct {
     lane over_energy, over_p, over_root, over_strength, over_distortion, over_yield, over_f;
 } kernel_point;
 
+/* f = (rho/rho_ref)^n */
+LANE_INLINE lane kernel_stiffening(const gouge_model *m, lane log_density) {
+    return lane_exp(m->n * log_density);
+}
+
+/* What breakage leaves of a modulus. */
+LANE_INLINE lane kernel_weakening(double theta, lane breakage) {
+    return 1 - theta * breakage;
+}
+
 LANE_INLINE void kernel_elasticity(const gouge_model *m, const kernel_trial *t,
                                    const kernel_unknowns *u, kernel_point *v) {
     kernel_state *s = &v->state;
@@ -90,19 +101,19 @@ LANE_INLINE void kernel_elasticity(const gouge_model *m, const kernel_trial *t,
     v->relaxation = u->relaxation;
     s->volume = u->volume;
     s->breakage = u->breakage;
-    s->a = 1 - m->theta_gamma * u->breakage;
-    s->b = 1 - m->theta_kappa * u->breakage;
+    s->a = kernel_weakening(m->theta_gamma, u->breakage);
+    s->b = kernel_weakening(m->theta_kappa, u->breakage);
     s->x = 1 / (1 + s->a * u->relaxation);
     s->z = 1 / (1 + u->relaxation);
     v->strain_energy = s->x * s->x * t->strain_energy;
     v->curvature_energy = s->z * s->z * t->curvature_energy;
     v->elastic_energy = 0.5 * m->given.bulk_modulus * u->volume * u->volume + v->strain_energy;
     /* U = f (a W_gamma + b W_kappa),  E_B = -dU/dB,  p^t = (n - 1) U */
-    const lane energy = f * (s->a * v->elastic_energy + s->b * v->curvature_energy);
+    s->energy = f * (s->a * v->elastic_energy + s->b * v->curvature_energy);
     s->breakage_energy =
         f * (m->theta_gamma * v->elastic_energy + m->theta_kappa * v->curvature_energy);
     s->p = f * s->a * m->given.bulk_modulus * u->volume;
-    s->pressure = s->p + (m->porous ? m->n - 1 : 0) * energy;
+    s->pressure = s->p + (m->porous ? m->n - 1 : 0) * s->energy;
     s->strain_scale = f * s->a * s->x;
     s->curvature_scale = f * s->b * s->z;
     s->distortion = s->a * s->a * v->strain_energy + s->b * v->curvature_energy;
@@ -135,14 +146,14 @@ LANE_INLINE void kernel_elasticity_derive(const gouge_model *m, const kernel_tri
     const lane strain = s->x * (2 * d->x * t->strain_energy + s->x * dt->strain_energy);
     const lane curvature = s->z * (2 * d->z * t->curvature_energy + s->z * dt->curvature_energy);
     const lane elastic = bulk * s->volume * du->volume + strain;
-    const lane energy = df * (s->a * v->elastic_energy + s->b * v->curvature_energy) +
-                        f * (s->a * elastic + s->b * curvature) - s->breakage_energy * du->breakage;
+    d->energy = df * (s->a * v->elastic_energy + s->b * v->curvature_energy) +
+                f * (s->a * elastic + s->b * curvature) - s->breakage_energy * du->breakage;
     d->breakage_energy =
         df * (m->theta_gamma * v->elastic_energy + m->theta_kappa * v->curvature_energy) +
         f * (m->theta_gamma * elastic + m->theta_kappa * curvature);
     const lane stiffness = df * s->a + f * d->a;
     d->p = bulk * (stiffness * s->volume + f * s->a * du->volume);
-    d->pressure = d->p + (m->porous ? m->n - 1 : 0) * energy;
+    d->pressure = d->p + (m->porous ? m->n - 1 : 0) * d->energy;
     d->strain_scale = stiffness * s->x + f * s->a * d->x;
     d->curvature_scale = (df * s->b + f * d->b) * s->z + f * s->b * d->z;
     d->distortion = s->a * (2 * d->a * v->strain_energy + s->a * strain) +
@@ -194,7 +205,7 @@ LANE_INLINE void kernel_lode(const gouge_model *m, const kernel_trial *t, kernel
 LANE_INLINE void kernel_yield(const gouge_model *m, const kernel_trial *t, kernel_point *v) {
     const kernel_state *s = &v->state;
     v->root = lane_sqrt(s->breakage_energy * v->over_energy);
-    v->side = v->root * (1 - s->breakage) - m->zeta * s->chi;
+    v->F = v->root * (1 - s->breakage) - m->zeta * s->chi;
     v->over_distortion = 1 / (s->distortion + KERNEL_TINY);
     if (m->porous) {
         kernel_lode(m, t, v);
@@ -202,20 +213,20 @@ LANE_INLINE void kernel_yield(const gouge_model *m, const kernel_trial *t, kerne
         v->slope = lane_of(m->given.critical_state_slope);
         v->slope_gradient = v->lode_scale = v->sin_3beta = lane_of(0);
     }
-    const lane slope = v->slope * (1 + m->zeta * lane_min(v->side, lane_of(0)));
+    const lane slope = v->slope * (1 + m->zeta * lane_min(v->F, lane_of(0)));
     v->strength =
         lane_max(lane_of(KERNEL_TINY), slope * s->p + s->phi * (1 - s->breakage) * m->cohesion);
     v->over_strength = 1 / v->strength;
     const lane scale = t->stiffening * v->over_strength;
     v->ratio2 = 6 * m->given.shear_modulus * s->distortion * scale * scale;
-    v->yield = lane_sqrt(v->side * v->side + v->ratio2);
+    v->yield = lane_sqrt(v->F * v->F + v->ratio2);
     v->allowed = lane_of(1);
 }
 
 /* Whether a yielding state with this elastic volume strain and F has all but lost its p^e. */
-LANE_INLINE lane_mask kernel_at_zero_pressure(const gouge_model *m, lane volume, lane side) {
+LANE_INLINE lane_mask kernel_at_zero_pressure(const gouge_model *m, lane volume, lane F) {
     return lane_below(volume, KERNEL_LEAST_PRESSURE * m->cohesion / m->given.bulk_modulus) &
-           lane_above(side, 0);
+           lane_above(F, 0);
 }
 
 /* The flow rules and the residuals of backward Euler. The yield condition is taken as
@@ -227,7 +238,7 @@ LANE_INLINE void kernel_flow(const gouge_model *m, const kernel_trial *t, kernel
         /* omega = pi/2 (1 - chi H(F)) */
         const lane angle = (GOUGE_PI / 2) * lane_max(lane_of(m->least_coupling_chi), s->chi);
         const lane cos_omega =
-            lane_keep(lane_not(lane_below(v->side, KERNEL_CRITICAL)), lane_sin(angle));
+            lane_keep(lane_not(lane_below(v->F, KERNEL_CRITICAL)), lane_sin(angle));
         v->cos2 = cos_omega * cos_omega;
         v->cos2_gradient = GOUGE_PI * cos_omega * lane_cos(angle);
     } else {
@@ -235,14 +246,14 @@ LANE_INLINE void kernel_flow(const gouge_model *m, const kernel_trial *t, kernel
         v->cos2_gradient = lane_of(0);
     }
     const double least = KERNEL_LEAST_PRESSURE * m->cohesion + KERNEL_TINY;
-    const lane_mask low = lane_below(s->p, least), fading = low & lane_above(v->side, 0);
+    const lane_mask low = lane_below(s->p, least), fading = low & lane_above(v->F, 0);
     v->over_p = 1 / lane_max(lane_of(least), s->p);
     v->fade = lane_select(fading, s->p * v->over_p, lane_of(1));
     v->over_root = 1 / (v->root + KERNEL_TINY);
     v->over_yield = 1 / (v->yield + KERNEL_TINY);
     v->multiplier =
         v->relaxation * v->strength * v->strength * v->over_f * (1 / (6 * m->given.shear_modulus));
-    const lane drive = 2 * v->side * (1 - s->breakage);
+    const lane drive = 2 * v->F * (1 - s->breakage);
     /* d(eps_v^p) = dlambda 2F (1 - B) sqrt(E_B/E_c) sin^2(omega) / p^e */
     const lane compaction = drive * v->root * (1 - v->cos2) * v->over_p;
     v->volume_flow = compaction * v->fade;
@@ -276,13 +287,13 @@ LANE_INLINE void kernel_residual_derive(const gouge_model *m, const kernel_trial
     const double six_g = 6 * m->given.shear_modulus;
     const lane intact = 1 - s->breakage, log_f = dt->stiffening * v->over_f;
     const lane root = 0.5 * d.breakage_energy * v->over_energy * v->over_root;
-    const lane side = root * intact - v->root * d.breakage - m->zeta * d.chi;
+    const lane dF = root * intact - v->root * d.breakage - m->zeta * d.chi;
     const lane log_ax = d.strain_scale * (1 / s->strain_scale) - log_f;
     const lane sin_3beta = v->lode_scale * dt->determinant +
                            v->sin_3beta * (3 * log_ax - 1.5 * d.distortion * v->over_distortion);
-    const lane weakening = 1 + m->zeta * lane_min(v->side, lane_of(0));
+    const lane weakening = 1 + m->zeta * lane_min(v->F, lane_of(0));
     const lane slope = v->slope_gradient * sin_3beta * weakening +
-                       v->slope * m->zeta * lane_keep(lane_below(v->side, 0), side);
+                       v->slope * m->zeta * lane_keep(lane_below(v->F, 0), dF);
     const lane log_strength = (slope * s->p + v->slope * weakening * d.p +
                                m->cohesion * (d.phi * intact - s->phi * d.breakage)) *
                               v->over_strength;
@@ -291,7 +302,7 @@ LANE_INLINE void kernel_residual_derive(const gouge_model *m, const kernel_trial
         six_g * scale * scale * d.distortion + 2 * v->ratio2 * (log_f - log_strength);
     const lane multiplier = du->relaxation * v->strength * v->strength * v->over_f * (1 / six_g) +
                             v->multiplier * (2 * log_strength - log_f);
-    const lane drive = 2 * v->side * intact, d_drive = 2 * (side * intact - v->side * d.breakage);
+    const lane drive = 2 * v->F * intact, d_drive = 2 * (dF * intact - v->F * d.breakage);
     const lane cos2 = v->cos2_gradient * d.chi;
     const lane volume_flow =
         ((d_drive * v->root + drive * root) * (1 - v->cos2) - drive * v->root * cos2) * v->over_p *
@@ -300,7 +311,7 @@ LANE_INLINE void kernel_residual_derive(const gouge_model *m, const kernel_trial
     const lane breakage_flow =
         ((d_drive * v->cos2 + drive * cos2) * v->over_energy - v->breakage_flow * root) *
         v->over_root;
-    const lane log_yield = (v->side * side + 0.5 * ratio2) * v->over_yield * v->over_yield;
+    const lane log_yield = (v->F * dF + 0.5 * ratio2) * v->over_yield * v->over_yield;
     d_residual[0] = v->allowed * log_yield * v->over_yield - t->viscosity * du->relaxation;
     if (t->timed)
         d_residual[0] -=
@@ -317,13 +328,6 @@ LANE_INLINE void kernel_residual_derive(const gouge_model *m, const kernel_trial
 LANE_INLINE lane kernel_dissipation(const kernel_point *v) {
     return 2 * v->ratio2 + v->state.p * v->volume_flow +
            v->state.breakage_energy * v->breakage_flow;
-}
-
-/* U, MPa */
-LANE_INLINE lane kernel_energy(const gouge_model *m, const kernel_trial *t, const kernel_state *s) {
-    return 0.5 * t->stiffening * s->a * m->given.bulk_modulus * s->volume * s->volume +
-           s->strain_scale * s->x * t->strain_energy +
-           s->curvature_scale * s->z * t->curvature_energy;
 }
 
 /* The same three terms over a whole step, from its two ends, MPa. */

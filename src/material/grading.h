@@ -9,6 +9,10 @@
 double gouge_grading_moment(const gouge_parameters *parameters, double order);
 /* The mass fraction finer than `size`. */
 double gouge_grading_passing(const gouge_parameters *parameters, double breakage, double size);
+/* I/rho = (1 - theta_I B) d_max^2 / 10, mm^2 */
+static inline double gouge_grading_gyration(const gouge_model *m, double breakage) {
+    return (1 - m->theta_i * breakage) * m->given.d_max * m->given.d_max / 10;
+}
 /* d_H, mm */
 double gouge_grading_harmonic_mean(const gouge_model *model, double breakage);
 
@@ -32,9 +36,17 @@ LANE_INLINE lane gouge_fineness(const gouge_model *m, lane breakage) {
     return 1 + (m->given.d_max / m->ultimate_size - 1) * breakage;
 }
 
+/* The slopes of the logarithms of that fineness in B, and of k in that of the porosity. */
+LANE_INLINE lane gouge_fineness_slope(const gouge_model *m, lane over_fineness) {
+    return (m->given.d_max / m->ultimate_size - 1) * over_fineness;
+}
+LANE_INLINE double gouge_permeability_power(const gouge_model *m) {
+    return 3 + 2 * m->given.tortuosity_exponent;
+}
+
 /* k/k0 = ((1 - phi)/(1 - phi0))^(3 + 2t) (d_H/d_H0)^2, from those two ratios. */
 LANE_INLINE lane gouge_permeability_of(const gouge_model *m, lane pores, lane size) {
-    const double power = 3 + 2 * m->given.tortuosity_exponent;
+    const double power = gouge_permeability_power(m);
     lane product = size * size;
     /* The power is usually whole, and a layer takes it at every point. */
     if (power != (int)power)

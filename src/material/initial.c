@@ -1,7 +1,7 @@
 #include "material/initial.h"
 
 #include "base/search.h"
-#include "material/grading.h"
+#include "material/strain.h"
 
 /* How far a measured porosity may lie outside the limits of packing, in chi. */
 static const double chi_slack = 1e-9;
@@ -53,7 +53,9 @@ double gouge_state_from_strain(const gouge_model *m, const gouge_sample *sample,
                                const double *elastic, double *state) {
     const double volume = elastic[0] + elastic[4] + elastic[8];
     memmove(state, elastic, GOUGE_COMPONENTS * sizeof *state);
-    memset(state + GOUGE_TAU, 0, (GOUGE_STATE_SIZE - GOUGE_TAU) * sizeof *state);
+    memset(state + GOUGE_TAU, 0, (GOUGE_ADDED - GOUGE_TAU) * sizeof *state);
+    GOUGE_EACH_VARIABLE(m, v, GOUGE_FIRST_ADDED)
+        state[gouge_state_entry(m, v)] = gouge_variable_of(m, v).start;
     state[GOUGE_BREAKAGE] = sample->breakage;
     state[GOUGE_MASS_DENSITY] = m->given.solid_density;
     if (m->porous) {
@@ -91,44 +93,34 @@ typedef struct {
 /* Gives the state a volume strain and the deviatoric strain that the stress then needs.
  * Returns the excess of its mean stress. */
 static double pressure_excess(double volume, void *context) {
-    inversion *job = context;
-    const gouge_model *m = job->model;
-    double *state = job->state;
-    if (job->sample) {
+    inversion *problem = context;
+    const gouge_model *m = problem->model;
+    double *state = problem->state;
+    if (problem->sample) {
         const double isotropic[GOUGE_COMPONENTS] = {[0] = volume};
-        gouge_state_from_strain(m, job->sample, isotropic, state);
+        gouge_state_from_strain(m, problem->sample, isotropic, state);
     }
-    const double f = exp(m->n * state[GOUGE_LOG_DENSITY]), area = m->given.d_max * m->given.d_max;
-    const double scale[2] = {4 * f * (1 - m->theta_gamma * state[GOUGE_BREAKAGE]),
-                             4 * f * (1 - m->theta_kappa * state[GOUGE_BREAKAGE]) * area};
-    const double symmetric[2] = {m->given.shear_modulus, m->bending_modulus};
-    const double skew[2] = {m->cosserat_modulus, m->twisting_modulus};
-    for (size_t part = 0; part < 2; part++) {
-        const double *s = job->stress + 9 * part;
-        for (size_t k = 0; k < 9; k++) {
-            const double mean = k % 4 ? 0 : (s[0] + s[4] + s[8]) / 3, ji = s[3 * (k % 3) + k / 3];
-            state[9 * part + k] =
-                ((s[k] + ji - 2 * mean) / symmetric[part] + (s[k] - ji) / skew[part]) / scale[part];
-        }
-    }
+    const double f = kernel_stiffening(m, state[GOUGE_LOG_DENSITY]);
+    for (int i = 0; i < GOUGE_COMPONENTS; i++)
+        state[i] = strain_from_stress(m, f, state[GOUGE_BREAKAGE], problem->stress, i);
     double excess = 0;
     for (int k = 0; k < 9; k += 4)
         state[k] += volume / 3;
-    job->yield = gouge_state_refresh(m, state);
+    problem->yield = gouge_state_refresh(m, state);
     for (int k = 0; k < 9; k += 4)
-        excess += (state[GOUGE_TAU + k] - job->stress[k]) / 3;
+        excess += (state[GOUGE_TAU + k] - problem->stress[k]) / 3;
     return excess;
 }
 
-static double invert(inversion *job) {
+static double invert(inversion *problem) {
     double scale = 0;
     for (int k = 0; k < 9; k++)
-        scale = fmax(scale, fabs(job->stress[k]));
+        scale = fmax(scale, fabs(problem->stress[k]));
     /* The secant method from zero strain: the pressure is close to linear in it. */
-    double before = 0, excess_before = pressure_excess(0, job);
-    double volume = -excess_before / job->model->given.bulk_modulus, excess = excess_before;
+    double before = 0, excess_before = pressure_excess(0, problem);
+    double volume = -excess_before / problem->model->given.bulk_modulus, excess = excess_before;
     for (int i = 0; i < 60 && !(fabs(excess) <= 2e-15 * scale); i++) {
-        excess = pressure_excess(volume, job);
+        excess = pressure_excess(volume, problem);
         if (excess == excess_before)
             break;
         const double step = excess * (volume - before) / (excess_before - excess);
@@ -136,14 +128,14 @@ static double invert(inversion *job) {
         excess_before = excess;
         volume += fmax(-0.05, fmin(0.05, step));
     }
-    return fabs(excess) <= 1e-11 * scale && !(job->state[GOUGE_PHI] < 0) ? job->yield : NAN;
+    return fabs(excess) <= 1e-11 * scale && !(problem->state[GOUGE_PHI] < 0) ? problem->yield : NAN;
 }
 
 double gouge_state_from_stress(const gouge_model *model, const gouge_sample *sample,
                                const double *stress, double *state) {
-    inversion job = {model, sample, stress, NULL, 0};
-    job.state = state;
-    return invert(&job);
+    inversion problem = {model, sample, stress, NULL, 0};
+    problem.state = state;
+    return invert(&problem);
 }
 
 double gouge_state_match_stress(const gouge_model *model, const double *stress, double *state) {
@@ -171,7 +163,7 @@ static double cap_excess(double volume, void *context) {
     gouge_description description;
     gouge_state_from_strain(at->model, at->sample, elastic, at->state);
     gouge_state_describe(at->model, at->state, &description);
-    return description.side - 1;
+    return description.F - 1;
 }
 
 /* The first root of a function that is negative at zero, sought outward from `start`. */

@@ -155,6 +155,7 @@ LANE_INLINE void kernel_finish(const gouge_model *m, const kernel_unknowns *du, 
     if (lane_any(k->plastic)) {
         kernel_elasticity_derive(m, &k->trial, &k->point, &fixed, du, &d);
         s->pressure += d.pressure;
+        s->energy += d.energy;
         s->strain_scale += d.strain_scale;
         s->curvature_scale += d.curvature_scale;
         s->x += d.x;
@@ -224,7 +225,7 @@ LANE_INLINE void kernel_solve(const gouge_model *m, gouge_response response, lan
         solved =
             lane_not(k->plastic) |
             (lane_less(size, lane_min(lane_of(KERNEL_TOLERANCE + t->slack),
-                                      KERNEL_KINK_SHARE * (lane_abs(v->side) + KERNEL_CRITICAL))) &
+                                      KERNEL_KINK_SHARE * (lane_abs(v->F) + KERNEL_CRITICAL))) &
              lane_below(k->determinant, response == GOUGE_RETURN ? 0 : INFINITY) &
              lane_above(u.relaxation + du.relaxation, 0));
         if (lane_all(solved))
@@ -237,10 +238,17 @@ LANE_INLINE void kernel_solve(const gouge_model *m, gouge_response response, lan
 /* Whether a step at p^e = 0 was made to open by more than a trace of its plastic shear. */
 LANE_INLINE lane_mask kernel_pulled_open(const kernel_solution *k) {
     const kernel_point *v = &k->point;
+    if (!lane_any(lane_below(k->state.volume, 0)))
+        return LANE_NONE;
     const lane shear = 2 * v->multiplier * lane_sqrt(v->ratio2) * v->over_strength;
     return k->plastic & lane_below(k->state.volume, 0) &
            lane_less(KERNEL_TENSION * shear + KERNEL_ZERO_VOLUME,
                      k->trial.old_volume - k->trial.volume);
+}
+
+/* The direction in which only the volume strain of the step changes, by one. */
+LANE_INLINE kernel_trial kernel_by_volume(const gouge_model *m, const kernel_trial *t) {
+    return (kernel_trial){.volume = lane_of(1), .stiffening = m->n * t->stiffening, .phi = t->phi};
 }
 
 /* sqrt(1 + y) of the solution, over what its rate and viscosity allow. */

@@ -112,6 +112,12 @@ double gouge_unstressed_stiffening(const gouge_parameters *parameters, double ph
 static inline double gouge_if_packed(const gouge_model *model, double value) {
     return model->porous ? value : NAN;
 }
+/* The model of a point that has an E_c of its own. */
+static inline gouge_model gouge_model_with_energy(const gouge_model *model, double energy) {
+    gouge_model own = *model;
+    own.given.critical_breakage_energy = energy;
+    return own;
+}
 /* h1 to h4 of one set of weights. */
 const double *gouge_weights(int set);
 

@@ -5,7 +5,8 @@
 static void stand_still(const gouge_model *model, const double *state, gouge_response response,
                         step_solution *solution, double *next) {
     const double none[GOUGE_COMPONENTS] = {0};
-    step_solve(model, response, 0, 0, state, none, &(kernel_unknowns){0}, solution, next);
+    const step_settings still = {1 / model->given.critical_breakage_energy, .response = response};
+    step_solve(model, &still, state, none, &(kernel_unknowns){0}, solution, next);
 }
 
 void gouge_state_describe(const gouge_model *m, const double *state, gouge_description *out) {
@@ -19,7 +20,7 @@ void gouge_state_describe(const gouge_model *m, const double *state, gouge_descr
         .elastic_p = v->state.p,
         .q = q,
         .breakage_energy = v->state.breakage_energy,
-        .side = v->side,
+        .F = v->F,
         .lode_angle = m->porous ? asin(v->sin_3beta) / 3 : NAN,
         .yield = v->yield,
         .volume_flow = v->volume_flow,
@@ -70,12 +71,15 @@ bool gouge_state_snaps(const gouge_model *model, const double *state) {
     return solution.kernel.determinant > -0.02 * v->state.a * v->ratio2;
 }
 
-/* U = (tau - p^t I) : elastic strain / 2, with p^t = (n - 1) U. */
 double gouge_state_energy(const gouge_model *m, const double *state) {
-    double work = 0;
-    for (int i = 0; i < GOUGE_COMPONENTS; i++)
-        work += state[GOUGE_TAU + i] * state[i];
-    return work / (2 + (m->porous ? m->n - 1 : 0) * (state[0] + state[4] + state[8]));
+    step_solution solution;
+    double next[GOUGE_STATE_SIZE];
+    stand_still(m, state, GOUGE_STAY_ELASTIC, &solution, next);
+    return solution.kernel.state.energy;
+}
+
+double gouge_stiffness_factor(const gouge_model *m, double log_density, double breakage) {
+    return kernel_stiffening(m, log_density) * kernel_weakening(m->theta_gamma, breakage);
 }
 
 double gouge_density_growth(const gouge_model *model, double compression) {

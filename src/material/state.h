@@ -2,7 +2,7 @@
 #ifndef GOUGE_MATERIAL_STATE_H
 #define GOUGE_MATERIAL_STATE_H
 
-#include "material/parameters.h"
+#include "material/variables.h"
 
 /* A state is an array of doubles. Tensors run 11, 12, 13, 21, ..., 33; strain comes before
  * curvature, and stress before couple stress. Hosts store states, so the order is fixed. */
@@ -17,8 +17,18 @@ enum {
     GOUGE_DERIVED,                      /* the entries above have derivatives */
     GOUGE_MASS_DENSITY = GOUGE_DERIVED, /* rho, g/mm^3 */
     GOUGE_DISSIPATION,                  /* since the start, MPa */
-    GOUGE_STATE_SIZE
+    GOUGE_ADDED,                        /* the added variables that are on */
+    GOUGE_STATE_SIZE = GOUGE_ADDED + GOUGE_MOST_ADDED
 };
+
+/* How many of those entries this model uses, and which one holds a variable. */
+LANE_INLINE int gouge_state_size(const gouge_model *m) {
+    return GOUGE_ADDED + gouge_added_count(m);
+}
+LANE_INLINE int gouge_state_entry(const gouge_model *m, int v) {
+    return v < GOUGE_FIRST_ADDED ? (const int[]){GOUGE_PHI, GOUGE_CHI, GOUGE_BREAKAGE}[v]
+                                 : GOUGE_ADDED + gouge_added_place(m, v);
+}
 
 typedef enum {
     GOUGE_RETURN,       /* elastic or plastic, as the yield function decides */
@@ -30,7 +40,7 @@ typedef enum {
 typedef struct {
     double p, elastic_p, q; /* MPa; p includes the thermodynamic pressure */
     double breakage_energy; /* E_B, MPa */
-    double side;            /* F */
+    double F;               /* positive where it compacts */
     double lode_angle;      /* beta, rad */
     double yield;           /* sqrt(1 + y): one on the yield surface */
     /* Per unit plastic multiplier: */
@@ -47,6 +57,8 @@ double gouge_state_refresh(const gouge_model *model, double *state);
 double gouge_largest_stress(const double *state);
 /* U, MPa */
 double gouge_state_energy(const gouge_model *model, const double *state);
+/* The elastic moduli over those of the parameters: f (1 - theta_gamma B). */
+double gouge_stiffness_factor(const gouge_model *model, double log_density, double breakage);
 /* rho after a volume strain, over rho before it. */
 double gouge_density_growth(const gouge_model *model, double compression);
 

@@ -1,14 +1,72 @@
-/* One backward Euler step on all 18 components, in vector lanes, and its derivative. */
+/* The implicit step of a point, in vector lanes. Every solver takes it through step_return, for its
+ * own mask of components. Below that is backward Euler on a whole state, with its derivative. */
 #ifndef GOUGE_MATERIAL_STEP_H
 #define GOUGE_MATERIAL_STEP_H
 
 #include "material/strain.h"
 
+LANE_INLINE lane step_bounded(const gouge_model *m, int v, lane value) {
+    const gouge_variable own = gouge_variable_of(m, v);
+    return lane_min(lane_of(own.most), lane_max(lane_of(own.least), value));
+}
+
+typedef struct {
+    lane over_energy; /* 1/E_c */
+    lane seconds;     /* as in kernel_set_time, if `timed` */
+    bool timed;
+    gouge_response response;
+    double viscosity, slack; /* as in kernel_trial */
+} step_settings;
+
+typedef struct {
+    lane log_density, volume; /* at the start; the volume strain is the elastic one */
+    lane compression;         /* the volume strain of the step */
+} step_start;
+
 typedef struct {
     kernel_solution kernel;
     strain_split strain;
-    lane growth; /* exp(d eps_v) */
+    lane variable[GOUGE_VARIABLE_COUNT];
+    lane growth; /* exp(d eps_v), which the original model leaves out of its density */
 } step_solution;
+
+/* `out` brings the trial strain, and the variables before the return. It leaves with their new
+ * values. The caller looks at out->kernel.cause. */
+LANE_INLINE void step_return(const gouge_model *m, strain_mask mask, const step_settings *how,
+                             const step_start *start, const kernel_unknowns *guess,
+                             step_solution *out) {
+    const strain_split *e = &out->strain;
+    kernel_solution *k = &out->kernel;
+    out->growth = lane_exp((m->porous ? 1.0 : 0.0) * start->compression);
+    k->trial = (kernel_trial){
+        .volume = e->volume,
+        .strain_energy = 0.5 * strain_work(mask, e, mask, e, 0),
+        .curvature_energy = 0.5 * strain_work(mask, e, mask, e, 1),
+        .determinant = strain_determinant_derive(mask, e, mask, e) * (1.0 / 3),
+        .stiffening = kernel_stiffening(m, start->log_density + start->compression),
+        .phi = out->variable[VARIABLE_PHI] * out->growth,
+        .breakage = out->variable[VARIABLE_BREAKAGE],
+        .old_volume = start->volume,
+        .old_chi = out->variable[VARIABLE_CHI],
+        .viscosity = how->viscosity,
+        .slack = how->slack,
+    };
+    if (how->timed)
+        kernel_set_time(m, how->seconds, &k->trial);
+    kernel_solve(m, how->response, how->over_energy, guess, k);
+    k->cause = lane_select(kernel_pulled_open(k), lane_of(GOUGE_CAUSE_TENSION), k->cause);
+    const kernel_state *s = &k->state;
+#define EVOLVE(index, name, label, on, start, least, most, weight, end)                            \
+    if (on) {                                                                                      \
+        __attribute__((unused)) const kernel_trial *t = &k->trial;                                 \
+        __attribute__((unused)) const lane z = out->variable[VARIABLE_##index];                    \
+        out->variable[VARIABLE_##index] = end;                                                     \
+    }
+    GOUGE_VARIABLES(EVOLVE)
+#undef EVOLVE
+    GOUGE_EACH_VARIABLE(m, v, GOUGE_FIRST_ADDED)
+        out->variable[v] = step_bounded(m, v, out->variable[v]);
+}
 
 LANE_INLINE lane step_trace(const lane *tensor) {
     return strain_trace(STRAIN_ALL, tensor, 0);
@@ -27,55 +85,30 @@ LANE_INLINE lane step_isotropic(lane volume, lane twist, int i) {
     return i == strain_transposed(i) ? (1.0 / 3) * (i < 9 ? volume : twist) : strain_nothing();
 }
 
-/* exp(d eps_v), which the original model leaves out of its density. */
-LANE_INLINE lane step_growth(const gouge_model *m, lane compression) {
-    return lane_exp((m->porous ? 1.0 : 0.0) * compression);
-}
-
 /* Component i of the elastic strain after the return. */
 LANE_INLINE lane step_elastic(const strain_split *e, const kernel_state *s, int i) {
     return strain_relaxed(e, s, i) + step_isotropic(s->volume, e->twist, i);
 }
 
-/* `seconds` is as in kernel_set_time, and `over_energy` is 1/E_c. `next` may be `old`. The caller
- * looks at solution->kernel.cause. */
-static inline void step_solve_with(const gouge_model *m, lane over_energy, gouge_response response,
-                                   double viscosity, lane seconds, const lane *old,
-                                   const lane *increment, const kernel_unknowns *guess,
-                                   step_solution *solution, lane *next) {
-    strain_split *e = &solution->strain;
-    kernel_solution *k = &solution->kernel;
-    step_split(m, old, increment, e);
-    const lane compression = step_trace(increment);
-    const lane log_density = old[GOUGE_LOG_DENSITY] + compression;
-    solution->growth = step_growth(m, compression);
-    const strain_start start = {old[GOUGE_LOG_DENSITY], old[GOUGE_PHI], old[GOUGE_BREAKAGE],
-                                old[GOUGE_CHI], step_trace(old)};
-    k->trial = strain_trial(m, STRAIN_ALL, e, &start, compression, solution->growth);
-    k->trial.viscosity = viscosity;
-    kernel_set_time(m, seconds, &k->trial);
-    kernel_solve(m, response, over_energy, guess, k);
-    k->cause = lane_select(kernel_pulled_open(k), lane_of(GOUGE_CAUSE_TENSION), k->cause);
-    const kernel_state *s = &k->state;
+/* `next` may be `old`. */
+static inline void step_solve(const gouge_model *m, const step_settings *how, const lane *old,
+                              const lane *increment, const kernel_unknowns *guess,
+                              step_solution *solution, lane *next) {
+    const step_start start = {old[GOUGE_LOG_DENSITY], step_trace(old), step_trace(increment)};
+    step_split(m, old, increment, &solution->strain);
+    GOUGE_EACH_VARIABLE(m, v, 0)
+        solution->variable[v] = old[gouge_state_entry(m, v)];
+    step_return(m, STRAIN_ALL, how, &start, guess, solution);
     STRAIN_UNROLL
     for (int i = 0; i < GOUGE_COMPONENTS; i++) {
-        next[i] = step_elastic(e, s, i);
-        next[GOUGE_TAU + i] = strain_stress(e, s, i);
+        next[i] = step_elastic(&solution->strain, &solution->kernel.state, i);
+        next[GOUGE_TAU + i] = strain_stress(&solution->strain, &solution->kernel.state, i);
     }
-    next[GOUGE_LOG_DENSITY] = log_density;
-    next[GOUGE_PHI] = s->phi;
-    next[GOUGE_BREAKAGE] = s->breakage;
-    next[GOUGE_CHI] = s->chi;
+    GOUGE_EACH_VARIABLE(m, v, 0)
+        next[gouge_state_entry(m, v)] = solution->variable[v];
+    next[GOUGE_LOG_DENSITY] = start.log_density + start.compression;
     next[GOUGE_MASS_DENSITY] = old[GOUGE_MASS_DENSITY] * solution->growth;
-    next[GOUGE_DISSIPATION] = old[GOUGE_DISSIPATION] + k->dissipation;
-}
-
-/* The same with the model's own E_c. */
-static inline void step_solve(const gouge_model *m, gouge_response response, double viscosity,
-                              lane seconds, const lane *old, const lane *increment,
-                              const kernel_unknowns *guess, step_solution *solution, lane *next) {
-    step_solve_with(m, lane_of(1 / m->given.critical_breakage_energy), response, viscosity, seconds,
-                    old, increment, guess, solution, next);
+    next[GOUGE_DISSIPATION] = old[GOUGE_DISSIPATION] + solution->kernel.dissipation;
 }
 
 /* The first GOUGE_DERIVED entries of the new state's derivative, given those of the old state and

@@ -9,10 +9,13 @@
 #include "material/kernel.h"
 
 typedef unsigned strain_mask; /* bit i stands for component i */
-#define STRAIN_ALL 0x3FFFFU
-#define STRAIN_NORMAL 0x111U /* 11, 22 and 33 */
-/* Plane strain drives gamma 11, 12, 21 and 22, and kappa 31 and 32. */
-#define STRAIN_PLANE 0x1801BU
+#define STRAIN_GAMMA(i, j) (1U << (3 * (i) + (j)-4))
+#define STRAIN_KAPPA(i, j) (STRAIN_GAMMA(i, j) << 9)
+#define STRAIN_ALL ((1U << GOUGE_COMPONENTS) - 1)
+#define STRAIN_NORMAL (STRAIN_GAMMA(1, 1) | STRAIN_GAMMA(2, 2) | STRAIN_GAMMA(3, 3))
+#define STRAIN_LAYER                                                                               \
+    (STRAIN_GAMMA(1, 1) | STRAIN_GAMMA(1, 2) | STRAIN_GAMMA(2, 1) | STRAIN_KAPPA(3, 1))
+#define STRAIN_PLANE (STRAIN_LAYER | STRAIN_GAMMA(2, 2) | STRAIN_KAPPA(3, 2))
 #define STRAIN_UNROLL _Pragma("GCC unroll 18")
 
 /* A trial strain split for the kernel, or a direction in one. */
@@ -21,12 +24,6 @@ typedef struct {
     lane deviator[GOUGE_COMPONENTS]; /* e, then z */
     lane gradient[GOUGE_COMPONENTS]; /* of strain_energy, then of curvature_energy */
 } strain_split;
-
-/* What a step takes from its start besides the strain, or a direction in that. */
-typedef struct {
-    lane log_density, phi, breakage, chi;
-    lane volume; /* elastic */
-} strain_start;
 
 LANE_INLINE bool strain_has(strain_mask mask, int i) {
     return mask >> i & 1;
@@ -61,21 +58,36 @@ LANE_INLINE lane strain_trace(strain_mask mask, const lane *tensor, int part) {
     return sum;
 }
 
+/* G or, with `skew`, G_c for the strain (part 0); d_max^2 H or d_max^2 H_c for the curvature. */
+LANE_INLINE double strain_modulus(const gouge_model *m, int part, int skew) {
+    const double area = m->given.d_max * m->given.d_max;
+    const double moduli[2][2] = {{m->given.shear_modulus, m->cosserat_modulus},
+                                 {area * m->bending_modulus, area * m->twisting_modulus}};
+    return moduli[part][skew];
+}
+
 /* 2G e_sym + 2G_c e_skew, and d_max^2 (2H z_sym + 2H_c z_skew), from the deviator. */
 LANE_INLINE void strain_find_gradient(const gouge_model *m, strain_mask mask, strain_split *s) {
-    const double area = m->given.d_max * m->given.d_max;
-    const double symmetric[2] = {m->given.shear_modulus, area * m->bending_modulus};
-    const double skew[2] = {m->cosserat_modulus, area * m->twisting_modulus};
     STRAIN_UNROLL
     for (int i = 0; i < GOUGE_COMPONENTS; i++) {
-        const int part = i / 9, other = strain_transposed(i);
+        const int other = strain_transposed(i);
+        const double symmetric = strain_modulus(m, i / 9, 0), skew = strain_modulus(m, i / 9, 1);
         s->gradient[i] = strain_nothing();
         if (strain_has(strain_deviator_mask(mask), i))
-            s->gradient[i] +=
-                (symmetric[part] + (i == other ? symmetric[part] : skew[part])) * s->deviator[i];
+            s->gradient[i] += (symmetric + (i == other ? symmetric : skew)) * s->deviator[i];
         if (i != other && strain_has(mask, other))
-            s->gradient[i] += (symmetric[part] - skew[part]) * s->deviator[other];
+            s->gradient[i] += (symmetric - skew) * s->deviator[other];
     }
+}
+
+/* The reverse: component i of the deviatoric elastic strain that carries a stress. */
+LANE_INLINE lane strain_from_stress(const gouge_model *m, lane stiffening, lane breakage,
+                                    const lane *stress, int i) {
+    const int part = i / 9, other = strain_transposed(i);
+    const lane mean = (i == other ? 1.0 / 3 : 0) * strain_trace(STRAIN_ALL, stress, part);
+    return ((stress[i] + stress[other] - 2 * mean) / strain_modulus(m, part, 0) +
+            (stress[i] - stress[other]) / strain_modulus(m, part, 1)) /
+           (4 * stiffening * kernel_weakening(part ? m->theta_kappa : m->theta_gamma, breakage));
 }
 
 /* Linear, so it serves for directions too. */
@@ -125,23 +137,7 @@ LANE_INLINE lane strain_determinant_derive(strain_mask mask, const strain_split 
     return sum;
 }
 
-/* `compression` is the volume strain of the step, and `growth` what that does to the density. */
-LANE_INLINE kernel_trial strain_trial(const gouge_model *m, strain_mask mask, const strain_split *s,
-                                      const strain_start *start, lane compression, lane growth) {
-    return (kernel_trial){
-        .volume = s->volume,
-        .strain_energy = 0.5 * strain_work(mask, s, mask, s, 0),
-        .curvature_energy = 0.5 * strain_work(mask, s, mask, s, 1),
-        .determinant = strain_determinant_derive(mask, s, mask, s) * (1.0 / 3),
-        .stiffening = lane_exp(m->n * (start->log_density + compression)),
-        .phi = start->phi * growth,
-        .breakage = start->breakage,
-        .old_volume = start->volume,
-        .old_chi = start->chi,
-    };
-}
-
-/* Its derivative in a direction of the strain alone. */
+/* The derivative of a trial state in a direction of the strain alone. */
 LANE_INLINE kernel_trial strain_trial_derive(const gouge_model *m, strain_mask mask,
                                              const strain_split *s, const kernel_trial *t,
                                              strain_mask d_mask, const strain_split *ds,

@@ -1,6 +1,7 @@
 /* A substep with its error. It is taken whole and in two halves. Their difference is its error, and
- * Richardson extrapolation makes it second order. The stress update and the point test both step
- * so, and differ only in what a backward Euler step prescribes. */
+ * Richardson extrapolation makes it second order (Hairer, Norsett and Wanner 1993, section II.4).
+ * The stress update and the point test both step so, and differ only in what a backward Euler step
+ * prescribes. */
 #ifndef GOUGE_MATERIAL_SUBSTEP_H
 #define GOUGE_MATERIAL_SUBSTEP_H
 
@@ -17,7 +18,7 @@ typedef enum { SUBSTEP_FIRST_HALF, SUBSTEP_SECOND_HALF, SUBSTEP_WHOLE, SUBSTEP_P
 /* The end of one backward Euler step. */
 typedef struct {
     const lane *state;
-    lane side;   /* F */
+    lane F;
     lane cause;  /* a gouge_cause; zero for success */
     lane unseen; /* any error that the difference will not show */
 } substep_leg;
@@ -33,9 +34,9 @@ typedef struct {
 /* One where a step may be extrapolated from its whole and its halves, and zero where that could
  * carry it across the critical state. Dilation only nears F = 0; just past it breakage runs away.
  */
-LANE_INLINE lane substep_extrapolation(lane fine_side, lane coarse_side) {
-    const lane_mask crosses = lane_below(fine_side, 1e-6) &
-                              lane_above(fine_side + lane_abs(fine_side - coarse_side), -1e-6);
+LANE_INLINE lane substep_extrapolation(lane fine_F, lane coarse_F) {
+    const lane_mask crosses =
+        lane_below(fine_F, 1e-6) & lane_above(fine_F + lane_abs(fine_F - coarse_F), -1e-6);
     return lane_keep(lane_not(crosses), lane_of(1));
 }
 
@@ -50,9 +51,14 @@ LANE_INLINE lane substep_difference(const gouge_model *m, const lane *first, con
         change += d * d;
         size += value * value;
     }
-    const lane breakage = lane_abs(first[GOUGE_BREAKAGE] - second[GOUGE_BREAKAGE]) /
-                          (lane_min(first[GOUGE_BREAKAGE] + 0.01, 1.01 - first[GOUGE_BREAKAGE]));
-    return lane_sqrt(change / size) + breakage + lane_abs(first[GOUGE_CHI] - second[GOUGE_CHI]);
+    lane sum = lane_sqrt(change / size);
+    /* B counts against its distance from the nearer end of its range. */
+    GOUGE_EACH_VARIABLE(m, v, 0) {
+        const lane value = first[gouge_state_entry(m, v)];
+        sum += gouge_variable_of(m, v).weight * lane_abs(value - second[gouge_state_entry(m, v)]) /
+               (v == VARIABLE_BREAKAGE ? lane_min(value + 0.01, 1.01 - value) : lane_of(1));
+    }
+    return sum;
 }
 
 LANE_INLINE void substep_take(const gouge_model *m, const lane *start, substep_euler *euler,
@@ -71,11 +77,12 @@ LANE_INLINE void substep_take(const gouge_model *m, const lane *start, substep_e
     s->error = substep_difference(m, fine->state, coarse->state,
                                   SUBSTEP_FLOOR * lane_abs(step_trace(start))) +
                fine->unseen;
-    s->extrapolation = substep_extrapolation(fine->side, coarse->side);
-    for (int i = 0; i < GOUGE_STATE_SIZE; i++)
+    s->extrapolation = substep_extrapolation(fine->F, coarse->F);
+    for (int i = 0; i < gouge_state_size(m); i++)
         s->state[i] = fine->state[i] + s->extrapolation * (fine->state[i] - coarse->state[i]);
-    s->state[GOUGE_BREAKAGE] = lane_min(lane_of(m->most_breakage),
-                                        lane_max(start[GOUGE_BREAKAGE], s->state[GOUGE_BREAKAGE]));
+    s->state[GOUGE_BREAKAGE] = lane_max(start[GOUGE_BREAKAGE], s->state[GOUGE_BREAKAGE]);
+    GOUGE_EACH_VARIABLE(m, v, VARIABLE_BREAKAGE)
+        s->state[gouge_state_entry(m, v)] = step_bounded(m, v, s->state[gouge_state_entry(m, v)]);
     s->state[GOUGE_DISSIPATION] = lane_max(start[GOUGE_DISSIPATION], s->state[GOUGE_DISSIPATION]);
 }
 

@@ -24,7 +24,8 @@ typedef struct {
     double tolerance;         /* on the relative error of a substep */
     double seconds;           /* that the increments take; zero for infinitely slow ones */
     const double *energies;   /* E_c of each point; or NULL for the model's */
-    bool plane; /* the tangents are count x 6 x 6, in the components of plane strain */
+    bool plane;  /* the tangents are count x 6 x 6, in the components of plane strain */
+    bool packed; /* each state has only the model's gouge_state_size entries */
 } gouge_update_batch;
 
 /* Each returns the number of points that failed. */

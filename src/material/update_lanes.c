@@ -46,15 +46,15 @@ static inline substep_leg euler(void *context, substep_part part) {
     else if (part == SUBSTEP_WHOLE)
         guess = (kernel_unknowns){first->relaxation + second->relaxation, second->state.volume,
                                   second->state.breakage};
-    step_solve_with(a->model, a->points->over_energy, GOUGE_RETURN, 0, share * a->points->seconds,
-                    part == SUBSTEP_SECOND_HALF ? a->fine : start, increment, &guess,
-                    &a->parts[part], end);
+    const step_settings how = {a->points->over_energy, share * a->points->seconds, .timed = true};
+    step_solve(a->model, &how, part == SUBSTEP_SECOND_HALF ? a->fine : start, increment, &guess,
+               &a->parts[part], end);
     /* Yield within the second half gives it and the whole the same return, which hides its error.
      */
     const lane returned =
         k->relaxation + k->state.breakage - k->trial.breakage +
         lane_abs(k->state.volume - k->trial.volume) / (lane_abs(k->state.volume) + KERNEL_TINY);
-    return (substep_leg){end, k->point.side, k->cause,
+    return (substep_leg){end, k->point.F, k->cause,
                          lane_keep(lane_not(first->plastic), returned * returned)};
 }
 
@@ -78,7 +78,7 @@ static void chain(const attempt *a, const substep *s, lane_mask accepted, group 
 static void accept(attempt *a, const substep *s, lane_mask accepted, bool tangent, group *g) {
     if (tangent)
         chain(a, s, accepted, g);
-    for (int i = 0; i < GOUGE_STATE_SIZE; i++)
+    for (int i = 0; i < gouge_state_size(a->model); i++)
         g->state[i] = lane_select(accepted, s->state[i], g->state[i]);
     a->rate = lane_select(accepted, 2 * a->parts[SUBSTEP_SECOND_HALF].kernel.relaxation / a->size,
                           a->rate);
@@ -142,22 +142,23 @@ static void scatter(lane x, const double *causes, size_t used, size_t stride, do
 static gouge_cause name_cause(const gouge_model *model, const group *g, size_t point,
                               const double *old, gouge_cause seen) {
     double state[GOUGE_STATE_SIZE], values[GOUGE_LANES];
-    for (size_t i = 0; i < GOUGE_STATE_SIZE; i++) {
+    for (int i = 0; i < gouge_state_size(model); i++) {
         lane_store(values, g->state[i]);
         state[i] = values[point];
     }
-    gouge_model own = *model;
     lane_store(values, g->over_energy);
-    own.given.critical_breakage_energy = 1 / values[point];
+    const gouge_model own = gouge_model_with_energy(model, 1 / values[point]);
     return gouge_cause_refine(&own, seen, state,
                               fmax(gouge_largest_stress(old), gouge_largest_stress(state)));
 }
 
 size_t LANE_NAME(gouge_update)(const gouge_model *model, const gouge_update_batch *batch) {
+    const size_t size = (size_t)gouge_state_size(model),
+                 stride = batch->packed ? size : GOUGE_STATE_SIZE;
     size_t failures = 0;
     for (size_t start = 0; start < batch->count; start += GOUGE_LANES) {
         const size_t used = batch->count - start < GOUGE_LANES ? batch->count - start : GOUGE_LANES;
-        double *states = batch->states + start * GOUGE_STATE_SIZE, causes[GOUGE_LANES];
+        double *states = batch->states + start * stride, causes[GOUGE_LANES];
         group g;
         g.seconds = batch->seconds;
         g.directions = batch->plane ? GOUGE_PLANE_COMPONENTS : GOUGE_COMPONENTS;
@@ -165,8 +166,8 @@ size_t LANE_NAME(gouge_update)(const gouge_model *model, const gouge_update_batc
         if (batch->energies)
             g.over_energy = 1 / gather(batch->energies + start, 1, 0, used);
         const int entries = g.directions * g.directions;
-        for (size_t i = 0; i < GOUGE_STATE_SIZE; i++)
-            g.state[i] = gather(states, GOUGE_STATE_SIZE, i, used);
+        for (size_t i = 0; i < size; i++)
+            g.state[i] = gather(states, stride, i, used);
         for (size_t i = 0; i < GOUGE_COMPONENTS; i++)
             g.increment[i] =
                 gather(batch->increments + start * GOUGE_COMPONENTS, GOUGE_COMPONENTS, i, used);
@@ -174,18 +175,18 @@ size_t LANE_NAME(gouge_update)(const gouge_model *model, const gouge_update_batc
             memset(g.derivative, 0, sizeof g.derivative);
         integrate(model, batch->tolerance, batch->tangents != NULL, &g);
         lane_store(causes, g.cause);
-        for (size_t i = 0; i < GOUGE_STATE_SIZE; i++)
-            scatter(g.state[i], causes, used, GOUGE_STATE_SIZE, states + i);
+        for (size_t i = 0; i < size; i++)
+            scatter(g.state[i], causes, used, stride, states + i);
         for (int i = 0; batch->tangents && i < entries; i++)
             scatter(g.derivative[i % g.directions][GOUGE_TAU + component_of(&g, i / g.directions)],
                     causes, used, (size_t)entries, batch->tangents + start * entries + i);
         for (size_t k = 0; k < used; k++) {
             failures += causes[k] != 0;
             if (batch->causes)
-                batch->causes[start + k] =
-                    causes[k] == 0 ? GOUGE_CAUSE_NONE
-                                   : (int)name_cause(model, &g, k, states + k * GOUGE_STATE_SIZE,
-                                                     (gouge_cause)causes[k]);
+                batch->causes[start + k] = causes[k] == 0
+                                               ? GOUGE_CAUSE_NONE
+                                               : (int)name_cause(model, &g, k, states + k * stride,
+                                                                 (gouge_cause)causes[k]);
         }
     }
     return failures;

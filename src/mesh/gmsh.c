@@ -29,20 +29,20 @@ static int compare_elements(const void *a, const void *b) {
 
 static gouge_status place_points(gmsh_file *file, double unit, gouge_draft *draft,
                                  gouge_error *error) {
-    gmsh_node *nodes = (void *)file->nodes.data;
-    const int count = GOUGE_ITEMS(file->nodes, gmsh_node);
+    gmsh_node *nodes = file->nodes.items;
+    const int count = file->nodes.count;
     double extent[3] = {0};
     qsort(nodes, (size_t)count, sizeof *nodes, compare_nodes);
     for (int i = 0; i < count; i++) {
         if (i && nodes[i].tag == nodes[i - 1].tag)
             return GOUGE_REFUSE(error, "it has two nodes with the number %lld",
                                 (long long)nodes[i].tag);
-        double x[3];
+        gouge_place place;
         for (int k = 0; k < 3; k++) {
             extent[k] = fmax(extent[k], fabs(nodes[i].x[k] - nodes->x[k]));
-            x[k] = k < draft->dimension ? unit * nodes[i].x[k] : 0;
+            place.x[k] = k < draft->dimension ? unit * nodes[i].x[k] : 0;
         }
-        gouge_text_append(&draft->points, x, sizeof x);
+        GOUGE_APPEND(draft->points, place);
     }
     if (draft->dimension == 2 && extent[2] > FLAT * (extent[0] + extent[1]))
         return GOUGE_REFUSE(error, "it has only surfaces, which do not lie in a plane of constant "
@@ -52,13 +52,12 @@ static gouge_status place_points(gmsh_file *file, double unit, gouge_draft *draf
 
 static gouge_status find_points(const gmsh_file *file, const gmsh_element *e, int *points,
                                 gouge_error *error) {
-    const gmsh_node *nodes = (const void *)file->nodes.data;
+    const gmsh_node *nodes = file->nodes.items;
     for (int a = 0; a < GOUGE_MOST_NODES; a++)
         points[a] = -1;
     for (int a = 0; a < e->count; a++) {
-        const gmsh_node *node =
-            bsearch(&(gmsh_node){.tag = e->nodes[a]}, nodes, file->nodes.length / sizeof *nodes,
-                    sizeof *nodes, compare_nodes);
+        const gmsh_node *node = bsearch(&(gmsh_node){.tag = e->nodes[a]}, nodes,
+                                        (size_t)file->nodes.count, sizeof *nodes, compare_nodes);
         if (!node)
             return GOUGE_REFUSE(error, "element %lld has the node %lld, which the file lacks",
                                 (long long)e->tag, (long long)e->nodes[a]);
@@ -69,9 +68,9 @@ static gouge_status find_points(const gmsh_file *file, const gmsh_element *e, in
 
 /* A group without a name goes by its number. Returns whether it has one. */
 static bool name_group(const gmsh_file *file, int dimension, int64_t group, char *name) {
-    const gmsh_name *names = (const void *)file->names.data;
+    const gmsh_name *names = file->names.items;
     gouge_format(name, sizeof names->name, "%lld", (long long)group);
-    for (int i = GOUGE_ITEMS(file->names, gmsh_name) - 1; i >= 0; i--)
+    for (int i = file->names.count - 1; i >= 0; i--)
         if (names[i].dimension == dimension && names[i].group == group) {
             memcpy(name, names[i].name, sizeof names->name);
             return true;
@@ -86,15 +85,15 @@ static void add_patch(const gmsh_file *file, const gmsh_element *e, int64_t grou
     gouge_boundary fresh = {.inner = false};
     fresh.numbered = name_group(file, e->dimension, group, fresh.name) ? 0 : 1 + e->dimension;
     fresh.leftover = fresh.numbered && group == 0;
-    const gouge_boundary *known = (const void *)draft->boundaries.data;
-    const int count = GOUGE_ITEMS(draft->boundaries, gouge_boundary);
+    const gouge_boundary *known = draft->boundaries.items;
+    const int count = draft->boundaries.count;
     gouge_patch patch = {0, e->corners, {points[0], points[1], points[2], points[3]}};
     while (patch.boundary < count && (strcmp(known[patch.boundary].name, fresh.name) != 0 ||
                                       known[patch.boundary].numbered != fresh.numbered))
         patch.boundary++;
     if (patch.boundary == count)
-        gouge_text_append(&draft->boundaries, &fresh, sizeof fresh);
-    gouge_text_append(&draft->patches, &patch, sizeof patch);
+        GOUGE_APPEND(draft->boundaries, fresh);
+    GOUGE_APPEND(draft->patches, patch);
 }
 
 static void note_body(const gmsh_file *file, int dimension, int64_t group, gouge_text *bodies) {
@@ -151,12 +150,11 @@ static bool mark_repeats(gmsh_element *elements, int all) {
 }
 
 static bool is_reversed(const gouge_draft *draft, const gouge_cell *cell) {
-    const double(*x)[3] = (const void *)draft->points.data;
     const gouge_form *form = &gouge_forms[cell->kind];
     double corners[GOUGE_MOST_CORNERS][3], middle[3];
     gouge_basis basis;
     for (int a = 0; a < form->corners; a++)
-        memcpy(corners[a], x[cell->nodes[a]], sizeof *corners);
+        memcpy(corners[a], draft->points.items[cell->nodes[a]].x, sizeof *corners);
     gouge_form_toward(form, 0, 0, middle);
     gouge_form_linear(form, middle, &basis);
     return gouge_form_map(form, &basis, corners, form->corners).determinant < 0;
@@ -181,8 +179,8 @@ static void turn_over(gouge_cell *cell) {
 /* Mesh generators number the nodes of a cell either way round, so the cells from `first` on are
  * turned over where need be. One alone among others is damage, and is left to be refused. */
 static void face_up(gouge_draft *draft, int first) {
-    gouge_cell *cells = (void *)draft->cells.data;
-    const int count = GOUGE_ITEMS(draft->cells, gouge_cell);
+    gouge_cell *cells = draft->cells.items;
+    const int count = draft->cells.count;
     int reversed = 0;
     for (int c = first; c < count; c++)
         reversed += is_reversed(draft, &cells[c]);
@@ -195,9 +193,9 @@ static void face_up(gouge_draft *draft, int first) {
 
 static gouge_status add_elements(const gmsh_file *file, gouge_draft *draft, gouge_text *bodies,
                                  gouge_error *error) {
-    const gmsh_element *elements = (const void *)file->elements.data;
-    const gmsh_member *members = (const void *)file->members.data;
-    const int count = GOUGE_ITEMS(file->elements, gmsh_element);
+    const gmsh_element *elements = file->elements.items;
+    const gmsh_member *members = file->members.items;
+    const int count = file->elements.count;
     /* Group 0 is one only beside others. */
     bool grouped = false;
     for (int i = 0; i < count; i++)
@@ -210,15 +208,15 @@ static gouge_status add_elements(const gmsh_file *file, gouge_draft *draft, goug
         GOUGE_TRY(find_points(file, e, cell.nodes, error));
         if (fresh) {
             face_up(draft, first);
-            first = GOUGE_ITEMS(draft->cells, gouge_cell);
+            first = draft->cells.count;
         }
         if (body && !e->repeat)
-            gouge_text_append(&draft->cells, &cell, sizeof cell);
+            GOUGE_APPEND(draft->cells, cell);
         if (grouped && body && (fresh || e->group != e[-1].group))
             note_body(file, e->dimension, e->group, bodies);
         if (grouped && !body)
             add_patch(file, e, e->group, cell.nodes, draft);
-        for (int m = 0; (fresh || !body) && m < GOUGE_ITEMS(file->members, gmsh_member); m++) {
+        for (int m = 0; (fresh || !body) && m < file->members.count; m++) {
             if (members[m].dimension != e->dimension || members[m].entity != e->entity)
                 continue;
             if (body)
@@ -226,7 +224,7 @@ static gouge_status add_elements(const gmsh_file *file, gouge_draft *draft, goug
             else
                 add_patch(file, e, members[m].group, cell.nodes, draft);
         }
-        if (GOUGE_ITEMS(draft->boundaries, gouge_boundary) > MOST_BOUNDARIES)
+        if (draft->boundaries.count > MOST_BOUNDARIES)
             return GOUGE_REFUSE(error, "it has more than %d physical groups", MOST_BOUNDARIES);
     }
     face_up(draft, first);
@@ -235,10 +233,9 @@ static gouge_status add_elements(const gmsh_file *file, gouge_draft *draft, goug
 
 static gouge_status make_draft(gmsh_file *file, double unit, gouge_draft *draft, gouge_text *bodies,
                                gouge_error *error) {
-    gmsh_element *elements = (void *)file->elements.data;
-    if (elements && file->nodes.length) {
-        qsort(elements, file->elements.length / sizeof *elements, sizeof *elements,
-              compare_elements);
+    gmsh_element *elements = file->elements.items;
+    if (elements && file->nodes.count) {
+        qsort(elements, (size_t)file->elements.count, sizeof *elements, compare_elements);
         draft->dimension = elements->dimension;
     }
     if (draft->dimension < 2)
@@ -246,23 +243,22 @@ static gouge_status make_draft(gmsh_file *file, double unit, gouge_draft *draft,
                             "it has no elements that fill an area or a volume; give the body a "
                             "Physical Surface or Volume, as Gmsh saves only those in a group");
     GOUGE_TRY(place_points(file, unit, draft, error));
-    return mark_repeats(elements, GOUGE_ITEMS(file->elements, gmsh_element))
-               ? add_elements(file, draft, bodies, error)
-               : GOUGE_NO_MEMORY(error);
+    return mark_repeats(elements, file->elements.count) ? add_elements(file, draft, bodies, error)
+                                                        : GOUGE_NO_MEMORY(error);
 }
 
 gouge_status gouge_mesh_parse(const gouge_text *bytes, double unit, gouge_mesh *mesh,
                               gouge_error *error) {
-    gmsh_file file = {{0}, {0}, {0}, {0}};
+    gmsh_file file = {0};
     gouge_draft draft = {0};
     gouge_text bodies = {0};
     gouge_status status = gouge_gmsh_read(bytes, &file, error);
     if (status == GOUGE_OK)
         status = make_draft(&file, unit, &draft, &bodies, error);
-    gouge_text_free(&file.nodes);
-    gouge_text_free(&file.elements);
-    gouge_text_free(&file.members);
-    gouge_text_free(&file.names);
+    free(file.nodes.items);
+    free(file.elements.items);
+    free(file.members.items);
+    free(file.names.items);
     if (status == GOUGE_OK)
         status = gouge_mesh_make(&draft, mesh, error);
     if (status == GOUGE_OK && strstr(gouge_text_string(&bodies), "\", \""))

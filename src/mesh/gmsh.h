@@ -26,9 +26,12 @@ typedef struct {
     char name[128];
 } gmsh_name;
 
-/* Lists of those four. Starts as {0}. */
+/* Starts as {0}. */
 typedef struct {
-    gouge_text nodes, elements, members, names;
+    GOUGE_ARRAY(gmsh_node) nodes;
+    GOUGE_ARRAY(gmsh_element) elements;
+    GOUGE_ARRAY(gmsh_member) members;
+    GOUGE_ARRAY(gmsh_name) names;
 } gmsh_file;
 
 gouge_status gouge_gmsh_read(const gouge_text *bytes, gmsh_file *file, gouge_error *error);

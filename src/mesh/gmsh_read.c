@@ -83,7 +83,7 @@ static void read_names(reader *r) {
         if (!r->bad)
             gouge_format(name.name, sizeof name.name, "%.*s", (int)strcspn(r->at + 1, "\"\n"),
                          r->at + 1);
-        gouge_text_append(&r->file->names, &name, sizeof name);
+        GOUGE_APPEND(r->file->names, name);
         skip_line(r);
     }
 }
@@ -101,7 +101,7 @@ static void read_entities(reader *r) {
             for (int64_t left = whole(r, true); left > 0 && !r->bad; left--) {
                 member.group = whole(r, false);
                 member.group *= member.group < 0 ? -1 : 1;
-                gouge_text_append(&r->file->members, &member, sizeof member);
+                GOUGE_APPEND(r->file->members, member);
             }
             for (int64_t left = d ? whole(r, true) : 0; left > 0 && !r->bad; left--)
                 whole(r, false);
@@ -132,7 +132,7 @@ static void read_parametric_nodes(reader *r) {
         whole(r, false);
         for (int k = 0; k < dimension && dimension < 3; k++)
             real(r);
-        gouge_text_append(&r->file->nodes, &node, sizeof node);
+        GOUGE_APPEND(r->file->nodes, node);
     }
 }
 
@@ -145,15 +145,14 @@ static void read_nodes(reader *r) {
             parameters *= whole(r, false) != 0;
             count = whole(r, true);
         }
-        gouge_text *nodes = &r->file->nodes;
-        const int first = GOUGE_ITEMS(*nodes, gmsh_node);
-        for (; count > 0 && !r->bad; count--)
-            gouge_text_append(nodes, &(gmsh_node){.tag = whole(r, true)}, sizeof(gmsh_node));
-        for (int i = first; i < GOUGE_ITEMS(*nodes, gmsh_node); i++)
+        const int first = r->file->nodes.count;
+        for (; count > 0 && !r->bad && !r->file->nodes.failed; count--)
+            GOUGE_APPEND(r->file->nodes, (gmsh_node){.tag = whole(r, true)});
+        for (int i = first; i < r->file->nodes.count; i++)
             for (int k = 0; k < 3 + parameters && !r->bad; k++) {
                 const double value = real(r);
                 if (k < 3)
-                    ((gmsh_node *)(void *)nodes->data)[i].x[k] = value;
+                    r->file->nodes.items[i].x[k] = value;
             }
     }
 }
@@ -182,7 +181,7 @@ static gouge_status read_element(reader *r, int64_t type, gmsh_element e, gouge_
         if (a < e.count)
             e.nodes[a] = node;
     }
-    gouge_text_append(&r->file->elements, &e, sizeof e);
+    GOUGE_APPEND(r->file->elements, e);
     return GOUGE_OK;
 }
 

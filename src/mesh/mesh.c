@@ -73,7 +73,7 @@ static void number_vertices(gouge_mesh *mesh, int points, int *numbers) {
 
 static bool place_nodes(const gouge_draft *draft, const int *numbers, const parts *edges,
                         gouge_mesh *mesh) {
-    const double(*points)[3] = (const void *)draft->points.data;
+    const gouge_place *points = draft->points.items;
     size_t count = (size_t)mesh->vertex_count;
     for (size_t i = 0; i < edges->count; i++)
         count += !repeats(edges, i);
@@ -81,9 +81,9 @@ static bool place_nodes(const gouge_draft *draft, const int *numbers, const part
     mesh->twins = calloc(count + 1, sizeof *mesh->twins);
     if (!mesh->x || !mesh->twins)
         return false;
-    for (int i = 0; i < GOUGE_ITEMS(draft->points, double[3]); i++)
+    for (int i = 0; i < draft->points.count; i++)
         if (numbers[i] >= 0)
-            memcpy(mesh->x[numbers[i]], points[i], sizeof *points);
+            memcpy(mesh->x[numbers[i]], points[i].x, sizeof *points);
     mesh->node_count = mesh->vertex_count;
     for (size_t i = 0; i < edges->count; i++) {
         int *middle = middle_of(mesh, &edges->items[i]);
@@ -91,7 +91,7 @@ static bool place_nodes(const gouge_draft *draft, const int *numbers, const part
         for (int k = 0; k < 3 && !repeats(edges, i); k++)
             mesh->x[mesh->node_count][k] = *middle < 0
                                                ? 0.5 * (mesh->x[ends[0]][k] + mesh->x[ends[1]][k])
-                                               : points[*middle][k];
+                                               : points[*middle].x[k];
         mesh->node_count += !repeats(edges, i);
         *middle = mesh->node_count - 1;
     }
@@ -106,17 +106,17 @@ static bool place_nodes(const gouge_draft *draft, const int *numbers, const part
 }
 
 static gouge_status find_surface(const parts *sides, gouge_mesh *mesh, gouge_error *error) {
-    gouge_text surface = {0};
+    GOUGE_ARRAY(gouge_side) surface = {0};
     int crowded = -1;
     for (size_t i = 0; i < sides->count; i++) {
         if (!repeats(sides, i) && !repeats(sides, i + 1))
-            gouge_text_append(&surface, &sides->items[i].of, sizeof(gouge_side));
+            GOUGE_APPEND(surface, sides->items[i].of);
         if (repeats(sides, i) && repeats(sides, i + 1))
             crowded = sides->items[i].of.cell;
     }
-    mesh->surface = (void *)surface.data;
-    mesh->surface_count = GOUGE_ITEMS(surface, gouge_side);
-    if (crowded >= 0 || !surface.length)
+    mesh->surface = surface.items;
+    mesh->surface_count = surface.count;
+    if (crowded >= 0 || !surface.count)
         return GOUGE_REFUSE(error, "element %lld overlaps another",
                             (long long)mesh->cells[crowded < 0 ? 0 : crowded].tag);
     return surface.failed ? GOUGE_NO_MEMORY(error) : GOUGE_OK;
@@ -145,20 +145,21 @@ static bool add_patch(gouge_patch patch, const int *numbers, const parts *edges,
         if (patch.corners[i] < 0)
             return false;
     }
-    gouge_text_append(&b->nodes, patch.corners, patch.count * sizeof(int));
+    for (int i = 0; i < patch.count; i++)
+        GOUGE_APPEND(b->nodes, patch.corners[i]);
     for (int i = 0; i < patch.count && patch.count > 1; i++) {
         const part *edge =
             find_part(edges, part_of(patch.corners, (int[]){i, (i + 1) % patch.count}, 2));
         if (!edge)
             return false;
-        gouge_text_append(&b->nodes, middle_of(mesh, edge), sizeof(int));
+        GOUGE_APPEND(b->nodes, *middle_of(mesh, edge));
     }
     const part *side = find_part(sides, part_of(patch.corners, (int[]){0, 1, 2, 3}, patch.count));
     const size_t at = side ? (size_t)(side - sides->items) : 0;
     if (side && (repeats(sides, at) || repeats(sides, at + 1)))
         b->inner = true;
     else if (side)
-        gouge_text_append(&b->sides, &side->of, sizeof side->of);
+        GOUGE_APPEND(b->sides, side->of);
     return side || patch.count < mesh->dimension;
 }
 
@@ -167,18 +168,17 @@ static int compare_sides(const void *a, const void *b) {
     return first->cell == second->cell ? first->side - second->side : first->cell - second->cell;
 }
 
-static void drop_repeats(gouge_text *items, size_t size,
+static void drop_repeats(void *items, int *count, size_t size,
                          int (*compare)(const void *, const void *)) {
-    if (!items->length)
+    if (!*count)
         return;
-    qsort(items->data, items->length / size, size, compare);
-    size_t kept = size;
-    for (size_t at = size; at < items->length; at += size)
-        if (compare(items->data + kept - size, items->data + at) != 0) {
-            memmove(items->data + kept, items->data + at, size);
-            kept += size;
-        }
-    items->length = kept;
+    qsort(items, (size_t)*count, size, compare);
+    char *all = items;
+    int kept = 1;
+    for (int i = 1; i < *count; i++)
+        if (compare(all + (kept - 1) * size, all + i * size) != 0)
+            memmove(all + kept++ * size, all + i * size, size);
+    *count = kept;
 }
 
 static gouge_status connect(const gouge_draft *draft, const int *numbers, const parts *edges,
@@ -188,8 +188,8 @@ static gouge_status connect(const gouge_draft *draft, const int *numbers, const 
     GOUGE_TRY(find_surface(sides, mesh, error));
     if (draft->turned)
         find_fold(sides, mesh);
-    const gouge_patch *patches = (const void *)draft->patches.data;
-    for (int i = 0; i < GOUGE_ITEMS(draft->patches, gouge_patch); i++)
+    const gouge_patch *patches = draft->patches.items;
+    for (int i = 0; i < draft->patches.count; i++)
         if (!add_patch(patches[i], numbers, edges, sides, mesh) &&
             !mesh->boundaries[patches[i].boundary].leftover)
             return GOUGE_REFUSE(error,
@@ -198,8 +198,8 @@ static gouge_status connect(const gouge_draft *draft, const int *numbers, const 
                                 mesh->boundaries[patches[i].boundary].name);
     for (int i = 0; i < mesh->boundary_count; i++) {
         gouge_boundary *b = &mesh->boundaries[i];
-        drop_repeats(&b->nodes, sizeof(int), compare_ints);
-        drop_repeats(&b->sides, sizeof(gouge_side), compare_sides);
+        drop_repeats(b->nodes.items, &b->nodes.count, sizeof(int), compare_ints);
+        drop_repeats(b->sides.items, &b->sides.count, sizeof(gouge_side), compare_sides);
         if (b->nodes.failed || b->sides.failed)
             return GOUGE_NO_MEMORY(error);
     }
@@ -207,15 +207,16 @@ static gouge_status connect(const gouge_draft *draft, const int *numbers, const 
 }
 
 gouge_status gouge_mesh_make(gouge_draft *draft, gouge_mesh *mesh, gouge_error *error) {
-    const int points = GOUGE_ITEMS(draft->points, double[3]);
+    const int points = draft->points.count;
     const bool whole = !draft->points.failed && !draft->cells.failed && !draft->patches.failed &&
-                       !draft->boundaries.failed && draft->cells.length;
+                       !draft->boundaries.failed && draft->cells.count;
     *mesh = (gouge_mesh){.dimension = draft->dimension,
-                         .cell_count = GOUGE_ITEMS(draft->cells, gouge_cell),
-                         .cells = (void *)draft->cells.data,
-                         .boundary_count = GOUGE_ITEMS(draft->boundaries, gouge_boundary),
-                         .boundaries = (void *)draft->boundaries.data};
-    draft->cells = draft->boundaries = (gouge_text){0};
+                         .cell_count = draft->cells.count,
+                         .cells = draft->cells.items,
+                         .boundary_count = draft->boundaries.count,
+                         .boundaries = draft->boundaries.items};
+    draft->cells.items = NULL;
+    draft->boundaries.items = NULL;
     int *numbers = whole ? calloc((size_t)points + 1, sizeof *numbers) : NULL;
     parts edges = {0}, sides = {0};
     if (numbers) {
@@ -232,16 +233,17 @@ gouge_status gouge_mesh_make(gouge_draft *draft, gouge_mesh *mesh, gouge_error *
 }
 
 void gouge_draft_free(gouge_draft *draft) {
-    gouge_text_free(&draft->points);
-    gouge_text_free(&draft->cells);
-    gouge_text_free(&draft->patches);
-    gouge_text_free(&draft->boundaries);
+    free(draft->points.items);
+    free(draft->cells.items);
+    free(draft->patches.items);
+    free(draft->boundaries.items);
+    *draft = (gouge_draft){0};
 }
 
 void gouge_mesh_free(gouge_mesh *mesh) {
     for (int i = 0; i < mesh->boundary_count; i++) {
-        gouge_text_free(&mesh->boundaries[i].nodes);
-        gouge_text_free(&mesh->boundaries[i].sides);
+        free(mesh->boundaries[i].nodes.items);
+        free(mesh->boundaries[i].sides.items);
     }
     free(mesh->boundaries);
     free(mesh->cells);

@@ -3,6 +3,7 @@
 #ifndef GOUGE_MESH_MESH_H
 #define GOUGE_MESH_MESH_H
 
+#include "base/array.h"
 #include "base/text.h"
 #include "mesh/form.h"
 
@@ -18,11 +19,11 @@ typedef struct {
 
 typedef struct {
     char name[128];
-    gouge_text nodes; /* of int, each once */
-    gouge_text sides; /* of gouge_side: those on the surface */
-    bool inner;       /* it has sides within the body too */
-    int numbered;     /* one more than its dimension, if it has a number and no name; else zero */
-    bool leftover;    /* group 0, which may hold what is in no other, on the body or not */
+    GOUGE_ARRAY(int) nodes;        /* each once */
+    GOUGE_ARRAY(gouge_side) sides; /* those on the surface */
+    bool inner;                    /* it has sides within the body too */
+    int numbered;  /* one more than its dimension, if it has a number and no name; else zero */
+    bool leftover; /* group 0, which may hold what is in no other, on the body or not */
 } gouge_boundary;
 
 /* Starts as {0}. */
@@ -44,16 +45,20 @@ typedef struct {
     int boundary, count, corners[4];
 } gouge_patch;
 
+typedef struct {
+    double x[3];
+} gouge_place;
+
 /* What a mesh is made from. Its cells and patches refer to its points, not all of which need be
  * used. A cell has -1 for the middle of a straight edge. Starts as {0}. */
 typedef struct {
     int dimension;
-    bool turned;                           /* some cells were, to give them a positive volume */
-    gouge_text points;                     /* of double[3] */
-    gouge_text cells, patches, boundaries; /* the last with their names alone */
+    bool turned; /* some cells were, to give them a positive volume */
+    GOUGE_ARRAY(gouge_place) points;
+    GOUGE_ARRAY(gouge_cell) cells;
+    GOUGE_ARRAY(gouge_patch) patches;
+    GOUGE_ARRAY(gouge_boundary) boundaries; /* with their names alone */
 } gouge_draft;
-
-#define GOUGE_ITEMS(text, type) ((int)((text).length / sizeof(type)))
 
 /* Empties the draft, whether or not it succeeds. */
 gouge_status gouge_mesh_make(gouge_draft *draft, gouge_mesh *mesh, gouge_error *error);

@@ -26,8 +26,10 @@ typedef struct {
 } tile;
 
 typedef struct {
-    gouge_text points /* of double[2] */, tiles;
+    GOUGE_ARRAY(gouge_place) points; /* in their first two coordinates */
+    GOUGE_ARRAY(tile) tiles;
 } section;
+typedef GOUGE_ARRAY(double) grid_lines;
 
 static double cells_in(double length, double size) {
     return fmax(1, ceil(length / size - 1e-6));
@@ -48,80 +50,73 @@ static void mark(ruler *r, double at, double clearance) {
 }
 
 /* Lines from 0 to `length`, with one at `inset` from either end. */
-static gouge_text rule(const gouge_shape *s, double length, double inset, double size) {
+static grid_lines rule(const gouge_shape *s, double length, double inset, double size) {
     ruler r = {{0, length}, 2};
-    gouge_text lines = {0};
+    grid_lines lines = {0};
     mark(&r, inset, 0);
     mark(&r, length - inset, 0);
     mark(&r, s->weak_size, CROWDED * size);
     for (int i = 0; i + 1 < r.count; i++) {
         const int halves = 2 * (int)cells_in(r.ends[i + 1] - r.ends[i], size);
         for (int j = 0; j < halves; j++)
-            gouge_text_append(&lines,
-                              &(double){r.ends[i] + (r.ends[i + 1] - r.ends[i]) * j / halves},
-                              sizeof(double));
+            GOUGE_APPEND(lines, r.ends[i] + (r.ends[i + 1] - r.ends[i]) * j / halves);
     }
-    gouge_text_append(&lines, &length, sizeof length);
+    GOUGE_APPEND(lines, length);
     return lines;
 }
 
-static double line_at(const gouge_text *lines, int i) {
-    return lines->data ? ((const double *)(const void *)lines->data)[i] : 0;
-}
-
 static void add_point(section *s, double first, double second) {
-    gouge_text_append(&s->points, (double[]){first, second}, sizeof(double[2]));
+    GOUGE_APPEND(s->points, (gouge_place){{first, second}});
 }
 
 /* Tiles a grid of points, the last that were added, in which the second index runs fastest. */
 static void tile_grid(section *s, int rows, int columns) {
-    const int first = GOUGE_ITEMS(s->points, double[2]) - rows * columns;
+    const int first = s->points.count - rows * columns;
     for (int i = 0; i + 2 < rows; i += 2)
         for (int j = 0; j == 0 || j + 2 < columns; j += 2) {
             tile t = {.in_notch = false};
             for (int n = 0; n < 9; n++)
                 t.points[n / 3][n % 3] =
                     first + (i + n / 3) * columns + (columns > 1 ? j + n % 3 : 0);
-            gouge_text_append(&s->tiles, &t, sizeof t);
+            GOUGE_APPEND(s->tiles, t);
         }
 }
 
 static void box_section(const gouge_shape *shape, section *s) {
     /* Fewer than three cells round a periodic side would share more than one side. */
     const double size = shape->element_size, most = shape->periodic ? 1.0 / 3 : 1;
-    gouge_text across =
+    grid_lines across =
                    rule(shape, shape->width, shape->notch_depth, fmin(size, most * shape->width)),
                deep = {0};
     if (shape->depth > 0)
         deep = rule(shape, shape->depth, shape->notch_depth, fmin(size, most * shape->depth));
-    const int rows = GOUGE_ITEMS(across, double),
-              columns = deep.length ? GOUGE_ITEMS(deep, double) : 1;
+    const int rows = across.count, columns = deep.count ? deep.count : 1;
     for (int i = 0; i < rows; i++)
         for (int j = 0; j < columns; j++)
-            add_point(s, line_at(&across, i), deep.length ? line_at(&deep, j) : 0);
+            add_point(s, across.items[i], deep.count ? deep.items[j] : 0);
     tile_grid(s, rows, columns);
-    s->points.failed |= across.failed || deep.failed;
-    tile *tiles = (void *)s->tiles.data;
-    for (int i = 0; !s->points.failed && i < GOUGE_ITEMS(s->tiles, tile); i++) {
-        const double y = line_at(&s->points, 2 * tiles[i].points[1][1]),
-                     z = line_at(&s->points, 2 * tiles[i].points[1][1] + 1);
+    s->points.failed |= across.failed || deep.failed || s->tiles.failed;
+    tile *tiles = s->tiles.items;
+    for (int i = 0; !s->points.failed && i < s->tiles.count; i++) {
+        const double y = s->points.items[tiles[i].points[1][1]].x[0],
+                     z = s->points.items[tiles[i].points[1][1]].x[1];
         tiles[i].in_notch = fmin(y, shape->width - y) < shape->notch_depth ||
                             (shape->depth > 0 && fmin(z, shape->depth - z) < shape->notch_depth);
     }
-    gouge_text_free(&across);
-    gouge_text_free(&deep);
+    free(across.items);
+    free(deep.items);
 }
 
 /* Adds a ring of tiles outside the points `inner`, which go round anticlockwise from an angle, and
  * become its outer ones. */
 static void add_ring(section *s, int *inner, int count, double angle, double radius, double share,
                      bool in_notch) {
-    const int first = GOUGE_ITEMS(s->points, double[2]);
+    const int first = s->points.count;
     for (int half = 1; half <= 2 && !s->points.failed; half++)
         for (int i = 0; i < count; i++) {
             const double turn = angle + 2 * GOUGE_PI * i / count, to = 0.5 * half * share;
-            add_point(s, (1 - to) * line_at(&s->points, 2 * inner[i]) + to * radius * cos(turn),
-                      (1 - to) * line_at(&s->points, 2 * inner[i] + 1) + to * radius * sin(turn));
+            add_point(s, (1 - to) * s->points.items[inner[i]].x[0] + to * radius * cos(turn),
+                      (1 - to) * s->points.items[inner[i]].x[1] + to * radius * sin(turn));
         }
     for (int i = 0; i < count; i += 2) {
         tile t = {.in_notch = in_notch};
@@ -130,7 +125,7 @@ static void add_ring(section *s, int *inner, int count, double angle, double rad
             t.points[1][j] = first + (i + j) % count;
             t.points[2][j] = first + count + (i + j) % count;
         }
-        gouge_text_append(&s->tiles, &t, sizeof t);
+        GOUGE_APPEND(s->tiles, t);
     }
     for (int i = 0; i < count; i++)
         inner[i] = first + count + i;
@@ -184,7 +179,7 @@ static void borehole_section(const gouge_shape *shape, int side, int *rim, secti
 static void add_cell(const tile *t, int station, int points, gouge_draft *draft) {
     gouge_cell cell = {draft->dimension == 2 ? GOUGE_QUADRILATERAL : GOUGE_HEXAHEDRON,
                        {0},
-                       GOUGE_ITEMS(draft->cells, gouge_cell) + 1};
+                       draft->cells.count + 1};
     const gouge_form *form = &gouge_forms[cell.kind];
     for (int a = 0; a < form->nodes; a++) {
         const int *ends = a < form->corners ? (int[]){a, a} : form->edge[a - form->corners];
@@ -194,38 +189,33 @@ static void add_cell(const tile *t, int station, int points, gouge_draft *draft)
         cell.nodes[a] = station < 0 ? t->points[at[0]][at[1]]
                                     : (station + at[0]) * points + t->points[at[1]][at[2]];
     }
-    gouge_text_append(&draft->cells, &cell, sizeof cell);
+    GOUGE_APPEND(draft->cells, cell);
 }
 
 static void draw_out(const gouge_shape *shape, const section *s, gouge_draft *draft) {
-    const tile *tiles = (const void *)s->tiles.data;
-    const int points = GOUGE_ITEMS(s->points, double[2]), count = GOUGE_ITEMS(s->tiles, tile);
+    const tile *tiles = s->tiles.items;
+    const int points = s->points.count, count = s->tiles.count;
     if (shape->kind == GOUGE_BOREHOLE) {
         for (int i = 0; i < points; i++)
-            gouge_text_append(
-                &draft->points,
-                (double[]){line_at(&s->points, 2 * i), line_at(&s->points, 2 * i + 1), 0},
-                sizeof(double[3]));
+            GOUGE_APPEND(draft->points, s->points.items[i]);
         for (int i = 0; i < count; i++)
             add_cell(&tiles[i], -1, points, draft);
         return;
     }
     const double notch = shape->notch_depth > 0 ? shape->notch_width : 0;
-    gouge_text stations = rule(shape, shape->length, notch > 0 ? 0.5 * (shape->length - notch) : 0,
+    grid_lines stations = rule(shape, shape->length, notch > 0 ? 0.5 * (shape->length - notch) : 0,
                                shape->element_size);
-    for (int n = 0; n < GOUGE_ITEMS(stations, double); n++) {
-        const double x = line_at(&stations, n);
+    for (int n = 0; n < stations.count; n++) {
+        const double x = stations.items[n];
         for (int i = 0; i < points; i++)
-            gouge_text_append(
-                &draft->points,
-                (double[]){x, line_at(&s->points, 2 * i), line_at(&s->points, 2 * i + 1)},
-                sizeof(double[3]));
+            GOUGE_APPEND(draft->points,
+                         (gouge_place){{x, s->points.items[i].x[0], s->points.items[i].x[1]}});
         for (int i = 0; n % 2 && i < count; i++)
             if (!tiles[i].in_notch || fabs(2 * x - shape->length) > notch)
                 add_cell(&tiles[i], n - 1, points, draft);
     }
     draft->points.failed |= stations.failed;
-    gouge_text_free(&stations);
+    free(stations.items);
 }
 
 double gouge_shape_cells(const gouge_shape *s) {
@@ -243,7 +233,7 @@ double gouge_shape_cells(const gouge_shape *s) {
 gouge_status gouge_shape_mesh(const gouge_shape *shape, gouge_mesh *mesh, gouge_error *error) {
     const int side = shape->kind == GOUGE_BOX ? 1 : 2 * (int)quarter_cells(shape);
     int *rim = calloc(4 * (size_t)side, sizeof *rim);
-    section s = {{0}, {0}};
+    section s = {0};
     gouge_draft draft = {.dimension = gouge_shape_dimension(shape)};
     if (shape->kind == GOUGE_BOX)
         box_section(shape, &s);
@@ -252,8 +242,8 @@ gouge_status gouge_shape_mesh(const gouge_shape *shape, gouge_mesh *mesh, gouge_
     if (!s.points.failed && !s.tiles.failed)
         draw_out(shape, &s, &draft);
     free(rim);
-    gouge_text_free(&s.points);
-    gouge_text_free(&s.tiles);
+    free(s.points.items);
+    free(s.tiles.items);
     GOUGE_TRY(gouge_mesh_make(&draft, mesh, error));
     return shape->periodic ? gouge_mesh_wrap(mesh, error) : GOUGE_OK;
 }

@@ -46,6 +46,9 @@ static gouge_cause euler(const gouge_stepper *s, gouge_response response,
     kernel_unknowns guess = {size * to->relaxation_rate,
                              step_trace(from->state) + size * to->volume_rate,
                              from->state[GOUGE_BREAKAGE] + size * to->breakage_rate};
+    const step_settings how = {1 / s->model->given.critical_breakage_energy,
+                               s->stage->strain_rate > 0 ? size / s->stage->strain_rate : 0, true,
+                               response, .viscosity = s->relaxation_time / size};
     bool stable = true;
     for (int iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
         double increment[GOUGE_COMPONENTS], system[GOUGE_COMPONENTS][GOUGE_COMPONENTS + 1];
@@ -57,9 +60,7 @@ static gouge_cause euler(const gouge_stepper *s, gouge_response response,
             to->strain[i] = from->strain[i] + increment[i];
         }
         step_solution solution;
-        step_solve(s->model, response, s->relaxation_time / size,
-                   s->stage->strain_rate > 0 ? size / s->stage->strain_rate : 0, from->state,
-                   increment, &guess, &solution, to->state);
+        step_solve(s->model, &how, from->state, increment, &guess, &solution, to->state);
         const kernel_solution *kernel = &solution.kernel;
         /* An elastic iterate may pass through tension on its way. */
         if (kernel->cause != 0 &&
@@ -76,9 +77,9 @@ static gouge_cause euler(const gouge_stepper *s, gouge_response response,
         if (worst <= STRESS_TOLERANCE * gouge_largest_stress(to->state)) {
             to->plastic = kernel->plastic;
             to->yield = kernel->point.yield / kernel->allowed;
-            to->side = kernel->point.side;
+            to->F = kernel->point.F;
             to->zero_pressure =
-                to->plastic && kernel_at_zero_pressure(s->model, kernel->state.volume, to->side);
+                to->plastic && kernel_at_zero_pressure(s->model, kernel->state.volume, to->F);
             to->relaxation_rate = kernel->relaxation / size;
             to->volume_rate = (kernel->state.volume - kernel->trial.old_volume) / size;
             to->breakage_rate = (kernel->state.breakage - kernel->trial.breakage) / size;
@@ -114,7 +115,7 @@ static substep_leg take_leg(void *context, substep_part part) {
     const gouge_cause cause = euler(s, s->at.plastic ? plastic : GOUGE_STAY_ELASTIC,
                                     part == SUBSTEP_SECOND_HALF ? to - 1 : &s->at,
                                     (part == SUBSTEP_WHOLE ? 1 : 0.5) * l->size, to);
-    return (substep_leg){to->state, to->side, cause, 0};
+    return (substep_leg){to->state, to->F, cause, 0};
 }
 
 void gouge_attempt_take(gouge_attempt *a, double size) {

@@ -39,7 +39,7 @@ typedef enum {
     STATE(chi, "chi", "Relative solid fraction χ") \
     STATE(permeability, "permeability_ratio", "Permeability k/k_{0}") \
     STATE(plastic, "plastic", "Plastic") \
-    STATE(side, "F", "F") \
+    STATE(F, "F", "F") \
     STATE(lode_angle, "lode_angle_deg", "Lode angle (°)") \
     STATE(dilatancy, "plastic_strain_ratio", "dε@^{p}_{v} / dγ@^{p}_{s}") \
     STATE(dissipation, "dissipation_MPa", "Dissipation (MPa)") \

@@ -36,7 +36,7 @@ void gouge_point_row_make(const gouge_model *m, const double *start, const gouge
         .permeability = gouge_permeability_ratio(m, state[GOUGE_PHI], state[GOUGE_BREAKAGE],
                                                  start[GOUGE_PHI], start[GOUGE_BREAKAGE]),
         .plastic = at->plastic,
-        .side = d.side,
+        .F = d.F,
         .lode_angle = d.lode_angle * (180 / GOUGE_PI),
         .dilatancy = at->plastic && d.q > 1e-9 * d.p ? d.volume_flow / d.shear_flow : NAN,
         .dissipation = state[GOUGE_DISSIPATION] - start[GOUGE_DISSIPATION],

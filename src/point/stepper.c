@@ -1,6 +1,7 @@
 /* The size of each step, the events that end one, and the crossing of snaps. */
 #include "point/stepper.h"
 
+#include "base/control.h"
 #include "base/search.h"
 #include "material/substep.h"
 #include "point/attempt.h"
@@ -12,7 +13,8 @@ enum { MOST_STEPS = 5000000, MOST_SNAP_STEPS = 200000 };
 #define ON_SURFACE 1e-7
 #define FIRST_SIZE 1e-7
 #define SMALLEST_SIZE 1e-14
-#define COLLAPSED 1e-12 /* share of the greatest stress so far */
+#define LEAST_ERROR 1e-3 /* over the tolerance */
+#define COLLAPSED 1e-12  /* share of the greatest stress so far */
 
 /* The relaxation time in a snap and the load allowed for it, as shares of the elastic strain. */
 #define SNAP_TIME 1e-9
@@ -76,18 +78,15 @@ static gouge_event locate(const gouge_stepper *s, gouge_attempt *a, double size)
 
 /* Says whether a step is good, and sets the size of the next attempt. */
 static bool judge(gouge_stepper *s, const gouge_attempt *a, double size) {
-
-    if (a->cause != GOUGE_CAUSE_NONE) {
-        s->next_size = 0.3 * size;
-        return false;
-    }
     /* An elastic step stays short enough that it cannot cut across the yield surface. */
-    const double error = !s->at.plastic && size > FIRST_SIZE
-                             ? fmax(a->error, pow((a->end.yield - s->at.yield) / 0.2, 2))
-                             : a->error;
-    const double factor = 0.9 / sqrt(error + 1e-3);
-    s->next_size = factor > 4 ? fmax(4 * size, s->next_size) : fmax(factor, 0.1) * size;
-    return error <= 1;
+    const double approach =
+        !s->at.plastic && size > FIRST_SIZE ? (a->end.yield - s->at.yield) / 0.2 : 0;
+    gouge_controller c = {.safety = 0.9, .least = 0.1, .greatest = 4, .accepted = 1 + LEAST_ERROR};
+    const bool good = gouge_controller_judge(
+        &c, a->cause ? NAN : fmax(a->error, approach * approach) + LEAST_ERROR);
+    /* A step that was shortened to end on a row does not shorten the next. */
+    s->next_size = fmax(c.factor * size, c.factor == c.greatest ? s->next_size : 0);
+    return good;
 }
 
 static void note_extremes(gouge_stepper *s) {
@@ -106,13 +105,11 @@ static bool has_collapsed(const gouge_stepper *s) {
     return s->at.plastic && gouge_largest_stress(s->at.state) < COLLAPSED * s->stress_scale;
 }
 
-static gouge_cause too_loose(const gouge_position *before, const gouge_position *after) {
+static gouge_cause too_loose(const gouge_stepper *s, const gouge_position *after) {
     const double chi = after->state[GOUGE_CHI];
-    if (chi < GOUGE_RUNAWAY_CHI &&
-        after->state[GOUGE_BREAKAGE] > before->state[GOUGE_BREAKAGE] + 1e-12)
-        return GOUGE_CAUSE_RUNAWAY;
-    return chi < GOUGE_LOOSEST_CHI && before->plastic && after->plastic ? GOUGE_CAUSE_LOOSE
-                                                                        : GOUGE_CAUSE_NONE;
+    const bool breaks = after->state[GOUGE_BREAKAGE] > s->at.state[GOUGE_BREAKAGE] + 1e-12;
+    return gouge_cause_too_loose(s->model, s->at.plastic && after->plastic ? chi : 0,
+                                 breaks ? chi : 0);
 }
 
 static double greatest_difference(const double *first, const double *second) {
@@ -139,8 +136,8 @@ static gouge_cause cross_snap(gouge_stepper *s, double distance, gouge_cause sta
         viscous.at.plastic = true;
         gouge_attempt_take(&a, size);
         const bool good = judge(&viscous, &a, size);
-        if (good && too_loose(&viscous.at, &a.end) != GOUGE_CAUSE_NONE)
-            return too_loose(&viscous.at, &a.end);
+        if (good && too_loose(&viscous, &a.end) != GOUGE_CAUSE_NONE)
+            return too_loose(&viscous, &a.end);
         if (good)
             viscous.at = a.end;
         if (++viscous.steps > s->steps + MOST_SNAP_STEPS ||
@@ -159,7 +156,6 @@ static gouge_cause cross_snap(gouge_stepper *s, double distance, gouge_cause sta
 
 /* After a step that was not good: goes on with a shorter one, across a snap, or not at all. */
 static gouge_cause recover(gouge_stepper *s, const gouge_attempt *a, double distance) {
-
     const double crawl = s->at.plastic ? SUBSTEP_CRAWL * substep_greatest(s->at.state) : 0;
     if (s->next_size >= fmax(crawl, SMALLEST_SIZE * (1 + s->at.distance)))
         return GOUGE_CAUSE_NONE;
@@ -193,7 +189,7 @@ gouge_cause gouge_stepper_advance(gouge_stepper *s, double distance, gouge_event
         }
         *event = locate(s, &a, size);
         if (a.cause == GOUGE_CAUSE_NONE)
-            a.cause = too_loose(&s->at, &a.end);
+            a.cause = too_loose(s, &a.end);
         if (a.cause != GOUGE_CAUSE_NONE)
             return a.cause;
         s->at = a.end;

@@ -13,7 +13,7 @@ typedef struct {
     /* Per unit distance in the last step, to start the next: */
     double free_rate[GOUGE_COMPONENTS], strain_rate[GOUGE_COMPONENTS];
     double relaxation_rate, volume_rate, breakage_rate;
-    double yield, side; /* sqrt(1 + y) over what the rate allows, and F */
+    double yield, F; /* sqrt(1 + y) over what the rate allows, and F */
 } gouge_position;
 
 typedef struct {

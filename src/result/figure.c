@@ -11,7 +11,7 @@ static void *keep(gouge_figures *f, const void *bytes, size_t length) {
     if (!bytes || f->failed)
         return NULL;
     void *copy = malloc(length + 1);
-    gouge_text_append(&f->owned, &copy, sizeof copy);
+    GOUGE_APPEND(f->owned, copy);
     f->failed = !copy || f->owned.failed;
     if (!f->failed)
         return memcpy(copy, bytes, length);
@@ -131,10 +131,9 @@ void gouge_figures_prune(gouge_figures *f) {
 }
 
 void gouge_figures_free(gouge_figures *f) {
-    void **all = (void *)f->owned.data;
-    for (size_t i = 0; i < f->owned.length / sizeof *all; i++)
-        free(all[i]);
-    gouge_text_free(&f->owned);
+    for (int i = 0; i < f->owned.count; i++)
+        free(f->owned.items[i]);
+    free(f->owned.items);
     gouge_text_free(&f->viewer);
     *f = (gouge_figures){0};
 }

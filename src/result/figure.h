@@ -3,6 +3,7 @@
 #ifndef GOUGE_RESULT_FIGURE_H
 #define GOUGE_RESULT_FIGURE_H
 
+#include "base/array.h"
 #include "base/table.h"
 #include "base/text.h"
 
@@ -68,8 +69,8 @@ typedef struct gouge_figure {
 /* Starts as {0}. After an allocation fails, `failed` stays set and nothing more is added. */
 typedef struct {
     gouge_figure *first, *last;
-    gouge_text viewer; /* JSON for the report's slider, from viewer.c; or empty */
-    gouge_text owned;  /* pointers to all that was allocated */
+    gouge_text viewer;         /* JSON for the report's slider, from viewer.c; or empty */
+    GOUGE_ARRAY(void *) owned; /* all that was allocated */
     bool failed;
 } gouge_figures;
 

@@ -1,20 +1,12 @@
-/* The band that the stability analysis expects, and the one that has formed. */
+/* The direction and the width of the band that has formed. */
 #include "stability/band.h"
 #include "base/search.h"
-#include "specimen/job.h"
+#include "specimen/solver.h"
 
 #include <stdlib.h>
 
-/* The uniform test: its rows, and how far it goes. */
-enum { PREDICTION_ROWS = 10 };
-#define PREDICTION_STRAIN 0.05
-
 /* A band is distinct if its shear is so many times the least on either side of it. */
 #define CONTRAST 2.5
-/* A zone is no band if it is wider than so many of those that the material forms, and than this
- * share of the specimen. */
-#define BULGE_BANDS 2.0
-#define BULGE_SHARE 0.4
 enum { BINS = 96, SAMPLES = 801, STATIONS = 21 };
 /* A profile takes points within so many elements. It ends at the surface, where their mean lies
  * this share of that to one side. */
@@ -22,46 +14,6 @@ enum { BINS = 96, SAMPLES = 801, STATIONS = 21 };
 #define LOPSIDED 0.25
 #define COARSE_ANGLE (GOUGE_PI / 36)
 #define FINE_ANGLE 1e-4
-
-static gouge_status stop_at_band(void *kept, const gouge_point_row *row, const gouge_position *at,
-                                 bool first_yield) {
-    (void)at, (void)first_yield;
-    *(gouge_point_row *)kept = *row;
-    return isnan(row->width) ? GOUGE_OK : GOUGE_INTERRUPTED;
-}
-
-/* The stability analysis is that of the slow material. */
-static gouge_point_row first_band(const specimen_job *job, bool plane) {
-    const gouge_stage *last = &job->setup->stages[job->setup->stage_count - 1];
-    gouge_stage stage = {
-        .path = job->shape.periodic ? GOUGE_SHEAR : (plane ? GOUGE_GENERAL : GOUGE_TRIAXIAL),
-        .hold_stress = last->hold_stress,
-        .strain =
-            copysign(PREDICTION_STRAIN, job->setup->stage_count == 1 && last->strain < 0 ? -1 : 1),
-        .stress = NAN,
-        .rate = {1},
-        .stress_driven[4] = true};
-    gouge_model model = job->setup->model;
-    gouge_point_options options = gouge_point_options_default();
-    gouge_point_outcome outcome;
-    gouge_point_row row = {.width = NAN, .angle = NAN};
-    model.given.rate_sensitivity = 0;
-    options.stages = &stage;
-    options.stage_count = 1;
-    options.points = PREDICTION_ROWS;
-    options.row = stop_at_band;
-    options.context = &row;
-    gouge_point_solve(&model, job->setup->state, &options, &outcome, NULL);
-    return row;
-}
-
-/* A solid's band, once it forms, is in plane strain, so that sets the elements. */
-void gouge_specimen_predict_band(specimen_job *job) {
-    const gouge_point_row plane = first_band(job, true);
-    const double usual = GOUGE_USUAL_BAND * job->setup->model.given.d_max;
-    job->band = job->problem.mesh.dimension == 2 ? plane : first_band(job, false);
-    job->band_scale = plane.width > 0 ? fmin(fmax(plane.width, 0.25 * usual), 2 * usual) : usual;
-}
 
 typedef struct {
     double x[3], weight, shear;
@@ -210,10 +162,11 @@ static double find_width(const cloud *c, const specimen_band *band) {
 }
 
 /* Finds the centre, the size of the elements and the compaction of the slab at `peak`. */
-static void survey(const specimen_job *job, double peak, double reach, specimen_band *band) {
-    const gouge_mesh *mesh = &job->problem.mesh;
-    const double *volume = job->fields + (size_t)SPECIMEN_FIELD_plastic_volume * mesh->vertex_count,
-                 *shear = job->fields + (size_t)SPECIMEN_FIELD_plastic_shear * mesh->vertex_count;
+static void measure_slab(const specimen_solver *run, double peak, double reach,
+                         specimen_band *band) {
+    const gouge_mesh *mesh = &run->problem.mesh;
+    const double *volume = run->fields + (size_t)SPECIMEN_FIELD_plastic_volume * mesh->vertex_count,
+                 *shear = run->fields + (size_t)SPECIMEN_FIELD_plastic_shear * mesh->vertex_count;
     double total = 0, compacted = 0, sheared = 0;
     for (int c = 0; c < mesh->cell_count; c++)
         for (int q = 0; q < gouge_mesh_form(mesh, c)->corners; q++) {
@@ -235,22 +188,12 @@ static void survey(const specimen_job *job, double peak, double reach, specimen_
     band->compaction = compacted / sheared;
 }
 
-/* Rough platens leave the ends unstrained, so that the middle of a barrel stands out too. */
-static bool is_bulge(const specimen_job *job, double width) {
-    const gouge_mesh *mesh = &job->problem.mesh;
-    const int axis = job->problem.settings.axis;
-    double across = job->shape.periodic ? INFINITY : 0;
-    for (int k = 0; k < mesh->dimension; k++)
-        across = k == axis ? across : fmax(across, mesh->high[k] - mesh->low[k]);
-    return width > BULGE_BANDS * job->band_scale &&
-           width > BULGE_SHARE * fmin(across, job->problem.settings.length);
-}
-
-gouge_status gouge_specimen_find_band(specimen_job *job, specimen_band *band, gouge_error *error) {
-    const gouge_mesh *mesh = &job->problem.mesh;
+gouge_status gouge_specimen_find_band(specimen_solver *run, specimen_band *band,
+                                      gouge_error *error) {
+    const gouge_mesh *mesh = &run->problem.mesh;
     *band = (specimen_band){.width = NAN};
-    GOUGE_TRY(gouge_engine_points(job->engine, POINT_SHEAR, false, job->points, error));
-    cloud c = {.samples = calloc(gouge_problem_points(&job->problem), sizeof(sample))};
+    GOUGE_TRY(gouge_engine_points(run->engine, POINT_SHEAR, false, run->points, error));
+    cloud c = {.samples = calloc(gouge_problem_points(&run->problem), sizeof(sample))};
     double peak = 0;
     for (int k = 0; k < 3; k++) {
         c.middle[k] = 0.5 * (mesh->low[k] + mesh->high[k]);
@@ -262,15 +205,14 @@ gouge_status gouge_specimen_find_band(specimen_job *job, specimen_band *band, go
             c.samples[c.count++] =
                 (sample){{m.x[0], m.x[1], m.x[2]},
                          m.determinant,
-                         job->points[(size_t)cell * gouge_mesh_stride(mesh) + q]};
+                         run->points[(size_t)cell * gouge_mesh_stride(mesh) + q]};
         }
     if (!c.samples)
         return GOUGE_NO_MEMORY(error);
     find_normal(&c, mesh->dimension, band->normal);
     project(&c, band->normal, &peak);
-    survey(job, peak, 2 * c.radius / BINS, band);
+    measure_slab(run, peak, 2 * c.radius / BINS, band);
     band->width = find_width(&c, band);
-    band->width = is_bulge(job, band->width) ? NAN : band->width;
     free(c.samples);
     return GOUGE_OK;
 }

@@ -19,7 +19,7 @@ LANE_INLINE field rotations(int dimension, const specimen_cells *cells, const ce
 }
 
 /* gradient[3i + j] = d values_i / dx_j */
-LANE_INLINE void find_gradient(int dimension, field f, const gauss_point *p, const lane *values,
+LANE_INLINE void find_gradient(int dimension, field f, const cell_point *p, const lane *values,
                                lane *gradient) {
     lane own[9] = {0};
     for (int a = 0; a < f.nodes; a++, values += f.last - f.first) {
@@ -39,7 +39,7 @@ LANE_INLINE void find_gradient(int dimension, field f, const gauss_point *p, con
 }
 
 /* The transpose of that, with the point's weight. */
-LANE_INLINE void add_divergence(int dimension, field f, const gauss_point *p, const lane *flux,
+LANE_INLINE void add_divergence(int dimension, field f, const cell_point *p, const lane *flux,
                                 lane *forces) {
     lane own[9] = {0};
     STRAIN_UNROLL
@@ -67,7 +67,7 @@ LANE_INLINE int turned_by(int k) {
     return (k + 1) % 3 * 3 + (k + 2) % 3;
 }
 
-LANE_INLINE void find_strain(int dimension, field u, field w, const gauss_point *p,
+LANE_INLINE void find_strain(int dimension, field u, field w, const cell_point *p,
                              const lane *unknowns, lane *strain) {
     const lane *turns = unknowns + u.nodes * dimension;
     find_gradient(dimension, u, p, unknowns, strain);
@@ -82,7 +82,7 @@ LANE_INLINE void find_strain(int dimension, field u, field w, const gauss_point 
     }
 }
 
-LANE_INLINE void add_forces(int dimension, field u, field w, const gauss_point *p,
+LANE_INLINE void add_forces(int dimension, field u, field w, const cell_point *p,
                             const lane *stress, lane *forces) {
     lane *moments = forces + u.nodes * dimension;
     add_divergence(dimension, u, p, stress, forces);
@@ -102,15 +102,15 @@ LANE_INLINE bool integrate(int dimension, const specimen_cells *cells, const cel
     bool sound = true;
     memset(forces, 0, cell_unknowns(&gouge_forms[b->kind]) * sizeof *forces);
     for (int q = 0; q < gouge_forms[b->kind].corners; q++) {
-        const gauss_point p = {cells->settings, cell_point_of(cells, b, q), place};
+        const cell_point p = cell_point_of(dimension, cells, b, q, place);
         const field u = displacements(dimension, cells, b, q),
                     w = rotations(dimension, cells, b, q);
         lane strain[GOUGE_COMPONENTS], stress[GOUGE_COMPONENTS];
         find_strain(dimension, u, w, &p, unknowns, strain);
         if (pass)
-            sound &= gauss_step(dimension, &p, pass, strain, stress);
+            sound &= gauss_step(dimension, cells->settings, &p, pass, strain, stress);
         else
-            gauss_tangent(dimension, &p, strain, stress);
+            gauss_tangent(dimension, &cells->settings->model, &p, strain, stress);
         STRAIN_UNROLL
         for (int i = 0; i < 9; i++)
             if (pass && strain_has(cell_driven(dimension), i))
@@ -135,7 +135,7 @@ static void apply(const specimen_cells *cells, const cell_block *b, int place, c
         integrate(3, cells, b, place, NULL, unknowns, forces);
 }
 
-static void make_matrix(const specimen_cells *cells, const cell_block *b, cell_row *matrix) {
+static void make_matrix(const specimen_cells *cells, const cell_block *b, block_row *matrix) {
     const int count = cell_unknowns(&gouge_forms[b->kind]);
     lane unit[CELL_MOST_UNKNOWNS] = {0}, column[CELL_MOST_UNKNOWNS];
     for (int place = 0; place < b->count; place += GOUGE_LANES)
@@ -159,7 +159,7 @@ static bool pass_block(const specimen_cells *cells, const cell_block *b, const c
                 values[k] = pass->in[b->unknowns[i][place + k]];
             unknowns[i] = lane_load(values);
         }
-        if (pass->job == CELLS_RESPOND)
+        if (pass->task == CELLS_RESPOND)
             sound &= respond(cells, b, place, pass, unknowns, forces);
         else
             apply(cells, b, place, unknowns, forces);
@@ -174,9 +174,9 @@ static bool pass_block(const specimen_cells *cells, const cell_block *b, const c
 
 bool LANE_NAME(gouge_cells_pass)(const specimen_cells *cells, const cell_pass *pass) {
     bool sound = true;
-    if (pass->job == CELLS_MATRIX)
+    if (pass->task == CELLS_MATRIX)
         make_matrix(cells, pass->block, pass->matrix);
-    for (int i = 0; i < cells->block_count && pass->job != CELLS_MATRIX; i++)
+    for (int i = 0; i < cells->block_count && pass->task != CELLS_MATRIX; i++)
         sound &= pass_block(cells, &cells->blocks[i], pass);
     return sound;
 }

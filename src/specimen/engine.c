@@ -3,6 +3,8 @@
 
 #include <stdlib.h>
 
+#define PATIENCE 5.0 /* seconds that a rank which has failed waits for the others to fail too */
+
 typedef struct {
     enum {
         ORDER_CREATE,
@@ -21,21 +23,32 @@ typedef struct {
 /* PETSc's own state is global, and so is this. */
 static struct {
     PetscMPIInt rank, ranks, machines;
+    MPI_Comm failed; /* where ranks meet that have failed */
     gouge_error last;
 } world;
 
-/* A rank that fails alone would leave the others waiting, so with several the job ends here. */
 static PetscErrorCode note_error(MPI_Comm among, int line, const char *function, const char *file,
                                  PetscErrorCode code, PetscErrorType type, const char *message,
                                  void *context) {
-    (void)line, (void)file, (void)context;
+    (void)among, (void)line, (void)file, (void)context;
     if (type != PETSC_ERROR_INITIAL)
         return code;
     if (code == PETSC_ERR_MEM)
         gouge_error_set(&world.last, "out of memory");
     else
         gouge_error_set(&world.last, "PETSc fails in %s: %s", function, message);
-    if (world.ranks > 1 && among == PETSC_COMM_SELF) {
+    return code;
+}
+
+/* After an order. If all ranks have failed, the first reports it. One that failed alone would leave
+ * the others waiting for ever, so it ends the job. */
+static PetscErrorCode confer(PetscErrorCode code) {
+    MPI_Request meeting;
+    int met = !code || world.ranks == 1;
+    if (!met && MPI_Ibarrier(world.failed, &meeting) == MPI_SUCCESS)
+        for (const double until = MPI_Wtime() + PATIENCE; !met && MPI_Wtime() < until;)
+            MPI_Test(&meeting, &met, MPI_STATUS_IGNORE);
+    if (!met) {
         fprintf(stderr, "gouge: error: rank %d: %s\n", world.rank, world.last.message);
         MPI_Abort(PETSC_COMM_WORLD, 1);
     }
@@ -112,7 +125,7 @@ static PetscErrorCode obey(specimen_engine *e, const order *o, void *results) {
     case ORDER_TRY:
         return gouge_newton_solve(e, &o->attempt, results ? results : &outcome);
     case ORDER_ACCEPT:
-        e->cells.kept = !e->cells.kept;
+        gouge_cells_accept(&e->cells);
         return VecCopy(e->nodal[NODES_STEP], e->nodal[NODES_LAST_STEP]);
     case ORDER_DESTROY:
         gouge_problem_free(&e->copy);
@@ -124,16 +137,16 @@ static PetscErrorCode obey(specimen_engine *e, const order *o, void *results) {
 }
 
 static gouge_status command(specimen_engine *e, order o, void *results, gouge_error *error) {
-    GOUGE_TRY(gouge_petsc_status(share(&o, sizeof o), error));
-    return gouge_petsc_status(obey(e, &o, results), error);
+    const PetscErrorCode code = share(&o, sizeof o);
+    return gouge_petsc_status(confer(code ? code : obey(e, &o, results)), error);
 }
 
 void gouge_engine_follow(void) {
     specimen_engine e = {.problem = &e.copy};
-    for (order o; !share(&o, sizeof o) && o.what != ORDER_END;) {
+    for (order o; !confer(share(&o, sizeof o)) && o.what != ORDER_END;) {
         if (o.what == ORDER_CREATE)
             e = (specimen_engine){.problem = &e.copy};
-        obey(&e, &o, NULL);
+        confer(obey(&e, &o, NULL));
     }
 }
 
@@ -182,6 +195,7 @@ static PetscErrorCode count_machines(void) {
         MPI_Comm_split_type(PETSC_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine));
     PetscCallMPI(MPI_Comm_rank(machine, &place));
     PetscCallMPI(MPI_Comm_free(&machine));
+    PetscCallMPI(MPI_Comm_dup(PETSC_COMM_WORLD, &world.failed));
     PetscCallMPI(
         MPI_Allreduce(&(int){place == 0}, &world.machines, 1, MPI_INT, MPI_SUM, PETSC_COMM_WORLD));
     return 0;

@@ -1,5 +1,5 @@
-/* The finite elements on all ranks, as the first rank sees them. It alone reads the case, chooses
- * the increments and writes files. Each call here has the other ranks do their part. */
+/* The finite elements on all ranks, as the first rank sees them. It alone chooses the increments.
+ * Each call here has the other ranks do their part. */
 #ifndef GOUGE_SPECIMEN_ENGINE_H
 #define GOUGE_SPECIMEN_ENGINE_H
 
@@ -40,7 +40,7 @@ typedef struct {
     double changes[LOADS];
     double residual; /* out-of-balance stress over the stress */
     specimen_tally tally;
-    double iterations, linear_iterations, factorisations;
+    int iterations, linear_iterations, factorisations;
 } specimen_outcome;
 
 /* Solves a step from the accepted state. That it fails is an outcome, and no error. */
@@ -56,7 +56,7 @@ typedef enum {
     NODES_COUNT
 } specimen_nodal;
 
-/* Each gets the values, or with `put` sets them. Rows are those of the accepted state. */
+/* Each gets the values, or with `put` sets them. Rows are those that a point keeps. */
 gouge_status gouge_engine_nodes(specimen_engine *engine, specimen_nodal which, bool put,
                                 double *values, gouge_error *error);
 gouge_status gouge_engine_points(specimen_engine *engine, int row, bool put, double *values,

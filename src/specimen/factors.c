@@ -1,5 +1,5 @@
 /* The fronts of all ranks as a preconditioner for PETSc. Each rank eliminates its own unknowns, and
- * MUMPS solves for those on the seams between ranks. */
+ * MUMPS solves for those on the interface between ranks, by their Schur complement. */
 #include "specimen/system.h"
 
 static const specimen_front *last_front(const specimen_engine *e) {
@@ -35,9 +35,9 @@ static PetscErrorCode plan(specimen_engine *e) {
     return VecReciprocal(e->factors.unscale);
 }
 
-/* After `plan`, e->masked has the number of ranks of each unknown. Those on a seam get their row in
- * its system there instead. */
-static PetscErrorCode make_seam_matrix(specimen_engine *e, PetscInt shared) {
+/* After `plan`, e->masked has the number of ranks of each unknown. Those on the interface get their
+ * row in its system there instead. */
+static PetscErrorCode make_schur_matrix(specimen_engine *e, PetscInt shared) {
     PetscScalar *numbers;
     const PetscScalar *widths, *moves;
     PetscInt count, own = 0, first = 0, total, *inner, *outer;
@@ -63,18 +63,18 @@ static PetscErrorCode make_seam_matrix(specimen_engine *e, PetscInt shared) {
     PetscCall(VecRestoreArray(e->masked, &numbers));
     if (total)
         PetscCall(MatCreateAIJ(PETSC_COMM_WORLD, own, own, total, total, 0, inner, 0, outer,
-                               &e->factors.seams));
+                               &e->factors.schur));
     return PetscFree2(inner, outer);
 }
 
-static PetscErrorCode make_seams(specimen_engine *e) {
+static PetscErrorCode make_interface(specimen_engine *e) {
     specimen_factors *f = &e->factors;
     const specimen_front *last = last_front(e);
     const PetscInt shared = last->size - last->pivots;
     const PetscScalar *numbers;
     IS rows;
-    PetscCall(make_seam_matrix(e, shared));
-    if (!f->seams)
+    PetscCall(make_schur_matrix(e, shared));
+    if (!f->schur)
         return 0;
     PetscCall(DMGlobalToLocal(e->plex, e->masked, INSERT_VALUES, e->local_in));
     PetscCall(VecGetArrayRead(e->local_in, &numbers));
@@ -82,7 +82,7 @@ static PetscErrorCode make_seams(specimen_engine *e) {
     for (PetscInt i = 0; i < shared; i++)
         f->rows[i] = (PetscInt)numbers[last->unknowns[last->pivots + i]];
     PetscCall(VecRestoreArrayRead(e->local_in, &numbers));
-    PetscCall(MatCreateVecs(f->seams, &f->change, &f->force));
+    PetscCall(MatCreateVecs(f->schur, &f->change, &f->force));
     PetscCall(VecCreateSeq(PETSC_COMM_SELF, shared, &f->own));
     PetscCall(ISCreateGeneral(PETSC_COMM_SELF, shared, f->rows, PETSC_COPY_VALUES, &rows));
     PetscCall(VecScatterCreate(f->force, rows, f->own, NULL, &f->scatter));
@@ -90,7 +90,7 @@ static PetscErrorCode make_seams(specimen_engine *e) {
     return gouge_direct_solver(PETSC_COMM_WORLD, "seam_", &f->solver);
 }
 
-static PetscErrorCode factorise_seams(specimen_engine *e) {
+static PetscErrorCode factorise_interface(specimen_engine *e) {
     const specimen_factors *f = &e->factors;
     const specimen_front *last = last_front(e);
     const PetscInt shared = last->size - last->pivots;
@@ -100,27 +100,29 @@ static PetscErrorCode factorise_seams(specimen_engine *e) {
     for (PetscInt i = 0; i < shared; i++)
         rows[i] = f->rows[order[i] = i];
     PetscCall(PetscSortIntWithArray(shared, rows, order));
-    PetscCall(MatZeroEntries(f->seams));
+    PetscCall(MatZeroEntries(f->schur));
     for (PetscInt i = 0; i < shared; i++) {
         for (PetscInt j = 0; j < shared; j++)
             values[j] = last->update[(size_t)order[j] * shared + order[i]];
-        PetscCall(MatSetValues(f->seams, 1, rows + i, shared, rows, values, ADD_VALUES));
+        PetscCall(MatSetValues(f->schur, 1, rows + i, shared, rows, values, ADD_VALUES));
     }
     PetscCall(PetscFree3(rows, order, values));
-    PetscCall(MatAssemblyBegin(f->seams, MAT_FINAL_ASSEMBLY));
-    PetscCall(MatAssemblyEnd(f->seams, MAT_FINAL_ASSEMBLY));
-    PetscCall(KSPSetOperators(f->solver, f->seams, f->seams));
+    PetscCall(MatAssemblyBegin(f->schur, MAT_FINAL_ASSEMBLY));
+    PetscCall(MatAssemblyEnd(f->schur, MAT_FINAL_ASSEMBLY));
+    PetscCall(KSPSetOperators(f->solver, f->schur, f->schur));
     return KSPSetUp(f->solver);
 }
 
 PetscErrorCode gouge_factors_update(specimen_engine *e) {
     if (!e->factors.unscale) {
         PetscCall(plan(e));
-        PetscCall(make_seams(e));
+        PetscCall(make_interface(e));
     }
     PetscCheck(gouge_fronts_factorise(&e->fronts, &e->cells), PETSC_COMM_SELF, PETSC_ERR_MEM,
                "out of memory");
-    return e->factors.seams ? factorise_seams(e) : 0;
+    PetscCallMPI(
+        MPI_Allreduce(MPI_IN_PLACE, &e->fronts.singular, 1, MPI_C_BOOL, MPI_LOR, PETSC_COMM_WORLD));
+    return e->factors.schur && !e->fronts.singular ? factorise_interface(e) : 0;
 }
 
 /* Copies the shared unknowns from the fronts' values to this rank's vector of them, or back. */
@@ -137,7 +139,7 @@ static PetscErrorCode copy_shared(const specimen_engine *e, bool back) {
     return VecRestoreArray(e->factors.own, &own);
 }
 
-static PetscErrorCode solve_seams(const specimen_engine *e) {
+static PetscErrorCode solve_interface(const specimen_engine *e) {
     const specimen_factors *f = &e->factors;
     PetscCall(copy_shared(e, false));
     PetscCall(VecZeroEntries(f->force));
@@ -160,8 +162,8 @@ PetscErrorCode gouge_factors_apply(PC preconditioner, Vec in, Vec out) {
     for (int i = 0; i < e->fronts.unknown_count; i++)
         e->fronts.values[i] = (float)local[i];
     gouge_fronts_solve(&e->fronts, e->problem->settings.isa, false);
-    if (e->factors.seams)
-        PetscCall(solve_seams(e));
+    if (e->factors.schur)
+        PetscCall(solve_interface(e));
     gouge_fronts_solve(&e->fronts, e->problem->settings.isa, true);
     for (int i = 0; i < e->fronts.unknown_count; i++)
         local[i] = e->fronts.values[i];
@@ -178,5 +180,5 @@ PetscErrorCode gouge_factors_destroy(specimen_engine *e) {
     PetscCall(VecScatterDestroy(&f->scatter));
     PetscCall(KSPDestroy(&f->solver));
     PetscCall(PetscFree(f->rows));
-    return MatDestroy(&f->seams);
+    return MatDestroy(&f->schur);
 }

@@ -31,10 +31,10 @@ static void restore_tiny_numbers(unsigned mode) {
 
 /* Returns how many there are. */
 static int unknowns_of(const specimen_cells *cells, int cell, int *unknowns) {
-    const cell_block *b = &cells->blocks[cells->order[cell] / CELL_BLOCK];
+    const cell_block *b = &cells->blocks[cells->order[cell] / GOUGE_BLOCK];
     const int count = cell_unknowns(&gouge_forms[b->kind]);
     for (int i = 0; i < count; i++)
-        unknowns[i] = b->unknowns[i][cells->order[cell] % CELL_BLOCK];
+        unknowns[i] = b->unknowns[i][cells->order[cell] % GOUGE_BLOCK];
     return count;
 }
 
@@ -150,7 +150,7 @@ static void add_column(const specimen_front *f, const int *to, int count, int j,
 /* The matrices of the last block of each kind. */
 typedef struct {
     const cell_block *blocks[GOUGE_FORMS];
-    cell_row matrices[2][CELL_MOST_UNKNOWNS * CELL_MOST_UNKNOWNS];
+    block_row matrices[2][CELL_MOST_UNKNOWNS * CELL_MOST_UNKNOWNS];
     float *room;
     int room_size;
     int to[];
@@ -158,11 +158,11 @@ typedef struct {
 
 static void add_cell(const specimen_fronts *all, const specimen_front *f,
                      const specimen_cells *cells, int cell, assembly *a) {
-    const cell_block *b = &cells->blocks[cells->order[cell] / CELL_BLOCK];
-    cell_row *matrix = a->matrices[b->kind % 2];
+    const cell_block *b = &cells->blocks[cells->order[cell] / GOUGE_BLOCK];
+    block_row *matrix = a->matrices[b->kind % 2];
     if (a->blocks[b->kind] != b)
         GOUGE_ISA_PICK(cells->settings->isa, gouge_cells_pass)
-    (cells, &(cell_pass){.job = CELLS_MATRIX, .block = b, .matrix = matrix});
+    (cells, &(cell_pass){.task = CELLS_MATRIX, .block = b, .matrix = matrix});
     a->blocks[b->kind] = b;
     const int count = unknowns_of(cells, cell, a->to);
     float column[CELL_MOST_UNKNOWNS];
@@ -170,7 +170,7 @@ static void add_cell(const specimen_fronts *all, const specimen_front *f,
         a->to[i] = all->places[a->to[i]];
     for (int j = 0; j < count; j++) {
         for (int i = 0; i < count; i++)
-            column[i] = (float)matrix[j * count + i][cells->order[cell] % CELL_BLOCK];
+            column[i] = (float)matrix[j * count + i][cells->order[cell] % GOUGE_BLOCK];
         add_column(f, a->to, count, j, column);
     }
 }
@@ -188,8 +188,8 @@ static void add_half(const specimen_fronts *all, const specimen_front *f, specim
 
 /* Pivots are sought within a front only. Where that does badly, GMRES takes more iterations, or
  * fails. */
-static bool factorise_front(const specimen_fronts *all, specimen_front *f,
-                            const specimen_cells *cells, assembly *a) {
+static bool factorise_front(specimen_fronts *all, specimen_front *f, const specimen_cells *cells,
+                            assembly *a) {
     const int p = f->pivots, rest = f->size - p;
     free(f->update);
     f->update = calloc((size_t)rest * rest + 1, sizeof *f->update);
@@ -205,9 +205,10 @@ static bool factorise_front(const specimen_fronts *all, specimen_front *f,
         add_half(all, f, &all->fronts[f->halves[i]], a->to);
     if (!p)
         return true;
-    LAPACKE_sgetrf_work(LAPACK_COL_MAJOR, p, p, f->columns, f->size, a->to);
-    LAPACKE_sgetri_work(LAPACK_COL_MAJOR, p, f->columns, f->size, a->to, a->room, a->room_size);
-    if (!rest)
+    all->singular |= LAPACKE_sgetrf_work(LAPACK_COL_MAJOR, p, p, f->columns, f->size, a->to) != 0 ||
+                     LAPACKE_sgetri_work(LAPACK_COL_MAJOR, p, f->columns, f->size, a->to, a->room,
+                                         a->room_size) != 0;
+    if (!rest || all->singular)
         return true;
     memcpy(a->room, f->rows, (size_t)p * rest * sizeof *a->room);
     cblas_sgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, p, rest, p, 1, f->columns, f->size,
@@ -227,7 +228,8 @@ bool gouge_fronts_factorise(specimen_fronts *all, const specimen_cells *cells) {
                               fmax(INVERSE_BLOCK, all->fronts[i].size - all->fronts[i].pivots));
     float *work = a ? a->room = malloc(((size_t)a->room_size + 1) * sizeof *work) : NULL;
     bool room = work;
-    for (int i = 0; room && i < all->count; i++)
+    all->singular = false;
+    for (int i = 0; room && !all->singular && i < all->count; i++)
         room = factorise_front(all, &all->fronts[i], cells, a);
     restore_tiny_numbers(mode);
     free(work);
@@ -244,7 +246,6 @@ void gouge_fronts_solve(const specimen_fronts *all, gouge_isa isa, bool back) {
 void gouge_fronts_free(specimen_fronts *all) {
     for (int i = 0; i < all->count; i++) {
         free(all->fronts[i].unknowns);
-
         free(all->fronts[i].update);
     }
     free(all->fronts);

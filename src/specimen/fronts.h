@@ -1,4 +1,5 @@
-/* A multifrontal LU factorisation of one rank's cells, in single precision.
+/* A multifrontal LU factorisation of one rank's cells, in single precision (Duff and Reid 1983;
+ * George 1973).
  *
  * It only preconditions, so seven digits are ample, and they halve the memory that each solve has
  * to read. The cells are halved again and again. An unknown is eliminated in the smallest part that
@@ -25,6 +26,7 @@ typedef struct {
     float *values, *work; /* for one of each, and for two */
     float *factors;       /* the columns and rows of all fronts */
     int unknown_count;
+    bool singular; /* LAPACK met a zero pivot, so the factors are of no use */
 } specimen_fronts;
 
 /* dissect.c: puts the cells in the order of the fronts, and makes those. False without memory. */

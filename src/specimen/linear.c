@@ -1,5 +1,6 @@
-/* The linear systems. A factorisation costs as much as dozens of solves, so GMRES solves them with
- * the present tangent, and with the factors of an earlier one as its preconditioner. */
+/* The linear systems. A factorisation costs as much as dozens of solves, so flexible GMRES (Saad
+ * 1993) solves them with the present tangent, and with the factors of an earlier one as its
+ * preconditioner. */
 #include "specimen/system.h"
 
 enum { RESTART = 40, MOST_ITERATIONS = 2000 };
@@ -14,15 +15,16 @@ static PetscErrorCode multiply(Mat tangent, Vec in, Vec out) {
     specimen_engine *e;
     PetscCall(MatShellGetContext(tangent, &e));
     PetscCall(VecPointwiseMult(e->masked, in, e->moves));
-    PetscCall(gouge_plex_pass(e, (cell_pass){.job = CELLS_APPLY}, e->masked, out, NULL));
+    PetscCall(gouge_plex_pass(e, (cell_pass){.task = CELLS_APPLY}, e->masked, out, NULL));
     PetscCall(VecPointwiseMult(out, out, e->scale));
     return VecAXPBYPCZ(out, 1, -1, 1, in, e->masked);
 }
 
-static PetscErrorCode add_block(const specimen_engine *e, const cell_block *b, cell_row *matrices) {
+static PetscErrorCode add_block(const specimen_engine *e, const cell_block *b,
+                                block_row *matrices) {
     const int count = cell_unknowns(&gouge_forms[b->kind]);
     GOUGE_ISA_PICK(e->problem->settings.isa, gouge_cells_pass)
-    (&e->cells, &(cell_pass){.job = CELLS_MATRIX, .block = b, .matrix = matrices});
+    (&e->cells, &(cell_pass){.task = CELLS_MATRIX, .block = b, .matrix = matrices});
     for (int place = 0; place < b->count; place++) {
         PetscInt rows[CELL_MOST_UNKNOWNS], order[CELL_MOST_UNKNOWNS];
         PetscScalar values[CELL_MOST_UNKNOWNS * CELL_MOST_UNKNOWNS];
@@ -42,7 +44,7 @@ static PetscErrorCode add_block(const specimen_engine *e, const cell_block *b, c
 
 static PetscErrorCode assemble(const specimen_engine *e) {
     Mat matrix = e->linear.matrix;
-    cell_row *matrices;
+    block_row *matrices;
     PetscCall(PetscMalloc1(CELL_MOST_UNKNOWNS * CELL_MOST_UNKNOWNS, &matrices));
     PetscCall(MatZeroEntries(matrix));
     for (int i = 0; i < e->cells.block_count; i++)
@@ -89,6 +91,9 @@ PetscErrorCode gouge_linear_solve(specimen_engine *e, Vec force, double share, V
         fresh = l->stale;
         if (fresh)
             PetscCall(factorise(e, outcome));
+        *solved = false;
+        if (e->fronts.singular)
+            continue;
         PetscCall(PetscOptionsHasName(NULL, NULL, "-ksp_max_it", &limited));
         PetscCall(PetscOptionsHasName(NULL, NULL, "-ksp_rtol", &strict));
         const PetscInt most = fresh && l->matrix
@@ -130,6 +135,9 @@ PetscErrorCode gouge_linear_build(specimen_engine *e) {
     PetscCall(PCShellSetName(preconditioner, "Gouge's multifrontal LU in single precision"));
     PetscCall(PCShellSetContext(preconditioner, e));
     PetscCall(PCShellSetApply(preconditioner, gouge_factors_apply));
+    /* Its named fields are then those of -pc_type fieldsplit. */
+    PetscCall(KSPSetDM(l->solver, e->plex));
+    PetscCall(KSPSetDMActive(l->solver, PETSC_FALSE));
     PetscCall(KSPSetFromOptions(l->solver));
     PetscBool shell;
     PetscCall(PetscObjectTypeCompare((PetscObject)preconditioner, PCSHELL, &shell));

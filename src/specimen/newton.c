@@ -1,8 +1,9 @@
 /* Newton's method for one step. The amounts of the platen's and the sides' loads may be unknowns
  * too. */
+#include "base/control.h"
 #include "specimen/system.h"
 
-enum { MOST_ITERATIONS = 14, MOST_RETREATS = 3 };
+enum { USUAL_CORRECTIONS = 14, MOST_RETREATS = 3 };
 /* The root mean square of the out-of-balance stress, over the stress, as a share of the tolerance.
  */
 #define RESIDUAL_SHARE 1e-2
@@ -17,8 +18,8 @@ typedef struct {
     specimen_engine *e;
     const specimen_attempt *attempt;
     specimen_outcome *outcome;
-    bool free[2];     /* the platen and the sides */
-    double misses[2]; /* of the force on the platen, and of the volume */
+    bool free[2];   /* the platen and the sides */
+    double gaps[2]; /* of the force on the platen, and of the volume */
     double corrections[LOADS];
 } newton;
 
@@ -32,7 +33,7 @@ static PetscErrorCode evaluate(newton *n, bool predict) {
     PetscInt size;
     bool sound;
     PetscCall(
-        gouge_plex_pass(e, (cell_pass){.job = CELLS_RESPOND, .pace = a->pace, .predict = predict},
+        gouge_plex_pass(e, (cell_pass){.task = CELLS_RESPOND, .pace = a->pace, .predict = predict},
                         e->nodal[NODES_STEP], reaction, &sound));
     for (int load = 0; load < LOADS; load++)
         amounts[load] = -a->amounts[load] - n->outcome->changes[load];
@@ -40,13 +41,12 @@ static PetscErrorCode evaluate(newton *n, bool predict) {
     PetscCall(VecPointwiseMult(e->product, reaction, e->scale));
     PetscCall(VecNorm(e->product, NORM_2, &norm));
     PetscCall(VecGetSize(reaction, &size));
-    PetscCall(VecDot(reaction, e->shift[LOAD_PLATEN], &n->misses[LOAD_PLATEN]));
-    PetscCall(VecDot(e->nodal[NODES_STEP], e->surface, &n->misses[LOAD_SIDES]));
-    n->misses[LOAD_PLATEN] =
-        n->free[LOAD_PLATEN] ? n->misses[LOAD_PLATEN] - s->length * a->platen_force : 0;
-    n->misses[LOAD_SIDES] = n->free[LOAD_SIDES] ? n->misses[LOAD_SIDES] - a->shrinkage : 0;
-    norm =
-        norm / sqrt(size) + (n->free[LOAD_PLATEN] ? fabs(n->misses[LOAD_PLATEN]) / s->volume : 0);
+    PetscCall(VecDot(reaction, e->shift[LOAD_PLATEN], &n->gaps[LOAD_PLATEN]));
+    PetscCall(VecDot(e->nodal[NODES_STEP], e->surface, &n->gaps[LOAD_SIDES]));
+    n->gaps[LOAD_PLATEN] =
+        n->free[LOAD_PLATEN] ? n->gaps[LOAD_PLATEN] - s->length * a->platen_force : 0;
+    n->gaps[LOAD_SIDES] = n->free[LOAD_SIDES] ? n->gaps[LOAD_SIDES] - a->shrinkage : 0;
+    norm = norm / sqrt(size) + (n->free[LOAD_PLATEN] ? fabs(n->gaps[LOAD_PLATEN]) / s->volume : 0);
     n->outcome->residual = sound && isfinite(norm) ? norm / a->stress : INFINITY;
     n->outcome->iterations++;
     return 0;
@@ -64,7 +64,7 @@ static PetscErrorCode respond(newton *n, const double *changes, double share, do
     if (shifts) {
         PetscCall(VecZeroEntries(change));
         PetscCall(VecMAXPY(change, LOADS, changes, e->shift));
-        PetscCall(gouge_plex_pass(e, (cell_pass){.job = CELLS_APPLY}, change, e->rhs, NULL));
+        PetscCall(gouge_plex_pass(e, (cell_pass){.task = CELLS_APPLY}, change, e->rhs, NULL));
         PetscCall(VecScale(e->rhs, -1));
         PetscCall(VecMAXPY(e->rhs, LOADS, changes, e->force));
     }
@@ -74,11 +74,11 @@ static PetscErrorCode respond(newton *n, const double *changes, double share, do
     return VecMAXPY(change, LOADS, changes, e->shift);
 }
 
-/* What such a change does to the two misses. */
+/* What such a change does to the two gaps. */
 static PetscErrorCode find_effects(const newton *n, const double *changes, Vec change,
                                    double *effects) {
     specimen_engine *e = n->e;
-    PetscCall(gouge_plex_pass(e, (cell_pass){.job = CELLS_APPLY}, change, e->product, NULL));
+    PetscCall(gouge_plex_pass(e, (cell_pass){.task = CELLS_APPLY}, change, e->product, NULL));
     PetscCall(VecScale(e->product, -1));
     PetscCall(VecMAXPY(e->product, LOADS, changes, e->force));
     PetscCall(VecDot(e->product, e->shift[LOAD_PLATEN], &effects[LOAD_PLATEN]));
@@ -86,13 +86,13 @@ static PetscErrorCode find_effects(const newton *n, const double *changes, Vec c
     return VecDot(change, e->surface, &effects[LOAD_SIDES]);
 }
 
-/* Adds to the correction as much of each free load as cancels the misses. */
+/* Adds to the correction as much of each free load as cancels the gaps. */
 static PetscErrorCode free_loads(newton *n, bool *solved) {
     double by[2][2] = {{1, 0}, {0, 1}}, left[2];
     PetscCall(find_effects(n, n->corrections, n->e->correction, left));
     for (int load = 0; load < 2 && *solved; load++) {
         const double unit[LOADS] = {load == LOAD_PLATEN, load == LOAD_SIDES};
-        left[load] = n->free[load] ? -left[load] - n->misses[load] : 0;
+        left[load] = n->free[load] ? -left[load] - n->gaps[load] : 0;
         if (!n->free[load])
             continue;
         PetscCall(respond(n, unit, 0, FORCING * FORCING, n->e->response[load], solved));
@@ -137,37 +137,37 @@ static PetscErrorCode correct(newton *n, bool first, double goal, bool *solved) 
     return 0;
 }
 
-static PetscErrorCode tally(const specimen_engine *e, specimen_tally *t) {
-    *t = gouge_cells_tally(&e->cells);
+static PetscErrorCode tally(const specimen_engine *e, double ratio, specimen_tally *t) {
+    *t = gouge_cells_tally(&e->cells, ratio);
     PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &t->sum, sizeof t->sum / sizeof(double), MPI_DOUBLE,
                                MPI_SUM, PETSC_COMM_WORLD));
-    PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &t->most, sizeof t->most / sizeof(double), MPI_DOUBLE,
-                               MPI_MAX, PETSC_COMM_WORLD));
+    PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, t->most, SPECIMEN_MOSTS, MPI_DOUBLE, MPI_MAX,
+                               PETSC_COMM_WORLD));
     return 0;
 }
 
 PetscErrorCode gouge_newton_solve(specimen_engine *e, const specimen_attempt *a,
                                   specimen_outcome *o) {
     newton n = {e, a, o, {!isnan(a->platen_force), !isnan(a->shrinkage)}, {0}, {0}};
-    const double goal = RESIDUAL_SHARE * a->tolerance;
-    bool solved = true, first = a->pace.ratio == 0;
+    const bool first = a->pace.ratio == 0;
+    gouge_newton monitor = {RESIDUAL_SHARE * a->tolerance, .fewest = first,
+                            .usual = USUAL_CORRECTIONS, .most_stalls = USUAL_CORRECTIONS};
+    gouge_verdict verdict = GOUGE_NEWTON_FAILED;
+    bool solved = true;
     *o = (specimen_outcome){.cause = GOUGE_CAUSE_NONE};
     for (int load = 0; load < LOADS && !first; load++)
         o->changes[load] = a->changes[load];
     PetscCall(VecAXPBY(e->nodal[NODES_STEP], a->pace.ratio, 0, e->nodal[NODES_LAST_STEP]));
     PetscCall(evaluate(&n, true));
-    for (int i = 0;
-         i < MOST_ITERATIONS && solved && isfinite(o->residual) && (first || o->residual > goal);
-         i++, first = false) {
-        PetscCall(correct(&n, first, goal, &solved));
-    }
-    PetscCall(tally(e, &o->tally));
+    while (solved &&
+           (verdict = gouge_newton_judge(&monitor, o->residual, 0, 0)) == GOUGE_NEWTON_GOES_ON)
+        PetscCall(correct(&n, first && monitor.corrections == 1, monitor.goal, &solved));
+    PetscCall(tally(e, a->pace.ratio, &o->tally));
     o->cause = gouge_tally_cause(&o->tally, &o->point);
-    if (!(solved && o->residual <= goal) && isfinite(o->residual)) {
+    if (verdict != GOUGE_NEWTON_CONVERGED &&
+        (isfinite(o->residual) || o->cause == GOUGE_CAUSE_NONE)) {
         o->cause = GOUGE_CAUSE_NUMERICAL;
         o->point = -1;
     }
-    if (isinf(o->residual) && o->cause == GOUGE_CAUSE_NONE)
-        o->cause = GOUGE_CAUSE_NUMERICAL;
     return 0;
 }

@@ -57,16 +57,37 @@ static PetscErrorCode distribute(DM *plex, PetscInt **origins) {
     return 0;
 }
 
+/* The fields, in the order of their unknowns on a vertex. A quadratic one has them on edges too. */
+typedef struct {
+    const char *name;
+    int first, count; /* among the freedoms of a node */
+    int degree;
+} plex_field;
+enum { FIELDS = 2 };
+
+static plex_field field_of(int dimension, int index) {
+    const int rotations = cell_rotations(dimension);
+    return (plex_field[FIELDS]){{"displacement", 0, dimension, 2},
+                                {"rotation", GOUGE_FREEDOMS - rotations, rotations, 1}}[index];
+}
+
 static PetscErrorCode lay_out(DM plex, int dimension, PetscSection *section) {
     PetscInt first, end;
     PetscCall(PetscSectionCreate(PETSC_COMM_WORLD, section));
+    PetscCall(PetscSectionSetNumFields(*section, FIELDS));
     PetscCall(DMPlexGetChart(plex, &first, &end));
     PetscCall(PetscSectionSetChart(*section, first, end));
-    for (int depth = 0; depth < 2; depth++) {
-        PetscCall(DMPlexGetDepthStratum(plex, depth, &first, &end));
-        for (PetscInt point = first; point < end; point++)
-            PetscCall(PetscSectionSetDof(*section, point,
-                                         dimension + (depth ? 0 : cell_rotations(dimension))));
+    for (int f = 0; f < FIELDS; f++) {
+        const plex_field field = field_of(dimension, f);
+        PetscCall(PetscSectionSetFieldName(*section, f, field.name));
+        PetscCall(PetscSectionSetFieldComponents(*section, f, field.count));
+        for (int depth = 0; depth < field.degree; depth++) {
+            PetscCall(DMPlexGetDepthStratum(plex, depth, &first, &end));
+            for (PetscInt point = first; point < end; point++) {
+                PetscCall(PetscSectionSetFieldDof(*section, point, f, field.count));
+                PetscCall(PetscSectionAddDof(*section, point, field.count));
+            }
+        }
     }
     PetscCall(PetscSectionSetUp(*section));
     PetscCall(DMSetLocalSection(plex, *section));
@@ -81,7 +102,7 @@ static PetscErrorCode place_cell(const specimen_engine *e, PetscSection section,
                                  const PetscInt *points, int cell, int *places) {
     const gouge_mesh *mesh = &e->problem->mesh;
     const gouge_form *form = gouge_mesh_form(mesh, cell);
-    const int *nodes = mesh->cells[cell].nodes, rotations = cell_rotations(mesh->dimension);
+    const int *nodes = mesh->cells[cell].nodes;
     for (int a = 0; a < form->nodes; a++) {
         const int *ends = a < form->corners ? (int[]){a, a} : form->edge[a - form->corners];
         const PetscInt pair[] = {points[mesh->twins[nodes[ends[0]]]],
@@ -95,10 +116,11 @@ static PetscErrorCode place_cell(const specimen_engine *e, PetscSection section,
         if (a >= form->corners)
             PetscCall(DMPlexRestoreJoin(e->plex, 2, pair, &count, &edges));
         int *own = places + GOUGE_FREEDOMS * mesh->twins[nodes[a]];
-        for (int i = 0; i < mesh->dimension; i++)
-            own[i] = (int)offset++;
-        for (int i = GOUGE_FREEDOMS - rotations; i < GOUGE_FREEDOMS && a < form->corners; i++)
-            own[i] = (int)offset++;
+        for (int f = 0; f < FIELDS; f++) {
+            const plex_field field = field_of(mesh->dimension, f);
+            for (int i = 0; i < field.count && (a < form->corners || field.degree == 2); i++)
+                own[field.first + i] = (int)offset++;
+        }
     }
     return 0;
 }
@@ -226,7 +248,10 @@ PetscErrorCode gouge_plex_move(const specimen_engine *e, Vec vector, bool put, d
     PetscCall(VecGetLocalSize(vector, &count));
     PetscCall(VecGetArray(vector, &own));
     for (PetscInt i = 0; i < count; i++)
-        *(put ? &own[i] : &values[e->freedoms[i]]) = put ? values[e->freedoms[i]] : own[i];
+        if (put)
+            own[i] = values[e->freedoms[i]];
+        else
+            values[e->freedoms[i]] = own[i];
     return VecRestoreArray(vector, &own);
 }
 

@@ -20,9 +20,9 @@ typedef struct {
 
 typedef struct {
     Vec unscale;
-    Mat seams; /* NULL on one rank */
+    Mat schur; /* NULL on one rank */
     KSP solver;
-    Vec force, change, own; /* on all seams, and on this rank's */
+    Vec force, change, own; /* on the whole interface, and on this rank's part */
     VecScatter scatter;
     PetscInt *rows; /* of this rank's shared unknowns */
 } specimen_factors;

@@ -1,5 +1,7 @@
 #include "stability/dispersion.h"
 
+#include "material/grading.h"
+
 #include <lapacke.h>
 #include <math.h>
 
@@ -16,9 +18,7 @@ void gouge_medium_make(const gouge_model *model, const double *state, gouge_medi
         medium->flow[i] = description.flow[i];
     medium->density = state[GOUGE_MASS_DENSITY];
     medium->d_max = model->given.d_max;
-    /* I = rho (1 - theta_I B) d_max^2 / 10 */
-    medium->gyration =
-        (1 - model->theta_i * state[GOUGE_BREAKAGE]) * medium->d_max * medium->d_max / 10;
+    medium->gyration = gouge_grading_gyration(model, state[GOUGE_BREAKAGE]);
 }
 
 /* P^T x for an 18-vector x with the given stride. */

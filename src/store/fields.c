@@ -76,7 +76,7 @@ static bool write_frames(gouge_recorder *r, const double *x, const hid_t *sets) 
         if (good && (frame == 0 || !layout->positions))
             find_sources(layout, fields, x, sources);
         for (size_t f = (size_t)gouge_frame_first_field(layout); good && f < count; f++) {
-            spread(fields + f * layout->points, sources, width, f >= (size_t)layout->first_odd,
+            spread(fields + f * layout->points, sources, width, layout->odd >> f & 1,
                    buffer + (f * batch + slot) * width);
             if (slot + 1 == batch || frame + 1 == frames)
                 good =

@@ -46,7 +46,7 @@ static void join_names(const gouge_column *columns, int count, gouge_text *names
 }
 
 /* The layout's own names, unless the archive is read and has others. */
-static frame_names exchange_names(const gouge_frame_layout *layout, gouge_archive *body) {
+static frame_names serialise_names(const gouge_frame_layout *layout, gouge_archive *body) {
     frame_names names = {{0}, {0}};
     join_names(layout->columns, layout->column_count, &names.columns);
     join_names(layout->fields, layout->field_count, &names.fields);
@@ -124,8 +124,8 @@ static gouge_status save(void *context, bool stopping, gouge_error *error) {
     GOUGE_TRY(sync_frames(r, error));
     gouge_archive body = {0};
     gouge_text bytes = {0};
-    frame_names names = exchange_names(&r->stream.layout, &body);
-    r->stream.exchange(r->stream.solver, &body);
+    frame_names names = serialise_names(&r->stream.layout, &body);
+    r->stream.serialise(r->stream.solver, &body);
     gouge_checkpoint_pack(r->header, &body, &bytes);
     const gouge_status status = gouge_folder_write_private(r->folder, "checkpoint", &bytes, error);
     free_names(&names);
@@ -146,7 +146,7 @@ static gouge_status restore_frames(gouge_recorder *r, const gouge_checkpoint_hea
     FILE *old = fopen(path.text, "rbe");
     if (!old)
         return GOUGE_REFUSE(error, GOUGE_CHECKPOINT_DAMAGED);
-    frame_names names = exchange_names(&r->stream.layout, body);
+    frame_names names = serialise_names(&r->stream.layout, body);
     const gouge_status status = adopt_frames(r, old, header, &names, history, error);
     free_names(&names);
     fclose(old);
@@ -160,7 +160,7 @@ static gouge_status restore(gouge_recorder *r, const gouge_text *bytes, gouge_ar
                             gouge_table *history, gouge_error *error) {
     gouge_checkpoint_header header;
     GOUGE_TRY(gouge_checkpoint_unpack(bytes, &r->stream, &header, body, error));
-    r->stream.exchange(r->stream.solver, body);
+    r->stream.serialise(r->stream.solver, body);
     if (body->foreign)
         return GOUGE_REFUSE(error, "%s", body->foreign);
     if (!gouge_archive_real(body, "load", &r->resumed_at) || body->damaged)

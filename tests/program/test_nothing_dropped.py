@@ -105,7 +105,11 @@ def test_a_zeroed_load_cell_gives_the_deviator():
 def test_the_increments_of_an_ags_file_are_put_in_order():
     result = run("calibrate calibrate.ensemble=0", FAULTS / "cons_textsorted.yaml")
     assert len(result["tables"]) == 1
-    assert result["parameters"]["critical_breakage_energy"]["value"] == pytest.approx(0.00146, 0.01)
+    lines = (FAULTS / "cons_textsorted.ags").read_text().splitlines(keepends=True)
+    Path("cons_textsorted.ags").write_text("".join(lines[:5] + lines[8:] + lines[5:8]))
+    shutil.copy(FAULTS / "cons_textsorted.yaml", ".")
+    ordered = run("calibrate calibrate.ensemble=0 cons_textsorted.yaml")
+    assert result["parameters"] == ordered["parameters"] and result["tables"][0]["rows"] == 10
     assert warned(result, "porosity of 0.429")
     Path("gap.ags").write_text((FAULTS / "cons_textsorted.ags").read_text().replace(
         '"400","0.720"', '"400",""'))

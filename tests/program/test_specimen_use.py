@@ -130,10 +130,12 @@ def mpirun(line):
 @pytest.mark.parametrize("more", ["specimen.scatter=0.05 specimen.weak_size=0",
                                   "specimen.depth=4 specimen.element_size=4"])
 def test_two_ranks_give_the_same_results(more):
+    """Ranks may take other increments, so they agree only as closely as the tolerance asks."""
+    more += " specimen.tolerance=4e-4"
     gouge(f"{RUN} {more} -o one")
     assert mpirun(f"{RUN} {more} -o two").returncode == 0
     assert summary("two")["solver"]["ranks"] == 2
-    assert_alike("two", "one", 1e-3)
+    assert_alike("two", "one", 4e-4)
     assert mpirun(f"{RUN} specimen.notch_depth=1").returncode == 2
 
 

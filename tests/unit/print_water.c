@@ -1,5 +1,5 @@
 /* For each line of pressure and temperature, prints density, viscosity and vapour pressure. */
-#include "wet/water.h"
+#include "fluid/water.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 /* The memory of a batch job, and the self-checks that fail a run. */
+#include "base/memory.h"
 #include "store/folder.h"
-#include "store/memory.h"
 #include "support.h"
 
 static void put(const char *name, const char *text) {
@@ -28,7 +28,7 @@ TEST(memory_is_that_of_the_tightest_control_group_above_the_process) {
 static gouge_status end_far_outside(gouge_setup *setup, gouge_error *error) {
     GOUGE_TRY(gouge_setup_material(setup, error));
     const double excess = gouge_case_number(setup->input, "initial.p0");
-    gouge_setup_report_checks(setup, &(gouge_checks){0, 1e-3, excess, 0, 0.5, 0.5});
+    gouge_setup_report_checks(setup, &(gouge_checks){.yield_violation = excess}, 1e-3);
     return GOUGE_OK;
 }
 

@@ -71,7 +71,7 @@ TEST(it_has_the_stress_flow_and_tangent) {
     print_message("stress, flow and tangent: %.2g\n", worst);
     assert_near(worst, 0, 0, 1e-7);
     assert_near(d.breakage_flow, scalar(reference, "breakage_flow"), 1e-7, 0);
-    assert_near(d.side, scalar(reference, "F"), 1e-7, 0);
+    assert_near(d.F, scalar(reference, "F"), 1e-7, 0);
     assert_near(d.q, scalar(reference, "q"), 1e-7, 0);
     json_decref(reference);
 }

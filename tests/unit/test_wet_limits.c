@@ -1,6 +1,6 @@
 /* The wet layer against the solutions that are known for a plain frictional gouge. */
+#include "layer/adaptive/cells.h"
 #include "support.h"
-#include "wet/cells.h"
 
 #define PLAIN                                                                                      \
     "material.zeta=0 material.cohesion=0 material.density_exponent=0 initial.chi=0 "               \
@@ -84,7 +84,8 @@ TEST(narrowest_slip_zone_as_platt_rudnicki_and_rice_2014) {
 #define DIFFUSIVITY (1e-12 / 1e-10 / (0.25 * 5e-4 + 1 / OEDOMETRIC))
 #define UNDRAINED (1 / (1 + 0.25 * 5e-4 * OEDOMETRIC))
 
-static gouge_status check_terzaghi(void *context, const gouge_wet_row *row, const double *fields) {
+static gouge_status check_terzaghi(void *context, const void *frame, const double *fields) {
+    const gouge_wet_row *row = frame;
     const double time = DIFFUSIVITY * row->layer.time / 25;
     double centre = 0, *worst = context;
     (void)fields;
@@ -105,16 +106,14 @@ TEST(an_elastic_layer_drains_as_terzaghi) {
                  "material.shear_modulus=1e4 initial.p0=5",
                  state);
     const double duration = 25 / DIFFUSIVITY;
-    gouge_wet_options options = {.layer = gouge_layer_options_default(),
-                                 .fluid = {.on = true,
-                                           .viscosity = 1e-10,
-                                           .compressibility = 5e-4,
-                                           .permeability = 1e-12,
-                                           .walls = {GOUGE_WALL_OPEN, GOUGE_WALL_OPEN}},
-                                 .heat = {.capacity = CAPACITY},
-                                 .pieces = &(gouge_wet_piece){duration, {0, 0}},
-                                 .stages = &(gouge_wet_stage){0, 1, true, duration, 0},
-                                 .stage_count = 1};
+    gouge_wet_options options = {
+        .layer = gouge_layer_options_default(),
+        .fluid = {.on = true, .viscosity = 1e-10, .compressibility = 5e-4, .permeability = 1e-12},
+        .fluid_walls = {GOUGE_WALL_OPEN, GOUGE_WALL_OPEN},
+        .heat = {.capacity = CAPACITY},
+        .pieces = &(gouge_wet_piece){duration, {0, 0}},
+        .stages = &(gouge_wet_stage){0, 1, true, duration, 0},
+        .stage_count = 1};
     options.layer.height = 10;
     gouge_wet *wet = gouge_wet_create(&model, state, &options);
     /* No key makes the normal stress jump, and no step can be judged across that. */
@@ -122,11 +121,11 @@ TEST(an_elastic_layer_drains_as_terzaghi) {
     wet->progress.stage_time = 1e-300;
     wet->progress.next_row = 1;
     wet->progress.unjudged = 2;
-    assert_int_equal(gouge_wet_solve(wet, &(gouge_wet_sink){check_terzaghi, NULL, &worst}, NULL),
+    assert_int_equal(gouge_wet_solve(wet, &(gouge_layer_sink){check_terzaghi, NULL, &worst}, NULL),
                      GOUGE_OK);
     print_message("greatest error %.2g %% of the first pressure\n", 100 * worst);
     assert_true(worst >= 0 && worst < 0.005);
-    assert_true(gouge_wet_surveyed(wet).fluid_balance < 1e-10);
+    assert_true(gouge_wet_balanced(wet).fluid_balance < 1e-10);
     gouge_wet_destroy(wet);
 }
 

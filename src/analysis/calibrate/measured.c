@@ -24,9 +24,8 @@ gouge_status gouge_measured_apply(const gouge_measured *m, gouge_parameters p, g
     const double porosity =
         gouge_if_packed(model, isnan(m->porosity) ? sample->porosity : m->porosity);
     const double phi = isnan(porosity) ? 1 : 1 - porosity;
-    /* K measured = K (rho/rho_ref)^n (1 - theta_gamma B), and likewise G */
     const double scale =
-        gouge_unstressed_stiffening(&p, phi) * (1 - model->theta_gamma * sample->breakage);
+        gouge_stiffness_factor(model, gouge_unstressed_log_density(&p, phi), sample->breakage);
     p.bulk_modulus = isnan(m->bulk_modulus) ? p.bulk_modulus : m->bulk_modulus / scale;
     p.shear_modulus = isnan(m->shear_modulus) ? p.shear_modulus : m->shear_modulus / scale;
     p.solid_density = isnan(m->bulk_density) ? p.solid_density : m->bulk_density / phi;

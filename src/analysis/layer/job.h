@@ -4,7 +4,9 @@
 
 #include "analysis/analysis.h"
 #include "analysis/stream.h"
-#include "wet/wet.h"
+#include "base/array.h"
+#include "layer/adaptive/wet.h"
+#include "layer/fixed/fixed.h"
 
 #define GOUGE_MOST_ELEMENTS 200000
 
@@ -20,13 +22,14 @@ void gouge_plot_layer(gouge_figures *f, const gouge_result *result);
 
 /* slip.c: the shear stages of a layer, which follow any that load it evenly. */
 typedef struct {
-    gouge_text pieces, stages; /* of gouge_wet_piece and gouge_wet_stage */
-    int first, count;          /* among the stages of the setup */
-    bool timeless;             /* some stage has no velocity */
-    bool plain;                /* one stage, forward, at one velocity */
-    double strain;             /* of a plain one */
+    GOUGE_ARRAY(gouge_wet_piece) pieces;
+    GOUGE_ARRAY(gouge_wet_stage) stages;
+    int first, count; /* among the stages of the setup */
+    bool timeless;    /* some stage has no velocity */
+    bool plain;       /* one stage, forward, at one velocity */
+    double strain;    /* of a plain one */
 } gouge_slip;
-/* With `timed` every stage needs a velocity. `slip` starts as {0}; the caller frees its texts. */
+/* With `timed` every stage needs a velocity. `slip` starts as {0}; the caller frees its arrays. */
 gouge_status gouge_slip_read(const gouge_setup *setup, double height, bool timed, gouge_slip *slip,
                              gouge_error *error);
 
@@ -45,12 +48,11 @@ typedef struct {
     gouge_table *history, *fields;
     gouge_error *error;
 } gouge_layer_output;
-/* Once the stream is set. `model` is the solver's, which a checkpoint may change. */
+/* Once the stream is set, but for its fields. `model` is the solver's, which a checkpoint may
+ * change. */
 gouge_status gouge_layer_output_begin(gouge_layer_output *output, const gouge_model *model,
-                                      double rows);
-gouge_status gouge_layer_output_frame(gouge_layer_output *output, const void *row,
-                                      const double *fields);
-gouge_status gouge_layer_output_increment(gouge_layer_output *output, double fraction);
+                                      const gouge_column *fields, int count, double rows);
+gouge_layer_sink gouge_layer_output_sink(gouge_layer_output *output);
 /* Adds the last frame as the profile. */
 void gouge_layer_output_end(gouge_layer_output *output, const void *row, const double *fields);
 
@@ -62,22 +64,29 @@ void gouge_wet_headline(const gouge_result *result, gouge_text *text);
 void gouge_plot_wet(gouge_figures *f, const gouge_result *result);
 /* rupture.c */
 void gouge_wet_put_rupture(gouge_result *result, const gouge_wet_options *options,
-                           const gouge_wet_record *record, const gouge_wet_survey *survey);
+                           const gouge_wet_record *record, const gouge_wet_balances *balances);
 
-/* checks.c. `uniform` is first yield of a single point in the same test. The first three serve both
- * solvers: whether there is a band and room for it, and twin bands from a slip that may be NaN. */
-void gouge_layer_check_band(const gouge_setup *setup, const gouge_layer_options *options,
-                            const gouge_layer_record *record, double predicted_width);
-void gouge_layer_check_twins(gouge_result *result, double slip);
-void gouge_layer_check_dilation(gouge_result *result, const gouge_point_row *uniform);
-void gouge_layer_check(const gouge_setup *setup, const gouge_layer_options *options,
-                       const gouge_layer *layer, const gouge_point_row *uniform);
+/* What either solver has found, besides its history and profile. What it does not measure is NaN.
+ */
+typedef struct {
+    const gouge_layer_options *options;
+    const gouge_layer_record *record;
+    gouge_point_row uniform;                   /* first yield of a single point in the same test */
+    bool fixed;                                /* the mesh is */
+    bool timed;                                /* it has a rate law, fluid, heat or a reaction */
+    double twin_slip, snap_slip, crowded_slip; /* at which each was first seen, mm */
+    double least_cells;                        /* across the slip zone of an adaptive mesh */
+    double recoveries, swings;                 /* of the shear stress; of the slip zone's width */
+    double most_bands, most_bands_load;
+} gouge_layer_findings;
+
+/* checks.c: every warning of a layer. */
+void gouge_layer_check(const gouge_setup *setup, const gouge_layer_findings *findings);
 
 /* summary.c: first yield of a uniform sample in the same test. */
 gouge_point_row gouge_layer_uniform_yield(const gouge_setup *setup, const gouge_stage *shear);
 /* The first puts what both solvers record. */
-void gouge_layer_summarise_record(gouge_setup *setup, const gouge_layer_options *options,
-                                  const gouge_point_row *uniform, const gouge_layer_record *record);
+void gouge_layer_summarise_record(gouge_setup *setup, const gouge_layer_findings *findings);
 void gouge_layer_summarise(gouge_setup *setup, const gouge_layer_options *options,
                            const gouge_point_row *uniform, const gouge_layer *layer);
 

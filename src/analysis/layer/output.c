@@ -7,9 +7,10 @@
 #define MOST_ROWS 1e6
 
 gouge_status gouge_layer_output_begin(gouge_layer_output *o, const gouge_model *model,
-                                      double rows) {
+                                      const gouge_column *own, int count, double rows) {
     gouge_setup *setup = o->setup;
-    const gouge_frame_layout *layout = &o->stream.layout;
+    gouge_frame_layout *layout = &o->stream.layout;
+    layout->field_count = gouge_added_columns(model, own, count, layout->fields);
     const bool fields = gouge_case_number(setup->input, "output.fields") != 0;
     const double most = o->hooks ? MOST_STORED : MOST_HELD;
     if (rows > MOST_ROWS)
@@ -32,19 +33,24 @@ gouge_status gouge_layer_output_begin(gouge_layer_output *o, const gouge_model *
     return GOUGE_OK;
 }
 
-gouge_status gouge_layer_output_frame(gouge_layer_output *o, const void *row,
-                                      const double *fields) {
+static gouge_status on_frame(void *output, const void *row, const double *fields) {
+    const gouge_layer_output *o = output;
     gouge_table_add(o->history, row);
     if (o->fields)
         gouge_fields_table_fill(o->fields, &o->stream.layout, row, fields, 1);
     return o->hooks ? o->hooks->frame(o->hooks->context, row, fields, o->error) : GOUGE_OK;
 }
 
-gouge_status gouge_layer_output_increment(gouge_layer_output *o, double fraction) {
+static gouge_status on_increment(void *output, double fraction) {
+    const gouge_layer_output *o = output;
     const gouge_status status = gouge_setup_progress(o->setup, fraction);
     if (o->hooks)
         GOUGE_TRY(o->hooks->increment(o->hooks->context, status != GOUGE_OK, o->error));
     return status;
+}
+
+gouge_layer_sink gouge_layer_output_sink(gouge_layer_output *o) {
+    return (gouge_layer_sink){on_frame, on_increment, o};
 }
 
 void gouge_layer_output_end(gouge_layer_output *o, const void *row, const double *fields) {

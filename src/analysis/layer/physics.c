@@ -1,6 +1,6 @@
 /* The keys of the fluid, the heat, the reaction and the symmetry. */
 #include "analysis/layer/job.h"
-#include "wet/water.h"
+#include "fluid/water.h"
 
 #include <math.h>
 
@@ -17,7 +17,7 @@ static void read_walls(const gouge_case *input, const char *section, gouge_wall 
 static void read_sections(const gouge_case *input, gouge_wet_options *o) {
     const double rock = gouge_case_number(input, "fluid.rock_permeability"),
                  own = gouge_case_number(input, "fluid.permeability");
-    o->fluid = (gouge_wet_fluid){
+    o->fluid = (gouge_fluid){
         .on = gouge_case_below(input, "fluid", NULL),
         .evolve_permeability = gouge_case_number(input, "fluid.evolve_permeability") != 0,
         .water = gouge_case_number(input, "fluid.properties") != 0,
@@ -35,7 +35,7 @@ static void read_sections(const gouge_case *input, gouge_wet_options *o) {
         .temperature = gouge_case_number(input, "heat.temperature"),
         .melting_temperature = gouge_case_number(input, "heat.melting_temperature"),
         .grain_expansivity = gouge_case_number(input, "heat.grain_expansivity")};
-    read_walls(input, "fluid", o->fluid.walls);
+    read_walls(input, "fluid", o->fluid_walls);
     read_walls(input, "heat", o->heat.walls);
 }
 
@@ -124,7 +124,7 @@ static gouge_status read_symmetry(const gouge_case *input, gouge_wet_options *o,
     const char *lopsided = o->imperfection_position != 0 ? "layer.imperfection_position" : NULL;
     lopsided = o->imperfection_seed ? "layer.imperfection_seed" : lopsided;
     lopsided =
-        o->fluid.walls[GOUGE_BOTTOM] != o->fluid.walls[GOUGE_TOP] ? "fluid.bottom_wall" : lopsided;
+        o->fluid_walls[GOUGE_BOTTOM] != o->fluid_walls[GOUGE_TOP] ? "fluid.bottom_wall" : lopsided;
     lopsided =
         o->heat.walls[GOUGE_BOTTOM] != o->heat.walls[GOUGE_TOP] ? "heat.bottom_wall" : lopsided;
     o->whole = lopsided || symmetric == SYMMETRIC_FALSE;
@@ -174,8 +174,8 @@ void gouge_physics_dismiss(const gouge_setup *setup, const gouge_wet_options *o,
                  "the original model has no permeability"},
                 {"layer.wall_element", o->layer.free_walls, "layer.walls is free"},
                 {"fluid.rock_permeability",
-                 o->fluid.walls[GOUGE_TOP] != GOUGE_WALL_ROCK &&
-                     o->fluid.walls[GOUGE_BOTTOM] != GOUGE_WALL_ROCK,
+                 o->fluid_walls[GOUGE_TOP] != GOUGE_WALL_ROCK &&
+                     o->fluid_walls[GOUGE_BOTTOM] != GOUGE_WALL_ROCK,
                  "no rock lies beyond the walls"},
                 {"fluid.expansivity", !o->heat.on && !o->fluid.water,
                  "no key of heat is set, so it only turns the fluid on"},

@@ -2,16 +2,8 @@
 #include "analysis/layer/job.h"
 #include "stability/band.h"
 
-#include <math.h>
-
-typedef struct {
-    gouge_layer_output *output;
-    gouge_layer *layer;
-    double strain;
-} dry_run;
-
-static void exchange(void *layer, gouge_archive *archive) {
-    gouge_layer_exchange(layer, archive);
+static void serialise(void *layer, gouge_archive *archive) {
+    gouge_layer_serialise(layer, archive);
 }
 
 static bool migrate(void *layer, int format, const double *values, size_t count,
@@ -19,32 +11,20 @@ static bool migrate(void *layer, int format, const double *values, size_t count,
     return gouge_layer_migrate(layer, format, values, count, archive);
 }
 
-static gouge_status on_frame(void *run, const gouge_layer_row *row, const double *fields) {
-    return gouge_layer_output_frame(((dry_run *)run)->output, row, fields);
-}
-
-static gouge_status on_increment(void *context) {
-    const dry_run *run = context;
-    return gouge_layer_output_increment(run->output,
-                                        gouge_layer_recorded(run->layer)->load / run->strain);
-}
-
 static gouge_status solve_dry(gouge_layer_output *output, const gouge_layer_options *o,
                               const gouge_point_row *uniform, gouge_layer *layer) {
-    dry_run run = {output, layer, o->strain};
-    const gouge_layer_sink sink = {on_frame, on_increment, &run};
+    const gouge_layer_sink sink = gouge_layer_output_sink(output);
     output->stream = (gouge_stream){{.columns = gouge_layer_columns,
-                                     .fields = gouge_layer_fields,
                                      .column_count = GOUGE_COLUMNS_OF(gouge_layer_row),
-                                     .field_count = GOUGE_FIELD_COUNT,
                                      .points = o->elements,
                                      .positions = gouge_layer_positions(layer),
-                                     .first_odd = GOUGE_FIELD_slip},
+                                     .odd = GOUGE_ODD_FIELDS},
                                     o->isa,
                                     layer,
-                                    exchange,
+                                    serialise,
                                     migrate};
-    GOUGE_TRY(gouge_layer_output_begin(output, gouge_layer_model(layer), o->points));
+    GOUGE_TRY(gouge_layer_output_begin(output, gouge_layer_model(layer), gouge_layer_fields,
+                                       GOUGE_FIELD_COUNT, o->points));
     const gouge_status status = gouge_layer_solve(layer, &sink, output->error);
     if (status == GOUGE_FAILED || status == GOUGE_INTERRUPTED)
         GOUGE_TRY(gouge_layer_flush(layer, &sink));
@@ -102,24 +82,22 @@ static gouge_status preload(gouge_setup *setup, int stages, gouge_error *error) 
     gouge_setup_report_cause(setup, outcome.cause);
     gouge_setup_report_edges(setup, &outcome.edges);
     GOUGE_TRY(status);
-    for (int i = 0; i < GOUGE_STATE_SIZE; i++)
-        setup->state[i] = outcome.end.state[i];
+    memcpy(setup->state, outcome.end.state, sizeof setup->state);
     return GOUGE_OK;
 }
 
 static gouge_status run(gouge_setup *setup, gouge_slip *slip, gouge_error *error) {
     gouge_wet_options o = {.layer = read_options(setup)};
     GOUGE_TRY(gouge_physics_read(setup, &o, error));
-    const bool timed =
-        o.fluid.on || o.heat.on || o.reaction.rate > 0 || setup->model.given.rate_sensitivity > 0;
+    const bool timed = gouge_wet_is_timed(&setup->model, &o);
     GOUGE_TRY(gouge_slip_read(setup, o.layer.height, timed, slip, error));
     if (gouge_case_entry(setup->input, "initial.state"))
         return GOUGE_REFUSE(error,
                             "initial.state is for a point test; a layer starts from initial.p0");
     GOUGE_TRY(gouge_setup_state(setup, error));
     GOUGE_TRY(preload(setup, slip->first, error));
-    o.pieces = (const void *)slip->pieces.data;
-    o.stages = (const void *)slip->stages.data;
+    o.pieces = slip->pieces.items;
+    o.stages = slip->stages.items;
     o.stage_count = slip->count;
     o.timeless = slip->timeless;
     gouge_layer_output output = {.setup = setup, .hooks = setup->call->hooks, .error = error};
@@ -144,7 +122,7 @@ gouge_status gouge_layer_job(gouge_setup *setup, gouge_error *error) {
     GOUGE_TRY(gouge_setup_stages(setup, error));
     gouge_slip slip = {0};
     const gouge_status status = run(setup, &slip, error);
-    gouge_text_free(&slip.pieces);
-    gouge_text_free(&slip.stages);
+    free(slip.pieces.items);
+    free(slip.stages.items);
     return status;
 }

@@ -7,7 +7,7 @@
 #define PA_IN_MPA 1e6
 
 static void put_ranges(gouge_result *r, const gouge_wet_slipping *slipping,
-                       const gouge_wet_survey *s) {
+                       const gouge_wet_balances *s) {
     static const char *const names[GOUGE_WET_CONSTANTS] = {
         "lambda_MPa_per_K", "storage_per_MPa", "permeability_m2", "hydraulic_diffusivity_m2_per_s"};
     char path[GOUGE_KEY_SIZE];
@@ -25,7 +25,7 @@ static void put_ranges(gouge_result *r, const gouge_wet_slipping *slipping,
 
 /* In SI. Both codes have one hydraulic diffusivity, and a Gaussian source of heat. QDYN's source
  * has half the area, so half the heat capacity and conductivity give it the same temperatures. */
-static void put_codes(gouge_result *r, const gouge_wet_options *o, const gouge_wet_survey *s,
+static void put_codes(gouge_result *r, const gouge_wet_options *o, const gouge_wet_balances *s,
                       double diffusivity) {
     const double width = 1e-3 * gouge_result_number(r, "rupture.half_width_mm"),
                  lambda = PA_IN_MPA * s->constants[GOUGE_WET_PRESSURISATION],
@@ -58,9 +58,9 @@ static void put_codes(gouge_result *r, const gouge_wet_options *o, const gouge_w
 
 /* The slip rate V/(sqrt(2 pi) w) exp(-x^2/(2 w^2)) has the same peak. */
 void gouge_wet_put_rupture(gouge_result *r, const gouge_wet_options *o, const gouge_wet_record *w,
-                           const gouge_wet_survey *s) {
-    const bool rock = o->fluid.walls[GOUGE_TOP] == GOUGE_WALL_ROCK ||
-                      o->fluid.walls[GOUGE_BOTTOM] == GOUGE_WALL_ROCK;
+                           const gouge_wet_balances *s) {
+    const bool rock = o->fluid_walls[GOUGE_TOP] == GOUGE_WALL_ROCK ||
+                      o->fluid_walls[GOUGE_BOTTOM] == GOUGE_WALL_ROCK;
     gouge_result_put(r, "rupture.half_width_mm", w->last_width / sqrt(2 * GOUGE_PI));
     gouge_result_put(r, "rupture.least_half_width_mm", w->least_width / sqrt(2 * GOUGE_PI));
     put_ranges(r, &w->slipping, s);

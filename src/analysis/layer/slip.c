@@ -21,8 +21,7 @@ typedef struct {
 static void add_piece(reader *r, double duration, double from, double to) {
     if (!(duration > 0))
         return;
-    gouge_text_append(&r->slip->pieces, &(gouge_wet_piece){duration, {from, to}},
-                      sizeof(gouge_wet_piece));
+    GOUGE_APPEND(r->slip->pieces, (gouge_wet_piece){duration, {from, to}});
     r->stage.count++;
     r->stage.duration += duration;
     r->stage.distance += 0.5 * duration * fabs(from + to);
@@ -214,13 +213,13 @@ gouge_status gouge_slip_read(const gouge_setup *setup, double height, bool timed
                                 "its first shear may be isotropic, oedometer, triaxial or "
                                 "undrained, and `gouge point` runs the other paths",
                                 stage->number);
-        reader r = {.setup = setup,
-                    .slip = slip,
-                    .number = stage->number,
-                    .stage = {.first = slip->pieces.length / sizeof(gouge_wet_piece),
-                              .hold_stress = stage->hold_stress}};
+        reader r = {
+            .setup = setup,
+            .slip = slip,
+            .number = stage->number,
+            .stage = {.first = (size_t)slip->pieces.count, .hold_stress = stage->hold_stress}};
         GOUGE_TRY(read_stage(&r, stage, height, timed, error));
-        gouge_text_append(&slip->stages, &r.stage, sizeof r.stage);
+        GOUGE_APPEND(slip->stages, r.stage);
         if ((double)(r.stage.first + r.stage.count) > MOST_PIECES)
             return GOUGE_REFUSE(error, "the tables of velocity have more than %.0f rows in all",
                                 MOST_PIECES);

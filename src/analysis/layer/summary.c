@@ -2,8 +2,6 @@
 #include "analysis/layer/job.h"
 #include "analysis/point/job.h"
 
-#include <math.h>
-
 /* The peak is that of the history, unless its rows miss the solver's by this share. */
 #define MISSED_PEAK 1e-3
 
@@ -35,7 +33,7 @@ static void describe_failure(const gouge_setup *setup, const gouge_layer_failure
     gouge_text_exact(&text, failure->critical_breakage_energy);
     gouge_case_set(replay, "material.critical_breakage_energy", gouge_text_string(&text), NULL);
     gouge_text_clear(&text);
-    for (int i = 0; i < GOUGE_STATE_SIZE; i++) {
+    for (int i = 0; i < gouge_state_size(&setup->model); i++) {
         gouge_text_add(&text, i ? "," : "");
         gouge_text_exact(&text, isfinite(failure->state[i]) ? failure->state[i] : 0);
     }
@@ -84,12 +82,11 @@ static void put_peak_and_seal(const gouge_setup *setup, const gouge_table *histo
                      1e-3 * gouge_result_number(r, "final.seal_mm") / permeability);
 }
 
-void gouge_layer_summarise_record(gouge_setup *setup, const gouge_layer_options *options,
-                                  const gouge_point_row *uniform,
-                                  const gouge_layer_record *record) {
+void gouge_layer_summarise_record(gouge_setup *setup, const gouge_layer_findings *found) {
+    const gouge_layer_record *record = found->record;
     gouge_result *r = setup->result;
     const gouge_table *history = gouge_result_table(r, "history");
-    const double predicted = uniform->width;
+    const double predicted = found->uniform.width;
     gouge_result_put(r, "first_yield.load", record->first_yield);
     gouge_result_put(r, "first_yield.tau21_MPa",
                      gouge_table_at(history, "tau21_MPa", "load", record->first_yield));
@@ -106,28 +103,36 @@ void gouge_layer_summarise_record(gouge_setup *setup, const gouge_layer_options 
     gouge_result_put_count(r, "solver.increments", (double)record->increments);
     gouge_result_put_count(r, "solver.rejected", (double)record->rejected);
     gouge_result_put_count(r, "solver.iterations", (double)record->iterations);
-    gouge_result_put_text(r, "solver.kernel", gouge_isa_name(options->isa));
-    gouge_setup_report_checks(
-        setup, &(gouge_checks){record->residual, 0.1 * options->tolerance, record->yield_violation,
-                               record->least_dissipation, record->chi_low, record->chi_high});
-    if (options->imperfection > 0 && predicted > 0 && options->imperfection_width > predicted)
-        gouge_result_warn(
-            r,
-            "the imperfection is much wider than the %.3g mm band, so it sets the onset width, and "
-            "several bands may form within it; set layer.imperfection_width to about %.2g mm",
-            predicted, predicted / 8);
+    gouge_result_put_text(r, "solver.kernel", gouge_isa_name(found->options->isa));
+    gouge_setup_report_checks(setup, &record->checks, 0.1 * found->options->tolerance);
+    gouge_setup_report_edges(setup, &record->checks.edges);
 }
 
 void gouge_layer_summarise(gouge_setup *setup, const gouge_layer_options *options,
                            const gouge_point_row *uniform, const gouge_layer *layer) {
-    gouge_layer_summarise_record(setup, options, uniform, gouge_layer_recorded(layer));
-    const double peak = gouge_layer_watched(layer)->peak;
-    if (peak > (1 + MISSED_PEAK) * gouge_result_number(setup->result, "peak.tau21_MPa"))
-        gouge_result_put(setup->result, "peak.tau21_MPa", peak);
+    const gouge_layer_course *c = gouge_layer_watched(layer);
+    const gouge_layer_findings found = {options,
+                                        gouge_layer_recorded(layer),
+                                        *uniform,
+                                        .fixed = true,
+                                        false,
+                                        c->twin_bands > 0 ? 2 * options->height * c->twin_bands
+                                                          : NAN,
+                                        NAN,
+                                        NAN,
+                                        NAN,
+                                        .recoveries = (double)c->recoveries,
+                                        NAN,
+                                        (double)c->most_bands,
+                                        c->most_bands_load};
+    gouge_layer_summarise_record(setup, &found);
+    if (c->peak > (1 + MISSED_PEAK) * gouge_result_number(setup->result, "peak.tau21_MPa"))
+        gouge_result_put(setup->result, "peak.tau21_MPa", c->peak);
     gouge_setup_trace_surface(setup, uniform->lode_angle);
     gouge_result_put_count(setup->result, "solver.elements", options->elements);
-    gouge_setup_report_edges(setup, gouge_layer_edges(layer));
-    gouge_layer_check(setup, options, layer, uniform);
+    gouge_result_put(setup->result, "checks.snap_back", found.record->snap_back);
+    gouge_result_put_count(setup->result, "checks.local_snaps", (double)found.record->local_snaps);
+    gouge_layer_check(setup, &found);
     gouge_setup_report_cause(setup, gouge_layer_failed(layer)->cause);
     if (setup->cause != GOUGE_CAUSE_NONE)
         describe_failure(setup, gouge_layer_failed(layer));

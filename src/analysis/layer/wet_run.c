@@ -5,42 +5,26 @@
 
 #define COLUMN(member) (int)(offsetof(gouge_wet_row, member) / sizeof(double))
 
-typedef struct {
-    gouge_layer_output *output;
-    gouge_wet *wet;
-} wet_run;
-
-static void exchange(void *wet, gouge_archive *archive) {
-    gouge_wet_exchange(wet, archive);
-}
-
-static gouge_status on_frame(void *run, const gouge_wet_row *row, const double *fields) {
-    return gouge_layer_output_frame(((wet_run *)run)->output, row, fields);
-}
-
-static gouge_status on_increment(void *context) {
-    const wet_run *run = context;
-    return gouge_layer_output_increment(run->output, gouge_wet_fraction_done(run->wet));
+static void serialise(void *wet, gouge_archive *archive) {
+    gouge_wet_serialise(wet, archive);
 }
 
 static gouge_status solve(gouge_layer_output *output, const gouge_wet_options *o, gouge_wet *wet) {
-    wet_run run = {output, wet};
-    const gouge_wet_sink sink = {on_frame, on_increment, &run};
+    const gouge_layer_sink sink = gouge_layer_output_sink(output);
     output->stream = (gouge_stream){
         {.columns = gouge_wet_columns,
-         .fields = gouge_wet_fields,
          .column_count = GOUGE_COLUMNS_OF(gouge_wet_row),
-         .field_count = GOUGE_WET_FIELD_COUNT,
          .points = gouge_wet_points(wet),
-         .first_odd = GOUGE_WET_OWN_FIELDS + GOUGE_FIELD_slip,
+         .odd = GOUGE_ODD_FIELDS << GOUGE_WET_OWN_FIELDS,
          .whole = o->whole,
          .clocks = {o->timeless ? COLUMN(distance) : COLUMN(layer.time), COLUMN(distance)},
          .clock_count = o->timeless ? 1 : 2},
         o->layer.isa,
         wet,
-        exchange,
+        serialise,
         NULL};
-    GOUGE_TRY(gouge_layer_output_begin(output, gouge_wet_model(wet),
+    GOUGE_TRY(gouge_layer_output_begin(output, gouge_wet_model(wet), gouge_wet_fields,
+                                       GOUGE_WET_FIELD_COUNT,
                                        (double)o->layer.points * o->stage_count));
     const gouge_status status = gouge_wet_solve(wet, &sink, output->error);
     if (status == GOUGE_FAILED || status == GOUGE_INTERRUPTED)

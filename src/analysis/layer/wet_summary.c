@@ -1,16 +1,11 @@
 /* What a run of the wet solver comes to, and whether it can be relied on. */
 #include "analysis/layer/job.h"
-#include "wet/water.h"
-
-#include <math.h>
 
 /* Of the balances of fluid, heat and work, as shares. */
 #define FLUID_LIMIT 1e-5
 #define HEAT_LIMIT 1e-3
 #define WORK_LIMIT 1e-2
 #define FEW_ROWS 10 /* under one in so many */
-#define MANY_SWINGS 3
-#define LEAST_RESOLUTION 5 /* cells in the slip width */
 /* A smaller fall of the shear stress, as a share of its peak, is no weakening. */
 #define LEAST_DROP 1e-3
 
@@ -35,7 +30,7 @@ static void put_friction(gouge_result *r, const gouge_wet_record *w) {
                           w->slowed);
 }
 
-static void put_work(gouge_result *r, const gouge_wet_record *w, const gouge_wet_survey *s) {
+static void put_work(gouge_result *r, const gouge_wet_record *w, const gouge_wet_balances *s) {
     gouge_result_put(r, "work.shear_MPa_mm", w->work);
     gouge_result_put(r, "work.normal_MPa_mm", w->normal_work);
     gouge_result_put(r, "work.stored_MPa_mm", w->stored);
@@ -80,44 +75,28 @@ static void check_fluid(gouge_result *r, const gouge_wet_options *o, const gouge
             w->ice);
 }
 
-/* Whether anything can make the results move with the tolerance. */
-static bool check_sensitivity(const gouge_setup *setup, const gouge_wet_record *w,
-                              const gouge_point_row *uniform) {
-    gouge_result *r = setup->result;
-    const size_t before = json_array_size(gouge_result_find(r, "warnings"));
-    gouge_layer_check_twins(r, w->twin_bands);
-    if (!isnan(w->snap))
-        gouge_result_warn(
-            r,
-            "the layer snaps at a slip of %.4g mm: the band slips far faster than the wall, and "
-            "with no inertia in the model what follows can depend on the tolerance",
-            w->snap);
-    if (w->swings >= MANY_SWINGS)
-        gouge_result_doubt(r, "the slip zone narrows and widens again and again");
-    gouge_layer_check_dilation(r, uniform);
-    if (!isnan(w->crowded))
-        gouge_result_warn(
-            r,
-            "from a slip of %.4g mm the mesh was at its greatest size, and was not refined further",
-            w->crowded);
-    if (w->least_resolution < LEAST_RESOLUTION)
-        gouge_result_warn(
-            r, "for a time the slip zone had only %.2g cells across it; lower layer.tolerance",
-            w->least_resolution);
-    return setup->ran_away || gouge_result_find(r, "checks.doubts") ||
-           json_array_size(gouge_result_find(r, "warnings")) > before;
-}
-
 void gouge_wet_summarise(gouge_setup *setup, const gouge_wet_options *o, const gouge_wet *wet) {
     gouge_result *r = setup->result;
     const gouge_wet_record *w = gouge_wet_recorded(wet);
-    const gouge_wet_survey s = gouge_wet_surveyed(wet);
+    const gouge_wet_balances s = gouge_wet_balanced(wet);
     const gouge_stage shear = {.path = GOUGE_SHEAR,
                                .hold_stress = o->stages->hold_stress,
                                .strain = GOUGE_LAYER_STRAIN,
                                .stress = NAN};
-    const gouge_point_row uniform = gouge_layer_uniform_yield(setup, &shear);
-    gouge_layer_summarise_record(setup, &o->layer, &uniform, &w->layer);
+    const gouge_layer_findings found = {&o->layer,
+                                        &w->layer,
+                                        gouge_layer_uniform_yield(setup, &shear),
+                                        .fixed = false,
+                                        gouge_wet_is_timed(&setup->model, o),
+                                        w->twin_bands,
+                                        w->snap,
+                                        w->crowded,
+                                        w->least_resolution,
+                                        .recoveries = NAN,
+                                        w->swings,
+                                        NAN,
+                                        NAN};
+    gouge_layer_summarise_record(setup, &found);
     gouge_result_put(r, "peak.tau21_MPa",
                      fmax(w->peak_stress, gouge_result_number(r, "peak.tau21_MPa")));
     gouge_result_put(r, "peak.pore_pressure_rise_MPa", w->most_pressure);
@@ -136,13 +115,8 @@ void gouge_wet_summarise(gouge_setup *setup, const gouge_wet_options *o, const g
                   fabs(w->work + w->normal_work - w->stored - w->fluid_work - lost) /
                       (fabs(w->work) + fabs(w->normal_work) + lost + 1e-9 * o->layer.height),
                   WORK_LIMIT);
-    gouge_result_put_count(r, "checks.bands", gouge_result_number(r, "final.bands"));
-    gouge_result_put(r, "checks.elements_per_band_width", w->least_resolution);
-    gouge_setup_report_edges(setup, &w->edges);
     check_fluid(r, o, w);
-    gouge_layer_check_band(setup, &o->layer, &w->layer, uniform.width);
-    gouge_result_put_json(r, "checks.sensitive",
-                          json_boolean(check_sensitivity(setup, w, &uniform)));
+    gouge_layer_check(setup, &found);
     gouge_setup_report_cause(setup, gouge_wet_cause(wet));
     if (setup->cause != GOUGE_CAUSE_NONE) {
         gouge_result_put(r, "failure.slip_mm", gouge_result_number(r, "final.slip_mm"));

@@ -24,8 +24,8 @@ static void put_parameters(const gouge_setup *setup) {
 
 static void put_derived(const gouge_setup *setup) {
     const gouge_model *m = &setup->model;
-    const double stiffening = exp(m->n * setup->state[GOUGE_LOG_DENSITY]) *
-                              (1 - m->theta_gamma * setup->state[GOUGE_BREAKAGE]);
+    const double stiffening =
+        gouge_stiffness_factor(m, setup->state[GOUGE_LOG_DENSITY], setup->state[GOUGE_BREAKAGE]);
     const struct {
         const char *name;
         double value;
@@ -75,6 +75,8 @@ static gouge_status describe(gouge_setup *setup, gouge_error *error) {
     const int count = gouge_properties_write(&setup->model, &setup->sample, properties);
     for (int i = 0; i < count; i++)
         gouge_result_append(setup->result, "properties", json_real(properties[i]));
+    gouge_result_put_count(setup->result, "state_variables",
+                           GOUGE_HOST_VARIABLES + gouge_added_count(&setup->model));
     return GOUGE_OK;
 }
 
@@ -99,6 +101,7 @@ static void headline(const gouge_result *r, gouge_text *text) {
         gouge_headline_add(text, name, "%.6g",
                            json_is_number(value) ? json_number_value(value) : NAN);
     }
+    const int variables = (int)gouge_result_number(r, "state_variables");
     gouge_text_format(
         text,
         "\n** For the UMAT, in MPa, mm and radians. The same numbers are the props "
@@ -106,11 +109,11 @@ static void headline(const gouge_result *r, gouge_text *text) {
         "** Numerical Geolab needs at least %d state variables; the UMAT needs the %d "
         "below.\n"
         "*USER MATERIAL, CONSTANTS=%zu, UNSYMM\n",
-        GOUGE_HOST_VARIABLES + GOUGE_COMPONENTS, GOUGE_HOST_VARIABLES, count);
+        variables + GOUGE_COMPONENTS, variables, count);
     for (size_t i = 0; i < count; i++)
         gouge_text_format(text, "%.13g%s", json_number_value(json_array_get(properties, i)),
                           i % 8 == 7 || i + 1 == count ? "\n" : ", ");
-    gouge_text_format(text, "*DEPVAR\n%d\n", GOUGE_HOST_VARIABLES);
+    gouge_text_format(text, "*DEPVAR\n%d\n", variables);
 }
 
 const gouge_analysis gouge_material_analysis = {

@@ -3,9 +3,7 @@
 #include "material/update.h"
 
 #include <gouge/material.h>
-#include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 enum { CHUNK = 256 };
 
@@ -14,12 +12,14 @@ struct gouge_material {
     gouge_isa isa;
     gouge_sample sample;
     double start[GOUGE_STATE_SIZE];
+    size_t size; /* of a state, in doubles */
 };
 
 static gouge_status make(gouge_setup *setup, gouge_material *material, gouge_error *error) {
     GOUGE_TRY(gouge_setup_material(setup, error));
     GOUGE_TRY(gouge_setup_state(setup, error));
     material->model = setup->model;
+    material->size = (size_t)gouge_state_size(&setup->model);
     material->isa = setup->isa;
     material->sample = setup->sample;
     memcpy(material->start, setup->state, sizeof material->start);
@@ -50,12 +50,12 @@ void gouge_material_destroy(gouge_material *material) {
 }
 
 size_t gouge_material_state_size(const gouge_material *material) {
-    return sizeof material->start / sizeof(double);
+    return material->size;
 }
 
 void gouge_material_start(const gouge_material *material, size_t count, double *states) {
     for (size_t k = 0; k < count; k++)
-        memcpy(states + k * GOUGE_STATE_SIZE, material->start, sizeof material->start);
+        memcpy(states + k * material->size, material->start, material->size * sizeof *states);
 }
 
 gouge_status gouge_material_update(const gouge_material *material, size_t count, double *states,
@@ -88,7 +88,7 @@ gouge_status gouge_material_start_at(const gouge_material *material, size_t coun
             return GOUGE_REFUSE(
                 error, "point %zu: the mean stress is tensile; compression is positive", k);
         if (!(gouge_state_from_stress(&own, &material->sample, stress,
-                                      states + k * GOUGE_STATE_SIZE) < 1 + GOUGE_YIELD_LIMIT))
+                                      states + k * material->size) < 1 + GOUGE_YIELD_LIMIT))
             return GOUGE_REFUSE(error, "point %zu: the stress lies outside the yield surface", k);
     }
     return GOUGE_OK;
@@ -107,7 +107,7 @@ static void update_chunk(const gouge_material *material, gouge_update_batch batc
     }
     GOUGE_ISA_PICK(material->isa, gouge_update)(&material->model, &batch);
     for (size_t k = 0; stresses && k < batch.count; k++)
-        memcpy(stresses + k * GOUGE_COMPONENTS, batch.states + k * GOUGE_STATE_SIZE + GOUGE_TAU,
+        memcpy(stresses + k * GOUGE_COMPONENTS, batch.states + k * material->size + GOUGE_TAU,
                sizeof *whole);
 }
 
@@ -126,7 +126,7 @@ gouge_status gouge_material_step(const gouge_material *material, size_t count, i
                                    "the seconds that it takes");
     GOUGE_TRY(check_energies(count, energies, error));
     if (count && new_states != old_states)
-        memmove(new_states, old_states, count * sizeof material->start);
+        memmove(new_states, old_states, count * material->size * sizeof *new_states);
     gouge_status status = GOUGE_OK;
     for (size_t first = 0; first < count; first += CHUNK) {
         int own[CHUNK];
@@ -135,8 +135,9 @@ gouge_status gouge_material_step(const gouge_material *material, size_t count, i
                                     .tolerance = GOUGE_UPDATE_TOLERANCE,
                                     .seconds = seconds,
                                     .energies = energies ? energies + first : NULL,
-                                    .plane = components != GOUGE_COMPONENTS};
-        batch.states = new_states + first * GOUGE_STATE_SIZE;
+                                    .plane = components != GOUGE_COMPONENTS,
+                                    .packed = true};
+        batch.states = new_states + first * material->size;
         batch.tangents = tangents ? tangents + first * components * components : NULL;
         batch.causes = causes ? causes + first : own;
         update_chunk(material, batch, stresses ? stresses + first * GOUGE_COMPONENTS : NULL);
@@ -171,9 +172,9 @@ const char *gouge_material_cause(int cause) {
 
 static gouge_position position_of(const gouge_material *material, const double *state) {
     gouge_position at = {0};
-    memcpy(at.state, state, sizeof at.state);
+    memcpy(at.state, state, material->size * sizeof *state);
     at.plastic = gouge_state_refresh(&material->model, at.state) > 1 - 1e-4;
-    memcpy(at.state, state, sizeof at.state);
+    memcpy(at.state, state, material->size * sizeof *state);
     return at;
 }
 
@@ -186,6 +187,12 @@ gouge_status gouge_material_read(const gouge_material *material, size_t count, c
     if (!material || !name || (count && (!states || !values)))
         return GOUGE_REFUSE(error,
                             "gouge_material_read needs a material, states, a name and values");
+    GOUGE_EACH_VARIABLE(&material->model, v, GOUGE_FIRST_ADDED)
+        if (strcmp(gouge_variable_of(&material->model, v).column.name, name) == 0) {
+            for (size_t k = 0; k < count; k++)
+                values[k] = states[k * material->size + gouge_state_entry(&material->model, v)];
+            return GOUGE_OK;
+        }
     int column = 0;
     while (column < GOUGE_COUNT(gouge_point_columns) &&
            strcmp(gouge_point_columns[column].name, name) != 0)
@@ -198,7 +205,7 @@ gouge_status gouge_material_read(const gouge_material *material, size_t count, c
             name);
     const bool band = gouge_point_sources[column] == GOUGE_FROM_BAND;
     for (size_t k = 0; k < count; k++) {
-        const gouge_position at = position_of(material, states + k * GOUGE_STATE_SIZE);
+        const gouge_position at = position_of(material, states + k * material->size);
         gouge_point_row row;
         gouge_point_row_make(&material->model, material->start, &at,
                              band ? GOUGE_ORIENTATION_SEARCH : GOUGE_ORIENTATION_NONE, &row);

@@ -1,11 +1,9 @@
 /* The `point` command. */
 #include "analysis/point/job.h"
 
-#include <math.h>
-#include <stdint.h>
-
 #define MOST_ROWS 1000000
 #define TANGENT_LIMIT 1e-2
+enum { MOST_COLUMNS = GOUGE_COLUMNS_OF(gouge_point_row) + GOUGE_MOST_ADDED };
 
 typedef struct {
     gouge_setup *setup;
@@ -25,7 +23,11 @@ static gouge_status record(void *context, const gouge_point_row *row, const goug
     if (first_yield && r->history->rows && row->load == r->last.load && row->stage == r->last.stage)
         r->history->rows--;
     const size_t index = r->history->rows;
-    gouge_table_add(r->history, row);
+    double values[MOST_COLUMNS];
+    memcpy(values, row, sizeof *row);
+    memcpy(values + GOUGE_COLUMNS_OF(*row), at->state + GOUGE_ADDED,
+           gouge_added_count(&r->setup->model) * sizeof *values);
+    gouge_table_add(r->history, values);
     if (first_yield)
         r->first_yield = index;
     if (!isnan(row->width) && r->first_band == SIZE_MAX)
@@ -56,7 +58,7 @@ static void summarise(recorder *r, const gouge_point_outcome *outcome) {
     gouge_result_put_count(result, "solver.increments", (double)outcome->steps);
     gouge_result_put_text(result, "solver.kernel", gouge_isa_name(GOUGE_ISA_PORTABLE));
     r->checks.residual = outcome->held_error;
-    gouge_setup_report_checks(r->setup, &r->checks);
+    gouge_setup_report_checks(r->setup, &r->checks, 1e-6);
     gouge_setup_report_edges(r->setup, &outcome->edges);
     gouge_result_put_json(result, "checks.sensitive",
                           json_boolean(!isnan(outcome->edges.snap) || r->setup->ran_away));
@@ -93,16 +95,15 @@ gouge_status gouge_point_job(gouge_setup *setup, gouge_error *error) {
         return GOUGE_REFUSE(error, "output.points times the %d stages is past the limit of %d rows",
                             options.stage_count, MOST_ROWS);
     GOUGE_TRY(gouge_setup_state(setup, error));
+    gouge_column columns[MOST_COLUMNS];
+    const int count = gouge_added_columns(&setup->model, gouge_point_columns,
+                                          GOUGE_COUNT(gouge_point_columns), columns);
     recorder r = {.setup = setup,
-                  .history = gouge_result_add_table(setup->result, "history", gouge_point_columns,
-                                                    GOUGE_COLUMNS_OF(gouge_point_row)),
+                  .history = gouge_result_add_table(setup->result, "history", columns, count),
                   .expected_rows = options.points * options.stage_count,
                   .first_yield = SIZE_MAX,
                   .first_band = SIZE_MAX,
-                  .checks = {.residual_limit = 1e-6,
-                             .least_dissipation = NAN,
-                             .chi_low = NAN,
-                             .chi_high = NAN},
+                  .checks = {.least_dissipation = NAN, .chi_low = NAN, .chi_high = NAN},
                   .least_width = INFINITY,
                   .tangent_error = NAN,
                   .flutter_load = NAN};

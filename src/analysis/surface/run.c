@@ -23,7 +23,7 @@ static double side_at(double p, void *context) {
     const double q = gouge_yield_deviator(&s->model, &s->sample, p, s->lode_angle);
     gouge_state_from_invariants(&s->model, &s->sample, p, q, s->lode_angle, state);
     gouge_state_describe(&s->model, state, &d);
-    return d.side;
+    return d.F;
 }
 
 /* The table of critical states has the same columns as that of the surfaces. */

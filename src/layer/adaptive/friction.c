@@ -1,0 +1,72 @@
+/* The peak of the first slide, and the least stress after it. The slide begins at first yield. */
+#include "layer/adaptive/cells.h"
+
+/* A wall that goes back by less than this share of its slip, and pauses for less than this share of
+ * the stage, only wobbles. */
+#define WOBBLE 0.02
+/* A fall of the stress is weakening if it is so many times what the rate law makes of a lower
+ * velocity. */
+#define BEYOND_SLOWING 2.0
+
+static bool slide_ends(gouge_wet *wet, const wet_attempt *a) {
+    wet_progress *p = &wet->progress;
+    gouge_wet_record *r = &p->record;
+    const gouge_wet_stage *stage = &wet->options.stages[p->stage];
+    const bool steady = stage->count == 1 && wet->options.pieces[stage->first].velocity[0] ==
+                                                 wet->options.pieces[stage->first].velocity[1];
+    if (steady && !(a->slip * p->sense > 0))
+        return true;
+    if (steady && wet->model.given.rate_sensitivity > 0 && wet->before.stage_time == 0 &&
+        p->stage > 0 &&
+        fabs(a->velocity) <
+            (1 - WOBBLE) * fabs(wet->options.pieces[stage->first - 1].velocity[1])) {
+        r->slowed = r->distance;
+        return true;
+    }
+    const double back = p->furthest - p->sense * r->slip;
+    return back >= 0 &&
+           (back > WOBBLE * r->distance || r->time - p->furthest_time > WOBBLE * stage->duration);
+}
+
+static void note_least(wet_progress *p, const wet_attempt *a) {
+    gouge_wet_record *r = &p->record;
+    r->least_stress = fabs(p->tau21);
+    r->least_friction = r->least_stress / p->tau11;
+    r->least_distance = r->distance;
+    r->least_work = r->work;
+    p->least_velocity = fabs(a->velocity);
+}
+
+void gouge_wet_watch_friction(gouge_wet *wet, const wet_attempt *a) {
+    wet_progress *p = &wet->progress;
+    gouge_wet_record *r = &p->record;
+    const double stress = fabs(p->tau21);
+    if (p->sense != 0 && r->first_slide != 0 && slide_ends(wet, a))
+        r->first_slide = 0;
+    if (r->first_slide == 0)
+        return;
+    if (p->sense == 0 && !isnan(r->layer.first_yield) && a->slip != 0) {
+        p->sense = copysign(1, a->slip);
+        p->furthest = -INFINITY;
+    }
+    const bool advances = p->sense * r->slip > p->furthest && p->sense != 0;
+    if (advances) {
+        p->furthest = p->sense * r->slip;
+        p->furthest_time = r->time;
+    }
+    if (stress > r->peak_stress) {
+        r->peak_stress = stress;
+        r->peak_friction = stress / p->tau11;
+        r->peak_distance = r->distance;
+        r->peak_work = r->work;
+        r->slowed = NAN;
+        note_least(p, a);
+    } else if (advances && stress < r->least_stress) {
+        const double a_law = wet->model.given.rate_sensitivity,
+                     slowing = a_law > 0 ? a_law * log(p->least_velocity / fabs(a->velocity)) : 0;
+        if (1 - stress / r->least_stress > BEYOND_SLOWING * slowing)
+            note_least(p, a);
+        else
+            r->slowed = fmin(r->slowed, r->distance);
+    }
+}

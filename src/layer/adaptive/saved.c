@@ -1,0 +1,102 @@
+/* The solver's memory of a run, as the named fields of a checkpoint. */
+#include "base/random.h"
+#include "layer/adaptive/cells.h"
+
+static const char *const own_entries[WET_STATE - LAYER_STATE] = {
+    "pressure", "warming",      "reacted", "fluid",      "mass",
+    "density",  "permeability", "rate",    "shear_rate", "energy"};
+static const char *const steps[WET_STEP] = {
+    "gamma11",        "gamma21",     "gamma12",     "kappa31",        "pressure",    "warming",
+    "lower_rotation", "lower_fluid", "lower_heat",  "upper_rotation", "upper_fluid", "upper_heat",
+    "reacted",        "inflow",      "heat_inflow", "friction",       "compacting",  "crushing"};
+
+static void name_row(const gouge_wet *wet, const char *zone, int row, char *name, size_t size) {
+    const int length = gouge_format(name, size, "%s.", zone);
+    name += length;
+    size -= length;
+    if (row < KEPT_STEP)
+        gouge_format(name, size, "state.%s",
+                     row < LAYER_STATE ? gouge_layer_entries[row] : own_entries[row - LAYER_STATE]);
+    else if (row < KEPT_CHANGE)
+        gouge_format(name, size, "last_step.%s", steps[row - KEPT_STEP]);
+    else if (row < KEPT_FLOW)
+        gouge_format(name, size, "last_change.%s", gouge_layer_entries[AT_CHI + row - KEPT_CHANGE]);
+    else if (row < KEPT_LENGTH)
+        gouge_format(name, size, "last_flow.%s",
+                     gouge_layer_entries[AT_BREAKAGE + row - KEPT_FLOW]);
+    else if (row == KEPT_LENGTH)
+        gouge_format(name, size, "length");
+    else
+        gouge_block_name_added(&wet->model, row - KEPT_ADDED, name, size);
+}
+
+static bool serialise_zone(gouge_wet *wet, int z, gouge_archive *a) {
+    const char *title = (const char *[]){"below", "layer", "above"}[z];
+    wet_zone *zone = &wet->zones[z];
+    char name[64];
+    int64_t count = zone->count;
+    gouge_format(name, sizeof name, "%s.cells", title);
+    if (!gouge_archive_count(a, name, &count) || count < (z == ZONE_LAYER ? 2 : 0) ||
+        count > (z == ZONE_LAYER ? WET_MOST_CELLS : WET_MOST_ROCK))
+        return false;
+    zone->count = (int)count;
+    for (int row = 0; count && row < zone->kept_rows; row++) {
+        name_row(wet, title, row, name, sizeof name);
+        for (int i = 0; i < count; i++)
+            wet->spare[i] = wet_kept(zone, i, row);
+        if (!gouge_archive_reals(a, name, wet->spare, (size_t)count))
+            return false;
+        for (int i = 0; i < count; i++)
+            wet_block_of(zone, i)->kept[row][i % GOUGE_BLOCK] = wet->spare[i];
+    }
+    if (a->reading)
+        gouge_wet_zone_settle(wet, zone);
+    return true;
+}
+
+void gouge_wet_serialise(gouge_wet *wet, gouge_archive *a) {
+    wet_progress *p = &wet->progress;
+#define RECORD(member, start) {"record." #member, &p->record.member},
+#define PROGRESS(member, start) {#member, &p->member},
+    const struct {
+        const char *name;
+        double *value;
+    } reals[] = {{"least_coupling_chi", &wet->model.least_coupling_chi},
+                 GOUGE_WET_RECORD(RECORD) WET_PROGRESS(PROGRESS)};
+#undef RECORD
+#undef PROGRESS
+    for (int i = 0; i < GOUGE_COUNT(reals); i++)
+        gouge_archive_real(a, reals[i].name, reals[i].value);
+    gouge_archive_reals(a, "height", p->height, WET_PEAKS);
+    gouge_archive_reals(a, "row_height", p->row_height, WET_PEAKS);
+    gouge_archive_reals(a, "greatest_row", p->greatest_row, WET_PEAKS);
+    gouge_wet_slipping *s = &p->record.slipping;
+    gouge_archive_reals(a, "slipping.last", s->last, GOUGE_WET_CONSTANTS);
+    gouge_archive_reals(a, "slipping.least", s->least, GOUGE_WET_CONSTANTS);
+    gouge_archive_reals(a, "slipping.most", s->most, GOUGE_WET_CONSTANTS);
+    gouge_archive_real(a, "slipping.seconds", &s->seconds);
+    gouge_layer_record_serialise(&p->record.layer, a);
+    gouge_archive_count(a, "stage", &p->stage);
+    gouge_archive_count(a, "piece", &p->piece);
+    gouge_archive_count(a, "next_row", &p->next_row);
+    gouge_archive_count(a, "unjudged", &p->unjudged);
+    gouge_archive_count(a, "since_remesh", &p->since_remesh);
+    gouge_archive_count(a, "since_join", &p->since_join);
+    gouge_archive_count(a, "stage_steps", &p->stage_steps);
+    gouge_archive_flag(a, "framed", &p->framed);
+    /* A table of velocity is a file of its own, which may have changed. */
+    const gouge_wet_stage *last = &wet->options.stages[wet->options.stage_count - 1];
+    const int64_t loading =
+        (int64_t)(gouge_checksum(0, wet->options.pieces,
+                                 (last->first + last->count) * sizeof *wet->options.pieces) >>
+                  1);
+    int64_t stored = loading;
+    gouge_archive_count(a, "loading", &stored);
+    const gouge_wet_stage *stage = p->stage >= 0 && p->stage < wet->options.stage_count
+                                       ? &wet->options.stages[p->stage]
+                                       : NULL;
+    a->foreign = stored != loading ? "a table of velocity has changed since the run began" : NULL;
+    a->damaged |= stored != loading || !stage || (size_t)p->piece - stage->first >= stage->count;
+    for (int z = 0; z < WET_ZONES; z++)
+        a->damaged |= !serialise_zone(wet, z, a);
+}

@@ -1,0 +1,168 @@
+/* One step: Newton's method, its error, and the choice of its length. */
+#include "layer/adaptive/cells.h"
+
+#define SMALLEST_STRAIN 1e-19 /* of a step, as a mean over the layer */
+#define FIRST_STRAIN 1e-7     /* of a stage */
+#define LONGEST_SHARE 0.02    /* of a stage */
+
+/* As fractions of the tolerance: */
+#define RESIDUAL_SHARE 1e-1 /* the balances over their scales */
+#define CORRECTION_SHARE 10 /* what is left to correct, over the step */
+
+/* At the default tolerance, the shear rate may change by this share of its greatest in a step. */
+#define RATE_CHANGE 0.05
+/* Errors of pressure and temperature diffuse away, so they count only this much. */
+#define DIFFUSING_WEIGHT 0.5
+/* A reaction that has hardly begun is judged against so many times itself, and at least this. */
+#define REACTED_SLACK 10
+#define LEAST_REACTED 1e-6
+
+static const gouge_wet_piece *piece_of(const gouge_wet *wet) {
+    return &wet->options.pieces[wet->progress.piece];
+}
+
+/* The mean shear a second that the stage is about. */
+static double pace_of(const gouge_wet *wet) {
+    return wet_speed(wet) / (2 * wet->options.layer.height);
+}
+
+wet_attempt gouge_wet_attempt_make(const gouge_wet *wet, double seconds) {
+    const wet_progress *p = &wet->progress;
+    const gouge_wet_piece *piece = piece_of(wet);
+    const double slope = (piece->velocity[1] - piece->velocity[0]) / piece->duration;
+    const double ratio = p->last_seconds > 0 ? seconds / p->last_seconds : 0;
+    const double height = wet->options.layer.height;
+    const double strain = seconds * pace_of(wet) * height / fmin(height, 10 * p->width);
+    const bool hold_stress = wet->options.stages[p->stage].hold_stress;
+    return (wet_attempt){
+        .seconds = seconds,
+        .ratio = ratio,
+        .slip = seconds * (piece->velocity[0] + slope * (p->elapsed + 0.5 * seconds)),
+        .velocity = piece->velocity[0] + slope * (p->elapsed + seconds),
+        .shift = bdf_shift(ratio),
+        .implicit = seconds * bdf_implicit_share(ratio),
+        .viscosity = layer_viscosity(wet->options.layer.tolerance, wet_stress_scale(wet), strain),
+        .stress = {p->tau11 + (hold_stress ? 0 : ratio * p->last_tau11_change),
+                   p->tau21 + ratio * p->last_tau21_change},
+        .hold_stress = hold_stress};
+}
+
+static gouge_cause newton(gouge_wet *wet, wet_attempt *a, double *residual) {
+    const gouge_isa isa = wet->options.layer.isa;
+    const double tolerance = wet->options.layer.tolerance, stress = wet_stress_scale(wet),
+                 warming = wet_warming_scale(wet, wet->progress.warming_size);
+    gouge_newton newton = layer_newton(RESIDUAL_SHARE * tolerance);
+    for (int unstable = 0; isfinite(a->stress[0] + a->stress[1]);) {
+        const layer_tally t = GOUGE_ISA_PICK(isa, gouge_wet_pass)(wet, a, newton.corrections == 0);
+        wet->progress.record.layer.iterations++;
+        if (t.most[MOST_CAUSE] != 0)
+            return (gouge_cause)t.most[MOST_CAUSE];
+        *residual = wet_max(t.most[MOST_RESIDUAL] / stress, t.most[MOST_HEAT_RESIDUAL] / warming);
+        const gouge_verdict verdict =
+            gouge_newton_judge(&newton, *residual, t.most[MOST_CORRECTION],
+                               CORRECTION_SHARE * tolerance * t.most[MOST_STEP]);
+        if (verdict == GOUGE_NEWTON_FAILED)
+            break;
+        if (verdict == GOUGE_NEWTON_CONVERGED)
+            return unstable > 0 ? GOUGE_CAUSE_CONTROL : GOUGE_CAUSE_NONE;
+        unstable = (int)t.unstable + GOUGE_ISA_PICK(isa, gouge_wet_system)(wet, a);
+    }
+    return GOUGE_CAUSE_NUMERICAL;
+}
+
+static wet_extremes find_extremes(const gouge_wet *wet, const wet_attempt *a, double residual) {
+    const wet_zone *zone = &wet->zones[ZONE_LAYER];
+    wet_extremes x = {.residual = residual, .effective = INFINITY};
+    lanes_fill(x.most, GOUGE_MOSTS, -INFINITY);
+    for (int i = 0; i < zone->count; i++) {
+        const double rate = fabs(wet_now(zone, i, AT_RATE));
+        const block_point at = wet_point(zone, i);
+        bdf_watch(&wet->model, STRAIN_LAYER, &at, x.most);
+        x.fastest = rate > x.rate ? i : x.fastest;
+        x.rate = wet_max(x.rate, rate);
+        x.moving += wet_halves(wet) * rate * wet_kept(zone, i, KEPT_LENGTH);
+        x.pressure = wet_max(x.pressure, fabs(wet_now(zone, i, AT_PRESSURE)));
+        x.warming = wet_max(x.warming, fabs(wet_now(zone, i, AT_WARMING)));
+        x.effective = wet_min(x.effective, a->stress[0] - wet_now(zone, i, AT_PRESSURE));
+        x.flowing |= wet_now(zone, i, AT_RELAXATION) > 0;
+    }
+    return x;
+}
+
+/* How far the step ends from the last one's extrapolation, as a multiple of the tolerance. */
+static double error_of(const gouge_wet *wet, const wet_attempt *a, const wet_extremes *x) {
+    const wet_zone *zone = &wet->zones[ZONE_LAYER];
+    const double tolerance = wet->options.layer.tolerance;
+    const double per_pressure = DIFFUSING_WEIGHT /
+                                fmin(wet_pressure_scale(wet, x->pressure), wet_stress_scale(wet)),
+                 per_warming = DIFFUSING_WEIGHT / wet_warming_scale(wet, x->warming);
+    const double reacted = wet_now(zone, x->fastest, AT_REACTED),
+                 per_reacted = 1 / (reacted + fmin(0.1, REACTED_SLACK * reacted + LEAST_REACTED));
+    const double slip_scale = RATE_CHANGE * wet->coarseness * x->rate * a->seconds / tolerance;
+    double error = 0;
+    for (int i = 0; i < zone->count; i++) {
+        wet_block *b = wet_block_of(zone, i);
+        const int place = i % GOUGE_BLOCK;
+        double off[STEP_REACTED + 1], elastic;
+        for (int row = 0; row <= STEP_REACTED; row += row == STEP_WARMING ? STEP_REACTED - row : 1)
+            off[row] = b->step[row][place] - a->ratio * b->kept[KEPT_STEP + row][place];
+        const block_point at = wet_point(zone, i);
+        error = wet_max(error, bdf_error(&wet->model, STRAIN_LAYER, &at, a->ratio, &elastic));
+        error =
+            wet_max(error, fabs(off[GAMMA21] + off[GAMMA12]) /
+                               (slip_scale + elastic / (BDF_STRAIN_WEIGHT * BDF_STRAIN_WEIGHT)));
+        error = wet_max(error, per_pressure * fabs(off[STEP_PRESSURE]));
+        error = wet_max(error, per_warming * fabs(off[STEP_WARMING]));
+        error = wet_max(error, fabs(off[STEP_REACTED]) * per_reacted);
+    }
+    const bool diffuse = wet->model.given.rate_sensitivity == 0 && x->flowing &&
+                         LAYER_DIFFUSE_RATE * x->moving > wet->options.layer.height * x->rate;
+    error *= (diffuse ? LAYER_STRICTER_DIFFUSE : 1) *
+             gouge_step_share(a->seconds, wet->progress.last_seconds) / tolerance;
+    /* A step that is not judged is good, and does not shorten the next. */
+    return wet->progress.unjudged ? fmin(error, GOUGE_BDF_SAFETY * GOUGE_BDF_SAFETY) : error;
+}
+
+gouge_cause gouge_wet_step(gouge_wet *wet, wet_attempt *a, wet_extremes *x) {
+    wet_progress *p = &wet->progress;
+    gouge_layer_record *r = &p->record.layer;
+    const double pace = pace_of(wet), left = piece_of(wet)->duration - p->elapsed;
+    double seconds = fmin(p->next_seconds > 0 ? p->next_seconds : FIRST_STRAIN / pace,
+                          LONGEST_SHARE * wet->coarseness * wet->options.stages[p->stage].duration);
+    gouge_controller controller = {GOUGE_BDF_CONTROLLER};
+    gouge_cause cause = GOUGE_CAUSE_NUMERICAL;
+    while (seconds * pace > SMALLEST_STRAIN) {
+        double residual = 0;
+        *a = gouge_wet_attempt_make(wet, gouge_step_fit(seconds, left));
+        cause = newton(wet, a, &residual);
+        if (cause == GOUGE_CAUSE_NONE)
+            *x = find_extremes(wet, a, residual);
+        const bool good = gouge_controller_judge(&controller, cause ? NAN : error_of(wet, a, x));
+        seconds = controller.factor * a->seconds;
+        if (good) {
+            p->next_seconds = seconds;
+            p->unjudged -= p->unjudged > 0;
+            r->increments++;
+            return GOUGE_CAUSE_NONE;
+        }
+        cause = cause ? cause : GOUGE_CAUSE_NUMERICAL;
+        r->rejected++;
+    }
+    return cause;
+}
+
+void gouge_wet_commit(gouge_wet *wet) {
+    const wet_zone *layer = &wet->zones[ZONE_LAYER];
+    for (int i = 0; i < GOUGE_BLOCK * wet_blocks(layer); i++) {
+        const block_point at = wet_point(layer, i);
+        bdf_accept(&wet->model, STRAIN_LAYER, &at,
+                   WET_SWELLING(&wet->options, at.step[STEP_PRESSURE][at.place],
+                                at.step[STEP_WARMING][at.place]));
+    }
+    for (int z = 0; z < WET_ZONES; z++)
+        for (int i = 0; i < wet->zones[z].count; i += GOUGE_BLOCK) {
+            wet_block *b = wet_block_of(&wet->zones[z], i);
+            memcpy(b->kept + KEPT_STATE, b->now, sizeof b->now);
+            memcpy(b->kept + KEPT_STEP, b->step, sizeof b->step);
+        }
+}

@@ -1,0 +1,69 @@
+/* The run from zero to the final load, with its frames and events. */
+#include "layer/fixed/mesh.h"
+
+/* A run that needs more increments is not converging, unless it has snapped many times. */
+#define MOST_INCREMENTS 200000
+#define MANY_SNAPS 20
+
+static gouge_status send(gouge_layer *layer, const gouge_layer_sink *sink, double load) {
+    if (load <= layer->progress.last_frame)
+        return GOUGE_OK;
+    gouge_layer_row row;
+    gouge_layer_frame(layer, load, &row);
+    layer->progress.last_frame = load;
+    return sink->frame(sink->context, &row, layer->fields);
+}
+
+static gouge_status send_frames(gouge_layer *layer, const gouge_layer_sink *sink) {
+    layer_progress *p = &layer->progress;
+    const gouge_layer_options *o = &layer->options;
+    while (p->next_point <= o->points) {
+        const double load =
+            gouge_output_at(o->strain, (double)p->next_point, o->points, o->logarithmic);
+        if (load > p->record.load)
+            break;
+        GOUGE_TRY(send(layer, sink, load));
+        p->next_point++;
+    }
+    return p->record.load == p->record.first_yield ? send(layer, sink, p->record.load) : GOUGE_OK;
+}
+
+static gouge_cause advance(gouge_layer *layer, double target) {
+    const gouge_layer_record *r = &layer->progress.record;
+    if ((double)r->increments < MOST_INCREMENTS * fmax(1, sqrt(1e-3 / layer->options.tolerance)))
+        return gouge_layer_increment(layer, target);
+    return r->local_snaps > MANY_SNAPS ? GOUGE_CAUSE_STICK_SLIP : GOUGE_CAUSE_NUMERICAL;
+}
+
+gouge_status gouge_layer_solve(gouge_layer *layer, const gouge_layer_sink *sink,
+                               gouge_error *error) {
+    layer_progress *p = &layer->progress;
+    const double strain = layer->options.strain;
+    if (p->next_point == 0)
+        GOUGE_TRY(send_frames(layer, sink));
+    while (p->record.load < strain) {
+        const double onset = p->record.centre_yield + GOUGE_ONSET_DELAY;
+        const double target = isnan(p->record.onset_load) && onset < strain ? onset : strain;
+        const gouge_cause cause = advance(layer, target);
+        if (cause != GOUGE_CAUSE_NONE) {
+            gouge_layer_note_failure(layer, cause);
+            gouge_cause_explain(layer->failure.cause, p->record.load, error);
+            return GOUGE_FAILED;
+        }
+        gouge_layer_watch(layer);
+        GOUGE_TRY(send_frames(layer, sink));
+        if (sink->increment && p->record.load < strain)
+            GOUGE_TRY(sink->increment(sink->context, p->record.load / strain));
+    }
+    return GOUGE_OK;
+}
+
+gouge_status gouge_layer_flush(gouge_layer *layer, const gouge_layer_sink *sink) {
+    const double load = layer->progress.record.load;
+    if (load > layer->progress.last_frame)
+        return send(layer, sink, load);
+    /* After a resume, the fields of the last frame are not in memory. */
+    gouge_layer_row row;
+    gouge_layer_frame(layer, load, &row);
+    return GOUGE_OK;
+}

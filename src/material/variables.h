@@ -1,0 +1,69 @@
+/* The internal variables of a point. Storage, steps, error norms, remeshing, checkpoints, output
+ * and hosts follow from this one table. */
+#ifndef GOUGE_MATERIAL_VARIABLES_H
+#define GOUGE_MATERIAL_VARIABLES_H
+
+#include "base/column.h"
+#include "base/lanes.h"
+#include "material/parameters.h"
+
+/* X(INDEX, name, label, on, start, least, most, weight in a step's error, value after the step).
+ * The expressions may use the model `m`. The last may also use the kernel's trial `t`, its solution
+ * `s`, and the value `z` before the return. Hosts store the variables in order: only ever append.
+ */
+// clang-format off
+#define GOUGE_VARIABLES(X) \
+    X(PHI, "phi", "Solid fraction φ", true, NAN, 0, 1, 0, s->phi) \
+    X(CHI, "chi", "Relative solid fraction χ", true, NAN, -INFINITY, INFINITY, 1, s->chi) \
+    X(BREAKAGE, "B", "Breakage B", true, NAN, 0, m->most_breakage, 1, s->breakage) \
+    /* The sample gives those their start. Any below are added variables, and change with the flow. */
+// clang-format on
+
+#define GOUGE_VARIABLE_INDEX(index, ...) VARIABLE_##index,
+enum { GOUGE_VARIABLES(GOUGE_VARIABLE_INDEX) GOUGE_VARIABLE_COUNT };
+enum {
+    GOUGE_FIRST_ADDED = VARIABLE_BREAKAGE + 1,
+    GOUGE_MOST_ADDED = GOUGE_VARIABLE_COUNT - GOUGE_FIRST_ADDED
+};
+
+typedef struct {
+    gouge_column column;
+    bool on;
+    double start, least, most, weight;
+} gouge_variable;
+
+/* With a constant `v`, the compiler keeps only what is used of it. */
+LANE_INLINE gouge_variable gouge_variable_of(const gouge_model *m, int v) {
+#define ENTRY(index, name, label, on, start, least, most, weight, end)                             \
+    v == VARIABLE_##index ? (gouge_variable){{name, label}, on, start, least, most, weight}:
+    return GOUGE_VARIABLES(ENTRY)(gouge_variable){.on = false};
+#undef ENTRY
+}
+
+/* Runs over the variables that are on, from `first`. */
+#define GOUGE_EACH_VARIABLE(m, v, first)                                                           \
+    _Pragma("GCC unroll 16") for (int v = (first); (v) < GOUGE_VARIABLE_COUNT;                     \
+                                  (v)++) if (gouge_variable_of(m, v).on)
+
+/* The place of an added variable among those that are on. One that is off has no storage. */
+LANE_INLINE int gouge_added_place(const gouge_model *m, int variable) {
+    int place = 0;
+    GOUGE_EACH_VARIABLE(m, v, GOUGE_FIRST_ADDED)
+        place += v < variable;
+    return place;
+}
+
+LANE_INLINE int gouge_added_count(const gouge_model *m) {
+    return gouge_added_place(m, GOUGE_VARIABLE_COUNT);
+}
+
+/* Copies some columns, and appends one for each added variable. Returns how many that makes. */
+static inline int gouge_added_columns(const gouge_model *m, const gouge_column *own, int count,
+                                      gouge_column *all) {
+    memcpy(all, own, count * sizeof *own);
+    GOUGE_EACH_VARIABLE(m, v, GOUGE_FIRST_ADDED)
+        all[count++] = gouge_variable_of(m, v).column;
+    return count;
+}
+
+#endif

@@ -1,0 +1,122 @@
+/* The solver's memory of a run, as the named fields of a checkpoint. They are in the order of the
+ * whole mesh, so that any number of ranks can go on. */
+#include "base/random.h"
+#include "specimen/solver.h"
+
+static void serialise_progress(specimen_progress *p, gouge_archive *archive) {
+#define REAL(member, start) gouge_archive_real(archive, #member, &p->member);
+#define COUNT(member) gouge_archive_count(archive, #member, &p->member);
+    SPECIMEN_PROGRESS(REAL)
+    SPECIMEN_COUNTS(COUNT)
+    gouge_checks_serialise(&p->checks, archive);
+    gouge_archive_flag(archive, "diffuse", &p->diffuse);
+    gouge_archive_flag(archive, "failed", &p->controller.failed);
+    gouge_archive_reals(archive, "amounts", p->amounts, LOADS);
+    gouge_archive_reals(archive, "last_changes", p->last_changes, LOADS);
+}
+
+static void serialise_increments(gouge_table *table, gouge_archive *archive) {
+    int64_t rows = (int64_t)table->rows;
+    char name[200];
+    gouge_archive_count(archive, "increments.rows", &rows);
+    archive->damaged |=
+        rows < 1 || (archive->reading && (uint64_t)rows > archive->bytes.length / sizeof(double));
+    while (!archive->damaged && !table->failed && table->rows < (size_t)rows)
+        gouge_table_add(table, &(specimen_row){0});
+    for (int c = 0; c < table->count && !table->failed; c++) {
+        gouge_format(name, sizeof name, "increments.%s", table->columns[c].name);
+        gouge_archive_reals(archive, name, table->values[c], table->rows);
+    }
+}
+
+/* The kept rows in order. A name that ends in a point stands for a tensor. */
+static const char *const names[] = {"log_density",
+                                    "shear",
+                                    "plastic_shear",
+                                    "plastic_volume",
+                                    "change.shear",
+                                    "relaxation",
+                                    "F",
+                                    "yield",
+                                    "p",
+                                    "q_squared",
+                                    "volume_flow",
+                                    "dissipation",
+                                    "phi",
+                                    "chi",
+                                    "B",
+                                    "elastic.",
+                                    "stress.",
+                                    "change.chi",
+                                    "change.whole_B",
+                                    "change.elastic.",
+                                    "change.B",
+                                    "change.plastic."};
+
+static gouge_status serialise_row(specimen_solver *run, const char *name, int row,
+                                  gouge_archive *archive, gouge_error *error) {
+    if (!archive->reading)
+        GOUGE_TRY(gouge_engine_points(run->engine, row, false, run->points, error));
+    const bool found =
+        gouge_archive_reals(archive, name, run->points, gouge_problem_points(&run->problem));
+    return archive->reading && found
+               ? gouge_engine_points(run->engine, row, true, run->points, error)
+               : GOUGE_OK;
+}
+
+static gouge_status serialise_points(specimen_solver *run, gouge_archive *archive,
+                                     gouge_error *error) {
+    const gouge_model *model = &run->problem.settings.model;
+    const int dimension = run->problem.mesh.dimension;
+    char name[64];
+    int row = 0;
+    for (int n = 0; n < GOUGE_COUNT(names); n++) {
+        const bool tensor = names[n][strlen(names[n]) - 1] == '.';
+        for (int i = 0; i < (tensor ? GOUGE_COMPONENTS : 1); i++) {
+            gouge_format(name, sizeof name, tensor ? "point.%s%d" : "point.%s", names[n], i);
+            if (strain_has(cell_stored(dimension), i))
+                GOUGE_TRY(serialise_row(run, name, row++, archive, error));
+        }
+    }
+    for (; row < cell_kept_rows(model, dimension); row++) {
+        gouge_block_name_added(model, row - cell_added_row(dimension), name, sizeof name);
+        GOUGE_TRY(serialise_row(run, name, row, archive, error));
+    }
+    return GOUGE_OK;
+}
+
+/* Positions count in single precision, so that another processor's rounding does not matter. */
+static int64_t mesh_checksum(const specimen_problem *p) {
+    const gouge_mesh *mesh = &p->mesh;
+    uint64_t sum = gouge_checksum(0, p->held, gouge_problem_freedoms(p));
+    for (int node = 0; node < mesh->node_count; node++)
+        for (int k = 0; k < mesh->dimension; k++)
+            sum = gouge_checksum(sum,
+                                 &(float){(float)(1 + (mesh->x[node][k] - mesh->low[k]) /
+                                                          (mesh->high[k] - mesh->low[k]))},
+                                 sizeof(float));
+    for (int c = 0; c < mesh->cell_count; c++)
+        sum = gouge_checksum(sum, mesh->cells[c].nodes,
+                             gouge_mesh_form(mesh, c)->nodes * sizeof(int));
+    return (int64_t)(gouge_checksum(sum, &(float){(float)p->settings.volume}, sizeof(float)) >> 1);
+}
+
+gouge_status gouge_specimen_serialise(specimen_solver *run, gouge_archive *archive,
+                                      gouge_error *error) {
+    const int64_t own = mesh_checksum(&run->problem);
+    int64_t stored = own;
+    archive->damaged |= !gouge_archive_count(archive, "mesh", &stored) || stored != own;
+    if (stored != own)
+        archive->foreign =
+            "the mesh has changed since the run began; leave out --resume to start again";
+    if (archive->damaged)
+        return GOUGE_OK;
+    serialise_progress(&run->progress, archive);
+    serialise_increments(&run->increments, archive);
+    archive->damaged |= run->progress.stage < 0 || run->progress.stage > run->stage_count;
+    GOUGE_TRY(serialise_points(run, archive, error));
+    gouge_archive_reals(archive, "moved", run->moved, gouge_problem_freedoms(&run->problem));
+    GOUGE_TRY(gouge_engine_nodes(run->engine, NODES_LAST_STEP, false, run->nodal, error));
+    gouge_archive_reals(archive, "last_step", run->nodal, gouge_problem_freedoms(&run->problem));
+    return gouge_engine_nodes(run->engine, NODES_LAST_STEP, true, run->nodal, error);
+}

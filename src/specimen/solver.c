@@ -1,0 +1,39 @@
+#include "specimen/solver.h"
+
+#include <stdlib.h>
+
+/* Factors for the next step come from a short list, so that the small differences between numbers
+ * of ranks seldom change the increments. */
+#define RUNGS 3.0
+
+gouge_status gouge_specimen_start(specimen_solver *run, gouge_error *error) {
+    const specimen_problem *p = &run->problem;
+#define START(member, start) .member = (start),
+    run->progress = (specimen_progress){.checks = gouge_checks_start(p->settings.start[GOUGE_CHI]),
+                                        .controller = {GOUGE_BDF_CONTROLLER, .rungs = RUNGS},
+                                        SPECIMEN_PROGRESS(START)};
+    run->progress.checks.least_dissipation = 0;
+    *run->fault = NAN;
+    run->moved = calloc(gouge_problem_freedoms(p), sizeof(double));
+    run->nodal = calloc(gouge_problem_freedoms(p), sizeof(double));
+    run->points = calloc(2 * gouge_problem_points(p), sizeof(double));
+    run->fields = calloc((size_t)(SPECIMEN_FIELD_COUNT + gouge_added_count(&p->settings.model)) *
+                             p->mesh.vertex_count,
+                         sizeof(double));
+    gouge_specimen_begin_history(run);
+    if (!run->moved || !run->nodal || !run->points || !run->fields || run->increments.failed)
+        return GOUGE_NO_MEMORY(error);
+    return gouge_engine_create(&run->problem, &run->engine, error);
+}
+
+void gouge_specimen_free(specimen_solver *run) {
+    gouge_engine_destroy(run->engine);
+    gouge_problem_free(&run->problem);
+    gouge_table_free(&run->increments);
+    for (int g = 0; g < run->gauge_count; g++)
+        free(run->gauges[g].terms.items);
+    free(run->moved);
+    free(run->nodal);
+    free(run->points);
+    free(run->fields);
+}
