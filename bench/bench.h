@@ -3,9 +3,9 @@
 #ifndef GOUGE_BENCH_BENCH_H
 #define GOUGE_BENCH_BENCH_H
 
+#include "analysis/layer/job.h"
 #include "analysis/study.h"
 #include "base/clock.h"
-#include "layer/fixed/fixed.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -24,6 +24,7 @@ void bench_need(bool condition, const char *what);
 /* The default material, and its state at p0. */
 gouge_model bench_model(double *state);
 /* Solves a layer with its output left out. The caller destroys it. */
+gouge_layer_options bench_layer_options(void);
 gouge_layer *bench_layer_solve(const gouge_layer_options *options, gouge_layer_row *last);
 
 void bench_kernel(void);

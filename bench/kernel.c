@@ -9,7 +9,7 @@ enum { POINTS = 256 };
 
 /* One pass over a layer in which every point flows. */
 static double time_layer_point(gouge_isa isa) {
-    gouge_layer_options options = gouge_layer_options_default();
+    gouge_layer_options options = bench_layer_options();
     gouge_layer_row last;
     options.isa = isa;
     options.hold_stress = true;

@@ -10,6 +10,18 @@ static gouge_status keep_row(void *last, const void *row, const double *fields) 
     return GOUGE_OK;
 }
 
+gouge_layer_options bench_layer_options(void) {
+    gouge_case *input = gouge_case_create();
+    bench_need(input != NULL, "no memory");
+    gouge_layer_options options =
+        gouge_layer_options_read(input, gouge_isa_resolve(GOUGE_ISA_AUTO));
+    gouge_case_destroy(input);
+    options.elements = GOUGE_LAYER_ELEMENTS;
+    options.strain = GOUGE_LAYER_STRAIN;
+    options.threads = 1;
+    return options;
+}
+
 gouge_layer *bench_layer_solve(const gouge_layer_options *options, gouge_layer_row *last) {
     double state[GOUGE_STATE_SIZE];
     const gouge_model model = bench_model(state);
@@ -28,14 +40,14 @@ typedef struct {
 } timing;
 
 static timing measure(int elements, int threads, double tolerance, int repeats) {
-    gouge_layer_options options = gouge_layer_options_default();
+    gouge_layer_options options = bench_layer_options();
     timing t = {0};
     options.elements = elements;
     options.threads = threads;
     options.tolerance = tolerance > 0 ? tolerance : options.tolerance;
     BENCH_TIME(t.seconds, repeats, {
         gouge_layer *layer = bench_layer_solve(&options, &t.last);
-        t.iterations = (double)gouge_layer_recorded(layer)->iterations;
+        t.iterations = (double)gouge_layer_view_of(layer).record->iterations;
         gouge_layer_destroy(layer);
     });
     return t;
@@ -84,7 +96,7 @@ static void show_point(double whole_run) {
 static void show_samples(void) {
     enum { SAMPLES = 100 };
     gouge_case *input = gouge_case_create();
-    gouge_layer_options options = gouge_layer_options_default();
+    gouge_layer_options options = bench_layer_options();
     gouge_result *result = NULL;
     gouge_layer_row last;
     double all, alone;

@@ -29,7 +29,7 @@ static gouge_status recall(const gouge_model *m, const gouge_sample *sample, con
     state[GOUGE_CHI] = variables[GOUGE_VARIABLE_CHI];
     state[GOUGE_DISSIPATION] = variables[GOUGE_VARIABLE_DISSIPATION];
     memcpy(state + GOUGE_ADDED, added, gouge_added_count(m) * sizeof *added);
-    return isnan(gouge_state_match_stress(m, stress, state))
+    return isnan(gouge_state_from_stress(m, NULL, stress, state))
                ? GOUGE_REFUSE(error, "the stress and the state variables do not belong together")
                : GOUGE_OK;
 }

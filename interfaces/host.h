@@ -17,8 +17,7 @@ typedef struct {
 
 /* `unit` is the host's unit of stress in MPa. The elastic strain is found from the incoming stress,
  * so a host may rotate that, or set it at the start. After GOUGE_RETRY the stress and the variables
- * are as they were, and the tangent is elastic. GOUGE_BAD_INPUT means that no increment would help.
- */
+ * are as they were, and the tangent is elastic. GOUGE_BAD_INPUT means no increment would help. */
 gouge_status gouge_host_update(const gouge_model *model, const gouge_sample *sample, double unit,
                                const double *increment, double *variables, gouge_host_point *point,
                                gouge_error *error);

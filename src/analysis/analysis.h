@@ -76,8 +76,7 @@ extern const gouge_analysis *const gouge_analyses[];
 gouge_status gouge_analysis_resolve(const gouge_analysis *analysis, gouge_case *input,
                                     gouge_error *error);
 /* Runs a case that has been resolved. The job runs a second time if loose breakage runs away, and
- * further times for its numerical error and its samples. Warns of the keys that none of this used.
- */
+ * further times for its numerical error and its samples. Warns of the keys that were not used. */
 gouge_status gouge_analysis_run(const gouge_analysis *analysis, const gouge_call *call,
                                 gouge_result **result, gouge_error *error);
 

@@ -2,8 +2,6 @@
 #include "analysis/unused.h"
 
 #include <math.h>
-#include <stdlib.h>
-#include <string.h>
 
 gouge_sample gouge_case_sample(const gouge_case *input) {
     return (gouge_sample){.chi = gouge_case_number(input, "initial.chi"),
@@ -135,15 +133,13 @@ gouge_status gouge_setup_state(gouge_setup *setup, gouge_error *error) {
 }
 
 gouge_point_options gouge_setup_point_options(const gouge_setup *setup) {
-    gouge_point_options options = gouge_point_options_default();
-    options.stages = setup->stages;
-    options.stage_count = setup->stage_count;
-    options.points = (int)gouge_case_number(setup->input, "output.points");
-    options.logarithmic = gouge_case_number(setup->input, "output.spacing") != 0;
-    options.tolerance = gouge_case_number(setup->input, "point.tolerance");
-    options.orientation =
-        (gouge_orientation)gouge_case_number(setup->input, "stability.orientation");
-    return options;
+    return (gouge_point_options){
+        setup->stages,
+        setup->stage_count,
+        .points = (int)gouge_case_number(setup->input, "output.points"),
+        .logarithmic = gouge_case_number(setup->input, "output.spacing") != 0,
+        .tolerance = gouge_case_number(setup->input, "point.tolerance"),
+        .orientation = (gouge_orientation)gouge_case_number(setup->input, "stability.orientation")};
 }
 
 int gouge_progress_flag(double fraction, void *flag) {

@@ -98,19 +98,16 @@ void gouge_tables_put_whole(gouge_result *result, const gouge_lab *lab, const ch
 }
 
 gouge_status gouge_tables_read(const gouge_case *input, const char *key, const char *name,
-                               gouge_lab_purpose purpose, gouge_table *table, gouge_result *result,
-                               gouge_error *error) {
-    static gouge_status (*const readers[])(const gouge_lab *, gouge_table *, gouge_error *) = {
-        [GOUGE_FOR_STRESSES] = gouge_lab_read_points,
-        [GOUGE_FOR_GRADING] = gouge_lab_read_grading,
-        [GOUGE_FOR_VELOCITY] = gouge_lab_read_velocity};
+                               gouge_lab_purpose purpose, gouge_table_reader *reader,
+                               gouge_table *table, gouge_result *result, gouge_error *error) {
     gouge_lab lab;
     gouge_text notes = {0};
     gouge_status status = gouge_lab_open(&lab, input, key, purpose, &notes, error);
     if (status == GOUGE_OK)
-        status = readers[purpose](&lab, table, error);
+        status = reader(&lab, table, error);
     if (status == GOUGE_OK)
-        gouge_tables_put_whole(result, &lab, name, table->rows);
+        gouge_tables_put_whole(result, &lab, name,
+                               purpose == GOUGE_FOR_CURVES ? lab.row_count : table->rows);
     gouge_result_warn_lines(result, gouge_text_string(&notes));
     gouge_text_free(&notes);
     gouge_lab_free(&lab);

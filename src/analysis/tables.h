@@ -22,8 +22,10 @@ void gouge_tables_show(const gouge_result *result, gouge_text *text);
 
 /* Opens a table of points, of a grading or of velocity, reads it whole, and records that. Its notes
  * become warnings. */
+typedef gouge_status gouge_table_reader(const gouge_lab *lab, gouge_table *table,
+                                        gouge_error *error);
 gouge_status gouge_tables_read(const gouge_case *input, const char *key, const char *name,
-                               gouge_lab_purpose purpose, gouge_table *table, gouge_result *result,
-                               gouge_error *error);
+                               gouge_lab_purpose purpose, gouge_table_reader *reader,
+                               gouge_table *table, gouge_result *result, gouge_error *error);
 
 #endif

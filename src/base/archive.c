@@ -99,3 +99,19 @@ bool gouge_archive_text(gouge_archive *a, const char *name, gouge_text *text) {
     gouge_text_append(text, found, head.count);
     return true;
 }
+
+void gouge_archive_table(gouge_archive *a, const char *name, gouge_table *table) {
+    int64_t rows = (int64_t)table->rows;
+    char field[256];
+    gouge_format(field, sizeof field, "%s.rows", name);
+    gouge_archive_count(a, field, &rows);
+    a->damaged |= a->reading && (uint64_t)rows > a->bytes.length / sizeof(double);
+    while (!a->damaged && !table->failed && table->rows < (size_t)rows)
+        gouge_table_add(table, NULL);
+    for (int c = 0; c < table->count && !table->failed; c++) {
+        const char *own = table->columns[c].name;
+        gouge_format(field, sizeof field, gouge_table_find(table, own) < c ? "%s.%s.%d" : "%s.%s",
+                     name, own, c);
+        gouge_archive_reals(a, field, table->values[c], table->rows);
+    }
+}

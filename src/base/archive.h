@@ -6,6 +6,7 @@
 #ifndef GOUGE_BASE_ARCHIVE_H
 #define GOUGE_BASE_ARCHIVE_H
 
+#include "base/table.h"
 #include "base/text.h"
 
 #include <stdint.h>
@@ -32,5 +33,22 @@ bool gouge_archive_real(gouge_archive *archive, const char *name, double *value)
 bool gouge_archive_count(gouge_archive *archive, const char *name, int64_t *value);
 bool gouge_archive_flag(gouge_archive *archive, const char *name, bool *value);
 bool gouge_archive_text(gouge_archive *archive, const char *name, gouge_text *text);
+/* The rows of a table that has its columns, as NAME.rows and a field NAME.COLUMN for each. */
+void gouge_archive_table(gouge_archive *archive, const char *name, gouge_table *table);
+
+/* An object may declare its members once, in a macro LIST(REAL, COUNT, FLAG) of REAL(member,
+ * start), COUNT(member) and FLAG(member). These make of it the members, their initialisers, and the
+ * statements that serialise those of `saved` with `archive`. */
+#define GOUGE_MEMBERS(LIST) LIST(GOUGE_REAL_MEMBER, GOUGE_COUNT_MEMBER, GOUGE_FLAG_MEMBER)
+#define GOUGE_STARTS(LIST) LIST(GOUGE_REAL_START, GOUGE_ZERO_START, GOUGE_ZERO_START)
+#define GOUGE_SERIALISE(LIST) LIST(GOUGE_REAL_FIELD, GOUGE_COUNT_FIELD, GOUGE_FLAG_FIELD)
+#define GOUGE_REAL_MEMBER(member, start) double member;
+#define GOUGE_COUNT_MEMBER(member) int64_t member;
+#define GOUGE_FLAG_MEMBER(member) bool member;
+#define GOUGE_REAL_START(member, start) .member = (start),
+#define GOUGE_ZERO_START(member)
+#define GOUGE_REAL_FIELD(member, start) gouge_archive_real(archive, #member, &saved->member);
+#define GOUGE_COUNT_FIELD(member) gouge_archive_count(archive, #member, &saved->member);
+#define GOUGE_FLAG_FIELD(member) gouge_archive_flag(archive, #member, &saved->member);
 
 #endif

@@ -31,4 +31,11 @@ static inline void *gouge_array_room(void *items, size_t size, int count, int *c
     return grown ? grown : items;
 }
 
+static inline double gouge_inner(const double *first, const double *second, size_t count) {
+    double sum = 0;
+    for (size_t i = 0; i < count; i++)
+        sum += first[i] * second[i];
+    return sum;
+}
+
 #endif

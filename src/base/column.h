@@ -12,8 +12,7 @@
 /* The rows of a history, at equal intervals of load, unless the case asks for another number. */
 #define GOUGE_OUTPUT_POINTS 200
 
-/* Where row i of `count` lies within a total: evenly, or evenly in the logarithm over four decades.
- */
+/* Where row i of `count` lies within a total: evenly, or in the logarithm over four decades. */
 static inline double gouge_output_at(double total, double i, int count, bool logarithmic) {
     if (i >= count || i <= 0)
         return i > 0 ? total : 0;

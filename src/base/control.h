@@ -1,5 +1,4 @@
-/* The choice of steps, and the end of Newton's method, for every solver. Each brings its own norm.
- */
+/* The choice of steps, and the end of Newton's method, for every solver. Each brings its norm. */
 #ifndef GOUGE_BASE_CONTROL_H
 #define GOUGE_BASE_CONTROL_H
 

@@ -16,6 +16,8 @@ typedef enum { GOUGE_ISA_AUTO, GOUGE_ISA_PORTABLE, GOUGE_ISA_AVX2, GOUGE_ISA_AVX
 #define GOUGE_ISA_PICK(isa, name) ((void)(isa), name##_portable)
 #endif
 
+#define GOUGE_ISA_BUILDS(name) name##_portable, name##_avx2, name##_avx512
+
 bool gouge_isa_available(gouge_isa isa);
 /* Turns GOUGE_ISA_AUTO into the widest set that this processor has. */
 gouge_isa gouge_isa_resolve(gouge_isa isa);

@@ -1,6 +1,5 @@
 #include "base/key.h"
 
-#include <math.h>
 #include <string.h>
 
 const char *gouge_kind_unit(gouge_kind kind) {

@@ -10,10 +10,7 @@ void gouge_error_set(gouge_error *error, const char *format, ...) {
     if (!error)
         return;
     gouge_error fresh;
-    va_list arguments;
-    va_start(arguments, format);
-    gouge_format_list(fresh.message, sizeof fresh.message, format, arguments);
-    va_end(arguments);
+    GOUGE_FORMAT_ARGUMENTS(fresh.message);
     *error = fresh;
 }
 
@@ -21,9 +18,6 @@ void gouge_error_prefix(gouge_error *error, const char *format, ...) {
     if (!error)
         return;
     gouge_error prefix;
-    va_list arguments;
-    va_start(arguments, format);
-    gouge_format_list(prefix.message, sizeof prefix.message, format, arguments);
-    va_end(arguments);
+    GOUGE_FORMAT_ARGUMENTS(prefix.message);
     gouge_error_set(error, "%s: %s", prefix.message, error->message);
 }

@@ -43,7 +43,7 @@ void gouge_table_add(gouge_table *table, const void *row) {
     if (table->failed)
         return;
     for (int i = 0; i < table->count; i++)
-        table->values[i][table->rows] = gouge_row_value(row, i);
+        table->values[i][table->rows] = row ? gouge_row_value(row, i) : 0;
     table->rows++;
 }
 

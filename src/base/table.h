@@ -19,7 +19,7 @@ typedef struct {
 
 void gouge_table_init(gouge_table *table, const char *name, const gouge_column *columns, int count);
 void gouge_table_free(gouge_table *table);
-/* `row` is `count` doubles, or a struct of them. */
+/* `row` is `count` doubles, or a struct of them, or NULL for zeros. */
 void gouge_table_add(gouge_table *table, const void *row);
 /* The position of a column, or -1. */
 int gouge_table_find(const gouge_table *table, const char *name);

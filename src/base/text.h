@@ -36,6 +36,15 @@ void gouge_text_free(gouge_text *text);
 int gouge_format(char *buffer, size_t size, const char *format, ...) GOUGE_PRINTF(3);
 int gouge_format_list(char *buffer, size_t size, const char *format, va_list arguments);
 
+/* In a function with the arguments `format, ...`: formats them into an array. */
+#define GOUGE_FORMAT_ARGUMENTS(array)                                                              \
+    do {                                                                                           \
+        va_list arguments_;                                                                        \
+        va_start(arguments_, format);                                                              \
+        gouge_format_list(array, sizeof(array), format, arguments_);                               \
+        va_end(arguments_);                                                                        \
+    } while (0)
+
 /* Reads a finite decimal number at the start of `string`. Returns what follows, or NULL. */
 const char *gouge_number_read(const char *string, double *value);
 

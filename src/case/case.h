@@ -91,8 +91,7 @@ bool gouge_case_assumes_packing(const gouge_case *input);
 /* The limits of packing that lie `share` of the porosity, or of the solid if that is less, beyond
  * the case's porosities. False if it gives none. */
 bool gouge_case_packing(const gouge_case *input, double share, double *densest, double *loosest);
-/* That share in the rule, which is Bentheim sandstone's, and the range in which it is taken to lie.
- */
+/* That share in the rule, which is Bentheim's, and the range in which it is taken to lie. */
 #define GOUGE_PACKING_SHARE (1.0 / 9)
 #define GOUGE_PACKING_LEAST 0.05
 #define GOUGE_PACKING_MOST 0.17

@@ -11,10 +11,7 @@ const char *gouge_case_use(const gouge_case *input, const gouge_entry *entry) {
 
 void gouge_case_dismiss(const gouge_case *input, const char *reason, const char *format, ...) {
     char name[GOUGE_KEY_SIZE];
-    va_list arguments;
-    va_start(arguments, format);
-    gouge_format_list(name, sizeof name, format, arguments);
-    va_end(arguments);
+    GOUGE_FORMAT_ARGUMENTS(name);
     for (int i = 0; input->watched && i < input->count; i++) {
         gouge_entry *entry = &input->entries[i];
         if (gouge_string_starts(entry->name, name) && strchr(".", entry->name[strlen(name)]))

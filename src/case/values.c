@@ -31,29 +31,20 @@ static const char *text_of(const gouge_case *input, const char *name, const goug
 
 const gouge_entry *gouge_case_entry(const gouge_case *input, const char *format, ...) {
     char name[GOUGE_KEY_SIZE];
-    va_list arguments;
-    va_start(arguments, format);
-    gouge_format_list(name, sizeof name, format, arguments);
-    va_end(arguments);
+    GOUGE_FORMAT_ARGUMENTS(name);
     return find(input, name);
 }
 
 const char *gouge_case_text(const gouge_case *input, const char *format, ...) {
     char name[GOUGE_KEY_SIZE];
-    va_list arguments;
-    va_start(arguments, format);
-    gouge_format_list(name, sizeof name, format, arguments);
-    va_end(arguments);
+    GOUGE_FORMAT_ARGUMENTS(name);
     const gouge_key *key;
     return text_of(input, name, &key);
 }
 
 double gouge_case_number(const gouge_case *input, const char *format, ...) {
     char name[GOUGE_KEY_SIZE];
-    va_list arguments;
-    va_start(arguments, format);
-    gouge_format_list(name, sizeof name, format, arguments);
-    va_end(arguments);
+    GOUGE_FORMAT_ARGUMENTS(name);
     const gouge_key *key;
     const char *text = text_of(input, name, &key);
     double value;

@@ -1,4 +1,5 @@
 /* Reads a YAML document into a case, as dotted keys. */
+#include "base/array.h"
 #include "base/file.h"
 #include "case/case.h"
 
@@ -108,18 +109,18 @@ static gouge_status walk(reader *r, const char *name, const yaml_node_t *node, y
 typedef struct {
     const yaml_node_t *key, *value;
 } pair;
+typedef GOUGE_ARRAY(pair) pair_list;
 
-static const pair *pair_named(const gouge_text *pairs, size_t from, const char *word) {
-    const pair *all = (const void *)pairs->data;
-    for (size_t i = from; i < pairs->length / sizeof *all; i++)
-        if (strcmp(scalar_of(all[i].key), word) == 0)
-            return &all[i];
+static const pair *pair_named(const pair_list *pairs, int from, const char *word) {
+    for (int i = from; i < pairs->count; i++)
+        if (strcmp(scalar_of(pairs->items[i].key), word) == 0)
+            return &pairs->items[i];
     return NULL;
 }
 
 static gouge_status collect_own(reader *r, const char *name, const yaml_node_t *node,
-                                gouge_text *pairs, pair *merge, gouge_error *error) {
-    const size_t first = pairs->length / sizeof(pair);
+                                pair_list *pairs, pair *merge, gouge_error *error) {
+    const int first = pairs->count;
     for (const yaml_node_pair_t *at = node->data.mapping.pairs.start;
          at < node->data.mapping.pairs.top; at++) {
         const pair next = {yaml_document_get_node(&r->document, at->key),
@@ -127,7 +128,7 @@ static gouge_status collect_own(reader *r, const char *name, const yaml_node_t *
         char *word = scalar_of(next.key);
         if (!word)
             return REFUSE_AT(r, next.key->start_mark, error, "a key must be a plain word");
-        if (pairs->length / sizeof next > GOUGE_MOST_ENTRIES)
+        if (pairs->count > GOUGE_MOST_ENTRIES)
             return REFUSE_AT(r, next.key->start_mark, error, "a case is limited to %d keys",
                              GOUGE_MOST_ENTRIES);
         const bool merges = strcmp(word, "<<") == 0;
@@ -139,14 +140,14 @@ static gouge_status collect_own(reader *r, const char *name, const yaml_node_t *
         if (merges)
             *merge = next;
         else if (!pair_named(pairs, 0, word))
-            gouge_text_append(pairs, &next, sizeof next);
+            GOUGE_APPEND(*pairs, next);
     }
     return pairs->failed ? GOUGE_NO_MEMORY(error) : GOUGE_OK;
 }
 
 // NOLINTNEXTLINE(misc-no-recursion): the depth is limited
 static gouge_status collect(reader *r, const char *name, const yaml_node_t *node, int depth,
-                            gouge_text *pairs, gouge_error *error) {
+                            pair_list *pairs, gouge_error *error) {
     if (node->type != YAML_MAPPING_NODE || depth > MOST_DEPTH || ++r->nodes > MOST_NODES)
         return REFUSE_AT(r, node->start_mark, error,
                          "\"<<\" takes a mapping or a list of them, to a limit of %d levels",
@@ -167,16 +168,16 @@ static gouge_status collect(reader *r, const char *name, const yaml_node_t *node
 // NOLINTNEXTLINE(misc-no-recursion): the depth is limited
 static gouge_status walk_mapping(reader *r, const char *name, const yaml_node_t *node, int depth,
                                  gouge_error *error) {
-    gouge_text pairs = {0};
+    pair_list pairs = {0};
     gouge_status status = collect(r, name, node, depth, &pairs, error);
-    const pair *all = (const void *)pairs.data;
-    for (size_t i = 0; status == GOUGE_OK && i < pairs.length / sizeof *all; i++) {
+    const pair *all = pairs.items;
+    for (int i = 0; status == GOUGE_OK && i < pairs.count; i++) {
         char child[2 * GOUGE_KEY_SIZE];
         gouge_format(child, sizeof child, "%s%s%s", name, *name ? "." : "",
                      gouge_string_trim(scalar_of(all[i].key)));
         status = walk(r, child, all[i].value, all[i].key->start_mark, depth + 1, error);
     }
-    gouge_text_free(&pairs);
+    free(pairs.items);
     return status;
 }
 

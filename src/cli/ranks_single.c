@@ -1,8 +1,6 @@
 #include "cli/cli.h"
 
 #include <limits.h>
-#include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
 
 gouge_status gouge_ranks_start(gouge_ranks *ranks, char **arguments, gouge_error *error) {

@@ -1,5 +1,4 @@
-/* The plain program hands a specimen over to gouge-specimen, so that it never loads PETSc itself.
- */
+/* The plain program hands a specimen over to gouge-specimen, so that it never loads PETSc. */
 #include "analysis/specimen/remote.h"
 #include "base/file.h"
 #include "cli/cli.h"

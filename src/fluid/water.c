@@ -1,5 +1,4 @@
-/* The table gives pressure from density, which unlike its inverse is smooth at the critical point.
- */
+/* The table gives pressure from density, as the reverse is not smooth at the critical point. */
 #include "fluid/water.h"
 
 #include <math.h>

@@ -89,8 +89,7 @@ static double numbered_sieve(double number) {
     return NAN;
 }
 
-/* Those that it names in inches. Their openings are rounded, so they are not 25.4 times the name.
- */
+/* Those that it names in inches. Their openings are rounded, and so are not 25.4 times the name. */
 static double inch_sieve(double inches) {
     static const double sieves[][2] = {
         {4, 100},   {3, 75},     {2.5, 63},   {2, 50},      {1.5, 37.5}, {1.25, 31.5}, {1, 25},

@@ -1,5 +1,4 @@
-/* What the cells of each column show: numbers or words, a decimal mark, a unit, and which stress.
- */
+/* What the cells of each column show: numbers or words, decimal mark, unit, and which stress. */
 #include "lab/cell.h"
 #include "lab/layout.h"
 #include "lab/samples.h"
@@ -134,8 +133,7 @@ static double stress_at(const gouge_lab *lab, size_t row, const gouge_lab_column
 }
 
 /* Whether a column is the effective confining pressure (1) or p (-1), if the others show it (else
- * 0). The right reading leaves a pore pressure that is the one given, or a pressure that is held.
- */
+ * 0). The right reading leaves a pore pressure that is the one given, or one that is held. */
 static int weigh_evidence(const gouge_lab *lab, const gouge_lab_column *doubted,
                           const gouge_lab_column *q) {
     const gouge_lab_column *total = gouge_lab_find(lab, GOUGE_RADIAL_STRESS, false),

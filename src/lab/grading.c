@@ -1,13 +1,11 @@
-/* A grading as the mass fraction that passes each size, from whatever share of it the table gives.
- */
+/* A grading as the mass fraction that passes each size, from whatever share the table gives. */
 #include "lab/layout.h"
 #include "lab/samples.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-/* Shares that are meant to add up to the whole may miss it by this much, through rounding and loss.
- */
+/* Shares that are meant to add up to the whole may miss it by this, through rounding and loss. */
 #define ROUNDING 0.015
 enum { MOST_SIEVES = 10000 };
 

@@ -8,14 +8,10 @@
 
 void gouge_grid_free(gouge_grid *grid) {
     gouge_text_free(&grid->text);
-    gouge_text_free(&grid->cells);
-    gouge_text_free(&grid->rows);
+    free(grid->cells.items);
+    free(grid->rows.items);
     gouge_text_free(&grid->sheets);
     *grid = (gouge_grid){0};
-}
-
-static uint32_t cell_count(const gouge_grid *grid) {
-    return (uint32_t)(grid->cells.length / sizeof(uint32_t));
 }
 
 void gouge_grid_add_cell(gouge_grid *grid, const char *text, size_t length, int flags) {
@@ -23,17 +19,16 @@ void gouge_grid_add_cell(gouge_grid *grid, const char *text, size_t length, int 
         text++;
     while (length && strchr(" \t\n", text[length - 1]))
         length--;
-    if (cell_count(grid) - grid->open.first > GOUGE_MOST_TABLE_COLUMNS) {
+    if ((uint32_t)grid->cells.count - grid->open.first > GOUGE_MOST_TABLE_COLUMNS) {
         grid->open.count = length ? UINT32_MAX : grid->open.count;
         return;
     }
     gouge_text_append(&grid->text, &(char){(char)flags}, 1);
-    const uint32_t offset = (uint32_t)grid->text.length;
-    gouge_text_append(&grid->cells, &offset, sizeof offset);
+    GOUGE_APPEND(grid->cells, (uint32_t)grid->text.length);
     gouge_text_append(&grid->text, text, length);
     gouge_text_append(&grid->text, "", 1);
     if (length)
-        grid->open.count = cell_count(grid) - grid->open.first;
+        grid->open.count = (uint32_t)grid->cells.count - grid->open.first;
 }
 
 void gouge_grid_add(gouge_grid *grid, const char *text) {
@@ -43,31 +38,26 @@ void gouge_grid_add(gouge_grid *grid, const char *text) {
 gouge_status gouge_grid_end_row(gouge_grid *grid, size_t line, gouge_error *error) {
     gouge_grid_row row = grid->open;
     row.line = (uint32_t)line;
-    row.written = cell_count(grid) - row.first;
+    row.written = (uint32_t)grid->cells.count - row.first;
     if (row.count > GOUGE_MOST_TABLE_COLUMNS)
         return GOUGE_REFUSE(error, "line %zu is past the limit of %d columns", line,
                             GOUGE_MOST_TABLE_COLUMNS);
     if (row.count)
-        gouge_text_append(&grid->rows, &row, sizeof row);
+        GOUGE_APPEND(grid->rows, row);
     if (grid->text.failed || grid->cells.failed || grid->rows.failed)
         return GOUGE_NO_MEMORY(error);
     grid->row_count += row.count > 0;
-    grid->cells.length = ((size_t)row.first + row.count) * sizeof(uint32_t);
-    grid->open = (gouge_grid_row){.first = cell_count(grid)};
+    grid->cells.count = (int)(row.first + row.count);
+    grid->open = (gouge_grid_row){.first = (uint32_t)grid->cells.count};
     if (grid->open.first > GOUGE_MOST_CELLS || grid->text.length > 2 * GOUGE_MOST_TABLE_BYTES)
         return GOUGE_REFUSE(error, "the table is past the limit of %d cells or 2 GB of text",
                             GOUGE_MOST_CELLS);
     return GOUGE_OK;
 }
 
-const gouge_grid_row *gouge_grid_row_at(const gouge_grid *grid, size_t row) {
-    return (const gouge_grid_row *)(const void *)grid->rows.data + row;
-}
-
 const char *gouge_grid_cell(const gouge_grid *grid, size_t row, size_t column) {
-    const gouge_grid_row *at = gouge_grid_row_at(grid, row);
-    const uint32_t *offsets = (const void *)grid->cells.data;
-    return column < at->count ? grid->text.data + offsets[at->first + column] : "";
+    const gouge_grid_row *at = &grid->rows.items[row];
+    return column < at->count ? grid->text.data + grid->cells.items[at->first + column] : "";
 }
 
 int gouge_grid_flags(const gouge_grid *grid, size_t row, size_t column) {

@@ -2,6 +2,7 @@
 #ifndef GOUGE_LAB_GRID_H
 #define GOUGE_LAB_GRID_H
 
+#include "base/array.h"
 #include "base/text.h"
 
 #include <stdint.h>
@@ -32,8 +33,9 @@ enum {
 
 /* Starts as {0}. */
 typedef struct {
-    gouge_text text, cells,
-        rows; /* the strings, each after a byte of flags; their uint32_t offsets, and the rows */
+    gouge_text text;             /* the strings, each after a byte of flags */
+    GOUGE_ARRAY(uint32_t) cells; /* their offsets */
+    GOUGE_ARRAY(gouge_grid_row) rows;
     size_t row_count;
     gouge_grid_row open;
     char separator; /* ' ' for any run of blanks, and 0 in a workbook */
@@ -49,7 +51,6 @@ void gouge_grid_free(gouge_grid *grid);
 void gouge_grid_add_cell(gouge_grid *grid, const char *text, size_t length, int flags);
 void gouge_grid_add(gouge_grid *grid, const char *text);
 gouge_status gouge_grid_end_row(gouge_grid *grid, size_t line, gouge_error *error);
-const gouge_grid_row *gouge_grid_row_at(const gouge_grid *grid, size_t row);
 /* "" past the end of the row. */
 const char *gouge_grid_cell(const gouge_grid *grid, size_t row, size_t column);
 /* Whether a line that was split at blanks starts with "# ", so that its numbers are prose. */
@@ -57,10 +58,10 @@ bool gouge_grid_is_remark(const gouge_grid *grid, size_t row);
 
 int gouge_grid_flags(const gouge_grid *grid, size_t row, size_t column);
 static inline size_t gouge_grid_width(const gouge_grid *grid, size_t row) {
-    return gouge_grid_row_at(grid, row)->count;
+    return grid->rows.items[row].count;
 }
 static inline size_t gouge_grid_line(const gouge_grid *grid, size_t row) {
-    return gouge_grid_row_at(grid, row)->line;
+    return grid->rows.items[row].line;
 }
 /* How many cells of a row are numbers. */
 size_t gouge_grid_numbers(const gouge_grid *grid, size_t row);

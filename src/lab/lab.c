@@ -15,10 +15,7 @@ bool gouge_lab_given(const gouge_case *input, const char *key) {
 
 void gouge_lab_note(const gouge_lab *lab, const char *format, ...) {
     gouge_error line;
-    va_list arguments;
-    va_start(arguments, format);
-    gouge_format_list(line.message, sizeof line.message, format, arguments);
-    va_end(arguments);
+    GOUGE_FORMAT_ARGUMENTS(line.message);
     gouge_error_prefix(&line, "%s", lab->path);
     if (!strstr(gouge_text_string(lab->notes), line.message))
         gouge_text_format(lab->notes, "%s\n", line.message);
@@ -67,9 +64,8 @@ static gouge_status check_widths(const gouge_lab *lab, gouge_error *error) {
     for (size_t i = 0; lab->grid.separator && i < lab->row_count; i++) {
         const size_t cells = gouge_grid_width(&lab->grid, lab->rows[i].row);
         /* A header that ends in a separator has an empty cell over a further column. */
-        const bool headless =
-            lab->header_line && gouge_grid_row_at(&lab->grid, lab->rows[i].row)->written <=
-                                    gouge_grid_row_at(&lab->grid, lab->header_row)->written;
+        const bool headless = lab->header_line && lab->grid.rows.items[lab->rows[i].row].written <=
+                                                      lab->grid.rows.items[lab->header_row].written;
         if ((cells > width && !headless) || (cells < width && lab->grid.separator == ' '))
             return GOUGE_REFUSE(error,
                                 "%s: line %zu has %zu cells where the table has %zu columns; mend "
@@ -82,7 +78,7 @@ static gouge_status check_widths(const gouge_lab *lab, gouge_error *error) {
 /* A table of text has its headings in the first row. Only `gouge table` has a use for it. */
 static gouge_status lay_out_words(gouge_lab *lab, gouge_error *error) {
     const gouge_lab_span span = span_of(lab);
-    lab->columns = calloc(gouge_grid_row_at(&lab->grid, 0)->written, sizeof *lab->columns);
+    lab->columns = calloc(lab->grid.rows.items[0].written, sizeof *lab->columns);
     lab->rows = calloc(span.end + 1, sizeof *lab->rows);
     if (!lab->columns || !lab->rows)
         return GOUGE_NO_MEMORY(error);

@@ -34,8 +34,7 @@ gouge_status gouge_lab_find_rows(gouge_lab *lab, gouge_lab_span span, gouge_erro
 /* select.c: keeps the rows, or the block, that the case selects. */
 gouge_status gouge_lab_select(gouge_lab *lab, gouge_error *error);
 
-/* columns.c: settles each column's decimal mark, its unit, and whether it is an effective stress.
- */
+/* columns.c: settles each column's decimal mark and unit, and whether it is an effective stress. */
 gouge_status gouge_lab_settle(gouge_lab *lab, gouge_error *error);
 /* Puts "FILE: line L, column C (TITLE)" in a buffer. */
 const char *gouge_lab_place(const gouge_lab *lab, size_t grid_row, const gouge_lab_column *column,

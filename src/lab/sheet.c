@@ -15,15 +15,10 @@ enum {
 };
 #define UNCALCULATED "(a formula that was never calculated)"
 
-typedef struct {
+typedef struct gouge_sheet_cell {
     uint32_t row, column, text;
     int flags;
 } cell;
-
-static cell *cells_of(const gouge_sheet *sheet, size_t *count) {
-    *count = sheet->cells.length / sizeof(cell);
-    return (void *)sheet->cells.data;
-}
 
 /* Quoted, bracketed and escaped parts of a format are only decoration. A comma after the last digit
  * divides by a thousand. */
@@ -71,11 +66,10 @@ gouge_shown gouge_shown_by_number(size_t number) {
 
 static bool add(gouge_sheet *sheet, size_t row, size_t column, uint32_t text, int flags) {
     sheet->too_large |= row > GOUGE_MOST_TABLE_ROWS || column > GOUGE_MOST_TABLE_COLUMNS ||
-                        !column || sheet->cells.length / sizeof(cell) >= MOST_CELLS ||
+                        !column || sheet->cells.count >= MOST_CELLS ||
                         sheet->text.length > GOUGE_MOST_UNPACKED_BYTES;
     if (!sheet->too_large)
-        gouge_text_append(&sheet->cells, &(cell){(uint32_t)row, (uint32_t)column, text, flags},
-                          sizeof(cell));
+        GOUGE_APPEND(sheet->cells, (cell){(uint32_t)row, (uint32_t)column, text, flags});
     return !sheet->too_large;
 }
 
@@ -112,7 +106,7 @@ void gouge_sheet_number(gouge_sheet *sheet, size_t row, size_t column, double va
 }
 
 void gouge_sheet_merge(gouge_sheet *sheet, gouge_range range) {
-    gouge_text_append(&sheet->merges, &range, sizeof range);
+    GOUGE_APPEND(sheet->merges, range);
 }
 
 void gouge_sheet_hide(gouge_sheet *sheet, bool columns, size_t first, size_t last) {
@@ -135,8 +129,8 @@ static int by_place(const void *first, const void *second) {
 static void mark_uncalculated(gouge_sheet *sheet) {
     int zeros[GOUGE_MOST_TABLE_COLUMNS + 1] = {0}; /* negative once a formula there is not zero */
     bool calculated = false;
-    size_t count;
-    cell *cells = cells_of(sheet, &count);
+    const int count = sheet->cells.count;
+    cell *cells = sheet->cells.items;
     for (const cell *c = cells; c < cells + count; c++) {
         if (!(c->flags & GOUGE_CELL_FORMULA))
             continue;
@@ -170,17 +164,17 @@ static size_t first_from(const cell *cells, size_t count, size_t row, size_t col
 
 /* Only rows that have a cell of their own are filled, since the others are no rows of the grid. */
 static void fill(gouge_sheet *sheet, size_t sorted, const gouge_range *range) {
-    size_t count, at = first_from(cells_of(sheet, &count), sorted, range->top, range->left);
-    if (at == sorted || cells_of(sheet, &count)[at].row != range->top ||
-        cells_of(sheet, &count)[at].column != range->left)
+    size_t at = first_from(sheet->cells.items, sorted, range->top, range->left);
+    if (at == sorted || sheet->cells.items[at].row != range->top ||
+        sheet->cells.items[at].column != range->left)
         return;
-    const cell first = cells_of(sheet, &count)[at];
-    while (at < sorted && cells_of(sheet, &count)[at].row <= range->bottom && !sheet->too_large) {
-        const size_t row = cells_of(sheet, &count)[at].row;
+    const cell first = sheet->cells.items[at];
+    while (at < sorted && sheet->cells.items[at].row <= range->bottom && !sheet->too_large) {
+        const size_t row = sheet->cells.items[at].row;
         for (size_t column = range->left + (row == range->top);
              column <= range->right && add(sheet, row, column, first.text, first.flags);)
             column++;
-        at = first_from(cells_of(sheet, &count), sorted, row + 1, 0);
+        at = first_from(sheet->cells.items, sorted, row + 1, 0);
     }
 }
 
@@ -189,8 +183,9 @@ static bool is_hidden(const gouge_text *hidden, size_t index) {
 }
 
 static gouge_status make_grid(const gouge_sheet *sheet, gouge_grid *grid, gouge_error *error) {
-    size_t count, filled = 0;
-    const cell *cells = cells_of(sheet, &count);
+    const int count = sheet->cells.count;
+    size_t filled = 0;
+    const cell *cells = sheet->cells.items;
     for (const cell *c = cells; c < cells + count; c++) {
         const char *text =
             c->flags & GOUGE_CELL_UNCALCULATED ? UNCALCULATED : sheet->text.data + c->text;
@@ -208,17 +203,14 @@ static gouge_status make_grid(const gouge_sheet *sheet, gouge_grid *grid, gouge_
 }
 
 static gouge_status finish(gouge_sheet *sheet, gouge_grid *grid, gouge_error *error) {
-    size_t count, sorted;
-    cell *cells = cells_of(sheet, &sorted);
+    const size_t sorted = (size_t)sheet->cells.count;
     if (sorted && !sheet->text.failed) {
-        qsort(cells, sorted, sizeof *cells, by_place);
+        qsort(sheet->cells.items, sorted, sizeof(cell), by_place);
         mark_uncalculated(sheet);
-        const gouge_range *merges = (const void *)sheet->merges.data;
-        for (size_t i = 0; i < sheet->merges.length / sizeof *merges; i++)
-            fill(sheet, sorted, &merges[i]);
-        cells = cells_of(sheet, &count);
-        if (count > sorted)
-            qsort(cells, count, sizeof *cells, by_place);
+        for (int i = 0; i < sheet->merges.count; i++)
+            fill(sheet, sorted, &sheet->merges.items[i]);
+        if ((size_t)sheet->cells.count > sorted)
+            qsort(sheet->cells.items, (size_t)sheet->cells.count, sizeof(cell), by_place);
     }
     if (sheet->too_large)
         return GOUGE_REFUSE(error, "the sheet is past the limit of %d cells, %d rows or %d columns",
@@ -233,9 +225,10 @@ gouge_status gouge_sheet_finish(gouge_sheet *sheet, gouge_status status, gouge_g
                                 gouge_error *error) {
     if (status == GOUGE_OK)
         status = finish(sheet, grid, error);
-    gouge_text *const texts[] = {&sheet->cells, &sheet->text, &sheet->merges, &sheet->hidden[0],
-                                 &sheet->hidden[1]};
-    for (int i = 0; i < GOUGE_COUNT(texts); i++)
-        gouge_text_free(texts[i]);
+    free(sheet->cells.items);
+    free(sheet->merges.items);
+    gouge_text_free(&sheet->text);
+    gouge_text_free(&sheet->hidden[0]);
+    gouge_text_free(&sheet->hidden[1]);
     return status;
 }

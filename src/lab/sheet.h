@@ -17,17 +17,19 @@ typedef enum {
 #define GOUGE_SECONDS_IN_DAY 86400.0
 enum { GOUGE_MOST_FORMATS = 1 << 16 };
 
+typedef struct {
+    size_t top, left, bottom, right;
+} gouge_range;
+
 /* Starts as {0}. After an allocation fails or a limit is passed, nothing more is added. */
 typedef struct {
-    gouge_text cells, text, merges;
+    GOUGE_ARRAY(struct gouge_sheet_cell) cells;
+    GOUGE_ARRAY(gouge_range) merges;
+    gouge_text text;
     gouge_text hidden[2]; /* a byte for each row, and for each column */
     bool stale;           /* the file asks for its formulas to be calculated when it is opened */
     bool too_large;
 } gouge_sheet;
-
-typedef struct {
-    size_t top, left, bottom, right;
-} gouge_range;
 
 /* How a format code shows a number, and the same for Excel's formats that are built in. */
 gouge_shown gouge_shown_by_code(const char *code);

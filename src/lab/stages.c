@@ -58,8 +58,7 @@ typedef struct {
     size_t first, end;
 } stretch;
 
-/* From a row on, for as long as the confining stress keeps its value. One stray row ends nothing.
- */
+/* From a row on, while the confining stress keeps its value. One stray row ends nothing. */
 static stretch plateau_from(const gouge_log *log, const gouge_piece *p, size_t first,
                             double noise) {
     double sum = 0, count = 0;
@@ -84,8 +83,7 @@ static double rise_within(const gouge_log *log, const gouge_piece *p, stretch s)
                 start);
 }
 
-/* The first stretch in which q rises under a constant confining stress; all rows if there is none.
- */
+/* The first stretch in which q rises under a constant confining stress; or else all rows. */
 static stretch find_shear(const gouge_log *log, const gouge_piece *p, double range) {
     const double noise = gouge_log_noise(log->strain, log->held, p->rows, p->count);
     stretch s = {0, 0};

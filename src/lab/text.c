@@ -104,7 +104,7 @@ static size_t rows_of_numbers(const gouge_grid *grid) {
     for (size_t row = 0; row < grid->row_count; row++) {
         int numbers = 0;
         bool glued = false;
-        for (size_t i = 0; i < gouge_grid_row_at(grid, row)->count; i++) {
+        for (size_t i = 0; i < grid->rows.items[row].count; i++) {
             const char *cell = gouge_grid_cell(grid, row, i);
             const bool number =
                 gouge_cell_read(cell).is_number ||
@@ -122,7 +122,7 @@ static size_t rows_of_numbers(const gouge_grid *grid) {
 /* Whether many lines have the same number of cells, and none has two numbers. */
 static bool is_wordy(const gouge_grid *grid) {
     for (size_t row = 0; row < grid->row_count; row++)
-        if (gouge_grid_row_at(grid, row)->written != gouge_grid_row_at(grid, 0)->written ||
+        if (grid->rows.items[row].written != grid->rows.items[0].written ||
             gouge_grid_numbers(grid, row) > 1)
             return false;
     return grid->row_count >= LEAST_WORDY_ROWS && gouge_grid_width(grid, 0) > 2;

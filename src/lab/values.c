@@ -3,10 +3,8 @@
 #include "lab/layout.h"
 
 #include <math.h>
-#include <string.h>
 
-/* No soil has a void ratio of a few per cent, so below this a column in % holds the ratio itself.
- */
+/* No soil has a void ratio of a few per cent, so below this a column in % holds the ratio. */
 #define LEAST_VOIDS_PERCENT 5.0
 
 static bool holds(const gouge_lab *lab, const gouge_lab_column *c, gouge_quantity quantity,

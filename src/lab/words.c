@@ -77,8 +77,7 @@ static const struct {
              {GOUGE_PASSING, {FINER | CUMULATIVE}, MASS | VOLUME | SIEVE},
              {GOUGE_RETAINED, {RETAINED | VOLUME}, MASS | DIFFERENTIAL | SIEVE}};
 
-/* The meanings of the words that make up the first `length` letters, or zero if some are unknown.
- */
+/* The meanings of the words that make up the first `length` letters, or zero if one is unknown. */
 static unsigned meaning_of(const char *word, size_t length) {
     unsigned upto[sizeof(((gouge_heading *)0)->word)] = {FILLER};
     for (size_t at = 0; at < length; at++) {

@@ -35,7 +35,8 @@ typedef struct {
     gouge_text stream;
     size_t at, end; /* the place in the record in hand, and its end */
     bool unicode, damaged;
-    gouge_text strings, offsets;      /* shared strings, and the size_t offset of each */
+    gouge_text strings;
+    GOUGE_ARRAY(size_t) offsets;      /* of those shared strings */
     char formats[GOUGE_MOST_FORMATS]; /* a gouge_shown for each, by number */
     gouge_text styles;                /* the number of each cell style's format, in two bytes */
     gouge_text text;
@@ -92,7 +93,7 @@ static void take_strings(workbook *w) {
     take(w, 4);
     for (size_t count = take(w, 4); count && !w->damaged; count--) {
         const char *text = take_text(w, 2);
-        gouge_text_append(&w->offsets, &w->strings.length, sizeof w->strings.length);
+        GOUGE_APPEND(w->offsets, w->strings.length);
         gouge_text_append(&w->strings, text, w->text.length + 1);
     }
     w->damaged |= w->strings.failed;
@@ -169,10 +170,10 @@ static void add_cell(workbook *w, int type) {
             add_number(w, style, small_number(take(w, 4)), 0);
         }
     } else if (type == SHARED_LABEL) {
-        const size_t index = take(w, 4), *offsets = (const void *)w->offsets.data;
-        w->damaged |= index >= w->offsets.length / sizeof index;
+        const size_t index = take(w, 4);
+        w->damaged |= index >= (size_t)w->offsets.count;
         gouge_sheet_text(&w->sheet, w->row, w->column,
-                         w->damaged ? "" : w->strings.data + offsets[index], 0);
+                         w->damaged ? "" : w->strings.data + w->offsets.items[index], 0);
     } else {
         gouge_sheet_text(&w->sheet, w->row, w->column,
                          type == TRUTH ? "(no number)" : take_text(w, 2), 0);
@@ -227,7 +228,8 @@ static gouge_status read_workbook(workbook *w, gouge_grid *grid, const gouge_tex
 gouge_status gouge_grid_from_xls(gouge_grid *grid, const gouge_text *bytes, gouge_error *error) {
     workbook w = {.at = 0};
     const gouge_status status = read_workbook(&w, grid, bytes, error);
-    gouge_text *const texts[] = {&w.stream, &w.strings, &w.offsets, &w.styles, &w.text};
+    free(w.offsets.items);
+    gouge_text *const texts[] = {&w.stream, &w.strings, &w.styles, &w.text};
     for (int i = 0; i < GOUGE_COUNT(texts); i++)
         gouge_text_free(texts[i]);
     return gouge_sheet_finish(&w.sheet, status, grid, error);

@@ -11,7 +11,8 @@ typedef struct {
     gouge_sheet *sheet;
     gouge_text worksheets; /* for each, "\nID\tPART" */
     char part[PART_SIZE], styles_part[PART_SIZE], strings_part[PART_SIZE];
-    gouge_text strings, offsets;      /* shared strings, and the size_t offset of each */
+    gouge_text strings;
+    GOUGE_ARRAY(size_t) offsets;      /* of those shared strings */
     char formats[GOUGE_MOST_FORMATS]; /* a gouge_shown for each, by number */
     gouge_text styles;                /* and for each cell style */
     bool in_styles, phonetic;
@@ -131,10 +132,10 @@ static gouge_status end_cell(const workbook *w, gouge_error *error) {
     const int flags = w->formula && (*text || !is(w->type, "str")) ? GOUGE_CELL_FORMULA : 0;
     double value;
     if (*text && is(w->type, "s")) {
-        const size_t index = strtoul(text, NULL, 10), *offsets = (const void *)w->offsets.data;
-        if (index >= w->offsets.length / sizeof index)
+        const size_t index = strtoul(text, NULL, 10);
+        if (index >= (size_t)w->offsets.count)
             return GOUGE_REFUSE(error, "the workbook is damaged: row %zu lacks a text", w->row);
-        text = w->strings.data + offsets[index];
+        text = w->strings.data + w->offsets.items[index];
     } else if (*text && is(w->type, "b")) {
         text = *text == '0' ? "FALSE" : "TRUE";
     } else if ((!*w->type || is(w->type, "n")) && gouge_number_read(text, &value)) {
@@ -164,7 +165,7 @@ static gouge_status on_cell_end(void *context, const char *name, const char *tex
     if ((is(name, "t") || is(name, "v")) && !w->phonetic)
         add_unescaped(&w->value, text);
     if (is(name, "si")) {
-        gouge_text_append(&w->offsets, &w->strings.length, sizeof w->strings.length);
+        GOUGE_APPEND(w->offsets, w->strings.length);
         gouge_text_append(&w->strings, gouge_text_string(&w->value), w->value.length + 1);
     }
     if (w->value.failed || w->strings.failed || w->offsets.failed)
@@ -195,7 +196,8 @@ gouge_status gouge_sheet_from_xlsx(gouge_sheet *sheet, gouge_grid *grid, zip_t *
                   .styles_part = "xl/styles.xml",
                   .strings_part = "xl/sharedStrings.xml"};
     const gouge_status status = read_parts(&w, archive, error);
-    gouge_text *const texts[] = {&w.worksheets, &w.strings, &w.offsets, &w.styles, &w.value};
+    free(w.offsets.items);
+    gouge_text *const texts[] = {&w.worksheets, &w.strings, &w.styles, &w.value};
     for (int i = 0; i < GOUGE_COUNT(texts); i++)
         gouge_text_free(texts[i]);
     return status;

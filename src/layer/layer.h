@@ -27,15 +27,10 @@ typedef struct {
     gouge_isa isa; /* resolved */
 } gouge_layer_options;
 
-/* The paper's layer. The keys of a case take their defaults from here. */
-#define GOUGE_LAYER_HEIGHT 50
+/* Of the paper's layer. */
 #define GOUGE_LAYER_ELEMENTS 400
 #define GOUGE_LAYER_STRAIN 0.2
-#define GOUGE_LAYER_IMPERFECTION 0.01
-#define GOUGE_LAYER_IMPERFECTION_WIDTH 1
-#define GOUGE_LAYER_WALL_ELEMENT 0.25
 #define GOUGE_LAYER_TOLERANCE 5e-4
-gouge_layer_options gouge_layer_options_default(void);
 
 /* The onset width is taken this much shear after first yield at the centre. */
 #define GOUGE_ONSET_DELAY 2e-4
@@ -104,20 +99,29 @@ typedef struct {
 } gouge_layer_row;
 extern const gouge_column gouge_layer_columns[GOUGE_COLUMNS_OF(gouge_layer_row)];
 
-/* Counters, self-checks and events so far. */
+// clang-format off
+/* Counters and events so far. An event is the load at which it happened. */
+#define GOUGE_LAYER_RECORD(REAL, COUNT, FLAG) \
+    REAL(load, 0) REAL(first_yield, NAN) REAL(centre_yield, NAN) \
+    REAL(onset_load, NAN) REAL(onset_width, NAN) REAL(onset_width_from_breakage, NAN) \
+    REAL(snap_back, 0) /* the furthest that the load had to step back */ \
+    COUNT(increments) COUNT(rejected) COUNT(iterations) /* passes over the points, in all */ \
+    COUNT(local_snaps) /* jumps crossed with the help of viscosity */ \
+    FLAG(unregularised) /* a point has lost its stiffness across the layer */
+// clang-format on
 typedef struct {
-    double load;
-    int64_t increments, rejected;
-    int64_t iterations;               /* passes over the Gauss points, in rejected increments too */
-    double first_yield, centre_yield; /* loads; NaN until they happen */
-    double onset_load, onset_width, onset_width_from_breakage;
     gouge_checks checks;
-    double snap_back;    /* furthest that the load had to step back */
-    int64_t local_snaps; /* jumps crossed with the help of viscosity */
-    bool unregularised;  /* a point has lost its stiffness across the layer */
+    GOUGE_MEMBERS(GOUGE_LAYER_RECORD)
 } gouge_layer_record;
-gouge_layer_record gouge_layer_record_start(const double *start);
-void gouge_layer_record_serialise(gouge_layer_record *record, gouge_archive *archive);
+
+static inline gouge_layer_record gouge_layer_record_start(const double *start) {
+    return (gouge_layer_record){gouge_checks_start(start[GOUGE_CHI]),
+                                GOUGE_STARTS(GOUGE_LAYER_RECORD)};
+}
+static inline void gouge_layer_record_serialise(gouge_layer_record *saved, gouge_archive *archive) {
+    gouge_checks_serialise(&saved->checks, archive);
+    GOUGE_SERIALISE(GOUGE_LAYER_RECORD)
+}
 
 /* A half layer has twin bands if its centre shears at under this share of the fastest rate, in a
  * slip zone narrower than this share of the layer, for as long as they take to shear so much. */

@@ -2,6 +2,8 @@
 
 #define FIELD(name) fields[GOUGE_FIELD_##name * stride]
 
+const gouge_column gouge_layer_fields[] = {GOUGE_LAYER_FIELDS(GOUGE_COLUMN_ENTRY)};
+const gouge_column gouge_layer_columns[] = {GOUGE_LAYER_COLUMNS(GOUGE_COLUMN_ENTRY)};
 const char *const gouge_layer_entries[LAYER_STATE] = {
     "g",     "F",     "yield", "p",       "q2",      "volume_flow", "dissipation", "phi",
     "chi",   "B",     "e11",   "e21",     "e12",     "z31",         "volume",      "tau11",

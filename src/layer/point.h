@@ -109,8 +109,7 @@ static inline double layer_between(double from, double to, double share) {
     return share == 0 ? from : from + share * (to - from);
 }
 
-/* point.c. The accepted state of a point. `log_density` is ln(rho/rho_ref) but for its compaction.
- */
+/* point.c. The accepted state. `log_density` is ln(rho/rho_ref) but for its compaction. */
 void gouge_layer_unpack(const gouge_model *model, const double *start, double log_density,
                         const block_point *point, double *state);
 /* E_c away from an imperfection of this depth. */

@@ -43,8 +43,7 @@ typedef struct {
 gouge_cause gouge_cause_refine(const gouge_model *model, gouge_cause seen, const double *state,
                                double pressure_scale);
 
-/* Whether a sample has left the model, by the least chi at which it flows and at which it breaks.
- */
+/* Whether a sample has left the model, by the least chi at which it flows, and breaks. */
 gouge_cause gouge_cause_too_loose(const gouge_model *model, double flowing, double breaking);
 
 /* Writes "WHAT HAPPENED at load LOAD: WHY", without the load if that is NaN. */

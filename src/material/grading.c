@@ -22,10 +22,6 @@ double gouge_grading_passing(const gouge_parameters *p, double breakage, double 
                                power_integral(p->d_min / p->d_max, power));
 }
 
-double gouge_grading_harmonic_mean(const gouge_model *model, double breakage) {
-    return model->given.d_max / gouge_fineness(model, breakage);
-}
-
 double gouge_packing_porosity(const gouge_parameters *parameters, double breakage, double chi) {
     double loosest, densest;
     gouge_packing(parameters, breakage, &loosest, &densest);

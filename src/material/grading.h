@@ -13,8 +13,6 @@ double gouge_grading_passing(const gouge_parameters *parameters, double breakage
 static inline double gouge_grading_gyration(const gouge_model *m, double breakage) {
     return (1 - m->theta_i * breakage) * m->given.d_max * m->given.d_max / 10;
 }
-/* d_H, mm */
-double gouge_grading_harmonic_mean(const gouge_model *model, double breakage);
 
 /* The porosities 1 - phi_min and 1 - phi_max: alpha ((1 - B) exp(-B))^exponent. */
 LANE_INLINE void gouge_packing(const gouge_parameters *p, lane breakage, lane *loosest,

@@ -49,8 +49,9 @@ double gouge_unstressed_porosity(const gouge_model *m, const double *state) {
     return m->porous ? 1 - compress(state[GOUGE_PHI], loosest, densest, -volume) : NAN;
 }
 
-double gouge_state_from_strain(const gouge_model *m, const gouge_sample *sample,
-                               const double *elastic, double *state) {
+/* The sample with a given elastic strain. Returns sqrt(1 + y), which may exceed one. */
+static double state_from_strain(const gouge_model *m, const gouge_sample *sample,
+                                const double *elastic, double *state) {
     const double volume = elastic[0] + elastic[4] + elastic[8];
     memmove(state, elastic, GOUGE_COMPONENTS * sizeof *state);
     memset(state + GOUGE_TAU, 0, (GOUGE_ADDED - GOUGE_TAU) * sizeof *state);
@@ -78,7 +79,7 @@ double gouge_state_from_strain(const gouge_model *m, const gouge_sample *sample,
 gouge_sample gouge_sample_unload(const gouge_model *model, const double *state) {
     gouge_sample sample = {NAN, gouge_unstressed_porosity(model, state), state[GOUGE_BREAKAGE], 0};
     double reloaded[GOUGE_STATE_SIZE];
-    gouge_state_from_strain(model, &sample, state, reloaded);
+    state_from_strain(model, &sample, state, reloaded);
     sample.density_shift = state[GOUGE_LOG_DENSITY] - reloaded[GOUGE_LOG_DENSITY];
     return sample;
 }
@@ -98,7 +99,7 @@ static double pressure_excess(double volume, void *context) {
     double *state = problem->state;
     if (problem->sample) {
         const double isotropic[GOUGE_COMPONENTS] = {[0] = volume};
-        gouge_state_from_strain(m, problem->sample, isotropic, state);
+        state_from_strain(m, problem->sample, isotropic, state);
     }
     const double f = kernel_stiffening(m, state[GOUGE_LOG_DENSITY]);
     for (int i = 0; i < GOUGE_COMPONENTS; i++)
@@ -112,15 +113,17 @@ static double pressure_excess(double volume, void *context) {
     return excess;
 }
 
-static double invert(inversion *problem) {
+double gouge_state_from_stress(const gouge_model *model, const gouge_sample *sample,
+                               const double *stress, double *state) {
+    inversion problem = {model, sample, stress, state, 0};
     double scale = 0;
     for (int k = 0; k < 9; k++)
-        scale = fmax(scale, fabs(problem->stress[k]));
+        scale = fmax(scale, fabs(stress[k]));
     /* The secant method from zero strain: the pressure is close to linear in it. */
-    double before = 0, excess_before = pressure_excess(0, problem);
-    double volume = -excess_before / problem->model->given.bulk_modulus, excess = excess_before;
+    double before = 0, excess_before = pressure_excess(0, &problem);
+    double volume = -excess_before / model->given.bulk_modulus, excess = excess_before;
     for (int i = 0; i < 60 && !(fabs(excess) <= 2e-15 * scale); i++) {
-        excess = pressure_excess(volume, problem);
+        excess = pressure_excess(volume, &problem);
         if (excess == excess_before)
             break;
         const double step = excess * (volume - before) / (excess_before - excess);
@@ -128,18 +131,7 @@ static double invert(inversion *problem) {
         excess_before = excess;
         volume += fmax(-0.05, fmin(0.05, step));
     }
-    return fabs(excess) <= 1e-11 * scale && !(problem->state[GOUGE_PHI] < 0) ? problem->yield : NAN;
-}
-
-double gouge_state_from_stress(const gouge_model *model, const gouge_sample *sample,
-                               const double *stress, double *state) {
-    inversion problem = {model, sample, stress, NULL, 0};
-    problem.state = state;
-    return invert(&problem);
-}
-
-double gouge_state_match_stress(const gouge_model *model, const double *stress, double *state) {
-    return gouge_state_from_stress(model, NULL, stress, state);
+    return fabs(excess) <= 1e-11 * scale && !(state[GOUGE_PHI] < 0) ? problem.yield : NAN;
 }
 
 double gouge_state_from_invariants(const gouge_model *model, const gouge_sample *sample, double p,
@@ -161,7 +153,7 @@ static double cap_excess(double volume, void *context) {
     probe *at = context;
     const double elastic[GOUGE_COMPONENTS] = {[0] = volume / 3, [4] = volume / 3, [8] = volume / 3};
     gouge_description description;
-    gouge_state_from_strain(at->model, at->sample, elastic, at->state);
+    state_from_strain(at->model, at->sample, elastic, at->state);
     gouge_state_describe(at->model, at->state, &description);
     return description.F - 1;
 }

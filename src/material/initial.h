@@ -16,17 +16,10 @@ typedef struct {
 gouge_status gouge_sample_check(const gouge_model *model, const gouge_sample *sample,
                                 gouge_error *error);
 
-/* The sample with a given elastic strain. Returns sqrt(1 + y), which may exceed one. */
-double gouge_state_from_strain(const gouge_model *model, const gouge_sample *sample,
-                               const double *elastic, double *state);
-
-/* The sample under a given stress. Returns sqrt(1 + y), or NaN if no strain gives that stress. */
+/* The sample under a given stress. Returns sqrt(1 + y), or NaN if no strain gives that stress.
+ * With no sample, the state keeps its own density and variables. */
 double gouge_state_from_stress(const gouge_model *model, const gouge_sample *sample,
                                const double *stress, double *state);
-
-/* Replaces the elastic strain by the one that gives `stress` at the state's own density and
- * breakage. Returns as gouge_state_from_stress does. */
-double gouge_state_match_stress(const gouge_model *model, const double *stress, double *state);
 
 /* The sample under mean stress p and deviator q at a Lode angle; pi/6 is triaxial compression
  * along axis 1. Returns as gouge_state_from_stress does. */
@@ -36,8 +29,7 @@ double gouge_state_from_invariants(const gouge_model *model, const gouge_sample 
 /* The mean stress at first yield in isotropic compression. NaN if the elastic pressure peaks
  * before that. */
 double gouge_crushing_pressure(const gouge_model *model, const gouge_sample *sample);
-/* Where the elastic range ends in isotropic compression: the crushing pressure, or else that peak.
- */
+/* Where the elastic range ends in isotropic compression: the crushing pressure, or that peak. */
 double gouge_greatest_pressure(const gouge_model *model, const gouge_sample *sample);
 
 /* The deviator at first yield under mean stress p; NaN beyond the crushing pressure. */

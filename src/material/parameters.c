@@ -96,14 +96,6 @@ double gouge_unstressed_stiffening(const gouge_parameters *p, double phi) {
     return exp(p->density_exponent * gouge_unstressed_log_density(p, phi));
 }
 
-const double *gouge_weights(int set) {
-    static const double weights[][4] = {{6. / 5, 3. / 10, 6. / 5, 3. / 10},
-                                        {2, -0.5, 2, -0.5},
-                                        {9. / 8, 3. / 8, 3. / 4, 0},
-                                        {9. / 4, -3. / 4, 3, 0}};
-    return weights[set];
-}
-
 static gouge_status check(const gouge_parameters *p, gouge_error *error) {
     for (int i = 0; i < GOUGE_PARAMETER_COUNT; i++) {
         const gouge_key *key = &gouge_parameter_keys[i];
@@ -132,7 +124,12 @@ static gouge_status check(const gouge_parameters *p, gouge_error *error) {
 gouge_status gouge_model_make(const gouge_parameters *p, gouge_model *model, gouge_error *error) {
     GOUGE_TRY(check(p, error));
     const bool porous = p->model == GOUGE_POROUS;
-    const double *h = gouge_weights((int)p->weights);
+    /* h1 to h4 of each set. */
+    static const double weights[][4] = {{6. / 5, 3. / 10, 6. / 5, 3. / 10},
+                                        {2, -0.5, 2, -0.5},
+                                        {9. / 8, 3. / 8, 3. / 4, 0},
+                                        {9. / 4, -3. / 4, 3, 0}};
+    const double *h = weights[(int)p->weights];
     const double limit = porous ? gouge_packing_limit(p) : 1;
     *model = (gouge_model){
         .given = *p,

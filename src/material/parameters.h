@@ -118,8 +118,6 @@ static inline gouge_model gouge_model_with_energy(const gouge_model *model, doub
     own.given.critical_breakage_energy = energy;
     return own;
 }
-/* h1 to h4 of one set of weights. */
-const double *gouge_weights(int set);
 
 gouge_status gouge_model_make(const gouge_parameters *parameters, gouge_model *model,
                               gouge_error *error);

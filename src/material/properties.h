@@ -4,8 +4,7 @@
 
 #include "material/initial.h"
 
-/* Format 2 of the properties adds the two of the rate law. A material without one keeps format 1.
- */
+/* Format 2 of the properties adds the two of the rate law. A material without it has format 1. */
 #define GOUGE_PROPERTIES_FORMAT 2
 #define GOUGE_VARIABLES_FORMAT 1
 enum { GOUGE_PROPERTY_COUNT_1 = 26 };

@@ -2,18 +2,24 @@
 
 #include "material/substep.h"
 
-static void stand_still(const gouge_model *model, const double *state, gouge_response response,
-                        step_solution *solution, double *next) {
-    const double none[GOUGE_COMPONENTS] = {0};
-    const step_settings still = {1 / model->given.critical_breakage_energy, .response = response};
-    step_solve(model, &still, state, none, &(kernel_unknowns){0}, solution, next);
+/* A step of no strain. */
+typedef struct {
+    step_solution step;
+    double next[GOUGE_STATE_SIZE];
+} standstill;
+
+static standstill stand_still(const gouge_model *model, const double *state,
+                              gouge_response response) {
+    const step_settings how = {1 / model->given.critical_breakage_energy, .response = response};
+    standstill s;
+    step_solve(model, &how, state, (const double[GOUGE_COMPONENTS]){0}, &(kernel_unknowns){0},
+               &s.step, s.next);
+    return s;
 }
 
 void gouge_state_describe(const gouge_model *m, const double *state, gouge_description *out) {
-    step_solution solution;
-    double next[GOUGE_STATE_SIZE];
-    stand_still(m, state, GOUGE_FLOWING, &solution, next);
-    const kernel_point *v = &solution.kernel.point;
+    standstill s = stand_still(m, state, GOUGE_FLOWING);
+    const kernel_point *v = &s.step.kernel.point;
     const double q = v->strength * sqrt(v->ratio2);
     *out = (gouge_description){
         .p = v->state.pressure,
@@ -29,53 +35,45 @@ void gouge_state_describe(const gouge_model *m, const double *state, gouge_descr
         .dissipation = kernel_dissipation(v),
     };
     /* g per unit multiplier */
-    const double rate = 6 * m->given.shear_modulus * solution.kernel.trial.stiffening *
+    const double rate = 6 * m->given.shear_modulus * s.step.kernel.trial.stiffening *
                         v->over_strength * v->over_strength;
     for (int i = 0; i < GOUGE_COMPONENTS; i++)
-        out->flow[i] = rate * (i < 9 ? v->state.a : 1) * solution.strain.deviator[i];
+        out->flow[i] = rate * (i < 9 ? v->state.a : 1) * s.step.strain.deviator[i];
     for (int i = 0; i < 9; i += 4)
         out->flow[i] += v->volume_flow / 3;
 }
 
 double gouge_state_refresh(const gouge_model *model, double *state) {
-    step_solution solution;
-    double next[GOUGE_STATE_SIZE];
-    stand_still(model, state, GOUGE_STAY_ELASTIC, &solution, next);
-    memcpy(state + GOUGE_TAU, next + GOUGE_TAU, GOUGE_COMPONENTS * sizeof *state);
-    state[GOUGE_CHI] = next[GOUGE_CHI];
-    return solution.kernel.point.yield;
+    standstill s = stand_still(model, state, GOUGE_STAY_ELASTIC);
+    memcpy(state + GOUGE_TAU, s.next + GOUGE_TAU, GOUGE_COMPONENTS * sizeof *state);
+    state[GOUGE_CHI] = s.next[GOUGE_CHI];
+    return s.step.kernel.point.yield;
 }
 
 void gouge_state_tangent(const gouge_model *model, const double *state, bool plastic,
                          double *tangent) {
     /* The consistent tangent of a vanishing step is the continuum tangent. */
-    step_solution solution;
-    double next[GOUGE_STATE_SIZE];
     const double fixed[GOUGE_DERIVED] = {0};
-    stand_still(model, state, plastic ? GOUGE_FLOWING : GOUGE_STAY_ELASTIC, &solution, next);
+    standstill s = stand_still(model, state, plastic ? GOUGE_FLOWING : GOUGE_STAY_ELASTIC);
     for (int j = 0; j < GOUGE_COMPONENTS; j++) {
         double direction[GOUGE_COMPONENTS] = {0};
         direction[j] = 1;
-        step_derive(model, &solution, fixed, direction, next);
+        step_derive(model, &s.step, fixed, direction, s.next);
         for (int i = 0; i < GOUGE_COMPONENTS; i++)
-            tangent[GOUGE_COMPONENTS * i + j] = next[GOUGE_TAU + i];
+            tangent[GOUGE_COMPONENTS * i + j] = s.next[GOUGE_TAU + i];
     }
 }
 
 bool gouge_state_snaps(const gouge_model *model, const double *state) {
-    step_solution solution;
-    double next[GOUGE_STATE_SIZE];
-    stand_still(model, state, GOUGE_FLOWING, &solution, next);
+    standstill s = stand_still(model, state, GOUGE_FLOWING);
     /* Without softening the determinant is -a (q/Y)^2 or below. */
-    const kernel_point *v = &solution.kernel.point;
-    return solution.kernel.determinant > -0.02 * v->state.a * v->ratio2;
+    const kernel_point *v = &s.step.kernel.point;
+    return s.step.kernel.determinant > -0.02 * v->state.a * v->ratio2;
 }
 
 double gouge_state_energy(const gouge_model *m, const double *state) {
-    step_solution solution;
-    double next[GOUGE_STATE_SIZE];
-    stand_still(m, state, GOUGE_STAY_ELASTIC, &solution, next);
-    return solution.kernel.state.energy;
+    standstill s = stand_still(m, state, GOUGE_STAY_ELASTIC);
+    return s.step.kernel.state.energy;
 }
 
 double gouge_stiffness_factor(const gouge_model *m, double log_density, double breakage) {

@@ -32,8 +32,7 @@ typedef struct {
 } substep;
 
 /* One where a step may be extrapolated from its whole and its halves, and zero where that could
- * carry it across the critical state. Dilation only nears F = 0; just past it breakage runs away.
- */
+ * carry it across the critical state. Dilation only nears F = 0; past it breakage runs away. */
 LANE_INLINE lane substep_extrapolation(lane fine_F, lane coarse_F) {
     const lane_mask crosses =
         lane_below(fine_F, 1e-6) & lane_above(fine_F + lane_abs(fine_F - coarse_F), -1e-6);

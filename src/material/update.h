@@ -28,10 +28,9 @@ typedef struct {
     bool packed; /* each state has only the model's gouge_state_size entries */
 } gouge_update_batch;
 
-/* Each returns the number of points that failed. */
-size_t gouge_update_portable(const gouge_model *model, const gouge_update_batch *batch);
-size_t gouge_update_avx2(const gouge_model *model, const gouge_update_batch *batch);
-size_t gouge_update_avx512(const gouge_model *model, const gouge_update_batch *batch);
+/* Returns the number of points that failed. */
+typedef size_t gouge_updater(const gouge_model *model, const gouge_update_batch *batch);
+gouge_updater GOUGE_ISA_BUILDS(gouge_update);
 
 /* One point, at the default tolerance, infinitely slowly. */
 static inline gouge_cause gouge_update_point(const gouge_model *model, double *state,

@@ -4,8 +4,7 @@
 #include "material/update.h"
 
 #define SMALLEST_SUBSTEP 0x1p-40
-/* A kink can take a few attempts at a crawl to pass; a limit of the model takes them without end.
- */
+/* A kink can take a few attempts at a crawl to pass; a limit of the model takes them all. */
 enum { MOST_SUBSTEPS = 200000, MOST_CRAWLS = 100 };
 
 typedef struct {
@@ -49,8 +48,7 @@ static inline substep_leg euler(void *context, substep_part part) {
     const step_settings how = {a->points->over_energy, share * a->points->seconds, .timed = true};
     step_solve(a->model, &how, part == SUBSTEP_SECOND_HALF ? a->fine : start, increment, &guess,
                &a->parts[part], end);
-    /* Yield within the second half gives it and the whole the same return, which hides its error.
-     */
+    /* Yield within the second half gives it and the whole the same return, and hides its error. */
     const lane returned =
         k->relaxation + k->state.breakage - k->trial.breakage +
         lane_abs(k->state.volume - k->trial.volume) / (lane_abs(k->state.volume) + KERNEL_TINY);

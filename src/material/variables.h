@@ -9,8 +9,7 @@
 
 /* X(INDEX, name, label, on, start, least, most, weight in a step's error, value after the step).
  * The expressions may use the model `m`. The last may also use the kernel's trial `t`, its solution
- * `s`, and the value `z` before the return. Hosts store the variables in order: only ever append.
- */
+ * `s`, and the value `z` before the return. Hosts store them in order: only append. */
 // clang-format off
 #define GOUGE_VARIABLES(X) \
     X(PHI, "phi", "Solid fraction φ", true, NAN, 0, 1, 0, s->phi) \

@@ -108,8 +108,7 @@ static void read_entities(reader *r) {
         }
 }
 
-/* The number of blocks of nodes or of elements. Format 2.2 gives that of the items, always as text.
- */
+/* The number of blocks of nodes or of elements. Format 2.2 gives that of the items, as text. */
 static int64_t begin_list(reader *r) {
     r->binary = r->binary_file && !r->old;
     const int64_t count = whole(r, true);

@@ -1,5 +1,4 @@
-/* A mesh of quadratic cells in a plane or in space, with its named boundaries. Lengths are in mm.
- */
+/* A mesh of quadratic cells in a plane or in space, with named boundaries. Lengths are in mm. */
 #ifndef GOUGE_MESH_MESH_H
 #define GOUGE_MESH_MESH_H
 
@@ -71,8 +70,7 @@ gouge_status gouge_mesh_wrap(gouge_mesh *mesh, gouge_error *error);
 static inline const gouge_form *gouge_mesh_form(const gouge_mesh *mesh, int cell) {
     return &gouge_forms[mesh->cells[cell].kind];
 }
-/* Gauss point q of a cell is number `cell * gouge_mesh_stride + q`, so some numbers may be unused.
- */
+/* Gauss point q of a cell is number `cell * gouge_mesh_stride + q`, so some may be unused. */
 static inline int gouge_mesh_stride(const gouge_mesh *mesh) {
     return 1 << mesh->dimension;
 }

@@ -7,8 +7,7 @@
 /* In the order of the choices of specimen.shape. */
 typedef enum { GOUGE_BOX, GOUGE_CYLINDER, GOUGE_BOREHOLE, GOUGE_FROM_FILE } gouge_shape_kind;
 
-/* A box has a corner at the origin. A cylinder stands on the origin, and a borehole lies about it.
- */
+/* A box has a corner at the origin. A cylinder stands on the origin, and a borehole is about it. */
 typedef struct {
     gouge_shape_kind kind;
     double length, width, depth; /* a plane box has no depth; a cylinder's width is its diameter */

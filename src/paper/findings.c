@@ -3,10 +3,7 @@
 void gouge_finding_add(const paper_judge *j, const char *statement, bool agrees, const char *format,
                        ...) {
     char measured[512];
-    va_list arguments;
-    va_start(arguments, format);
-    gouge_format_list(measured, sizeof measured, format, arguments);
-    va_end(arguments);
+    GOUGE_FORMAT_ARGUMENTS(measured);
     gouge_result_append(j->result, "findings",
                         json_pack("{s:s, s:s, s:b}", "statement", statement, "measured", measured,
                                   "agrees", agrees));

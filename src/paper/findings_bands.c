@@ -72,8 +72,7 @@ static void check_trends(const paper_judge *j) {
         n[PAPER_LOOSE], n[PAPER_CENTRAL], n[PAPER_DENSE], n[PAPER_SHALLOW], n[PAPER_DEEP]);
 }
 
-/* A plateau: the width's logarithm rises at under half the rate that it had before, and has after.
- */
+/* A plateau: the width's logarithm rises at under half the rate that it has before and after. */
 static void check_plateau(const paper_judge *j) {
     const gouge_table *history =
         gouge_finding_table(j, PAPER_POINT, PAPER_STRESS, PAPER_DENSE, "history");

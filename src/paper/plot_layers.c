@@ -2,8 +2,6 @@
 #include "layer/band.h"
 #include "paper/paper.h"
 
-#include <math.h>
-
 static const gouge_table *table_of(const gouge_paper *paper, int hold, int test, const char *name) {
     return gouge_result_table(gouge_paper_shear(paper, PAPER_LAYER, hold, paper_tests[test]), name);
 }

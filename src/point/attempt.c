@@ -6,13 +6,6 @@
 enum { MOST_ITERATIONS = 12 };
 #define STRESS_TOLERANCE 1e-11
 
-double gouge_components_dot(const double *first, const double *second) {
-    double sum = 0;
-    for (int i = 0; i < GOUGE_COMPONENTS; i++)
-        sum += first[i] * second[i];
-    return sum;
-}
-
 /* Gaussian elimination with the right side in column n, which returns the sign of the determinant.
  * Usually n is 1 or 2. */
 static double solve(int n, double a[][GOUGE_COMPONENTS + 1]) {
@@ -71,7 +64,7 @@ static gouge_cause euler(const gouge_stepper *s, gouge_response response,
         double worst = 0;
         for (int k = 0; k < c->count; k++) {
             system[k][c->count] = s->held[k] + to->distance * c->stress_rate[k] -
-                                  gouge_components_dot(c->free[k], to->state + GOUGE_TAU);
+                                  gouge_inner(c->free[k], to->state + GOUGE_TAU, GOUGE_COMPONENTS);
             worst += fabs(system[k][c->count]);
         }
         if (worst <= STRESS_TOLERANCE * gouge_largest_stress(to->state)) {
@@ -89,7 +82,7 @@ static gouge_cause euler(const gouge_stepper *s, gouge_response response,
             double change[GOUGE_DERIVED];
             step_derive(s->model, &solution, fixed, c->free[j], change);
             for (int k = 0; k < c->count; k++)
-                system[k][j] = gouge_components_dot(c->free[k], change + GOUGE_TAU);
+                system[k][j] = gouge_inner(c->free[k], change + GOUGE_TAU, GOUGE_COMPONENTS);
         }
         /* A long step has a second root, where return and control together are unstable. */
         stable = solve(c->count, system) * kernel->determinant < 0 || !kernel->plastic;

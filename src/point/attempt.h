@@ -2,6 +2,7 @@
 #ifndef GOUGE_POINT_ATTEMPT_H
 #define GOUGE_POINT_ATTEMPT_H
 
+#include "base/array.h"
 #include "point/stepper.h"
 
 typedef struct {
@@ -13,7 +14,5 @@ typedef struct {
 
 /* Steps from the stepper's position, which it leaves as it is. */
 void gouge_attempt_take(gouge_attempt *attempt, double size);
-
-double gouge_components_dot(const double *first, const double *second);
 
 #endif

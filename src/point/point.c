@@ -1,6 +1,7 @@
 /* Runs the stages of a test one after another, and sends their rows. */
 #include "point/point.h"
 
+#include "base/array.h"
 #include "material/update.h"
 
 #include <math.h>
@@ -19,11 +20,6 @@ typedef struct {
     double sent;             /* distance of the stage's last row */
     bool yielded;
 } test;
-
-gouge_point_options gouge_point_options_default(void) {
-    return (gouge_point_options){.points = GOUGE_OUTPUT_POINTS,
-                                 .tolerance = GOUGE_UPDATE_TOLERANCE};
-}
 
 static double load_of(const test *t) {
     return t->first_load + t->sign * t->stepper.at.distance;
@@ -49,10 +45,10 @@ static gouge_status send(test *t, bool first_yield) {
     const gouge_stepper *s = &t->stepper;
     t->sent = s->at.distance;
     for (int k = 0; k < s->control.count; k++) {
-        double miss = s->held[k] + s->at.distance * s->control.stress_rate[k];
-        for (int i = 0; i < GOUGE_COMPONENTS; i++)
-            miss -= s->control.free[k][i] * s->at.state[GOUGE_TAU + i];
-        t->outcome->held_error = fmax(t->outcome->held_error, fabs(miss) / s->stress_scale);
+        const double gap =
+            s->held[k] + s->at.distance * s->control.stress_rate[k] -
+            gouge_inner(s->control.free[k], s->at.state + GOUGE_TAU, GOUGE_COMPONENTS);
+        t->outcome->held_error = fmax(t->outcome->held_error, fabs(gap) / s->stress_scale);
     }
     if (!o->row)
         return GOUGE_OK;
@@ -179,6 +175,32 @@ gouge_status gouge_point_solve(const gouge_model *model, const double *start,
     return status;
 }
 
+typedef struct {
+    bool band;
+    gouge_point_row row;
+} first_row;
+
+static gouge_status keep_until_first(void *context, const gouge_point_row *row,
+                                     const gouge_position *at, bool first_yield) {
+    first_row *first = context;
+    (void)at;
+    first->row = *row;
+    return (first->band ? !isnan(row->width) : first_yield) ? GOUGE_INTERRUPTED : GOUGE_OK;
+}
+
+gouge_point_row gouge_point_first(const gouge_model *model, const double *start,
+                                  const gouge_stage *stage, bool band) {
+    first_row first = {band, {.width = NAN, .angle = NAN}};
+    const gouge_point_options options = {stage,
+                                         1,
+                                         .points = band ? 10 : 1,
+                                         .tolerance = GOUGE_UPDATE_TOLERANCE,
+                                         .row = keep_until_first,
+                                         &first};
+    gouge_point_solve(model, start, &options, &(gouge_point_outcome){0}, NULL);
+    return first.row;
+}
+
 gouge_status gouge_point_start(const gouge_model *model, const gouge_sample *sample, double p0,
                                double *state, bool *consolidated, gouge_error *error) {
     GOUGE_TRY(gouge_sample_check(model, sample, error));
@@ -200,9 +222,7 @@ gouge_status gouge_point_start(const gouge_model *model, const gouge_sample *sam
     if (!*consolidated)
         return GOUGE_OK;
     const gouge_stage stage = {.path = GOUGE_ISOTROPIC, .strain = NAN, .stress = p0};
-    gouge_point_options options = gouge_point_options_default();
-    options.stages = &stage;
-    options.stage_count = options.points = 1;
+    const gouge_point_options options = {&stage, 1, 1, .tolerance = GOUGE_UPDATE_TOLERANCE};
     gouge_point_outcome outcome;
     const gouge_status status = gouge_point_solve(model, state, &options, &outcome, error);
     if (status != GOUGE_OK)

@@ -79,8 +79,6 @@ typedef struct {
     void *context;
 } gouge_point_options;
 
-gouge_point_options gouge_point_options_default(void);
-
 typedef struct {
     gouge_position end;
     gouge_cause cause;
@@ -94,6 +92,10 @@ typedef struct {
 gouge_status gouge_point_solve(const gouge_model *model, const double *start,
                                const gouge_point_options *options, gouge_point_outcome *outcome,
                                gouge_error *error);
+
+/* The row of one stage at first yield, or with `band` where one first can grow. Else its last. */
+gouge_point_row gouge_point_first(const gouge_model *model, const double *start,
+                                  const gouge_stage *stage, bool band);
 
 /* The sample under the isotropic stress p0: compressed elastically, and plastically if p0 lies past
  * its crushing pressure, which sets `consolidated`. */

@@ -47,7 +47,7 @@ void gouge_stepper_begin(gouge_stepper *s, const gouge_stage *stage, double sign
     for (int i = 0; i < GOUGE_COMPONENTS; i++) {
         c->drive[i] *= sign;
         c->stress_rate[i] *= sign;
-        s->held[i] = gouge_components_dot(c->free[i], s->at.state + GOUGE_TAU);
+        s->held[i] = gouge_inner(c->free[i], s->at.state + GOUGE_TAU, GOUGE_COMPONENTS);
         s->at.free_rate[i] = 0;
     }
     s->at.distance = s->at.relaxation_rate = 0;
@@ -112,20 +112,14 @@ static gouge_cause too_loose(const gouge_stepper *s, const gouge_position *after
                                  breaks ? chi : 0);
 }
 
-static double greatest_difference(const double *first, const double *second) {
-    double greatest = 0;
-    for (int i = 0; i < 9; i++)
-        greatest = fmax(greatest, fabs(first[i] - second[i]));
-    return greatest;
-}
-
 /* Where no state follows at a greater load, a real sample jumps at a fixed load until it is back on
  * its yield surface. A vanishing viscosity gives that jump. Leaves the stepper as it was and
  * returns `stall` if the jump has no end, passes the stage's stress, or would be driven by a
  * stress. */
 static gouge_cause cross_snap(gouge_stepper *s, double distance, gouge_cause stall) {
     const double elastic = substep_greatest(s->at.state);
-    if (!s->at.plastic || gouge_components_dot(s->control.stress_rate, s->control.stress_rate) > 0)
+    if (!s->at.plastic ||
+        gouge_inner(s->control.stress_rate, s->control.stress_rate, GOUGE_COMPONENTS) > 0)
         return stall;
     gouge_stepper viscous = *s;
     gouge_attempt a = {.stepper = &viscous};
@@ -140,9 +134,12 @@ static gouge_cause cross_snap(gouge_stepper *s, double distance, gouge_cause sta
             return too_loose(&viscous, &a.end);
         if (good)
             viscous.at = a.end;
+        double jump[9];
+        for (int i = 0; i < 9; i++)
+            jump[i] = viscous.at.strain[i] - s->at.strain[i];
         if (++viscous.steps > s->steps + MOST_SNAP_STEPS ||
             viscous.next_size < 1e-9 * viscous.relaxation_time ||
-            greatest_difference(viscous.at.strain, s->at.strain) > SNAP_STRAIN)
+            substep_greatest(jump) > SNAP_STRAIN)
             return stall;
     }
     if (stress_excess_at(s, s->at.state) * stress_excess_at(s, viscous.at.state) < 0)

@@ -1,7 +1,5 @@
 #include "report/html.h"
 
-#include <string.h>
-
 /* page.css and viewer.js, which the build turns into lists of bytes. */
 static const unsigned char style[] = {
 #include <page.css.inc>

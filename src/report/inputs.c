@@ -3,8 +3,6 @@
 #include "case/units.h"
 #include "report/html.h"
 
-#include <string.h>
-
 static gouge_case *parsed(gouge_schema *schema, const char *yaml) {
     gouge_case *input = gouge_case_make(schema);
     gouge_text bytes = {0};

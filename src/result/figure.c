@@ -88,8 +88,7 @@ void gouge_figure_image(gouge_figures *f, gouge_axes axes, const char *label, co
                                .colours = colours});
 }
 
-/* Whether the lines that follow a panel have any number but zero. `end` receives the last of them.
- */
+/* Whether the lines that follow a panel have any number but zero. `end` receives the last. */
 static bool shows_something(gouge_figure_item *panel, gouge_figure_item **end) {
     bool shows = panel->kind == GOUGE_IMAGE;
     for (*end = panel; (*end)->next && (*end)->next->kind == GOUGE_LINE;) {

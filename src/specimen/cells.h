@@ -133,10 +133,9 @@ typedef struct {
     block_row *matrix;
 } cell_pass;
 
-/* cells_lanes.c. Each returns false if the update of a point failed. */
-bool gouge_cells_pass_portable(const specimen_cells *cells, const cell_pass *pass);
-bool gouge_cells_pass_avx2(const specimen_cells *cells, const cell_pass *pass);
-bool gouge_cells_pass_avx512(const specimen_cells *cells, const cell_pass *pass);
+/* cells_lanes.c. False if the update of a point failed. */
+typedef bool cell_passer(const specimen_cells *cells, const cell_pass *pass);
+cell_passer GOUGE_ISA_BUILDS(gouge_cells_pass);
 
 /* cells.c. Makes blocks of some cells of the mesh, in the initial state. `places` has the place in
  * this rank's vectors of each freedom of the mesh. False without memory. */

@@ -1,5 +1,4 @@
-/* From the unknowns of a cell to the strains of its points, and from their stresses back to forces.
- */
+/* From the unknowns of a cell to the strains of its points, and from stresses back to forces. */
 #include "specimen/gauss.h"
 
 /* Displacements, or rotations, with the components `first` to `last` - 1. */

@@ -86,12 +86,7 @@ static PetscErrorCode share_problem(specimen_problem *p) {
     PetscCall(share(m->x, m->node_count * sizeof *m->x));
     PetscCall(share(m->twins, m->node_count * sizeof *m->twins));
     PetscCall(share(p->held, gouge_problem_freedoms(p) * sizeof *p->held));
-    PetscCall(share(p->surface, gouge_problem_freedoms(p) * sizeof(double)));
-    for (int load = 0; load < LOADS; load++) {
-        PetscCall(share(p->shift[load], gouge_problem_freedoms(p) * sizeof(double)));
-        PetscCall(share(p->force[load], gouge_problem_freedoms(p) * sizeof(double)));
-    }
-    return 0;
+    return share(p->surface, PROBLEM_ARRAYS * gouge_problem_freedoms(p) * sizeof(double));
 }
 
 /* Only the first rank has `values`. */

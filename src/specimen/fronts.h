@@ -46,8 +46,7 @@ void gouge_fronts_solve(const specimen_fronts *fronts, gouge_isa isa, bool back)
 void gouge_fronts_free(specimen_fronts *fronts);
 
 /* fronts_lanes.c */
-void gouge_fronts_sweep_portable(const specimen_fronts *fronts, bool back);
-void gouge_fronts_sweep_avx2(const specimen_fronts *fronts, bool back);
-void gouge_fronts_sweep_avx512(const specimen_fronts *fronts, bool back);
+typedef void front_sweeper(const specimen_fronts *fronts, bool back);
+front_sweeper GOUGE_ISA_BUILDS(gouge_fronts_sweep);
 
 #endif

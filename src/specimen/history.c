@@ -3,13 +3,6 @@
 
 static const gouge_column own_columns[] = {SPECIMEN_COLUMNS(GOUGE_COLUMN_ENTRY)};
 
-static double dot(const specimen_solver *run, const double *first, const double *second) {
-    double sum = 0;
-    for (size_t i = 0; i < gouge_problem_freedoms(&run->problem); i++)
-        sum += first[i] * second[i];
-    return sum;
-}
-
 static void read_gauges(const specimen_solver *run, bool of_reactions, const double *nodal,
                         specimen_row *row) {
     for (int g = 0; g < run->gauge_count; g++) {
@@ -53,19 +46,22 @@ gouge_status gouge_specimen_row(specimen_solver *run, const specimen_outcome *o,
                                 gouge_error *error) {
     const specimen_problem *p = &run->problem;
     const specimen_settings *s = &p->settings;
+    const size_t count = gouge_problem_freedoms(p);
     double amounts[LOADS];
     for (int load = 0; load < LOADS; load++)
         amounts[load] = run->progress.amounts[load] + o->changes[load];
     *row = row_at(run, amounts);
     GOUGE_TRY(gouge_engine_nodes(run->engine, NODES_REACTION, false, run->nodal, error));
     read_gauges(run, true, run->nodal, row);
-    row->deviator += dot(run, run->nodal, p->shift[LOAD_PLATEN]) / (s->area * s->length);
-    row->shear_stress += dot(run, run->nodal, p->shift[LOAD_SLIDE]) / (2 * s->area * s->length);
+    row->deviator += gouge_inner(run->nodal, p->shift[LOAD_PLATEN], count) / (s->area * s->length);
+    row->shear_stress +=
+        gouge_inner(run->nodal, p->shift[LOAD_SLIDE], count) / (2 * s->area * s->length);
     GOUGE_TRY(gouge_engine_nodes(run->engine, NODES_STEP, false, run->nodal, error));
     read_gauges(run, false, run->nodal, row);
     read_gauges(run, false, run->moved, row);
     row->compaction =
-        (dot(run, run->nodal, p->surface) + dot(run, run->moved, p->surface)) / s->volume;
+        (gouge_inner(run->nodal, p->surface, count) + gouge_inner(run->moved, p->surface, count)) /
+        s->volume;
     row->breakage_max = o->tally.most[MOST_BREAKAGE];
     row->breakage_mean = o->tally.sum.breakage / s->volume;
     row->breakage_rms = sqrt(o->tally.sum.breakage2 / s->volume);

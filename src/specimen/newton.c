@@ -4,8 +4,7 @@
 #include "specimen/system.h"
 
 enum { USUAL_CORRECTIONS = 14, MOST_RETREATS = 3 };
-/* The root mean square of the out-of-balance stress, over the stress, as a share of the tolerance.
- */
+/* The root mean square out-of-balance stress, over the stress, as a share of the tolerance. */
 #define RESIDUAL_SHARE 1e-2
 /* Each linear system is solved to this share of its right side. The tangent jumps wherever a point
  * starts or stops flowing, so more would be wasted. */

@@ -3,25 +3,20 @@
 #include <stdlib.h>
 
 bool gouge_problem_clear(specimen_problem *p) {
-    p->held = calloc(gouge_problem_freedoms(p), sizeof *p->held);
-    p->surface = calloc(gouge_problem_freedoms(p), sizeof(double));
-    bool whole = p->held && p->surface;
-    for (int load = 0; load < LOADS; load++) {
-        p->shift[load] = calloc(gouge_problem_freedoms(p), sizeof(double));
-        p->force[load] = calloc(gouge_problem_freedoms(p), sizeof(double));
-        whole &= p->shift[load] && p->force[load];
+    const size_t count = gouge_problem_freedoms(p);
+    p->held = calloc(count, sizeof *p->held);
+    p->surface = calloc(PROBLEM_ARRAYS * count, sizeof(double));
+    for (size_t load = 0; p->surface && load < LOADS; load++) {
+        p->shift[load] = p->surface + (1 + 2 * load) * count;
+        p->force[load] = p->shift[load] + count;
     }
-    return whole;
+    return p->held && p->surface;
 }
 
 void gouge_problem_free(specimen_problem *p) {
     gouge_mesh_free(&p->mesh);
     free(p->held);
     free(p->surface);
-    for (int load = 0; load < LOADS; load++) {
-        free(p->shift[load]);
-        free(p->force[load]);
-    }
     *p = (specimen_problem){.held = NULL};
 }
 

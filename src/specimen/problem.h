@@ -55,8 +55,10 @@ typedef struct {
     bool *held;
     double *shift[LOADS]; /* of the unknowns that are held */
     double *force[LOADS];
-    double *surface; /* by how much each unknown shrinks the body */
+    double
+        *surface; /* by how much each unknown shrinks the body. The others follow it in memory. */
 } specimen_problem;
+enum { PROBLEM_ARRAYS = 1 + 2 * LOADS };
 
 static inline size_t gouge_problem_freedoms(const specimen_problem *p) {
     return (size_t)p->mesh.node_count * GOUGE_FREEDOMS;

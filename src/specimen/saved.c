@@ -3,30 +3,12 @@
 #include "base/random.h"
 #include "specimen/solver.h"
 
-static void serialise_progress(specimen_progress *p, gouge_archive *archive) {
-#define REAL(member, start) gouge_archive_real(archive, #member, &p->member);
-#define COUNT(member) gouge_archive_count(archive, #member, &p->member);
-    SPECIMEN_PROGRESS(REAL)
-    SPECIMEN_COUNTS(COUNT)
-    gouge_checks_serialise(&p->checks, archive);
-    gouge_archive_flag(archive, "diffuse", &p->diffuse);
-    gouge_archive_flag(archive, "failed", &p->controller.failed);
-    gouge_archive_reals(archive, "amounts", p->amounts, LOADS);
-    gouge_archive_reals(archive, "last_changes", p->last_changes, LOADS);
-}
-
-static void serialise_increments(gouge_table *table, gouge_archive *archive) {
-    int64_t rows = (int64_t)table->rows;
-    char name[200];
-    gouge_archive_count(archive, "increments.rows", &rows);
-    archive->damaged |=
-        rows < 1 || (archive->reading && (uint64_t)rows > archive->bytes.length / sizeof(double));
-    while (!archive->damaged && !table->failed && table->rows < (size_t)rows)
-        gouge_table_add(table, &(specimen_row){0});
-    for (int c = 0; c < table->count && !table->failed; c++) {
-        gouge_format(name, sizeof name, "increments.%s", table->columns[c].name);
-        gouge_archive_reals(archive, name, table->values[c], table->rows);
-    }
+static void serialise_progress(specimen_progress *saved, gouge_archive *archive) {
+    gouge_checks_serialise(&saved->checks, archive);
+    gouge_archive_flag(archive, "failed", &saved->controller.failed);
+    gouge_archive_reals(archive, "amounts", saved->amounts, LOADS);
+    gouge_archive_reals(archive, "last_changes", saved->last_changes, LOADS);
+    GOUGE_SERIALISE(SPECIMEN_PROGRESS)
 }
 
 /* The kept rows in order. A name that ends in a point stands for a tensor. */
@@ -112,7 +94,7 @@ gouge_status gouge_specimen_serialise(specimen_solver *run, gouge_archive *archi
     if (archive->damaged)
         return GOUGE_OK;
     serialise_progress(&run->progress, archive);
-    serialise_increments(&run->increments, archive);
+    gouge_archive_table(archive, "increments", &run->increments);
     archive->damaged |= run->progress.stage < 0 || run->progress.stage > run->stage_count;
     GOUGE_TRY(serialise_points(run, archive, error));
     gouge_archive_reals(archive, "moved", run->moved, gouge_problem_freedoms(&run->problem));

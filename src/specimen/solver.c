@@ -8,10 +8,9 @@
 
 gouge_status gouge_specimen_start(specimen_solver *run, gouge_error *error) {
     const specimen_problem *p = &run->problem;
-#define START(member, start) .member = (start),
     run->progress = (specimen_progress){.checks = gouge_checks_start(p->settings.start[GOUGE_CHI]),
                                         .controller = {GOUGE_BDF_CONTROLLER, .rungs = RUNGS},
-                                        SPECIMEN_PROGRESS(START)};
+                                        GOUGE_STARTS(SPECIMEN_PROGRESS)};
     run->progress.checks.least_dissipation = 0;
     *run->fault = NAN;
     run->moved = calloc(gouge_problem_freedoms(p), sizeof(double));

@@ -38,18 +38,18 @@
     X(tau11, "tau11_MPa", NULL) X(tau22, "tau22_MPa", NULL) X(tau33, "tau33_MPa", NULL) \
     X(tau12, "tau12_MPa", NULL) X(tau21, "tau21_MPa", NULL)
 
-/* Where a run stands, as X(member, value at the start). Distances are sizes of load. */
-#define SPECIMEN_PROGRESS(X) \
+/* Where a run stands. Distances are sizes of load. */
+#define SPECIMEN_PROGRESS(X, COUNT, FLAG) \
     X(sign, 0) /* of the load; zero until the stage has begun */ \
     X(distance, 0) /* in this stage */ X(travelled, 0) /* in all */ X(load, 0) \
     X(next_size, 0) X(last_size, 0) X(stress, 0) /* the greatest so far */ \
     X(first_measure, NAN) X(best_measure, NAN) /* of a stage that ends at a stress */ \
     X(held_force, 0) X(last_frame, 0) X(first_yield, NAN) \
     X(snap_shear, NAN) /* since the snap in hand began */ X(snap_stress, NAN) \
-    X(first_snap, NAN) X(snap_drop, 0)
-#define SPECIMEN_COUNTS(X) \
-    X(stage) X(frames) /* sent in this stage */ X(snaps) \
-    X(increments) X(rejected) X(iterations) X(linear_iterations) X(factorisations)
+    X(first_snap, NAN) X(snap_drop, 0) COUNT(snaps) \
+    COUNT(stage) COUNT(frames) /* sent in this stage */ COUNT(increments) COUNT(rejected) \
+    COUNT(iterations) COUNT(linear_iterations) COUNT(factorisations) \
+    FLAG(diffuse) /* most of the body has flowed at the same time */
 // clang-format on
 
 enum { SPECIMEN_MOST_GAUGES = 96 };
@@ -62,15 +62,11 @@ enum { SPECIMEN_OWN_COLUMNS = GOUGE_COLUMNS_OF(specimen_row) - SPECIMEN_MOST_GAU
 enum { SPECIMEN_FIELDS(SPECIMEN_FIELD_INDEX) SPECIMEN_FIELD_COUNT };
 extern const gouge_column gouge_specimen_fields[SPECIMEN_FIELD_COUNT];
 
-#define SPECIMEN_MEMBER(member, start) double member;
-#define SPECIMEN_COUNT(member) int64_t member;
 typedef struct {
     double amounts[LOADS], last_changes[LOADS];
     gouge_checks checks;
     gouge_controller controller;
-    bool diffuse; /* most of the body has flowed at the same time */
-    SPECIMEN_PROGRESS(SPECIMEN_MEMBER)
-    SPECIMEN_COUNTS(SPECIMEN_COUNT)
+    GOUGE_MEMBERS(SPECIMEN_PROGRESS)
 } specimen_progress;
 
 /* A further column of the history: a weighted sum of displacements or of reactions. */
@@ -86,8 +82,7 @@ typedef struct {
     GOUGE_ARRAY(specimen_term) terms;
 } specimen_gauge;
 
-/* The stage in which the named boundaries get their values has this path, which a case may not use.
- */
+/* The stage in which the named boundaries get their values has this path, which no case may use. */
 #define SPECIMEN_RAMP GOUGE_GENERAL
 
 typedef struct {

@@ -30,8 +30,7 @@ static gouge_status store(gouge_folder *folder, const char *name, const gouge_te
     return gouge_disk_sync(within.text, error);
 }
 
-/* Adds two lines to `records`. What cannot be copied is left for its reader to refuse or to read.
- */
+/* Adds two lines to `records`. What cannot be copied is left for its reader to refuse or read. */
 static gouge_status copy_file(gouge_folder *folder, const char *path, const char *from,
                               gouge_text *records, gouge_error *error) {
     gouge_text bytes = {0};

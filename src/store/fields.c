@@ -5,9 +5,7 @@
 
 #include <errno.h>
 
-#include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 enum { BATCH_BYTES = 1 << 20, FIGURE_FRAMES = 250, FIGURE_POINTS = 250 };
 

@@ -14,8 +14,7 @@ gouge_status gouge_fields_thin(gouge_recorder *recorder, gouge_result *result, g
  * "cells". */
 gouge_status gouge_series_write(gouge_recorder *recorder, const gouge_result *result,
                                 gouge_error *error);
-/* Adds the table "frames": the time and the fields that have labels, at each node of some frames.
- */
+/* Adds the table "frames": the time and the fields with labels, at each node of some frames. */
 gouge_status gouge_series_thin(gouge_recorder *recorder, gouge_result *result, gouge_error *error);
 
 #endif

@@ -97,8 +97,7 @@ const char *gouge_resume_version(const gouge_folder *folder, char version[32]) {
     return version;
 }
 
-/* The first release did not record the content of swept material files, so their times must serve.
- */
+/* The first release did not record the content of swept material files, so their times serve. */
 static gouge_status check_ages(const gouge_case *stored, const char *path, gouge_error *error) {
     struct stat begun, info;
     for (const gouge_entry *e = NULL;

@@ -10,7 +10,7 @@
 #include <cmocka.h>
 
 #include "analysis/analysis.h"
-#include "material/initial.h"
+#include "analysis/layer/job.h"
 
 #include <math.h>
 #include <string.h>
@@ -47,6 +47,7 @@ const gouge_table *history_of(const gouge_result *result);
 
 /* The model and the state at p0 of a case. */
 gouge_model model_of(const char *settings, double *state);
+gouge_layer_options layer_options_of(const char *settings);
 
 /* A file of tests/reference, whole. */
 char *reference_text(const char *name);

@@ -107,14 +107,13 @@ TEST(an_elastic_layer_drains_as_terzaghi) {
                  state);
     const double duration = 25 / DIFFUSIVITY;
     gouge_wet_options options = {
-        .layer = gouge_layer_options_default(),
+        .layer = layer_options_of("layer.height=10"),
         .fluid = {.on = true, .viscosity = 1e-10, .compressibility = 5e-4, .permeability = 1e-12},
         .fluid_walls = {GOUGE_WALL_OPEN, GOUGE_WALL_OPEN},
         .heat = {.capacity = CAPACITY},
         .pieces = &(gouge_wet_piece){duration, {0, 0}},
         .stages = &(gouge_wet_stage){0, 1, true, duration, 0},
         .stage_count = 1};
-    options.layer.height = 10;
     gouge_wet *wet = gouge_wet_create(&model, state, &options);
     /* No key makes the normal stress jump, and no step can be judged across that. */
     wet->progress.tau11 += 1;

@@ -2,8 +2,6 @@
 #include "analysis/calibrate/calibrate.h"
 #include "material/grading.h"
 
-#include <string.h>
-
 enum { SURFACE_POINTS = 200 };
 /* A misfit above this share of the data's size is worth a warning. */
 #define POOR 0.1

@@ -40,7 +40,8 @@ static gouge_status read_points(gouge_calibration *c, gouge_error *error) {
         return c->points.failed ? GOUGE_NO_MEMORY(error) : GOUGE_OK;
     }
     GOUGE_TRY(gouge_tables_read(c->input, "calibrate.yield_points", "yield points",
-                                GOUGE_FOR_STRESSES, &c->points, c->result, error));
+                                GOUGE_FOR_STRESSES, gouge_lab_read_points, &c->points, c->result,
+                                error));
     if (c->points.rows > MOST_POINTS)
         return GOUGE_REFUSE(error, "calibrate.yield_points is limited to %d points", MOST_POINTS);
     for (size_t i = 0; i < c->points.rows; i++) {
@@ -57,7 +58,7 @@ static gouge_status read_points(gouge_calibration *c, gouge_error *error) {
 
 static gouge_status read_sieves(gouge_calibration *c, gouge_error *error) {
     GOUGE_TRY(gouge_tables_read(c->input, "calibrate.grading", "grading", GOUGE_FOR_GRADING,
-                                &c->sieves, c->result, error));
+                                gouge_lab_read_grading, &c->sieves, c->result, error));
     const double *size = c->sieves.values[0], *passing = c->sieves.values[1];
     size_t finest = 0, coarsest = 0;
     for (size_t i = 0; i < c->sieves.rows; i++) {

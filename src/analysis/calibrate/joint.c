@@ -85,8 +85,7 @@ void gouge_joint_pose(gouge_joint *j) {
     p->size = 0;
     p->residuals = residuals;
     p->context = j;
-    /* The steps that a test takes change with the parameters, which makes its curve a little rough.
-     */
+    /* The steps that a test takes change with the parameters, which roughens its curve a little. */
     p->step = j->test_count ? 1e-3 : 1e-5;
     add_series(p, j->series, (gouge_series){j->point_count, false});
     for (const gouge_test *test = j->tests; test < j->tests + j->test_count; test++)

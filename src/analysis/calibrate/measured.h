@@ -17,7 +17,7 @@ typedef struct {
 gouge_status gouge_measured_apply(const gouge_measured *measured, gouge_parameters parameters,
                                   gouge_sample *sample, gouge_model *model, gouge_error *error);
 
-/* The E_c at which the sample starts to crush under a pressure; NaN if no elastic state carries it.
+/* The E_c at which the sample first crushes under a pressure; NaN if no elastic state carries it.
  */
 double gouge_crushing_energy(const gouge_model *model, const gouge_sample *sample, double pressure);
 

@@ -180,16 +180,8 @@ gouge_status gouge_source_read(const gouge_case *input, const char *key, gouge_s
                  strrchr(path, '/') ? strrchr(path, '/') + 1 : path);
     if (given && stat(path, &info) == 0 && S_ISDIR(info.st_mode))
         return read_run(path, s, result, error);
-    gouge_lab lab;
-    gouge_text notes = {0};
-    gouge_status status = gouge_lab_open(&lab, input, key, GOUGE_FOR_CURVES, &notes, error);
-    status = status == GOUGE_OK ? read_measured(&lab, &s->history, error) : status;
-    if (status == GOUGE_OK)
-        gouge_tables_put_whole(result, &lab, s->label, lab.row_count);
-    gouge_result_warn_lines(result, gouge_text_string(&notes));
-    gouge_text_free(&notes);
-    gouge_lab_free(&lab);
-    return status;
+    return gouge_tables_read(input, key, s->label, GOUGE_FOR_CURVES, read_measured, &s->history,
+                             result, error);
 }
 
 void gouge_source_free(gouge_source *s) {

@@ -6,14 +6,14 @@
 
 // clang-format off
 static const gouge_key keys[] = {
-    GOUGE_KEY_NUMBER("layer.height", LENGTH, GOUGE_ABOVE_LOW, 0, 1e5, GOUGE_DEFAULT(GOUGE_LAYER_HEIGHT), "distance between the walls"),
+    GOUGE_KEY_NUMBER("layer.height", LENGTH, GOUGE_ABOVE_LOW, 0, 1e5, "50", "distance between the walls"),
     GOUGE_KEY_NUMBER("layer.elements", INTEGER, GOUGE_OR_AUTO, 4, GOUGE_MOST_ELEMENTS, "auto", "equal elements across the height; auto grades them to suit the band"),
     GOUGE_KEY_NUMBER("layer.refinement", NUMBER, 0, 0.1, 100, NULL, "multiplies the number of elements of a dry layer"),
     GOUGE_KEY_NUMBER("layer.permeability", PERMEABILITY, 0, 1e-26, 1e-8, NULL, "k_0 of a dry layer, to give its seal in 1/m"),
     GOUGE_KEY_CHOICE("layer.walls", "fixed|free", "fixed", "whether grains may rotate on the walls"),
-    GOUGE_KEY_NUMBER("layer.imperfection", NUMBER, 0, 0, 0.5, GOUGE_DEFAULT(GOUGE_LAYER_IMPERFECTION), "relative dip of E_c that starts the band at the centre"),
-    GOUGE_KEY_NUMBER("layer.imperfection_width", LENGTH, GOUGE_ABOVE_LOW, 0, 1e5, GOUGE_DEFAULT(GOUGE_LAYER_IMPERFECTION_WIDTH), "distance at which the dip falls to 1/e"),
-    GOUGE_KEY_NUMBER("layer.wall_element", NUMBER, 0, 0, 10, GOUGE_DEFAULT(GOUGE_LAYER_WALL_ELEMENT), "least length of the element on a fixed wall, over d_max"),
+    GOUGE_KEY_NUMBER("layer.imperfection", NUMBER, 0, 0, 0.5, "0.01", "relative dip of E_c that starts the band at the centre"),
+    GOUGE_KEY_NUMBER("layer.imperfection_width", LENGTH, GOUGE_ABOVE_LOW, 0, 1e5, "1", "distance at which the dip falls to 1/e"),
+    GOUGE_KEY_NUMBER("layer.wall_element", NUMBER, 0, 0, 10, "0.25", "least length of the element on a fixed wall, over d_max"),
     GOUGE_KEY_NUMBER("layer.tolerance", NUMBER, 0, 1e-6, 1e-2, GOUGE_DEFAULT(GOUGE_LAYER_TOLERANCE), "error allowed in an increment; it also sets a wet layer's mesh"),
     GOUGE_KEY_NUMBER("layer.imperfection_position", LENGTH, 0, -5e4, 5e4, "0", "of the dip, above the centre"),
     GOUGE_KEY_NUMBER("layer.imperfection_seed", INTEGER, 0, 0, 1e9, "0", "above 0: random dips all across the layer instead"),

@@ -40,8 +40,8 @@ static double final_width(const gouge_table *profile, double *elements) {
 static double most_bands(const gouge_table *history, const gouge_layer_findings *found,
                          double *at) {
     const double *bands = gouge_table_column(history, "bands");
-    double most = fmax(0, found->most_bands);
-    *at = found->most_bands_load;
+    double most = (double)found->course.most_bands;
+    *at = found->course.most_bands_load;
     for (size_t i = 0; bands && i < history->rows; i++) {
         *at = bands[i] > most ? gouge_table_column(history, "load")[i] : *at;
         most = fmax(most, bands[i]);
@@ -80,6 +80,7 @@ void gouge_layer_check(const gouge_setup *setup, const gouge_layer_findings *f) 
     gouge_result *r = setup->result;
     const gouge_layer_options *o = f->options;
     const gouge_layer_record *record = f->record;
+    const gouge_wet_record *w = &f->adaptive;
     const gouge_table *profile = gouge_result_table(r, "profile");
     const bool fixed = f->fixed, yields = !isnan(record->first_yield);
     double at_end = NAN, bands_load;
@@ -111,27 +112,27 @@ void gouge_layer_check(const gouge_setup *setup, const gouge_layer_findings *f) 
         /* A rate law delays the band beyond the load at which its onset width is taken. */
         {WARNING, yields && isnan(onset) && setup->model.given.rate_sensitivity == 0,
          "there is no single band to fit just after first yield, so no onset width is given", {0}},
-        {SENSITIVE, !isnan(f->twin_slip),
+        {SENSITIVE, f->twin_slip > 0,
          "from a slip of %.4g mm this half layer shows twin bands, one on each side of the centre; "
          "in a whole layer one may win, so set layer.symmetric to false and a small "
          "layer.imperfection_position", {f->twin_slip}},
         {SENSITIVE, record->snap_back > 0,
          "the layer snaps back by a shear of %.2g: a real one would slip suddenly there, and the "
          "history jumps to where the load recovers", {record->snap_back}},
-        {SENSITIVE, !isnan(f->snap_slip),
+        {SENSITIVE, w->snap > 0,
          "the layer snaps at a slip of %.4g mm: the band slips far faster than the wall, and with "
-         "no inertia in the model what follows can depend on the tolerance", {f->snap_slip}},
-        {SENSITIVE, !isnan(f->crowded_slip),
+         "no inertia in the model what follows can depend on the tolerance", {w->snap}},
+        {SENSITIVE, w->crowded > 0,
          "from a slip of %.4g mm the mesh was at its greatest size, and was not refined further",
-         {f->crowded_slip}},
-        {SENSITIVE, f->least_cells < LEAST_CELLS,
+         {w->crowded}},
+        {SENSITIVE, !fixed && w->least_resolution < LEAST_CELLS,
          "for a time the slip zone had only %.2g cells across it; lower layer.tolerance",
-         {f->least_cells}},
+         {w->least_resolution}},
         {DOUBT, at_end < ELEMENTS_PER_BAND, "the band ends only %.0f elements wide", {at_end}},
         {DOUBT, bands > 1, "there are %.0f bands at shear %.4g", {bands, bands_load}},
-        {DOUBT, f->recoveries > 1,
-         "the shear stress falls and recovers %.0f times", {f->recoveries}},
-        {DOUBT, f->swings >= MANY_SWINGS, "the slip zone narrows and widens again and again", {0}},
+        {DOUBT, f->course.recoveries > 1,
+         "the shear stress falls and recovers %.0f times", {(double)f->course.recoveries}},
+        {DOUBT, w->swings >= MANY_SWINGS, "the slip zone narrows and widens again and again", {0}},
         {DOUBT, !f->timed && isnan(predicted) && !isnan(onset),
          "the stability analysis finds no band at first yield, so the imperfection sets the onset "
          "width", {0}},
@@ -163,8 +164,8 @@ void gouge_layer_check(const gouge_setup *setup, const gouge_layer_findings *f) 
                 r, i->words, i->numbers[0], i->numbers[1], i->numbers[2]);
         sensitive |= i->applies && i->kind != WARNING;
     }
-    gouge_result_put(r, "checks.elements_per_band_width", fixed ? elements : f->least_cells);
-    gouge_result_put(r, "checks.twin_bands_slip_mm", f->twin_slip);
+    gouge_result_put(r, "checks.elements_per_band_width", fixed ? elements : w->least_resolution);
+    gouge_result_put(r, "checks.twin_bands_slip_mm", f->twin_slip > 0 ? f->twin_slip : NAN);
     gouge_result_put_count(r, "checks.bands", gouge_result_number(r, "final.bands"));
     gouge_result_put_json(r, "checks.sensitive", json_boolean(sensitive));
 }

@@ -11,6 +11,8 @@
 #define GOUGE_MOST_ELEMENTS 200000
 
 gouge_job gouge_layer_job;
+/* But for its loading, and for a mesh that is chosen. */
+gouge_layer_options gouge_layer_options_read(const gouge_case *input, gouge_isa isa);
 void gouge_layer_headline(const gouge_result *result, gouge_text *text);
 void gouge_plot_layer(gouge_figures *f, const gouge_result *result);
 
@@ -66,29 +68,25 @@ void gouge_plot_wet(gouge_figures *f, const gouge_result *result);
 void gouge_wet_put_rupture(gouge_result *result, const gouge_wet_options *options,
                            const gouge_wet_record *record, const gouge_wet_balances *balances);
 
-/* What either solver has found, besides its history and profile. What it does not measure is NaN.
- */
+/* What either solver has found, besides its history and its profile. */
 typedef struct {
     const gouge_layer_options *options;
     const gouge_layer_record *record;
-    gouge_point_row uniform;                   /* first yield of a single point in the same test */
-    bool fixed;                                /* the mesh is */
-    bool timed;                                /* it has a rate law, fluid, heat or a reaction */
-    double twin_slip, snap_slip, crowded_slip; /* at which each was first seen, mm */
-    double least_cells;                        /* across the slip zone of an adaptive mesh */
-    double recoveries, swings;                 /* of the shear stress; of the slip zone's width */
-    double most_bands, most_bands_load;
+    gouge_point_row uniform; /* first yield of a single point in the same test */
+    bool fixed, timed;       /* the mesh is; it has a rate law, fluid, heat or a reaction */
+    double twin_slip;        /* above zero: from where it shows twin bands, mm */
+    /* What only one of them watches. The other leaves it zero. */
+    gouge_layer_course course;
+    gouge_wet_record adaptive;
 } gouge_layer_findings;
 
 /* checks.c: every warning of a layer. */
 void gouge_layer_check(const gouge_setup *setup, const gouge_layer_findings *findings);
 
-/* summary.c: first yield of a uniform sample in the same test. */
-gouge_point_row gouge_layer_uniform_yield(const gouge_setup *setup, const gouge_stage *shear);
-/* The first puts what both solvers record. */
+/* summary.c. The first puts what both solvers record. */
 void gouge_layer_summarise_record(gouge_setup *setup, const gouge_layer_findings *findings);
 void gouge_layer_summarise(gouge_setup *setup, const gouge_layer_options *options,
-                           const gouge_point_row *uniform, const gouge_layer *layer);
+                           const gouge_point_row *uniform, const gouge_layer_view *view);
 
 /* field_plots.c. A "fields" table is a series of frames of equal size. */
 typedef struct {

@@ -2,40 +2,28 @@
 #include "analysis/layer/job.h"
 #include "stability/band.h"
 
-static void serialise(void *layer, gouge_archive *archive) {
-    gouge_layer_serialise(layer, archive);
-}
-
-static bool migrate(void *layer, int format, const double *values, size_t count,
-                    gouge_archive *archive) {
-    return gouge_layer_migrate(layer, format, values, count, archive);
-}
-
 static gouge_status solve_dry(gouge_layer_output *output, const gouge_layer_options *o,
                               const gouge_point_row *uniform, gouge_layer *layer) {
     const gouge_layer_sink sink = gouge_layer_output_sink(output);
+    const gouge_layer_view view = gouge_layer_view_of(layer);
     output->stream = (gouge_stream){{.columns = gouge_layer_columns,
                                      .column_count = GOUGE_COLUMNS_OF(gouge_layer_row),
                                      .points = o->elements,
-                                     .positions = gouge_layer_positions(layer),
+                                     .positions = view.positions,
                                      .odd = GOUGE_ODD_FIELDS},
                                     o->isa,
                                     layer,
-                                    serialise,
-                                    migrate};
-    GOUGE_TRY(gouge_layer_output_begin(output, gouge_layer_model(layer), gouge_layer_fields,
-                                       GOUGE_FIELD_COUNT, o->points));
+                                    gouge_layer_serialise,
+                                    gouge_layer_migrate};
+    GOUGE_TRY(gouge_layer_output_begin(output, view.model, gouge_layer_fields, GOUGE_FIELD_COUNT,
+                                       o->points));
     const gouge_status status = gouge_layer_solve(layer, &sink, output->error);
-    if (status == GOUGE_FAILED || status == GOUGE_INTERRUPTED)
-        GOUGE_TRY(gouge_layer_flush(layer, &sink));
-    gouge_layer_output_end(output, &(double){fmin(gouge_layer_recorded(layer)->load, o->strain)},
-                           gouge_layer_last_fields(layer));
-    gouge_layer_summarise(output->setup, o, uniform, layer);
+    gouge_layer_output_end(output, &(double){fmin(view.record->load, o->strain)}, view.fields);
+    gouge_layer_summarise(output->setup, o, uniform, &view);
     return status;
 }
 
-static gouge_layer_options read_options(const gouge_setup *setup) {
-    const gouge_case *input = setup->input;
+gouge_layer_options gouge_layer_options_read(const gouge_case *input, gouge_isa isa) {
     return (gouge_layer_options){.height = gouge_case_number(input, "layer.height"),
                                  .elements = (int)gouge_case_number(input, "layer.elements"),
                                  .free_walls = gouge_case_number(input, "layer.walls") != 0,
@@ -47,7 +35,7 @@ static gouge_layer_options read_options(const gouge_setup *setup) {
                                  .points = (int)gouge_case_number(input, "output.points"),
                                  .logarithmic = gouge_case_number(input, "output.spacing") != 0,
                                  .threads = gouge_case_threads(input),
-                                 .isa = setup->isa};
+                                 .isa = isa};
 }
 
 /* Where the stability analysis finds no band, or an odd one, its width is taken from the grains. A
@@ -87,7 +75,7 @@ static gouge_status preload(gouge_setup *setup, int stages, gouge_error *error) 
 }
 
 static gouge_status run(gouge_setup *setup, gouge_slip *slip, gouge_error *error) {
-    gouge_wet_options o = {.layer = read_options(setup)};
+    gouge_wet_options o = {.layer = gouge_layer_options_read(setup->input, setup->isa)};
     GOUGE_TRY(gouge_physics_read(setup, &o, error));
     const bool timed = gouge_wet_is_timed(&setup->model, &o);
     GOUGE_TRY(gouge_slip_read(setup, o.layer.height, timed, slip, error));
@@ -108,7 +96,8 @@ static gouge_status run(gouge_setup *setup, gouge_slip *slip, gouge_error *error
     o.layer.strain = setup->stages[slip->first].strain = slip->strain;
     o.layer.hold_stress = o.stages->hold_stress;
     o.layer.velocity = slip->timeless ? NAN : o.pieces->velocity[0];
-    const gouge_point_row uniform = gouge_layer_uniform_yield(setup, &setup->stages[slip->first]);
+    const gouge_point_row uniform =
+        gouge_point_first(&setup->model, setup->state, &setup->stages[slip->first], false);
     choose_mesh(setup, uniform.width, &o.layer);
     gouge_layer *layer = gouge_layer_create(&setup->model, setup->state, &o.layer);
     const gouge_status status =

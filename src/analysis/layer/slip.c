@@ -79,8 +79,9 @@ static gouge_status read_table(reader *r, const char *key, gouge_error *error) {
     gouge_table table = {0};
     char name[32];
     gouge_format(name, sizeof name, "stage %d", r->number);
-    gouge_status status = gouge_tables_read(r->setup->input, key, name, GOUGE_FOR_VELOCITY, &table,
-                                            r->setup->result, error);
+    gouge_status status =
+        gouge_tables_read(r->setup->input, key, name, GOUGE_FOR_VELOCITY, gouge_lab_read_velocity,
+                          &table, r->setup->result, error);
     if (status == GOUGE_OK)
         status = follow_table(r, table.values[0], table.values[1], table.rows,
                               gouge_table_column(&table, "slip_mm"), error);

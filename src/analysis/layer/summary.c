@@ -5,25 +5,6 @@
 /* The peak is that of the history, unless its rows miss the solver's by this share. */
 #define MISSED_PEAK 1e-3
 
-static gouge_status stop_at_yield(void *kept, const gouge_point_row *row, const gouge_position *at,
-                                  bool first_yield) {
-    (void)at;
-    *(gouge_point_row *)kept = *row;
-    return first_yield ? GOUGE_INTERRUPTED : GOUGE_OK;
-}
-
-gouge_point_row gouge_layer_uniform_yield(const gouge_setup *setup, const gouge_stage *shear) {
-    gouge_point_options options = gouge_point_options_default();
-    gouge_point_outcome outcome;
-    gouge_point_row row = {.width = NAN};
-    options.stages = shear;
-    options.stage_count = options.points = 1;
-    options.row = stop_at_yield;
-    options.context = &row;
-    gouge_point_solve(&setup->model, setup->state, &options, &outcome, NULL);
-    return row;
-}
-
 static void describe_failure(const gouge_setup *setup, const gouge_layer_failure *failure) {
     gouge_text text = {0};
     gouge_case *replay = gouge_case_copy(setup->input, "loading.");
@@ -91,8 +72,7 @@ void gouge_layer_summarise_record(gouge_setup *setup, const gouge_layer_findings
     gouge_result_put(r, "first_yield.tau21_MPa",
                      gouge_table_at(history, "tau21_MPa", "load", record->first_yield));
     gouge_result_put(r, "onset.load", record->onset_load);
-    /* Where nothing is unstable, a zone narrower than a grain is the imprint of the imperfection.
-     */
+    /* Where nothing is unstable, a zone narrower than a grain is the imperfection's imprint. */
     const bool imprint = isnan(predicted) && record->onset_width < setup->model.given.d_max;
     gouge_result_put(r, "onset.band_width_mm", imprint ? NAN : record->onset_width);
     gouge_result_put(r, "onset.band_width_from_B_mm",
@@ -109,22 +89,11 @@ void gouge_layer_summarise_record(gouge_setup *setup, const gouge_layer_findings
 }
 
 void gouge_layer_summarise(gouge_setup *setup, const gouge_layer_options *options,
-                           const gouge_point_row *uniform, const gouge_layer *layer) {
-    const gouge_layer_course *c = gouge_layer_watched(layer);
-    const gouge_layer_findings found = {options,
-                                        gouge_layer_recorded(layer),
-                                        *uniform,
-                                        .fixed = true,
-                                        false,
-                                        c->twin_bands > 0 ? 2 * options->height * c->twin_bands
-                                                          : NAN,
-                                        NAN,
-                                        NAN,
-                                        NAN,
-                                        .recoveries = (double)c->recoveries,
-                                        NAN,
-                                        (double)c->most_bands,
-                                        c->most_bands_load};
+                           const gouge_point_row *uniform, const gouge_layer_view *view) {
+    const gouge_layer_course *c = view->course;
+    const gouge_layer_findings found = {
+        options,       view->record, *uniform,
+        .fixed = true, .course = *c, .twin_slip = 2 * options->height * c->twin_bands};
     gouge_layer_summarise_record(setup, &found);
     if (c->peak > (1 + MISSED_PEAK) * gouge_result_number(setup->result, "peak.tau21_MPa"))
         gouge_result_put(setup->result, "peak.tau21_MPa", c->peak);
@@ -133,7 +102,7 @@ void gouge_layer_summarise(gouge_setup *setup, const gouge_layer_options *option
     gouge_result_put(setup->result, "checks.snap_back", found.record->snap_back);
     gouge_result_put_count(setup->result, "checks.local_snaps", (double)found.record->local_snaps);
     gouge_layer_check(setup, &found);
-    gouge_setup_report_cause(setup, gouge_layer_failed(layer)->cause);
+    gouge_setup_report_cause(setup, view->failure->cause);
     if (setup->cause != GOUGE_CAUSE_NONE)
-        describe_failure(setup, gouge_layer_failed(layer));
+        describe_failure(setup, view->failure);
 }

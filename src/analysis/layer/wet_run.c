@@ -5,37 +5,31 @@
 
 #define COLUMN(member) (int)(offsetof(gouge_wet_row, member) / sizeof(double))
 
-static void serialise(void *wet, gouge_archive *archive) {
-    gouge_wet_serialise(wet, archive);
-}
-
 static gouge_status solve(gouge_layer_output *output, const gouge_wet_options *o, gouge_wet *wet) {
     const gouge_layer_sink sink = gouge_layer_output_sink(output);
+    const gouge_wet_view view = gouge_wet_view_of(wet);
     output->stream = (gouge_stream){
         {.columns = gouge_wet_columns,
          .column_count = GOUGE_COLUMNS_OF(gouge_wet_row),
-         .points = gouge_wet_points(wet),
+         .points = view.points,
          .odd = GOUGE_ODD_FIELDS << GOUGE_WET_OWN_FIELDS,
          .whole = o->whole,
          .clocks = {o->timeless ? COLUMN(distance) : COLUMN(layer.time), COLUMN(distance)},
          .clock_count = o->timeless ? 1 : 2},
         o->layer.isa,
         wet,
-        serialise,
+        gouge_wet_serialise,
         NULL};
-    GOUGE_TRY(gouge_layer_output_begin(output, gouge_wet_model(wet), gouge_wet_fields,
-                                       GOUGE_WET_FIELD_COUNT,
+    GOUGE_TRY(gouge_layer_output_begin(output, view.model, gouge_wet_fields, GOUGE_WET_FIELD_COUNT,
                                        (double)o->layer.points * o->stage_count));
     const gouge_status status = gouge_wet_solve(wet, &sink, output->error);
-    if (status == GOUGE_FAILED || status == GOUGE_INTERRUPTED)
-        GOUGE_TRY(gouge_wet_flush(wet, &sink));
     const gouge_table *history = output->history;
     if (!history || !history->rows)
         return status == GOUGE_OK ? GOUGE_NO_MEMORY(output->error) : status;
     double last[GOUGE_COLUMNS_OF(gouge_wet_row)];
     for (int i = 0; i < GOUGE_COUNT(last); i++)
         last[i] = history->values[i][history->rows - 1];
-    gouge_layer_output_end(output, last, gouge_wet_last_fields(wet));
+    gouge_layer_output_end(output, last, view.fields);
     gouge_wet_summarise(output->setup, o, wet);
     return status;
 }

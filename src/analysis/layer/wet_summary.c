@@ -77,25 +77,13 @@ static void check_fluid(gouge_result *r, const gouge_wet_options *o, const gouge
 
 void gouge_wet_summarise(gouge_setup *setup, const gouge_wet_options *o, const gouge_wet *wet) {
     gouge_result *r = setup->result;
-    const gouge_wet_record *w = gouge_wet_recorded(wet);
+    const gouge_wet_record *w = gouge_wet_view_of(wet).record;
     const gouge_wet_balances s = gouge_wet_balanced(wet);
-    const gouge_stage shear = {.path = GOUGE_SHEAR,
-                               .hold_stress = o->stages->hold_stress,
-                               .strain = GOUGE_LAYER_STRAIN,
+    const gouge_stage shear = {GOUGE_SHEAR, o->stages->hold_stress, GOUGE_LAYER_STRAIN,
                                .stress = NAN};
-    const gouge_layer_findings found = {&o->layer,
-                                        &w->layer,
-                                        gouge_layer_uniform_yield(setup, &shear),
-                                        .fixed = false,
-                                        gouge_wet_is_timed(&setup->model, o),
-                                        w->twin_bands,
-                                        w->snap,
-                                        w->crowded,
-                                        w->least_resolution,
-                                        .recoveries = NAN,
-                                        w->swings,
-                                        NAN,
-                                        NAN};
+    gouge_layer_findings found = {&o->layer, &w->layer, .adaptive = *w, .twin_slip = w->twin_bands};
+    found.uniform = gouge_point_first(&setup->model, setup->state, &shear, false);
+    found.timed = gouge_wet_is_timed(&setup->model, o);
     gouge_layer_summarise_record(setup, &found);
     gouge_result_put(r, "peak.tau21_MPa",
                      fmax(w->peak_stress, gouge_result_number(r, "peak.tau21_MPa")));
@@ -117,7 +105,7 @@ void gouge_wet_summarise(gouge_setup *setup, const gouge_wet_options *o, const g
                   WORK_LIMIT);
     check_fluid(r, o, w);
     gouge_layer_check(setup, &found);
-    gouge_setup_report_cause(setup, gouge_wet_cause(wet));
+    gouge_setup_report_cause(setup, gouge_wet_view_of(wet).cause);
     if (setup->cause != GOUGE_CAUSE_NONE) {
         gouge_result_put(r, "failure.slip_mm", gouge_result_number(r, "final.slip_mm"));
         if (gouge_result_table(r, "history")->rows * FEW_ROWS < (size_t)o->layer.points &&

@@ -4,7 +4,6 @@
 #include "material/properties.h"
 
 #include <math.h>
-#include <string.h>
 
 static void put_parameters(const gouge_setup *setup) {
     for (int i = 0; i < GOUGE_PARAMETER_COUNT; i++) {

@@ -1,5 +1,4 @@
-/* What a case gives the named boundaries of a mesh, and the columns that they add to the history.
- */
+/* What a case gives the named boundaries of a mesh, and their columns in the history. */
 #include "analysis/specimen/job.h"
 #include "case/units.h"
 

@@ -73,43 +73,29 @@ static bool receive_some(int socket, gouge_text *bytes) {
     return count > 0 || (count < 0 && errno == EINTR);
 }
 
-static void exchange_table(gouge_result *result, int index, gouge_archive *archive) {
+static void serialise_table(gouge_result *result, int index, gouge_archive *archive) {
     static const char *const names[] = {"history", "nodes", "cells"};
     if (index >= GOUGE_COUNT(names))
         return;
     gouge_table *table = &result->tables[index];
     gouge_text columns = {0};
-    int64_t rows = (int64_t)table->rows;
-    char name[256];
     for (int c = 0; c < table->count; c++)
         gouge_text_format(&columns, "%s\n", table->columns[c].name);
-    gouge_format(name, sizeof name, "%s.rows", names[index]);
-    gouge_archive_count(archive, name, &rows);
     if (gouge_archive_text(archive, names[index], &columns) && archive->reading) {
-        gouge_text list = {0}, zeros = {0};
-        for (char *rest = columns.data; rest && *rest;) {
-            gouge_text_append(&list, &(gouge_column){strsep(&rest, "\n"), NULL},
-                              sizeof(gouge_column));
-            gouge_text_append(&zeros, &(double){0}, sizeof(double));
-        }
-        table = gouge_result_add_table(result, names[index], (const void *)list.data,
-                                       (int)(list.length / sizeof(gouge_column)));
-        table->failed |= list.failed || zeros.failed;
-        while (!table->failed && table->rows < (size_t)rows)
-            gouge_table_add(table, zeros.data);
-        gouge_text_free(&list);
-        gouge_text_free(&zeros);
+        GOUGE_ARRAY(gouge_column) list = {0};
+        for (char *rest = columns.data; rest && *rest && !list.failed;)
+            GOUGE_APPEND(list, (gouge_column){strsep(&rest, "\n"), NULL});
+        table = gouge_result_add_table(result, names[index], list.items, list.count);
+        table->failed |= list.failed;
+        free(list.items);
     }
-    for (int c = 0; c < table->count && !table->failed; c++) {
-        gouge_format(name, sizeof name, "%s.%d", names[index], c);
-        gouge_archive_reals(archive, name, table->values[c], table->rows);
-    }
+    gouge_archive_table(archive, names[index], table);
     gouge_text_free(&columns);
 }
 
 /* The result may be NULL when it is written. */
-static gouge_status exchange(gouge_status status, gouge_result *result, gouge_archive *archive,
-                             gouge_error *error) {
+static gouge_status serialise(gouge_status status, gouge_result *result, gouge_archive *archive,
+                              gouge_error *error) {
     int64_t number = status, tables = result ? result->table_count : 0;
     gouge_text message = {0}, summary = {0};
     char *dumped = result && !archive->reading ? json_dumps(result->summary, JSON_COMPACT) : NULL;
@@ -120,7 +106,7 @@ static gouge_status exchange(gouge_status status, gouge_result *result, gouge_ar
     gouge_archive_text(archive, "summary", &summary);
     gouge_archive_count(archive, "tables", &tables);
     for (int i = 0; result && i < tables; i++)
-        exchange_table(result, i, archive);
+        serialise_table(result, i, archive);
     /* This comes last, so that an answer which is cut short lacks it. */
     archive->damaged |= !gouge_archive_count(archive, "status", &number);
     if (result && archive->reading && summary.length) {
@@ -144,13 +130,11 @@ static bool is_inherited(const char *variable) {
 }
 
 static gouge_status start(const char *path, int socket, pid_t *child, gouge_error *error) {
-    gouge_text variables = {0};
-    for (char **at = environ;; at++) {
-        if (!*at || is_inherited(*at))
-            gouge_text_append(&variables, at, sizeof *at);
-        if (!*at)
-            break;
-    }
+    GOUGE_ARRAY(char *) variables = {0};
+    for (char **at = environ; *at; at++)
+        if (is_inherited(*at))
+            GOUGE_APPEND(variables, *at);
+    GOUGE_APPEND(variables, NULL);
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);
     posix_spawn_file_actions_adddup2(&actions, socket, STDIN_FILENO);
@@ -161,9 +145,9 @@ static gouge_status start(const char *path, int socket, pid_t *child, gouge_erro
             ? ENOMEM
             : posix_spawn(child, path, &actions, NULL,
                           (char *[]){(char *)path, "specimen", GOUGE_SERVE_OPTION, NULL},
-                          (void *)variables.data);
+                          variables.items);
     posix_spawn_file_actions_destroy(&actions);
-    gouge_text_free(&variables);
+    free(variables.items);
     errno = failure;
     return failure ? gouge_file_failure("run", path, error) : GOUGE_OK;
 }
@@ -226,7 +210,7 @@ static gouge_status converse(gouge_setup *setup, int socket, pid_t child, gouge_
     if (first)
         gouge_text_append(&archive.bytes, text.data + first, text.length - first);
     gouge_text_free(&text);
-    const gouge_status status = exchange(GOUGE_SYSTEM, setup->result, &archive, error);
+    const gouge_status status = serialise(GOUGE_SYSTEM, setup->result, &archive, error);
     gouge_text_free(&archive.bytes);
     if (!archive.damaged)
         return status;
@@ -287,7 +271,7 @@ gouge_status gouge_specimen_serve(const gouge_analysis *analysis, int *stop, gou
     while (receive_some(STDIN_FILENO, &text))
         continue;
     const gouge_status status = answer(analysis, stop, input, &text, &result, error);
-    exchange(status, result, &archive, error);
+    serialise(status, result, &archive, error);
     const bool sent = !archive.bytes.failed &&
                       send_all(STDIN_FILENO, &(double){-1}, sizeof(double)) &&
                       send_all(STDIN_FILENO, archive.bytes.data, archive.bytes.length);

@@ -12,16 +12,8 @@
 #define MOST_PLANE_UNKNOWNS 1.5e5
 #define MOST_SOLID_UNKNOWNS 4e4
 #define LONGEST_FILE ((size_t)1 << 30)
-/* The uniform test that predicts the band: its rows, and how far it goes. */
-enum { PREDICTION_ROWS = 10 };
+/* How far the uniform test goes that predicts the band. */
 #define PREDICTION_STRAIN 0.05
-
-static gouge_status stop_at_band(void *kept, const gouge_point_row *row, const gouge_position *at,
-                                 bool first_yield) {
-    (void)at, (void)first_yield;
-    *(gouge_point_row *)kept = *row;
-    return isnan(row->width) ? GOUGE_OK : GOUGE_INTERRUPTED;
-}
 
 /* The stability analysis is that of the slow material. */
 static gouge_point_row first_band(const specimen_job *job, bool plane) {
@@ -35,17 +27,8 @@ static gouge_point_row first_band(const specimen_job *job, bool plane) {
         .rate = {1},
         .stress_driven[4] = true};
     gouge_model model = job->setup->model;
-    gouge_point_options options = gouge_point_options_default();
-    gouge_point_outcome outcome;
-    gouge_point_row row = {.width = NAN, .angle = NAN};
     model.given.rate_sensitivity = 0;
-    options.stages = &stage;
-    options.stage_count = 1;
-    options.points = PREDICTION_ROWS;
-    options.row = stop_at_band;
-    options.context = &row;
-    gouge_point_solve(&model, job->setup->state, &options, &outcome, NULL);
-    return row;
+    return gouge_point_first(&model, job->setup->state, &stage, true);
 }
 
 /* A solid's band, once it forms, is in plane strain, so that sets the elements. */

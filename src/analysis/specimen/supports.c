@@ -134,8 +134,7 @@ static gouge_status check_stages(const specimen_job *job, gouge_error *error) {
     return gouge_setup_check_uniform(setup, setup->stage_count, true, error);
 }
 
-/* The named boundaries get their values in a stage before any others, as the load goes from 0 to 1.
- */
+/* The named boundaries get their values in a first stage, as the load goes from 0 to 1. */
 static gouge_status add_ramp(specimen_job *job, gouge_error *error) {
     gouge_setup *setup = job->setup;
     const bool alone = isnan(job->solver.problem.settings.area);

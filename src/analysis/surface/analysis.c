@@ -3,8 +3,6 @@
 #include "analysis/surface/job.h"
 #include "lab/keys.h"
 
-#include <math.h>
-
 // clang-format off
 static const gouge_key keys[] = {
     GOUGE_KEY_CHOICE("surface.state", "fixed-chi|from-porosity", NULL, "chi holds on the surface, or unstressed; follows the initial key if not given"),

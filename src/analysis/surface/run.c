@@ -148,8 +148,8 @@ static gouge_status add_points(gouge_setup *setup, gouge_error *error) {
     if (!gouge_lab_given(setup->input, "surface.points"))
         return GOUGE_OK;
     gouge_table *table = &setup->result->tables[setup->result->table_count++];
-    GOUGE_TRY(gouge_tables_read(setup->input, "surface.points", "points", GOUGE_FOR_STRESSES, table,
-                                setup->result, error));
+    GOUGE_TRY(gouge_tables_read(setup->input, "surface.points", "points", GOUGE_FOR_STRESSES,
+                                gouge_lab_read_points, table, setup->result, error));
     const double drawn = gouge_case_number(setup->input, "surface.lode_angle") * 180 / GOUGE_PI;
     size_t others = 0;
     for (size_t i = 0; i < table->rows; i++)

@@ -51,8 +51,7 @@ void gouge_sweep_write_results(const gouge_sweep_row *row, int count, gouge_text
 gouge_status gouge_sweep_summarise(const gouge_sweep *sweep, gouge_status status,
                                    gouge_result *result, gouge_error *error);
 
-/* curves.c: packs some rows of a run's history, and makes the table "curves" of all that were kept.
- */
+/* curves.c: packs some rows of a run's history, and makes the table "curves" of all those kept. */
 void gouge_sweep_pack_curves(const gouge_sweep *sweep, const gouge_table *history,
                              gouge_text *text);
 void gouge_sweep_put_curves(const gouge_sweep *sweep, gouge_result *result);

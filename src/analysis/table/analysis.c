@@ -3,8 +3,6 @@
 #include "lab/keys.h"
 #include "lab/lab.h"
 
-#include <math.h>
-
 // clang-format off
 static const gouge_key keys[] = {
     GOUGE_KEY_TABLE("table", "the table to show"),

@@ -40,22 +40,15 @@ static void rank(double *values, size_t count, double (*room)[2]) {
     }
 }
 
-static double dot(const double *a, const double *b, size_t count) {
-    double sum = 0;
-    for (size_t i = 0; i < count; i++)
-        sum += a[i] * b[i];
-    return sum;
-}
-
 void gouge_orthogonalise(double *vectors, int index, size_t count) {
     double *own = vectors + index * count;
-    const double before = sqrt(dot(own, own, count));
+    const double before = sqrt(gouge_inner(own, own, count));
     for (const double *earlier = vectors; earlier < own; earlier += count) {
-        const double part = dot(own, earlier, count);
+        const double part = gouge_inner(own, earlier, count);
         for (size_t i = 0; i < count; i++)
             own[i] -= part * earlier[i];
     }
-    const double size = sqrt(dot(own, own, count));
+    const double size = sqrt(gouge_inner(own, own, count));
     for (size_t i = 0; i < count; i++)
         own[i] = size > 1e-9 * before ? own[i] / size : 0;
 }
@@ -80,7 +73,7 @@ double gouge_share_explained(const double *x, const double *y, size_t count) {
             for (size_t i = 0; i < n; i++)
                 term[i] = pow(own[i], power);
             gouge_orthogonalise(terms, power, n);
-            share += pow(dot(term, other, n), 2) / dot(other, other, n);
+            share += pow(gouge_inner(term, other, n), 2) / gouge_inner(other, other, n);
         }
         share = isnan(share)
                     ? NAN

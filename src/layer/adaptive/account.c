@@ -83,8 +83,8 @@ static void watch_heights(gouge_wet *wet) {
     p->earlier_tau21 = wet->before.tau21;
     p->earlier_load = wet->before.record.layer.load;
     for (int i = 0; i < zone->count; i++) {
-        pressure = wet_max(pressure, wet_now(zone, i, AT_PRESSURE));
-        warming = wet_max(warming, wet_now(zone, i, AT_WARMING));
+        pressure = lane_max(wet_now(zone, i, AT_PRESSURE), pressure);
+        warming = lane_max(wet_now(zone, i, AT_WARMING), warming);
         if (o->fluid.water && isnan(p->record.ice) &&
             gouge_water_freezes(o->fluid.pressure + wet_now(zone, i, AT_PRESSURE),
                                 o->heat.temperature + wet_now(zone, i, AT_WARMING)))
@@ -94,8 +94,8 @@ static void watch_heights(gouge_wet *wet) {
     p->height[PEAK_FRICTION] = fabs(p->tau21) / p->tau11;
     p->height[PEAK_PRESSURE] = pressure;
     p->height[PEAK_WARMING] = warming;
-    p->record.most_pressure = wet_max(p->record.most_pressure, pressure);
-    p->record.most_warming = wet_max(p->record.most_warming, warming);
+    p->record.most_pressure = lane_max(pressure, p->record.most_pressure);
+    p->record.most_warming = lane_max(warming, p->record.most_warming);
 }
 
 static void watch_constants(gouge_wet *wet, const wet_attempt *a, const wet_extremes *x) {
@@ -116,7 +116,7 @@ static void check_cells(gouge_wet *wet) {
     gouge_layer_record *l = &r->layer;
     const double midway = 0.5 * (wet->before.record.layer.load + l->load);
     for (int i = 0; i < zone->count; i++) {
-        r->least_pressure = wet_min(r->least_pressure, wet_now(zone, i, AT_PRESSURE));
+        r->least_pressure = lane_min(wet_now(zone, i, AT_PRESSURE), r->least_pressure);
         if (!(wet_now(zone, i, AT_RELAXATION) > 0))
             continue;
         if (isnan(l->first_yield))

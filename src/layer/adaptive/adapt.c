@@ -7,8 +7,7 @@
 /* At the default tolerance a field may curve by this share of its scale over a cell, h^2 f''. That
  * puts about 20 cells in the width of a slip zone. */
 #define MOST_CURVING 0.02
-/* Once one cell is past that, those past this share of it are halved too, so that changes are few.
- */
+/* Once one cell is past that, those past this share of it are halved too, to keep changes few. */
 #define SPLIT_ABOVE 0.5
 #define JOIN_BELOW 0.15 /* for the joined cell */
 #define MOST_RATIO 2.6  /* of the lengths of neighbours */
@@ -46,7 +45,7 @@ static void find_curving(remesh *r) {
     const wet_zone *zone = r->zone;
     double rate = wet_speed(wet) / wet->options.layer.height;
     for (int i = 0; i < zone->count; i++)
-        rate = wet_max(rate, fabs(wet_kept(zone, i, AT_RATE)));
+        rate = lane_max(fabs(wet_kept(zone, i, AT_RATE)), rate);
     int rows[4 + GOUGE_VARIABLE_COUNT] = {AT_RATE, AT_PRESSURE, AT_WARMING, AT_REACTED}, count = 4;
     double weights[GOUGE_COUNT(rows)] = {1 / rate, 1 / wet_pressure_scale(wet, p->pressure_size),
                                          1 / wet_warming_scale(wet, p->warming_size), 1};
@@ -64,7 +63,7 @@ static void find_curving(remesh *r) {
             const double slope = weights[f] *
                                  (wet_kept(zone, i + 1, rows[f]) - wet_kept(zone, i, rows[f])) *
                                  over_spacing;
-            most = wet_max(most, fabs(slope - below[f]));
+            most = lane_max(fabs(slope - below[f]), most);
             below[f] = slope;
         }
         r->curving[i] = (float)(2 * most / ((spacing + last_spacing) * limit));
@@ -94,7 +93,7 @@ static double need_of(const remesh *r, int i, double length) {
     for (int j = i - 1; j <= i + 1; j += 2)
         if (j >= 0 && j < r->zone->count)
             curving =
-                wet_max(curving, r->curving[j] * wet_min(1, length_of(r, j) / length_of(r, i)));
+                lane_max(r->curving[j] * lane_min(length_of(r, j) / length_of(r, i), 1), curving);
     return curving * length * length;
 }
 
@@ -232,8 +231,7 @@ static void rebuild(remesh *r) {
 void gouge_wet_adapt(gouge_wet *wet) {
     wet_progress *p = &wet->progress;
     p->since_join++;
-    /* Without a rate law the jolt of a change rings on in the rates, and would call for the next.
-     */
+    /* Without a rate law the jolt of a change rings on in the rates, and calls for the next. */
     const bool rings =
         wet->model.given.rate_sensitivity == 0 && p->resolution * wet->coarseness > SAFE_RESOLUTION;
     if (++p->since_remesh <= (rings ? RINGING_STEPS : UNJUDGED_STEPS + 1))

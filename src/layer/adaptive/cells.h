@@ -131,14 +131,6 @@ static inline int wet_blocks(const wet_zone *zone) {
     return (zone->count + GOUGE_BLOCK - 1) / GOUGE_BLOCK;
 }
 
-/* fmax and fmin are calls, which count in the loops over cells. These ignore a NaN in `b`. */
-static inline double wet_max(double a, double b) {
-    return b > a ? b : a;
-}
-static inline double wet_min(double a, double b) {
-    return b < a ? b : a;
-}
-
 /* One attempt at a step. */
 typedef struct {
     double seconds, ratio;  /* to the last step */
@@ -160,8 +152,8 @@ typedef struct {
 } wet_extremes;
 
 // clang-format off
-/* What the step control remembers, besides whole numbers. */
-#define WET_PROGRESS(X) \
+/* What the step control remembers. */
+#define WET_PROGRESS(X, COUNT, FLAG) \
     X(tau11, 0) X(tau21, 0) X(last_tau11_change, 0) X(last_tau21_change, 0) X(largest_stress, 0) \
     X(elapsed, 0) /* in the piece */ X(stage_time, 0) X(stage_distance, 0) \
     X(last_seconds, 0) X(next_seconds, 0) X(velocity, 0) \
@@ -172,7 +164,10 @@ typedef struct {
     X(yield, 0) X(earlier_yield, NAN) X(earlier_tau21, 0) X(earlier_load, 0) /* while it is elastic */ \
     X(sense, 0) X(furthest, 0) X(furthest_time, 0) X(least_velocity, 0) /* of the first slide */ \
     X(peak_rows, 0) /* in the stage */ \
-    X(wall_pressure, 0) X(wall_warming, 0) /* the greater of the two walls' */
+    X(wall_pressure, 0) X(wall_warming, 0) /* the greater of the two walls' */ \
+    COUNT(stage) COUNT(piece) COUNT(next_row) COUNT(stage_steps) COUNT(since_remesh) \
+    COUNT(since_join) COUNT(unjudged) /* steps to come whose error is that of a change of mesh */ \
+    FLAG(framed) /* the present state has been sent */
 // clang-format on
 
 /* What gets a row of the history at its peaks. */
@@ -182,11 +177,7 @@ typedef struct {
     gouge_wet_record record;
     double height[WET_PEAKS], row_height[WET_PEAKS]; /* now, and in the last row */
     double greatest_row[WET_PEAKS];
-    WET_PROGRESS(GOUGE_WET_MEMBER)
-    int64_t stage, piece, next_row;
-    int64_t unjudged; /* steps to come whose error is that of a change of mesh */
-    int64_t since_remesh, since_join, stage_steps;
-    bool framed; /* the present state has been sent */
+    GOUGE_MEMBERS(WET_PROGRESS)
 } wet_progress;
 
 struct gouge_wet {
@@ -243,15 +234,14 @@ LANE_INLINE lane wet_log_density(const gouge_wet *wet, const block_row *state, i
                                                         lane_at(state[AT_WARMING], place));
 }
 
-/* cells_lanes.c: moves the unknowns to their first guess or by their corrections, and linearises.
- */
+/* cells_lanes.c: moves the unknowns to their guess or by their corrections, and linearises. */
 typedef layer_tally wet_pass(const gouge_wet *wet, const wet_attempt *attempt, bool predict);
-wet_pass gouge_wet_pass_portable, gouge_wet_pass_avx2, gouge_wet_pass_avx512;
+wet_pass GOUGE_ISA_BUILDS(gouge_wet_pass);
 
 /* system_lanes.c: solves for the corrections. Returns the number of unstable modes, less that of
  * the cells. */
 typedef int wet_system(const gouge_wet *wet, wet_attempt *attempt);
-wet_system gouge_wet_system_portable, gouge_wet_system_avx2, gouge_wet_system_avx512;
+wet_system GOUGE_ISA_BUILDS(gouge_wet_system);
 
 /* step.c */
 wet_attempt gouge_wet_attempt_make(const gouge_wet *wet, double seconds);
@@ -266,9 +256,7 @@ void gouge_wet_account(gouge_wet *wet, const wet_attempt *attempt, const wet_ext
 /* friction.c: the peak of the first slide, and the least stress after it. */
 void gouge_wet_watch_friction(gouge_wet *wet, const wet_attempt *attempt);
 
-/* balances.c: the GOUGE_WET_CONSTANTS of a cell, at the end of the step in hand or else at its
- * start.
- */
+/* balances.c: the GOUGE_WET_CONSTANTS of a cell, at the end of the step in hand or at its start. */
 void gouge_wet_constants(const gouge_wet *wet, int cell, bool now, double *constants);
 
 /* ends.c: whether the model ends within a step, and at what share of it. */

@@ -325,8 +325,7 @@ LANE_INLINE void reduce(const linear *quantity, lane own[WET_OWN][WET_SOURCES], 
     }
 }
 
-/* Stores a row over the unknowns of the edges. `diagonal` is added to the term of the same number.
- */
+/* Stores a row over the unknowns of the edges. `diagonal` is added to the term of that number. */
 LANE_INLINE void put_row(const cell *c, int row, const lane *by, lane diagonal) {
     const lane turn = 0.5 * by[FROM_GAMMA12], bend = by[FROM_KAPPA31] * c->over_length,
                fluid = by[FROM_INFLOW] * c->over_length,

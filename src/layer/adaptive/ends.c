@@ -17,7 +17,7 @@ static void margins_of(const gouge_wet *wet, const block_row *state, int place, 
     const gouge_wet_options *o = &wet->options;
     const double pressure = state[AT_PRESSURE][place],
                  temperature = o->heat.temperature + state[AT_WARMING][place];
-    const double effective = wet_min(state[AT_TAU11][place], state[AT_P][place]);
+    const double effective = lane_min(state[AT_P][place], state[AT_TAU11][place]);
     margins[END_FLUIDISED] =
         pressure > 0 ? effective / (pressure + fabs(effective)) - FLUIDISED : NAN;
     margins[END_MELT] = o->heat.on ? 1 - temperature / o->heat.melting_temperature : NAN;

@@ -37,7 +37,7 @@ static void fill_cells(const gouge_wet *wet, double share, double velocity, cell
                 *block_variable(m, &p, PART_OLD, v), *block_variable(m, &p, PART_NOW, v), share);
         c[DRY(slip)] = slip + 0.5 * length * gradient;
         slip += length * gradient;
-        centre_slip += gradient * wet_max(0, wet_min(length, 0.5 * length - wet_x(zone, i)));
+        centre_slip += gradient * lane_max(lane_min(0.5 * length - wet_x(zone, i), length), 0);
     }
     for (int i = 0; i < zone->count; i++)
         cells[i][DRY(slip)] -= centre_slip;
@@ -45,7 +45,7 @@ static void fill_cells(const gouge_wet *wet, double share, double velocity, cell
 
 /* The points of a frame lie evenly among the cells, and so crowd where those do. */
 static void fill_points(gouge_wet *wet, cell_fields *cells) {
-    const int count = wet->zones[ZONE_LAYER].count, points = gouge_wet_points(wet);
+    const int count = wet->zones[ZONE_LAYER].count, points = gouge_wet_view_of(wet).points;
     for (int j = 0; j < points; j++) {
         const double position = (double)j * (count - 1) / (points - 1);
         const int i = j == points - 1 ? count - 2 : (int)position;
@@ -81,7 +81,7 @@ static gouge_band_fit fit_side(const gouge_wet *wet, cell_fields *cells, int fie
         while (i + 2 < count && x[i + 1] < even_x[j])
             i++;
         even[j] = layer_between(value[i], value[i + 1],
-                                wet_max(0, (even_x[j] - x[i]) / (x[i + 1] - x[i])));
+                                lane_max((even_x[j] - x[i]) / (x[i + 1] - x[i]), 0));
     }
     even[FIT_POINTS - 1] = value[count - 1];
     gouge_band_fit fit = gouge_band_fit_make(even_x, even, FIT_POINTS, 2 * reach);
@@ -121,9 +121,9 @@ static void find_extremes(const gouge_wet *wet, cell_fields *cells, gouge_wet_ro
         gouge_layer_row_add(row, c + GOUGE_WET_OWN_FIELDS, 1,
                             wet_halves(wet) * wet_kept(zone, i, KEPT_LENGTH),
                             wet->options.layer.height);
-        row->pressure = wet_max(row->pressure, c[GOUGE_WET_FIELD_pressure]);
-        row->warming = wet_max(row->warming, c[GOUGE_WET_FIELD_warming]);
-        row->reacted = wet_max(row->reacted, c[GOUGE_WET_FIELD_reacted]);
+        row->pressure = lane_max(c[GOUGE_WET_FIELD_pressure], row->pressure);
+        row->warming = lane_max(c[GOUGE_WET_FIELD_warming], row->warming);
+        row->reacted = lane_max(c[GOUGE_WET_FIELD_reacted], row->reacted);
         if (rate > fastest && out->velocity != 0) {
             fastest = rate;
             out->position = i || wet->options.whole ? c[GOUGE_WET_FIELD_x] : 0;

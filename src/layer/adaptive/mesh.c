@@ -128,20 +128,14 @@ static void build_rock(gouge_wet *wet, wet_zone *zone, int side) {
 
 static void start_progress(gouge_wet *wet) {
     const double *start = wet->start;
-#define START(member, value) .member = (value),
     wet->progress = (wet_progress){
-        .record = {.layer = gouge_layer_record_start(start), GOUGE_WET_RECORD(START)},
-        WET_PROGRESS(START)};
-#undef START
+        .record = {.layer = gouge_layer_record_start(start), GOUGE_WET_RECORD(GOUGE_REAL_START)},
+        GOUGE_STARTS(WET_PROGRESS)};
     wet->progress.tau11 = wet->progress.least_effective = wet->progress.largest_stress =
         start[GOUGE_TAU];
     wet->progress.width = wet->options.layer.height;
     wet->progress.velocity = wet->options.pieces[0].velocity[0];
     wet->before = wet->progress;
-}
-
-int gouge_wet_points(const gouge_wet *wet) {
-    return (wet->options.whole ? 2 : 1) * POINTS_IN_HALF;
 }
 
 gouge_wet *gouge_wet_create(const gouge_model *model, const double *start,
@@ -194,15 +188,8 @@ gouge_wet *gouge_wet_create(const gouge_model *model, const double *start,
 void gouge_wet_destroy(gouge_wet *wet) {
     free(wet);
 }
-const gouge_wet_record *gouge_wet_recorded(const gouge_wet *wet) {
-    return &wet->progress.record;
-}
-gouge_cause gouge_wet_cause(const gouge_wet *wet) {
-    return wet->cause;
-}
-const gouge_model *gouge_wet_model(const gouge_wet *wet) {
-    return &wet->model;
-}
-const double *gouge_wet_last_fields(const gouge_wet *wet) {
-    return wet->fields;
+
+gouge_wet_view gouge_wet_view_of(const gouge_wet *wet) {
+    return (gouge_wet_view){&wet->model, &wet->progress.record, wet->fields,
+                            (wet->options.whole ? 2 : 1) * POINTS_IN_HALF, wet->cause};
 }

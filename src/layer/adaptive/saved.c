@@ -54,36 +54,26 @@ static bool serialise_zone(gouge_wet *wet, int z, gouge_archive *a) {
     return true;
 }
 
-void gouge_wet_serialise(gouge_wet *wet, gouge_archive *a) {
-    wet_progress *p = &wet->progress;
-#define RECORD(member, start) {"record." #member, &p->record.member},
-#define PROGRESS(member, start) {#member, &p->member},
-    const struct {
-        const char *name;
-        double *value;
-    } reals[] = {{"least_coupling_chi", &wet->model.least_coupling_chi},
-                 GOUGE_WET_RECORD(RECORD) WET_PROGRESS(PROGRESS)};
-#undef RECORD
-#undef PROGRESS
-    for (int i = 0; i < GOUGE_COUNT(reals); i++)
-        gouge_archive_real(a, reals[i].name, reals[i].value);
-    gouge_archive_reals(a, "height", p->height, WET_PEAKS);
-    gouge_archive_reals(a, "row_height", p->row_height, WET_PEAKS);
-    gouge_archive_reals(a, "greatest_row", p->greatest_row, WET_PEAKS);
-    gouge_wet_slipping *s = &p->record.slipping;
-    gouge_archive_reals(a, "slipping.last", s->last, GOUGE_WET_CONSTANTS);
-    gouge_archive_reals(a, "slipping.least", s->least, GOUGE_WET_CONSTANTS);
-    gouge_archive_reals(a, "slipping.most", s->most, GOUGE_WET_CONSTANTS);
-    gouge_archive_real(a, "slipping.seconds", &s->seconds);
-    gouge_layer_record_serialise(&p->record.layer, a);
-    gouge_archive_count(a, "stage", &p->stage);
-    gouge_archive_count(a, "piece", &p->piece);
-    gouge_archive_count(a, "next_row", &p->next_row);
-    gouge_archive_count(a, "unjudged", &p->unjudged);
-    gouge_archive_count(a, "since_remesh", &p->since_remesh);
-    gouge_archive_count(a, "since_join", &p->since_join);
-    gouge_archive_count(a, "stage_steps", &p->stage_steps);
-    gouge_archive_flag(a, "framed", &p->framed);
+static void serialise_progress(wet_progress *saved, gouge_archive *archive) {
+#define RECORD(member, start) gouge_archive_real(archive, "record." #member, &saved->record.member);
+    gouge_wet_slipping *s = &saved->record.slipping;
+    gouge_layer_record_serialise(&saved->record.layer, archive);
+    gouge_archive_reals(archive, "height", saved->height, WET_PEAKS);
+    gouge_archive_reals(archive, "row_height", saved->row_height, WET_PEAKS);
+    gouge_archive_reals(archive, "greatest_row", saved->greatest_row, WET_PEAKS);
+    gouge_archive_reals(archive, "slipping.last", s->last, GOUGE_WET_CONSTANTS);
+    gouge_archive_reals(archive, "slipping.least", s->least, GOUGE_WET_CONSTANTS);
+    gouge_archive_reals(archive, "slipping.most", s->most, GOUGE_WET_CONSTANTS);
+    gouge_archive_real(archive, "slipping.seconds", &s->seconds);
+    GOUGE_SERIALISE(WET_PROGRESS)
+    GOUGE_WET_RECORD(RECORD)
+}
+
+void gouge_wet_serialise(void *solver, gouge_archive *a) {
+    gouge_wet *wet = solver;
+    const wet_progress *p = &wet->progress;
+    serialise_progress(&wet->progress, a);
+    gouge_archive_real(a, "least_coupling_chi", &wet->model.least_coupling_chi);
     /* A table of velocity is a file of its own, which may have changed. */
     const gouge_wet_stage *last = &wet->options.stages[wet->options.stage_count - 1];
     const int64_t loading =

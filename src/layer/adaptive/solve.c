@@ -15,7 +15,7 @@ static gouge_status send(gouge_wet *wet, const gouge_layer_sink *sink, double sh
     p->row_height[PEAK_PRESSURE] = row.layer.pressure;
     p->row_height[PEAK_WARMING] = row.layer.warming;
     for (int i = 0; i < WET_PEAKS; i++)
-        p->greatest_row[i] = wet_max(p->greatest_row[i], p->row_height[i]);
+        p->greatest_row[i] = lane_max(p->row_height[i], p->greatest_row[i]);
     return sink->frame(sink->context, &row, wet->fields);
 }
 
@@ -145,7 +145,7 @@ static gouge_status advance(gouge_wet *wet, const gouge_layer_sink *sink, gouge_
     return GOUGE_OK;
 }
 
-gouge_status gouge_wet_solve(gouge_wet *wet, const gouge_layer_sink *sink, gouge_error *error) {
+static gouge_status run(gouge_wet *wet, const gouge_layer_sink *sink, gouge_error *error) {
     wet_progress *p = &wet->progress;
     if (p->record.layer.increments == 0) {
         GOUGE_TRY(send(wet, sink, 0));
@@ -162,10 +162,13 @@ gouge_status gouge_wet_solve(gouge_wet *wet, const gouge_layer_sink *sink, gouge
     return GOUGE_OK;
 }
 
-gouge_status gouge_wet_flush(gouge_wet *wet, const gouge_layer_sink *sink) {
+gouge_status gouge_wet_solve(gouge_wet *wet, const gouge_layer_sink *sink, gouge_error *error) {
+    const gouge_status status = run(wet, sink, error);
     gouge_wet_row row;
-    if (wet->ended)
-        return GOUGE_OK;
-    gouge_wet_frame(wet, 0, &row);
-    return wet->progress.framed ? GOUGE_OK : sink->frame(sink->context, &row, wet->fields);
+    if ((status == GOUGE_FAILED || status == GOUGE_INTERRUPTED) && !wet->ended) {
+        gouge_wet_frame(wet, 0, &row);
+        if (!wet->progress.framed)
+            GOUGE_TRY(sink->frame(sink->context, &row, wet->fields));
+    }
+    return status;
 }

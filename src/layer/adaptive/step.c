@@ -57,7 +57,7 @@ static gouge_cause newton(gouge_wet *wet, wet_attempt *a, double *residual) {
         wet->progress.record.layer.iterations++;
         if (t.most[MOST_CAUSE] != 0)
             return (gouge_cause)t.most[MOST_CAUSE];
-        *residual = wet_max(t.most[MOST_RESIDUAL] / stress, t.most[MOST_HEAT_RESIDUAL] / warming);
+        *residual = lane_max(t.most[MOST_HEAT_RESIDUAL] / warming, t.most[MOST_RESIDUAL] / stress);
         const gouge_verdict verdict =
             gouge_newton_judge(&newton, *residual, t.most[MOST_CORRECTION],
                                CORRECTION_SHARE * tolerance * t.most[MOST_STEP]);
@@ -79,11 +79,11 @@ static wet_extremes find_extremes(const gouge_wet *wet, const wet_attempt *a, do
         const block_point at = wet_point(zone, i);
         bdf_watch(&wet->model, STRAIN_LAYER, &at, x.most);
         x.fastest = rate > x.rate ? i : x.fastest;
-        x.rate = wet_max(x.rate, rate);
+        x.rate = lane_max(rate, x.rate);
         x.moving += wet_halves(wet) * rate * wet_kept(zone, i, KEPT_LENGTH);
-        x.pressure = wet_max(x.pressure, fabs(wet_now(zone, i, AT_PRESSURE)));
-        x.warming = wet_max(x.warming, fabs(wet_now(zone, i, AT_WARMING)));
-        x.effective = wet_min(x.effective, a->stress[0] - wet_now(zone, i, AT_PRESSURE));
+        x.pressure = lane_max(fabs(wet_now(zone, i, AT_PRESSURE)), x.pressure);
+        x.warming = lane_max(fabs(wet_now(zone, i, AT_WARMING)), x.warming);
+        x.effective = lane_min(a->stress[0] - wet_now(zone, i, AT_PRESSURE), x.effective);
         x.flowing |= wet_now(zone, i, AT_RELAXATION) > 0;
     }
     return x;
@@ -107,13 +107,13 @@ static double error_of(const gouge_wet *wet, const wet_attempt *a, const wet_ext
         for (int row = 0; row <= STEP_REACTED; row += row == STEP_WARMING ? STEP_REACTED - row : 1)
             off[row] = b->step[row][place] - a->ratio * b->kept[KEPT_STEP + row][place];
         const block_point at = wet_point(zone, i);
-        error = wet_max(error, bdf_error(&wet->model, STRAIN_LAYER, &at, a->ratio, &elastic));
-        error =
-            wet_max(error, fabs(off[GAMMA21] + off[GAMMA12]) /
-                               (slip_scale + elastic / (BDF_STRAIN_WEIGHT * BDF_STRAIN_WEIGHT)));
-        error = wet_max(error, per_pressure * fabs(off[STEP_PRESSURE]));
-        error = wet_max(error, per_warming * fabs(off[STEP_WARMING]));
-        error = wet_max(error, fabs(off[STEP_REACTED]) * per_reacted);
+        error = lane_max(bdf_error(&wet->model, STRAIN_LAYER, &at, a->ratio, &elastic), error);
+        error = lane_max(fabs(off[GAMMA21] + off[GAMMA12]) /
+                             (slip_scale + elastic / (BDF_STRAIN_WEIGHT * BDF_STRAIN_WEIGHT)),
+                         error);
+        error = lane_max(per_pressure * fabs(off[STEP_PRESSURE]), error);
+        error = lane_max(per_warming * fabs(off[STEP_WARMING]), error);
+        error = lane_max(fabs(off[STEP_REACTED]) * per_reacted, error);
     }
     const bool diffuse = wet->model.given.rate_sensitivity == 0 && x->flowing &&
                          LAYER_DIFFUSE_RATE * x->moving > wet->options.layer.height * x->rate;

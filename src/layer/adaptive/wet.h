@@ -118,11 +118,10 @@ typedef struct {
     double seconds; /* for which the layer has slipped; the others mean nothing while it is zero */
 } gouge_wet_slipping;
 
-#define GOUGE_WET_MEMBER(member, start) double member;
 typedef struct {
     gouge_wet_slipping slipping;
     gouge_layer_record layer;
-    GOUGE_WET_RECORD(GOUGE_WET_MEMBER)
+    GOUGE_WET_RECORD(GOUGE_REAL_MEMBER)
 } gouge_wet_record;
 
 /* What the present state adds to the record. */
@@ -141,19 +140,21 @@ gouge_wet *gouge_wet_create(const gouge_model *model, const double *start,
                             const gouge_wet_options *options);
 void gouge_wet_destroy(gouge_wet *wet);
 
-/* Runs all stages, or until the model ends or the sink returns an error. */
+/* Runs all stages, or until the model ends or the sink returns an error. A run that fails or is
+ * interrupted sends its last state as a frame. */
 gouge_status gouge_wet_solve(gouge_wet *wet, const gouge_layer_sink *sink, gouge_error *error);
-/* Makes the last state a frame, and sends it unless it has been. For a run that stopped. */
-gouge_status gouge_wet_flush(gouge_wet *wet, const gouge_layer_sink *sink);
 
-int gouge_wet_points(const gouge_wet *wet);
-const gouge_wet_record *gouge_wet_recorded(const gouge_wet *wet);
+typedef struct {
+    const gouge_model *model;
+    const gouge_wet_record *record;
+    const double *fields; /* of the last frame */
+    int points;           /* of a frame */
+    gouge_cause cause;
+} gouge_wet_view;
+gouge_wet_view gouge_wet_view_of(const gouge_wet *wet);
 gouge_wet_balances gouge_wet_balanced(const gouge_wet *wet);
-gouge_cause gouge_wet_cause(const gouge_wet *wet);
-const gouge_model *gouge_wet_model(const gouge_wet *wet);
-const double *gouge_wet_last_fields(const gouge_wet *wet);
 
-/* Saves or restores the solver's memory of the run. A restored run continues bit for bit. */
-void gouge_wet_serialise(gouge_wet *wet, gouge_archive *archive);
+/* Saves or restores a gouge_wet's memory of the run. A restored run continues bit for bit. */
+void gouge_wet_serialise(void *solver, gouge_archive *archive);
 
 #endif

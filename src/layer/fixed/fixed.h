@@ -14,15 +14,16 @@ double gouge_layer_length_at(const gouge_layer_options *options, double x);
 /* How many elements lie in a zone of that width about the centre. */
 double gouge_layer_elements_across(const gouge_layer_options *options, double width);
 
+// clang-format off
 /* What has happened so far, whether or not a frame shows it. */
+#define GOUGE_LAYER_COURSE(REAL, COUNT, FLAG) \
+    REAL(peak, 0) COUNT(recoveries) /* of the shear stress, after a fall */ \
+    FLAG(falling) /* from a peak until the next recovery */ REAL(extreme, 0) /* since it turned */ \
+    COUNT(most_bands) REAL(most_bands_load, 0) \
+    REAL(twin_shear, 0) /* since they appeared */ REAL(twin_bands, 0) /* the load when they count */
+// clang-format on
 typedef struct {
-    int64_t recoveries; /* of the shear stress, after a fall */
-    bool falling;       /* from a peak until the next recovery */
-    double extreme;     /* the furthest stress since the last turn */
-    int64_t most_bands;
-    double most_bands_load;
-    double peak;                   /* of the shear stress */
-    double twin_shear, twin_bands; /* since they appeared; the load at which they count, or zero */
+    GOUGE_MEMBERS(GOUGE_LAYER_COURSE)
 } gouge_layer_course;
 
 /* A Gauss point's last good state, and a strain rate under which it fails within this load. */
@@ -40,27 +41,26 @@ gouge_layer *gouge_layer_create(const gouge_model *model, const double *start,
                                 const gouge_layer_options *options);
 void gouge_layer_destroy(gouge_layer *layer);
 
-/* Runs to the final load, or until the sink returns an error. */
+/* Runs to the final load, or until the sink returns an error. A run that fails or is interrupted
+ * sends its last converged state as a frame. */
 gouge_status gouge_layer_solve(gouge_layer *layer, const gouge_layer_sink *sink,
                                gouge_error *error);
-/* Sends the last converged state as a frame, unless it is one already. For a run that stopped. */
-gouge_status gouge_layer_flush(gouge_layer *layer, const gouge_layer_sink *sink);
 
-const gouge_layer_record *gouge_layer_recorded(const gouge_layer *layer);
-const gouge_layer_course *gouge_layer_watched(const gouge_layer *layer);
-/* A restored run has the model that it was saved with, as to loose breakage. */
-const gouge_model *gouge_layer_model(const gouge_layer *layer);
-const gouge_layer_failure *gouge_layer_failed(const gouge_layer *layer);
-/* The heights above the centre of the `elements` Gauss points of a frame, mm. */
-const double *gouge_layer_positions(const gouge_layer *layer);
+/* Each part follows the solver for as long as it lives. */
+typedef struct {
+    const gouge_model *model; /* a restored run has its own, as to loose breakage */
+    const gouge_layer_record *record;
+    const gouge_layer_course *course;
+    const gouge_layer_failure *failure;
+    const double *positions; /* above the centre, of the `elements` Gauss points of a frame, mm */
+    const double *fields;    /* of the last frame, once the run has ended */
+} gouge_layer_view;
+gouge_layer_view gouge_layer_view_of(const gouge_layer *layer);
 
-/* The fields of the last frame, once the run has ended or been flushed. */
-const double *gouge_layer_last_fields(const gouge_layer *layer);
-
-/* Saves or restores the solver's memory of the run. A restored run continues bit for bit. */
-void gouge_layer_serialise(gouge_layer *layer, gouge_archive *archive);
+/* Saves or restores a gouge_layer's memory of the run. A restored run continues bit for bit. */
+void gouge_layer_serialise(void *solver, gouge_archive *archive);
 /* Names the bare numbers of a checkpoint of format 1 or 2. False if they are not of this mesh. */
-bool gouge_layer_migrate(const gouge_layer *layer, int format, const double *values, size_t count,
+bool gouge_layer_migrate(void *solver, int format, const double *values, size_t count,
                          gouge_archive *archive);
 
 #endif

@@ -102,8 +102,7 @@ gouge_layer *gouge_layer_create(const gouge_model *model, const double *start,
     build_mesh(layer);
     layer->progress = (layer_progress){.record = gouge_layer_record_start(start),
                                        .stress = {start[GOUGE_TAU], 0},
-                                       .yield_target = NAN,
-                                       .last_frame = -1};
+                                       GOUGE_STARTS(LAYER_PROGRESS)};
     return layer;
 }
 
@@ -117,26 +116,7 @@ void gouge_layer_destroy(gouge_layer *layer) {
     free(layer);
 }
 
-const gouge_layer_record *gouge_layer_recorded(const gouge_layer *layer) {
-    return &layer->progress.record;
-}
-
-const gouge_layer_course *gouge_layer_watched(const gouge_layer *layer) {
-    return &layer->course;
-}
-
-const gouge_model *gouge_layer_model(const gouge_layer *layer) {
-    return &layer->model;
-}
-
-const gouge_layer_failure *gouge_layer_failed(const gouge_layer *layer) {
-    return &layer->failure;
-}
-
-const double *gouge_layer_positions(const gouge_layer *layer) {
-    return layer->position;
-}
-
-const double *gouge_layer_last_fields(const gouge_layer *layer) {
-    return layer->fields;
+gouge_layer_view gouge_layer_view_of(const gouge_layer *layer) {
+    return (gouge_layer_view){&layer->model,   &layer->progress.record, &layer->course,
+                              &layer->failure, layer->position,         layer->fields};
 }

@@ -66,18 +66,19 @@ typedef struct {
     double most[INCREMENT_MOSTS]; /* of a converged increment */
 } layer_sweep;
 
+// clang-format off
 /* What the step control remembers. */
+#define LAYER_PROGRESS(REAL, COUNT, FLAG) \
+    REAL(last_load, 0) REAL(last_size, 0) REAL(next_size, 0) REAL(furthest, 0) \
+    REAL(largest_stress, 0) REAL(yield_target, NAN) /* at which the elastic layer yields */ \
+    COUNT(next_point) /* of the output */ REAL(last_frame, -1) /* its load */ \
+    FLAG(snapping) FLAG(follow_path) /* the band's slip drives the increments, and not the load */ \
+    FLAG(path_barred) /* that has failed, and is not tried again until the layer is stable */
+// clang-format on
 typedef struct {
     gouge_layer_record record;
-    double stress[2], last_stress_change[2], largest_stress;
-    double last_load, last_size, next_size, furthest;
-    double work;         /* MPa mm */
-    double yield_target; /* load at which the elastic layer reaches yield */
-    bool follow_path;    /* the band's slip drives the increments, instead of the load */
-    bool path_barred;    /* that has failed, and is not tried again until the layer is stable */
-    bool snapping;
-    int64_t next_point; /* index of the next output point */
-    double last_frame;  /* its load */
+    double stress[2], last_stress_change[2], work; /* the last in MPa mm */
+    GOUGE_MEMBERS(LAYER_PROGRESS)
 } layer_progress;
 
 /* The tridiagonal system for the rotations between segments, with three right-hand sides. */
@@ -146,7 +147,7 @@ static inline block_point layer_point_at(const gouge_layer *layer, int index) {
 typedef enum { LAYER_PREDICT, LAYER_CORRECT, LAYER_MEASURE, LAYER_COMMIT } layer_task;
 typedef void layer_pass(const gouge_layer *layer, layer_task task, const layer_attempt *attempt,
                         int segment, layer_sweep *sweep);
-layer_pass gouge_layer_points_portable, gouge_layer_points_avx2, gouge_layer_points_avx512;
+layer_pass GOUGE_ISA_BUILDS(gouge_layer_points);
 
 /* segment.c */
 void gouge_layer_segment_condense(const gouge_layer *layer, int index, layer_equations *elements);

@@ -39,8 +39,9 @@ static void name_each(const char *const *names, int count, const double *values,
         gouge_archive_real(archive, names[i], &(double){values[i]});
 }
 
-bool gouge_layer_migrate(const gouge_layer *layer, int format, const double *values, size_t count,
+bool gouge_layer_migrate(void *solver, int format, const double *values, size_t count,
                          gouge_archive *archive) {
+    const gouge_layer *layer = solver;
     const size_t point_size = (size_t)BLOCK * GOUGE_COUNT(rows), points = 2 * (size_t)layer->count;
     const size_t middle = 2 * point_size * (size_t)((layer->count + BLOCK - 1) / BLOCK);
     const int last = format == 1 ? 0 : GOUGE_COUNT(tail);

@@ -123,8 +123,7 @@ LANE_INLINE void condense(const layer_attempt *a, layer_response *r, const layer
     tally->unstable += lane_keep(lane_below(determinant, 0) & lane_above(weight, 0), lane_of(1));
 }
 
-/* Asks for one half of the data of points that come next. A large mesh does not fit in the cache.
- */
+/* Asks for one half of the data of points that come next. A large mesh overflows the cache. */
 LANE_INLINE void fetch(const char *next, int place, size_t half) {
     const size_t rows = sizeof(layer_points) / sizeof(block_row);
     for (size_t row = half * rows / 2; place == 0 && row < (half + 1) * rows / 2; row++)

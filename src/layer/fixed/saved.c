@@ -38,42 +38,26 @@ static bool serialise_row(gouge_layer *layer, int part, int row, gouge_archive *
     return a->reading || gouge_archive_reals(a, name, values, 2 * (size_t)layer->count);
 }
 
-static void serialise_progress(layer_progress *p, gouge_archive *a) {
-    gouge_archive_real(a, "tau11", &p->stress[0]);
-    gouge_archive_real(a, "tau21", &p->stress[1]);
-    gouge_archive_real(a, "last_tau11_change", &p->last_stress_change[0]);
-    gouge_archive_real(a, "last_tau21_change", &p->last_stress_change[1]);
-    gouge_archive_real(a, "largest_stress", &p->largest_stress);
-    gouge_archive_real(a, "last_load", &p->last_load);
-    gouge_archive_real(a, "last_size", &p->last_size);
-    gouge_archive_real(a, "next_size", &p->next_size);
-    gouge_archive_real(a, "furthest", &p->furthest);
-    if (!gouge_archive_real(a, "work", &p->work))
-        p->work = NAN;
-    gouge_archive_real(a, "yield_target", &p->yield_target);
-    gouge_archive_real(a, "last_frame", &p->last_frame);
-    gouge_archive_flag(a, "follow_path", &p->follow_path);
-    gouge_archive_flag(a, "path_barred", &p->path_barred);
-    gouge_archive_flag(a, "snapping", &p->snapping);
-    gouge_archive_count(a, "next_point", &p->next_point);
+static void serialise_progress(layer_progress *saved, gouge_archive *archive) {
+    gouge_layer_record_serialise(&saved->record, archive);
+    gouge_archive_real(archive, "tau11", &saved->stress[0]);
+    gouge_archive_real(archive, "tau21", &saved->stress[1]);
+    gouge_archive_real(archive, "last_tau11_change", &saved->last_stress_change[0]);
+    gouge_archive_real(archive, "last_tau21_change", &saved->last_stress_change[1]);
+    if (!gouge_archive_real(archive, "work", &saved->work))
+        saved->work = NAN;
+    GOUGE_SERIALISE(LAYER_PROGRESS)
 }
 
-void gouge_layer_serialise(gouge_layer *layer, gouge_archive *a) {
-    gouge_layer_course *c = &layer->course;
-    gouge_layer_record_serialise(&layer->progress.record, a);
-    serialise_progress(&layer->progress, a);
-    gouge_archive_real(a, "least_coupling_chi", &layer->model.least_coupling_chi);
-    gouge_archive_count(a, "recoveries", &c->recoveries);
-    gouge_archive_flag(a, "falling", &c->falling);
-    gouge_archive_real(a, "extreme", &c->extreme);
-    gouge_archive_count(a, "most_bands", &c->most_bands);
-    gouge_archive_real(a, "most_bands_load", &c->most_bands_load);
-    gouge_archive_real(a, "peak", &c->peak);
-    gouge_archive_real(a, "twin_shear", &c->twin_shear);
-    gouge_archive_real(a, "twin_bands", &c->twin_bands);
+void gouge_layer_serialise(void *solver, gouge_archive *archive) {
+    gouge_layer *layer = solver;
+    gouge_layer_course *saved = &layer->course;
+    serialise_progress(&layer->progress, archive);
+    gouge_archive_real(archive, "least_coupling_chi", &layer->model.least_coupling_chi);
+    GOUGE_SERIALISE(GOUGE_LAYER_COURSE)
     for (int part = 0; part < PARTS; part++)
         for (int row = 0; row < (part == ADDED ? BLOCK_PARTS * gouge_added_count(&layer->model)
                                                : parts[part].rows);
              row++)
-            a->damaged |= !serialise_row(layer, part, row, a);
+            archive->damaged |= !serialise_row(layer, part, row, archive);
 }

@@ -35,8 +35,7 @@ static gouge_cause advance(gouge_layer *layer, double target) {
     return r->local_snaps > MANY_SNAPS ? GOUGE_CAUSE_STICK_SLIP : GOUGE_CAUSE_NUMERICAL;
 }
 
-gouge_status gouge_layer_solve(gouge_layer *layer, const gouge_layer_sink *sink,
-                               gouge_error *error) {
+static gouge_status run(gouge_layer *layer, const gouge_layer_sink *sink, gouge_error *error) {
     layer_progress *p = &layer->progress;
     const double strain = layer->options.strain;
     if (p->next_point == 0)
@@ -58,12 +57,13 @@ gouge_status gouge_layer_solve(gouge_layer *layer, const gouge_layer_sink *sink,
     return GOUGE_OK;
 }
 
-gouge_status gouge_layer_flush(gouge_layer *layer, const gouge_layer_sink *sink) {
-    const double load = layer->progress.record.load;
-    if (load > layer->progress.last_frame)
-        return send(layer, sink, load);
-    /* After a resume, the fields of the last frame are not in memory. */
-    gouge_layer_row row;
-    gouge_layer_frame(layer, load, &row);
-    return GOUGE_OK;
+gouge_status gouge_layer_solve(gouge_layer *layer, const gouge_layer_sink *sink,
+                               gouge_error *error) {
+    const gouge_status status = run(layer, sink, error);
+    if (status == GOUGE_FAILED || status == GOUGE_INTERRUPTED) {
+        /* After a resume, the fields of the last frame are not in memory. */
+        gouge_layer_frame(layer, layer->progress.record.load, &(gouge_layer_row){0});
+        GOUGE_TRY(send(layer, sink, layer->progress.record.load));
+    }
+    return status;
 }
