@@ -35,7 +35,7 @@ def test_a_distorted_patch_deforms_as_one_point(kind, strain):
     point, nodes = summary("point")["final"], "out/nodes.csv"
     assert point["plastic"] == (strain > 0.002)
     for name in ("tau11_MPa", "tau22_MPa", "tau33_MPa", "q_MPa", "phi"):
-        assert column(nodes, name) == approx(point[name], rel=2e-4)
+        assert column(nodes, name) == approx(point[name], rel=2e-5)
     assert column(nodes, "tau12_MPa") == approx(0, abs=2e-3)
     assert column(nodes, "rotation3_rad") == approx(0, abs=1e-6)
     for k in (1, 2):
@@ -63,7 +63,7 @@ def test_the_stress_at_a_hole_is_that_of_kaloni_and_ariman(radius):
     x = np.sqrt(coupling) * radius / length
     f = 8 * (1 - poisson) * coupling / (4 + x * x + 2 * x * bessel(0, x) / bessel(1, x))
     hoop = summary("out")["hole"]["hoop_stress_max_MPa"]
-    assert hoop - 10 == approx((3 + f) / (1 + f), rel=0.01)
+    assert hoop - 10 == approx((3 + f) / (1 + f), rel=0.002)
 
 
 @pytest.mark.parametrize("hold", ["volume", "normal-stress"])
@@ -76,8 +76,8 @@ def test_a_box_in_shear_is_the_layer(hold):
           "layer.elements=60 layer.wall_element=0")
     ours, layer = summary("out")["final"], summary("layer")["final"]
     for name in ("tau21_MPa", "B_max", "eps_v"):
-        assert ours[name] == approx(layer[name], rel=0.003, abs=1e-9)
-    assert ours["side_pressure_MPa"] + ours["deviator_MPa"] == approx(layer["tau11_MPa"], rel=0.003)
+        assert ours[name] == approx(layer[name], rel=0.001, abs=1e-9)
+    assert ours["side_pressure_MPa"] + ours["deviator_MPa"] == approx(layer["tau11_MPa"], rel=0.001)
 
 
 @pytest.mark.parametrize("stages", [
@@ -94,8 +94,8 @@ def test_stages_are_those_of_a_point(stages):
     gouge("point --no-plots -o point case.yaml")
     ours, point = summary("out")["final"], summary("point")["final"]
     for name in ("load", "stage", "deviator_MPa", "p_MPa", "eps_v"):
-        assert ours[name] == approx(point[name], rel=0.002, abs=1e-5)
-    assert ours["B_max"] == approx(point["B"], rel=0.005, abs=1e-4)
+        assert ours[name] == approx(point[name], rel=3e-5, abs=1e-7)
+    assert ours["B_max"] == approx(point["B"], rel=1e-4, abs=2e-6)
 
 
 REFERENCE = rows(ROOT / "tests/reference/specimen.csv")
@@ -111,13 +111,13 @@ def test_the_reference_biaxial_tests(state):
     result = summary("out")
     assert len(own) == 3
     for row in own:
-        for name, limit in (("deviator_MPa", 0.01), ("B_rms", 0.02), ("B_mean", 0.04),
+        for name, limit in (("deviator_MPa", 0.002), ("B_rms", 0.011), ("B_mean", 0.024),
                             ("B_max", 0.08)):
             value = np.interp(float(row["load"]), history("load"), history(name))
             assert value == approx(float(row[name]), rel=limit)
-    assert result["peak"]["deviator_MPa"] == approx(float(own[0]["peak_deviator_MPa"]), rel=0.01)
+    assert result["peak"]["deviator_MPa"] == approx(float(own[0]["peak_deviator_MPa"]), rel=0.003)
     assert result["final"]["band_angle_deg"] == approx(BANDS[state][0], abs=1.5)
-    assert result["final"]["band_width_mm"] == approx(BANDS[state][1], rel=0.08)
+    assert result["final"]["band_width_mm"] == approx(BANDS[state][1], rel=0.03)
     assert result["permeability"]["along"] < 0.5 * result["permeability"]["across"] < 0.5
 
 
@@ -147,5 +147,5 @@ def test_flow_through_layers_has_their_means():
     x, k = (column("out/nodes.csv", name)[side] for name in ("x1_mm", "permeability_ratio"))
     x, k = np.sort(x), k[np.argsort(x)]
     flow = summary("out")["permeability"]
-    assert flow["along"] == approx(16 / np.trapz(1 / k, x), rel=0.01) and flow["along"] < 0.5
-    assert flow["across"] == approx(np.trapz(k, x) / 16, rel=0.01)
+    assert flow["along"] == approx(16 / np.trapz(1 / k, x), rel=0.0012) and flow["along"] < 0.5
+    assert flow["across"] == approx(np.trapz(k, x) / 16, rel=8e-4)

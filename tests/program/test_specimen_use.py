@@ -146,6 +146,22 @@ def test_options_reach_petsc():
     assert_alike("mumps", "own", 1e-3)
 
 
+def test_petsc_can_split_the_fields_by_name():
+    small = f"{RUN} specimen.element_size=4"
+    gouge(f"{small} -o own")
+    done = gouge(f"{small} -o split -pc_type fieldsplit -fieldsplit_displacement_pc_type lu "
+                 "-fieldsplit_rotation_pc_type lu")
+    assert "did not use" not in done.stderr
+    assert_alike("split", "own", 1e-3)
+
+
+def test_a_rank_that_fails_alone_ends_the_job_with_its_error():
+    first, second = (["-n", "1", *command(line)] for line in (RUN, f"{RUN} -ksp_type nonsense"))
+    done = subprocess.run(["mpirun", *first, ":", *second], capture_output=True, text=True,
+                          timeout=120)
+    assert done.returncode != 0 and "rank 1" in done.stderr and "nonsense" in done.stderr
+
+
 @pytest.mark.parametrize("number, ranks", [(signal.SIGINT, 1), (signal.SIGKILL, 2)])
 def test_a_stopped_run_resumes(number, ranks):
     case = f"{RUN} specimen.element_size=1.34 solver.checkpoint_seconds=0"

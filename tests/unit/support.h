@@ -31,6 +31,10 @@ typedef gouge_status gouge_runner(const gouge_case *input, gouge_progress progre
     check_near(#value, value, expected, relative, absolute, __FILE__, __LINE__)
 void check_near(const char *what, double value, double expected, double relative, double absolute,
                 const char *file, int line);
+/* The greater of two errors. Unlike fmax, it keeps a NaN. */
+static inline double worse(double so_far, double error) {
+    return error > so_far || isnan(error) ? error : so_far;
+}
 #define assert_says(text, words) check_says(text, words, __FILE__, __LINE__)
 void check_says(const char *text, const char *words, const char *file, int line);
 

@@ -20,7 +20,7 @@ TEST(rotation_and_stiffness_meet_the_closed_form) {
                  *omega = gouge_result_column(r, "profile", "omega3_rad", NULL);
     assert_int_equal(rows, 800);
     for (size_t i = 0; i < rows; i++)
-        worst = fmax(worst, fabs(omega[i] * 2 * g / tau - 1 + cosh(k * x[i]) / cosh(k * h)));
+        worst = worse(worst, fabs(omega[i] * 2 * g / tau - 1 + cosh(k * x[i]) / cosh(k * h)));
     print_message("rotation %.2g, stress %.2g\n", worst, number(r, "final.tau21_MPa") / tau - 1);
     assert_near(worst, 0, 0, 1e-4);
     assert_near(number(r, "final.tau21_MPa"), tau, 1e-5, 0);

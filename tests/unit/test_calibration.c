@@ -61,11 +61,11 @@ static void write_curve(const char *name, const char *test, double noise, uint64
     gouge_result_destroy(r);
 }
 
-static void assert_recovered(gouge_result *r, int count) {
+static void assert_recovered(gouge_result *r, int count, double limit) {
     double worst = 0;
     for (int i = 0; i < count; i++) {
-        assert_near(fitted(r, truth[i].name, "value"), truth[i].value, 1e-3, 0);
-        worst = fmax(worst, fabs(fitted(r, truth[i].name, "value") / truth[i].value - 1));
+        assert_near(fitted(r, truth[i].name, "value"), truth[i].value, limit, 0);
+        worst = worse(worst, fabs(fitted(r, truth[i].name, "value") / truth[i].value - 1));
     }
     print_message("greatest error: %.2g\n", worst);
     gouge_result_destroy(r);
@@ -93,7 +93,7 @@ TEST(wave_speeds_and_density_give_the_moduli) {
 TEST(yield_points_give_back_their_parameters) {
     write_points(0, &(uint64_t){0});
     assert_recovered(run(gouge_calibrate_run, SAMPLE "calibrate.yield_points=synthetic_points.csv"),
-                     3);
+                     3, 1e-10);
 }
 
 #define TRIAXIALS                                                                                  \
@@ -117,7 +117,7 @@ TEST(curves_give_back_their_parameters) {
     assert_recovered(run(gouge_calibrate_run, SAMPLE TRIAXIALS
                          "calibrate.tests.3.file=synthetic_3.csv calibrate.tests.3.path=oedometer "
                          "calibrate.tests.4.file=synthetic_4.csv calibrate.tests.4.path=isotropic"),
-                     5);
+                     5, 1.5e-5);
 }
 
 /* A normal error lies within one standard error 68 % of the time, and within two 95 %. */

@@ -31,7 +31,7 @@ TEST(instruction_sets_agree) {
         assert_string_equal(gouge_result_text(r, "solver.kernel"), gouge_isa_name(isa));
         print_message("%s: %.2g\n", gouge_isa_name(isa),
                       number(r, "final.tau21_MPa") / number(portable, "final.tau21_MPa") - 1);
-        assert_near(number(r, "final.tau21_MPa"), number(portable, "final.tau21_MPa"), 1e-10, 0);
+        assert_near(number(r, "final.tau21_MPa"), number(portable, "final.tau21_MPa"), 1e-12, 0);
         gouge_result_destroy(r);
     }
     gouge_result_destroy(portable);

@@ -19,8 +19,9 @@ static void check_rows(const char *extra) {
             const double expected = next_number(&at);
             if (i == 3 && expected <= 0.5)
                 continue;
-            assert_near(number(r, paths[i]), expected, i < 2 ? 0.01 : 0.05, 0);
-            worst[i] = fmax(worst[i], 100 * fabs(number(r, paths[i]) / expected - 1));
+            assert_near(number(r, paths[i]), expected, ((double[]){0.004, 0.003, 0.014, 0.01})[i],
+                        0);
+            worst[i] = worse(worst[i], 100 * fabs(number(r, paths[i]) / expected - 1));
         }
         if (!strstr(settings, "zeta"))
             assert_near(number(r, "onset.band_width_mm"),

@@ -38,9 +38,9 @@ static void check_row(const gouge_result *r, bool first_yield, const double *exp
             continue;
         }
         const int group = (i >= PERMEABILITY) + (i >= WIDTH);
-        assert_near(value, expected[i], ((double[]){1e-3, 5e-3, 1e-2})[group], 1e-9);
+        assert_near(value, expected[i], ((double[]){1.2e-4, 3e-5, 1e-2})[group], 1e-9);
         worst[group] =
-            fmax(worst[group], fabs(expected[i]) > 1e-6 ? 100 * fabs(value / expected[i] - 1) : 0);
+            worse(worst[group], fabs(expected[i]) > 1e-6 ? 100 * fabs(value / expected[i] - 1) : 0);
     }
 }
 
@@ -61,7 +61,7 @@ TEST(every_row_is_met) {
     }
     print_message("%d rows; greatest errors, %%: state %.2g, permeability %.2g, band %.2g\n", rows,
                   worst[0], worst[1], worst[2]);
-    assert_true(rows > 70);
+    assert_int_equal(rows, 126);
     free(text);
 }
 

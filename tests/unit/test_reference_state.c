@@ -23,8 +23,7 @@ static double difference(const double *values, const json_t *array) {
     double most = 0, size = 0;
     assert_int_equal(json_array_size(array), GOUGE_COMPONENTS);
     for (size_t i = 0; i < GOUGE_COMPONENTS; i++) {
-        assert_true(isfinite(values[i]));
-        most = fmax(most, fabs(values[i] - entry(array, i)));
+        most = worse(most, fabs(values[i] - entry(array, i)));
         size = fmax(size, fabs(entry(array, i)));
     }
     return most / size;
@@ -38,12 +37,12 @@ TEST(the_path_leads_to_it) {
         increment[i] = 0.02 * entry(json_object_get(reference, "rate"), i);
     assert_int_equal(gouge_update_point(&model, state, increment, NULL), GOUGE_CAUSE_NONE);
     for (size_t i = 0; i < GOUGE_COMPONENTS; i++) {
-        assert_near(state[GOUGE_TAU + i], entry(json_object_get(reference, "stress"), i), 1e-3, 0);
-        assert_near(state[i], entry(json_object_get(reference, "elastic_strain"), i), 1e-3, 0);
+        assert_near(state[GOUGE_TAU + i], entry(json_object_get(reference, "stress"), i), 6e-6, 0);
+        assert_near(state[i], entry(json_object_get(reference, "elastic_strain"), i), 3e-6, 0);
     }
-    assert_near(state[GOUGE_BREAKAGE], scalar(reference, "B"), 1e-3, 0);
-    assert_near(state[GOUGE_PHI], scalar(reference, "phi"), 1e-3, 0);
-    assert_near(exp(state[GOUGE_LOG_DENSITY]), scalar(reference, "relative_density"), 1e-3, 0);
+    assert_near(state[GOUGE_BREAKAGE], scalar(reference, "B"), 1e-5, 0);
+    assert_near(state[GOUGE_PHI], scalar(reference, "phi"), 1e-7, 0);
+    assert_near(exp(state[GOUGE_LOG_DENSITY]), scalar(reference, "relative_density"), 2e-9, 0);
     print_message("stress along the path: %.2g\n",
                   difference(state + GOUGE_TAU, json_object_get(reference, "stress")));
     json_decref(reference);
@@ -62,17 +61,17 @@ TEST(it_has_the_stress_flow_and_tangent) {
     gouge_state_refresh(&model, state);
     gouge_state_describe(&model, state, &d);
     gouge_state_tangent(&model, state, true, tangent);
-    double worst = fmax(difference(state + GOUGE_TAU, json_object_get(reference, "stress")),
-                        difference(d.flow, json_object_get(reference, "plastic_flow")));
+    double worst = worse(difference(state + GOUGE_TAU, json_object_get(reference, "stress")),
+                         difference(d.flow, json_object_get(reference, "plastic_flow")));
     for (size_t i = 0; i < GOUGE_COMPONENTS; i++)
-        worst = fmax(
+        worst = worse(
             worst, difference(tangent + GOUGE_COMPONENTS * i,
                               json_array_get(json_object_get(reference, "continuum_tangent"), i)));
     print_message("stress, flow and tangent: %.2g\n", worst);
-    assert_near(worst, 0, 0, 1e-7);
-    assert_near(d.breakage_flow, scalar(reference, "breakage_flow"), 1e-7, 0);
-    assert_near(d.F, scalar(reference, "F"), 1e-7, 0);
-    assert_near(d.q, scalar(reference, "q"), 1e-7, 0);
+    assert_near(worst, 0, 0, 4e-9);
+    assert_near(d.breakage_flow, scalar(reference, "breakage_flow"), 3e-8, 0);
+    assert_near(d.F, scalar(reference, "F"), 4e-9, 0);
+    assert_near(d.q, scalar(reference, "q"), 4e-9, 0);
     json_decref(reference);
 }
 

@@ -8,24 +8,27 @@ TEST(every_row_with_the_defaults) {
         const char *name;
         double limit;
     } columns[] = {
-        {"tau21_MPa", 0.015},         {"tau11_MPa", 0.015},    {"pore_pressure_rise_MPa", 0.02},
-        {"temperature_rise_K", 0.02}, {"B_max", 0.015},        {"permeability_min", 0.06},
-        {"reacted_max", 0.05},        {"slip_width_mm", 0.05}, {"work_MPa_mm", 0.015}};
+        {"tau21_MPa", 0.008},          {"tau11_MPa", 0.009},    {"pore_pressure_rise_MPa", 0.017},
+        {"temperature_rise_K", 0.014}, {"B_max", 0.012},        {"permeability_min", 0.06},
+        {"reacted_max", 0.05},         {"slip_width_mm", 0.05}, {"work_MPa_mm", 0.005}};
     char *text = reference_text("wet_layer.csv");
     double worst[GOUGE_COUNT(columns)] = {0};
     int rows = 0;
     for (char *at = strchr(text, '\n') + 1; at && *at; rows++) {
-        gouge_result *r = run(gouge_layer_run, "%s output.fields=false", next_cell(&at));
+        const char *settings = next_cell(&at);
+        gouge_result *r = run(gouge_layer_run, "%s output.fields=false", settings);
         const double slip = next_number(&at) * (1 - 1e-9);
         for (int i = 0; i < GOUGE_COUNT(columns); i++) {
             const double expected = next_number(&at),
                          value = gouge_table_at(history_of(r), columns[i].name, "slip_mm", slip);
             assert_near(value, expected, columns[i].limit, 0);
-            worst[i] = fmax(worst[i], 100 * fabs(value / expected - 1));
+            worst[i] = worse(worst[i], expected != 0 ? 100 * fabs(value / expected - 1) : 0);
         }
-        assert_false(number(r, "checks.fluid_balance") > 1e-7 ||
-                     number(r, "checks.heat_balance") > 2e-4);
-        assert_true(number(r, "checks.work_balance") < 1e-3);
+        if (strstr(settings, "fluid."))
+            assert_near(number(r, "checks.fluid_balance"), 0, 0, 1e-7);
+        if (strstr(settings, "heat."))
+            assert_near(number(r, "checks.heat_balance"), 0, 0, 2e-4);
+        assert_near(number(r, "checks.work_balance"), 0, 0, 1e-3);
         gouge_result_destroy(r);
     }
     for (int i = 0; i < GOUGE_COUNT(columns); i++)
@@ -42,9 +45,9 @@ TEST(slow_and_drained_it_is_the_dry_layer) {
             run(gouge_layer_run,
                 "%s loading.velocity=1e-6 fluid.walls=drained heat.walls=fixed output.points=1",
                 next_cell(&at));
-        assert_near(number(r, "final.tau21_MPa"), next_number(&at), 0.01, 0);
-        assert_near(number(r, "final.B_max"), next_number(&at), 0.01, 0);
-        assert_near(number(r, "final.permeability_min"), next_number(&at), 0.05, 0);
+        assert_near(number(r, "final.tau21_MPa"), next_number(&at), 0.007, 0);
+        assert_near(number(r, "final.B_max"), next_number(&at), 0.003, 0);
+        assert_near(number(r, "final.permeability_min"), next_number(&at), 0.015, 0);
         next_number(&at);
         gouge_result_destroy(r);
     }

@@ -25,7 +25,7 @@ static void assert_error_is_covered(const gouge_result *r, const gouge_result *e
         if (isnan(number(exact, paths[i])))
             continue;
         assert_near(error, 0, 0, 3 * number(r, name));
-        *worst = fmax(*worst, error / number(r, name));
+        *worst = worse(*worst, error / number(r, name));
     }
 }
 

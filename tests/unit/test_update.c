@@ -54,8 +54,8 @@ TEST(the_substepped_tangent_meets_central_differences) {
         walk(&model, &seed, 4, state);
         draw(&seed, 4e-3, increment);
         const double error = gouge_tangent_check(&model, state, increment, GOUGE_UPDATE_TOLERANCE);
-        assert_near(error, 0, 0, 1e-5);
-        worst = fmax(worst, error);
+        assert_near(error, 0, 0, 3e-6);
+        worst = worse(worst, error);
     }
     print_message("tangent: %.2g\n", worst);
 }

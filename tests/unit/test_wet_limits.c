@@ -13,7 +13,7 @@
 #define LAMBDA (0.25 * 1e-3 / STORAGE)
 #define FRICTION sin(0.583)
 
-static double worst_miss(const gouge_result *r, double (*exact)(double slip), double from) {
+static double worst_error(const gouge_result *r, double (*exact)(double slip), double from) {
     const gouge_table *history = history_of(r);
     const double *slip = gouge_table_column(history, "slip_mm"),
                  *stress = gouge_table_column(history, "tau21_MPa");
@@ -21,7 +21,7 @@ static double worst_miss(const gouge_result *r, double (*exact)(double slip), do
     assert_true(history->rows > 100);
     for (size_t i = 0; i < history->rows; i++)
         if (slip[i] >= from)
-            worst = fmax(worst, fabs(stress[i] / exact(slip[i]) - 1));
+            worst = worse(worst, fabs(stress[i] / exact(slip[i]) - 1));
     print_message("greatest error %.2g %%\n", 100 * worst);
     return worst;
 }
@@ -35,10 +35,10 @@ TEST(sealed_and_insulated_as_lachenbruch_1980) {
     gouge_result *r =
         run(gouge_layer_run, GOUGE "initial.p0=100 layer.height=1 layer.walls=free loading.slip=5 "
                                    "fluid.walls=sealed heat.walls=insulated");
-    assert_true(worst_miss(r, lachenbruch, 0.02) < 0.005);
-    assert_near(number(r, "rupture.lambda_MPa_per_K"), LAMBDA, 0.002, 0);
+    assert_near(worst_error(r, lachenbruch, 0.02), 0, 0, 3e-4);
+    assert_near(number(r, "rupture.lambda_MPa_per_K"), LAMBDA, 2e-5, 0);
     assert_near(number(r, "rupture.hydraulic_diffusivity_m2_per_s"), 1e-13 / (1e-10 * STORAGE),
-                0.002, 0);
+                8e-4, 0);
     gouge_result_destroy(r);
 }
 
@@ -57,7 +57,7 @@ TEST(on_a_plane_as_rice_2006) {
         gouge_layer_run, GOUGE
         "initial.p0=1 layer.height=0.0002 material.d_max=0.001 material.d_min=1e-5 "
         "layer.walls=free loading.slip=10 fluid.permeability=1e-13 fluid.rock_permeability=1e-19");
-    assert_true(worst_miss(r, rice, 0.1) < 0.01);
+    assert_near(worst_error(r, rice, 0.1), 0, 0, 1.2e-3);
     gouge_result_destroy(r);
 }
 
@@ -71,8 +71,10 @@ TEST(narrowest_slip_zone_as_platt_rudnicki_and_rice_2014) {
     const gouge_table *history = history_of(r);
     const double *width = gouge_table_column(history, "slip_width_mm");
     size_t least = 1;
-    for (size_t i = 1; i < history->rows; i++)
+    for (size_t i = 1; i < history->rows; i++) {
+        assert_true(width[i] > 0);
         least = width[i] < width[least] ? i : least;
+    }
     print_message("least width %.4g mm\n", width[least]);
     assert_near(width[least], 0.0551, 0.05, 0);
     assert_near(gouge_table_column(history, "slip_mm")[least], 4.5, 0.15, 0);
@@ -95,7 +97,7 @@ static gouge_status check_terzaghi(void *context, const void *frame, const doubl
     /* The equal rows start at 0.005. An earlier one is a peak within the steps that are not judged.
      */
     if (time > 1e-3)
-        *worst = fmax(*worst, fabs(row->layer.pressure / UNDRAINED - centre));
+        *worst = worse(*worst, fabs(row->layer.pressure / UNDRAINED - centre));
     return GOUGE_OK;
 }
 
@@ -123,8 +125,8 @@ TEST(an_elastic_layer_drains_as_terzaghi) {
     assert_int_equal(gouge_wet_solve(wet, &(gouge_layer_sink){check_terzaghi, NULL, &worst}, NULL),
                      GOUGE_OK);
     print_message("greatest error %.2g %% of the first pressure\n", 100 * worst);
-    assert_true(worst >= 0 && worst < 0.005);
-    assert_true(gouge_wet_balanced(wet).fluid_balance < 1e-10);
+    assert_near(worst, 0, 0, 1.3e-3);
+    assert_near(gouge_wet_balanced(wet).fluid_balance, 0, 0, 1e-10);
     gouge_wet_destroy(wet);
 }
 
