@@ -1,11 +1,11 @@
 # A thin front for CMake. Each target first installs the Debian packages that it lacks.
 JOBS ?= $(shell nproc)
 FUZZ_SECONDS ?= 30
-C_FILES = $(shell find include src interfaces examples tests bench -name '*.[ch]' -not -path 'tests/stored/*')
+C_FILES = $(shell find include src interfaces examples tests bench \( -name '*.[ch]' -o -name '*.cpp' \) -not -path 'tests/stored/*')
 CTEST = ctest --output-on-failure --parallel $(JOBS) --test-dir
 MAKEFLAGS += --no-print-directory
 .NOTPARALLEL:
-.PHONY: all mpi specimen run paper test bench bench-specimen figures stress fuzz sanitize lint format install-check cross-check deb clean tools
+.PHONY: all mpi specimen run paper test bench bench-specimen figures reference stress fuzz sanitize lint format install-check cross-check deb clean tools
 
 # $(call build,FOLDER,CMAKE OPTIONS)
 define build
@@ -48,6 +48,10 @@ bench-specimen: tools
 figures: tools
 	/usr/bin/python3 -B docs/draw.py build/gouge build/figures
 	build/gouge --keys >docs/keys.md
+
+reference: all
+	@packages/install reference
+	/usr/bin/python3 -B tests/reference/remake.py build $(TABLE) "$(ONLY)"
 
 stress: tools
 	build/tests/stress 2050 310 $(SEED) 2>build/stress.log
