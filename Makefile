@@ -1,6 +1,7 @@
 # A thin front for CMake. Each target first installs the Debian packages that it lacks.
 JOBS ?= $(shell nproc)
 FUZZ_SECONDS ?= 30
+SEED ?= 1601
 C_FILES = $(shell find include src interfaces examples tests bench \( -name '*.[ch]' -o -name '*.cpp' \) -not -path 'tests/stored/*')
 CTEST = ctest --output-on-failure --parallel $(JOBS) --test-dir
 MAKEFLAGS += --no-print-directory

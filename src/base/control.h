@@ -15,7 +15,7 @@ typedef struct {
     bool failed;     /* an iteration has failed since the last good step, so the next cannot grow */
 } gouge_controller;
 
-/* BDF2 is stable while steps grow by less than 1 + sqrt(2) (Grigorieff 1983). */
+/* BDF2 is stable while steps grow by less than 1 + sqrt(2) (the same book, III.5). */
 #define GOUGE_BDF_SAFETY 0.85
 #define GOUGE_BDF_CONTROLLER                                                                       \
     .safety = GOUGE_BDF_SAFETY, .least = 0.2, .greatest = 2, .accepted = 1.5

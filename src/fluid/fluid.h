@@ -10,8 +10,8 @@
 typedef struct {
     bool on, evolve_permeability;
     bool water;                             /* by IAPWS-95, instead of the next three constants */
-    double viscosity;                       /* mu, MPa s */
-    double compressibility, expansivity;    /* beta, 1/MPa; lambda, 1/K */
+    double viscosity;                       /* mu_f, MPa s */
+    double compressibility, expansivity;    /* beta_f, 1/MPa; alpha_f, 1/K */
     double pressure;                        /* absolute, at the start; NaN if unknown */
     double permeability, rock_permeability; /* mm^2 */
     double grain_compressibility;           /* beta_s, 1/MPa */
@@ -73,7 +73,7 @@ LANE_INLINE fluid_quantity fluid_resistance(const fluid_state *s, lane permeabil
                             value * (s->thickening[1] + s->expansivity)};
 }
 
-/* S = (1 - phi)(beta - beta_s) + (1 - phi chi)/K, in a flowing skeleton of that bulk modulus under
+/* S = (1 - phi)(beta_f - beta_s) + (1 - phi chi)/K, in a flowing skeleton of that bulk modulus under
  * a constant normal stress. */
 LANE_INLINE lane fluid_storage(const gouge_fluid *f, const fluid_state *s, lane phi, lane chi,
                                lane bulk) {

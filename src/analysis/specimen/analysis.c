@@ -5,25 +5,31 @@
 
 #define SHAPES "box|cylinder|borehole|mesh"
 #define STRAIN "0.02"
+/* Defaults that only some shapes take, so that no key can hold them. */
+#define BODY_LENGTH "80"
+#define BODY_WIDTH "40"
+#define HOLE_RADIUS "10"
+#define WEAK_SIZE "4"
+#define WEAK_DIP GOUGE_DEFAULT(GOUGE_WEAK_DIP)
 
 // clang-format off
 static const gouge_key keys[] = {
     GOUGE_KEY_CHOICE("specimen.shape", SHAPES, "box", "a box without a depth, and a borehole, are in plane strain"),
-    GOUGE_KEY_NUMBER("specimen.length", LENGTH, GOUGE_ABOVE_LOW, 0, 1e6, NULL, "of a box or a cylinder, along axis 1; 80 mm if not given"),
-    GOUGE_KEY_NUMBER("specimen.width", LENGTH, GOUGE_ABOVE_LOW, 0, 1e6, NULL, "of a box; 40 mm if not given"),
+    GOUGE_KEY_NUMBER("specimen.length", LENGTH, GOUGE_ABOVE_LOW, 0, 1e6, NULL, "of a box or a cylinder, along axis 1; " BODY_LENGTH " mm if not given"),
+    GOUGE_KEY_NUMBER("specimen.width", LENGTH, GOUGE_ABOVE_LOW, 0, 1e6, NULL, "of a box; " BODY_WIDTH " mm if not given"),
     GOUGE_KEY_NUMBER("specimen.depth", LENGTH, GOUGE_ABOVE_LOW, 0, 1e6, NULL, "of a box in three dimensions"),
-    GOUGE_KEY_NUMBER("specimen.diameter", LENGTH, GOUGE_ABOVE_LOW, 0, 1e6, NULL, "of a cylinder; 40 mm if not given"),
+    GOUGE_KEY_NUMBER("specimen.diameter", LENGTH, GOUGE_ABOVE_LOW, 0, 1e6, NULL, "of a cylinder; " BODY_WIDTH " mm if not given"),
     GOUGE_KEY_NUMBER("specimen.notch_depth", LENGTH, 0, 0, 1e6, NULL, "of a slot round the middle of a box or a cylinder"),
     GOUGE_KEY_NUMBER("specimen.notch_width", LENGTH, 0, 0, 1e6, NULL, "of that slot, along the axis"),
     GOUGE_KEY_CHOICE("specimen.platens", "smooth|rough", NULL, "rough ones hold every displacement and rotation; smooth if not given"),
-    GOUGE_KEY_NUMBER("specimen.hole_radius", LENGTH, GOUGE_ABOVE_LOW, 0, 1e5, NULL, "of a borehole; 10 mm if not given"),
+    GOUGE_KEY_NUMBER("specimen.hole_radius", LENGTH, GOUGE_ABOVE_LOW, 0, 1e5, NULL, "of a borehole; " HOLE_RADIUS " mm if not given"),
     GOUGE_KEY_NUMBER("specimen.hole_pressure", STRESS, 0, 0, 1e5, NULL, "in the hole at the end; 0 if not given"),
     GOUGE_KEY_NUMBER("specimen.far_stress", STRESS, GOUGE_LIST, 0, 1e5, NULL, "about a borehole: along axes 1 and 2, and along the hole; instead of initial.p0"),
     GOUGE_KEY_TEXT("specimen.mesh", PATH, 0, "a Gmsh file, for the shape mesh"),
     GOUGE_KEY_NUMBER("specimen.mesh_unit", LENGTH, GOUGE_ABOVE_LOW, 0, 1e6, NULL, "of the lengths in that file; 1 mm if not given"),
     GOUGE_KEY_TEXT("specimen.boundaries.*", WORDS, GOUGE_OF_BOUNDARY, "NAME.u1, u2, u3, rotation or pressure at the end; a displacement may be platen"),
-    GOUGE_KEY_NUMBER("specimen.weak_size", LENGTH, 0, 0, 1e6, NULL, "side of the weak zone in a corner; 4 mm if not given"),
-    GOUGE_KEY_NUMBER("specimen.weak_dip", NUMBER, 0, 0, 0.9, NULL, "relative dip of E_c there; 0.1 if not given"),
+    GOUGE_KEY_NUMBER("specimen.weak_size", LENGTH, 0, 0, 1e6, NULL, "side of the weak zone in a corner; " WEAK_SIZE " mm if not given"),
+    GOUGE_KEY_NUMBER("specimen.weak_dip", NUMBER, 0, 0, 0.9, NULL, "relative dip of E_c there; " WEAK_DIP " if not given"),
     GOUGE_KEY_NUMBER("specimen.scatter", NUMBER, 0, 0, 1, "0", "standard deviation of a random field of E_c, over its mean"),
     GOUGE_KEY_NUMBER("specimen.scatter_length", LENGTH, GOUGE_ABOVE_LOW, 0, 1e6, "4", "distance at which its correlation falls to 1/e"),
     GOUGE_KEY_NUMBER("specimen.seed", INTEGER, 0, 0, 1e15, "1", "of that field"),
@@ -36,12 +42,12 @@ static const gouge_key keys[] = {
 static const struct {
     const char *name, *shapes, *fallback;
 } optional[] = {
-    {"length", "box|cylinder", "80"}, {"width", "box", "40"}, {"depth", "box", NULL},
-    {"diameter", "cylinder", "40"}, {"platens", "box|cylinder", "smooth"},
+    {"length", "box|cylinder", BODY_LENGTH}, {"width", "box", BODY_WIDTH}, {"depth", "box", NULL},
+    {"diameter", "cylinder", BODY_WIDTH}, {"platens", "box|cylinder", "smooth"},
     {"notch_depth", "box|cylinder", NULL}, {"notch_width", "box|cylinder", NULL},
-    {"hole_radius", "borehole", "10"}, {"hole_pressure", "borehole", "0"}, {"far_stress", "borehole", NULL},
+    {"hole_radius", "borehole", HOLE_RADIUS}, {"hole_pressure", "borehole", "0"}, {"far_stress", "borehole", NULL},
     {"mesh", "mesh", NULL}, {"mesh_unit", "mesh", "1"}, {"boundaries", "mesh", NULL},
-    {"weak_size", "box|cylinder|mesh", "4"}, {"weak_dip", "box|cylinder|mesh", GOUGE_DEFAULT(GOUGE_WEAK_DIP)},
+    {"weak_size", "box|cylinder|mesh", WEAK_SIZE}, {"weak_dip", "box|cylinder|mesh", WEAK_DIP},
     {"element_size", "box|cylinder|borehole", NULL}};
 // clang-format on
 

@@ -12,8 +12,8 @@
 
 /* The state of a cell, after that of a dry point. */
 enum {
-    AT_PRESSURE = LAYER_STATE, /* p */
-    AT_WARMING,                /* theta */
+    AT_PRESSURE = LAYER_STATE, /* P */
+    AT_WARMING,                /* Delta T */
     AT_REACTED,                /* xi */
     AT_FLUID,                  /* the mass that has flowed in or been made */
     AT_MASS,    /* that which the pores hold, less the same at the start; Newton's method makes them
@@ -222,7 +222,7 @@ static inline double wet_warming_scale(const gouge_wet *wet, double greatest) {
     return greatest + 0.01 * wet_stress_scale(wet) / wet->options.heat.capacity;
 }
 
-/* lambda_s theta - beta_s p, for values or their changes. */
+/* alpha_s Delta T - beta_s P, for values or their changes. */
 #define WET_SWELLING(options, pressure, warming)                                                   \
     ((options)->heat.grain_expansivity * (warming) -                                               \
      (options)->fluid.grain_compressibility * (pressure))

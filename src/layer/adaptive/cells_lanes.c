@@ -114,7 +114,7 @@ LANE_INLINE linear from_skeleton(const gouge_wet_options *o, lane value, const l
                      [SLOPE_VALUE] = value}};
 }
 
-/* The stress update of the skeleton, which takes lambda_s dtheta - beta_s dp as a volume strain. */
+/* The stress update of the skeleton, which takes alpha_s dT - beta_s dP as a volume strain. */
 LANE_INLINE void deform(const cell *c, bool predict, skeleton *out) {
     const gouge_model *m = &c->wet->model;
     const gouge_wet_options *o = &c->wet->options;
@@ -209,7 +209,7 @@ LANE_INLINE void hold_fluid(cell *c, lane pores, lane permeability) {
     c->resistance.by[SLOPE_VALUE] = resistance.value;
 }
 
-/* C dtheta = inflow + dissipation - h dxi */
+/* C dT = inflow + dissipation - h_r dxi */
 LANE_INLINE void hold_heat(cell *c, lane dissipation) {
     const gouge_wet_options *o = &c->wet->options;
     linear *balance = &c->balance[OWN_WARMING];

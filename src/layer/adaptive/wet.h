@@ -13,16 +13,16 @@ enum { GOUGE_BOTTOM, GOUGE_TOP };
 typedef struct {
     bool on;
     double capacity;                         /* C, MPa/K */
-    double conductivity;                     /* kappa, MPa mm^2/(s K), which is W/(m K) */
+    double conductivity;                     /* k_T, MPa mm^2/(s K), which is W/(m K) */
     double temperature, melting_temperature; /* K */
-    double grain_expansivity;                /* lambda_s, 1/K */
+    double grain_expansivity;                /* alpha_s, 1/K */
     gouge_wall walls[2];
 } gouge_wet_heat;
 
 typedef struct {
     double rate;              /* A, 1/s; zero for no reaction */
     double activation_energy; /* Q, J/mol */
-    double heat, fluid;       /* h, MPa; w, a share of the volume */
+    double heat, fluid;       /* h_r, MPa; w_r, a share of the volume */
 } gouge_wet_reaction;
 
 /* A time over which the top wall's velocity changes linearly, and keeps its sign. It may start with
