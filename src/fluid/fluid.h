@@ -73,8 +73,8 @@ LANE_INLINE fluid_quantity fluid_resistance(const fluid_state *s, lane permeabil
                             value * (s->thickening[1] + s->expansivity)};
 }
 
-/* S = (1 - phi)(beta_f - beta_s) + (1 - phi chi)/K, in a flowing skeleton of that bulk modulus under
- * a constant normal stress. */
+/* S = (1 - phi)(beta_f - beta_s) + (1 - phi chi)/K, in a flowing skeleton of that bulk modulus
+ * under a constant normal stress. */
 LANE_INLINE lane fluid_storage(const gouge_fluid *f, const fluid_state *s, lane phi, lane chi,
                                lane bulk) {
     return (1 - phi) * (s->compressibility - f->grain_compressibility) + (1 - phi * chi) / bulk;

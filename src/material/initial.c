@@ -102,11 +102,12 @@ static double pressure_excess(double volume, void *context) {
         state_from_strain(m, problem->sample, isotropic, state);
     }
     const double f = kernel_stiffening(m, state[GOUGE_LOG_DENSITY]);
+    double strain[GOUGE_COMPONENTS], excess = 0;
+    STRAIN_UNROLL
     for (int i = 0; i < GOUGE_COMPONENTS; i++)
-        state[i] = strain_from_stress(m, f, state[GOUGE_BREAKAGE], problem->stress, i);
-    double excess = 0;
-    for (int k = 0; k < 9; k += 4)
-        state[k] += volume / 3;
+        strain[i] = strain_from_stress(m, f, state[GOUGE_BREAKAGE], problem->stress, i) +
+                    (i < 9 && i % 4 == 0 ? volume / 3 : 0);
+    memcpy(state, strain, sizeof strain);
     problem->yield = gouge_state_refresh(m, state);
     for (int k = 0; k < 9; k += 4)
         excess += (state[GOUGE_TAU + k] - problem->stress[k]) / 3;

@@ -8,17 +8,16 @@ typedef struct {
     double next[GOUGE_STATE_SIZE];
 } standstill;
 
-static standstill stand_still(const gouge_model *model, const double *state,
-                              gouge_response response) {
+__attribute__((flatten)) static void stand_still(const gouge_model *model, const double *state,
+                                                 gouge_response response, standstill *s) {
     const step_settings how = {1 / model->given.critical_breakage_energy, .response = response};
-    standstill s;
     step_solve(model, &how, state, (const double[GOUGE_COMPONENTS]){0}, &(kernel_unknowns){0},
-               &s.step, s.next);
-    return s;
+               &s->step, s->next);
 }
 
 void gouge_state_describe(const gouge_model *m, const double *state, gouge_description *out) {
-    standstill s = stand_still(m, state, GOUGE_FLOWING);
+    standstill s;
+    stand_still(m, state, GOUGE_FLOWING, &s);
     const kernel_point *v = &s.step.kernel.point;
     const double q = v->strength * sqrt(v->ratio2);
     *out = (gouge_description){
@@ -44,7 +43,8 @@ void gouge_state_describe(const gouge_model *m, const double *state, gouge_descr
 }
 
 double gouge_state_refresh(const gouge_model *model, double *state) {
-    standstill s = stand_still(model, state, GOUGE_STAY_ELASTIC);
+    standstill s;
+    stand_still(model, state, GOUGE_STAY_ELASTIC, &s);
     memcpy(state + GOUGE_TAU, s.next + GOUGE_TAU, GOUGE_COMPONENTS * sizeof *state);
     state[GOUGE_CHI] = s.next[GOUGE_CHI];
     return s.step.kernel.point.yield;
@@ -54,7 +54,8 @@ void gouge_state_tangent(const gouge_model *model, const double *state, bool pla
                          double *tangent) {
     /* The consistent tangent of a vanishing step is the continuum tangent. */
     const double fixed[GOUGE_DERIVED] = {0};
-    standstill s = stand_still(model, state, plastic ? GOUGE_FLOWING : GOUGE_STAY_ELASTIC);
+    standstill s;
+    stand_still(model, state, plastic ? GOUGE_FLOWING : GOUGE_STAY_ELASTIC, &s);
     for (int j = 0; j < GOUGE_COMPONENTS; j++) {
         double direction[GOUGE_COMPONENTS] = {0};
         direction[j] = 1;
@@ -65,14 +66,16 @@ void gouge_state_tangent(const gouge_model *model, const double *state, bool pla
 }
 
 bool gouge_state_snaps(const gouge_model *model, const double *state) {
-    standstill s = stand_still(model, state, GOUGE_FLOWING);
+    standstill s;
+    stand_still(model, state, GOUGE_FLOWING, &s);
     /* Without softening the determinant is -a (q/Y)^2 or below. */
     const kernel_point *v = &s.step.kernel.point;
     return s.step.kernel.determinant > -0.02 * v->state.a * v->ratio2;
 }
 
 double gouge_state_energy(const gouge_model *m, const double *state) {
-    standstill s = stand_still(m, state, GOUGE_STAY_ELASTIC);
+    standstill s;
+    stand_still(m, state, GOUGE_STAY_ELASTIC, &s);
     return s.step.kernel.state.energy;
 }
 
