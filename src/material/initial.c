@@ -116,7 +116,8 @@ static double pressure_excess(double volume, void *context) {
 
 double gouge_state_from_stress(const gouge_model *model, const gouge_sample *sample,
                                const double *stress, double *state) {
-    inversion problem = {model, sample, stress, state, 0};
+    inversion problem = {model, sample, .stress = stress};
+    problem.state = state;
     double scale = 0;
     for (int k = 0; k < 9; k++)
         scale = fmax(scale, fabs(stress[k]));

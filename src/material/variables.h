@@ -40,9 +40,11 @@ LANE_INLINE gouge_variable gouge_variable_of(const gouge_model *m, int v) {
 }
 
 /* Runs over the variables that are on, from `first`. */
+// NOLINTBEGIN(bugprone-macro-parentheses)
 #define GOUGE_EACH_VARIABLE(m, v, first)                                                           \
     _Pragma("GCC unroll 16") for (int v = (first); (v) < GOUGE_VARIABLE_COUNT;                     \
                                   (v)++) if (gouge_variable_of(m, v).on)
+// NOLINTEND(bugprone-macro-parentheses)
 
 /* The place of an added variable among those that are on. One that is off has no storage. */
 LANE_INLINE int gouge_added_place(const gouge_model *m, int variable) {

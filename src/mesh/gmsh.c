@@ -153,7 +153,7 @@ static bool is_reversed(const gouge_draft *draft, const gouge_cell *cell) {
     const gouge_form *form = &gouge_forms[cell->kind];
     double corners[GOUGE_MOST_CORNERS][3], middle[3];
     gouge_basis basis;
-    for (int a = 0; a < form->corners; a++)
+    for (int a = 0; a < form->corners && draft->points.items; a++)
         memcpy(corners[a], draft->points.items[cell->nodes[a]].x, sizeof *corners);
     gouge_form_toward(form, 0, 0, middle);
     gouge_form_linear(form, middle, &basis);

@@ -112,7 +112,7 @@ static void box_section(const gouge_shape *shape, section *s) {
 static void add_ring(section *s, int *inner, int count, double angle, double radius, double share,
                      bool in_notch) {
     const int first = s->points.count;
-    for (int half = 1; half <= 2 && !s->points.failed; half++)
+    for (int half = 1; half <= 2 && s->points.items && !s->points.failed; half++)
         for (int i = 0; i < count; i++) {
             const double turn = angle + 2 * GOUGE_PI * i / count, to = 0.5 * half * share;
             add_point(s, (1 - to) * s->points.items[inner[i]].x[0] + to * radius * cos(turn),

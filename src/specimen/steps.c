@@ -248,7 +248,7 @@ gouge_status gouge_specimen_step(specimen_solver *run, bool *accepted, gouge_err
     const double size = gouge_step_fit(p->next_size, limit_of(stage_of(run)) - p->distance);
     const specimen_attempt attempt = make_attempt(run, size);
     specimen_outcome o;
-    specimen_row row;
+    specimen_row row = {0};
     GOUGE_TRY(gouge_engine_try(run->engine, &attempt, &o, error));
     p->iterations += o.iterations;
     p->linear_iterations += o.linear_iterations;

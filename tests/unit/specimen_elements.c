@@ -13,15 +13,15 @@ static void make_mesh(gouge_form_kind kind, int n, gouge_mesh *mesh) {
     /* The corners of the cells in one box, whose own are numbered by their bits. */
     static const char *const pieces[] = {"013032", "0132", "013705170327026704570647", "01324576"};
     const gouge_form *form = &gouge_forms[kind];
-    const int strides[3] = {1, n + 1, (n + 1) * (n + 1)}, layers = form->dimension == 3 ? n : 0;
+    const int strides[3] = {1, n + 1, (n + 1) * (n + 1)}, axes = form->dimension == 3 ? 3 : 2;
     gouge_draft draft = {.dimension = form->dimension};
-    for (int point = 0; point < strides[2] * (layers + 1); point++) {
+    for (int point = 0; point < strides[2] * (axes == 3 ? n + 1 : 1); point++) {
         const int at[3] = {point % strides[1], point / strides[1] % strides[1], point / strides[2]};
         gouge_place place = {{0}};
         double warp = 0.08;
-        for (int i = 0; i < form->dimension; i++)
+        for (int i = 0; i < axes; i++)
             warp *= sin(GOUGE_PI * at[i] / n);
-        for (int i = 0; i < form->dimension; i++)
+        for (int i = 0; i < axes; i++)
             place.x[i] = (double)at[i] / n + warp;
         GOUGE_APPEND(draft.points, place);
         if (at[0] == n || at[1] == n || at[2] == n)
