@@ -54,7 +54,10 @@ LANE_INLINE void step_return(const gouge_model *m, strain_mask mask, const step_
     if (how->timed)
         kernel_set_time(m, how->seconds, &k->trial);
     kernel_solve(m, how->response, how->over_energy, guess, k);
-    k->cause = lane_select(kernel_pulled_open(k), lane_of(GOUGE_CAUSE_TENSION), k->cause);
+    /* The return finds tension in every solver. But no load pulls a layer open: a point of it that
+     * opens at zero pressure does so by a trace, in a snap. */
+    if (mask != STRAIN_LAYER)
+        k->cause = lane_select(kernel_pulled_open(k), lane_of(GOUGE_CAUSE_TENSION), k->cause);
     const kernel_state *s = &k->state;
 #define EVOLVE(index, name, label, on, start, least, most, weight, end)                            \
     if (on) {                                                                                      \

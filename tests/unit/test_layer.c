@@ -118,6 +118,24 @@ TEST(a_finely_crushed_layer_gets_through_its_critical_state) {
     gouge_result_destroy(r);
 }
 
+TEST(a_point_that_opens_in_a_snap_at_zero_pressure_is_not_tension) {
+    double stress[2];
+    for (int whole = 0; whole < 2; whole++) {
+        gouge_result *r =
+            run(gouge_layer_run,
+                "material.preset=bentheim-lab material.bulk_modulus=35173 material.zeta=0 "
+                "material.shear_modulus=19771 material.d_max=0.08787 material.cohesion=14.798 "
+                "material.friction_angle=40.171deg material.critical_breakage_energy=1.7383 "
+                "initial.p0=4.5724 initial.porosity=0.22356 loading.strain=0.069705 "
+                "layer.height=42.203 output.fields=false solver.check=false layer.symmetric=%s",
+                whole ? "false" : "true");
+        assert_true(number(r, "checks.zero_pressure_load") < 0.03);
+        stress[whole] = number(r, "final.tau21_MPa");
+        gouge_result_destroy(r);
+    }
+    assert_near(stress[1], stress[0], 1e-3, 0);
+}
+
 TEST(a_consolidated_layer_starts_on_its_yield_surface) {
     gouge_result *r =
         run(gouge_layer_run, LIGHT
@@ -162,6 +180,7 @@ RUN_TESTS(T(any_number_of_threads_gives_the_same_bits), T(instruction_sets_agree
           T(a_stress_that_swings_between_output_points_marks_the_run_as_sensitive),
           T(bands_that_come_and_go_between_output_points_mark_the_run_as_sensitive),
           T(a_finely_crushed_layer_gets_through_its_critical_state),
+          T(a_point_that_opens_in_a_snap_at_zero_pressure_is_not_tension),
           T(a_consolidated_layer_starts_on_its_yield_surface),
           T(a_front_that_crosses_many_elements_does_not_stall_the_run),
           T(a_mesh_or_height_that_does_not_suit_is_warned_of))
