@@ -1,2 +1,0 @@
-material: {zeta: 0.3, preset: bentheim-lab}
-initial: {porosity: 0.23}
