@@ -34,12 +34,26 @@ static void name_source(gouge_result *result, const gouge_case *input,
             given->alpha_upper, given->alpha_lower);
 }
 
+static void dismiss_peak(const gouge_case *input, const gouge_parameters *given) {
+    const char *plain = "material.cement and material.interlocking are zero, and "
+                        "material.first_yield_share is one";
+    if (given->model != GOUGE_POROUS)
+        return;
+    if (!(given->cement > 0))
+        gouge_case_dismiss(input, "material.cement is zero", "material.cement_strain");
+    if (!gouge_parameters_peak(given)) {
+        gouge_case_dismiss(input, plain, "material.hardening_strain");
+        gouge_case_dismiss(input, plain, "material.dilatancy");
+    }
+}
+
 void gouge_result_name_material(gouge_result *result, const gouge_case *input) {
     const gouge_parameters given = gouge_case_parameters(input);
     const char *model = gouge_model_name(&given);
     gouge_case_use(input, gouge_case_entry(input, "material.file"));
     if (!(given.rate_sensitivity > 0))
         gouge_case_dismiss(input, "material.rate_sensitivity is zero", "material.reference_rate");
+    dismiss_peak(input, &given);
     gouge_result_put_text(result, "model", model);
     name_source(result, input, &given);
     gouge_result_put_text(result, "reference_density", gouge_reference_name(&given));

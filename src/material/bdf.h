@@ -76,6 +76,7 @@ LANE_INLINE void bdf_trial(const gouge_model *m, strain_mask mask, const block_p
     } else {
         strain_divide(m, mask, elastic, e);
     }
+    lanes_fill(out->variable + GOUGE_FIRST_ADDED, GOUGE_MOST_ADDED, 0);
     GOUGE_EACH_VARIABLE(m, v, 0) {
         out->variable[v] = lane_load(block_variable(m, p, PART_OLD, v));
         if (v >= VARIABLE_BREAKAGE)
@@ -97,7 +98,7 @@ LANE_INLINE kernel_unknowns bdf_guess(strain_mask mask, const block_point *p,
 }
 
 /* Takes the step in hand, and stores the state after it. */
-LANE_INLINE void bdf_solve(const gouge_model *m, strain_mask mask, const block_point *p,
+LANE_INLINE void bdf_solve(bool peaks, const gouge_model *m, strain_mask mask, const block_point *p,
                            bdf_settings how, step_solution *out) {
     const lane shift = bdf_shift_at(p, how.ratio);
     const kernel_unknowns guess = bdf_guess(mask, p, &how);
@@ -106,7 +107,7 @@ LANE_INLINE void bdf_solve(const gouge_model *m, strain_mask mask, const block_p
     how.step.seconds *=
         lane_select(lane_above(shift, 0), lane_of(bdf_implicit_share(how.ratio)), lane_of(1));
     bdf_trial(m, mask, p, shift, how.swelling, out);
-    step_return(m, mask, &how.step, &start, &guess, out);
+    step_return(peaks, m, mask, &how.step, &start, &guess, out);
 
     const kernel_solution *k = &out->kernel;
     const lane strength2 = k->point.strength * k->point.strength;
@@ -155,10 +156,11 @@ LANE_INLINE lane bdf_error(const gouge_model *m, strain_mask mask, const block_p
     }
     lane error = BDF_STRAIN_WEIGHT * (strain / *norm);
     GOUGE_EACH_VARIABLE(m, v, VARIABLE_CHI) {
-        off[v] = lane_abs(lane_load(block_variable(m, p, PART_NOW, v)) -
+        const lane now = lane_load(block_variable(m, p, PART_NOW, v));
+        off[v] = lane_abs(now -
                           lane_load(block_variable(m, p, PART_OLD, v)) -
                           ratio * lane_load(block_variable(m, p, PART_CHANGE, v)));
-        error = lane_max(error, gouge_variable_of(m, v).weight * off[v]);
+        error = lane_max(error, gouge_variable_error(m, v, now, off[v]));
     }
     const lane nearness =
         lane_keep(lane_above(block_get(p, PART_NOW, AT_RELAXATION), 0),

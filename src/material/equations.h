@@ -9,80 +9,7 @@
 #ifndef GOUGE_MATERIAL_EQUATIONS_H
 #define GOUGE_MATERIAL_EQUATIONS_H
 
-#include "material/grading.h"
-
-/* Within this distance of |sin 3 beta| = 1 a state lies on a corner of the yield surface. */
-#define KERNEL_CORNER 1e-12
-/* Below this q/p the Lode angle is rounding error, and is taken as zero. */
-#define KERNEL_ISOTROPIC 1e-9
-/* Below this F is rounding error about the critical state, and starts no breakage. */
-#define KERNEL_CRITICAL 1e-9
-/* The compaction rule has 1/p^e, which drives p^e to zero from either F. Below this share of the
- * cohesion the rule fades to zero with p^e, so that p^e comes to rest there. */
-#define KERNEL_LEAST_PRESSURE 1e-3
-/* Keeps quotients finite in the unstressed state. */
-#define KERNEL_TINY 1e-60
-
-/* What a step sees of its start and its trial state. Also serves as a direction in them. */
-typedef struct {
-    lane volume;           /* trial elastic volume strain */
-    lane strain_energy;    /* G e_sym:e_sym + G_c e_skew:e_skew of the trial strain, MPa */
-    lane curvature_energy; /* d_max^2 (H z_sym:z_sym + H_c z_skew:z_skew), MPa */
-    lane determinant;      /* det(2G e_sym + 2G_c e_skew), MPa^3 */
-    lane stiffening;       /* f = (rho/rho_ref)^n at the end of the step */
-    lane phi;              /* solid fraction if the grains kept their volume */
-    lane breakage;         /* B before the return */
-    lane old_volume;       /* elastic volume strain at the start */
-    lane old_chi;          /* chi at the start */
-    lane pace;             /* 1/(r_0 dt) */
-    double viscosity;      /* overstress per unit g; zero in the model itself */
-    double slack;          /* added to the tolerance of the return */
-    bool timed;            /* the rate law applies. Without it the step is infinitely slow. */
-} kernel_trial;
-
-typedef struct {
-    lane relaxation; /* g */
-    lane volume;     /* elastic volume strain */
-    lane breakage;   /* B */
-} kernel_unknowns;
-
-/* The result of a step, or its derivative. The stress is
- * pressure I + strain_scale d(strain_energy)/d(strain), and likewise the couple stress. */
-typedef struct {
-    lane pressure; /* p^e + p^t, MPa */
-    lane strain_scale, curvature_scale;
-    lane x, z;
-    lane volume, breakage, phi, chi;
-    /* Steps on the way, which the yield function shares. */
-    lane a, b;            /* 1 - theta_gamma B, 1 - theta_kappa B */
-    lane energy;          /* U, MPa */
-    lane p;               /* p^e, MPa */
-    lane breakage_energy; /* E_B, MPa */
-    lane distortion;      /* q^2 / (6 G f^2), MPa */
-} kernel_state;
-
-/* Everything at one iterate. */
-typedef struct {
-    kernel_state state;
-    lane relaxation, strain_energy, curvature_energy, elastic_energy;
-    lane loosest, densest, chi_divisor;
-    lane root; /* sqrt(E_B/E_c) */
-    lane F;    /* positive on the compacting side of the critical state */
-    lane lode_scale, sin_3beta;
-    lane slope, slope_gradient;      /* M_0 and dM_0/d(sin 3 beta) */
-    lane strength;                   /* Y = M p^e + phi (1 - B) c, MPa */
-    lane ratio2;                     /* (q/Y)^2 */
-    lane yield;                      /* sqrt(F^2 + (q/Y)^2): one on the yield surface */
-    lane allowed;                    /* the same by the rate law: 1 + a ln(1 + r/r_0) */
-    lane rate, rate_by_g;            /* r/r_0, and that over g */
-    lane over_rate;                  /* 1/(1 + r/r_0) */
-    lane cos2, cos2_gradient;        /* cos^2(omega) and its derivative in chi */
-    lane multiplier;                 /* dlambda */
-    lane volume_flow, breakage_flow; /* per unit dlambda */
-    lane fade, volume_flow_by_p;     /* of the compaction rule near p^e = 0; d(volume_flow)/dp^e */
-    lane_mask spent;                 /* B is held at its greatest value */
-    lane over_energy, over_p, over_root, over_strength, over_distortion, over_yield, over_f;
-} kernel_point;
+#include "material/peak.h"
 
 /* f = (rho/rho_ref)^n */
 LANE_INLINE lane kernel_stiffening(const gouge_model *m, lane log_density) {
@@ -117,6 +44,9 @@ LANE_INLINE void kernel_elasticity(const gouge_model *m, const kernel_trial *t,
     s->strain_scale = f * s->a * s->x;
     s->curvature_scale = f * s->b * s->z;
     s->distortion = s->a * s->a * v->strain_energy + s->b * v->curvature_energy;
+    s->shear = lane_of(0);
+    if (t->peaks)
+        s->shear = peak_shear(t, v);
     if (!m->porous) {
         s->phi = s->chi = v->loosest = v->densest = v->chi_divisor = lane_of(0);
         return;
@@ -158,6 +88,9 @@ LANE_INLINE void kernel_elasticity_derive(const gouge_model *m, const kernel_tri
     d->curvature_scale = (df * s->b + f * d->b) * s->z + f * s->b * d->z;
     d->distortion = s->a * (2 * d->a * v->strain_energy + s->a * strain) +
                     d->b * v->curvature_energy + s->b * curvature;
+    d->shear = lane_of(0);
+    if (t->peaks)
+        d->shear = peak_shear_derive(v, dt, d);
     if (!m->porous) {
         d->phi = d->chi = lane_of(0);
         return;
@@ -201,7 +134,12 @@ LANE_INLINE void kernel_lode(const gouge_model *m, const kernel_trial *t, kernel
                               (3 * cos_3beta + KERNEL_TINY));
 }
 
-/* y = F^2 + (q/Y)^2 - 1,  F = sqrt(E_B/E_c) (1 - B) - zeta chi,  M = M_0 (1 + zeta min(F, 0)) */
+/* M/M_0 = 1 + zeta min(F, 0) */
+LANE_INLINE lane kernel_slope_share(const gouge_model *m, const kernel_point *v) {
+    return 1 + m->zeta * lane_min(v->F, lane_of(0));
+}
+
+/* y = F^2 + (q/Y)^2 - 1,  F = sqrt(E_B/E_c) (1 - B) - zeta chi,  Y = M p^e + phi (1 - B) c */
 LANE_INLINE void kernel_yield(const gouge_model *m, const kernel_trial *t, kernel_point *v) {
     const kernel_state *s = &v->state;
     v->root = lane_sqrt(s->breakage_energy * v->over_energy);
@@ -213,9 +151,11 @@ LANE_INLINE void kernel_yield(const gouge_model *m, const kernel_trial *t, kerne
         v->slope = lane_of(m->given.critical_state_slope);
         v->slope_gradient = v->lode_scale = v->sin_3beta = lane_of(0);
     }
-    const lane slope = v->slope * (1 + m->zeta * lane_min(v->F, lane_of(0)));
+    const lane slope = v->slope * kernel_slope_share(m, v);
     v->strength =
         lane_max(lane_of(KERNEL_TINY), slope * s->p + s->phi * (1 - s->breakage) * m->cohesion);
+    if (t->peaks)
+        v->strength = peak_strength(m, v->strength, v);
     v->over_strength = 1 / v->strength;
     const lane scale = t->stiffening * v->over_strength;
     v->ratio2 = 6 * m->given.shear_modulus * s->distortion * scale * scale;
@@ -257,6 +197,8 @@ LANE_INLINE void kernel_flow(const gouge_model *m, const kernel_trial *t, kernel
     /* d(eps_v^p) = dlambda 2F (1 - B) sqrt(E_B/E_c) sin^2(omega) / p^e */
     const lane compaction = drive * v->root * (1 - v->cos2) * v->over_p;
     v->volume_flow = compaction * v->fade;
+    if (t->peaks)
+        v->volume_flow -= peak_dilation(m, t, v->slope * kernel_slope_share(m, v), v);
     v->volume_flow_by_p = lane_select(low, lane_keep(fading, compaction), -compaction) * v->over_p;
     /* dB = dlambda 2<F> (1 - B) cos^2(omega) / sqrt(E_B E_c) */
     v->breakage_flow = drive * v->cos2 * v->over_root * v->over_energy;
@@ -291,12 +233,20 @@ LANE_INLINE void kernel_residual_derive(const gouge_model *m, const kernel_trial
     const lane log_ax = d.strain_scale * (1 / s->strain_scale) - log_f;
     const lane sin_3beta = v->lode_scale * dt->determinant +
                            v->sin_3beta * (3 * log_ax - 1.5 * d.distortion * v->over_distortion);
-    const lane weakening = 1 + m->zeta * lane_min(v->F, lane_of(0));
+    const lane weakening = kernel_slope_share(m, v);
     const lane slope = v->slope_gradient * sin_3beta * weakening +
                        v->slope * m->zeta * lane_keep(lane_below(v->F, 0), dF);
-    const lane log_strength = (slope * s->p + v->slope * weakening * d.p +
-                               m->cohesion * (d.phi * intact - s->phi * d.breakage)) *
-                              v->over_strength;
+    lane strength = slope * s->p + v->slope * weakening * d.p +
+                    m->cohesion * (d.phi * intact - s->phi * d.breakage),
+         dilation = lane_of(0);
+    if (t->peaks) {
+        const lane friction = v->slope_gradient * sin_3beta * s->p + v->slope * d.p;
+        const peak_change of = {slope, strength,
+                                peak_strength_derive(&v->peak, strength, d.shear, dF, friction)};
+        strength = of.strength;
+        dilation = peak_dilation_derive(t, v, v->slope * weakening, dt, &d, &of);
+    }
+    const lane log_strength = strength * v->over_strength;
     const lane scale = t->stiffening * v->over_strength;
     const lane ratio2 =
         six_g * scale * scale * d.distortion + 2 * v->ratio2 * (log_f - log_strength);
@@ -307,7 +257,7 @@ LANE_INLINE void kernel_residual_derive(const gouge_model *m, const kernel_trial
     const lane volume_flow =
         ((d_drive * v->root + drive * root) * (1 - v->cos2) - drive * v->root * cos2) * v->over_p *
             v->fade +
-        v->volume_flow_by_p * d.p;
+        v->volume_flow_by_p * d.p - dilation;
     const lane breakage_flow =
         ((d_drive * v->cos2 + drive * cos2) * v->over_energy - v->breakage_flow * root) *
         v->over_root;

@@ -165,6 +165,8 @@ LANE_INLINE void kernel_finish(const gouge_model *m, const kernel_unknowns *du, 
                                lane_max(k->trial.breakage, s->breakage + d.breakage));
         s->phi += d.phi;
         s->chi += d.chi;
+        if (k->trial.peaks)
+            s->shear = lane_max(k->trial.shear, s->shear + d.shear);
         const lane multiplier = lane_max(k->relaxation, lane_of(0)) * k->point.strength *
                                 k->point.strength * k->point.over_f *
                                 (1 / (6 * m->given.shear_modulus));
@@ -179,9 +181,10 @@ LANE_INLINE void kernel_finish(const gouge_model *m, const kernel_unknowns *du, 
     k->cause = lane_select(tense, lane_of(GOUGE_CAUSE_TENSION), k->cause);
 }
 
-/* Solves for k->trial. `over_energy` is 1/E_c, which may differ between lanes. */
+/* Solves for k->trial. `over_energy` is 1/E_c, and `weakness` the share of c_b that is lacking. They
+ * may differ between lanes. */
 LANE_INLINE void kernel_solve(const gouge_model *m, gouge_response response, lane over_energy,
-                              const kernel_unknowns *guess, kernel_solution *k) {
+                              lane weakness, const kernel_unknowns *guess, kernel_solution *k) {
     const kernel_trial *t = &k->trial;
     kernel_point *v = &k->point;
     kernel_unknowns u = {lane_of(0), t->volume, t->breakage}, du = {0};
@@ -193,6 +196,8 @@ LANE_INLINE void kernel_solve(const gouge_model *m, gouge_response response, lan
         u = kernel_start(m, k, guess);
     v->over_energy = over_energy;
     v->over_f = 1 / t->stiffening;
+    if (t->peaks)
+        peak_begin(m, t, weakness, &v->peak);
     v->volume_flow = v->multiplier = k->determinant = lane_of(0);
     lane_mask solved = LANE_NONE;
     for (int iteration = 0; iteration < KERNEL_MOST_ITERATIONS; iteration++) {

@@ -13,7 +13,7 @@ const gouge_key gouge_parameter_keys[GOUGE_PARAMETER_COUNT] = {GOUGE_PARAMETERS(
 gouge_parameters gouge_parameters_preset(int preset) {
     gouge_parameters p = {{
         .model = GOUGE_POROUS,
-        .reference_density = preset == GOUGE_BENTHEIM_LAB ? GOUGE_SOLID : GOUGE_BULK,
+        .reference_density = preset == GOUGE_BENTHEIM_LAB || preset == GOUGE_BENTHEIM_BRITTLE ? GOUGE_SOLID : GOUGE_BULK,
         .bulk_modulus = 19363,
         .shear_modulus = 15718,
         .density_exponent = 3,
@@ -34,6 +34,10 @@ gouge_parameters gouge_parameters_preset(int preset) {
         .critical_state_slope = 2.08,
         .coupling_angle = GOUGE_PI / 4,
         .reference_rate = 1e-5,
+        .cement_strain = 0.009,
+        .first_yield_share = 1,
+        .hardening_strain = 0.005,
+        .dilatancy = 1,
     }};
     if (preset == GOUGE_BENTHEIM_2020) {
         p.model = GOUGE_ORIGINAL;
@@ -62,6 +66,23 @@ gouge_parameters gouge_parameters_preset(int preset) {
         p.solid_density = 2.65e-3;
         p.friction_angle = 30.0 / 180 * GOUGE_PI;
         p.cohesion = 0;
+    } else if (preset == GOUGE_BENTHEIM_BRITTLE) {
+        p.cement = 125;
+        p.dilatancy = 4;
+    } else if (preset == GOUGE_KARLSRUHE_SAND) {
+        p.bulk_modulus = 60;
+        p.shear_modulus = 45;
+        p.critical_breakage_energy = 2.04;
+        p.friction_angle = 0.551;
+        p.cohesion = 0;
+        p.zeta = 0.257;
+        p.alpha_lower = 0.513;
+        p.alpha_upper = 0.404;
+        p.d_max = 0.14;
+        p.interlocking = 4.82;
+        p.dilatancy = 1.69;
+        p.first_yield_share = 0.457;
+        p.hardening_strain = 0.0157;
     }
     return p;
 }
@@ -76,6 +97,11 @@ int gouge_parameter_find(const char *name) {
 bool gouge_key_applies(const gouge_key *key, const gouge_parameters *parameters) {
     return !(key->flags &
              (parameters->model == GOUGE_POROUS ? GOUGE_ORIGINAL_ONLY : GOUGE_POROUS_ONLY));
+}
+
+bool gouge_parameters_peak(const gouge_parameters *p) {
+    return p->model == GOUGE_POROUS &&
+           (p->cement > 0 || p->interlocking > 0 || p->first_yield_share < 1);
 }
 
 const char *gouge_model_name(const gouge_parameters *p) {
@@ -134,6 +160,7 @@ gouge_status gouge_model_make(const gouge_parameters *p, gouge_model *model, gou
     *model = (gouge_model){
         .given = *p,
         .porous = porous,
+        .peaks = gouge_parameters_peak(p),
         .n = porous ? p->density_exponent : 0,
         .zeta = porous ? p->zeta : 0,
         .cohesion = porous ? p->cohesion : 0,
@@ -149,6 +176,8 @@ gouge_status gouge_model_make(const gouge_parameters *p, gouge_model *model, gou
         .breakage_limit = limit,
         .most_breakage = limit < 1 ? limit - GOUGE_BREAKAGE_MARGIN : 1,
         .least_coupling_chi = -INFINITY,
+        .over_cement_strain = 1 / p->cement_strain,
+        .shear_weight = 0.25 / fmin(p->hardening_strain, p->cement > 0 ? p->cement_strain : INFINITY),
     };
     return GOUGE_OK;
 }

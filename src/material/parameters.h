@@ -9,8 +9,8 @@
 enum { GOUGE_POROUS, GOUGE_ORIGINAL };
 enum { GOUGE_BULK, GOUGE_SOLID };
 
-#define GOUGE_PRESET_CHOICES "bentheim|bentheim-lab|bentheim-2020|bentheim-jmps|sand"
-enum { GOUGE_BENTHEIM, GOUGE_BENTHEIM_LAB, GOUGE_BENTHEIM_2020, GOUGE_BENTHEIM_JMPS, GOUGE_SAND };
+#define GOUGE_PRESET_CHOICES "bentheim|bentheim-lab|bentheim-2020|bentheim-jmps|sand|bentheim-brittle|karlsruhe-sand"
+enum { GOUGE_BENTHEIM, GOUGE_BENTHEIM_LAB, GOUGE_BENTHEIM_2020, GOUGE_BENTHEIM_JMPS, GOUGE_SAND, GOUGE_BENTHEIM_BRITTLE, GOUGE_KARLSRUHE_SAND };
 
 /* X(name, kind, flags, low, high, choices, help). A choice is stored as its position.
  * The order is that of the property lists of the host interfaces: only ever append. */
@@ -61,11 +61,23 @@ enum { GOUGE_BENTHEIM, GOUGE_BENTHEIM_LAB, GOUGE_BENTHEIM_2020, GOUGE_BENTHEIM_J
     X(rate_sensitivity, GOUGE_NUMBER, 0, 0, 0.5, NULL, \
       "a: relative gain in strength for each factor e in rate") \
     X(reference_rate, GOUGE_RATE, GOUGE_ABOVE_LOW, 0, 1e6, NULL, \
-      "r_0: the plastic strain rate above which strength grows")
+      "r_0: the plastic strain rate above which strength grows") \
+    X(cement, GOUGE_STRESS, GOUGE_POROUS_ONLY, 0, 1e5, NULL, \
+      "c_b: strength of the bonds between grains") \
+    X(cement_strain, GOUGE_NUMBER, GOUGE_ABOVE_LOW | GOUGE_POROUS_ONLY, 0, 10, NULL, \
+      "s_b: the plastic shear that destroys the bonds") \
+    X(interlocking, GOUGE_NUMBER, GOUGE_POROUS_ONLY, 0, 100, NULL, \
+      "k: strength of a dense packing") \
+    X(first_yield_share, GOUGE_NUMBER, GOUGE_ABOVE_LOW | GOUGE_POROUS_ONLY, 0, 1, NULL, \
+      "m: share of the friction that acts at first yield") \
+    X(hardening_strain, GOUGE_NUMBER, GOUGE_ABOVE_LOW | GOUGE_POROUS_ONLY, 0, 10, NULL, \
+      "s_h: the plastic shear at which half of the rest is mobilised") \
+    X(dilatancy, GOUGE_NUMBER, GOUGE_POROUS_ONLY, 0, 4, NULL, \
+      "beta: dilation for the strength beyond the paper's; 1 is Taylor's rule")
 // clang-format on
 
 #define GOUGE_PARAMETER_MEMBER(name, ...) double name;
-enum { GOUGE_PARAMETER_COUNT = 23 };
+enum { GOUGE_PARAMETER_COUNT = 29 };
 
 /* In MPa, mm, g, s and radians. */
 typedef union {
@@ -85,6 +97,7 @@ extern const gouge_key gouge_parameter_keys[GOUGE_PARAMETER_COUNT];
 typedef struct {
     gouge_parameters given;
     bool porous;
+    bool peaks; /* it has cement or interlocking, or yields below its full friction */
     double n, zeta, cohesion;                 /* as given, or zero in the original model */
     double theta_gamma, theta_kappa, theta_i; /* grading constants */
     double cosserat_modulus;                  /* G_c, MPa */
@@ -96,12 +109,16 @@ typedef struct {
     double breakage_limit;     /* B at which the loosest and densest packings meet; at most 1 */
     double most_breakage;      /* B is held here, just short of where the packings meet */
     double least_coupling_chi; /* omega follows chi down to this: without end, or to zero */
+    double over_cement_strain; /* 1/s_b */
+    double shear_weight;       /* of s in the error of a step */
 } gouge_model;
 
 gouge_parameters gouge_parameters_preset(int preset);
 /* The position of a parameter, named without "material.", or -1. */
 int gouge_parameter_find(const char *name);
 bool gouge_key_applies(const gouge_key *key, const gouge_parameters *parameters);
+/* Whether the strength differs from the paper's. */
+bool gouge_parameters_peak(const gouge_parameters *parameters);
 const char *gouge_model_name(const gouge_parameters *parameters);
 /* "bulk" or "solid", or "none" if the stiffness does not depend on density. */
 const char *gouge_reference_name(const gouge_parameters *parameters);
@@ -116,6 +133,12 @@ static inline double gouge_if_packed(const gouge_model *model, double value) {
 static inline gouge_model gouge_model_with_energy(const gouge_model *model, double energy) {
     gouge_model own = *model;
     own.given.critical_breakage_energy = energy;
+    return own;
+}
+/* The model of a point of a specimen, whose E_c and c_b are these times the material's. */
+static inline gouge_model gouge_model_weakened(const gouge_model *model, double factor) {
+    gouge_model own = gouge_model_with_energy(model, factor * model->given.critical_breakage_energy);
+    own.given.cement *= factor;
     return own;
 }
 

@@ -3,27 +3,30 @@
 #include <math.h>
 #include <string.h>
 
+static const int counts[GOUGE_PROPERTIES_FORMAT + 1] = {0, GOUGE_PROPERTY_COUNT_1, GOUGE_PROPERTY_COUNT_2, GOUGE_PROPERTY_COUNT};
+
 int gouge_properties_write(const gouge_model *model, const gouge_sample *sample,
                            double *properties) {
-    const bool timed = model->given.rate_sensitivity > 0;
-    properties[GOUGE_PROPERTY_FORMAT] = timed ? GOUGE_PROPERTIES_FORMAT : 1;
+    const int format = model->peaks ? 3 : 1 + (model->given.rate_sensitivity > 0);
+    properties[GOUGE_PROPERTY_FORMAT] = format;
     properties[GOUGE_PROPERTY_STRESS_UNIT] = 1;
     properties[GOUGE_PROPERTY_CHI] = sample->chi;
     properties[GOUGE_PROPERTY_POROSITY] = isnan(sample->porosity) ? 0 : sample->porosity;
     properties[GOUGE_PROPERTY_BREAKAGE] = sample->breakage;
     memcpy(properties + GOUGE_PROPERTY_PARAMETERS, model->given.value, sizeof model->given.value);
-    return timed ? GOUGE_PROPERTY_COUNT : GOUGE_PROPERTY_COUNT_1;
+    return counts[format];
 }
 
 gouge_status gouge_properties_read(const double *properties, int count, gouge_model *model,
                                    gouge_sample *sample, gouge_error *error) {
     const double format = count > 0 ? properties[GOUGE_PROPERTY_FORMAT] : 0;
-    const int needed = format == 1 ? GOUGE_PROPERTY_COUNT_1 : GOUGE_PROPERTY_COUNT;
-    if (count < needed || (format != 1 && format != GOUGE_PROPERTIES_FORMAT))
+    const int needed = format == 1 || format == 2 || format == 3 ? counts[(int)format] : 0;
+    if (!needed || count < needed)
         return GOUGE_REFUSE(error,
                             "the material needs the %d properties that `gouge material` prints, "
-                            "the first being 1; or with a rate law %d, the first being %d",
-                            GOUGE_PROPERTY_COUNT_1, GOUGE_PROPERTY_COUNT, GOUGE_PROPERTIES_FORMAT);
+                            "the first being 1; or with a rate law %d, the first being 2; "
+                            "or with a peak strength %d, the first being 3",
+                            counts[1], counts[2], counts[3]);
     if (!(properties[GOUGE_PROPERTY_STRESS_UNIT] > 0))
         return GOUGE_REFUSE(
             error,

@@ -14,12 +14,13 @@ enum {
     GOUGE_PHI,
     GOUGE_BREAKAGE,
     GOUGE_CHI,
-    GOUGE_DERIVED,                      /* the entries above have derivatives */
-    GOUGE_MASS_DENSITY = GOUGE_DERIVED, /* rho, g/mm^3 */
+    GOUGE_MASS_DENSITY, /* rho, g/mm^3 */
     GOUGE_DISSIPATION,                  /* since the start, MPa */
     GOUGE_ADDED,                        /* the added variables that are on */
     GOUGE_STATE_SIZE = GOUGE_ADDED + GOUGE_MOST_ADDED
 };
+/* A state's derivative has its entries up to chi, and then the added variable that acts on them. */
+enum { GOUGE_DERIVED_SHEAR = GOUGE_CHI + 1, GOUGE_DERIVED };
 
 /* How many of those entries this model uses, and which one holds a variable. */
 LANE_INLINE int gouge_state_size(const gouge_model *m) {

@@ -10,12 +10,18 @@ LANE_INLINE lane step_bounded(const gouge_model *m, int v, lane value) {
     return lane_min(lane_of(own.most), lane_max(lane_of(own.least), value));
 }
 
+/* Calls a function whose first argument says whether the material has a peak. Each kind so gets
+ * code of its own, and one without a peak pays nothing for it. */
+#define STEP_FOR_MODEL(m, function, ...) \
+    ((m)->peaks ? function(true, __VA_ARGS__) : function(false, __VA_ARGS__))
+
 typedef struct {
     lane over_energy; /* 1/E_c */
     lane seconds;     /* as in kernel_set_time, if `timed` */
     bool timed;
     gouge_response response;
     double viscosity, slack; /* as in kernel_trial */
+    lane weakness;           /* the share of c_b that a point lacks */
 } step_settings;
 
 typedef struct {
@@ -32,7 +38,7 @@ typedef struct {
 
 /* `out` brings the trial strain, and the variables before the return. It leaves with their new
  * values. The caller looks at out->kernel.cause. */
-LANE_INLINE void step_return(const gouge_model *m, strain_mask mask, const step_settings *how,
+LANE_INLINE void step_return(bool peaks, const gouge_model *m, strain_mask mask, const step_settings *how,
                              const step_start *start, const kernel_unknowns *guess,
                              step_solution *out) {
     const strain_split *e = &out->strain;
@@ -50,10 +56,13 @@ LANE_INLINE void step_return(const gouge_model *m, strain_mask mask, const step_
         .old_chi = out->variable[VARIABLE_CHI],
         .viscosity = how->viscosity,
         .slack = how->slack,
+        .peaks = peaks,
     };
+    if (peaks)
+        k->trial.shear = out->variable[VARIABLE_SHEAR];
     if (how->timed)
         kernel_set_time(m, how->seconds, &k->trial);
-    kernel_solve(m, how->response, how->over_energy, guess, k);
+    kernel_solve(m, how->response, how->over_energy, how->weakness, guess, k);
     /* The return finds tension in every solver. But no load pulls a layer open: a point of it that
      * opens at zero pressure does so by a trace, in a snap. */
     if (mask != STRAIN_LAYER)
@@ -101,7 +110,7 @@ static inline void step_solve(const gouge_model *m, const step_settings *how, co
     step_split(m, old, increment, &solution->strain);
     GOUGE_EACH_VARIABLE(m, v, 0)
         solution->variable[v] = old[gouge_state_entry(m, v)];
-    step_return(m, STRAIN_ALL, how, &start, guess, solution);
+    STEP_FOR_MODEL(m, step_return, m, STRAIN_ALL, how, &start, guess, solution);
     STRAIN_UNROLL
     for (int i = 0; i < GOUGE_COMPONENTS; i++) {
         next[i] = step_elastic(&solution->strain, &solution->kernel.state, i);
@@ -114,8 +123,7 @@ static inline void step_solve(const gouge_model *m, const step_settings *how, co
     next[GOUGE_DISSIPATION] = old[GOUGE_DISSIPATION] + solution->kernel.dissipation;
 }
 
-/* The first GOUGE_DERIVED entries of the new state's derivative, given those of the old state and
- * the increment. `d_next` may be `d_old`. */
+/* The derivative of the new state, given those of the old state and of the increment. `d_next` may be `d_old`. */
 static inline void step_derive(const gouge_model *m, const step_solution *solution,
                                const lane *d_old, const lane *d_increment, lane *d_next) {
     const strain_split *e = &solution->strain;
@@ -131,6 +139,8 @@ static inline void step_derive(const gouge_model *m, const step_solution *soluti
     dt.breakage = d_old[GOUGE_BREAKAGE];
     dt.old_volume = step_trace(d_old);
     dt.old_chi = d_old[GOUGE_CHI];
+    if (m->peaks)
+        dt.shear = d_old[GOUGE_DERIVED_SHEAR];
     kernel_state d;
     kernel_derive(m, k, &dt, &d);
     const kernel_state *s = &k->state;
@@ -144,6 +154,7 @@ static inline void step_derive(const gouge_model *m, const step_solution *soluti
     d_next[GOUGE_PHI] = d.phi;
     d_next[GOUGE_BREAKAGE] = d.breakage;
     d_next[GOUGE_CHI] = d.chi;
+    d_next[GOUGE_DERIVED_SHEAR] = d.shear;
 }
 
 #endif

@@ -15,7 +15,9 @@
     X(PHI, "phi", "Solid fraction φ", true, NAN, 0, 1, 0, s->phi) \
     X(CHI, "chi", "Relative solid fraction χ", true, NAN, -INFINITY, INFINITY, 1, s->chi) \
     X(BREAKAGE, "B", "Breakage B", true, NAN, 0, m->most_breakage, 1, s->breakage) \
-    /* The sample gives those their start. Any below are added variables, and change with the flow. */
+    /* The sample gives those their start. Those below are added variables, and change with the flow. */ \
+    X(SHEAR, "plastic_shear_invariant", "Plastic shear s", m->peaks, 0, 0, INFINITY, m->shear_weight, s->shear) \
+    /* The end of the list. */
 // clang-format on
 
 #define GOUGE_VARIABLE_INDEX(index, ...) VARIABLE_##index,
@@ -37,6 +39,14 @@ LANE_INLINE gouge_variable gouge_variable_of(const gouge_model *m, int v) {
     v == VARIABLE_##index ? (gouge_variable){{name, label}, on, start, least, most, weight}:
     return GOUGE_VARIABLES(ENTRY)(gouge_variable){.on = false};
 #undef ENTRY
+}
+
+/* What a difference in a variable counts in the error of a step. An added variable that has grown
+ * large counts against its own size. */
+LANE_INLINE lane gouge_variable_error(const gouge_model *m, int v, lane value, lane difference) {
+    const double weight = gouge_variable_of(m, v).weight;
+    return v < GOUGE_FIRST_ADDED ? weight * difference
+                                 : weight * difference / (1 + weight * lane_abs(value));
 }
 
 /* Runs over the variables that are on, from `first`. */

@@ -50,12 +50,13 @@ static void mark(ruler *r, double at, double clearance) {
 }
 
 /* Lines from 0 to `length`, with one at `inset` from either end. */
-static grid_lines rule(const gouge_shape *s, double length, double inset, double size) {
+static grid_lines rule(const gouge_shape *s, int axis, double length, double inset, double size) {
     ruler r = {{0, length}, 2};
     grid_lines lines = {0};
     mark(&r, inset, 0);
     mark(&r, length - inset, 0);
-    mark(&r, s->weak_size, CROWDED * size);
+    mark(&r, s->weak[0][axis], CROWDED * size);
+    mark(&r, s->weak[1][axis], CROWDED * size);
     for (int i = 0; i + 1 < r.count; i++) {
         const int halves = 2 * (int)cells_in(r.ends[i + 1] - r.ends[i], size);
         for (int j = 0; j < halves; j++)
@@ -86,10 +87,10 @@ static void box_section(const gouge_shape *shape, section *s) {
     /* Fewer than three cells round a periodic side would share more than one side. */
     const double size = shape->element_size, most = shape->periodic ? 1.0 / 3 : 1;
     grid_lines across =
-                   rule(shape, shape->width, shape->notch_depth, fmin(size, most * shape->width)),
+                   rule(shape, 1, shape->width, shape->notch_depth, fmin(size, most * shape->width)),
                deep = {0};
     if (shape->depth > 0)
-        deep = rule(shape, shape->depth, shape->notch_depth, fmin(size, most * shape->depth));
+        deep = rule(shape, 2, shape->depth, shape->notch_depth, fmin(size, most * shape->depth));
     const int rows = across.count, columns = deep.count ? deep.count : 1;
     for (int i = 0; i < rows; i++)
         for (int j = 0; j < columns; j++)
@@ -203,7 +204,7 @@ static void draw_out(const gouge_shape *shape, const section *s, gouge_draft *dr
         return;
     }
     const double notch = shape->notch_depth > 0 ? shape->notch_width : 0;
-    grid_lines stations = rule(shape, shape->length, notch > 0 ? 0.5 * (shape->length - notch) : 0,
+    grid_lines stations = rule(shape, 0, shape->length, notch > 0 ? 0.5 * (shape->length - notch) : 0,
                                shape->element_size);
     for (int n = 0; n < stations.count; n++) {
         const double x = stations.items[n];

@@ -151,11 +151,9 @@ static PetscErrorCode solve_interface(const specimen_engine *e) {
     return copy_shared(e, true);
 }
 
-/* Held unknowns are zero in every vector that GMRES makes. */
-PetscErrorCode gouge_factors_apply(PC preconditioner, Vec in, Vec out) {
-    specimen_engine *e;
+/* Held unknowns come out as zero. */
+PetscErrorCode gouge_factors_apply(const specimen_engine *e, Vec in, Vec out) {
     PetscScalar *local;
-    PetscCall(PCShellGetContext(preconditioner, &e));
     PetscCall(VecPointwiseMult(out, in, e->factors.unscale));
     PetscCall(DMGlobalToLocal(e->plex, out, INSERT_VALUES, e->local_in));
     PetscCall(VecGetArray(e->local_in, &local));

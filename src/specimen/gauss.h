@@ -13,14 +13,17 @@ LANE_INLINE lane gauss_own(const cell_point *p, int row) {
 }
 
 /* Takes the strain of a step, gives the stress, and keeps the tangent. False if any lane failed. */
-LANE_INLINE bool gauss_step(int dimension, const specimen_settings *settings, const cell_point *p,
+LANE_INLINE bool gauss_step(bool peaks, int dimension, const specimen_settings *settings, const cell_point *p,
                             const cell_pass *pass, const lane *strain, lane *stress) {
     const gouge_model *m = &settings->model;
     const strain_mask stored = cell_stored(dimension);
     const int place = p->at.place;
-    const bdf_settings how = {{gauss_own(p, OWN_OVER_ENERGY), lane_of(pass->pace.seconds), true,
+    const lane over_energy = gauss_own(p, OWN_OVER_ENERGY);
+    /* A flaw scales c_b as it scales E_c. */
+    const lane weakness = 1 - 1 / (over_energy * m->given.critical_breakage_energy);
+    const bdf_settings how = {{over_energy, lane_of(pass->pace.seconds), true,
                                GOUGE_RETURN, .viscosity = pass->pace.viscosity,
-                               GAUSS_SLACK * settings->tolerance},
+                               GAUSS_SLACK * settings->tolerance, weakness},
                               pass->pace.ratio,
                               pass->predict,
                               lane_at(p->totals[POINT_LOG_DENSITY], place),
@@ -30,7 +33,7 @@ LANE_INLINE bool gauss_step(int dimension, const specimen_settings *settings, co
         if (strain_has(stored, i))
             lane_put(p->at.step[block_place(stored, i)], place, strain[i]);
     step_solution s;
-    bdf_solve(m, stored, &p->at, how, &s);
+    bdf_solve(peaks, m, stored, &p->at, how, &s);
     const kernel_solution *k = &s.kernel;
     const lane one = lane_of(1);
     const kernel_trial directions[INVARIANTS] = {kernel_by_volume(m, &k->trial),

@@ -14,9 +14,9 @@ enum { RESTART = 40, MOST_ITERATIONS = 2000 };
 static PetscErrorCode multiply(Mat tangent, Vec in, Vec out) {
     specimen_engine *e;
     PetscCall(MatShellGetContext(tangent, &e));
-    PetscCall(VecPointwiseMult(e->masked, in, e->moves));
+    PetscCall(gouge_sliding_allow(e, in, e->masked));
     PetscCall(gouge_plex_pass(e, (cell_pass){.task = CELLS_APPLY}, e->masked, out, NULL));
-    PetscCall(VecPointwiseMult(out, out, e->scale));
+    PetscCall(gouge_sliding_scale(e, out, out));
     return VecAXPBYPCZ(out, 1, -1, 1, in, e->masked);
 }
 
@@ -70,7 +70,8 @@ static PetscErrorCode factorise(specimen_engine *e, specimen_outcome *outcome) {
         PetscCall(VecGetSize(e->scale, &unknowns));
         l->worth = FORMING + (e->cells.dimension == 2 ? PLANE_ELIMINATING * sqrt(unknowns)
                                                       : SOLID_ELIMINATING * pow(unknowns, 2.0 / 3));
-        return gouge_factors_update(e);
+        PetscCall(gouge_factors_update(e));
+        return e->fronts.singular ? 0 : gouge_sliding_update(e);
     }
     l->worth = RESTART;
     PetscCall(assemble(e));
@@ -83,7 +84,7 @@ static PetscErrorCode factorise(specimen_engine *e, specimen_outcome *outcome) {
 PetscErrorCode gouge_linear_solve(specimen_engine *e, Vec force, double share, Vec change,
                                   specimen_outcome *outcome, bool *solved) {
     specimen_linear *l = &e->linear;
-    PetscCall(VecPointwiseMult(force, force, e->scale));
+    PetscCall(gouge_sliding_scale(e, force, force));
     for (bool fresh = false; !fresh; l->stale = true) {
         KSPConvergedReason reason;
         PetscInt iterations;
@@ -121,6 +122,7 @@ PetscErrorCode gouge_linear_build(specimen_engine *e) {
     PetscInt own;
     PC preconditioner;
     l->stale = true;
+    PetscCall(gouge_sliding_build(e));
     PetscCall(VecGetLocalSize(e->scale, &own));
     PetscCall(MatCreateShell(PETSC_COMM_WORLD, own, own, PETSC_DETERMINE, PETSC_DETERMINE, e,
                              &l->tangent));
@@ -134,7 +136,7 @@ PetscErrorCode gouge_linear_build(specimen_engine *e) {
     PetscCall(PCSetType(preconditioner, PCSHELL));
     PetscCall(PCShellSetName(preconditioner, "Gouge's multifrontal LU in single precision"));
     PetscCall(PCShellSetContext(preconditioner, e));
-    PetscCall(PCShellSetApply(preconditioner, gouge_factors_apply));
+    PetscCall(PCShellSetApply(preconditioner, gouge_sliding_precondition));
     /* Its named fields are then those of -pc_type fieldsplit. */
     PetscCall(KSPSetDM(l->solver, e->plex));
     PetscCall(KSPSetDMActive(l->solver, PETSC_FALSE));
@@ -172,6 +174,7 @@ gouge_status gouge_direct_solver_check(int ranks, gouge_error *error) {
 
 PetscErrorCode gouge_linear_destroy(specimen_engine *e) {
     PetscCall(gouge_factors_destroy(e));
+    PetscCall(gouge_sliding_destroy(e));
     PetscCall(KSPDestroy(&e->linear.solver));
     PetscCall(MatDestroy(&e->linear.tangent));
     return MatDestroy(&e->linear.matrix);

@@ -37,7 +37,7 @@ static PetscErrorCode evaluate(newton *n, bool predict) {
     for (int load = 0; load < LOADS; load++)
         amounts[load] = -a->amounts[load] - n->outcome->changes[load];
     PetscCall(VecMAXPY(reaction, LOADS, amounts, e->force));
-    PetscCall(VecPointwiseMult(e->product, reaction, e->scale));
+    PetscCall(gouge_sliding_scale(e, reaction, e->product));
     PetscCall(VecNorm(e->product, NORM_2, &norm));
     PetscCall(VecGetSize(reaction, &size));
     PetscCall(VecDot(reaction, e->shift[LOAD_PLATEN], &n->gaps[LOAD_PLATEN]));
@@ -69,7 +69,7 @@ static PetscErrorCode respond(newton *n, const double *changes, double share, do
     }
     PetscCall(VecAXPY(e->rhs, -share, e->nodal[NODES_REACTION]));
     PetscCall(gouge_linear_solve(e, e->rhs, forcing, change, n->outcome, solved));
-    PetscCall(VecPointwiseMult(change, change, e->moves));
+    PetscCall(gouge_sliding_allow(e, change, change));
     return VecMAXPY(change, LOADS, changes, e->shift);
 }
 

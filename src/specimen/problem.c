@@ -10,6 +10,7 @@ bool gouge_problem_clear(specimen_problem *p) {
         p->shift[load] = p->surface + (1 + 2 * load) * count;
         p->force[load] = p->shift[load] + count;
     }
+    p->sliding = p->surface ? p->force[LOADS - 1] + count : NULL;
     return p->held && p->surface;
 }
 

@@ -18,7 +18,7 @@ typedef enum {
     LOADS
 } specimen_load;
 
-/* How E_c varies. */
+/* How E_c varies, and c_b with it. */
 typedef struct {
     double low[3], high[3], dip; /* of the weak zone */
     double scatter, length;      /* of the random field */
@@ -55,10 +55,11 @@ typedef struct {
     bool *held;
     double *shift[LOADS]; /* of the unknowns that are held */
     double *force[LOADS];
+    double *sliding; /* one at the held displacements that move freely, all as one along each axis */
     double
         *surface; /* by how much each unknown shrinks the body. The others follow it in memory. */
 } specimen_problem;
-enum { PROBLEM_ARRAYS = 1 + 2 * LOADS };
+enum { PROBLEM_ARRAYS = 2 + 2 * LOADS };
 
 static inline size_t gouge_problem_freedoms(const specimen_problem *p) {
     return (size_t)p->mesh.node_count * GOUGE_FREEDOMS;

@@ -27,6 +27,16 @@ typedef struct {
     PetscInt *rows; /* of this rank's shared unknowns */
 } specimen_factors;
 
+/* A platen that slides along one or two axes. */
+typedef struct {
+    int count;
+    double scale;    /* as the engine's, for its unknowns */
+    Vec moves[2];    /* a motion of the platen alone, of norm one */
+    Vec forces[2];   /* that this needs, by the tangent of the factors */
+    Vec follows[2];  /* the same motion, with the body in balance */
+    double compliance[2][2];
+} specimen_sliding;
+
 struct specimen_engine {
     specimen_problem *problem, copy; /* the other ranks have the copy */
     specimen_cells cells;
@@ -42,6 +52,7 @@ struct specimen_engine {
     specimen_linear linear;
     specimen_fronts fronts;
     specimen_factors factors;
+    specimen_sliding sliding;
 };
 
 /* plex.c */
@@ -55,8 +66,19 @@ PetscErrorCode gouge_plex_pass(const specimen_engine *e, cell_pass pass, Vec in,
 
 /* factors.c */
 PetscErrorCode gouge_factors_update(specimen_engine *e);
-PetscErrorCode gouge_factors_apply(PC preconditioner, Vec in, Vec out);
+PetscErrorCode gouge_factors_apply(const specimen_engine *e, Vec in, Vec out);
 PetscErrorCode gouge_factors_destroy(specimen_engine *e);
+
+/* sliding.c. The first two may have `out` for `in`. One keeps the motions that the supports allow,
+ * and the other turns the forces that no support carries into stresses. */
+PetscErrorCode gouge_sliding_allow(const specimen_engine *e, Vec in, Vec out);
+PetscErrorCode gouge_sliding_scale(const specimen_engine *e, Vec in, Vec out);
+PetscErrorCode gouge_sliding_build(specimen_engine *e);
+PetscErrorCode gouge_sliding_destroy(specimen_engine *e);
+/* After new factors. */
+PetscErrorCode gouge_sliding_update(specimen_engine *e);
+/* The factors, extended to the platen. */
+PetscErrorCode gouge_sliding_precondition(PC preconditioner, Vec in, Vec out);
 
 /* linear.c. The first is LU, by MUMPS if PETSc has it, unless options with the prefix say
  * otherwise. The second refuses several ranks if that leaves them no solver. */

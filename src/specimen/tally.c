@@ -44,8 +44,9 @@ void gouge_cells_accept(specimen_cells *cells) {
 static gouge_cause name_failure(const specimen_cells *cells, const cell_point *p) {
     const double *start = cells->settings->start;
     const int place = p->at.place;
-    const gouge_model local =
-        gouge_model_with_energy(&cells->settings->model, 1 / p->own[OWN_OVER_ENERGY][place]);
+    const gouge_model *m = &cells->settings->model;
+    const gouge_model local = gouge_model_weakened(
+        m, 1 / (p->own[OWN_OVER_ENERGY][place] * m->given.critical_breakage_energy));
     double state[GOUGE_STATE_SIZE] = {[GOUGE_LOG_DENSITY] = p->totals[POINT_LOG_DENSITY][place]};
     gouge_block_unpack(&local, cell_stored(cells->dimension), &p->at, state);
     return gouge_cause_refine(&local, (gouge_cause)p->own[OWN_CAUSE][place], state,

@@ -1,6 +1,7 @@
 /* The descriptor of `gouge specimen`. Its solver needs PETSc, and is a program of its own. */
 #include "analysis/specimen/remote.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #define SHAPES "box|cylinder|borehole|mesh"
@@ -11,6 +12,7 @@
 #define HOLE_RADIUS "10"
 #define WEAK_SIZE "4"
 #define WEAK_DIP GOUGE_DEFAULT(GOUGE_WEAK_DIP)
+#define SLIDING_DIP GOUGE_DEFAULT(GOUGE_SLIDING_DIP)
 
 // clang-format off
 static const gouge_key keys[] = {
@@ -21,16 +23,16 @@ static const gouge_key keys[] = {
     GOUGE_KEY_NUMBER("specimen.diameter", LENGTH, GOUGE_ABOVE_LOW, 0, 1e6, NULL, "of a cylinder; " BODY_WIDTH " mm if not given"),
     GOUGE_KEY_NUMBER("specimen.notch_depth", LENGTH, 0, 0, 1e6, NULL, "of a slot round the middle of a box or a cylinder"),
     GOUGE_KEY_NUMBER("specimen.notch_width", LENGTH, 0, 0, 1e6, NULL, "of that slot, along the axis"),
-    GOUGE_KEY_CHOICE("specimen.platens", "smooth|rough", NULL, "rough ones hold every displacement and rotation; smooth if not given"),
+    GOUGE_KEY_CHOICE("specimen.platens", "smooth|rough|sliding", NULL, "rough ones hold every displacement and rotation; sliding ones too, but the top may move sideways as a whole; smooth if not given"),
     GOUGE_KEY_NUMBER("specimen.hole_radius", LENGTH, GOUGE_ABOVE_LOW, 0, 1e5, NULL, "of a borehole; " HOLE_RADIUS " mm if not given"),
     GOUGE_KEY_NUMBER("specimen.hole_pressure", STRESS, 0, 0, 1e5, NULL, "in the hole at the end; 0 if not given"),
     GOUGE_KEY_NUMBER("specimen.far_stress", STRESS, GOUGE_LIST, 0, 1e5, NULL, "about a borehole: along axes 1 and 2, and along the hole; instead of initial.p0"),
     GOUGE_KEY_TEXT("specimen.mesh", PATH, 0, "a Gmsh file, for the shape mesh"),
     GOUGE_KEY_NUMBER("specimen.mesh_unit", LENGTH, GOUGE_ABOVE_LOW, 0, 1e6, NULL, "of the lengths in that file; 1 mm if not given"),
     GOUGE_KEY_TEXT("specimen.boundaries.*", WORDS, GOUGE_OF_BOUNDARY, "NAME.u1, u2, u3, rotation or pressure at the end; a displacement may be platen"),
-    GOUGE_KEY_NUMBER("specimen.weak_size", LENGTH, 0, 0, 1e6, NULL, "side of the weak zone in a corner; " WEAK_SIZE " mm if not given"),
-    GOUGE_KEY_NUMBER("specimen.weak_dip", NUMBER, 0, 0, 0.9, NULL, "relative dip of E_c there; " WEAK_DIP " if not given"),
-    GOUGE_KEY_NUMBER("specimen.scatter", NUMBER, 0, 0, 1, "0", "standard deviation of a random field of E_c, over its mean"),
+    GOUGE_KEY_NUMBER("specimen.weak_size", LENGTH, 0, 0, 1e6, NULL, "side of the weak zone; " WEAK_SIZE " mm if not given, or between sliding platens a quarter of the width"),
+    GOUGE_KEY_NUMBER("specimen.weak_dip", NUMBER, 0, 0, 0.9, NULL, "relative dip of E_c and c_b there; " WEAK_DIP " if not given, or between sliding platens " SLIDING_DIP),
+    GOUGE_KEY_NUMBER("specimen.scatter", NUMBER, 0, 0, 1, "0", "standard deviation of a random field of E_c and c_b, over its mean"),
     GOUGE_KEY_NUMBER("specimen.scatter_length", LENGTH, GOUGE_ABOVE_LOW, 0, 1e6, "4", "distance at which its correlation falls to 1/e"),
     GOUGE_KEY_NUMBER("specimen.seed", INTEGER, 0, 0, 1e15, "1", "of that field"),
     GOUGE_KEY_NUMBER("specimen.element_size", LENGTH, GOUGE_ABOVE_LOW, 0, 1e6, NULL, "from the band width of the stability analysis if not given"),
@@ -58,8 +60,22 @@ static gouge_status fill_in(gouge_case *input, const char *name, const char *val
                : gouge_case_supply(input, name, value, error);
 }
 
+/* Sliding platens are for making one fault, so they come with a flaw that starts it. */
+static gouge_status resolve_sliding(gouge_case *input, const char *shape, gouge_error *error) {
+    if (gouge_case_peek(input, "specimen", "platens") != GOUGE_PLATENS_SLIDING || gouge_case_shears(input))
+        return GOUGE_OK;
+    const char *across = strcmp(shape, "box") == 0 ? "width" : "diameter";
+    const double given = gouge_case_peek(input, "specimen", across);
+    char size[32];
+    gouge_format(size, sizeof size, "%.15g", 0.25 * (given > 0 ? given : strtod(BODY_WIDTH, NULL)));
+    GOUGE_TRY(fill_in(input, "specimen.weak_size", size, error));
+    return fill_in(input, "specimen.weak_dip", SLIDING_DIP, error);
+}
+
 static gouge_status resolve_shape(gouge_case *input, const char *shape, gouge_error *error) {
     char name[GOUGE_KEY_SIZE];
+    if (gouge_choice_find("box|cylinder", shape) >= 0)
+        GOUGE_TRY(resolve_sliding(input, shape, error));
     for (int i = 0; i < GOUGE_COUNT(optional); i++) {
         gouge_format(name, sizeof name, "specimen.%s", optional[i].name);
         const gouge_entry *given = gouge_case_entry(input, "%s", name);

@@ -2,7 +2,7 @@
 #ifndef GOUGE_ANALYSIS_SPECIMEN_JOB_H
 #define GOUGE_ANALYSIS_SPECIMEN_JOB_H
 
-#include "analysis/analysis.h"
+#include "analysis/specimen/remote.h"
 #include "analysis/stream.h"
 #include "mesh/shapes.h"
 #include "specimen/solver.h"
@@ -10,6 +10,7 @@
 typedef struct {
     gouge_setup *setup;
     gouge_shape shape;
+    gouge_platens platens; /* rough but for a box or a cylinder that is pressed */
     gouge_point_row band; /* of a uniform sample, when one first can grow */
     double band_scale;    /* the width that the elements are to resolve, mm */
     specimen_solver solver;

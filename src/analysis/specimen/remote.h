@@ -11,7 +11,12 @@
 
 #include <limits.h>
 
-#define GOUGE_WEAK_DIP 0.1 /* unless the case gives one */
+/* In the order of the choices of specimen.platens. */
+typedef enum { GOUGE_PLATENS_SMOOTH, GOUGE_PLATENS_ROUGH, GOUGE_PLATENS_SLIDING } gouge_platens;
+
+/* Unless the case gives one: the dip of the weak zone, and that between sliding platens. */
+#define GOUGE_WEAK_DIP 0.1
+#define GOUGE_SLIDING_DIP 0.3
 #define GOUGE_SERVE_OPTION "--serve"
 
 /* Finds the program, or says how to get it. */

@@ -1,6 +1,5 @@
 /* From the keys of a shape to its mesh, its initial state and its flaws. */
 #include "analysis/specimen/job.h"
-#include "analysis/specimen/remote.h"
 #include "base/file.h"
 #include "stability/band.h"
 
@@ -158,25 +157,37 @@ static void check_size(const specimen_job *job) {
                 : "a bare length is in mm, so if they are in metres, write their unit");
 }
 
-/* A cylinder has no corner, so its weak zone lies on the rim. A borehole has none. */
+/* The weak zone lies in the least corner, or on a cylinder's rim. Between sliding platens it lies on
+ * the side, a third of the way up, so that a fault from it can pass between them. */
+static void bound_weak_zone(const specimen_job *job, const double *corner, double *low,
+                            double *high) {
+    const gouge_shape *s = &job->shape;
+    const double size = or_zero(number(job, "weak_size"));
+    memcpy(low, corner, 3 * sizeof *low);
+    if (s->kind == GOUGE_CYLINDER || (job->platens == GOUGE_PLATENS_SLIDING && s->depth > 0))
+        low[2] = 0.5 * (s->depth - size);
+    if (job->platens == GOUGE_PLATENS_SLIDING && size > 0)
+        low[0] = s->length / 3 - 0.5 * size;
+    for (int k = 0; k < 3; k++)
+        high[k] = low[k] + size;
+}
+
+/* A borehole has no weak zone. */
 static void place_flaws(specimen_job *job) {
     const gouge_mesh *mesh = &job->solver.problem.mesh;
     specimen_flaws *f = &job->solver.problem.settings.flaws;
-    const double size = job->shape.weak_size;
+    const double size = or_zero(number(job, "weak_size"));
     *f = (specimen_flaws){.dip = size > 0 ? number(job, "weak_dip") : 0,
                           .scatter = number(job, "scatter"),
                           .length = number(job, "scatter_length"),
                           .seed = (uint64_t)number(job, "seed")};
     const gouge_case *input = job->setup->input;
-    if (size == 0 && number(job, "weak_dip") != GOUGE_WEAK_DIP)
+    if (size == 0 && number(job, "weak_dip") != (job->platens == GOUGE_PLATENS_SLIDING ? GOUGE_SLIDING_DIP : GOUGE_WEAK_DIP))
         gouge_case_dismiss(input, "specimen.weak_size is zero", "specimen.weak_dip");
     for (int i = 0; i < 2 && f->scatter == 0; i++)
         gouge_case_dismiss(input, "specimen.scatter is zero", "specimen.%s",
                            i ? "seed" : "scatter_length");
-    for (int k = 0; k < 3; k++) {
-        f->low[k] = k == 2 && job->shape.kind == GOUGE_CYLINDER ? -0.5 * size : mesh->low[k];
-        f->high[k] = f->low[k] + size;
-    }
+    bound_weak_zone(job, mesh->low, f->low, f->high);
 }
 
 /* Sets the volume, and warns of flaws that the mesh misses or that yield before any load. */
@@ -202,7 +213,7 @@ static void check_flaws(specimen_job *job) {
         gouge_result_warn(r, "the elements are larger than specimen.scatter_length, so they do not "
                              "resolve the random field");
     const gouge_model weakest =
-        gouge_model_with_energy(&s->model, least * s->model.given.critical_breakage_energy);
+        gouge_model_weakened(&s->model, least);
     memcpy(state, s->start, sizeof state);
     if (gouge_state_refresh(&weakest, state) > 1 + GOUGE_YIELD_LIMIT)
         gouge_result_warn(r, "the weakest rock cannot carry the initial stress, so it crushes "
@@ -220,10 +231,11 @@ gouge_status gouge_specimen_read_shape(specimen_job *job, gouge_error *error) {
                        .notch_depth = or_zero(number(job, "notch_depth")),
                        .notch_width = or_zero(number(job, "notch_width")),
                        .radius = number(job, "hole_radius"),
-                       .weak_size = or_zero(number(job, "weak_size")),
                        .element_size = NAN};
     s->periodic = s->kind == GOUGE_BOX && setup->stages->path == GOUGE_SHEAR;
     job->solver.sheared = s->periodic;
+    job->platens = s->periodic || isnan(number(job, "platens")) ? GOUGE_PLATENS_ROUGH : (gouge_platens)number(job, "platens");
+    bound_weak_zone(job, (const double[3]){0}, s->weak[0], s->weak[1]);
     GOUGE_TRY(check_notch(s, error));
     if (gouge_case_entry(setup->input, "initial.state"))
         return GOUGE_REFUSE(error,

@@ -181,8 +181,7 @@ static void put_checks(const specimen_job *job) {
                           p->load);
     const specimen_flaws *flaws = &job->solver.problem.settings.flaws;
     const bool perfect = flaws->dip == 0 && flaws->scatter == 0 && job->shape.notch_depth == 0 &&
-                         !job->shape.periodic &&
-                         gouge_case_number(job->setup->input, "specimen.platens") == 0 &&
+                         job->platens == GOUGE_PLATENS_SMOOTH &&
                          !isnan(job->band.width) && !isnan(p->first_yield);
     if (perfect)
         gouge_result_warn(r,

@@ -23,8 +23,7 @@ static void set_platens(specimen_job *job) {
     specimen_problem *p = &job->solver.problem;
     const gouge_mesh *mesh = &p->mesh;
     const double length = p->settings.length;
-    const bool rough =
-        job->shape.periodic || gouge_case_number(job->setup->input, "specimen.platens") != 0;
+    const bool rough = job->platens != GOUGE_PLATENS_SMOOTH;
     if (job->shape.periodic)
         gouge_case_dismiss(job->setup->input, "in shear the platens always grip the box",
                            "specimen.platens");
@@ -38,8 +37,11 @@ static void set_platens(specimen_job *job) {
         const size_t at = (size_t)GOUGE_FREEDOMS * node;
         p->shift[LOAD_PLATEN][at] = top * length;
         p->shift[LOAD_SLIDE][at + 1] = (top && job->shape.periodic) * 2 * length;
+        p->sliding[at + 1] = p->sliding[at + 2] = top && job->platens == GOUGE_PLATENS_SLIDING;
         p->settings.area += top * p->force[LOAD_SIDES][at];
     }
+    if (rough)
+        return;
     /* Smooth platens exert no force sideways, so these pins only fix where the specimen stands. */
     const double middle = job->shape.kind == GOUGE_CYLINDER ? 0 : mesh->low[2];
     const int first = vertex_near(mesh, length, mesh->low[1], middle);

@@ -115,7 +115,7 @@ LANE_INLINE linear from_skeleton(const gouge_wet_options *o, lane value, const l
 }
 
 /* The stress update of the skeleton, which takes alpha_s dT - beta_s dP as a volume strain. */
-LANE_INLINE void deform(const cell *c, bool predict, skeleton *out) {
+LANE_INLINE void deform(bool peaks, const cell *c, bool predict, skeleton *out) {
     const gouge_model *m = &c->wet->model;
     const gouge_wet_options *o = &c->wet->options;
     const wet_attempt *a = c->attempt;
@@ -128,7 +128,7 @@ LANE_INLINE void deform(const cell *c, bool predict, skeleton *out) {
                               wet_log_density(c->wet, at.old, c->place) + kept(c, AT_COMPACTION),
                               WET_SWELLING(o, step(c, STEP_PRESSURE), step(c, STEP_WARMING))};
     step_solution solution;
-    bdf_solve(m, STRAIN_LAYER, &at, how, &solution);
+    bdf_solve(peaks, m, STRAIN_LAYER, &at, how, &solution);
 
     const kernel_solution *k = &solution.kernel;
     const kernel_state *s = &k->state;
@@ -410,7 +410,7 @@ static void pass_gouge(const gouge_wet *wet, const wet_attempt *attempt, bool pr
     skeleton s;
     lane own[WET_OWN][WET_SOURCES];
     move(&c, predict, tally);
-    deform(&c, predict, &s);
+    STEP_FOR_MODEL(&wet->model, deform, &c, predict, &s);
     balance_gouge(&c, &s);
     const lane determinant = eliminate(&c, own, tally);
     put_flows(&c, own);

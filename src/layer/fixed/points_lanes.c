@@ -36,7 +36,7 @@ LANE_INLINE void move(bool predict, const layer_attempt *a, const layer_block *b
         lane_max(most[MOST_CORRECTION], lane_abs(change[GAMMA11]) + lane_abs(change[GAMMA21]));
 }
 
-LANE_INLINE void update(const gouge_layer *layer, bool predict, const layer_attempt *a,
+LANE_INLINE void update(bool peaks, const gouge_layer *layer, bool predict, const layer_attempt *a,
                         layer_points *p, const block_point *at, layer_response *out) {
     const gouge_model *m = &layer->model;
     const bdf_settings how = {{lane_at(p->over_energy, at->place), .response = a->response,
@@ -48,7 +48,7 @@ LANE_INLINE void update(const gouge_layer *layer, bool predict, const layer_atte
                               strain_nothing()};
     step_solution s;
     kernel_state d;
-    bdf_solve(m, STRAIN_LAYER, at, how, &s);
+    bdf_solve(peaks, m, STRAIN_LAYER, at, how, &s);
     STRAIN_UNROLL
     for (int j = 0; j < LAYER_STRAINS; j++)
         layer_linearise(m, at, &s, a->viscosity, j, &d, out);
@@ -130,7 +130,7 @@ LANE_INLINE void fetch(const char *next, int place, size_t half) {
         __builtin_prefetch(next + row * sizeof(block_row), 0, 2);
 }
 
-static void iterate(const gouge_layer *layer, bool predict, const layer_attempt *a,
+LANE_INLINE void iterate(bool peaks, const gouge_layer *layer, bool predict, const layer_attempt *a,
                     layer_block *block, int place, layer_equations out, tally_lanes *tally) {
     lane equation[LAYER_EQUATIONS][LAYER_TERMS] = {0};
     for (int g = 0; g < 2; g++) {
@@ -139,7 +139,7 @@ static void iterate(const gouge_layer *layer, bool predict, const layer_attempt 
         layer_response r;
         move(predict, a, block, p, place, tally->iteration);
         fetch((char *)p + layer->block_size, place, 0);
-        update(layer, predict, a, p, &at, &r);
+        update(peaks, layer, predict, a, p, &at, &r);
         fetch((char *)p + layer->block_size, place, 1);
         condense(a, &r, block, p, place, equation, tally);
     }
@@ -209,7 +209,7 @@ void LANE_NAME(gouge_layer_points)(const gouge_layer *layer, layer_task task,
             else if (task == LAYER_MEASURE)
                 measure(layer, a, block, place, slips, sum.most);
             else
-                iterate(layer, task == LAYER_PREDICT, a, block, place, equations[b], &sum);
+                STEP_FOR_MODEL(&layer->model, iterate, layer, task == LAYER_PREDICT, a, block, place, equations[b], &sum);
         }
     }
     if (task == LAYER_MEASURE) {
