@@ -8,13 +8,13 @@
 enum { POINTS = 256 };
 
 /* One pass over a layer in which every point flows. */
-static double time_layer_point(gouge_isa isa) {
+static double time_layer_point(gouge_isa isa, bool peak) {
     gouge_layer_options options = bench_layer_options();
     gouge_layer_row last;
     options.isa = isa;
     options.hold_stress = true;
     options.strain = 0.3;
-    gouge_layer *layer = bench_layer_solve(&options, &last);
+    gouge_layer *layer = bench_layer_solve(peak, &options, &last);
     const layer_attempt attempt =
         gouge_layer_attempt_make(layer, layer->progress.last_size, GOUGE_RETURN);
     double least;
@@ -28,11 +28,11 @@ static double time_layer_point(gouge_isa isa) {
 }
 
 /* One substep, which is three returns, with the 18 x 18 tangent. */
-static double time_general_point(gouge_isa isa) {
+static double time_general_point(gouge_isa isa, bool peak) {
     static double states[POINTS][GOUGE_STATE_SIZE], increments[POINTS][GOUGE_COMPONENTS],
         tangents[POINTS][GOUGE_TANGENT_SIZE];
     double start[GOUGE_STATE_SIZE], least;
-    const gouge_model model = bench_model(start);
+    const gouge_model model = bench_model(peak, start);
     gouge_update_point(&model, start, (double[GOUGE_COMPONENTS]){0, 0.02, 0, 0.02}, NULL);
     for (int k = 0; k < POINTS; k++)
         increments[k][1] = increments[k][3] = 2e-5 * (1 + (double)k / POINTS);
@@ -50,13 +50,14 @@ static double time_general_point(gouge_isa isa) {
     return least / POINTS;
 }
 
-static void compare(const char *title, double (*measure)(gouge_isa)) {
+static void compare(const char *title, double (*measure)(gouge_isa, bool)) {
     double scalar = NAN;
     puts(title);
     for (gouge_isa isa = GOUGE_ISA_PORTABLE; isa <= GOUGE_ISA_AVX512 && gouge_isa_available(isa);
          isa++) {
-        const double time = measure(isa);
+        const double time = measure(isa, false);
         bench_show(gouge_isa_name(isa), 1e9 * time, "ns");
+        bench_show("  cost with a peak strength (target at most 1.4)", measure(isa, true) / time, "x");
         if (isa == GOUGE_ISA_PORTABLE)
             scalar = time;
         else

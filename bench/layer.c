@@ -22,9 +22,9 @@ gouge_layer_options bench_layer_options(void) {
     return options;
 }
 
-gouge_layer *bench_layer_solve(const gouge_layer_options *options, gouge_layer_row *last) {
+gouge_layer *bench_layer_solve(bool peak, const gouge_layer_options *options, gouge_layer_row *last) {
     double state[GOUGE_STATE_SIZE];
-    const gouge_model model = bench_model(state);
+    const gouge_model model = bench_model(peak, state);
     gouge_layer_options brief = *options;
     brief.points = 1;
     gouge_layer *layer = gouge_layer_create(&model, state, &brief);
@@ -46,7 +46,7 @@ static timing measure(int elements, int threads, double tolerance, int repeats) 
     options.threads = threads;
     options.tolerance = tolerance > 0 ? tolerance : options.tolerance;
     BENCH_TIME(t.seconds, repeats, {
-        gouge_layer *layer = bench_layer_solve(&options, &t.last);
+        gouge_layer *layer = bench_layer_solve(false, &options, &t.last);
         t.iterations = (double)gouge_layer_view_of(layer).record->iterations;
         gouge_layer_destroy(layer);
     });
@@ -112,7 +112,7 @@ static void show_samples(void) {
     options.threads = 1;
     BENCH_TIME(alone, 3,
                for (int i = 0; i < SAMPLES; i++)
-                   gouge_layer_destroy(bench_layer_solve(&options, &last)));
+                   gouge_layer_destroy(bench_layer_solve(false, &options, &last)));
     bench_show("a sample of that layer, for its uncertainty", 1e3 * all / SAMPLES, "ms");
     bench_show("  over its solver alone (target 1.3)", all / alone, "x");
     gouge_result_destroy(result);

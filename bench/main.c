@@ -16,8 +16,13 @@ void bench_need(bool condition, const char *what) {
     exit(1);
 }
 
-gouge_model bench_model(double *state) {
-    const gouge_parameters parameters = gouge_parameters_preset(GOUGE_BENTHEIM);
+gouge_model bench_model(bool peak, double *state) {
+    gouge_parameters parameters = gouge_parameters_preset(GOUGE_BENTHEIM);
+    if (peak) {
+        parameters.cement = 30;
+        parameters.interlocking = 1;
+        parameters.first_yield_share = 0.9;
+    }
     gouge_model model;
     bool consolidated;
     bench_need(gouge_model_make(&parameters, &model, NULL) == GOUGE_OK &&

@@ -22,8 +22,11 @@ void gouge_setup_report_checks(const gouge_setup *setup, const gouge_checks *c,
         gouge_result_warn(r, "a state lies outside the yield surface, with y = %.2g",
                           c->yield_violation);
     if (c->least_dissipation < -1e-12)
-        gouge_result_warn(r, "the dissipation was negative (%.2g MPa), against the second law",
-                          c->least_dissipation);
+        gouge_result_warn(r, "the dissipation was negative (%.2g MPa), against the second law%s",
+                          c->least_dissipation,
+                          setup->model.peaks && setup->model.given.dilatancy > 2
+                              ? "; in a dense state material.dilatancy above 2 can do that"
+                              : "");
     if (low < -1e-4 || high > 1 + 1e-4)
         gouge_result_warn(r, "chi left the range 0 to 1 and reached %.5g; it is not clamped%s",
                           c->chi_low < -1e-4 ? c->chi_low : c->chi_high,

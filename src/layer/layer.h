@@ -23,6 +23,7 @@ typedef struct {
     int points;                /* equal intervals of load between frames */
     bool logarithmic;          /* or equal factors */
     double velocity;           /* mm/s, or NaN; it only gives the frames a time */
+    double onset;              /* with a peak: the least load at which to take the onset width */
     int threads;
     gouge_isa isa; /* resolved */
 } gouge_layer_options;
@@ -31,9 +32,6 @@ typedef struct {
 #define GOUGE_LAYER_ELEMENTS 400
 #define GOUGE_LAYER_STRAIN 0.2
 #define GOUGE_LAYER_TOLERANCE 5e-4
-
-/* The onset width is taken this much shear after first yield at the centre. */
-#define GOUGE_ONSET_DELAY 2e-4
 
 // clang-format off
 /* Fields at the points. The odd ones change sign across the centre. */
@@ -105,6 +103,7 @@ extern const gouge_column gouge_layer_columns[GOUGE_COLUMNS_OF(gouge_layer_row)]
     REAL(load, 0) REAL(first_yield, NAN) REAL(centre_yield, NAN) \
     REAL(onset_load, NAN) REAL(onset_width, NAN) REAL(onset_width_from_breakage, NAN) \
     REAL(snap_back, 0) /* the furthest that the load had to step back */ \
+    REAL(released, 0) /* energy that snaps let go, for a unit of wall area, MPa mm */ \
     COUNT(increments) COUNT(rejected) COUNT(iterations) /* passes over the points, in all */ \
     COUNT(local_snaps) /* jumps crossed with the help of viscosity */ \
     FLAG(unregularised) /* a point has lost its stiffness across the layer */
@@ -117,6 +116,20 @@ typedef struct {
 static inline gouge_layer_record gouge_layer_record_start(const double *start) {
     return (gouge_layer_record){gouge_checks_start(start[GOUGE_CHI]),
                                 GOUGE_STARTS(GOUGE_LAYER_RECORD)};
+}
+/* From what load, in size, the onset width is sought; NaN while that is not known. */
+static inline double gouge_layer_onset(const gouge_model *model, const gouge_layer_options *options,
+                                       const gouge_layer_record *record) {
+    return model->peaks ? options->onset : fabs(record->centre_yield) + GOUGE_ONSET_DELAY;
+}
+/* Takes it from a row. Before a peak all of the layer has sheared, so a band must first stand out. */
+static inline void gouge_layer_note_onset(const gouge_model *model, const gouge_layer_row *row,
+                                          gouge_layer_record *record) {
+    if (model->peaks && isnan(row->width))
+        return;
+    record->onset_load = row->load;
+    record->onset_width = row->width;
+    record->onset_width_from_breakage = row->width_from_breakage;
 }
 static inline void gouge_layer_record_serialise(gouge_layer_record *saved, gouge_archive *archive) {
     gouge_checks_serialise(&saved->checks, archive);

@@ -29,6 +29,9 @@ typedef enum {
  * can be gone altogether. */
 #define GOUGE_LOOSEST_CHI (-1.0)
 
+/* A band's width at its onset is taken this much shear after it can first grow. */
+#define GOUGE_ONSET_DELAY 2e-4
+
 /* The loads at which a run first passed an edge of the model, or NaN. */
 typedef struct {
     double snap;          /* a point test jumped */

@@ -11,7 +11,7 @@ typedef struct {
 __attribute__((flatten)) static void stand_still(const gouge_model *model, const double *state,
                                                  gouge_response response, standstill *s) {
     const step_settings how = {1 / model->given.critical_breakage_energy, .response = response};
-    step_solve(model, &how, state, (const double[GOUGE_COMPONENTS]){0}, &(kernel_unknowns){0},
+    STEP_FOR_MODEL(model, step_solve, model, &how, state, (const double[GOUGE_COMPONENTS]){0}, &(kernel_unknowns){0},
                &s->step, s->next);
 }
 
@@ -59,7 +59,7 @@ void gouge_state_tangent(const gouge_model *model, const double *state, bool pla
     for (int j = 0; j < GOUGE_COMPONENTS; j++) {
         double direction[GOUGE_COMPONENTS] = {0};
         direction[j] = 1;
-        step_derive(model, &s.step, fixed, direction, s.next);
+        STEP_FOR_MODEL(model, step_derive, model, &s.step, fixed, direction, s.next);
         for (int i = 0; i < GOUGE_COMPONENTS; i++)
             tangent[GOUGE_COMPONENTS * i + j] = s.next[GOUGE_TAU + i];
     }

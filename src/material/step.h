@@ -103,14 +103,15 @@ LANE_INLINE lane step_elastic(const strain_split *e, const kernel_state *s, int 
 }
 
 /* `next` may be `old`. */
-static inline void step_solve(const gouge_model *m, const step_settings *how, const lane *old,
+LANE_INLINE void step_solve(bool peaks, const gouge_model *m, const step_settings *how, const lane *old,
                               const lane *increment, const kernel_unknowns *guess,
                               step_solution *solution, lane *next) {
     const step_start start = {old[GOUGE_LOG_DENSITY], step_trace(old), step_trace(increment)};
     step_split(m, old, increment, &solution->strain);
+    lanes_fill(solution->variable + GOUGE_FIRST_ADDED, GOUGE_MOST_ADDED, 0);
     GOUGE_EACH_VARIABLE(m, v, 0)
         solution->variable[v] = old[gouge_state_entry(m, v)];
-    STEP_FOR_MODEL(m, step_return, m, STRAIN_ALL, how, &start, guess, solution);
+    step_return(peaks, m, STRAIN_ALL, how, &start, guess, solution);
     STRAIN_UNROLL
     for (int i = 0; i < GOUGE_COMPONENTS; i++) {
         next[i] = step_elastic(&solution->strain, &solution->kernel.state, i);
@@ -124,7 +125,7 @@ static inline void step_solve(const gouge_model *m, const step_settings *how, co
 }
 
 /* The derivative of the new state, given those of the old state and of the increment. `d_next` may be `d_old`. */
-static inline void step_derive(const gouge_model *m, const step_solution *solution,
+LANE_INLINE void step_derive(bool peaks, const gouge_model *m, const step_solution *solution,
                                const lane *d_old, const lane *d_increment, lane *d_next) {
     const strain_split *e = &solution->strain;
     const kernel_solution *k = &solution->kernel;
@@ -139,7 +140,9 @@ static inline void step_derive(const gouge_model *m, const step_solution *soluti
     dt.breakage = d_old[GOUGE_BREAKAGE];
     dt.old_volume = step_trace(d_old);
     dt.old_chi = d_old[GOUGE_CHI];
-    if (m->peaks)
+    if (peaks != k->trial.peaks)
+        __builtin_unreachable();
+    if (peaks)
         dt.shear = d_old[GOUGE_DERIVED_SHEAR];
     kernel_state d;
     kernel_derive(m, k, &dt, &d);

@@ -77,7 +77,9 @@ LANE_INLINE void substep_take(const gouge_model *m, const lane *start, substep_e
                                   SUBSTEP_FLOOR * lane_abs(step_trace(start))) +
                fine->unseen;
     s->extrapolation = substep_extrapolation(fine->F, coarse->F);
-    for (int i = 0; i < gouge_state_size(m); i++)
+    lanes_fill(s->state + GOUGE_ADDED, GOUGE_MOST_ADDED, 0);
+    for (int i = 0; i < GOUGE_STATE_SIZE; i++)
+        if (i < GOUGE_ADDED || i < gouge_state_size(m))
         s->state[i] = fine->state[i] + s->extrapolation * (fine->state[i] - coarse->state[i]);
     s->state[GOUGE_BREAKAGE] = lane_max(start[GOUGE_BREAKAGE], s->state[GOUGE_BREAKAGE]);
     GOUGE_EACH_VARIABLE(m, v, VARIABLE_BREAKAGE)

@@ -46,7 +46,7 @@ static inline substep_leg euler(void *context, substep_part part) {
         guess = (kernel_unknowns){first->relaxation + second->relaxation, second->state.volume,
                                   second->state.breakage};
     const step_settings how = {a->points->over_energy, share * a->points->seconds, .timed = true};
-    step_solve(a->model, &how, part == SUBSTEP_SECOND_HALF ? a->fine : start, increment, &guess,
+    STEP_FOR_MODEL(a->model, step_solve, a->model, &how, part == SUBSTEP_SECOND_HALF ? a->fine : start, increment, &guess,
                &a->parts[part], end);
     /* Yield within the second half gives it and the whole the same return, and hides its error. */
     const lane returned =
@@ -56,6 +56,11 @@ static inline substep_leg euler(void *context, substep_part part) {
                          lane_keep(lane_not(first->plastic), returned * returned)};
 }
 
+static void derive(const gouge_model *m, const step_solution *solution, const lane *d_old,
+                   const lane *d_increment, lane *d_next) {
+    STEP_FOR_MODEL(m, step_derive, m, solution, d_old, d_increment, d_next);
+}
+
 static void chain(const attempt *a, const substep *s, lane_mask accepted, group *g) {
     const gouge_model *m = a->model;
     for (int n = 0; n < g->directions; n++) {
@@ -63,10 +68,10 @@ static void chain(const attempt *a, const substep *s, lane_mask accepted, group 
         lane direction[GOUGE_COMPONENTS] = {0}, coarse[GOUGE_DERIVED], fine[GOUGE_DERIVED];
         lane *derivative = g->derivative[n];
         direction[j] = a->size;
-        step_derive(m, &a->parts[SUBSTEP_WHOLE], derivative, direction, coarse);
+        derive(m, &a->parts[SUBSTEP_WHOLE], derivative, direction, coarse);
         direction[j] = 0.5 * a->size;
-        step_derive(m, &a->parts[SUBSTEP_FIRST_HALF], derivative, direction, fine);
-        step_derive(m, &a->parts[SUBSTEP_SECOND_HALF], fine, direction, fine);
+        derive(m, &a->parts[SUBSTEP_FIRST_HALF], derivative, direction, fine);
+        derive(m, &a->parts[SUBSTEP_SECOND_HALF], fine, direction, fine);
         for (int i = 0; i < GOUGE_DERIVED; i++)
             derivative[i] = lane_select(
                 accepted, fine[i] + s->extrapolation * (fine[i] - coarse[i]), derivative[i]);

@@ -32,7 +32,7 @@ static double solve(int n, double a[][GOUGE_COMPONENTS + 1]) {
 }
 
 /* One backward Euler step. `to` brings the guess of the rates. */
-static gouge_cause euler(const gouge_stepper *s, gouge_response response,
+LANE_INLINE gouge_cause euler(bool peaks, const gouge_stepper *s, gouge_response response,
                          const gouge_position *from, double size, gouge_position *to) {
     const gouge_control *c = &s->control;
     const double fixed[GOUGE_DERIVED] = {0};
@@ -53,7 +53,7 @@ static gouge_cause euler(const gouge_stepper *s, gouge_response response,
             to->strain[i] = from->strain[i] + increment[i];
         }
         step_solution solution;
-        step_solve(s->model, &how, from->state, increment, &guess, &solution, to->state);
+        step_solve(peaks, s->model, &how, from->state, increment, &guess, &solution, to->state);
         const kernel_solution *kernel = &solution.kernel;
         /* An elastic iterate may pass through tension on its way. */
         if (kernel->cause != 0 &&
@@ -80,7 +80,7 @@ static gouge_cause euler(const gouge_stepper *s, gouge_response response,
         }
         for (int j = 0; j < c->count; j++) {
             double change[GOUGE_DERIVED];
-            step_derive(s->model, &solution, fixed, c->free[j], change);
+            step_derive(peaks, s->model, &solution, fixed, c->free[j], change);
             for (int k = 0; k < c->count; k++)
                 system[k][j] = gouge_inner(c->free[k], change + GOUGE_TAU, GOUGE_COMPONENTS);
         }
@@ -105,7 +105,7 @@ static substep_leg take_leg(void *context, substep_part part) {
     const gouge_response plastic = s->control.count ? GOUGE_RETURN_MIXED : GOUGE_RETURN;
     gouge_position *to = &l->ends[part];
     *to = part == SUBSTEP_FIRST_HALF ? s->at : to[-1];
-    const gouge_cause cause = euler(s, s->at.plastic ? plastic : GOUGE_STAY_ELASTIC,
+    const gouge_cause cause = STEP_FOR_MODEL(s->model, euler, s, s->at.plastic ? plastic : GOUGE_STAY_ELASTIC,
                                     part == SUBSTEP_SECOND_HALF ? to - 1 : &s->at,
                                     (part == SUBSTEP_WHOLE ? 1 : 0.5) * l->size, to);
     return (substep_leg){to->state, to->F, cause, 0};

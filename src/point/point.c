@@ -172,6 +172,8 @@ gouge_status gouge_point_solve(const gouge_model *model, const double *start,
     }
     outcome->end = t.stepper.at;
     outcome->steps = t.stepper.steps;
+    outcome->released = t.stepper.released;
+    outcome->least_dissipation = t.stepper.least_dissipation;
     return status;
 }
 

@@ -86,6 +86,8 @@ typedef struct {
     double held_error;  /* greatest miss of a controlled stress in any row, over the stress */
     double passed_peak; /* a peak that a stage passed on the way to its stress target, or NaN */
     gouge_edges edges;
+    double released;          /* in snaps, MPa */
+    double least_dissipation; /* of any step, if that is negative; else zero */
 } gouge_point_outcome;
 
 /* After GOUGE_FAILED the last row is the last good state. */
@@ -96,6 +98,12 @@ gouge_status gouge_point_solve(const gouge_model *model, const double *start,
 /* The row of one stage at first yield, or with `band` where one first can grow. Else its last. */
 gouge_point_row gouge_point_first(const gouge_model *model, const double *start,
                                   const gouge_stage *stage, bool band);
+
+/* unstable.c. A material with a peak hardens after first yield, and the first wave to grow in it is
+ * endlessly long. This is the row GOUGE_ONSET_DELAY after that state, or else the last. `narrowest`
+ * receives the least band width from there to the end of the stage. */
+gouge_point_row gouge_point_unstable(const gouge_model *model, const double *start,
+                                     const gouge_stage *stage, double *narrowest);
 
 /* The sample under the isotropic stress p0: compressed elastically, and plastically if p0 lies past
  * its crushing pressure, which sets `consolidated`. */

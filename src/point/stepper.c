@@ -145,6 +145,7 @@ static gouge_cause cross_snap(gouge_stepper *s, double distance, gouge_cause sta
     if (stress_excess_at(s, s->at.state) * stress_excess_at(s, viscous.at.state) < 0)
         return stall;
     viscous.relaxation_time = 0;
+    viscous.released += viscous.at.state[GOUGE_DISSIPATION] - s->at.state[GOUGE_DISSIPATION];
     viscous.edges.snap = fmin(s->edges.snap, s->at.distance);
     *s = viscous;
     note_extremes(s);
@@ -189,6 +190,7 @@ gouge_cause gouge_stepper_advance(gouge_stepper *s, double distance, gouge_event
             a.cause = too_loose(s, &a.end);
         if (a.cause != GOUGE_CAUSE_NONE)
             return a.cause;
+        s->least_dissipation = fmin(s->least_dissipation, a.end.state[GOUGE_DISSIPATION] - s->at.state[GOUGE_DISSIPATION]);
         s->at = a.end;
         if (*event == GOUGE_EVENT_NONE && size == left)
             s->at.distance = distance;

@@ -28,6 +28,7 @@ typedef struct {
     gouge_position at;
     long steps;
     gouge_edges edges; /* as distances in this stage */
+    double released, least_dissipation; /* as in gouge_point_outcome */
 } gouge_stepper;
 
 typedef enum { GOUGE_EVENT_NONE, GOUGE_EVENT_YIELD, GOUGE_EVENT_STRESS } gouge_event;

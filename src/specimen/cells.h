@@ -151,7 +151,7 @@ void gouge_cells_accept(specimen_cells *cells);
 enum { MOST_MINUS_PERMEABILITY = GOUGE_MOSTS, MOST_SHEAR_CHANGE, MOST_FAULT, SPECIMEN_MOSTS };
 typedef struct {
     struct {
-        double breakage, breakage2, pressure, plastic; /* times the volume */
+        double breakage, breakage2, pressure, plastic, dissipation; /* times the volume */
         double flowing, error2; /* over the points that flow now or did so in the last step */
     } sum;
     double most[SPECIMEN_MOSTS];

@@ -47,6 +47,7 @@
     X(held_force, 0) X(last_frame, 0) X(first_yield, NAN) \
     X(snap_shear, NAN) /* since the snap in hand began */ X(snap_stress, NAN) \
     X(first_snap, NAN) X(snap_drop, 0) COUNT(snaps) \
+    X(released, 0) /* by all snaps, MPa mm^3 */ X(last_dissipation, 0) \
     COUNT(stage) COUNT(frames) /* sent in this stage */ COUNT(increments) COUNT(rejected) \
     COUNT(iterations) COUNT(linear_iterations) COUNT(factorisations) \
     FLAG(diffuse) /* most of the body has flowed at the same time */

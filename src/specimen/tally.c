@@ -64,6 +64,7 @@ LANE_INLINE void count_point(int dimension, const specimen_cells *cells, const c
     t->sum.breakage += weight * breakage;
     t->sum.breakage2 += weight * breakage * breakage;
     t->sum.pressure += weight * p.at.now[AT_P][place];
+    t->sum.dissipation += weight * p.at.now[AT_DISSIPATION][place];
     t->sum.plastic += flows ? weight : 0;
     if (flows || p.at.old[AT_RELAXATION][place] > 0) {
         t->sum.flowing++;

@@ -84,13 +84,15 @@ void gouge_layer_check(const gouge_setup *setup, const gouge_layer_findings *f) 
     const gouge_table *profile = gouge_result_table(r, "profile");
     const bool fixed = f->fixed, yields = !isnan(record->first_yield);
     double at_end = NAN, bands_load;
-    const double predicted = f->uniform.width,
+    const double predicted = f->uniform.narrowest,
                  onset = gouge_result_number(r, "onset.band_width_mm"),
                  last = fixed ? final_width(profile, &at_end) : NAN,
                  width = predicted > 0 ? predicted : (isnan(onset) ? last : onset),
                  elements = fixed ? gouge_layer_elements_across(o, width) : NAN,
                  bands = most_bands(gouge_result_table(r, "history"), f, &bands_load);
-    const bool spreads = yields && isnan(predicted) && !(o->height >= BANDS_PER_HEIGHT * onset);
+    const bool peaks = setup->model.peaks,
+               spreads = yields && isnan(predicted) && !(o->height >= BANDS_PER_HEIGHT * onset);
+    const double thinnest = fixed ? last : w->least_width;
     // clang-format off
     const finding list[] = {
         {WARNING, o->imperfection > 0 && predicted > 0 && o->imperfection_width > predicted,
@@ -105,12 +107,19 @@ void gouge_layer_check(const gouge_setup *setup, const gouge_layer_findings *f) 
          "layer.height to at least %.3g mm", {predicted, 1.01 * BANDS_PER_HEIGHT * predicted}},
         {WARNING, !yields,
          "the layer is still elastic at shear %.4g, so there is no band", {record->load}},
-        {WARNING, spreads && isnan(onset), "no band is unstable at first yield" SPREADS, {0}},
-        {WARNING, spreads && !isnan(onset),
+        {WARNING, spreads && peaks, "no band is unstable in a uniform test" SPREADS, {0}},
+        {WARNING, spreads && !peaks && isnan(onset), "no band is unstable at first yield" SPREADS, {0}},
+        {WARNING, spreads && !peaks && !isnan(onset),
          "no band is unstable at first yield, and nearly the whole layer shears, so the onset "
          "width is that of the layer and not of a band" SPREADS, {0}},
         /* A rate law delays the band beyond the load at which its onset width is taken. */
-        {WARNING, yields && isnan(onset) && setup->model.given.rate_sensitivity == 0,
+        {WARNING, yields && peaks && !spreads && isnan(onset),
+         "no single band stands out by shear %.4g, so no onset width is given", {record->load}},
+        {SENSITIVE, peaks && !f->timed && thinnest < setup->model.given.d_max,
+         "the slip gathers on a surface %.2g mm thick, which is less than a grain: where strength "
+         "falls this steeply under couple stress, the equations give it no length, so the mesh "
+         "sets the greatest breakage and the least permeability", {thinnest}},
+        {WARNING, yields && !peaks && isnan(onset) && setup->model.given.rate_sensitivity == 0,
          "there is no single band to fit just after first yield, so no onset width is given", {0}},
         {SENSITIVE, f->twin_slip > 0,
          "from a slip of %.4g mm this half layer shows twin bands, one on each side of the centre; "
@@ -133,10 +142,10 @@ void gouge_layer_check(const gouge_setup *setup, const gouge_layer_findings *f) 
         {DOUBT, f->course.recoveries > 1,
          "the shear stress falls and recovers %.0f times", {(double)f->course.recoveries}},
         {DOUBT, w->swings >= MANY_SWINGS, "the slip zone narrows and widens again and again", {0}},
-        {DOUBT, !f->timed && isnan(predicted) && !isnan(onset),
+        {DOUBT, !f->timed && !peaks && isnan(predicted) && !isnan(onset),
          "the stability analysis finds no band at first yield, so the imperfection sets the onset "
          "width", {0}},
-        {DOUBT, !f->timed && fabs(onset / predicted - 1) > ONSET_MISMATCH,
+        {DOUBT, !f->timed && !peaks && fabs(onset / predicted - 1) > ONSET_MISMATCH,
          "the onset width is far from that of the stability analysis", {0}},
         {DOUBT, !f->timed && tightest_by_wall(profile),
          "the least permeability lies in a thin zone beside a wall", {0}},
@@ -150,8 +159,8 @@ void gouge_layer_check(const gouge_setup *setup, const gouge_layer_findings *f) 
          "length in this model", {0}},
         {DOUBT, record->local_snaps > 0,
          "some points snapped, and were carried across by a minute viscosity", {0}},
-        {DOUBT, f->uniform.F < 0 &&
-                    gouge_result_number(r, "final.B_max") > f->uniform.breakage + 1e-3,
+        {DOUBT, f->uniform.row.F < 0 &&
+                    gouge_result_number(r, "final.B_max") > f->uniform.row.breakage + 1e-3,
          "the sample dilates to its critical state and then starts to crush", {0}},
         {DOUBT, !f->timed && fabs(gouge_result_number(r, "final.tau21_MPa")) <
                                  LITTLE_LEFT * gouge_result_number(r, "peak.tau21_MPa"),

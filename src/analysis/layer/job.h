@@ -58,10 +58,16 @@ gouge_layer_sink gouge_layer_output_sink(gouge_layer_output *output);
 /* Adds the last frame as the profile. */
 void gouge_layer_output_end(gouge_layer_output *output, const void *row, const double *fields);
 
+/* What a single point in the same test says of the band. */
+typedef struct {
+    gouge_point_row row; /* at first yield; with a peak, once a band can grow */
+    double narrowest;    /* the width that the mesh is to resolve: that row's, or with a peak the least */
+} gouge_layer_uniform;
+
 /* wet_run.c, wet_summary.c and wet_plots.c */
-gouge_status gouge_wet_job(gouge_layer_output *output, const gouge_wet_options *options);
+gouge_status gouge_wet_job(gouge_layer_output *output, const gouge_wet_options *options, const gouge_layer_uniform *uniform);
 void gouge_wet_summarise(gouge_setup *setup, const gouge_wet_options *options,
-                         const gouge_wet *wet);
+                         const gouge_layer_uniform *uniform, const gouge_wet *wet);
 void gouge_wet_headline(const gouge_result *result, gouge_text *text);
 void gouge_plot_wet(gouge_figures *f, const gouge_result *result);
 /* rupture.c */
@@ -72,7 +78,7 @@ void gouge_wet_put_rupture(gouge_result *result, const gouge_wet_options *option
 typedef struct {
     const gouge_layer_options *options;
     const gouge_layer_record *record;
-    gouge_point_row uniform; /* first yield of a single point in the same test */
+    gouge_layer_uniform uniform;
     bool fixed, timed;       /* the mesh is; it has a rate law, fluid, heat or a reaction */
     double twin_slip;        /* above zero: from where it shows twin bands, mm */
     /* What only one of them watches. The other leaves it zero. */
@@ -86,7 +92,7 @@ void gouge_layer_check(const gouge_setup *setup, const gouge_layer_findings *fin
 /* summary.c. The first puts what both solvers record. */
 void gouge_layer_summarise_record(gouge_setup *setup, const gouge_layer_findings *findings);
 void gouge_layer_summarise(gouge_setup *setup, const gouge_layer_options *options,
-                           const gouge_point_row *uniform, const gouge_layer_view *view);
+                           const gouge_layer_uniform *uniform, const gouge_layer_view *view);
 
 /* field_plots.c. A "fields" table is a series of frames of equal size. */
 typedef struct {

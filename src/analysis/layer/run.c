@@ -3,7 +3,7 @@
 #include "stability/band.h"
 
 static gouge_status solve_dry(gouge_layer_output *output, const gouge_layer_options *o,
-                              const gouge_point_row *uniform, gouge_layer *layer) {
+                              const gouge_layer_uniform *uniform, gouge_layer *layer) {
     const gouge_layer_sink sink = gouge_layer_output_sink(output);
     const gouge_layer_view view = gouge_layer_view_of(layer);
     output->stream = (gouge_stream){{.columns = gouge_layer_columns,
@@ -55,6 +55,20 @@ static void choose_mesh(const gouge_setup *setup, double predicted, gouge_layer_
                                             round(0.5 * refinement * o->elements)));
 }
 
+static gouge_layer_uniform predict(const gouge_setup *setup, gouge_stage shear,
+                                   gouge_layer_options *o) {
+    gouge_layer_uniform uniform;
+    if (setup->model.peaks) {
+        shear.strain = fmax(shear.strain, GOUGE_LAYER_STRAIN);
+        uniform.row = gouge_point_unstable(&setup->model, setup->state, &shear, &uniform.narrowest);
+        o->onset = isnan(uniform.row.width) ? 0 : uniform.row.load;
+    } else {
+        uniform.row = gouge_point_first(&setup->model, setup->state, &shear, false);
+        uniform.narrowest = uniform.row.width;
+    }
+    return uniform;
+}
+
 /* The stages before the shear leave the layer uniform, so one point stands for it. */
 static gouge_status preload(gouge_setup *setup, int stages, gouge_error *error) {
     if (stages == 0) {
@@ -91,14 +105,16 @@ static gouge_status run(gouge_setup *setup, gouge_slip *slip, gouge_error *error
     gouge_layer_output output = {.setup = setup, .hooks = setup->call->hooks, .error = error};
     const bool moving = timed || o.whole || !slip->plain;
     gouge_physics_dismiss(setup, &o, moving);
-    if (moving)
-        return gouge_wet_job(&output, &o);
+    if (moving) {
+        const gouge_stage shear = {GOUGE_SHEAR, o.stages->hold_stress, GOUGE_LAYER_STRAIN, .stress = NAN};
+        const gouge_layer_uniform uniform = predict(setup, shear, &o.layer);
+        return gouge_wet_job(&output, &o, &uniform);
+    }
     o.layer.strain = setup->stages[slip->first].strain = slip->strain;
     o.layer.hold_stress = o.stages->hold_stress;
     o.layer.velocity = slip->timeless ? NAN : o.pieces->velocity[0];
-    const gouge_point_row uniform =
-        gouge_point_first(&setup->model, setup->state, &setup->stages[slip->first], false);
-    choose_mesh(setup, uniform.width, &o.layer);
+    const gouge_layer_uniform uniform = predict(setup, setup->stages[slip->first], &o.layer);
+    choose_mesh(setup, uniform.narrowest, &o.layer);
     gouge_layer *layer = gouge_layer_create(&setup->model, setup->state, &o.layer);
     const gouge_status status =
         layer ? solve_dry(&output, &o.layer, &uniform, layer) : GOUGE_NO_MEMORY(error);

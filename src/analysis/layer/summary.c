@@ -67,7 +67,7 @@ void gouge_layer_summarise_record(gouge_setup *setup, const gouge_layer_findings
     const gouge_layer_record *record = found->record;
     gouge_result *r = setup->result;
     const gouge_table *history = gouge_result_table(r, "history");
-    const double predicted = found->uniform.width;
+    const double predicted = found->uniform.row.width;
     gouge_result_put(r, "first_yield.load", record->first_yield);
     gouge_result_put(r, "first_yield.tau21_MPa",
                      gouge_table_at(history, "tau21_MPa", "load", record->first_yield));
@@ -78,6 +78,12 @@ void gouge_layer_summarise_record(gouge_setup *setup, const gouge_layer_findings
     gouge_result_put(r, "onset.band_width_from_B_mm",
                      imprint ? NAN : record->onset_width_from_breakage);
     gouge_result_put(r, "onset.stability_band_width_mm", predicted);
+    if (setup->model.peaks) {
+        gouge_result_put(r, "onset.stability_load", isnan(predicted) ? NAN : found->uniform.row.load);
+        gouge_result_put(r, "onset.stability_least_band_width_mm", found->uniform.narrowest);
+    }
+    if (record->released > 0)
+        gouge_result_put(r, "checks.snap_energy_MPa_mm", record->released);
     gouge_result_put_row(r, "final", history, history->rows - 1);
     put_peak_and_seal(setup, history);
     gouge_result_put_count(r, "solver.increments", (double)record->increments);
@@ -89,7 +95,7 @@ void gouge_layer_summarise_record(gouge_setup *setup, const gouge_layer_findings
 }
 
 void gouge_layer_summarise(gouge_setup *setup, const gouge_layer_options *options,
-                           const gouge_point_row *uniform, const gouge_layer_view *view) {
+                           const gouge_layer_uniform *uniform, const gouge_layer_view *view) {
     const gouge_layer_course *c = view->course;
     const gouge_layer_findings found = {
         options,       view->record, *uniform,
@@ -97,7 +103,7 @@ void gouge_layer_summarise(gouge_setup *setup, const gouge_layer_options *option
     gouge_layer_summarise_record(setup, &found);
     if (c->peak > (1 + MISSED_PEAK) * gouge_result_number(setup->result, "peak.tau21_MPa"))
         gouge_result_put(setup->result, "peak.tau21_MPa", c->peak);
-    gouge_setup_trace_surface(setup, uniform->lode_angle);
+    gouge_setup_trace_surface(setup, uniform->row.lode_angle);
     gouge_result_put_count(setup->result, "solver.elements", options->elements);
     gouge_result_put(setup->result, "checks.snap_back", found.record->snap_back);
     gouge_result_put_count(setup->result, "checks.local_snaps", (double)found.record->local_snaps);

@@ -38,6 +38,8 @@ static void put_work(gouge_result *r, const gouge_wet_record *w, const gouge_wet
     gouge_result_put(r, "work.breakage_MPa_mm", w->breakage);
     gouge_result_put(r, "work.compaction_MPa_mm", w->compaction);
     gouge_result_put(r, "work.friction_MPa_mm", w->friction);
+    if (!isnan(w->snap))
+        gouge_result_put(r, "work.snaps_MPa_mm", w->viscous);
     gouge_result_put(r, "work.reaction_MPa_mm", s->reaction_heat);
 }
 
@@ -75,14 +77,12 @@ static void check_fluid(gouge_result *r, const gouge_wet_options *o, const gouge
             w->ice);
 }
 
-void gouge_wet_summarise(gouge_setup *setup, const gouge_wet_options *o, const gouge_wet *wet) {
+void gouge_wet_summarise(gouge_setup *setup, const gouge_wet_options *o, const gouge_layer_uniform *uniform, const gouge_wet *wet) {
     gouge_result *r = setup->result;
     const gouge_wet_record *w = gouge_wet_view_of(wet).record;
     const gouge_wet_balances s = gouge_wet_balanced(wet);
-    const gouge_stage shear = {GOUGE_SHEAR, o->stages->hold_stress, GOUGE_LAYER_STRAIN,
-                               .stress = NAN};
     gouge_layer_findings found = {&o->layer, &w->layer, .adaptive = *w, .twin_slip = w->twin_bands};
-    found.uniform = gouge_point_first(&setup->model, setup->state, &shear, false);
+    found.uniform = *uniform;
     found.timed = gouge_wet_is_timed(&setup->model, o);
     gouge_layer_summarise_record(setup, &found);
     gouge_result_put(r, "peak.tau21_MPa",
@@ -96,7 +96,7 @@ void gouge_wet_summarise(gouge_setup *setup, const gouge_wet_options *o, const g
     gouge_result_put_count(r, "solver.cells", w->most_cells);
     gouge_result_put_count(r, "solver.remeshes", w->remeshes);
     gouge_result_put_json(r, "solver.symmetric", json_boolean(!o->whole));
-    const double lost = w->friction + w->compaction + w->breakage;
+    const double lost = w->friction + w->compaction + w->breakage + w->viscous;
     check_balance(r, "fluid", s.fluid_balance, FLUID_LIMIT);
     check_balance(r, "heat", s.heat_balance, HEAT_LIMIT);
     check_balance(r, "work",

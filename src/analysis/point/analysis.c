@@ -58,6 +58,8 @@ static void headline(const gouge_result *r, gouge_text *text) {
         {"  width", "%.3g mm", "first_band.band_width_mm"},
         {"  normal from axis 1", "%.1f deg", "first_band.band_angle_deg"},
         {"  compaction", "%.3g", "first_band.band_compaction"},
+        {"Peak q", "%.5g MPa", "peak.q_MPa"},
+        {"Energy let go in snaps", "%.3g MJ/m3", "checks.snap_energy_MPa"},
         {"End", "at load %.4g", "final.load"},
         {"  p", "%.5g MPa", "final.p_MPa"},
         {"  q", "%.5g MPa", "final.q_MPa"},

@@ -58,6 +58,10 @@ static void summarise(recorder *r, const gouge_point_outcome *outcome) {
     gouge_result_put_count(result, "solver.increments", (double)outcome->steps);
     gouge_result_put_text(result, "solver.kernel", gouge_isa_name(GOUGE_ISA_PORTABLE));
     r->checks.residual = outcome->held_error;
+    if (outcome->least_dissipation < 0)
+        r->checks.least_dissipation = fmin(r->checks.least_dissipation, outcome->least_dissipation);
+    if (outcome->released > 0)
+        gouge_result_put(result, "checks.snap_energy_MPa", outcome->released);
     gouge_setup_report_checks(r->setup, &r->checks, 1e-6);
     gouge_setup_report_edges(r->setup, &outcome->edges);
     gouge_result_put_json(result, "checks.sensitive",

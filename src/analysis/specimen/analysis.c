@@ -190,6 +190,8 @@ static void headline(const gouge_result *r, gouge_text *text) {
         {"Final deviator", "%.4g MPa", "final.deviator_MPa"},
         {"Peak shear stress", "%.4g MPa", "peak.tau21_MPa"},
         {"Final shear stress", "%.4g MPa", "final.tau21_MPa"},
+        {"Energy let go in snaps", "%.3g J", "checks.snap_energy_J"},
+        {"Energy let go in snaps", "%.3g J for each m of depth", "checks.snap_energy_J_per_m"},
         {"Hole pressure", "%.4g MPa", "final.hole_pressure_MPa"},
         {"Greatest hoop stress", "%.4g MPa on the wall", "hole.hoop_stress_max_MPa"},
         {"  in the rock", "%.4g MPa", "hole.hoop_stress_max_in_rock_MPa"},

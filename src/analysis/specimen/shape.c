@@ -11,31 +11,37 @@
 #define MOST_PLANE_UNKNOWNS 1.5e5
 #define MOST_SOLID_UNKNOWNS 4e4
 #define LONGEST_FILE ((size_t)1 << 30)
-/* How far the uniform test goes that predicts the band. */
+/* How far the uniform test goes that predicts the band. A sand may peak later. */
 #define PREDICTION_STRAIN 0.05
+#define PEAK_PREDICTION_STRAIN 0.2
 
 /* The stability analysis is that of the slow material. */
-static gouge_point_row first_band(const specimen_job *job, bool plane) {
+static gouge_point_row first_band(const specimen_job *job, bool plane, double *narrowest) {
     const gouge_stage *last = &job->setup->stages[job->setup->stage_count - 1];
     gouge_stage stage = {
         .path = job->shape.periodic ? GOUGE_SHEAR : (plane ? GOUGE_GENERAL : GOUGE_TRIAXIAL),
         .hold_stress = last->hold_stress,
         .strain =
-            copysign(PREDICTION_STRAIN, job->setup->stage_count == 1 && last->strain < 0 ? -1 : 1),
+            copysign(job->setup->model.peaks ? PEAK_PREDICTION_STRAIN : PREDICTION_STRAIN, job->setup->stage_count == 1 && last->strain < 0 ? -1 : 1),
         .stress = NAN,
         .rate = {1},
         .stress_driven[4] = true};
     gouge_model model = job->setup->model;
     model.given.rate_sensitivity = 0;
-    return gouge_point_first(&model, job->setup->state, &stage, true);
+    if (model.peaks)
+        return gouge_point_unstable(&model, job->setup->state, &stage, narrowest);
+    const gouge_point_row row = gouge_point_first(&model, job->setup->state, &stage, true);
+    *narrowest = row.width;
+    return row;
 }
 
 /* A solid's band, once it forms, is in plane strain, so that sets the elements. */
 static void predict_band(specimen_job *job) {
-    const gouge_point_row plane = first_band(job, true);
+    double width, unused;
+    const gouge_point_row plane = first_band(job, true, &width);
     const double usual = GOUGE_USUAL_BAND * job->setup->model.given.d_max;
-    job->band = job->solver.problem.mesh.dimension == 2 ? plane : first_band(job, false);
-    job->band_scale = plane.width > 0 ? fmin(fmax(plane.width, 0.25 * usual), 2 * usual) : usual;
+    job->band = job->solver.problem.mesh.dimension == 2 ? plane : first_band(job, false, &unused);
+    job->band_scale = width > 0 ? fmin(fmax(width, 0.25 * usual), 2 * usual) : usual;
 }
 
 static double number(const specimen_job *job, const char *name) {

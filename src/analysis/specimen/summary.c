@@ -166,6 +166,10 @@ static void put_checks(const specimen_job *job) {
     gouge_result_put_count(r, "checks.snaps", (double)p->snaps);
     gouge_result_put(r, "checks.snap_load", p->first_snap);
     if (p->snaps > 0) {
+        if (job->solver.problem.mesh.dimension == 2)
+            gouge_result_put(r, "checks.snap_energy_J_per_m", p->released);
+        else
+            gouge_result_put(r, "checks.snap_energy_J", 1e-3 * p->released);
         char drop[64] = "";
         if (p->snap_drop > 0)
             gouge_format(drop, sizeof drop, ", and the stress drops by up to %.3g MPa",

@@ -136,6 +136,15 @@ static void watch_swings(wet_progress *p) {
         p->extreme_width = p->width;
 }
 
+/* The energy that a snap can draw on. */
+static double potential_of(const gouge_wet_record *r) {
+    return r->stored + r->fluid_work - r->normal_work;
+}
+
+static double dissipation_of(const gouge_wet_record *r) {
+    return r->friction + r->compaction + r->breakage;
+}
+
 static void watch_zone(gouge_wet *wet, const wet_attempt *a, const wet_extremes *x) {
     const wet_zone *zone = &wet->zones[ZONE_LAYER];
     wet_progress *p = &wet->progress;
@@ -151,8 +160,13 @@ static void watch_zone(gouge_wet *wet, const wet_attempt *a, const wet_extremes 
     r->least_width = fmin(r->least_width, p->width);
     p->resolution = p->width / wet_kept(zone, x->fastest, KEPT_LENGTH);
     r->least_resolution = fmin(r->least_resolution, p->resolution);
-    if (x->moving > SNAP_SPEED * wet->top_speed)
+    if (x->moving > SNAP_SPEED * wet->top_speed) {
         r->snap = fmin(r->snap, r->distance);
+        const gouge_wet_record *before = &wet->before.record;
+        const double released = potential_of(before) - potential_of(r);
+        r->layer.released += released;
+        r->viscous += released + r->work - before->work - dissipation_of(r) + dissipation_of(before);
+    }
     const bool twins = !wet->options.whole &&
                        fabs(wet_now(zone, 0, AT_RATE)) < GOUGE_TWIN_RATE * x->rate &&
                        p->width < GOUGE_TWIN_WIDTH * wet->options.layer.height;

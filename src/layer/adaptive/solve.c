@@ -77,14 +77,12 @@ static gouge_status send_rows(gouge_wet *wet, const gouge_layer_sink *sink, doub
 static void watch_onset(gouge_wet *wet) {
     gouge_layer_record *r = &wet->progress.record.layer;
     const double from = fabs(wet->before.record.layer.load),
-                 onset = fabs(r->centre_yield) + GOUGE_ONSET_DELAY;
+                 onset = gouge_layer_onset(&wet->model, &wet->options.layer, r);
     if (!isnan(r->onset_load) || !(fabs(r->load) >= onset))
         return;
     gouge_wet_row row;
     gouge_wet_frame(wet, fmax(1e-300, (onset - from) / (fabs(r->load) - from)), &row);
-    r->onset_load = row.layer.load;
-    r->onset_width = row.layer.width;
-    r->onset_width_from_breakage = row.layer.width_from_breakage;
+    gouge_layer_note_onset(&wet->model, &row.layer, r);
 }
 
 /* A stage forgets the steps before it, because the velocity jumps. */

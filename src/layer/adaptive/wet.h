@@ -93,6 +93,7 @@ extern const gouge_column gouge_wet_columns[GOUGE_COLUMNS_OF(gouge_wet_row)];
     X(time, 0) X(slip, 0) X(distance, 0) \
     X(work, 0) X(normal_work, 0) /* done by the walls */ \
     X(stored, 0) X(breakage, 0) X(compaction, 0) X(friction, 0) X(fluid_work, 0) \
+    X(viscous, 0) /* what snaps let go beyond all that, and a real layer would radiate */ \
     X(fluid_out, 0) X(heat_out, 0) /* through open walls */ \
     X(peak_friction, 0) X(peak_stress, 0) X(peak_distance, NAN) X(peak_work, NAN) \
     X(least_friction, NAN) X(least_stress, NAN) X(least_distance, NAN) X(least_work, NAN) \

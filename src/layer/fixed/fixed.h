@@ -19,6 +19,7 @@ double gouge_layer_elements_across(const gouge_layer_options *options, double wi
 #define GOUGE_LAYER_COURSE(REAL, COUNT, FLAG) \
     REAL(peak, 0) COUNT(recoveries) /* of the shear stress, after a fall */ \
     FLAG(falling) /* from a peak until the next recovery */ REAL(extreme, 0) /* since it turned */ \
+    REAL(turned, 0) /* the load at which the snap back in hand began */ \
     COUNT(most_bands) REAL(most_bands_load, 0) \
     REAL(twin_shear, 0) /* since they appeared */ REAL(twin_bands, 0) /* the load when they count */
 // clang-format on

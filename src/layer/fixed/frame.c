@@ -83,13 +83,8 @@ void gouge_layer_frame(gouge_layer *layer, double load, gouge_layer_row *row) {
         .slip_width = slip_width(layer),
     };
     row->work = p->work - (p->stress[1] + row->tau21) * (end - load) * height;
-    for (int i = 0; i < count; i++) {
-        const int slot = i + count % 2, element = slot / 2;
-        const double weight =
-            (slot == 1 && count % 2 ? 2 : 1) *
-            layer_block_at(layer, element / GOUGE_BLOCK)->weight[element % GOUGE_BLOCK];
-        gouge_layer_row_add(row, layer->fields + i, (size_t)count, 2 * weight, height);
-    }
+    for (int i = 0; i < count; i++)
+        gouge_layer_row_add(row, layer->fields + i, (size_t)count, layer_length_of(layer, i), height);
     row->compaction = layer->options.hold_stress ? row->compaction : 0;
     /* Breakage that the sample came with is no part of the band. */
     double *breakage = FIELD(breakage), *gained = layer->spare;

@@ -143,6 +143,13 @@ static inline block_point layer_point_at(const gouge_layer *layer, int index) {
                           element % GOUGE_BLOCK);
 }
 
+/* The height that a point stands for, with its mirror image. */
+static inline double layer_length_of(const gouge_layer *layer, int index) {
+    const int odd = layer->options.elements % 2, slot = index + odd, element = slot / 2;
+    return (slot == 1 && odd ? 4 : 2) *
+           layer_block_at(layer, element / GOUGE_BLOCK)->weight[element % GOUGE_BLOCK];
+}
+
 /* points_lanes.c: one pass over a segment. */
 typedef enum { LAYER_PREDICT, LAYER_CORRECT, LAYER_MEASURE, LAYER_COMMIT } layer_task;
 typedef void layer_pass(const gouge_layer *layer, layer_task task, const layer_attempt *attempt,

@@ -41,8 +41,9 @@ static gouge_status run(gouge_layer *layer, const gouge_layer_sink *sink, gouge_
     if (p->next_point == 0)
         GOUGE_TRY(send_frames(layer, sink));
     while (p->record.load < strain) {
-        const double onset = p->record.centre_yield + GOUGE_ONSET_DELAY;
-        const double target = isnan(p->record.onset_load) && onset < strain ? onset : strain;
+        const double onset = gouge_layer_onset(&layer->model, &layer->options, &p->record);
+        const bool aims = isnan(p->record.onset_load) && onset < strain && !layer->model.peaks;
+        const double target = aims ? onset : strain;
         const gouge_cause cause = advance(layer, target);
         if (cause != GOUGE_CAUSE_NONE) {
             gouge_layer_note_failure(layer, cause);

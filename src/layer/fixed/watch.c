@@ -12,14 +12,46 @@ static void watch_onset(gouge_layer *layer) {
     const block_point centre = layer_point_at(layer, 0);
     if (isnan(r->centre_yield) && block_get(&centre, PART_OLD, AT_YIELD) > 1 - 1e-6)
         r->centre_yield = r->load;
-    const double onset = r->centre_yield + GOUGE_ONSET_DELAY;
-    if (isnan(r->onset_load) && r->load >= onset && onset <= layer->options.strain) {
+    const layer_progress *p = &layer->progress;
+    const double onset = gouge_layer_onset(&layer->model, &layer->options, r);
+    if (isnan(r->onset_load) && r->load >= onset && onset <= layer->options.strain &&
+        !(layer->model.peaks && r->load < p->furthest)) {
         gouge_layer_row row;
-        gouge_layer_frame(layer, onset, &row);
-        r->onset_load = onset;
-        r->onset_width = row.width;
-        r->onset_width_from_breakage = row.width_from_breakage;
+        gouge_layer_frame(layer, onset >= p->last_load ? onset : r->load, &row);
+        gouge_layer_note_onset(&layer->model, &row, r);
     }
+}
+
+/* By how much the last increment lowered the stored energy, with the work of the normal stress. */
+static double energy_let_go(const gouge_layer *layer) {
+    const layer_progress *p = &layer->progress;
+    const int count = layer->options.elements;
+    double sum = 0;
+    for (int i = 0; i < count; i++) {
+        block_point at = layer_point_at(layer, i);
+        for (int sign = -1; sign <= 1; sign += 2, at.old = at.now) {
+            double state[GOUGE_STATE_SIZE];
+            gouge_layer_unpack(&layer->model, layer->start, layer->start[GOUGE_LOG_DENSITY], &at,
+                               state);
+            sum += sign * layer_length_of(layer, i) *
+                   (gouge_state_energy(&layer->model, state) -
+                    p->stress[0] * block_get(&at, PART_OLD, AT_COMPACTION));
+        }
+    }
+    return sum;
+}
+
+/* A real layer would jump from where the load turns back to where it is as great again. */
+static void watch_snap(gouge_layer *layer) {
+    layer_progress *p = &layer->progress;
+    gouge_layer_course *c = &layer->course;
+    const double load = p->record.load;
+    if (p->snapping || load < p->furthest)
+        p->record.released += energy_let_go(layer);
+    else if (p->last_load < c->turned)
+        p->record.released +=
+            energy_let_go(layer) * (c->turned - p->last_load) / (load - p->last_load);
+    c->turned = load < p->furthest ? p->furthest : 0;
 }
 
 static void watch_swings(gouge_layer_course *c, double stress) {
@@ -75,6 +107,7 @@ static void watch_bands(gouge_layer *layer) {
 void gouge_layer_watch(gouge_layer *layer) {
     const layer_progress *p = &layer->progress;
     watch_onset(layer);
+    watch_snap(layer);
     /* States within a snap back are not part of the history. */
     if (p->record.load < p->furthest)
         return;

@@ -1,0 +1,68 @@
+/* Where a uniform test of a material with a peak first lets a band grow. */
+#include "material/update.h"
+#include "point/point.h"
+
+/* States are tried at equal factors of the load past first yield, and then by bisection. */
+enum { SEARCH_ROWS = 60, BISECTIONS = 12 };
+
+typedef struct {
+    const double *start;
+    gouge_orientation orientation;
+    double sign;
+} search;
+
+/* False if the test ends first. */
+static bool reach(const search *how, gouge_stepper *s, double distance, gouge_point_row *row) {
+    gouge_event event = GOUGE_EVENT_YIELD;
+    while (event == GOUGE_EVENT_YIELD)
+        if (gouge_stepper_advance(s, distance, &event) != GOUGE_CAUSE_NONE)
+            return false;
+    gouge_point_row_make(s->model, how->start, &s->at, how->orientation, row);
+    row->load = how->sign * s->at.distance;
+    return true;
+}
+
+/* `stable` has no band, and the state at `beyond`, which is `row`, has one. */
+static void close_in(const search *how, gouge_stepper stable, double beyond, double delay,
+                     gouge_point_row *row) {
+    gouge_point_row tried;
+    for (int i = 0; i < BISECTIONS; i++) {
+        gouge_stepper s = stable;
+        const double middle = 0.5 * (stable.at.distance + beyond);
+        if (reach(how, &s, middle, &tried) && isnan(tried.width))
+            stable = s;
+        else
+            beyond = middle;
+    }
+    if (reach(how, &stable, beyond + delay, &tried) && !isnan(tried.width))
+        *row = tried;
+}
+
+gouge_point_row gouge_point_unstable(const gouge_model *model, const double *start,
+                                     const gouge_stage *stage, double *narrowest) {
+    const search how = {start,
+                        stage->path == GOUGE_SHEAR ? GOUGE_ORIENTATION_AXIS
+                                                   : GOUGE_ORIENTATION_SEARCH,
+                        copysign(1, stage->strain)};
+    gouge_stepper s = {.model = model, .tolerance = GOUGE_UPDATE_TOLERANCE};
+    gouge_point_row first = {.width = NAN, .angle = NAN, .lode_angle = NAN}, row;
+    gouge_event event;
+    memcpy(s.at.state, start, sizeof s.at.state);
+    s.at.yield = gouge_state_refresh(model, s.at.state);
+    gouge_stepper_begin(&s, stage, how.sign);
+    gouge_stepper_advance(&s, fabs(stage->strain), &event);
+    const double yield = s.at.distance, span = fabs(stage->strain) - yield;
+    *narrowest = NAN;
+    for (int i = 1; i <= SEARCH_ROWS && span > 0; i++) {
+        const gouge_stepper before = s;
+        if (!reach(&how, &s, yield + gouge_output_at(span, i, SEARCH_ROWS, true), &row))
+            break;
+        if (isnan(first.width)) {
+            first = row;
+            if (!isnan(row.width))
+                close_in(&how, before, s.at.distance, GOUGE_ONSET_DELAY, &first);
+        }
+        *narrowest = fmin(*narrowest, fmin(first.width, row.width));
+    }
+    return first;
+}
