@@ -34,7 +34,7 @@ static void name_source(gouge_result *result, const gouge_case *input,
             given->alpha_upper, given->alpha_lower);
 }
 
-static void dismiss_peak(const gouge_case *input, const gouge_parameters *given) {
+void gouge_case_dismiss_peak(const gouge_case *input, const gouge_parameters *given) {
     const char *plain = "material.cement and material.interlocking are zero, and "
                         "material.first_yield_share is one";
     if (given->model != GOUGE_POROUS)
@@ -53,7 +53,6 @@ void gouge_result_name_material(gouge_result *result, const gouge_case *input) {
     gouge_case_use(input, gouge_case_entry(input, "material.file"));
     if (!(given.rate_sensitivity > 0))
         gouge_case_dismiss(input, "material.rate_sensitivity is zero", "material.reference_rate");
-    dismiss_peak(input, &given);
     gouge_result_put_text(result, "model", model);
     name_source(result, input, &given);
     gouge_result_put_text(result, "reference_density", gouge_reference_name(&given));
@@ -93,6 +92,8 @@ gouge_status gouge_setup_material(gouge_setup *setup, gouge_error *error) {
         return GOUGE_REFUSE(error, "solver.kernel is %s, which this processor or build lacks",
                             gouge_isa_name(setup->isa));
     gouge_result_name_material(setup->result, setup->input);
+    if (!setup->fitting)
+        gouge_case_dismiss_peak(setup->input, &parameters);
     return GOUGE_OK;
 }
 

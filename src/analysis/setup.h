@@ -32,6 +32,7 @@ typedef struct {
     int stage_count;
     gouge_isa isa;
     gouge_cause cause; /* of a failure */
+    bool fitting;      /* the material is only where a fit starts */
     bool ran_away;     /* loose breakage did, so the job is being done again without it */
 } gouge_setup;
 
@@ -57,6 +58,8 @@ gouge_status gouge_setup_check_uniform(const gouge_setup *setup, int count, bool
 
 /* Puts the model and its reference density in a summary. */
 void gouge_result_name_material(gouge_result *result, const gouge_case *input);
+/* Dismisses the keys of the peak strength that these parameters leave without effect. */
+void gouge_case_dismiss_peak(const gouge_case *input, const gouge_parameters *given);
 /* The crushing pressure; or NaN, with a warning that says why there is none. */
 double gouge_result_crushing(gouge_result *result, const gouge_model *model,
                              const gouge_sample *sample);

@@ -181,19 +181,21 @@ static gouge_status put(gouge_case *input, const gouge_key *key, const char *ful
 /* A void ratio e is stored as the porosity e/(1 + e). */
 static gouge_status put_either(gouge_case *input, const gouge_key *key, const char *full,
                                const char *value, gouge_origin origin, gouge_error *error) {
-    static const char *const ratios[][2] = {{"material.void_ratio_min", "material.alpha_upper"},
-                                            {"material.void_ratio_max", "material.alpha_lower"},
-                                            {"initial.void_ratio", "initial.porosity"}};
-    char porosity[32];
-    for (int i = 0; i < GOUGE_COUNT(ratios); i++) {
-        if (strcmp(full, ratios[i][0]) != 0)
+    static const char *const ratios[][2] = {{".void_ratio_min", ".alpha_upper"},
+                                            {".void_ratio_max", ".alpha_lower"},
+                                            {".void_ratio", ".porosity"}};
+    const char *leaf = strrchr(full, '.');
+    for (int i = 0; i < GOUGE_COUNT(ratios) && leaf && !strchr(key->name, '*'); i++) {
+        if (strcmp(leaf, ratios[i][0]) != 0)
             continue;
+        char porosity[32], name[GOUGE_KEY_SIZE], other[GOUGE_KEY_SIZE];
         double ratio = 0;
         if (value)
             GOUGE_TRY(gouge_value_read(key, value, &ratio, error));
         gouge_format(porosity, sizeof porosity, "%.17g", ratio / (1 + ratio));
-        return put(input, gouge_key_find(input->schema, ratios[i][1]), ratios[i][1],
-                   value ? porosity : NULL, origin, error);
+        gouge_format(name, sizeof name, "%.*s%s", (int)(leaf - full), full, ratios[i][1]);
+        GOUGE_TRY(gouge_key_resolve(input->schema, name, other, &key, error));
+        return put(input, key, other, value ? porosity : NULL, origin, error);
     }
     return put(input, key, full, value, origin, error);
 }

@@ -10,6 +10,7 @@ typedef struct {
     const gouge_lab *lab;
     const double *strain, *stress; /* that the test drives, and that answers it */
     const double *held;            /* a confining stress that is constant during shear; or NULL */
+    double drift;                  /* the share by which that may stray */
 } gouge_log;
 
 typedef struct {

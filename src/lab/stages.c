@@ -6,8 +6,7 @@
 
 enum { MOST_SAMPLED = 1001, LEAST_FOR_NOISE = 8 };
 #define NOISY 3.0      /* standard deviations that noise explains */
-#define WAVER 0.02     /* share by which a held stress may stray */
-#define SETTLED 0.001  /* and by which it has settled, once it no longer nears its value */
+#define SETTLED 0.001  /* share within which a held stress has settled, once it no longer nears its value */
 #define UNLOADED 0.005 /* share of the range of q within which it has not begun to rise */
 #define RISEN 0.2      /* and by which it has surely done so */
 
@@ -66,7 +65,7 @@ static stretch plateau_from(const gouge_log *log, const gouge_piece *p, size_t f
     for (; s.end < p->count; s.end++) {
         const double held = log->held[p->rows[s.end]],
                      next = s.end + 1 < p->count ? log->held[p->rows[s.end + 1]] : held;
-        const double mean = sum / count, slack = fmax(WAVER * fabs(mean), 2 * NOISY * noise);
+        const double mean = sum / count, slack = fmax(log->drift * fabs(mean), 2 * NOISY * noise);
         const bool strays = count > 0 && fabs(held - mean) > slack;
         if (strays && fabs(next - mean) > slack)
             break;
@@ -160,10 +159,10 @@ void gouge_log_trim(const gouge_log *log, gouge_piece *p) {
     if (s.end < p->count && log->held)
         gouge_lab_note(lab,
                        "on line %zu the confining stress leaves its %.4g MPa, so the test ends "
-                       "there and %zu rows are left out",
+                       "there and %zu rows are left out; see the key %s.drift",
                        gouge_lab_line(lab, p->rows[s.end]),
                        gouge_log_median(log->held, p->rows + s.first, s.end - s.first),
-                       p->count - s.end);
+                       p->count - s.end, lab->key);
     p->rows += s.first;
     p->count = s.end - s.first;
 }

@@ -72,17 +72,18 @@ gouge_parameters gouge_parameters_preset(int preset) {
     } else if (preset == GOUGE_KARLSRUHE_SAND) {
         p.bulk_modulus = 60;
         p.shear_modulus = 45;
-        p.critical_breakage_energy = 2.04;
-        p.friction_angle = 0.551;
-        p.cohesion = 0;
-        p.zeta = 0.257;
-        p.alpha_lower = 0.513;
-        p.alpha_upper = 0.404;
+        p.critical_breakage_energy = 2.83;
+        p.friction_angle = 31.5 / 180 * GOUGE_PI;
+        p.zeta = 0.235;
+        p.interlocking = 4.77;
+        p.first_yield_share = 0.44;
+        p.hardening_strain = 0.0142;
+        p.dilatancy = 1.785;
+        p.alpha_upper = 0.677 / 1.677;
+        p.alpha_lower = 1.054 / 2.054;
         p.d_max = 0.14;
-        p.interlocking = 4.82;
-        p.dilatancy = 1.69;
-        p.first_yield_share = 0.457;
-        p.hardening_strain = 0.0157;
+        p.solid_density = 2.65e-3;
+        p.cohesion = 0;
     }
     return p;
 }

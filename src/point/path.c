@@ -4,6 +4,17 @@
 
 enum { XX = 0, XY = 1, YX = 3, YY = 4, ZZ = 8 };
 
+/* tau33 is held. In extension, tau11 and tau22 stay equal as their strains do. */
+static void control_polyaxial(double middle, gouge_control *c) {
+    c->drive[XX] = 1;
+    c->drive[YY] = middle;
+    c->free[c->count++][ZZ] = 1;
+    if (middle < 1) {
+        c->free[c->count][XX] = -middle;
+        c->free[c->count++][YY] = 1;
+    }
+}
+
 void gouge_stage_control(const gouge_stage *stage, gouge_control *c) {
     memset(c, 0, sizeof *c);
     switch (stage->path) {
@@ -13,6 +24,10 @@ void gouge_stage_control(const gouge_stage *stage, gouge_control *c) {
             c->free[c->count++][XX] = 1;
         break;
     case GOUGE_TRIAXIAL:
+        if (stage->middle > 0) {
+            control_polyaxial(stage->middle, c);
+            break;
+        }
         /* One lateral unknown keeps the two lateral strains equal, and the state on its corner of
          * the yield surface. */
         c->drive[XX] = 1;

@@ -31,6 +31,7 @@ typedef struct {
     gouge_measure measure;
     int number;         /* as the case has it, from 1 */
     double strain_rate; /* of the load, 1/s; zero for an infinitely slow stage */
+    double middle;      /* triaxial: the share of tau11 - tau33 that tau22 - tau33 gains */
     /* general: the rate of each component per unit load, a stress where marked */
     double rate[GOUGE_COMPONENTS];
     bool stress_driven[GOUGE_COMPONENTS];

@@ -105,6 +105,10 @@ gouge_point_row gouge_point_first(const gouge_model *model, const double *start,
 gouge_point_row gouge_point_unstable(const gouge_model *model, const double *start,
                                      const gouge_stage *stage, double *narrowest);
 
+/* strength.c: q at the first peak of a stage, or its greatest if it has none. Sets `peaked`. */
+double gouge_point_strength(const gouge_model *model, const double *start, const gouge_stage *stage,
+                            double tolerance, bool *peaked);
+
 /* The sample under the isotropic stress p0: compressed elastically, and plastically if p0 lies past
  * its crushing pressure, which sets `consolidated`. */
 gouge_status gouge_point_start(const gouge_model *model, const gouge_sample *sample, double p0,

@@ -198,3 +198,19 @@ gouge_cause gouge_stepper_advance(gouge_stepper *s, double distance, gouge_event
     }
     return GOUGE_CAUSE_NONE;
 }
+
+gouge_stepper gouge_stepper_make(const gouge_model *model, const double *state,
+                                 const gouge_stage *stage, double tolerance) {
+    gouge_stepper s = {.model = model, .tolerance = tolerance};
+    memcpy(s.at.state, state, sizeof s.at.state);
+    s.at.yield = gouge_state_refresh(model, s.at.state);
+    gouge_stepper_begin(&s, stage, copysign(1, stage->strain));
+    return s;
+}
+
+bool gouge_stepper_reach(gouge_stepper *s, double distance) {
+    for (gouge_event event = GOUGE_EVENT_YIELD; event == GOUGE_EVENT_YIELD;)
+        if (gouge_stepper_advance(s, distance, &event) != GOUGE_CAUSE_NONE)
+            return false;
+    return true;
+}

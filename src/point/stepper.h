@@ -36,6 +36,12 @@ typedef enum { GOUGE_EVENT_NONE, GOUGE_EVENT_YIELD, GOUGE_EVENT_STRESS } gouge_e
 /* Starts a stage from stepper->at, in the direction `sign`. */
 void gouge_stepper_begin(gouge_stepper *stepper, const gouge_stage *stage, double sign);
 
+/* The same from a state, with a stepper of its own. */
+gouge_stepper gouge_stepper_make(const gouge_model *model, const double *state,
+                                 const gouge_stage *stage, double tolerance);
+/* Goes on to `distance`, past any yield. False if it fails. */
+bool gouge_stepper_reach(gouge_stepper *stepper, double distance);
+
 /* Goes on to `distance`, or to the first event before it. After a failure the position is the
  * last good one. */
 gouge_cause gouge_stepper_advance(gouge_stepper *stepper, double distance, gouge_event *event);

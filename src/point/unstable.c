@@ -13,10 +13,8 @@ typedef struct {
 
 /* False if the test ends first. */
 static bool reach(const search *how, gouge_stepper *s, double distance, gouge_point_row *row) {
-    gouge_event event = GOUGE_EVENT_YIELD;
-    while (event == GOUGE_EVENT_YIELD)
-        if (gouge_stepper_advance(s, distance, &event) != GOUGE_CAUSE_NONE)
-            return false;
+    if (!gouge_stepper_reach(s, distance))
+        return false;
     gouge_point_row_make(s->model, how->start, &s->at, how->orientation, row);
     row->load = how->sign * s->at.distance;
     return true;
@@ -44,12 +42,9 @@ gouge_point_row gouge_point_unstable(const gouge_model *model, const double *sta
                         stage->path == GOUGE_SHEAR ? GOUGE_ORIENTATION_AXIS
                                                    : GOUGE_ORIENTATION_SEARCH,
                         copysign(1, stage->strain)};
-    gouge_stepper s = {.model = model, .tolerance = GOUGE_UPDATE_TOLERANCE};
+    gouge_stepper s = gouge_stepper_make(model, start, stage, GOUGE_UPDATE_TOLERANCE);
     gouge_point_row first = {.width = NAN, .angle = NAN, .lode_angle = NAN}, row;
     gouge_event event;
-    memcpy(s.at.state, start, sizeof s.at.state);
-    s.at.yield = gouge_state_refresh(model, s.at.state);
-    gouge_stepper_begin(&s, stage, how.sign);
     gouge_stepper_advance(&s, fabs(stage->strain), &event);
     const double yield = s.at.distance, span = fabs(stage->strain) - yield;
     *narrowest = NAN;

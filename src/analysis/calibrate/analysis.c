@@ -17,12 +17,18 @@ static const gouge_key keys[] = {
     GOUGE_KEY_NUMBER("calibrate.porosity", NUMBER, GOUGE_OPEN, 0, 1, NULL, "of the sample that gave the moduli and density; initial.porosity if not given"),
     GOUGE_KEY_NUMBER("calibrate.crushing_pressure", STRESS, GOUGE_ABOVE_LOW, 0, 1e5, NULL, "measured pressure at the onset of crushing"),
     GOUGE_KEY_TABLE("calibrate.yield_points", "a table of the stresses at first yield: p and q, or principal stresses"),
+    GOUGE_KEY_TABLE("calibrate.peak_points", "a table of the stresses at the peak, in the same form"),
     GOUGE_KEY_TABLE("calibrate.grading", "a table of sieve size and mass passing"),
     GOUGE_KEY_CHOICE("calibrate.tests.#.path", "triaxial|undrained|oedometer|isotropic", "triaxial", "the kind of test"),
     GOUGE_KEY_NUMBER("calibrate.tests.#.p0", STRESS, 0, 0, 1e5, NULL, "effective confining stress at its start; from the table if not given"),
     GOUGE_KEY_NUMBER("calibrate.tests.#.porosity", NUMBER, GOUGE_OPEN, 0, 1, NULL, "of this sample; initial.porosity if not given"),
+    GOUGE_KEY_NUMBER("calibrate.tests.#.void_ratio", NUMBER, GOUGE_ABOVE_LOW, 0, 50, NULL, "of this sample; sets its porosity"),
+    GOUGE_KEY_CHOICE("calibrate.tests.#.until", "auto|peak|end", "auto", "how far a triaxial or undrained curve is used; auto: to its peak if a cemented rock faults there"),
+    GOUGE_KEY_NUMBER("calibrate.tests.#.strain", NUMBER, GOUGE_ABOVE_LOW, 0, 1, NULL, "use the curve only up to this size of strain"),
+    GOUGE_KEY_NUMBER("calibrate.tests.#.drift", NUMBER, GOUGE_OPEN, 0, 1, "0.02", "share by which its confining stress may stray before the test is taken to end"),
     GOUGE_KEY_TABLE("calibrate.tests.#", "a table of stress and strain along one test"),
     GOUGE_KEY_TABLE("calibrate.tests.#.volume", "a second table, of volume strain against axial strain, p or q"),
+    GOUGE_KEY_TEXT("calibrate.hold_out", WORDS, GOUGE_LIST, "tests to predict and not to fit, by their numbers or the names of their files"),
     GOUGE_KEY_TEXT("calibrate.bounds.*", WORDS, GOUGE_LIST | GOUGE_OF_PARAMETER, "[low, high] for a fitted parameter"),
     GOUGE_KEY_TEXT("calibrate.ranges.*", WORDS, GOUGE_LIST | GOUGE_OF_PARAMETER, "[low, high], [low, high, log] or fixed, for a parameter that is only assumed"),
     GOUGE_KEY_NUMBER("calibrate.ensemble", INTEGER, 0, 0, 100000, "200", "materials to draw that fit the data"),
@@ -70,9 +76,10 @@ static void show_ensemble(const gouge_result *result, gouge_text *text) {
     }
 }
 
-static void show_misfit(const gouge_result *result, gouge_text *text) {
-    const json_t *misfits = gouge_result_find(result, "misfit");
-    gouge_text_add(text, misfits ? "Misfit, root mean square\n" : "");
+static void show_misfit(const gouge_result *result, const char *path, const char *heading,
+                        gouge_text *text) {
+    const json_t *misfits = gouge_result_find(result, path);
+    gouge_text_add(text, misfits ? heading : "");
     for (size_t i = 0; i < json_array_size(misfits); i++) {
         const json_t *m = json_array_get(misfits, i);
         const char *unit = json_string_value(json_object_get(m, "unit"));
@@ -88,7 +95,8 @@ static void headline(const gouge_result *r, gouge_text *text) {
     show_parameters(r, text);
     gouge_headline_add(text, "Crushing pressure", "%.5g MPa",
                        gouge_result_number(r, "crushing_pressure_MPa"));
-    show_misfit(r, text);
+    show_misfit(r, "misfit", "Misfit, root mean square\n", text);
+    show_misfit(r, "predicted", "Predicted and not fitted, root mean square\n", text);
     show_ensemble(r, text);
     gouge_tables_show(r, text);
 }
@@ -103,4 +111,4 @@ const gouge_analysis gouge_calibrate_analysis = {
     .run = gouge_calibration_job,
     .headline = headline,
     .plot = gouge_plot_calibration,
-    .files = "material.yaml|ensemble.csv|yield_points.csv|surface.csv|curves.csv|grading.csv"};
+    .files = "material.yaml|ensemble.csv|yield_points.csv|surface.csv|peak_points.csv|peak_envelope.csv|curves.csv|predicted.csv|grading.csv"};

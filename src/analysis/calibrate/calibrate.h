@@ -12,6 +12,7 @@ typedef struct {
     gouge_result *result;
     gouge_joint joint;
     gouge_table points, sieves;
+    bool cemented; /* the material has cement, or is to be fitted with it */
 
     /* What is found: */
     gouge_model model;
@@ -26,6 +27,9 @@ gouge_status gouge_calibration_read(gouge_calibration *c, gouge_error *error);
 /* tests.c: adds the tests that the table of calibrate.tests.NUMBER holds. */
 gouge_status gouge_calibration_read_tests(gouge_calibration *c, int number, gouge_error *error);
 
+/* hold_out.c: marks the tests that calibrate.hold_out names. */
+gouge_status gouge_calibration_hold_out(gouge_calibration *c, gouge_error *error);
+
 /* summary.c. `source` is "fit", "measured" or "grading". */
 void gouge_calibration_put(gouge_result *result, const gouge_key *key, double value, double error,
                            const char *source);
@@ -33,6 +37,8 @@ void gouge_calibration_put(gouge_result *result, const gouge_key *key, double va
 void gouge_calibration_put_fit(gouge_result *result, const gouge_key *const *keys,
                                const gouge_bounds *bounds, int count, const gouge_fit *fit,
                                const char *source);
+/* Warns of moduli that drained tests have left open, in a material with a peak. */
+void gouge_calibration_doubt_moduli(const gouge_calibration *c, const gouge_fit *fit);
 /* ensemble.c: adds the document ensemble.csv, unless none is asked for or nothing is uncertain. */
 gouge_status gouge_calibration_draw(const gouge_calibration *c, gouge_error *error);
 /* compare.c: the misfit in physical units, and the tables of data against model. */

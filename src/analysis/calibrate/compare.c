@@ -2,13 +2,14 @@
 #include "analysis/calibrate/calibrate.h"
 #include "material/grading.h"
 
-enum { SURFACE_POINTS = 200 };
+enum { SURFACE_POINTS = 200, ENVELOPE_POINTS = 40 };
 /* A misfit above this share of the data's size is worth a warning. */
 #define POOR 0.1
 
-static void put_misfit(gouge_result *result, const char *data, const char *quantity,
+/* `list` is "misfit", or "predicted" for data that were held out. */
+static void put_misfit(gouge_result *result, const char *list, const char *data, const char *quantity,
                        const char *unit, double misfit, double size, size_t count) {
-    gouge_result_append(result, "misfit",
+    gouge_result_append(result, list,
                         json_pack("{s:s, s:s, s:o, s:s, s:o, s:I}", "data", data, "quantity",
                                   quantity, "rms", gouge_json_number(misfit), "unit", unit,
                                   "relative", gouge_json_number(misfit / size), "points",
@@ -34,7 +35,7 @@ void gouge_calibration_compare_grading(const gouge_calibration *c, double breaka
     }
     gouge_table_add(table, (double[]){p->d_max, NAN, 1});
     gouge_table_add(table, (double[]){last, NAN, 1});
-    put_misfit(c->result, "grading", "passing", "", misfit, 1, c->sieves.rows);
+    put_misfit(c->result, "misfit", "grading", "passing", "", misfit, 1, c->sieves.rows);
 }
 
 static gouge_status compare_points(const gouge_calibration *c, gouge_error *error) {
@@ -64,12 +65,62 @@ static gouge_status compare_points(const gouge_calibration *c, gouge_error *erro
         size = fmax(size, fmax(j->p[i], j->q[i]));
     }
     if (j->point_count)
-        put_misfit(c->result, "yield points", "distance", "MPa", sqrt(squares), size,
+        put_misfit(c->result, "misfit", "yield points", "distance", "MPa", sqrt(squares), size,
                    j->point_count);
     return isfinite(squares) ? GOUGE_OK
                              : GOUGE_FAIL(error, GOUGE_FAILED,
                                           "no elastic state of the material carries some of the "
                                           "yield points; check their unit and the moduli");
+}
+
+/* The strengths in triaxial compression, up to somewhat past the data. */
+static void trace_envelope(const gouge_calibration *c, double reach) {
+    static const gouge_column columns[] = {{"p_MPa", "p (MPa)"}, {"q_MPa", "q (MPa)"}};
+    gouge_table *table = gouge_result_add_table(c->result, "peak_envelope", columns, 2);
+    for (int i = 0; i <= ENVELOPE_POINTS; i++) {
+        bool peaked;
+        const double confinement = 1.25 * reach * i / ENVELOPE_POINTS,
+                     q = gouge_peak_strength(&c->model, &c->sample, confinement, 30,
+                                             GOUGE_JOINT_TOLERANCE, &peaked);
+        gouge_table_add(table, (double[]){confinement + q / 3, q});
+    }
+}
+
+static gouge_status compare_peaks(const gouge_calibration *c, gouge_error *error) {
+    static const gouge_column columns[] = {{"p_MPa", "p (MPa)"},
+                                           {"q_MPa", "q (MPa)"},
+                                           {"model_q_MPa", "Peak q of the model (MPa)"},
+                                           {"lode_angle_deg", "Lode angle (°)"},
+                                           {"confinement_MPa", "Least stress (MPa)"}};
+    const gouge_table *peaks = &c->joint.peaks;
+    gouge_table *table = gouge_result_add_table(c->result, "peak_points", columns, GOUGE_COUNT(columns));
+    double squares = 0, shares = 0, reach = 0;
+    size_t ductile = 0;
+    for (size_t i = 0; i < peaks->rows; i++) {
+        bool peaked;
+        const double p = peaks->values[0][i], q = peaks->values[1][i], angle = peaks->values[2][i],
+                     confinement = fmax(0, gouge_peak_confinement(p, q, angle)),
+                     own = gouge_joint_strength(&c->joint, &c->model, &c->sample, i,
+                                                GOUGE_JOINT_TOLERANCE, &peaked);
+        if (isnan(own))
+            return GOUGE_FAIL(error, GOUGE_FAILED,
+                              "the material cannot be brought to the confinement of peak point "
+                              "%zu, %g MPa; check their unit and the moduli", i + 1, confinement);
+        gouge_table_add(table, (double[]){p, q, own, angle, confinement});
+        squares += pow(own - q, 2) / (double)peaks->rows;
+        shares += pow(own / q - 1, 2) / (double)peaks->rows;
+        reach = fmax(reach, fmax(confinement, 0.1 * q));
+        ductile += !peaked;
+    }
+    put_misfit(c->result, "misfit", "peak points", "q", "MPa", sqrt(squares),
+               shares > 0 ? sqrt(squares / shares) : 1, peaks->rows);
+    if (ductile)
+        gouge_result_warn(c->result,
+                          "the material has no peak in the tests of %zu of the %zu peak points, so "
+                          "its greatest q up to a strain of %g stands for one",
+                          ductile, peaks->rows, GOUGE_PEAK_STRAIN);
+    trace_envelope(c, reach);
+    return GOUGE_OK;
 }
 
 /* The table has a row for each point of the data, and then one for each of the model. */
@@ -78,6 +129,7 @@ static void compare_curve(const gouge_calibration *c, int number, const gouge_cu
     static const char *const names[GOUGE_TRACE_COUNT] = {"strain", "q", "p", "axial stress",
                                                          "volume strain"};
     const gouge_test *test = &c->joint.tests[number - 1];
+    const char *list = test->held_out ? "predicted" : "misfit";
     double squares[2] = {0, 0};
     for (size_t i = 0; i < curve->count + trace->reached; i++) {
         const bool model = i >= curve->count;
@@ -96,15 +148,15 @@ static void compare_curve(const gouge_calibration *c, int number, const gouge_cu
     }
     char data[32];
     gouge_format(data, sizeof data, "test %d", number);
-    put_misfit(c->result, data, names[curve->up], curve->up == GOUGE_TRACE_VOLUME ? "" : "MPa",
+    put_misfit(c->result, list, data, names[curve->up], curve->up == GOUGE_TRACE_VOLUME ? "" : "MPa",
                sqrt(squares[1]), curve->y_scale, curve->count);
     gouge_format(data, sizeof data, "test %d, volume", number);
     if (curve->across != GOUGE_TRACE_LOAD)
-        put_misfit(c->result, data, names[curve->across], "MPa", sqrt(squares[0]), curve->x_scale,
+        put_misfit(c->result, list, data, names[curve->across], "MPa", sqrt(squares[0]), curve->x_scale,
                    curve->count);
 }
 
-static gouge_status compare_tests(const gouge_calibration *c, gouge_error *error) {
+static gouge_status compare_tests(const gouge_calibration *c, bool held_out, gouge_error *error) {
     static const gouge_column columns[] = {{"test", "Test"},
                                            {"p0_MPa", "p_{0} (MPa)"},
                                            {"curve", "Curve"},
@@ -114,9 +166,13 @@ static gouge_status compare_tests(const gouge_calibration *c, gouge_error *error
                                            {"p_MPa", "p (MPa)"},
                                            {"axial_stress_MPa", "Axial stress (MPa)"},
                                            {"eps_v", "Volume strain ε_{v}"}};
-    gouge_table *table = gouge_result_add_table(c->result, "curves", columns, GOUGE_COUNT(columns));
+    gouge_table *table = NULL;
     for (int number = 1; number <= c->joint.test_count; number++) {
         const gouge_test *test = &c->joint.tests[number - 1];
+        if (test->held_out != held_out)
+            continue;
+        if (!table)
+            table = gouge_result_add_table(c->result, held_out ? "predicted" : "curves", columns, GOUGE_COUNT(columns));
         gouge_trace trace;
         const bool whole = gouge_test_trace(&c->model, c->sample, test, GOUGE_JOINT_TOLERANCE,
                                             GOUGE_CURVE_POINTS, &trace);
@@ -132,11 +188,8 @@ static gouge_status compare_tests(const gouge_calibration *c, gouge_error *error
     return GOUGE_OK;
 }
 
-gouge_status gouge_calibration_compare(const gouge_calibration *c, gouge_error *error) {
-    GOUGE_TRY(compare_points(c, error));
-    if (c->joint.test_count)
-        GOUGE_TRY(compare_tests(c, error));
-    const json_t *misfits = gouge_result_find(c->result, "misfit"), *worst = NULL;
+static void warn_of_worst(const gouge_calibration *c, const char *list, const char *verb) {
+    const json_t *misfits = gouge_result_find(c->result, list), *worst = NULL;
     double most = POOR;
     for (size_t i = 0; i < json_array_size(misfits); i++) {
         const double relative =
@@ -146,9 +199,19 @@ gouge_status gouge_calibration_compare(const gouge_calibration *c, gouge_error *
     }
     if (worst)
         gouge_result_warn(c->result,
-                          "the model fits poorly: it misses the %s of %s by %.0f %% of its size; "
-                          "look at the figures before you rely on it",
+                          "the model %s poorly: it misses the %s of %s by %.0f %% of its size; "
+                          "look at the figures before you rely on it", verb,
                           json_string_value(json_object_get(worst, "quantity")),
                           json_string_value(json_object_get(worst, "data")), 100 * most);
+}
+
+gouge_status gouge_calibration_compare(const gouge_calibration *c, gouge_error *error) {
+    GOUGE_TRY(compare_points(c, error));
+    if (c->joint.peaks.rows)
+        GOUGE_TRY(compare_peaks(c, error));
+    GOUGE_TRY(compare_tests(c, false, error));
+    GOUGE_TRY(compare_tests(c, true, error));
+    warn_of_worst(c, "misfit", "fits");
+    warn_of_worst(c, "predicted", "predicts");
     return GOUGE_OK;
 }

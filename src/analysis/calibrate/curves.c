@@ -1,5 +1,11 @@
 #include "analysis/calibrate/curves.h"
 
+/* A rock has faulted if its stress falls from the peak at over this share of its secant modulus
+ * there: by the first share of the peak, or by the second if the record then ends. */
+#define FAULT_SLOPE (1.0 / 3)
+#define FAULT_FALL 0.05
+#define LAST_FALL 0.02
+
 /* Keeps the points that load the sample further than any before, as a table of x and y. */
 static void keep_loading(const gouge_reading *r, const gouge_points *p, bool against_strain,
                          double zero, gouge_table *table) {
@@ -12,6 +18,37 @@ static void keep_loading(const gouge_reading *r, const gouge_points *p, bool aga
         furthest = r->sign * x;
         gouge_table_add(table, (double[]){x, y});
     }
+}
+
+/* A sample that has faulted is no longer uniform, so its curve says nothing more of a point. */
+static void limit_to_peak(gouge_reading *r, const gouge_lab *lab, const gouge_table *curve) {
+    const double *x = curve->values[0], *y = curve->values[1];
+    size_t peak = 0;
+    for (size_t i = 0; i < curve->rows; i++)
+        peak = r->sign * y[i] > r->sign * y[peak] ? i : peak;
+    bool faults = false;
+    for (size_t i = peak + 1; i < curve->rows; i++)
+        faults |= 1 - y[i] / y[peak] > fmax(FAULT_SLOPE * (x[i] / x[peak] - 1),
+                                            i + 1 == curve->rows ? LAST_FALL : FAULT_FALL);
+    if (!curve->rows || (r->until == GOUGE_UNTIL_FAULT && (!faults || fabs(x[peak]) >= r->limit)))
+        return;
+    r->limit = fmin(r->limit, fabs(x[peak]));
+    if (r->until == GOUGE_UNTIL_FAULT)
+        gouge_lab_note(lab,
+                       "q falls steeply after its peak at a strain of %.4g, as when a fault forms, "
+                       "so the curve is used only up to there; see the key %s.until",
+                       x[peak], lab->key);
+}
+
+/* A curve against a stress has no strain to cut it at, and ends where that stress is greatest. */
+static void cut_off(const gouge_reading *r, bool against_strain, gouge_table *curve) {
+    const double *x = curve->values[0];
+    size_t last = 0;
+    if (isnan(r->limit) || !curve->rows || (!against_strain && r->until == GOUGE_UNTIL_END))
+        return;
+    for (size_t i = 0; i < curve->rows; i++)
+        last = (against_strain ? fabs(x[i]) <= r->limit : fabs(x[i]) > fabs(x[last])) ? i : last;
+    curve->rows = last + 1;
 }
 
 static void thin(const gouge_table *table, gouge_curve *c) {
@@ -71,22 +108,30 @@ gouge_status gouge_reading_add(gouge_reading *r, const gouge_points *p, gouge_tr
     gouge_table_init(&table, "curve", columns, 2);
     keep_loading(r, p, across == GOUGE_TRACE_LOAD, zero, &table);
     const bool failed = table.failed;
+    const size_t loading = table.rows;
+    if (up == GOUGE_TRACE_Q && r->until != GOUGE_UNTIL_END && !failed)
+        limit_to_peak(r, p->lab, &table);
+    if (!failed)
+        cut_off(r, across == GOUGE_TRACE_LOAD, &table);
     r->kept = table.rows;
     if (r->kept >= 3)
         thin(&table, c);
     gouge_table_free(&table);
     if (failed)
         return GOUGE_NO_MEMORY(error);
+    if (r->kept < 3 && r->kept < loading)
+        return GOUGE_REFUSE(error, "%s: fewer than 3 rows lie below the strain of %g at which the curve is cut off",
+                            p->lab->path, r->limit);
     if (r->kept < 3)
         return GOUGE_REFUSE(error,
                             "%s: a curve needs at least 3 rows of growing strain, and this has %zu "
                             "among %zu; are its rows in order?",
                             p->lab->path, r->kept, whole);
-    if (r->kept < whole)
+    if (loading < whole)
         gouge_lab_note(p->lab,
                        "%zu of %zu rows go no further than a row before them, as in unloading or "
                        "when points are out of order, and are left out",
-                       whole - r->kept, whole);
+                       whole - loading, whole);
     if (whole < p->count)
         gouge_lab_note(p->lab,
                        "%zu of %zu rows have an empty cell, and are left out of the second curve",

@@ -5,12 +5,17 @@
 #include "analysis/calibrate/calibrate.h"
 #include "lab/log.h"
 
+/* The choices of calibrate.tests.#.until. */
+typedef enum { GOUGE_UNTIL_FAULT, GOUGE_UNTIL_PEAK, GOUGE_UNTIL_END } gouge_until;
+
 /* A test as it is being read. */
 typedef struct {
     gouge_test *test;
     double origin; /* the strain at which the simulation starts */
     bool shifted;  /* it starts at the first row, so other strains count from there too */
     double sign;   /* -1 in extension */
+    gouge_until until;
+    double limit;  /* the size of strain at which its curves are cut off, or NaN */
     size_t kept;   /* rows of the last curve, before it was thinned */
 } gouge_reading;
 

@@ -4,6 +4,9 @@
 #include <stdlib.h>
 
 enum { MOST_POINTS = 10000 };
+/* A peak whose least stress is below zero by no more than this share of q is of an unconfined test.
+ */
+#define UNCONFINED 0.02
 
 static gouge_status read_measured(const gouge_case *input, gouge_measured *m, gouge_error *error) {
     *m = (gouge_measured){gouge_case_number(input, "calibrate.bulk_modulus"),
@@ -33,25 +36,43 @@ static gouge_status read_measured(const gouge_case *input, gouge_measured *m, go
     return GOUGE_OK;
 }
 
-static gouge_status read_points(gouge_calibration *c, gouge_error *error) {
+static gouge_status read_points(const gouge_calibration *c, const char *key, const char *name,
+                                gouge_table *points, gouge_error *error) {
     static const gouge_column columns[] = {GOUGE_STRESS_COLUMNS};
-    if (!gouge_lab_given(c->input, "calibrate.yield_points")) {
-        gouge_table_init(&c->points, "points", columns, GOUGE_COUNT(columns));
-        return c->points.failed ? GOUGE_NO_MEMORY(error) : GOUGE_OK;
+    if (!gouge_lab_given(c->input, key)) {
+        gouge_table_init(points, "points", columns, GOUGE_COUNT(columns));
+        return points->failed ? GOUGE_NO_MEMORY(error) : GOUGE_OK;
     }
-    GOUGE_TRY(gouge_tables_read(c->input, "calibrate.yield_points", "yield points",
-                                GOUGE_FOR_STRESSES, gouge_lab_read_points, &c->points, c->result,
-                                error));
-    if (c->points.rows > MOST_POINTS)
-        return GOUGE_REFUSE(error, "calibrate.yield_points is limited to %d points", MOST_POINTS);
-    for (size_t i = 0; i < c->points.rows; i++) {
-        const double p = c->points.values[0][i], q = c->points.values[1][i];
+    GOUGE_TRY(gouge_tables_read(c->input, key, name, GOUGE_FOR_STRESSES, gouge_lab_read_points,
+                                points, c->result, error));
+    if (points->rows > MOST_POINTS)
+        return GOUGE_REFUSE(error, "%s is limited to %d points", key, MOST_POINTS);
+    for (size_t i = 0; i < points->rows; i++) {
+        const double p = points->values[0][i], q = points->values[1][i];
         if (p <= 0)
-            return GOUGE_REFUSE(
-                error,
-                "calibrate.yield_points: point %zu has p = %g and q = %g MPa, but p must be above "
-                "zero. Compression is positive; see the key calibrate.yield_points.negate",
-                i + 1, p, q);
+            return GOUGE_REFUSE(error,
+                                "%s: point %zu has p = %g and q = %g MPa, but p must be above "
+                                "zero. Compression is positive; see the key %s.negate",
+                                key, i + 1, p, q, key);
+    }
+    return GOUGE_OK;
+}
+
+static gouge_status check_peaks(const gouge_table *peaks, gouge_error *error) {
+    for (size_t i = 0; i < peaks->rows; i++) {
+        const double p = peaks->values[0][i], q = peaks->values[1][i],
+                     least = gouge_peak_confinement(p, q, peaks->values[2][i]);
+        if (!(q > 0))
+            return GOUGE_REFUSE(error,
+                                "calibrate.peak_points: point %zu has q = 0, and so is no peak in "
+                                "shear; give it as calibrate.crushing_pressure",
+                                i + 1);
+        if (least < -UNCONFINED * q)
+            return GOUGE_REFUSE(error,
+                                "calibrate.peak_points: point %zu has p = %g and q = %g MPa, so its "
+                                "least stress is a tension of %.3g MPa, and the model holds in "
+                                "compression only",
+                                i + 1, p, q, -least);
     }
     return GOUGE_OK;
 }
@@ -87,7 +108,9 @@ gouge_status gouge_calibration_read(gouge_calibration *c, gouge_error *error) {
     GOUGE_TRY(read_measured(c->input, &j->measured, error));
     if (isnan(j->sample.porosity))
         j->sample.porosity = j->measured.porosity;
-    GOUGE_TRY(read_points(c, error));
+    GOUGE_TRY(read_points(c, "calibrate.yield_points", "yield points", &c->points, error));
+    GOUGE_TRY(read_points(c, "calibrate.peak_points", "peak points", &j->peaks, error));
+    GOUGE_TRY(check_peaks(&j->peaks, error));
     if (gouge_lab_given(c->input, "calibrate.grading"))
         GOUGE_TRY(read_sieves(c, error));
     const int count = gouge_case_length(c->input, "calibrate.tests");
@@ -98,5 +121,5 @@ gouge_status gouge_calibration_read(gouge_calibration *c, gouge_error *error) {
         return GOUGE_NO_MEMORY(error);
     for (int number = 1; number <= count; number++)
         GOUGE_TRY(gouge_calibration_read_tests(c, number, error));
-    return GOUGE_OK;
+    return gouge_calibration_hold_out(c, error);
 }

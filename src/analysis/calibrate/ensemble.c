@@ -29,7 +29,22 @@ static const struct {
              {"l_phi", 0.95, 1.05, true},
              {"tortuosity_exponent", 3, 7, false},
              {"critical_state_slope", 0.8, 1.25, true},
-             {"coupling_angle", 20 * DEGREE, 70 * DEGREE, false}};
+             {"coupling_angle", 20 * DEGREE, 70 * DEGREE, false},
+             {"cement", 0.5, 2, true},
+             {"cement_strain", 0.5, 2, true},
+             {"interlocking", 0.5, 2, true},
+             {"first_yield_share", 0.8, 1.25, true},
+             {"hardening_strain", 0.5, 2, true},
+             {"dilatancy", 0.5, 2, true}};
+
+/* No member gets a kind of peak strength that the best fit lacks. */
+static bool is_off(const gouge_model *m, const char *name) {
+    if (strcmp(name, "cement_strain") == 0)
+        return !(m->given.cement > 0);
+    if (strcmp(name, "first_yield_share") == 0)
+        return m->given.first_yield_share == 1;
+    return !m->peaks && gouge_choice_find("hardening_strain|dilatancy", name) >= 0;
+}
 
 static gouge_status read_range(const gouge_key *key, const char *list, gouge_bounds *b,
                                gouge_error *error) {
@@ -89,14 +104,14 @@ static gouge_status find_range(const gouge_calibration *c, int position, gouge_b
     if (found)
         *b = (gouge_bounds){fmax(0.5 * value, value - spread),
                             fmin(0.5 * (value + key->high), value + spread), false};
-    if (found || value != gouge_case_assumed(c->input).value[position])
+    if (found || value != gouge_case_assumed(c->input).value[position] || is_off(&c->model, name))
         return GOUGE_OK;
     if (gouge_string_starts(name, "alpha_"))
         find_packing(c, strcmp(name, "alpha_lower") == 0, b);
     for (int i = 0; i < GOUGE_COUNT(usual); i++)
         if (strcmp(usual[i].name, name) == 0)
             *b = (gouge_bounds){usual[i].low * (usual[i].times ? value : 1),
-                                usual[i].high * (usual[i].times ? value : 1), usual[i].times};
+                                fmin(key->high, usual[i].high * (usual[i].times ? value : 1)), usual[i].times};
     return GOUGE_OK;
 }
 

@@ -41,6 +41,34 @@ static double *add_points(const gouge_joint *j, const gouge_model *model,
     return r;
 }
 
+double gouge_joint_strength(const gouge_joint *j, const gouge_model *model,
+                            const gouge_sample *sample, size_t point, double tolerance,
+                            bool *peaked) {
+    double *const *v = j->peaks.values;
+    return gouge_peak_strength(model, sample,
+                               gouge_peak_confinement(v[0][point], v[1][point], v[2][point]),
+                               v[2][point], tolerance, peaked);
+}
+
+/* Each is a test of its own, and counts against its own strength. */
+static double *add_peaks(const gouge_joint *j, const gouge_model *model, const gouge_sample *sample,
+                         double tolerance, double *r) {
+    for (size_t i = 0; i < j->peaks.rows; i++) {
+        bool peaked;
+        const double miss =
+            gouge_joint_strength(j, model, sample, i, tolerance, &peaked) / j->peaks.values[1][i] - 1;
+        *r++ = (isfinite(miss) ? miss : PENALTY) / sqrt((double)j->peaks.rows);
+    }
+    return r;
+}
+
+const gouge_test *gouge_joint_next(const gouge_joint *j, const gouge_test *test) {
+    for (int i = test ? (int)(test - j->tests) + 1 : 0; i < j->test_count; i++)
+        if (!j->tests[i].held_out)
+            return &j->tests[i];
+    return NULL;
+}
+
 static double *add_curve(const gouge_curve *c, const gouge_trace *trace, double *r) {
     const bool both = c->across != GOUGE_TRACE_LOAD;
     const double root = sqrt((double)c->count);
@@ -64,9 +92,10 @@ static void residuals(const void *context, const double *x, bool rough, double *
             r[i] = 100 * PENALTY;
         return;
     }
-    r = add_points(j, &model, &sample, r);
-    for (const gouge_test *test = j->tests; test < j->tests + j->test_count; test++) {
-        gouge_test_trace(&model, sample, test, rough ? ROUGH_TOLERANCE : GOUGE_JOINT_TOLERANCE, 0,
+    const double tolerance = rough ? ROUGH_TOLERANCE : GOUGE_JOINT_TOLERANCE;
+    r = add_peaks(j, &model, &sample, tolerance, add_points(j, &model, &sample, r));
+    for (const gouge_test *test = NULL; (test = gouge_joint_next(j, test));) {
+        gouge_test_trace(&model, sample, test, tolerance, 0,
                          &trace);
         for (int k = 0; k < test->curve_count; k++)
             r = add_curve(&test->curves[k], &trace, r);
@@ -86,9 +115,11 @@ void gouge_joint_pose(gouge_joint *j) {
     p->residuals = residuals;
     p->context = j;
     /* The steps that a test takes change with the parameters, which roughens its curve a little. */
-    p->step = j->test_count ? 1e-3 : 1e-5;
+    p->step = gouge_joint_next(j, NULL) || j->peaks.rows ? 1e-3 : 1e-5;
     add_series(p, j->series, (gouge_series){j->point_count, false});
-    for (const gouge_test *test = j->tests; test < j->tests + j->test_count; test++)
+    if (j->peaks.rows)
+        add_series(p, j->series, (gouge_series){j->peaks.rows, false});
+    for (const gouge_test *test = NULL; (test = gouge_joint_next(j, test));)
         for (const gouge_curve *c = test->curves; c < test->curves + test->curve_count; c++)
             for (int part = 0; part <= (c->across != GOUGE_TRACE_LOAD); part++)
                 add_series(p, j->series, (gouge_series){c->count, true});

@@ -1,9 +1,11 @@
-/* The joint fit of chosen parameters to yield points and whole tests. */
+/* The joint fit of chosen parameters to yield points, peak strengths and whole tests. */
 #ifndef GOUGE_ANALYSIS_CALIBRATE_JOINT_H
 #define GOUGE_ANALYSIS_CALIBRATE_JOINT_H
 
 #include "analysis/calibrate/measured.h"
 #include "analysis/calibrate/misfit.h"
+#include "analysis/calibrate/peaks.h"
+#include "base/table.h"
 #include "fit/fit.h"
 
 #include <stdint.h>
@@ -17,11 +19,12 @@ typedef struct {
     const double *p, *q;      /* at first yield, MPa */
     const double *lode_angle; /* of each, in degrees; NULL if all are in triaxial compression */
     size_t point_count;
+    gouge_table peaks; /* p, q and the Lode angle of each; the caller frees it */
     gouge_test *tests;
     int test_count;
     int fitted[GOUGE_MOST_UNKNOWNS]; /* positions among the parameters */
     gouge_problem problem;           /* the caller sets count, bounds, threads and progress */
-    gouge_series series[1 + 4 * GOUGE_MOST_TESTS];
+    gouge_series series[2 + 4 * GOUGE_MOST_TESTS];
 } gouge_joint;
 
 #define GOUGE_JOINT_TOLERANCE 1e-4
@@ -35,6 +38,11 @@ gouge_status gouge_joint_model(const gouge_joint *joint, const double *x, gouge_
  * p-q plane of its Lode angle. NaN if no elastic state carries it. */
 double gouge_joint_distance(const gouge_joint *joint, const gouge_model *model,
                             const gouge_sample *sample, size_t point);
+/* The model's strength in the test of a peak point, as gouge_peak_strength gives it. */
+double gouge_joint_strength(const gouge_joint *joint, const gouge_model *model,
+                            const gouge_sample *sample, size_t point, double tolerance, bool *peaked);
+/* The test after `test`, or the first if that is NULL, that is fitted. NULL past the last. */
+const gouge_test *gouge_joint_next(const gouge_joint *joint, const gouge_test *test);
 /* Fills in the rest of the problem. Solving does so too. */
 void gouge_joint_pose(gouge_joint *joint);
 gouge_status gouge_joint_solve(gouge_joint *joint, int starts, uint64_t seed, gouge_fit *fit,

@@ -29,6 +29,7 @@ typedef struct {
     double p0, porosity; /* NaN for the porosity of the calibration's sample */
     double start; /* the stress to which it is loaded from p0 before its curves begin; or NaN */
     int number;   /* of its entry in calibrate.tests */
+    bool held_out; /* it is predicted, and not fitted */
     gouge_curve curves[2];
     int curve_count;
 } gouge_test;

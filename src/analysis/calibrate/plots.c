@@ -4,7 +4,7 @@
 #include <math.h>
 
 enum { TEST, P0, CURVE, MODEL, FIRST_QUANTITY, MOST_PANELS = 8 };
-enum { LODE_ANGLE = 3 }; /* among the columns of the yield points */
+enum { LODE_ANGLE = 3 }; /* among the columns of the yield points, and of the peak points */
 
 typedef struct {
     int across, up; /* columns */
@@ -45,7 +45,7 @@ static void plot_pairing(gouge_figures *f, const gouge_table *curves, pairing wa
     }
 }
 
-static void plot_curves(gouge_figures *f, const gouge_table *curves) {
+static void plot_curves(gouge_figures *f, const gouge_table *curves, const char *caption) {
     pairing panels[MOST_PANELS];
     int count = 0;
     for (size_t row = 0; row < curves->rows && count < MOST_PANELS;
@@ -56,9 +56,7 @@ static void plot_curves(gouge_figures *f, const gouge_table *curves) {
             i++;
         count += i == count;
     }
-    gouge_figure_begin(
-        f, "curves",
-        "The tests as measured (rings) and as the calibrated model gives them (lines).",
+    gouge_figure_begin(f, curves->name, caption,
         (count + 1) / 2, count > 1 ? 2 : 1);
     for (int i = 0; i < count; i++)
         plot_pairing(f, curves, panels[i]);
@@ -73,12 +71,50 @@ static void plot_fit(gouge_figures *f, gouge_axes axes, const gouge_table *model
                          (gouge_style){.title = "Data", .colour = 1, .stroke = GOUGE_CIRCLES});
 }
 
-static void plot_polyaxial(gouge_figures *f, const gouge_table *surface,
-                           const gouge_table *points) {
+/* Two columns of a table of stresses, marked by their Lode angles. */
+static void plot_by_angle(gouge_figures *f, const gouge_table *points, int across, int up) {
     static const gouge_style styles[] = {
         {.title = "Data in compression", .colour = 0, .stroke = GOUGE_CIRCLES},
-        {.title = "Data between the two", .colour = 2, .stroke = GOUGE_RINGS},
+        {.title = "Data between compression and extension", .colour = 2, .stroke = GOUGE_RINGS},
         {.title = "Data in extension", .colour = 1, .stroke = GOUGE_CIRCLES}};
+    for (int kind = 0; kind < GOUGE_COUNT(styles); kind++) {
+        gouge_table some;
+        gouge_table_init(&some, "points", points->columns, 2);
+        for (size_t i = 0; i < points->rows; i++) {
+            const double angle = points->values[LODE_ANGLE][i];
+            if ((angle <= GOUGE_NEARLY_AXIAL) + (angle < -GOUGE_NEARLY_AXIAL) == kind)
+                gouge_table_add(&some, (double[]){points->values[across][i], points->values[up][i]});
+        }
+        gouge_figure_columns(f, &some, "p_MPa", "q_MPa", styles[kind]);
+        f->failed |= some.failed;
+        gouge_table_free(&some);
+    }
+}
+
+static void plot_peaks(gouge_figures *f, const gouge_result *result) {
+    const gouge_table *peaks = gouge_result_table(result, "peak_points"),
+                      *envelope = gouge_result_table(result, "peak_envelope");
+    double reach = 0, most = 0;
+    for (size_t i = 0; i < peaks->rows; i++) {
+        reach = fmax(reach, 1.25 * peaks->values[0][i]);
+        most = fmax(most, fmax(peaks->values[1][i], peaks->values[2][i]));
+    }
+    gouge_figure_begin(f, "peaks",
+                       "The measured peak strengths, with the model's peak and first yield in "
+                       "triaxial compression; and the model's peak at each point's own least "
+                       "stress and Lode angle against the measured one.", 1, 2);
+    gouge_figure_panel(f, (gouge_axes){.x = "p (MPa)", .y = "q (MPa)", .from_zero = true, .x_max = reach});
+    gouge_figure_columns(f, envelope, "p_MPa", "q_MPa", (gouge_style){.title = "Model's peak", .colour = GOUGE_BLACK});
+    gouge_figure_columns(f, gouge_result_table(result, "surface"), "p_MPa", "q_MPa",
+                         (gouge_style){.title = "Model's first yield", .colour = GOUGE_BLACK, .stroke = GOUGE_DASHED});
+    plot_by_angle(f, peaks, 0, 1);
+    gouge_figure_panel(f, (gouge_axes){.x = "Measured peak q (MPa)", .y = peaks->columns[2].label, .from_zero = true});
+    gouge_figure_line(f, (double[]){0, most}, (double[]){0, most}, 2, (gouge_style){.colour = GOUGE_BLACK, .stroke = GOUGE_DOTTED});
+    plot_by_angle(f, peaks, 1, 2);
+}
+
+static void plot_polyaxial(gouge_figures *f, const gouge_table *surface,
+                           const gouge_table *points) {
     gouge_axes axes = gouge_axes_of(surface, "p_MPa", "q_MPa");
     axes.from_zero = true;
     gouge_figure_begin(
@@ -92,23 +128,12 @@ static void plot_polyaxial(gouge_figures *f, const gouge_table *surface,
     gouge_figure_columns(
         f, surface, "p_MPa", "q_extension_MPa",
         (gouge_style){.title = "Model in extension", .colour = 1, .stroke = GOUGE_DASHED});
-    for (int kind = 0; kind < GOUGE_COUNT(styles); kind++) {
-        gouge_table some;
-        gouge_table_init(&some, "points", points->columns, 2);
-        for (size_t i = 0; i < points->rows; i++) {
-            const double angle = points->values[LODE_ANGLE][i];
-            if ((angle <= GOUGE_NEARLY_AXIAL) + (angle < -GOUGE_NEARLY_AXIAL) == kind)
-                gouge_table_add(&some, (double[]){points->values[0][i], points->values[1][i]});
-        }
-        gouge_figure_columns(f, &some, "p_MPa", "q_MPa", styles[kind]);
-        f->failed |= some.failed;
-        gouge_table_free(&some);
-    }
+    plot_by_angle(f, points, 0, 1);
 }
 
 void gouge_plot_calibration(gouge_figures *f, const gouge_result *result) {
     const gouge_table *surface = gouge_result_table(result, "surface"),
-                      *curves = gouge_result_table(result, "curves");
+                      *curves = gouge_result_table(result, "curves"), *predicted = gouge_result_table(result, "predicted");
     const gouge_table *grading = gouge_result_table(result, "grading");
     const gouge_table *points = gouge_result_table(result, "yield_points");
     bool compression = true;
@@ -123,8 +148,12 @@ void gouge_plot_calibration(gouge_figures *f, const gouge_result *result) {
         plot_fit(f, gouge_axes_of(surface, "p_MPa", "q_MPa"), surface,
                  (const char *[]){"p_MPa", "q_MPa", "q_MPa"}, points);
     }
+    if (gouge_result_table(result, "peak_points"))
+        plot_peaks(f, result);
     if (curves && curves->rows)
-        plot_curves(f, curves);
+        plot_curves(f, curves, "The fitted tests as measured (rings) and as the calibrated model gives them (lines).");
+    if (predicted && predicted->rows)
+        plot_curves(f, predicted, "The tests that were held out of the fit, as measured (rings) and as the calibrated model predicts them (lines).");
     if (grading) {
         gouge_axes axes = gouge_axes_of(grading, "size_mm", "passing");
         axes.log_x = true;

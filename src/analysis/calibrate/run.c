@@ -48,22 +48,47 @@ static gouge_status choose(job *j, const char *name, gouge_error *error) {
     return GOUGE_OK;
 }
 
-/* Without a list: the strength, and the stiffness if there are curves, unless they are measured. */
-static gouge_status choose_all(job *j, gouge_error *error) {
-    const gouge_joint *joint = &j->c.joint;
-    const gouge_measured *m = &joint->measured;
-    const char *list = gouge_case_text(j->c.input, "calibrate.fit");
+static void choose_if(job *j, const char *name, bool wanted) {
+    *chosen(j, name) = wanted && gouge_key_applies(&gouge_parameter_keys[gouge_parameter_find(name)],
+                                                   &j->c.joint.parameters);
+}
 
-    if (!list && (j->c.points.rows || joint->test_count)) {
-        static const char *const strengths[] = {"friction_angle", "cohesion",
-                                                "critical_state_slope"};
-        for (int i = 0; i < GOUGE_COUNT(strengths); i++)
-            *chosen(j, strengths[i]) = gouge_key_applies(
-                &gouge_parameter_keys[gouge_parameter_find(strengths[i])], &joint->parameters);
-        *chosen(j, "critical_breakage_energy") = isnan(m->crushing_pressure);
-        *chosen(j, "bulk_modulus") = joint->test_count && isnan(m->bulk_modulus);
-        *chosen(j, "shear_modulus") = joint->test_count && isnan(m->shear_modulus);
-    }
+/* Without a list: the strength, and the stiffness if there are curves, unless they are measured.
+ * Peak points add the cement, and curves each kind of peak strength that the material has. */
+static void choose_usual(job *j) {
+    const gouge_joint *joint = &j->c.joint;
+    const gouge_parameters *p = &joint->parameters;
+    const gouge_measured *m = &joint->measured;
+    const bool curves = gouge_joint_next(joint, NULL), yields = curves || j->c.points.rows;
+    choose_if(j, "friction_angle", yields || joint->peaks.rows);
+    choose_if(j, "critical_state_slope", yields || joint->peaks.rows);
+    choose_if(j, "cohesion", yields);
+    choose_if(j, "critical_breakage_energy", yields && isnan(m->crushing_pressure));
+    choose_if(j, "bulk_modulus", curves && isnan(m->bulk_modulus));
+    choose_if(j, "shear_modulus", curves && isnan(m->shear_modulus));
+    choose_if(j, "cement", joint->peaks.rows || (curves && p->cement > 0));
+    choose_if(j, "cement_strain", curves && j->c.cemented);
+    choose_if(j, "interlocking", curves && p->interlocking > 0);
+    choose_if(j, "first_yield_share", curves && p->first_yield_share < 1);
+    choose_if(j, "hardening_strain", curves && (j->c.cemented || gouge_parameters_peak(p)));
+    choose_if(j, "dilatancy", curves && (j->c.cemented || gouge_parameters_peak(p)));
+}
+
+static bool has_cement(const gouge_calibration *c) {
+    const char *list = gouge_case_text(c->input, "calibrate.fit");
+    bool fitted = !list && gouge_lab_given(c->input, "calibrate.peak_points");
+    for (char name[64]; gouge_list_next(&list, name, sizeof name);)
+        fitted |= gouge_choice_find("cement|material.cement", name) >= 0;
+    gouge_parameters p = c->joint.parameters;
+    p.cement += fitted;
+    return p.cement > 0 && gouge_parameters_peak(&p);
+}
+
+static gouge_status choose_all(job *j, gouge_error *error) {
+    const gouge_measured *m = &j->c.joint.measured;
+    const char *list = gouge_case_text(j->c.input, "calibrate.fit");
+    if (!list)
+        choose_usual(j);
     for (char name[64]; gouge_list_next(&list, name, sizeof name);)
         GOUGE_TRY(choose(j, name, error));
     if ((*chosen(j, "bulk_modulus") && !isnan(m->bulk_modulus)) ||
@@ -128,6 +153,22 @@ static gouge_status fit_grading(job *j, gouge_error *error) {
     return GOUGE_OK;
 }
 
+/* With a peak, a loose sample hardly changes its volume and a dense one dilates greatly. All then
+ * count against the greatest change, or the loose ones would rule the fit. */
+static void share_volume_scale(job *j) {
+    gouge_joint *joint = &j->c.joint;
+    double most = 0;
+    if (!j->c.cemented && !gouge_parameters_peak(&joint->parameters) &&
+        !*chosen(j, "interlocking") && !*chosen(j, "first_yield_share"))
+        return;
+    for (const gouge_test *test = NULL; (test = gouge_joint_next(joint, test));)
+        if (test->curve_count > 1 && test->curves[1].up == GOUGE_TRACE_VOLUME)
+            most = fmax(most, test->curves[1].y_scale);
+    for (gouge_test *test = joint->tests; test < joint->tests + joint->test_count; test++)
+        if (test->curve_count > 1 && test->curves[1].up == GOUGE_TRACE_VOLUME)
+            test->curves[1].y_scale = fmax(most, test->curves[1].y_scale);
+}
+
 static gouge_status fit_joint(job *j, const gouge_setup *setup, gouge_fit *fit,
                               gouge_error *error) {
     gouge_calibration *c = &j->c;
@@ -158,9 +199,9 @@ static gouge_status fit_joint(job *j, const gouge_setup *setup, gouge_fit *fit,
     }
     if (!p->count)
         return GOUGE_OK;
-    if (!joint->point_count && !joint->test_count)
-        return GOUGE_REFUSE(error, "calibrate.fit needs data: calibrate.yield_points, "
-                                   "calibrate.tests or calibrate.crushing_pressure");
+    if (!joint->point_count && !joint->peaks.rows && !gouge_joint_next(joint, NULL))
+        return GOUGE_REFUSE(error, "calibrate.fit needs data: calibrate.yield_points, calibrate.peak_points, "
+                                   "calibrate.crushing_pressure, or calibrate.tests that are not held out");
     gouge_joint_start(joint, 1, 2, 0, first);
     GOUGE_TRY(gouge_joint_model(joint, first, &c->model, &c->sample, error));
     const int starts = (int)gouge_case_number(c->input, "calibrate.starts");
@@ -229,20 +270,23 @@ static gouge_status calibrate(gouge_setup *setup, job *j, gouge_error *error) {
     c->result = setup->result;
     c->joint.parameters = setup->model.given;
     c->joint.sample = setup->sample;
+    c->cemented = has_cement(c);
     GOUGE_TRY(gouge_calibration_read(c, error));
-
     GOUGE_TRY(choose_all(j, error));
+    share_volume_scale(j);
     gouge_result_put_json(c->result, "parameters", json_object());
     if (c->sieves.rows)
         GOUGE_TRY(fit_grading(j, error));
     GOUGE_TRY(fit_joint(j, setup, &fit, error));
     GOUGE_TRY(gouge_joint_model(&c->joint, fit.value, &c->model, &c->sample, error));
     put_measured(c);
-    const bool loaded = c->points.rows || c->joint.test_count;
+    gouge_case_dismiss_peak(c->input, &c->model.given);
+    gouge_calibration_doubt_moduli(c, &fit);
+    const bool loaded = c->points.rows || c->joint.peaks.rows || c->joint.test_count;
     if (!loaded && !json_object_size(gouge_result_find(c->result, "parameters")))
         return GOUGE_REFUSE(
             error,
-            "there is nothing to calibrate from; give calibrate.yield_points, calibrate.tests, "
+            "there is nothing to calibrate from; give calibrate.yield_points, calibrate.peak_points, calibrate.tests, "
             "calibrate.crushing_pressure, calibrate.grading or measured moduli");
     const double porosity = gouge_if_packed(&c->model, c->sample.porosity);
     if (!isnan(porosity) && isnan(c->joint.sample.porosity) && (loaded || !c->sieves.rows))
@@ -260,12 +304,13 @@ static gouge_status calibrate(gouge_setup *setup, job *j, gouge_error *error) {
 }
 
 gouge_status gouge_calibration_job(gouge_setup *setup, gouge_error *error) {
+    setup->fitting = true;
     GOUGE_TRY(gouge_setup_material(setup, error));
     job j = {.c.input = setup->input};
     const gouge_status status = calibrate(setup, &j, error);
     gouge_table_free(&j.c.points);
     gouge_table_free(&j.c.sieves);
-
+    gouge_table_free(&j.c.joint.peaks);
     free(j.c.joint.tests);
     return status;
 }

@@ -8,7 +8,9 @@ double gouge_joint_stress(const gouge_joint *j) {
     double stress = 0;
     for (size_t i = 0; i < j->point_count; i++)
         stress = fmax(stress, fmax(j->p[i], j->q[i]));
-    for (const gouge_test *test = j->tests; test < j->tests + j->test_count; test++)
+    for (size_t i = 0; i < j->peaks.rows; i++)
+        stress = fmax(stress, fmax(j->peaks.values[0][i], j->peaks.values[1][i]));
+    for (const gouge_test *test = NULL; (test = gouge_joint_next(j, test));)
         for (size_t i = 0; i < test->curves[0].count; i++)
             stress = fmax(stress, fmax(test->p0, fabs(test->curves[0].y[i])));
     return stress;
@@ -19,7 +21,7 @@ double gouge_joint_stress(const gouge_joint *j) {
 static double stiffness(const gouge_joint *j) {
     double sum = 0;
     int count = 0;
-    for (const gouge_test *test = j->tests; test < j->tests + j->test_count; test++) {
+    for (const gouge_test *test = NULL; (test = gouge_joint_next(j, test));) {
         const gouge_curve *c = test->curves;
         const double first =
             isnan(test->start) ? (c->up == GOUGE_TRACE_Q ? 0 : test->p0) : test->start;
@@ -46,6 +48,12 @@ gouge_bounds gouge_joint_bounds(const gouge_joint *j, int parameter) {
         (isnan(j->sample.porosity) ? 0.5 : 1 - j->sample.porosity) * (1 - j->sample.breakage);
     if (parameter == POSITION(cohesion))
         b.high = fmin(b.high, 2 * stress / solid);
+    else if (parameter == POSITION(cement))
+        b.high = fmin(b.high, 10 * stress);
+    else if (parameter == POSITION(interlocking))
+        b.high = 30;
+    else if (parameter == POSITION(cement_strain) || parameter == POSITION(hardening_strain))
+        b = (gouge_bounds){1e-5, 1, true};
     else if (key->kind == GOUGE_STRESS || key->kind == GOUGE_LENGTH || key->kind == GOUGE_DENSITY)
         b = (gouge_bounds){key->high *
                                (parameter == POSITION(critical_breakage_energy) ? 1e-14 : 1e-8),
@@ -70,6 +78,14 @@ static double likely(const gouge_joint *j, int parameter, const gouge_bounds *b,
         return stiffness(j) * 0.3 * pow(6, share) / gouge_unstressed_stiffening(p, 1 - porosity);
     if (parameter == POSITION(cohesion))
         return 0.3 * share * gouge_joint_stress(j);
+    if (parameter == POSITION(cement))
+        return (0.1 + 1.2 * share) * gouge_joint_stress(j);
+    if (parameter == POSITION(interlocking))
+        return 0.5 + 6 * share;
+    if (parameter == POSITION(first_yield_share))
+        return 0.2 + 0.7 * share;
+    if (parameter == POSITION(dilatancy))
+        return 0.5 + 2.5 * share;
     if (parameter == POSITION(friction_angle))
         return (20 + 30 * share) * GOUGE_PI / 180;
     if (parameter == POSITION(critical_state_slope))

@@ -73,3 +73,18 @@ void gouge_calibration_put_fit(gouge_result *result, const gouge_key *const *key
         gouge_result_warn(result, "the fit was still improving slowly when it stopped; fit fewer "
                                   "parameters, or start from its material.yaml");
 }
+
+void gouge_calibration_doubt_moduli(const gouge_calibration *c, const gouge_fit *fit) {
+    const gouge_joint *j = &c->joint;
+    bool open = false, undrained = false;
+    for (const gouge_test *test = NULL; (test = gouge_joint_next(j, test));)
+        undrained |= test->path == GOUGE_UNDRAINED;
+    for (int i = 0; i < j->problem.count; i++)
+        open |= strstr(gouge_parameter_keys[j->fitted[i]].name, "_modulus") &&
+                (fit->bound[i] || fit->undetermined[i] || fit->error[i] > POOR * fit->value[i]);
+    if (open && !undrained && c->model.peaks)
+        gouge_result_warn(c->result,
+                          "these data do not fix the moduli, and a stiff fit makes even a dense "
+                          "sand liquefy when it is undrained; measure them, or add an undrained "
+                          "test, before you predict one");
+}

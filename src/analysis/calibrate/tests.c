@@ -226,9 +226,17 @@ static gouge_status add_test(entry *e, const gouge_log *log, gouge_piece *piece,
         return GOUGE_REFUSE(error, "calibrate.tests is limited to %d tests", GOUGE_MOST_TESTS);
     gouge_reading r = {.test = &joint->tests[joint->test_count++]};
     *r.test = e->given;
+    r.limit = gouge_case_number(e->c->input, "%s.strain", e->key);
+    r.until = GOUGE_UNTIL_END;
+    if (answers[r.test->path] == GOUGE_TRACE_Q)
+        r.until = (gouge_until)gouge_case_number(e->c->input, "%s.until", e->key);
+    if (r.until == GOUGE_UNTIL_FAULT && !e->c->cemented)
+        r.until = GOUGE_UNTIL_END;
     /* One p0 cannot be that of several tests. */
     r.test->p0 = e->names.length ? NAN : r.test->p0;
     if (answers[r.test->path] == GOUGE_TRACE_Q) {
+        if (log->held)
+            gouge_case_use(e->c->input, gouge_case_entry(e->c->input, "%s.drift", e->key));
         gouge_log_trim(log, piece);
         GOUGE_TRY(gouge_reading_confine(&r, &e->lab, e->s.confining, piece, error));
     }
@@ -279,7 +287,7 @@ static gouge_status check_several(const entry *e, gouge_error *error) {
 static gouge_status add_block(entry *e, bool shared, gouge_pieces *found, gouge_error *error) {
     GOUGE_TRY(read_series(e, &e->s, error));
     const gouge_log log = {&e->lab, e->s.strain, e->s.stress,
-                           e->given.path == GOUGE_TRIAXIAL ? e->s.confining : e->s.held};
+                           e->given.path == GOUGE_TRIAXIAL ? e->s.confining : e->s.held, gouge_case_peek(e->c->input, e->key, "drift")};
     GOUGE_TRY(gouge_log_split(&log, found, error));
     for (gouge_piece *p = found->pieces;
          (shared || found->count > 1) && p < found->pieces + found->count; p++) {
@@ -310,7 +318,7 @@ static gouge_status add_all(entry *e, gouge_error *error) {
     if (e->names.length)
         gouge_lab_note(
             &e->lab,
-            "it holds %d tests, and each is fitted%s; the key %s.select chooses one. They are %s",
+            "it holds %d tests, and each is used%s; the key %s.select chooses one. They are %s",
             e->c->joint.test_count - before,
             isnan(e->given.p0) ? "" : ", from its own stress and not from the case's p0", e->key,
             gouge_text_string(&e->names));

@@ -1,0 +1,44 @@
+/* The peak strength of a uniform test. */
+#include "point/point.h"
+
+/* States are tried at equal factors of the load past first yield, and then more finely about the
+ * strongest. */
+enum { COARSE_ROWS = 40, FINE_ROWS = 24 };
+/* A smaller fall of q is no peak. */
+#define FALL 0.01
+
+static double q_of(const gouge_stepper *s) {
+    const double *tau = s->at.state + GOUGE_TAU;
+    return sqrt(0.5 * (pow(tau[0] - tau[4], 2) + pow(tau[4] - tau[8], 2) + pow(tau[8] - tau[0], 2)));
+}
+
+double gouge_point_strength(const gouge_model *model, const double *start, const gouge_stage *stage,
+                            double tolerance, bool *peaked) {
+    gouge_stepper s = gouge_stepper_make(model, start, stage, tolerance);
+    gouge_event event;
+    bool going = gouge_stepper_advance(&s, stage->strain, &event) == GOUGE_CAUSE_NONE;
+    const double yield = s.at.distance;
+    gouge_stepper below = s; /* the state before the strongest */
+    double most = q_of(&s), beyond = NAN;
+    *peaked = !going;
+    for (int i = 1; i <= COARSE_ROWS && !*peaked; i++) {
+        const gouge_stepper before = s;
+        const double target = yield + gouge_output_at(stage->strain - yield, i, COARSE_ROWS, true);
+        going = gouge_stepper_reach(&s, target);
+        if (q_of(&s) > most) {
+            most = q_of(&s);
+            below = before;
+            beyond = NAN;
+        } else if (isnan(beyond)) {
+            beyond = target;
+        }
+        *peaked = !going || q_of(&s) < (1 - FALL) * most;
+    }
+    const double from = below.at.distance;
+    for (int i = 1; i < FINE_ROWS && beyond > from; i++) {
+        if (!gouge_stepper_reach(&below, from + (beyond - from) * i / FINE_ROWS))
+            break;
+        most = fmax(most, q_of(&below));
+    }
+    return most;
+}
