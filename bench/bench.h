@@ -21,11 +21,13 @@
 void bench_show(const char *label, double value, const char *unit);
 /* Exits unless the condition holds. */
 void bench_need(bool condition, const char *what);
-/* The default material, and its state at p0. With `peak` it has all three kinds of peak strength. */
+/* The default material, and its state at p0. With `peak` it has all three kinds of peak strength.
+ */
 gouge_model bench_model(bool peak, double *state);
 /* Solves a layer with its output left out. The caller destroys it. */
 gouge_layer_options bench_layer_options(void);
-gouge_layer *bench_layer_solve(bool peak, const gouge_layer_options *options, gouge_layer_row *last);
+gouge_layer *bench_layer_solve(bool peak, const gouge_layer_options *options,
+                               gouge_layer_row *last);
 
 void bench_kernel(void);
 void bench_layer(const char *folder, double whole_run);

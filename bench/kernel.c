@@ -57,7 +57,8 @@ static void compare(const char *title, double (*measure)(gouge_isa, bool)) {
          isa++) {
         const double time = measure(isa, false);
         bench_show(gouge_isa_name(isa), 1e9 * time, "ns");
-        bench_show("  cost with a peak strength (target at most 1.4)", measure(isa, true) / time, "x");
+        bench_show("  cost with a peak strength (target at most 1.4)", measure(isa, true) / time,
+                   "x");
         if (isa == GOUGE_ISA_PORTABLE)
             scalar = time;
         else

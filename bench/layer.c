@@ -22,7 +22,8 @@ gouge_layer_options bench_layer_options(void) {
     return options;
 }
 
-gouge_layer *bench_layer_solve(bool peak, const gouge_layer_options *options, gouge_layer_row *last) {
+gouge_layer *bench_layer_solve(bool peak, const gouge_layer_options *options,
+                               gouge_layer_row *last) {
     double state[GOUGE_STATE_SIZE];
     const gouge_model model = bench_model(peak, state);
     gouge_layer_options brief = *options;

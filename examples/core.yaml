@@ -1,5 +1,7 @@
-# A core that peaks and faults. The top platen may slide, so one plane fault can form.
+# A core that peaks and faults. Its top platen may slide sideways, so one plane fault can form.
+# Run: gouge specimen examples/core.yaml, or the same after mpirun -n 2
+title: A core that faults
 material: {preset: bentheim-brittle}
-initial: {porosity: 0.228, p0: 20 MPa}
-specimen: {shape: cylinder, length: 45 mm, diameter: 20 mm, platens: sliding, element_size: 2.3 mm}
-loading: {path: triaxial, strain: 0.02}
+initial: {porosity: 22.8 %, p0: 20 MPa}
+specimen: {shape: cylinder, length: 45 mm, diameter: 20 mm, platens: sliding}
+loading: {strain: 2 %}

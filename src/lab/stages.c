@@ -5,8 +5,9 @@
 #include <stdlib.h>
 
 enum { MOST_SAMPLED = 1001, LEAST_FOR_NOISE = 8 };
-#define NOISY 3.0      /* standard deviations that noise explains */
-#define SETTLED 0.001  /* share within which a held stress has settled, once it no longer nears its value */
+#define NOISY 3.0 /* standard deviations that noise explains */
+#define SETTLED                                                                                    \
+    0.001 /* share within which a held stress has settled, once it no longer nears its value */
 #define UNLOADED 0.005 /* share of the range of q within which it has not begun to rise */
 #define RISEN 0.2      /* and by which it has surely done so */
 

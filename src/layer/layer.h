@@ -122,7 +122,8 @@ static inline double gouge_layer_onset(const gouge_model *model, const gouge_lay
                                        const gouge_layer_record *record) {
     return model->peaks ? options->onset : fabs(record->centre_yield) + GOUGE_ONSET_DELAY;
 }
-/* Takes it from a row. Before a peak all of the layer has sheared, so a band must first stand out. */
+/* Takes it from a row. Before a peak all of the layer has sheared, so a band must first stand out.
+ */
 static inline void gouge_layer_note_onset(const gouge_model *model, const gouge_layer_row *row,
                                           gouge_layer_record *record) {
     if (model->peaks && isnan(row->width))

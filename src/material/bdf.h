@@ -157,8 +157,7 @@ LANE_INLINE lane bdf_error(const gouge_model *m, strain_mask mask, const block_p
     lane error = BDF_STRAIN_WEIGHT * (strain / *norm);
     GOUGE_EACH_VARIABLE(m, v, VARIABLE_CHI) {
         const lane now = lane_load(block_variable(m, p, PART_NOW, v));
-        off[v] = lane_abs(now -
-                          lane_load(block_variable(m, p, PART_OLD, v)) -
+        off[v] = lane_abs(now - lane_load(block_variable(m, p, PART_OLD, v)) -
                           ratio * lane_load(block_variable(m, p, PART_CHANGE, v)));
         error = lane_max(error, gouge_variable_error(m, v, now, off[v]));
     }

@@ -181,8 +181,8 @@ LANE_INLINE void kernel_finish(const gouge_model *m, const kernel_unknowns *du, 
     k->cause = lane_select(tense, lane_of(GOUGE_CAUSE_TENSION), k->cause);
 }
 
-/* Solves for k->trial. `over_energy` is 1/E_c, and `weakness` the share of c_b that is lacking. They
- * may differ between lanes. */
+/* Solves for k->trial. `over_energy` is 1/E_c, and `weakness` the share of c_b that is lacking.
+ * They may differ between lanes. */
 LANE_INLINE void kernel_solve(const gouge_model *m, gouge_response response, lane over_energy,
                               lane weakness, const kernel_unknowns *guess, kernel_solution *k) {
     const kernel_trial *t = &k->trial;

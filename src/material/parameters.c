@@ -10,84 +10,6 @@
     {"material." #name, kind, flags, low, high, NULL, help, choices},
 const gouge_key gouge_parameter_keys[GOUGE_PARAMETER_COUNT] = {GOUGE_PARAMETERS(KEY)};
 
-gouge_parameters gouge_parameters_preset(int preset) {
-    gouge_parameters p = {{
-        .model = GOUGE_POROUS,
-        .reference_density = preset == GOUGE_BENTHEIM_LAB || preset == GOUGE_BENTHEIM_BRITTLE ? GOUGE_SOLID : GOUGE_BULK,
-        .bulk_modulus = 19363,
-        .shear_modulus = 15718,
-        .density_exponent = 3,
-        .solid_density = 2.645e-3,
-        .critical_breakage_energy = 3.32,
-        .friction_angle = 0.583,
-        .cohesion = 21.5,
-        .zeta = 0.5,
-        .d_min = 0.001,
-        .d_max = 0.5,
-        .fractal_dimension = 2.6,
-        .alpha_upper = 0.2,
-        .alpha_lower = 0.25,
-        .u_phi = 0.12,
-        .l_phi = 0.16,
-        .weights = 0,
-        .tortuosity_exponent = 5,
-        .critical_state_slope = 2.08,
-        .coupling_angle = GOUGE_PI / 4,
-        .reference_rate = 1e-5,
-        .cement_strain = 0.009,
-        .first_yield_share = 1,
-        .hardening_strain = 0.005,
-        .dilatancy = 1,
-    }};
-    if (preset == GOUGE_BENTHEIM_2020) {
-        p.model = GOUGE_ORIGINAL;
-        p.bulk_modulus = 19900;
-        p.shear_modulus = 16200;
-        p.critical_breakage_energy = 2.12;
-        p.solid_density = 2.05e-3;
-    } else if (preset == GOUGE_BENTHEIM_JMPS) {
-        p.model = GOUGE_ORIGINAL;
-        p.bulk_modulus = 13833;
-        p.shear_modulus = 7588;
-        p.critical_breakage_energy = 4.65;
-        p.solid_density = 2.5e-3;
-        p.critical_state_slope = 1.7;
-        p.coupling_angle = 70.0 / 180 * GOUGE_PI;
-        p.d_max = 0.105;
-    } else if (preset == GOUGE_SAND) {
-        /* K and E_c are fitted to an oedometer test; the grains and the packings are measured. */
-        p.reference_density = GOUGE_SOLID;
-        p.bulk_modulus = 1850;
-        p.critical_breakage_energy = 1.62;
-        p.d_max = 0.72;
-        p.alpha_upper = 0.5 / 1.5;
-        p.alpha_lower = 0.75 / 1.75;
-        p.shear_modulus = 1270;
-        p.solid_density = 2.65e-3;
-        p.friction_angle = 30.0 / 180 * GOUGE_PI;
-        p.cohesion = 0;
-    } else if (preset == GOUGE_BENTHEIM_BRITTLE) {
-        p.cement = 125;
-        p.dilatancy = 4;
-    } else if (preset == GOUGE_KARLSRUHE_SAND) {
-        p.bulk_modulus = 60;
-        p.shear_modulus = 45;
-        p.critical_breakage_energy = 2.83;
-        p.friction_angle = 31.5 / 180 * GOUGE_PI;
-        p.zeta = 0.235;
-        p.interlocking = 4.77;
-        p.first_yield_share = 0.44;
-        p.hardening_strain = 0.0142;
-        p.dilatancy = 1.785;
-        p.alpha_upper = 0.677 / 1.677;
-        p.alpha_lower = 1.054 / 2.054;
-        p.d_max = 0.14;
-        p.solid_density = 2.65e-3;
-        p.cohesion = 0;
-    }
-    return p;
-}
-
 int gouge_parameter_find(const char *name) {
     for (int i = 0; i < GOUGE_PARAMETER_COUNT; i++)
         if (strcmp(gouge_key_short_name(&gouge_parameter_keys[i]), name) == 0)
@@ -103,6 +25,18 @@ bool gouge_key_applies(const gouge_key *key, const gouge_parameters *parameters)
 bool gouge_parameters_peak(const gouge_parameters *p) {
     return p->model == GOUGE_POROUS &&
            (p->cement > 0 || p->interlocking > 0 || p->first_yield_share < 1);
+}
+
+bool gouge_parameter_acts(const gouge_parameters *p, int position) {
+    const gouge_key *key = &gouge_parameter_keys[position];
+    const char *name = gouge_key_short_name(key);
+    if (!gouge_key_applies(key, p))
+        return false;
+    if (gouge_choice_find("rate_sensitivity|reference_rate", name) >= 0)
+        return p->rate_sensitivity > 0;
+    if (strcmp(name, "cement_strain") == 0)
+        return p->cement > 0;
+    return position < gouge_parameter_find("cement") || gouge_parameters_peak(p);
 }
 
 const char *gouge_model_name(const gouge_parameters *p) {
@@ -178,7 +112,8 @@ gouge_status gouge_model_make(const gouge_parameters *p, gouge_model *model, gou
         .most_breakage = limit < 1 ? limit - GOUGE_BREAKAGE_MARGIN : 1,
         .least_coupling_chi = -INFINITY,
         .over_cement_strain = 1 / p->cement_strain,
-        .shear_weight = 0.25 / fmin(p->hardening_strain, p->cement > 0 ? p->cement_strain : INFINITY),
+        .shear_weight =
+            0.25 / fmin(p->hardening_strain, p->cement > 0 ? p->cement_strain : INFINITY),
     };
     return GOUGE_OK;
 }

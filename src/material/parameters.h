@@ -9,8 +9,17 @@
 enum { GOUGE_POROUS, GOUGE_ORIGINAL };
 enum { GOUGE_BULK, GOUGE_SOLID };
 
-#define GOUGE_PRESET_CHOICES "bentheim|bentheim-lab|bentheim-2020|bentheim-jmps|sand|bentheim-brittle|karlsruhe-sand"
-enum { GOUGE_BENTHEIM, GOUGE_BENTHEIM_LAB, GOUGE_BENTHEIM_2020, GOUGE_BENTHEIM_JMPS, GOUGE_SAND, GOUGE_BENTHEIM_BRITTLE, GOUGE_KARLSRUHE_SAND };
+#define GOUGE_PRESET_CHOICES                                                                       \
+    "bentheim|bentheim-lab|bentheim-2020|bentheim-jmps|sand|bentheim-brittle|karlsruhe-sand"
+enum {
+    GOUGE_BENTHEIM,
+    GOUGE_BENTHEIM_LAB,
+    GOUGE_BENTHEIM_2020,
+    GOUGE_BENTHEIM_JMPS,
+    GOUGE_SAND,
+    GOUGE_BENTHEIM_BRITTLE,
+    GOUGE_KARLSRUHE_SAND
+};
 
 /* X(name, kind, flags, low, high, choices, help). A choice is stored as its position.
  * The order is that of the property lists of the host interfaces: only ever append. */
@@ -97,8 +106,8 @@ extern const gouge_key gouge_parameter_keys[GOUGE_PARAMETER_COUNT];
 typedef struct {
     gouge_parameters given;
     bool porous;
-    bool peaks; /* it has cement or interlocking, or yields below its full friction */
-    double n, zeta, cohesion;                 /* as given, or zero in the original model */
+    bool peaks;               /* it has cement or interlocking, or yields below its full friction */
+    double n, zeta, cohesion; /* as given, or zero in the original model */
     double theta_gamma, theta_kappa, theta_i; /* grading constants */
     double cosserat_modulus;                  /* G_c, MPa */
     double bending_modulus;                   /* H, MPa */
@@ -113,10 +122,15 @@ typedef struct {
     double shear_weight;       /* of s in the error of a step */
 } gouge_model;
 
+/* presets.c. The second says in a few words where the value at a position comes from. */
 gouge_parameters gouge_parameters_preset(int preset);
+const char *gouge_preset_source(int preset, int position);
+
 /* The position of a parameter, named without "material.", or -1. */
 int gouge_parameter_find(const char *name);
 bool gouge_key_applies(const gouge_key *key, const gouge_parameters *parameters);
+/* Whether the parameter at a position has an effect, given the others. */
+bool gouge_parameter_acts(const gouge_parameters *parameters, int position);
 /* Whether the strength differs from the paper's. */
 bool gouge_parameters_peak(const gouge_parameters *parameters);
 const char *gouge_model_name(const gouge_parameters *parameters);
@@ -137,7 +151,8 @@ static inline gouge_model gouge_model_with_energy(const gouge_model *model, doub
 }
 /* The model of a point of a specimen, whose E_c and c_b are these times the material's. */
 static inline gouge_model gouge_model_weakened(const gouge_model *model, double factor) {
-    gouge_model own = gouge_model_with_energy(model, factor * model->given.critical_breakage_energy);
+    gouge_model own =
+        gouge_model_with_energy(model, factor * model->given.critical_breakage_energy);
     own.given.cement *= factor;
     return own;
 }

@@ -1,7 +1,7 @@
 /* A peak strength, and the dilation that pays for it. These equations are ours, and apply only with
- * cement, interlocking or a first yield below the full friction. They add the plastic shear s, which
- * follows from g, and so no unknown. Y_0 is the paper's strength, and q_s is q without the couple
- * stresses: softening in curvature would have no length.
+ * cement, interlocking or a first yield below the full friction. They add the plastic shear s,
+ * which follows from g, and so no unknown. Y_0 is the paper's strength, and q_s is q without the
+ * couple stresses: softening in curvature would have no length.
  *
  * Each function that computes values is followed by its directional derivative. */
 #ifndef GOUGE_MATERIAL_PEAK_H

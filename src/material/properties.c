@@ -3,7 +3,8 @@
 #include <math.h>
 #include <string.h>
 
-static const int counts[GOUGE_PROPERTIES_FORMAT + 1] = {0, GOUGE_PROPERTY_COUNT_1, GOUGE_PROPERTY_COUNT_2, GOUGE_PROPERTY_COUNT};
+static const int counts[GOUGE_PROPERTIES_FORMAT + 1] = {
+    0, GOUGE_PROPERTY_COUNT_1, GOUGE_PROPERTY_COUNT_2, GOUGE_PROPERTY_COUNT};
 
 int gouge_properties_write(const gouge_model *model, const gouge_sample *sample,
                            double *properties) {

@@ -59,12 +59,12 @@ typedef struct {
 
 /* What peak.h keeps of an iterate. */
 typedef struct {
-    lane cement;                    /* c_b of this point, MPa */
-    lane trial_shear, by_energy;    /* the step in s if x fell to zero, and its slope */
-    lane plain;                     /* Y_0, MPa */
-    lane by_plain, by_shear, by_F;  /* derivatives of Y */
-    lane by_friction;               /* and that in M_0 p^e, besides through Y_0 */
-    lane excess;                    /* X */
+    lane cement;                   /* c_b of this point, MPa */
+    lane trial_shear, by_energy;   /* the step in s if x fell to zero, and its slope */
+    lane plain;                    /* Y_0, MPa */
+    lane by_plain, by_shear, by_F; /* derivatives of Y */
+    lane by_friction;              /* and that in M_0 p^e, besides through Y_0 */
+    lane excess;                   /* X */
     lane excess_by_strength, excess_by_plain, excess_by_chi;
     lane per_energy, per_excess; /* 12 G beta/Y^3, and the dilation over M X */
 } peak_point;

@@ -11,8 +11,8 @@ typedef struct {
 __attribute__((flatten)) static void stand_still(const gouge_model *model, const double *state,
                                                  gouge_response response, standstill *s) {
     const step_settings how = {1 / model->given.critical_breakage_energy, .response = response};
-    STEP_FOR_MODEL(model, step_solve, model, &how, state, (const double[GOUGE_COMPONENTS]){0}, &(kernel_unknowns){0},
-               &s->step, s->next);
+    STEP_FOR_MODEL(model, step_solve, model, &how, state, (const double[GOUGE_COMPONENTS]){0},
+                   &(kernel_unknowns){0}, &s->step, s->next);
 }
 
 void gouge_state_describe(const gouge_model *m, const double *state, gouge_description *out) {

@@ -15,8 +15,8 @@ enum {
     GOUGE_BREAKAGE,
     GOUGE_CHI,
     GOUGE_MASS_DENSITY, /* rho, g/mm^3 */
-    GOUGE_DISSIPATION,                  /* since the start, MPa */
-    GOUGE_ADDED,                        /* the added variables that are on */
+    GOUGE_DISSIPATION,  /* since the start, MPa */
+    GOUGE_ADDED,        /* the added variables that are on */
     GOUGE_STATE_SIZE = GOUGE_ADDED + GOUGE_MOST_ADDED
 };
 /* A state's derivative has its entries up to chi, and then the added variable that acts on them. */

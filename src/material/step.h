@@ -12,7 +12,7 @@ LANE_INLINE lane step_bounded(const gouge_model *m, int v, lane value) {
 
 /* Calls a function whose first argument says whether the material has a peak. Each kind so gets
  * code of its own, and one without a peak pays nothing for it. */
-#define STEP_FOR_MODEL(m, function, ...) \
+#define STEP_FOR_MODEL(m, function, ...)                                                           \
     ((m)->peaks ? function(true, __VA_ARGS__) : function(false, __VA_ARGS__))
 
 typedef struct {
@@ -38,9 +38,9 @@ typedef struct {
 
 /* `out` brings the trial strain, and the variables before the return. It leaves with their new
  * values. The caller looks at out->kernel.cause. */
-LANE_INLINE void step_return(bool peaks, const gouge_model *m, strain_mask mask, const step_settings *how,
-                             const step_start *start, const kernel_unknowns *guess,
-                             step_solution *out) {
+LANE_INLINE void step_return(bool peaks, const gouge_model *m, strain_mask mask,
+                             const step_settings *how, const step_start *start,
+                             const kernel_unknowns *guess, step_solution *out) {
     const strain_split *e = &out->strain;
     kernel_solution *k = &out->kernel;
     out->growth = lane_exp((m->porous ? 1.0 : 0.0) * start->compression);
@@ -103,9 +103,9 @@ LANE_INLINE lane step_elastic(const strain_split *e, const kernel_state *s, int 
 }
 
 /* `next` may be `old`. */
-LANE_INLINE void step_solve(bool peaks, const gouge_model *m, const step_settings *how, const lane *old,
-                              const lane *increment, const kernel_unknowns *guess,
-                              step_solution *solution, lane *next) {
+LANE_INLINE void step_solve(bool peaks, const gouge_model *m, const step_settings *how,
+                            const lane *old, const lane *increment, const kernel_unknowns *guess,
+                            step_solution *solution, lane *next) {
     const step_start start = {old[GOUGE_LOG_DENSITY], step_trace(old), step_trace(increment)};
     step_split(m, old, increment, &solution->strain);
     lanes_fill(solution->variable + GOUGE_FIRST_ADDED, GOUGE_MOST_ADDED, 0);
@@ -124,9 +124,10 @@ LANE_INLINE void step_solve(bool peaks, const gouge_model *m, const step_setting
     next[GOUGE_DISSIPATION] = old[GOUGE_DISSIPATION] + solution->kernel.dissipation;
 }
 
-/* The derivative of the new state, given those of the old state and of the increment. `d_next` may be `d_old`. */
+/* The derivative of the new state, given those of the old state and of the increment. `d_next` may
+ * be `d_old`. */
 LANE_INLINE void step_derive(bool peaks, const gouge_model *m, const step_solution *solution,
-                               const lane *d_old, const lane *d_increment, lane *d_next) {
+                             const lane *d_old, const lane *d_increment, lane *d_next) {
     const strain_split *e = &solution->strain;
     const kernel_solution *k = &solution->kernel;
     strain_split de;

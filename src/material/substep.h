@@ -54,8 +54,9 @@ LANE_INLINE lane substep_difference(const gouge_model *m, const lane *first, con
     /* B counts against its distance from the nearer end of its range. */
     GOUGE_EACH_VARIABLE(m, v, 0) {
         const lane value = first[gouge_state_entry(m, v)];
-        sum += gouge_variable_error(m, v, value, lane_abs(value - second[gouge_state_entry(m, v)])) /
-               (v == VARIABLE_BREAKAGE ? lane_min(value + 0.01, 1.01 - value) : lane_of(1));
+        sum +=
+            gouge_variable_error(m, v, value, lane_abs(value - second[gouge_state_entry(m, v)])) /
+            (v == VARIABLE_BREAKAGE ? lane_min(value + 0.01, 1.01 - value) : lane_of(1));
     }
     return sum;
 }
@@ -80,11 +81,13 @@ LANE_INLINE void substep_take(const gouge_model *m, const lane *start, substep_e
     lanes_fill(s->state + GOUGE_ADDED, GOUGE_MOST_ADDED, 0);
     for (int i = 0; i < GOUGE_STATE_SIZE; i++)
         if (i < GOUGE_ADDED || i < gouge_state_size(m))
-        s->state[i] = fine->state[i] + s->extrapolation * (fine->state[i] - coarse->state[i]);
+            s->state[i] = fine->state[i] + s->extrapolation * (fine->state[i] - coarse->state[i]);
     s->state[GOUGE_BREAKAGE] = lane_max(start[GOUGE_BREAKAGE], s->state[GOUGE_BREAKAGE]);
     GOUGE_EACH_VARIABLE(m, v, VARIABLE_BREAKAGE)
         s->state[gouge_state_entry(m, v)] = step_bounded(m, v, s->state[gouge_state_entry(m, v)]);
-    s->state[GOUGE_DISSIPATION] = lane_max(lane_min(start[GOUGE_DISSIPATION], fine->state[GOUGE_DISSIPATION]), s->state[GOUGE_DISSIPATION]);
+    s->state[GOUGE_DISSIPATION] =
+        lane_max(lane_min(start[GOUGE_DISSIPATION], fine->state[GOUGE_DISSIPATION]),
+                 s->state[GOUGE_DISSIPATION]);
 }
 
 /* The greatest of the nine components of a strain or a stress, in size. */

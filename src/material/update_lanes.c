@@ -46,8 +46,9 @@ static inline substep_leg euler(void *context, substep_part part) {
         guess = (kernel_unknowns){first->relaxation + second->relaxation, second->state.volume,
                                   second->state.breakage};
     const step_settings how = {a->points->over_energy, share * a->points->seconds, .timed = true};
-    STEP_FOR_MODEL(a->model, step_solve, a->model, &how, part == SUBSTEP_SECOND_HALF ? a->fine : start, increment, &guess,
-               &a->parts[part], end);
+    STEP_FOR_MODEL(a->model, step_solve, a->model, &how,
+                   part == SUBSTEP_SECOND_HALF ? a->fine : start, increment, &guess,
+                   &a->parts[part], end);
     /* Yield within the second half gives it and the whole the same return, and hides its error. */
     const lane returned =
         k->relaxation + k->state.breakage - k->trial.breakage +

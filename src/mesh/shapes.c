@@ -86,8 +86,8 @@ static void tile_grid(section *s, int rows, int columns) {
 static void box_section(const gouge_shape *shape, section *s) {
     /* Fewer than three cells round a periodic side would share more than one side. */
     const double size = shape->element_size, most = shape->periodic ? 1.0 / 3 : 1;
-    grid_lines across =
-                   rule(shape, 1, shape->width, shape->notch_depth, fmin(size, most * shape->width)),
+    grid_lines across = rule(shape, 1, shape->width, shape->notch_depth,
+                             fmin(size, most * shape->width)),
                deep = {0};
     if (shape->depth > 0)
         deep = rule(shape, 2, shape->depth, shape->notch_depth, fmin(size, most * shape->depth));
@@ -204,8 +204,8 @@ static void draw_out(const gouge_shape *shape, const section *s, gouge_draft *dr
         return;
     }
     const double notch = shape->notch_depth > 0 ? shape->notch_width : 0;
-    grid_lines stations = rule(shape, 0, shape->length, notch > 0 ? 0.5 * (shape->length - notch) : 0,
-                               shape->element_size);
+    grid_lines stations = rule(shape, 0, shape->length,
+                               notch > 0 ? 0.5 * (shape->length - notch) : 0, shape->element_size);
     for (int n = 0; n < stations.count; n++) {
         const double x = stations.items[n];
         for (int i = 0; i < points; i++)

@@ -13,7 +13,7 @@ typedef struct {
     double length, width, depth; /* a plane box has no depth; a cylinder's width is its diameter */
     double notch_depth, notch_width; /* of a slot round the middle, or zero */
     double radius;                   /* of a borehole */
-    double weak[2][3];               /* the weak zone's least and greatest corner, where a box has lines */
+    double weak[2][3]; /* the weak zone's least and greatest corner, where a box has lines */
     double element_size;
     bool periodic; /* the sides of a box are joined */
 } gouge_shape;

@@ -33,7 +33,7 @@ static double solve(int n, double a[][GOUGE_COMPONENTS + 1]) {
 
 /* One backward Euler step. `to` brings the guess of the rates. */
 LANE_INLINE gouge_cause euler(bool peaks, const gouge_stepper *s, gouge_response response,
-                         const gouge_position *from, double size, gouge_position *to) {
+                              const gouge_position *from, double size, gouge_position *to) {
     const gouge_control *c = &s->control;
     const double fixed[GOUGE_DERIVED] = {0};
     kernel_unknowns guess = {size * to->relaxation_rate,
@@ -105,9 +105,10 @@ static substep_leg take_leg(void *context, substep_part part) {
     const gouge_response plastic = s->control.count ? GOUGE_RETURN_MIXED : GOUGE_RETURN;
     gouge_position *to = &l->ends[part];
     *to = part == SUBSTEP_FIRST_HALF ? s->at : to[-1];
-    const gouge_cause cause = STEP_FOR_MODEL(s->model, euler, s, s->at.plastic ? plastic : GOUGE_STAY_ELASTIC,
-                                    part == SUBSTEP_SECOND_HALF ? to - 1 : &s->at,
-                                    (part == SUBSTEP_WHOLE ? 1 : 0.5) * l->size, to);
+    const gouge_cause cause =
+        STEP_FOR_MODEL(s->model, euler, s, s->at.plastic ? plastic : GOUGE_STAY_ELASTIC,
+                       part == SUBSTEP_SECOND_HALF ? to - 1 : &s->at,
+                       (part == SUBSTEP_WHOLE ? 1 : 0.5) * l->size, to);
     return (substep_leg){to->state, to->F, cause, 0};
 }
 

@@ -190,7 +190,8 @@ gouge_cause gouge_stepper_advance(gouge_stepper *s, double distance, gouge_event
             a.cause = too_loose(s, &a.end);
         if (a.cause != GOUGE_CAUSE_NONE)
             return a.cause;
-        s->least_dissipation = fmin(s->least_dissipation, a.end.state[GOUGE_DISSIPATION] - s->at.state[GOUGE_DISSIPATION]);
+        s->least_dissipation = fmin(s->least_dissipation, a.end.state[GOUGE_DISSIPATION] -
+                                                              s->at.state[GOUGE_DISSIPATION]);
         s->at = a.end;
         if (*event == GOUGE_EVENT_NONE && size == left)
             s->at.distance = distance;

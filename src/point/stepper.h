@@ -27,7 +27,7 @@ typedef struct {
     double relaxation_time; /* of a viscosity, in load; zero except within a snap */
     gouge_position at;
     long steps;
-    gouge_edges edges; /* as distances in this stage */
+    gouge_edges edges;                  /* as distances in this stage */
     double released, least_dissipation; /* as in gouge_point_outcome */
 } gouge_stepper;
 

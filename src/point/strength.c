@@ -9,7 +9,8 @@ enum { COARSE_ROWS = 40, FINE_ROWS = 24 };
 
 static double q_of(const gouge_stepper *s) {
     const double *tau = s->at.state + GOUGE_TAU;
-    return sqrt(0.5 * (pow(tau[0] - tau[4], 2) + pow(tau[4] - tau[8], 2) + pow(tau[8] - tau[0], 2)));
+    return sqrt(0.5 *
+                (pow(tau[0] - tau[4], 2) + pow(tau[4] - tau[8], 2) + pow(tau[8] - tau[0], 2)));
 }
 
 double gouge_point_strength(const gouge_model *model, const double *start, const gouge_stage *stage,

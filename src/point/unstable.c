@@ -38,10 +38,9 @@ static void close_in(const search *how, gouge_stepper stable, double beyond, dou
 
 gouge_point_row gouge_point_unstable(const gouge_model *model, const double *start,
                                      const gouge_stage *stage, double *narrowest) {
-    const search how = {start,
-                        stage->path == GOUGE_SHEAR ? GOUGE_ORIENTATION_AXIS
-                                                   : GOUGE_ORIENTATION_SEARCH,
-                        copysign(1, stage->strain)};
+    const search how = {
+        start, stage->path == GOUGE_SHEAR ? GOUGE_ORIENTATION_AXIS : GOUGE_ORIENTATION_SEARCH,
+        copysign(1, stage->strain)};
     gouge_stepper s = gouge_stepper_make(model, start, stage, GOUGE_UPDATE_TOLERANCE);
     gouge_point_row first = {.width = NAN, .angle = NAN, .lode_angle = NAN}, row;
     gouge_event event;

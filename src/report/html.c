@@ -121,7 +121,11 @@ void gouge_html_write(const gouge_result *result, const char *headline,
     for (size_t i = 0; i < json_array_size(warnings); i++)
         gouge_html_element(page, "<p class=\"warning\"><b>Warning:</b> ",
                            json_string_value(json_array_get(warnings, i)), "</p>\n");
-    gouge_html_inputs(page, input->schema, case_text);
+    gouge_report report = {.result = result, .given = input};
+    const bool open = gouge_report_open(&report, case_text);
+    page->failed |= !open;
+    if (open)
+        gouge_html_inputs(page, &report);
     if (*headline) {
         gouge_text_add(page, "<h2>Results</h2>\n");
         preformatted(page, headline);
@@ -129,6 +133,11 @@ void gouge_html_write(const gouge_result *result, const char *headline,
     add_findings(page, gouge_result_find(result, "findings"));
     add_viewer(page, &figures->viewer);
     add_figures(page, figures);
+    if (open) {
+        gouge_html_parameters(page, &report);
+        gouge_html_methods(page, &report);
+    }
+    gouge_report_close(&report);
     gouge_text_add(page,
                    "<h2>Details</h2>\n<details><summary>The whole summary</summary>\n<table>\n");
     add_values(page, "", result->summary);

@@ -13,7 +13,50 @@ void gouge_html_write(const gouge_result *result, const char *headline,
 
 /* Text between two pieces of markup. */
 void gouge_html_element(gouge_text *page, const char *open, const char *text, const char *close);
-/* inputs.c: the keys of a written case that are not at their defaults. */
-void gouge_html_inputs(gouge_text *page, gouge_schema *schema, const char *case_text);
+
+/* What a report tells of. Its sections go by the written case, so a resumed run has the same. */
+typedef struct {
+    const gouge_result *result;
+    const gouge_case *given; /* as the user had it, with its material file */
+    gouge_case *written, *usual;
+} gouge_report;
+
+/* inputs.c. False without memory; to be closed even so. */
+bool gouge_report_open(gouge_report *report, const char *case_text);
+void gouge_report_close(gouge_report *report);
+bool gouge_report_is_default(const gouge_report *report, const gouge_entry *entry);
+/* The material that the results are for: a calibration's is the one that it found. */
+gouge_parameters gouge_report_material(const gouge_report *report);
+/* An entry's value, to six figures, and in degrees if it is an angle. */
+void gouge_html_value(gouge_text *page, const gouge_entry *entry);
+/* The keys that are not at their defaults. */
+void gouge_html_inputs(gouge_text *page, const gouge_report *report);
+/* parameters.c: every physical parameter that was used, with its source. */
+void gouge_html_parameters(gouge_text *page, const gouge_report *report);
+
+/* citations.c. In the order of its list of works. */
+typedef enum {
+    CITE_GOUGE,
+    CITE_POROUS,
+    CITE_ORIGINAL,
+    CITE_DILATANCY,
+    CITE_BENTHEIM,
+    CITE_KARLSRUHE,
+    CITE_WATER,
+    CITE_VISCOSITY,
+    CITE_PETSC,
+    CITE_LEAST_SQUARES,
+    CITE_COUNT
+} gouge_work;
+/* A paragraph, and the works that it has cited. */
+typedef struct {
+    gouge_text words;
+    bool cited[CITE_COUNT];
+} gouge_methods;
+/* Returns the work's authors and year. */
+const char *gouge_cite(gouge_methods *methods, gouge_work work);
+void gouge_html_citations(gouge_text *page, const gouge_methods *methods);
+/* methods.c: the paragraph, and then its works. */
+void gouge_html_methods(gouge_text *page, const gouge_report *report);
 
 #endif

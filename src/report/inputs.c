@@ -1,5 +1,4 @@
-/* The report's list of what was set. It is made from the written case, so a resumed run has the
- * same. */
+/* The case as a report reads it, and the list of what was set. */
 #include "case/units.h"
 #include "report/html.h"
 
@@ -24,7 +23,31 @@ static gouge_case *default_case(gouge_schema *schema) {
     return whole;
 }
 
-static bool is_default(const gouge_case *input, const gouge_case *usual, const gouge_entry *e) {
+bool gouge_report_open(gouge_report *r, const char *case_text) {
+    r->written = parsed(r->given->schema, case_text);
+    r->usual = default_case(r->given->schema);
+    return r->written && r->usual;
+}
+
+void gouge_report_close(gouge_report *r) {
+    gouge_case_destroy(r->written);
+    gouge_case_destroy(r->usual);
+}
+
+gouge_parameters gouge_report_material(const gouge_report *r) {
+    gouge_parameters p = gouge_case_parameters(r->written);
+    for (int i = 0; i < GOUGE_PARAMETER_COUNT; i++) {
+        char path[GOUGE_KEY_SIZE];
+        gouge_format(path, sizeof path, "calibrated.%s", gouge_parameter_keys[i].name);
+        const char *found = gouge_result_text(r->result, path);
+        if (*found)
+            gouge_value_read(&gouge_parameter_keys[i], found, &p.value[i], NULL);
+    }
+    return p;
+}
+
+bool gouge_report_is_default(const gouge_report *r, const gouge_entry *e) {
+    const gouge_case *input = r->written, *usual = r->usual;
     const int position = gouge_string_starts(e->name, "material.")
                              ? gouge_parameter_find(gouge_key_short_name(e->key))
                              : -1;
@@ -40,7 +63,7 @@ static bool is_default(const gouge_case *input, const gouge_case *usual, const g
            value == other;
 }
 
-static void add_row(gouge_text *page, const gouge_entry *e) {
+void gouge_html_value(gouge_text *page, const gouge_entry *e) {
     enum { LONGEST = 300 };
     char value[LONGEST];
     const bool cut = gouge_format(value, sizeof value, "%s", e->value) >= LONGEST;
@@ -49,29 +72,30 @@ static void add_row(gouge_text *page, const gouge_entry *e) {
     if (e->key->kind < GOUGE_INTEGER && !(e->key->flags & GOUGE_LIST) &&
         (unit = gouge_number_read(e->value, &number)))
         gouge_format(value, sizeof value, "%.6g%s", number, unit);
-    gouge_html_element(page, "<tr><td>", e->name, "</td><td>");
+    if (e->key->kind == GOUGE_ANGLE &&
+        gouge_value_read(e->key, e->value, &number, NULL) == GOUGE_OK)
+        gouge_key_show(e->key, number, 6, value, sizeof value);
     for (char item[LONGEST]; gouge_list_next(&list, item, sizeof item);)
         gouge_html_element(page, "", item, *list ? ", " : "");
-    gouge_text_add(page, cut ? " …</td></tr>\n" : "</td></tr>\n");
+    gouge_text_add(page, cut ? " …" : "");
 }
 
-void gouge_html_inputs(gouge_text *page, gouge_schema *schema, const char *case_text) {
-    gouge_case *input = parsed(schema, case_text), *usual = default_case(schema);
+void gouge_html_inputs(gouge_text *page, const gouge_report *r) {
+    const gouge_case *input = r->written;
     int rows = 0;
-    page->failed |= !input || !usual;
     gouge_text_add(page, "<h2>Inputs that were set</h2>\n");
-    for (int i = 0; input && usual && i < input->count; i++) {
+    for (int i = 0; i < input->count; i++) {
         const gouge_entry *e = &input->entries[i];
-        if (is_default(input, usual, e) || e->key->flags & GOUGE_OF_HOST ||
+        if (gouge_report_is_default(r, e) || e->key->flags & GOUGE_OF_HOST ||
             gouge_choice_find("format|title|files.#", e->key->name) >= 0 ||
             gouge_string_starts(e->name, "sweep.materials"))
             continue;
         gouge_text_add(page, rows++ ? "" : "<table>\n");
-        add_row(page, e);
+        gouge_html_element(page, "<tr><td>", e->name, "</td><td>");
+        gouge_html_value(page, e);
+        gouge_text_add(page, "</td></tr>\n");
     }
     gouge_text_add(page,
                    rows ? "</table>\n<p class=\"note\">All other keys have their defaults.</p>\n"
                         : "<p>None: this is the default case.</p>\n");
-    gouge_case_destroy(input);
-    gouge_case_destroy(usual);
 }

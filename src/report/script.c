@@ -292,6 +292,8 @@ static void add_image(drawing *f, const gouge_figure_item *image) {
     set_axis(&f->script, "x", x, false, exact, 4);
     const double y_step = set_axis(&f->script, "y", y, false, exact, 6),
                  right = place_panel(f, 0.24 + DIGIT * longest_tick(y, y_step));
+    if (axes.bare)
+        gouge_text_add(&f->script, "unset xtics; unset ytics; set border 0\n");
     /* A field that is zero throughout gets a scale that starts there. */
     const gouge_span colours = {
         image->colours.low,

@@ -15,6 +15,7 @@ typedef struct {
     bool log_x, log_y;
     bool from_zero; /* the y axis */
     bool equal;     /* scales */
+    bool bare;      /* an image without axes */
     bool inset;     /* within the panel before */
     double x_min, x_max, y_min, y_max;
 } gouge_axes;

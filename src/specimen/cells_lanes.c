@@ -107,7 +107,8 @@ LANE_INLINE bool integrate(int dimension, const specimen_cells *cells, const cel
         lane strain[GOUGE_COMPONENTS], stress[GOUGE_COMPONENTS];
         find_strain(dimension, u, w, &p, unknowns, strain);
         if (pass)
-            sound &= STEP_FOR_MODEL(&cells->settings->model, gauss_step, dimension, cells->settings, &p, pass, strain, stress);
+            sound &= STEP_FOR_MODEL(&cells->settings->model, gauss_step, dimension, cells->settings,
+                                    &p, pass, strain, stress);
         else
             gauss_tangent(dimension, &cells->settings->model, &p, strain, stress);
         STRAIN_UNROLL

@@ -13,17 +13,18 @@ LANE_INLINE lane gauss_own(const cell_point *p, int row) {
 }
 
 /* Takes the strain of a step, gives the stress, and keeps the tangent. False if any lane failed. */
-LANE_INLINE bool gauss_step(bool peaks, int dimension, const specimen_settings *settings, const cell_point *p,
-                            const cell_pass *pass, const lane *strain, lane *stress) {
+LANE_INLINE bool gauss_step(bool peaks, int dimension, const specimen_settings *settings,
+                            const cell_point *p, const cell_pass *pass, const lane *strain,
+                            lane *stress) {
     const gouge_model *m = &settings->model;
     const strain_mask stored = cell_stored(dimension);
     const int place = p->at.place;
     const lane over_energy = gauss_own(p, OWN_OVER_ENERGY);
     /* A flaw scales c_b as it scales E_c. */
     const lane weakness = 1 - 1 / (over_energy * m->given.critical_breakage_energy);
-    const bdf_settings how = {{over_energy, lane_of(pass->pace.seconds), true,
-                               GOUGE_RETURN, .viscosity = pass->pace.viscosity,
-                               GAUSS_SLACK * settings->tolerance, weakness},
+    const bdf_settings how = {{over_energy, lane_of(pass->pace.seconds), true, GOUGE_RETURN,
+                               .viscosity = pass->pace.viscosity, GAUSS_SLACK * settings->tolerance,
+                               weakness},
                               pass->pace.ratio,
                               pass->predict,
                               lane_at(p->totals[POINT_LOG_DENSITY], place),

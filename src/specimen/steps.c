@@ -156,12 +156,14 @@ static void note_snap(specimen_solver *run, double size, const specimen_tally *t
     p->snap_shear = rate > SNAP_RATE / 3.0 ? p->snap_shear + t->most[MOST_SHEAR_CHANGE] : NAN;
     /* The load stands still, so what the body dissipates is what its stored energy and the
      * pressures on it give up. A step of BDF2 repeats a share of the last one's. */
-    p->last_dissipation = t->sum.dissipation + bdf_shift(p->last_size > 0 ? size / p->last_size : 0) * p->last_dissipation;
+    p->last_dissipation =
+        t->sum.dissipation +
+        bdf_shift(p->last_size > 0 ? size / p->last_size : 0) * p->last_dissipation;
     if (isnan(p->snap_shear))
         return;
     p->released += p->last_dissipation;
-        p->snap_drop = fmax(p->snap_drop, fabs(p->snap_stress -
-                                               (run->sheared ? row->shear_stress : row->deviator)));
+    p->snap_drop = fmax(p->snap_drop,
+                        fabs(p->snap_stress - (run->sheared ? row->shear_stress : row->deviator)));
 }
 
 static gouge_status accept(specimen_solver *run, double size, const specimen_outcome *o,

@@ -30,10 +30,10 @@ typedef struct {
 /* A platen that slides along one or two axes. */
 typedef struct {
     int count;
-    double scale;    /* as the engine's, for its unknowns */
-    Vec moves[2];    /* a motion of the platen alone, of norm one */
-    Vec forces[2];   /* that this needs, by the tangent of the factors */
-    Vec follows[2];  /* the same motion, with the body in balance */
+    double scale;   /* as the engine's, for its unknowns */
+    Vec moves[2];   /* a motion of the platen alone, of norm one */
+    Vec forces[2];  /* that this needs, by the tangent of the factors */
+    Vec follows[2]; /* the same motion, with the body in balance */
     double compliance[2][2];
 } specimen_sliding;
 

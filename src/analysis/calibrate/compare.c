@@ -7,8 +7,9 @@ enum { SURFACE_POINTS = 200, ENVELOPE_POINTS = 40 };
 #define POOR 0.1
 
 /* `list` is "misfit", or "predicted" for data that were held out. */
-static void put_misfit(gouge_result *result, const char *list, const char *data, const char *quantity,
-                       const char *unit, double misfit, double size, size_t count) {
+static void put_misfit(gouge_result *result, const char *list, const char *data,
+                       const char *quantity, const char *unit, double misfit, double size,
+                       size_t count) {
     gouge_result_append(result, list,
                         json_pack("{s:s, s:s, s:o, s:s, s:o, s:I}", "data", data, "quantity",
                                   quantity, "rms", gouge_json_number(misfit), "unit", unit,
@@ -93,7 +94,8 @@ static gouge_status compare_peaks(const gouge_calibration *c, gouge_error *error
                                            {"lode_angle_deg", "Lode angle (°)"},
                                            {"confinement_MPa", "Least stress (MPa)"}};
     const gouge_table *peaks = &c->joint.peaks;
-    gouge_table *table = gouge_result_add_table(c->result, "peak_points", columns, GOUGE_COUNT(columns));
+    gouge_table *table =
+        gouge_result_add_table(c->result, "peak_points", columns, GOUGE_COUNT(columns));
     double squares = 0, shares = 0, reach = 0;
     size_t ductile = 0;
     for (size_t i = 0; i < peaks->rows; i++) {
@@ -105,7 +107,8 @@ static gouge_status compare_peaks(const gouge_calibration *c, gouge_error *error
         if (isnan(own))
             return GOUGE_FAIL(error, GOUGE_FAILED,
                               "the material cannot be brought to the confinement of peak point "
-                              "%zu, %g MPa; check their unit and the moduli", i + 1, confinement);
+                              "%zu, %g MPa; check their unit and the moduli",
+                              i + 1, confinement);
         gouge_table_add(table, (double[]){p, q, own, angle, confinement});
         squares += pow(own - q, 2) / (double)peaks->rows;
         shares += pow(own / q - 1, 2) / (double)peaks->rows;
@@ -148,12 +151,13 @@ static void compare_curve(const gouge_calibration *c, int number, const gouge_cu
     }
     char data[32];
     gouge_format(data, sizeof data, "test %d", number);
-    put_misfit(c->result, list, data, names[curve->up], curve->up == GOUGE_TRACE_VOLUME ? "" : "MPa",
-               sqrt(squares[1]), curve->y_scale, curve->count);
+    put_misfit(c->result, list, data, names[curve->up],
+               curve->up == GOUGE_TRACE_VOLUME ? "" : "MPa", sqrt(squares[1]), curve->y_scale,
+               curve->count);
     gouge_format(data, sizeof data, "test %d, volume", number);
     if (curve->across != GOUGE_TRACE_LOAD)
-        put_misfit(c->result, list, data, names[curve->across], "MPa", sqrt(squares[0]), curve->x_scale,
-                   curve->count);
+        put_misfit(c->result, list, data, names[curve->across], "MPa", sqrt(squares[0]),
+                   curve->x_scale, curve->count);
 }
 
 static gouge_status compare_tests(const gouge_calibration *c, bool held_out, gouge_error *error) {
@@ -172,7 +176,8 @@ static gouge_status compare_tests(const gouge_calibration *c, bool held_out, gou
         if (test->held_out != held_out)
             continue;
         if (!table)
-            table = gouge_result_add_table(c->result, held_out ? "predicted" : "curves", columns, GOUGE_COUNT(columns));
+            table = gouge_result_add_table(c->result, held_out ? "predicted" : "curves", columns,
+                                           GOUGE_COUNT(columns));
         gouge_trace trace;
         const bool whole = gouge_test_trace(&c->model, c->sample, test, GOUGE_JOINT_TOLERANCE,
                                             GOUGE_CURVE_POINTS, &trace);
@@ -200,8 +205,8 @@ static void warn_of_worst(const gouge_calibration *c, const char *list, const ch
     if (worst)
         gouge_result_warn(c->result,
                           "the model %s poorly: it misses the %s of %s by %.0f %% of its size; "
-                          "look at the figures before you rely on it", verb,
-                          json_string_value(json_object_get(worst, "quantity")),
+                          "look at the figures before you rely on it",
+                          verb, json_string_value(json_object_get(worst, "quantity")),
                           json_string_value(json_object_get(worst, "data")), 100 * most);
 }
 

@@ -120,8 +120,9 @@ gouge_status gouge_reading_add(gouge_reading *r, const gouge_points *p, gouge_tr
     if (failed)
         return GOUGE_NO_MEMORY(error);
     if (r->kept < 3 && r->kept < loading)
-        return GOUGE_REFUSE(error, "%s: fewer than 3 rows lie below the strain of %g at which the curve is cut off",
-                            p->lab->path, r->limit);
+        return GOUGE_REFUSE(
+            error, "%s: fewer than 3 rows lie below the strain of %g at which the curve is cut off",
+            p->lab->path, r->limit);
     if (r->kept < 3)
         return GOUGE_REFUSE(error,
                             "%s: a curve needs at least 3 rows of growing strain, and this has %zu "

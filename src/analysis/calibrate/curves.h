@@ -15,8 +15,8 @@ typedef struct {
     bool shifted;  /* it starts at the first row, so other strains count from there too */
     double sign;   /* -1 in extension */
     gouge_until until;
-    double limit;  /* the size of strain at which its curves are cut off, or NaN */
-    size_t kept;   /* rows of the last curve, before it was thinned */
+    double limit; /* the size of strain at which its curves are cut off, or NaN */
+    size_t kept;  /* rows of the last curve, before it was thinned */
 } gouge_reading;
 
 /* start.c: sets the sense of the test, and the stress and strain at which it starts.

@@ -68,11 +68,12 @@ static gouge_status check_peaks(const gouge_table *peaks, gouge_error *error) {
                                 "shear; give it as calibrate.crushing_pressure",
                                 i + 1);
         if (least < -UNCONFINED * q)
-            return GOUGE_REFUSE(error,
-                                "calibrate.peak_points: point %zu has p = %g and q = %g MPa, so its "
-                                "least stress is a tension of %.3g MPa, and the model holds in "
-                                "compression only",
-                                i + 1, p, q, -least);
+            return GOUGE_REFUSE(
+                error,
+                "calibrate.peak_points: point %zu has p = %g and q = %g MPa, so its "
+                "least stress is a tension of %.3g MPa, and the model holds in "
+                "compression only",
+                i + 1, p, q, -least);
     }
     return GOUGE_OK;
 }

@@ -38,12 +38,9 @@ static const struct {
              {"dilatancy", 0.5, 2, true}};
 
 /* No member gets a kind of peak strength that the best fit lacks. */
-static bool is_off(const gouge_model *m, const char *name) {
-    if (strcmp(name, "cement_strain") == 0)
-        return !(m->given.cement > 0);
-    if (strcmp(name, "first_yield_share") == 0)
-        return m->given.first_yield_share == 1;
-    return !m->peaks && gouge_choice_find("hardening_strain|dilatancy", name) >= 0;
+static bool is_off(const gouge_parameters *p, int position) {
+    return !gouge_parameter_acts(p, position) ||
+           (position == gouge_parameter_find("first_yield_share") && p->first_yield_share == 1);
 }
 
 static gouge_status read_range(const gouge_key *key, const char *list, gouge_bounds *b,
@@ -104,14 +101,16 @@ static gouge_status find_range(const gouge_calibration *c, int position, gouge_b
     if (found)
         *b = (gouge_bounds){fmax(0.5 * value, value - spread),
                             fmin(0.5 * (value + key->high), value + spread), false};
-    if (found || value != gouge_case_assumed(c->input).value[position] || is_off(&c->model, name))
+    if (found || value != gouge_case_assumed(c->input).value[position] ||
+        is_off(&c->model.given, position))
         return GOUGE_OK;
     if (gouge_string_starts(name, "alpha_"))
         find_packing(c, strcmp(name, "alpha_lower") == 0, b);
     for (int i = 0; i < GOUGE_COUNT(usual); i++)
         if (strcmp(usual[i].name, name) == 0)
             *b = (gouge_bounds){usual[i].low * (usual[i].times ? value : 1),
-                                fmin(key->high, usual[i].high * (usual[i].times ? value : 1)), usual[i].times};
+                                fmin(key->high, usual[i].high * (usual[i].times ? value : 1)),
+                                usual[i].times};
     return GOUGE_OK;
 }
 

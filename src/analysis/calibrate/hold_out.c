@@ -40,5 +40,10 @@ gouge_status gouge_calibration_hold_out(gouge_calibration *c, gouge_error *error
                                 "the name of its file",
                                 name, c->joint.test_count);
     }
+    int count = 0;
+    for (int i = 0; i < c->joint.test_count; i++)
+        count += c->joint.tests[i].held_out;
+    if (count)
+        gouge_result_put_count(c->result, "held_out", count);
     return GOUGE_OK;
 }

@@ -56,7 +56,8 @@ static double *add_peaks(const gouge_joint *j, const gouge_model *model, const g
     for (size_t i = 0; i < j->peaks.rows; i++) {
         bool peaked;
         const double miss =
-            gouge_joint_strength(j, model, sample, i, tolerance, &peaked) / j->peaks.values[1][i] - 1;
+            gouge_joint_strength(j, model, sample, i, tolerance, &peaked) / j->peaks.values[1][i] -
+            1;
         *r++ = (isfinite(miss) ? miss : PENALTY) / sqrt((double)j->peaks.rows);
     }
     return r;
@@ -95,8 +96,7 @@ static void residuals(const void *context, const double *x, bool rough, double *
     const double tolerance = rough ? ROUGH_TOLERANCE : GOUGE_JOINT_TOLERANCE;
     r = add_peaks(j, &model, &sample, tolerance, add_points(j, &model, &sample, r));
     for (const gouge_test *test = NULL; (test = gouge_joint_next(j, test));) {
-        gouge_test_trace(&model, sample, test, tolerance, 0,
-                         &trace);
+        gouge_test_trace(&model, sample, test, tolerance, 0, &trace);
         for (int k = 0; k < test->curve_count; k++)
             r = add_curve(&test->curves[k], &trace, r);
     }

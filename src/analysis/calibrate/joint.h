@@ -40,7 +40,8 @@ double gouge_joint_distance(const gouge_joint *joint, const gouge_model *model,
                             const gouge_sample *sample, size_t point);
 /* The model's strength in the test of a peak point, as gouge_peak_strength gives it. */
 double gouge_joint_strength(const gouge_joint *joint, const gouge_model *model,
-                            const gouge_sample *sample, size_t point, double tolerance, bool *peaked);
+                            const gouge_sample *sample, size_t point, double tolerance,
+                            bool *peaked);
 /* The test after `test`, or the first if that is NULL, that is fitted. NULL past the last. */
 const gouge_test *gouge_joint_next(const gouge_joint *joint, const gouge_test *test);
 /* Fills in the rest of the problem. Solving does so too. */

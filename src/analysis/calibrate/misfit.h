@@ -27,8 +27,8 @@ typedef struct {
 typedef struct {
     gouge_path path;
     double p0, porosity; /* NaN for the porosity of the calibration's sample */
-    double start; /* the stress to which it is loaded from p0 before its curves begin; or NaN */
-    int number;   /* of its entry in calibrate.tests */
+    double start;  /* the stress to which it is loaded from p0 before its curves begin; or NaN */
+    int number;    /* of its entry in calibrate.tests */
     bool held_out; /* it is predicted, and not fitted */
     gouge_curve curves[2];
     int curve_count;

@@ -56,8 +56,7 @@ static void plot_curves(gouge_figures *f, const gouge_table *curves, const char 
             i++;
         count += i == count;
     }
-    gouge_figure_begin(f, curves->name, caption,
-        (count + 1) / 2, count > 1 ? 2 : 1);
+    gouge_figure_begin(f, curves->name, caption, (count + 1) / 2, count > 1 ? 2 : 1);
     for (int i = 0; i < count; i++)
         plot_pairing(f, curves, panels[i]);
 }
@@ -83,7 +82,8 @@ static void plot_by_angle(gouge_figures *f, const gouge_table *points, int acros
         for (size_t i = 0; i < points->rows; i++) {
             const double angle = points->values[LODE_ANGLE][i];
             if ((angle <= GOUGE_NEARLY_AXIAL) + (angle < -GOUGE_NEARLY_AXIAL) == kind)
-                gouge_table_add(&some, (double[]){points->values[across][i], points->values[up][i]});
+                gouge_table_add(&some,
+                                (double[]){points->values[across][i], points->values[up][i]});
         }
         gouge_figure_columns(f, &some, "p_MPa", "q_MPa", styles[kind]);
         f->failed |= some.failed;
@@ -102,14 +102,22 @@ static void plot_peaks(gouge_figures *f, const gouge_result *result) {
     gouge_figure_begin(f, "peaks",
                        "The measured peak strengths, with the model's peak and first yield in "
                        "triaxial compression; and the model's peak at each point's own least "
-                       "stress and Lode angle against the measured one.", 1, 2);
-    gouge_figure_panel(f, (gouge_axes){.x = "p (MPa)", .y = "q (MPa)", .from_zero = true, .x_max = reach});
-    gouge_figure_columns(f, envelope, "p_MPa", "q_MPa", (gouge_style){.title = "Model's peak", .colour = GOUGE_BLACK});
+                       "stress and Lode angle against the measured one.",
+                       1, 2);
+    gouge_figure_panel(
+        f, (gouge_axes){.x = "p (MPa)", .y = "q (MPa)", .from_zero = true, .x_max = reach});
+    gouge_figure_columns(f, envelope, "p_MPa", "q_MPa",
+                         (gouge_style){.title = "Model's peak", .colour = GOUGE_BLACK});
     gouge_figure_columns(f, gouge_result_table(result, "surface"), "p_MPa", "q_MPa",
-                         (gouge_style){.title = "Model's first yield", .colour = GOUGE_BLACK, .stroke = GOUGE_DASHED});
+                         (gouge_style){.title = "Model's first yield",
+                                       .colour = GOUGE_BLACK,
+                                       .stroke = GOUGE_DASHED});
     plot_by_angle(f, peaks, 0, 1);
-    gouge_figure_panel(f, (gouge_axes){.x = "Measured peak q (MPa)", .y = peaks->columns[2].label, .from_zero = true});
-    gouge_figure_line(f, (double[]){0, most}, (double[]){0, most}, 2, (gouge_style){.colour = GOUGE_BLACK, .stroke = GOUGE_DOTTED});
+    gouge_figure_panel(f, (gouge_axes){.x = "Measured peak q (MPa)",
+                                       .y = peaks->columns[2].label,
+                                       .from_zero = true});
+    gouge_figure_line(f, (double[]){0, most}, (double[]){0, most}, 2,
+                      (gouge_style){.colour = GOUGE_BLACK, .stroke = GOUGE_DOTTED});
     plot_by_angle(f, peaks, 1, 2);
 }
 
@@ -133,7 +141,8 @@ static void plot_polyaxial(gouge_figures *f, const gouge_table *surface,
 
 void gouge_plot_calibration(gouge_figures *f, const gouge_result *result) {
     const gouge_table *surface = gouge_result_table(result, "surface"),
-                      *curves = gouge_result_table(result, "curves"), *predicted = gouge_result_table(result, "predicted");
+                      *curves = gouge_result_table(result, "curves"),
+                      *predicted = gouge_result_table(result, "predicted");
     const gouge_table *grading = gouge_result_table(result, "grading");
     const gouge_table *points = gouge_result_table(result, "yield_points");
     bool compression = true;
@@ -151,9 +160,13 @@ void gouge_plot_calibration(gouge_figures *f, const gouge_result *result) {
     if (gouge_result_table(result, "peak_points"))
         plot_peaks(f, result);
     if (curves && curves->rows)
-        plot_curves(f, curves, "The fitted tests as measured (rings) and as the calibrated model gives them (lines).");
+        plot_curves(
+            f, curves,
+            "The fitted tests as measured (rings) and as the calibrated model gives them (lines).");
     if (predicted && predicted->rows)
-        plot_curves(f, predicted, "The tests that were held out of the fit, as measured (rings) and as the calibrated model predicts them (lines).");
+        plot_curves(f, predicted,
+                    "The tests that were held out of the fit, as measured (rings) and as the "
+                    "calibrated model predicts them (lines).");
     if (grading) {
         gouge_axes axes = gouge_axes_of(grading, "size_mm", "passing");
         axes.log_x = true;

@@ -49,8 +49,9 @@ static gouge_status choose(job *j, const char *name, gouge_error *error) {
 }
 
 static void choose_if(job *j, const char *name, bool wanted) {
-    *chosen(j, name) = wanted && gouge_key_applies(&gouge_parameter_keys[gouge_parameter_find(name)],
-                                                   &j->c.joint.parameters);
+    *chosen(j, name) =
+        wanted && gouge_key_applies(&gouge_parameter_keys[gouge_parameter_find(name)],
+                                    &j->c.joint.parameters);
 }
 
 /* Without a list: the strength, and the stiffness if there are curves, unless they are measured.
@@ -200,8 +201,9 @@ static gouge_status fit_joint(job *j, const gouge_setup *setup, gouge_fit *fit,
     if (!p->count)
         return GOUGE_OK;
     if (!joint->point_count && !joint->peaks.rows && !gouge_joint_next(joint, NULL))
-        return GOUGE_REFUSE(error, "calibrate.fit needs data: calibrate.yield_points, calibrate.peak_points, "
-                                   "calibrate.crushing_pressure, or calibrate.tests that are not held out");
+        return GOUGE_REFUSE(
+            error, "calibrate.fit needs data: calibrate.yield_points, calibrate.peak_points, "
+                   "calibrate.crushing_pressure, or calibrate.tests that are not held out");
     gouge_joint_start(joint, 1, 2, 0, first);
     GOUGE_TRY(gouge_joint_model(joint, first, &c->model, &c->sample, error));
     const int starts = (int)gouge_case_number(c->input, "calibrate.starts");
@@ -284,10 +286,10 @@ static gouge_status calibrate(gouge_setup *setup, job *j, gouge_error *error) {
     gouge_calibration_doubt_moduli(c, &fit);
     const bool loaded = c->points.rows || c->joint.peaks.rows || c->joint.test_count;
     if (!loaded && !json_object_size(gouge_result_find(c->result, "parameters")))
-        return GOUGE_REFUSE(
-            error,
-            "there is nothing to calibrate from; give calibrate.yield_points, calibrate.peak_points, calibrate.tests, "
-            "calibrate.crushing_pressure, calibrate.grading or measured moduli");
+        return GOUGE_REFUSE(error,
+                            "there is nothing to calibrate from; give calibrate.yield_points, "
+                            "calibrate.peak_points, calibrate.tests, "
+                            "calibrate.crushing_pressure, calibrate.grading or measured moduli");
     const double porosity = gouge_if_packed(&c->model, c->sample.porosity);
     if (!isnan(porosity) && isnan(c->joint.sample.porosity) && (loaded || !c->sieves.rows))
         gouge_result_warn(c->result,

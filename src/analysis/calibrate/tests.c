@@ -287,7 +287,8 @@ static gouge_status check_several(const entry *e, gouge_error *error) {
 static gouge_status add_block(entry *e, bool shared, gouge_pieces *found, gouge_error *error) {
     GOUGE_TRY(read_series(e, &e->s, error));
     const gouge_log log = {&e->lab, e->s.strain, e->s.stress,
-                           e->given.path == GOUGE_TRIAXIAL ? e->s.confining : e->s.held, gouge_case_peek(e->c->input, e->key, "drift")};
+                           e->given.path == GOUGE_TRIAXIAL ? e->s.confining : e->s.held,
+                           gouge_case_peek(e->c->input, e->key, "drift")};
     GOUGE_TRY(gouge_log_split(&log, found, error));
     for (gouge_piece *p = found->pieces;
          (shared || found->count > 1) && p < found->pieces + found->count; p++) {

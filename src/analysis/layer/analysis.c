@@ -75,7 +75,8 @@ static const gouge_column swept[] = {{"first_yield.load", NULL},
                                      {"final.permeability_along", NULL},
                                      {"final.seal_mm", NULL},
                                      {"peak.pore_pressure_rise_MPa", NULL},
-                                     {"peak.temperature_rise_K", NULL}};
+                                     {"peak.temperature_rise_K", NULL},
+                                     {"checks.snap_energy_MPa_mm", NULL}};
 
 static const gouge_column curves[GOUGE_SWEPT_CURVES] = {
     {"load", "Mean shear Δγ"},

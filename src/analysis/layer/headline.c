@@ -30,13 +30,15 @@ static void add_onset(const gouge_result *r, gouge_text *text) {
         return;
     const bool peaks = gouge_result_find(r, "onset.stability_load") != NULL;
     if (isnan(width))
-        gouge_text_format(text, "%-28sno single band%s\n", "Onset band width", peaks ? "" : " just after first yield");
+        gouge_text_format(text, "%-28sno single band%s\n", "Onset band width",
+                          peaks ? "" : " just after first yield");
     gouge_headline_add(text, "Onset band width", "%.3g mm", width);
     if (!isnan(width) && isnan(predicted))
         gouge_text_format(text, "%-28sno band, so the imperfection or the walls set that width\n",
                           "  by stability analysis");
     gouge_headline_add(text, "  by stability analysis", "%.3g mm", predicted);
-    gouge_headline_add(text, "  and at its narrowest", "%.3g mm", gouge_result_number(r, "onset.stability_least_band_width_mm"));
+    gouge_headline_add(text, "  and at its narrowest", "%.3g mm",
+                       gouge_result_number(r, "onset.stability_least_band_width_mm"));
 }
 
 void gouge_layer_headline(const gouge_result *r, gouge_text *text) {
@@ -46,7 +48,8 @@ void gouge_layer_headline(const gouge_result *r, gouge_text *text) {
                                            {"First yield", "at shear %.4g", "first_yield.load"},
                                            {"Peak shear stress", "%.4g MPa", "peak.tau21_MPa"},
                                            {"Shear stress", "%.4g MPa", "final.tau21_MPa"},
-{"Energy let go in snaps", "%.3g kJ/m2", "checks.snap_energy_MPa_mm"}},
+                                           {"Energy let go in snaps", "%.3g kJ/m2",
+                                            "checks.snap_energy_MPa_mm"}},
                                 last[] = {{"Greatest breakage", "%.3g", "final.B_max"},
                                           {"Least permeability", "%.3g of its initial value",
                                            "final.permeability_min"},

@@ -61,11 +61,13 @@ void gouge_layer_output_end(gouge_layer_output *output, const void *row, const d
 /* What a single point in the same test says of the band. */
 typedef struct {
     gouge_point_row row; /* at first yield; with a peak, once a band can grow */
-    double narrowest;    /* the width that the mesh is to resolve: that row's, or with a peak the least */
+    double
+        narrowest; /* the width that the mesh is to resolve: that row's, or with a peak the least */
 } gouge_layer_uniform;
 
 /* wet_run.c, wet_summary.c and wet_plots.c */
-gouge_status gouge_wet_job(gouge_layer_output *output, const gouge_wet_options *options, const gouge_layer_uniform *uniform);
+gouge_status gouge_wet_job(gouge_layer_output *output, const gouge_wet_options *options,
+                           const gouge_layer_uniform *uniform);
 void gouge_wet_summarise(gouge_setup *setup, const gouge_wet_options *options,
                          const gouge_layer_uniform *uniform, const gouge_wet *wet);
 void gouge_wet_headline(const gouge_result *result, gouge_text *text);
@@ -79,8 +81,8 @@ typedef struct {
     const gouge_layer_options *options;
     const gouge_layer_record *record;
     gouge_layer_uniform uniform;
-    bool fixed, timed;       /* the mesh is; it has a rate law, fluid, heat or a reaction */
-    double twin_slip;        /* above zero: from where it shows twin bands, mm */
+    bool fixed, timed; /* the mesh is; it has a rate law, fluid, heat or a reaction */
+    double twin_slip;  /* above zero: from where it shows twin bands, mm */
     /* What only one of them watches. The other leaves it zero. */
     gouge_layer_course course;
     gouge_wet_record adaptive;

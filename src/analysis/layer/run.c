@@ -106,7 +106,8 @@ static gouge_status run(gouge_setup *setup, gouge_slip *slip, gouge_error *error
     const bool moving = timed || o.whole || !slip->plain;
     gouge_physics_dismiss(setup, &o, moving);
     if (moving) {
-        const gouge_stage shear = {GOUGE_SHEAR, o.stages->hold_stress, GOUGE_LAYER_STRAIN, .stress = NAN};
+        const gouge_stage shear = {GOUGE_SHEAR, o.stages->hold_stress, GOUGE_LAYER_STRAIN,
+                                   .stress = NAN};
         const gouge_layer_uniform uniform = predict(setup, shear, &o.layer);
         return gouge_wet_job(&output, &o, &uniform);
     }

@@ -79,7 +79,8 @@ void gouge_layer_summarise_record(gouge_setup *setup, const gouge_layer_findings
                      imprint ? NAN : record->onset_width_from_breakage);
     gouge_result_put(r, "onset.stability_band_width_mm", predicted);
     if (setup->model.peaks) {
-        gouge_result_put(r, "onset.stability_load", isnan(predicted) ? NAN : found->uniform.row.load);
+        gouge_result_put(r, "onset.stability_load",
+                         isnan(predicted) ? NAN : found->uniform.row.load);
         gouge_result_put(r, "onset.stability_least_band_width_mm", found->uniform.narrowest);
     }
     if (record->released > 0)

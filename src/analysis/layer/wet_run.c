@@ -5,7 +5,8 @@
 
 #define COLUMN(member) (int)(offsetof(gouge_wet_row, member) / sizeof(double))
 
-static gouge_status solve(gouge_layer_output *output, const gouge_wet_options *o, const gouge_layer_uniform *uniform, gouge_wet *wet) {
+static gouge_status solve(gouge_layer_output *output, const gouge_wet_options *o,
+                          const gouge_layer_uniform *uniform, gouge_wet *wet) {
     const gouge_layer_sink sink = gouge_layer_output_sink(output);
     const gouge_wet_view view = gouge_wet_view_of(wet);
     output->stream = (gouge_stream){
@@ -34,9 +35,11 @@ static gouge_status solve(gouge_layer_output *output, const gouge_wet_options *o
     return status;
 }
 
-gouge_status gouge_wet_job(gouge_layer_output *output, const gouge_wet_options *options, const gouge_layer_uniform *uniform) {
+gouge_status gouge_wet_job(gouge_layer_output *output, const gouge_wet_options *options,
+                           const gouge_layer_uniform *uniform) {
     gouge_wet *wet = gouge_wet_create(&output->setup->model, output->setup->state, options);
-    const gouge_status status = wet ? solve(output, options, uniform, wet) : GOUGE_NO_MEMORY(output->error);
+    const gouge_status status =
+        wet ? solve(output, options, uniform, wet) : GOUGE_NO_MEMORY(output->error);
     gouge_wet_destroy(wet);
     return status;
 }

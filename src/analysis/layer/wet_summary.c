@@ -77,7 +77,8 @@ static void check_fluid(gouge_result *r, const gouge_wet_options *o, const gouge
             w->ice);
 }
 
-void gouge_wet_summarise(gouge_setup *setup, const gouge_wet_options *o, const gouge_layer_uniform *uniform, const gouge_wet *wet) {
+void gouge_wet_summarise(gouge_setup *setup, const gouge_wet_options *o,
+                         const gouge_layer_uniform *uniform, const gouge_wet *wet) {
     gouge_result *r = setup->result;
     const gouge_wet_record *w = gouge_wet_view_of(wet).record;
     const gouge_wet_balances s = gouge_wet_balanced(wet);

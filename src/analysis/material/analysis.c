@@ -88,11 +88,15 @@ static void headline(const gouge_result *r, gouge_text *text) {
     json_t *value;
     json_object_foreach(gouge_result_find(r, "material"), name, value) {
         gouge_text_format(text, "%-28s", name);
+        const gouge_key *key = &gouge_parameter_keys[gouge_parameter_find(name)];
+        char angle[64];
         if (json_is_string(value))
             gouge_text_add(text, json_string_value(value));
+        else if (key->kind == GOUGE_ANGLE)
+            gouge_text_add(text,
+                           gouge_key_show(key, json_number_value(value), 6, angle, sizeof angle));
         else
-            gouge_value_write(&gouge_parameter_keys[gouge_parameter_find(name)],
-                              json_number_value(value), text);
+            gouge_value_write(key, json_number_value(value), text);
         gouge_text_add(text, "\n");
     }
     gouge_text_add(text, "\nWhat follows from them:\n");

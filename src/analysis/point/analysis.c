@@ -1,5 +1,6 @@
 /* The descriptor of `gouge point`. */
 #include "analysis/analysis.h"
+#include "analysis/mode.h"
 #include "analysis/point/job.h"
 #include "material/update.h"
 
@@ -12,6 +13,7 @@ static const gouge_key keys[] = {
 };
 // clang-format on
 
+enum { RELEASED_SWEPT = 17 };
 static const gouge_column swept[] = {{"first_yield.load", NULL},
                                      {"first_yield.p_MPa", NULL},
                                      {"first_yield.q_MPa", "q at first yield (MPa)"},
@@ -28,7 +30,10 @@ static const gouge_column swept[] = {{"first_yield.load", NULL},
                                      {"final.B", "Final breakage"},
                                      {"final.phi", NULL},
                                      {"final.chi", NULL},
-                                     {"final.permeability_ratio", "Final permeability k/k_{0}"}};
+                                     {"final.permeability_ratio", "Final permeability k/k_{0}"},
+                                     {"peak.p_MPa", NULL},
+                                     {"mode.number", NULL},
+                                     {"checks.snap_energy_MPa", NULL}};
 
 static const gouge_column curves[GOUGE_SWEPT_CURVES] = {
     {"load", "Load"},
@@ -69,6 +74,7 @@ static void headline(const gouge_result *r, gouge_text *text) {
     if (isnan(gouge_result_number(r, "first_yield.load")) && gouge_result_table(r, "history"))
         gouge_text_add(text, "The sample stays elastic.\n");
     gouge_headline_add_all(text, r, lines, GOUGE_COUNT(lines));
+    gouge_headline_add_mode(text, r);
 }
 
 const gouge_analysis gouge_point_analysis = {
@@ -87,4 +93,5 @@ const gouge_analysis gouge_point_analysis = {
     .files = "history.csv|yield_surface.csv|samples.csv|bands.csv",
     .curves = curves,
     .swept = swept,
-    .swept_count = GOUGE_COUNT(swept)};
+    .swept_count = GOUGE_COUNT(swept),
+    .swept_after_message = GOUGE_COUNT(swept) - RELEASED_SWEPT};

@@ -1,4 +1,5 @@
 /* The `point` command. */
+#include "analysis/mode.h"
 #include "analysis/point/job.h"
 
 #define MOST_ROWS 1000000
@@ -12,7 +13,7 @@ typedef struct {
     size_t first_yield, first_band;
     gouge_checks checks;
     gouge_point_row last;
-    double least_width, tangent_error, flutter_load, peak_q, peak_tau21;
+    double least_width, tangent_error, flutter_load, peak_q, peak_p, peak_tau21;
 } recorder;
 
 static gouge_status record(void *context, const gouge_point_row *row, const gouge_position *at,
@@ -41,6 +42,7 @@ static gouge_status record(void *context, const gouge_point_row *row, const goug
     c->chi_low = fmin(c->chi_low, row->chi);
     c->chi_high = fmax(c->chi_high, row->chi);
     r->tangent_error = fmax(r->tangent_error, row->tangent_error);
+    r->peak_p = row->q >= r->peak_q ? row->p : r->peak_p;
     r->peak_q = fmax(r->peak_q, row->q);
     r->peak_tau21 = fmax(r->peak_tau21, fabs(row->tau21));
     r->last = *row;
@@ -53,6 +55,7 @@ static void summarise(recorder *r, const gouge_point_outcome *outcome) {
     gouge_result_put_row(result, "first_band", r->history, r->first_band);
     gouge_result_put_row(result, "final", r->history, r->history->rows - 1);
     gouge_result_put(result, "peak.q_MPa", r->peak_q);
+    gouge_result_put(result, "peak.p_MPa", r->peak_p);
     gouge_result_put(result, "peak.tau21_MPa", r->peak_tau21);
     gouge_result_put(result, "least_band_width_mm", r->least_width);
     gouge_result_put_count(result, "solver.increments", (double)outcome->steps);
@@ -125,6 +128,10 @@ gouge_status gouge_point_job(gouge_setup *setup, gouge_error *error) {
     gouge_result_put_text(setup->result, "path", gouge_text_string(&path));
     gouge_text_free(&path);
     summarise(&r, &outcome);
+    const double width = gouge_result_number(setup->result, "first_band.band_width_mm");
+    if (options.orientation != GOUGE_ORIENTATION_NONE && r.first_yield != SIZE_MAX)
+        gouge_result_put_mode(setup->result, width > 0, width == 0,
+                              gouge_result_number(setup->result, "first_band.band_compaction"));
     const double lode_angle = gouge_result_number(setup->result, "first_yield.lode_angle_deg");
     gouge_setup_trace_surface(setup, isnan(lode_angle) ? r.last.lode_angle : lode_angle);
     return status;

@@ -1,4 +1,5 @@
 /* The descriptor of `gouge specimen`. Its solver needs PETSc, and is a program of its own. */
+#include "analysis/mode.h"
 #include "analysis/specimen/remote.h"
 
 #include <stdlib.h>
@@ -62,7 +63,8 @@ static gouge_status fill_in(gouge_case *input, const char *name, const char *val
 
 /* Sliding platens are for making one fault, so they come with a flaw that starts it. */
 static gouge_status resolve_sliding(gouge_case *input, const char *shape, gouge_error *error) {
-    if (gouge_case_peek(input, "specimen", "platens") != GOUGE_PLATENS_SLIDING || gouge_case_shears(input))
+    if (gouge_case_peek(input, "specimen", "platens") != GOUGE_PLATENS_SLIDING ||
+        gouge_case_shears(input))
         return GOUGE_OK;
     const char *across = strcmp(shape, "box") == 0 ? "width" : "diameter";
     const double given = gouge_case_peek(input, "specimen", across);
@@ -142,7 +144,16 @@ static const gouge_column swept[] = {{"peak.load", NULL},
                                      {"hole.yielded_depth_mm", NULL},
                                      {"solver.unknowns", NULL},
                                      {"hole.hoop_stress_max_in_rock_MPa", NULL},
-                                     {"hole.hoop_stress_min_MPa", NULL}};
+                                     {"hole.hoop_stress_min_MPa", NULL},
+                                     {"first_yield.p_MPa", NULL},
+                                     {"first_yield.q_MPa", NULL},
+                                     {"peak.p_MPa", NULL},
+                                     {"peak.q_MPa", NULL},
+                                     {"final.p_MPa", NULL},
+                                     {"final.q_MPa", NULL},
+                                     {"mode.number", NULL},
+                                     {"checks.snap_energy_J", NULL},
+                                     {"checks.snap_energy_J_per_m", NULL}};
 
 static const gouge_column curves[GOUGE_SWEPT_CURVES] = {
     {"load", "Load"},
@@ -202,12 +213,14 @@ static void headline(const gouge_result *r, gouge_text *text) {
         {"Band width", "%.2g mm", "final.band_width_mm"},
         {"Stability analysis: normal", "%.1f°", "stability.band_angle_deg"},
         {"Stability analysis: width", "%.2g mm", "stability.band_width_mm"},
+        {"  and at its narrowest", "%.2g mm", "stability.least_band_width_mm"},
         {"Greatest breakage", "%.3g", "final.B_max"},
         {"Least permeability", "%.3g of its initial value", "final.permeability_min"},
         {"Permeability along the axis", "%.3g of its initial value", "permeability.along"},
         {"  across it", "%.3g of its initial value", "permeability.across"},
         {"Flow into the hole", "%.3g of that in intact rock", "permeability.radial"}};
     gouge_headline_add_all(text, r, lines, GOUGE_COUNT(lines));
+    gouge_headline_add_mode(text, r);
 }
 
 const gouge_analysis gouge_specimen_analysis = {

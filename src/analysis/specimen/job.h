@@ -11,8 +11,9 @@ typedef struct {
     gouge_setup *setup;
     gouge_shape shape;
     gouge_platens platens; /* rough but for a box or a cylinder that is pressed */
-    gouge_point_row band; /* of a uniform sample, when one first can grow */
-    double band_scale;    /* the width that the elements are to resolve, mm */
+    gouge_point_row band;  /* of a uniform sample, when one first can grow */
+    double narrowest;      /* of its bands from there on, with a peak; mm */
+    double band_scale;     /* the width that the elements are to resolve, mm */
     specimen_solver solver;
 } specimen_job;
 
@@ -40,6 +41,9 @@ void gouge_specimen_put_history(const specimen_job *job);
 void gouge_specimen_put_fields(const specimen_job *job);
 /* summary.c */
 gouge_status gouge_specimen_summarise(specimen_job *job, gouge_error *error);
+/* deformed.c: what lies within the mesh's `low` and `high` is shown. */
+void gouge_plot_deformed(gouge_figures *figures, const gouge_result *result,
+                         const gouge_mesh *mesh);
 /* plots.c */
 void gouge_plot_specimen(gouge_figures *figures, const gouge_result *result);
 

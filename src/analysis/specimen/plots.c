@@ -175,6 +175,7 @@ static void plot_maps(gouge_figures *f, const gouge_result *result, const gouge_
     for (int axis = 1; axis < mesh->dimension; axis++)
         for (int i = 0; i < count; i++)
             add_map(f, mesh, nodes, fields[i], axis);
+    gouge_plot_deformed(f, result, mesh);
     if (gouge_result_table(result, "frames"))
         add_viewer(f, mesh, nodes, gouge_result_table(result, "frames"), fields, count);
 }

@@ -21,8 +21,8 @@ static gouge_point_row first_band(const specimen_job *job, bool plane, double *n
     gouge_stage stage = {
         .path = job->shape.periodic ? GOUGE_SHEAR : (plane ? GOUGE_GENERAL : GOUGE_TRIAXIAL),
         .hold_stress = last->hold_stress,
-        .strain =
-            copysign(job->setup->model.peaks ? PEAK_PREDICTION_STRAIN : PREDICTION_STRAIN, job->setup->stage_count == 1 && last->strain < 0 ? -1 : 1),
+        .strain = copysign(job->setup->model.peaks ? PEAK_PREDICTION_STRAIN : PREDICTION_STRAIN,
+                           job->setup->stage_count == 1 && last->strain < 0 ? -1 : 1),
         .stress = NAN,
         .rate = {1},
         .stress_driven[4] = true};
@@ -37,10 +37,12 @@ static gouge_point_row first_band(const specimen_job *job, bool plane, double *n
 
 /* A solid's band, once it forms, is in plane strain, so that sets the elements. */
 static void predict_band(specimen_job *job) {
-    double width, unused;
+    double width;
     const gouge_point_row plane = first_band(job, true, &width);
+    job->narrowest = width;
     const double usual = GOUGE_USUAL_BAND * job->setup->model.given.d_max;
-    job->band = job->solver.problem.mesh.dimension == 2 ? plane : first_band(job, false, &unused);
+    job->band =
+        job->solver.problem.mesh.dimension == 2 ? plane : first_band(job, false, &job->narrowest);
     job->band_scale = width > 0 ? fmin(fmax(width, 0.25 * usual), 2 * usual) : usual;
 }
 
@@ -163,8 +165,8 @@ static void check_size(const specimen_job *job) {
                 : "a bare length is in mm, so if they are in metres, write their unit");
 }
 
-/* The weak zone lies in the least corner, or on a cylinder's rim. Between sliding platens it lies on
- * the side, a third of the way up, so that a fault from it can pass between them. */
+/* The weak zone lies in the least corner, or on a cylinder's rim. Between sliding platens it lies
+ * on the side, a third of the way up, so that a fault from it can pass between them. */
 static void bound_weak_zone(const specimen_job *job, const double *corner, double *low,
                             double *high) {
     const gouge_shape *s = &job->shape;
@@ -188,7 +190,9 @@ static void place_flaws(specimen_job *job) {
                           .length = number(job, "scatter_length"),
                           .seed = (uint64_t)number(job, "seed")};
     const gouge_case *input = job->setup->input;
-    if (size == 0 && number(job, "weak_dip") != (job->platens == GOUGE_PLATENS_SLIDING ? GOUGE_SLIDING_DIP : GOUGE_WEAK_DIP))
+    if (size == 0 &&
+        number(job, "weak_dip") !=
+            (job->platens == GOUGE_PLATENS_SLIDING ? GOUGE_SLIDING_DIP : GOUGE_WEAK_DIP))
         gouge_case_dismiss(input, "specimen.weak_size is zero", "specimen.weak_dip");
     for (int i = 0; i < 2 && f->scatter == 0; i++)
         gouge_case_dismiss(input, "specimen.scatter is zero", "specimen.%s",
@@ -218,8 +222,7 @@ static void check_flaws(specimen_job *job) {
         job->shape.kind != GOUGE_BOREHOLE)
         gouge_result_warn(r, "the elements are larger than specimen.scatter_length, so they do not "
                              "resolve the random field");
-    const gouge_model weakest =
-        gouge_model_weakened(&s->model, least);
+    const gouge_model weakest = gouge_model_weakened(&s->model, least);
     memcpy(state, s->start, sizeof state);
     if (gouge_state_refresh(&weakest, state) > 1 + GOUGE_YIELD_LIMIT)
         gouge_result_warn(r, "the weakest rock cannot carry the initial stress, so it crushes "
@@ -240,7 +243,9 @@ gouge_status gouge_specimen_read_shape(specimen_job *job, gouge_error *error) {
                        .element_size = NAN};
     s->periodic = s->kind == GOUGE_BOX && setup->stages->path == GOUGE_SHEAR;
     job->solver.sheared = s->periodic;
-    job->platens = s->periodic || isnan(number(job, "platens")) ? GOUGE_PLATENS_ROUGH : (gouge_platens)number(job, "platens");
+    job->platens = s->periodic || isnan(number(job, "platens"))
+                       ? GOUGE_PLATENS_ROUGH
+                       : (gouge_platens)number(job, "platens");
     bound_weak_zone(job, (const double[3]){0}, s->weak[0], s->weak[1]);
     GOUGE_TRY(check_notch(s, error));
     if (gouge_case_entry(setup->input, "initial.state"))

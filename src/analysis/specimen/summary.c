@@ -1,4 +1,5 @@
 /* What a run comes to, and whether it can be relied on. */
+#include "analysis/mode.h"
 #include "analysis/specimen/job.h"
 
 /* With fewer elements across the band's width by the stability analysis, the mesh shows in the
@@ -55,14 +56,40 @@ static gouge_status put_flow(specimen_job *job, int axis, const char *path, goug
     return GOUGE_OK;
 }
 
-static void put_peak(const specimen_job *job) {
+/* p and q of the mean stresses in a row, between platens that press. The third stress follows from
+ * p, as in plane strain it is not that on the sides. */
+static void put_invariants(const specimen_job *job, const char *group, size_t row) {
+    const gouge_table *t = &job->solver.increments;
+    if (row >= t->rows || job->shape.periodic || isnan(job->solver.problem.settings.area))
+        return;
+    const double p = gouge_table_column(t, "p_MPa")[row],
+                 side = gouge_table_column(t, "side_pressure_MPa")[row],
+                 axial = side + gouge_table_column(t, "deviator_MPa")[row],
+                 third = 3 * p - axial - side;
+    char path[GOUGE_KEY_SIZE];
+    gouge_format(path, sizeof path, "%s.p_MPa", group);
+    gouge_result_put(job->setup->result, path, p);
+    gouge_format(path, sizeof path, "%s.q_MPa", group);
+    gouge_result_put(
+        job->setup->result, path,
+        sqrt(0.5 * (pow(axial - side, 2) + pow(side - third, 2) + pow(third - axial, 2))));
+}
+
+static void put_strengths(const specimen_job *job) {
     const gouge_table *t = &job->solver.increments;
     const double *stress =
         gouge_table_column(t, job->shape.periodic ? "tau21_MPa" : "deviator_MPa");
-    size_t peak = 0;
+    const double *flowing = gouge_table_column(t, "plastic_share");
+    size_t peak = 0, yield = 0;
+    while (yield < t->rows && !(flowing[yield] > 0))
+        yield++;
     for (size_t i = 0; i < t->rows; i++)
         peak = fabs(stress[i]) > fabs(stress[peak]) ? i : peak;
     gouge_result_put_row(job->setup->result, "peak", t, isnan(*stress) ? t->rows : peak);
+    gouge_result_put_row(job->setup->result, "final", t, t->rows - 1);
+    put_invariants(job, "first_yield", yield);
+    put_invariants(job, "peak", peak);
+    put_invariants(job, "final", t->rows - 1);
 }
 
 static void put_hole(const specimen_job *job) {
@@ -138,6 +165,8 @@ static void put_band(const specimen_job *job, const specimen_band *band) {
                          ? DEGREES * atan2(n[axis] * n[(axis + 2) % 3], n[axis] * n[(axis + 1) % 3])
                          : NAN);
     gouge_result_put_json(r, "checks.compaction_band", json_boolean(compacts));
+    if (!isnan(job->solver.progress.first_yield))
+        gouge_result_put_mode(r, distinct, compacts, band->compaction);
     if (compacts)
         gouge_result_warn(
             r,
@@ -185,8 +214,8 @@ static void put_checks(const specimen_job *job) {
                           p->load);
     const specimen_flaws *flaws = &job->solver.problem.settings.flaws;
     const bool perfect = flaws->dip == 0 && flaws->scatter == 0 && job->shape.notch_depth == 0 &&
-                         job->platens == GOUGE_PLATENS_SMOOTH &&
-                         !isnan(job->band.width) && !isnan(p->first_yield);
+                         job->platens == GOUGE_PLATENS_SMOOTH && !isnan(job->band.width) &&
+                         !isnan(p->first_yield);
     if (perfect)
         gouge_result_warn(r,
                           "the specimen has no flaw, so only rounding error can start a band, and "
@@ -232,8 +261,7 @@ gouge_status gouge_specimen_summarise(specimen_job *job, gouge_error *error) {
     GOUGE_TRY(gouge_specimen_find_fields(&job->solver, error));
     gouge_specimen_put_fields(job);
     gouge_result_put(r, "first_yield.load", job->solver.progress.first_yield);
-    put_peak(job);
-    gouge_result_put_row(r, "final", &job->solver.increments, job->solver.increments.rows - 1);
+    put_strengths(job);
     if (hole)
         put_hole(job);
     else
@@ -242,6 +270,8 @@ gouge_status gouge_specimen_summarise(specimen_job *job, gouge_error *error) {
         put_band(job, &band);
     gouge_result_put(r, "stability.band_angle_deg", hole ? NAN : job->band.angle);
     gouge_result_put(r, "stability.band_width_mm", job->band.width);
+    if (job->setup->model.peaks)
+        gouge_result_put(r, "stability.least_band_width_mm", job->narrowest);
     GOUGE_TRY(gouge_specimen_find_permeability(&job->solver, error));
     GOUGE_TRY(put_flow(job, axis, hole ? "permeability.radial" : "permeability.along", error));
     if (!hole)

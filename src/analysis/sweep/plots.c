@@ -42,14 +42,11 @@ static void label_of(const gouge_plan *plan, int across, size_t run, char label[
         const size_t used = strlen(label);
         if (i == across || !gouge_plan_value(plan, i, run, value))
             continue;
-        const double number = v->key->kind == GOUGE_ANGLE && v->source != GOUGE_FROM_RANGE
-                                  ? NAN
-                                  : gouge_plan_number(plan, i, run);
-        const char *unit = gouge_kind_unit(v->key->kind);
+        const double number = gouge_plan_number(plan, i, run);
         gouge_key_label(v->name, v->key, false, symbol, sizeof symbol);
         gouge_figure_escape(value, escaped, sizeof escaped);
         if (!isnan(number))
-            gouge_format(escaped, sizeof escaped, "%.4g%s%s", number, *unit ? " " : "", unit);
+            gouge_key_show(v->key, number, 4, escaped, sizeof escaped);
         gouge_format(label + used, LABEL_SIZE - used, "%s%s = %s", used ? ", " : "", symbol,
                      escaped);
     }
@@ -184,6 +181,7 @@ void gouge_sweep_plot(gouge_figures *f, const gouge_sweep *sweep, const gouge_re
         p->warned = *p->row.message;
         s->count++;
     }
+    gouge_sweep_plot_failure(f, sweep, gouge_result_table(result, "curves"));
     int figures = 0;
     for (int i = 0; s->count && i < sweep->plan.count && figures < MOST_FIGURES; i++) {
         if (sweep->plan.varied[i].key->kind < GOUGE_CHOICE && sweep->plan.varied[i].count > 1) {

@@ -60,6 +60,11 @@ void gouge_sweep_put_curves(const gouge_sweep *sweep, gouge_result *result);
 void gouge_key_label(const char *name, const gouge_key *key, bool with_unit, char *label,
                      size_t size);
 
+/* failure.c: draws nothing unless points or specimens are swept over initial.p0 alone. `curves` may
+ * be NULL. */
+void gouge_sweep_plot_failure(gouge_figures *f, const gouge_sweep *sweep,
+                              const gouge_table *curves);
+
 /* plots.c */
 void gouge_sweep_plot(gouge_figures *f, const gouge_sweep *sweep, const gouge_result *result);
 

@@ -10,7 +10,9 @@ static const char *const symbols[][2] = {
     {"material.fractal_dimension", "α"}, {"material.alpha_upper", "α_{u}"}, {"material.alpha_lower", "α_{l}"},
     {"material.u_phi", "u"}, {"material.l_phi", "l"}, {"material.tortuosity_exponent", "t"},
     {"material.critical_state_slope", "M"}, {"material.coupling_angle", "ω"}, {"material.rate_sensitivity", "a"},
-    {"material.reference_rate", "r_{0}"}, {"initial.p0", "p_{0}"}, {"initial.chi", "χ_{0}"},
+    {"material.reference_rate", "r_{0}"}, {"material.cement", "c_{b}"}, {"material.cement_strain", "s_{b}"},
+    {"material.interlocking", "k"}, {"material.first_yield_share", "m"}, {"material.hardening_strain", "s_{h}"},
+    {"material.dilatancy", "β"}, {"initial.p0", "p_{0}"}, {"initial.chi", "χ_{0}"},
     {"initial.breakage", "B_{0}"}, {"loading.#.velocity", "V"}, {"layer.height", "h"},
     {"fluid.permeability", "k_{0}"}, {"fluid.viscosity", "μ"}, {"fluid.compressibility", "β"},
     {"fluid.expansivity", "λ_{f}"}, {"heat.capacity", "C"}, {"heat.conductivity", "κ"}, {"heat.temperature", "T_{0}"}};

@@ -165,7 +165,8 @@ static void watch_zone(gouge_wet *wet, const wet_attempt *a, const wet_extremes 
         const gouge_wet_record *before = &wet->before.record;
         const double released = potential_of(before) - potential_of(r);
         r->layer.released += released;
-        r->viscous += released + r->work - before->work - dissipation_of(r) + dissipation_of(before);
+        r->viscous +=
+            released + r->work - before->work - dissipation_of(r) + dissipation_of(before);
     }
     const bool twins = !wet->options.whole &&
                        fabs(wet_now(zone, 0, AT_RATE)) < GOUGE_TWIN_RATE * x->rate &&

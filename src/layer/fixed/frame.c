@@ -84,7 +84,8 @@ void gouge_layer_frame(gouge_layer *layer, double load, gouge_layer_row *row) {
     };
     row->work = p->work - (p->stress[1] + row->tau21) * (end - load) * height;
     for (int i = 0; i < count; i++)
-        gouge_layer_row_add(row, layer->fields + i, (size_t)count, layer_length_of(layer, i), height);
+        gouge_layer_row_add(row, layer->fields + i, (size_t)count, layer_length_of(layer, i),
+                            height);
     row->compaction = layer->options.hold_stress ? row->compaction : 0;
     /* Breakage that the sample came with is no part of the band. */
     double *breakage = FIELD(breakage), *gained = layer->spare;

@@ -131,7 +131,7 @@ LANE_INLINE void fetch(const char *next, int place, size_t half) {
 }
 
 LANE_INLINE void iterate(bool peaks, const gouge_layer *layer, bool predict, const layer_attempt *a,
-                    layer_block *block, int place, layer_equations out, tally_lanes *tally) {
+                         layer_block *block, int place, layer_equations out, tally_lanes *tally) {
     lane equation[LAYER_EQUATIONS][LAYER_TERMS] = {0};
     for (int g = 0; g < 2; g++) {
         layer_points *p = &block->point[g];
@@ -209,7 +209,8 @@ void LANE_NAME(gouge_layer_points)(const gouge_layer *layer, layer_task task,
             else if (task == LAYER_MEASURE)
                 measure(layer, a, block, place, slips, sum.most);
             else
-                STEP_FOR_MODEL(&layer->model, iterate, layer, task == LAYER_PREDICT, a, block, place, equations[b], &sum);
+                STEP_FOR_MODEL(&layer->model, iterate, layer, task == LAYER_PREDICT, a, block,
+                               place, equations[b], &sum);
         }
     }
     if (task == LAYER_MEASURE) {

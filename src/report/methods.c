@@ -1,0 +1,254 @@
+/* A paragraph of methods, written from the case and the summary. */
+#include "report/html.h"
+
+#define SAY(...) gouge_text_format(&w->methods.words, __VA_ARGS__)
+#define CITE(work) gouge_cite(&w->methods, work)
+/* Later stages are only counted. */
+enum { MOST_STAGES = 4 };
+
+typedef struct {
+    const gouge_report *report;
+    const gouge_case *input;
+    gouge_methods methods;
+} writer;
+
+static double number(const writer *w, const char *key) {
+    return gouge_case_number(w->input, "%s", key);
+}
+
+static double found(const writer *w, const char *path) {
+    return gouge_result_number(w->report->result, path);
+}
+
+static bool is(const writer *w, const char *key, const char *word) {
+    const char *text = gouge_case_text(w->input, "%s", key);
+    return text && strcmp(text, word) == 0;
+}
+
+/* Says nothing if the number is NaN. */
+static void say_if(writer *w, const char *format, double value) {
+    if (!isnan(value))
+        SAY(format, value);
+}
+
+static void describe_model(writer *w) {
+    const gouge_parameters p = gouge_report_material(w->report);
+    if (p.model == GOUGE_POROUS)
+        SAY("The material follows Cosserat Breakage Mechanics with pore collapse (%s; %s), with "
+            "the "
+            "stiffness scaled by the density of the %s. ",
+            CITE(CITE_ORIGINAL), CITE(CITE_POROUS),
+            p.reference_density == GOUGE_SOLID ? "grains" : "unstressed sample");
+    else
+        SAY("The material follows Cosserat Breakage Mechanics (%s). ", CITE(CITE_ORIGINAL));
+    if (gouge_parameters_peak(&p))
+        SAY("Gouge adds to that published model a peak strength, which is mobilised with plastic "
+            "shear and paid for by dilation (after %s). ",
+            CITE(CITE_DILATANCY));
+    if (p.rate_sensitivity > 0)
+        SAY("It also has Gouge's own rate law, in which strength grows with the logarithm of the "
+            "plastic strain rate. ");
+    SAY("Parameters that were not given or fitted are those of the preset %s",
+        gouge_case_text(w->input, "material.preset"));
+    if (is(w, "material.preset", "bentheim-brittle"))
+        SAY(", whose cement was fitted to measured strengths (%s)", CITE(CITE_BENTHEIM));
+    if (is(w, "material.preset", "karlsruhe-sand"))
+        SAY(", which was fitted to drained triaxial tests (%s)", CITE(CITE_KARLSRUHE));
+    if (is(w, "material.preset", "bentheim-2020"))
+        SAY(" (%s)", CITE(CITE_POROUS));
+    SAY(". ");
+}
+
+static void describe_start(writer *w) {
+    double far[3];
+    if (gouge_case_entry(w->input, "initial.state"))
+        SAY("The sample started from a stored state");
+    else if (gouge_case_list(w->input, "specimen.far_stress", far, 3) == 3)
+        SAY("The rock started under stresses of %.4g, %.4g and %.4g MPa", far[0], far[1], far[2]);
+    else if (!isnan(found(w, "initial.p_MPa")))
+        SAY("The sample started under an isotropic stress of %.4g MPa", found(w, "initial.p_MPa"));
+    else
+        return;
+    say_if(w, ", with an unstressed porosity of %.3g", found(w, "initial.unstressed_porosity"));
+    SAY(". ");
+}
+
+static void describe_stage(writer *w, int stage) {
+    static const char *const paths[] = {
+        "simple shear",    "drained axial loading", "axial loading at constant volume",
+        "uniaxial strain", "isotropic loading",     "a prescribed mix of strain and stress"};
+    static const char *const ends[][2] = {{"slip", " by a slip of %.4g mm"},
+                                          {"stress", " to a stress of %.4g MPa"},
+                                          {"duration", " for %.4g s"}};
+    const int path = (int)gouge_case_number(w->input, "loading.%d.path", stage);
+    SAY("%s", paths[path]);
+    if (path == 0)
+        SAY(" at constant %s",
+            gouge_case_number(w->input, "loading.%d.hold", stage) ? "normal stress" : "volume");
+    for (int i = 0; i < GOUGE_COUNT(ends); i++)
+        say_if(w, ends[i][1], gouge_case_number(w->input, "loading.%d.%s", stage, ends[i][0]));
+    if (gouge_case_entry(w->input, "loading.%d.strain", stage))
+        say_if(w, " by a strain of %.4g", gouge_case_number(w->input, "loading.%d.strain", stage));
+    say_if(w, " at a strain rate of %.4g/s",
+           gouge_case_number(w->input, "loading.%d.strain_rate", stage));
+    if (gouge_case_entry(w->input, "loading.%d.velocity", stage) ||
+        gouge_case_entry(w->input, "loading.%d.velocity.file", stage) ||
+        gouge_case_entry(w->input, "loading.%d.velocity.time", stage)) {
+        const double velocity = gouge_case_number(w->input, "loading.%d.velocity", stage);
+        say_if(w, " at %.4g mm/s", velocity);
+        SAY("%s", isnan(velocity) ? " at a velocity from a table" : "");
+    }
+    say_if(w, " (which ends a cycle that ran %.0f times)",
+           gouge_case_number(w->input, "loading.%d.cycles", stage));
+}
+
+static void describe_loading(writer *w) {
+    const int count = gouge_case_length(w->input, "loading");
+    for (int stage = 1; stage <= count && stage <= MOST_STAGES; stage++) {
+        SAY("%s", stage == 1 ? "The loading was " : ", and then ");
+        describe_stage(w, stage);
+    }
+    if (count > MOST_STAGES)
+        SAY(", and %d more stages", count - MOST_STAGES);
+    SAY("%s", count ? ". " : "");
+}
+
+static void describe_layer(writer *w) {
+    const bool wet = gouge_case_below(w->input, "fluid", NULL),
+               hot = gouge_case_below(w->input, "heat", NULL);
+    SAY("A layer %.4g mm high, with an imperfection of %.3g %% in E_c, was solved without inertia "
+        "by "
+        "Cosserat finite elements",
+        number(w, "layer.height"), 100 * number(w, "layer.imperfection"));
+    say_if(w, " (%.0f elements)", found(w, "solver.elements"));
+    say_if(w, " on a mesh of up to %.0f cells that follows the slip", found(w, "solver.cells"));
+    SAY(", in implicit steps of second order with a tolerance of %g. ",
+        number(w, "layer.tolerance"));
+    if (wet || hot)
+        SAY("Gouge's own extension coupled it to %s%s%s%s. ", wet ? "the flow of pore fluid" : "",
+            wet && hot ? " and " : "", hot ? "frictional heating with conduction" : "",
+            number(w, "reaction.rate") > 0 ? ", with a reaction" : "");
+    if (wet && is(w, "fluid.properties", "water"))
+        SAY("The fluid had the properties of water (%s; %s). ", CITE(CITE_WATER),
+            CITE(CITE_VISCOSITY));
+}
+
+static void describe_specimen(writer *w) {
+    if (is(w, "specimen.shape", "cylinder"))
+        SAY("A cylinder %.4g mm long and %.4g mm across", number(w, "specimen.length"),
+            number(w, "specimen.diameter"));
+    else if (is(w, "specimen.shape", "borehole"))
+        SAY("A hole of radius %.4g mm, unloaded to %.4g MPa,", number(w, "specimen.hole_radius"),
+            number(w, "specimen.hole_pressure"));
+    else if (is(w, "specimen.shape", "mesh"))
+        SAY("A body meshed in Gmsh");
+    else
+        SAY("A block of %.4g × %.4g", number(w, "specimen.length"), number(w, "specimen.width"));
+    if (is(w, "specimen.shape", "box")) {
+        say_if(w, " × %.4g", number(w, "specimen.depth"));
+        SAY(" mm");
+    }
+    if (gouge_case_entry(w->input, "specimen.platens"))
+        SAY(" between %s platens", gouge_case_text(w->input, "specimen.platens"));
+    SAY(" was solved %swithout inertia, by Cosserat finite elements with quadratic displacements "
+        "and "
+        "linear rotations",
+        found(w, "solver.dimension") == 2 ? "in plane strain and " : "");
+    say_if(w, " (%.0f elements", found(w, "solver.elements"));
+    say_if(w, ", %.0f unknowns)", found(w, "solver.unknowns"));
+    SAY(", using PETSc (%s), in implicit steps of second order with a tolerance of %g. ",
+        CITE(CITE_PETSC), number(w, "specimen.tolerance"));
+    if (number(w, "specimen.notch_depth") > 0)
+        SAY("It had a notch %.4g mm deep. ", number(w, "specimen.notch_depth"));
+    if (number(w, "specimen.weak_size") > 0 && number(w, "specimen.weak_dip") > 0)
+        SAY("A zone of %.4g mm was weakened by %.3g %%. ", number(w, "specimen.weak_size"),
+            100 * number(w, "specimen.weak_dip"));
+    if (number(w, "specimen.scatter") > 0)
+        SAY("Its strength varied at random by %.3g %% over %.4g mm. ",
+            100 * number(w, "specimen.scatter"), number(w, "specimen.scatter_length"));
+}
+
+static void describe_point(writer *w) {
+    SAY("The sample was taken as uniform, and its equations were integrated implicitly with a "
+        "tolerance of %g. ",
+        number(w, "point.tolerance"));
+}
+
+static void describe_fit(writer *w) {
+    const json_t *summary = w->report->result->summary,
+                 *tables = json_object_get(summary, "tables");
+    if (isnan(found(w, "starts.tried")))
+        SAY("The parameters that were found follow directly from the measurements. ");
+    else
+        SAY("%zu parameters were fitted by least squares (%s) from %.0f starts, with each table of "
+            "data counting the same. ",
+            json_object_size(json_object_get(summary, "correlations")), CITE(CITE_LEAST_SQUARES),
+            found(w, "starts.tried"));
+    if (json_array_size(tables))
+        SAY("The data were %zu table%s. ", json_array_size(tables),
+            json_array_size(tables) > 1 ? "s" : "");
+    say_if(w, "Of the tests, %.0f were held out of the fit and predicted. ", found(w, "held_out"));
+    say_if(w,
+           "An ensemble of %.0f materials that fit the data was drawn, in which the assumed "
+           "parameters vary. ",
+           found(w, "ensemble.members"));
+}
+
+static void describe_run(writer *w, const char *command) {
+    const bool layer = strcmp(command, "layer") == 0, point = strcmp(command, "point") == 0,
+               specimen = strcmp(command, "specimen") == 0;
+    if (layer)
+        describe_layer(w);
+    if (point)
+        describe_point(w);
+    if (specimen)
+        describe_specimen(w);
+    describe_start(w);
+    if (layer || point || specimen || strcmp(command, "stability") == 0)
+        describe_loading(w);
+    if (!isnan(found(w, "first_band.band_width_mm")) || strcmp(command, "stability") == 0)
+        SAY("A band's width is half the wavelength that grows fastest in a linear stability "
+            "analysis. ");
+    if (strcmp(command, "calibrate") == 0)
+        describe_fit(w);
+}
+
+static void describe_sweep(writer *w) {
+    const char *command = gouge_case_text(w->input, "sweep.command");
+    SAY("It was run %.0f times, with the values of the sweep in place of those below. ",
+        found(w, "runs.total"));
+    if (strcmp(command, "specimen") != 0) {
+        describe_run(w, command);
+        return;
+    }
+    SAY("Each run was a specimen, solved without inertia by Cosserat finite elements with "
+        "quadratic "
+        "displacements and linear rotations, using PETSc (%s). ",
+        CITE(CITE_PETSC));
+}
+
+void gouge_html_methods(gouge_text *page, const gouge_report *report) {
+    writer all = {report, report->written, {{0}, {0}}}, *w = &all;
+    const char *command = gouge_result_text(report->result, "command");
+    CITE(CITE_GOUGE);
+    SAY("The results were computed with Gouge %s. ", gouge_version());
+    if (strcmp(command, "compare") == 0) {
+        SAY("They are earlier runs and measurements, laid over one another. The report of each run "
+            "gives its own parameters and methods. ");
+    } else {
+        describe_model(w);
+        if (strcmp(command, "sweep") == 0)
+            describe_sweep(w);
+        else
+            describe_run(w, command);
+    }
+    if (gouge_result_find(report->result, "numerical_error"))
+        SAY("Numerical errors were estimated by solving again, more finely. ");
+    if (number(w, "uncertainty.samples") > 0 && gouge_result_find(report->result, "intervals"))
+        SAY("Intervals come from further runs with drawn parameters. ");
+    gouge_html_element(page, "<h2>Methods</h2>\n<p id=\"methods\">",
+                       gouge_text_string(&all.methods.words), "</p>\n");
+    gouge_html_citations(page, &all.methods);
+    page->failed |= all.methods.words.failed;
+    gouge_text_free(&all.methods.words);
+}
