@@ -26,7 +26,7 @@ gouge_model bench_model(bool peak, double *state) {
     gouge_model model;
     bool consolidated;
     bench_need(gouge_model_make(&parameters, &model, NULL) == GOUGE_OK &&
-                   gouge_point_start(&model, &(gouge_sample){0.5, NAN, 0, 0}, 200, state,
+                   gouge_point_start(&model, &(gouge_sample){0.5, NAN, 0, 0, 0}, 200, state,
                                      &consolidated, NULL) == GOUGE_OK,
                "no initial state");
     return model;

@@ -14,7 +14,8 @@ WIDEST = 1100  # pixels
 # The figure of each example, if it is not the first.
 CHOSEN = {"layer": "maps", "earthquake": "maps", "sweep": "curves", "biaxial": "maps",
           "cylinder": "maps", "notched": "maps", "borehole": "maps", "plate": "maps",
-          "rotary_shear": "slip", "creep": "slip", "shear": "band", "calibrate_curves": "curves"}
+          "rotary_shear": "slip", "creep": "slip", "shear": "band", "calibrate_curves": "curves",
+          "core": "deformed", "calibrate_peaks": "peaks", "calibrate_sand": "curves"}
 
 
 def run(folder: str, line: str) -> None:

@@ -10,9 +10,11 @@ MATERIAL = {"preset": "bentheim-lab", "friction_angle": "36 deg", "cohesion": 15
 random = np.random.default_rng(1)
 
 
-def triaxial(p0: float) -> gouge.Result:
-    return gouge.point(material=MATERIAL, initial={"p0": p0, "porosity": 0.228},
-                       loading={"path": "triaxial", "strain": 0.05}, output={"points": 40},
+def triaxial(p0: float, cement: float = 0) -> gouge.Result:
+    return gouge.point(material={**MATERIAL, "cement": cement},
+                       initial={"p0": p0, "porosity": 0.228},
+                       loading={"path": "triaxial", "strain": 0.05},
+                       output={"points": 400 if cement else 40},
                        stability={"orientation": "none"})
 
 
@@ -28,4 +30,23 @@ for p0 in (20, 150):
         print(TITLE, "axial strain (%),q (MPa),volumetric strain (%)", sep="\n", file=file)
         for strain, q, volume in zip(test["gamma11"], test["q_MPa"], test["eps_v"]):
             print(f"{100 * strain:.4f},{q * random.normal(1, 0.02):.1f},"
+                  f"{100 * volume * random.normal(1, 0.02):.4f}", file=file)
+
+with open("synthetic_peaks.csv", "w") as file:
+    print("# SYNTHETIC, not measured: that rock with a cement of 90 MPa, plus noise",
+          "sigma3 (MPa),sigma1 (MPa)", sep="\n", file=file)
+    for p0 in (2, 5, 10, 20, 30, 45, 60, 80):
+        q = triaxial(p0, cement=90).summary["peak"]["q_MPa"] * random.normal(1, 0.02)
+        print(f"{p0},{p0 + q:.1f}", file=file)
+
+for name, voids, p0 in (("loose", 0.95, 0.2), ("medium", 0.83, 0.1), ("dense", 0.72, 0.2)):
+    test = gouge.point(material={"preset": "karlsruhe-sand", "interlocking": 4, "dilatancy": 1.5},
+                       initial={"p0": p0, "void_ratio": voids}, output={"points": 30},
+                       loading={"path": "triaxial", "strain": 0.15},
+                       stability={"orientation": "none"})
+    with open(f"synthetic_sand_{name}.csv", "w") as file:
+        print("# SYNTHETIC, not measured: karlsruhe-sand with interlocking 4 and dilatancy 1.5,"
+              " plus noise", "axial strain (%),q (kPa),volumetric strain (%)", sep="\n", file=file)
+        for strain, q, volume in zip(test["gamma11"], test["q_MPa"], test["eps_v"]):
+            print(f"{100 * strain:.4f},{1000 * q * random.normal(1, 0.02):.1f},"
                   f"{100 * volume * random.normal(1, 0.02):.4f}", file=file)

@@ -43,6 +43,8 @@ add_test(NAME stress_slice COMMAND stress 300 8)
 add_executable(stress_wet stress/wet.c)
 target_link_libraries(stress_wet PRIVATE gouge_commands)
 add_test(NAME stress_wet_slice COMMAND stress_wet 12)
+add_test(NAME stress_brittle_slice
+  COMMAND ${GOUGE_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/stress/brittle.py $<TARGET_FILE:gouge> 16 0)
 
 # Python and Fortran cannot load a library that is built with the sanitizers.
 file(GLOB sources CONFIGURE_DEPENDS program/test_*.py)
@@ -63,7 +65,7 @@ endforeach()
 # them out. A cost makes a test start early.
 set_tests_properties(test_calibration test_reference_layer test_trust test_unused_keys test_written_case stress_slice
   program_test_resume program_test_specimen_answers program_test_specimen_use program_test_structure
-  program_test_water PROPERTIES LABELS long COST 30)
+  program_test_water program_test_peak program_test_peak_calibration stress_brittle_slice PROPERTIES LABELS long COST 30)
 set_tests_properties(program_test_comparing program_test_laboratory PROPERTIES COST 20)
 if(NOT GOUGE_SANITIZE)
   set_tests_properties(program_test_docs program_test_python program_test_added_variable PROPERTIES COST 60)

@@ -71,7 +71,7 @@ static int place_of(const call *c, int i) {
 
 static gouge_status update(const call *c, gouge_error *error) {
     gouge_model model;
-    gouge_sample sample = {0, NAN, 0, 0};
+    gouge_sample sample = {0, NAN, 0, 0, 0};
     gouge_host_point point = {0};
     double increment[GOUGE_COMPONENTS] = {0}, *kept = c->svars + GOUGE_HOST_VARIABLES;
     const bool tutorial = c->nprops == TUTORIAL_COUNT;

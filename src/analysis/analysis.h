@@ -22,7 +22,7 @@
     OTHER(sweep)
 // clang-format on
 
-enum { GOUGE_SWEPT_CURVES = 5 };
+enum { GOUGE_SWEPT_CURVES = 5, GOUGE_MOST_SWEPT = 48 };
 
 /* An option of the command line that stands for a key. */
 typedef struct {

@@ -37,7 +37,7 @@ static void name_source(gouge_result *result, const gouge_case *input,
 void gouge_case_dismiss_peak(const gouge_case *input, const gouge_parameters *given) {
     const char *plain = "material.cement and material.interlocking are zero, and "
                         "material.first_yield_share is one";
-    if (given->model != GOUGE_POROUS)
+    if (!gouge_key_applies(&gouge_parameter_keys[gouge_parameter_find("cement")], given))
         return;
     if (!(given->cement > 0))
         gouge_case_dismiss(input, "material.cement is zero", "material.cement_strain");

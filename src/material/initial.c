@@ -57,6 +57,8 @@ static double state_from_strain(const gouge_model *m, const gouge_sample *sample
     memset(state + GOUGE_TAU, 0, (GOUGE_ADDED - GOUGE_TAU) * sizeof *state);
     GOUGE_EACH_VARIABLE(m, v, GOUGE_FIRST_ADDED)
         state[gouge_state_entry(m, v)] = gouge_variable_of(m, v).start;
+    if (m->peaks)
+        state[gouge_state_entry(m, VARIABLE_SHEAR)] = sample->shear;
     state[GOUGE_BREAKAGE] = sample->breakage;
     state[GOUGE_MASS_DENSITY] = m->given.solid_density;
     if (m->porous) {
@@ -77,8 +79,11 @@ static double state_from_strain(const gouge_model *m, const gouge_sample *sample
 }
 
 gouge_sample gouge_sample_unload(const gouge_model *model, const double *state) {
-    gouge_sample sample = {NAN, gouge_unstressed_porosity(model, state), state[GOUGE_BREAKAGE], 0};
+    gouge_sample sample = {NAN, gouge_unstressed_porosity(model, state), state[GOUGE_BREAKAGE], 0,
+                           0};
     double reloaded[GOUGE_STATE_SIZE];
+    if (model->peaks)
+        sample.shear = state[gouge_state_entry(model, VARIABLE_SHEAR)];
     state_from_strain(model, &sample, state, reloaded);
     sample.density_shift = state[GOUGE_LOG_DENSITY] - reloaded[GOUGE_LOG_DENSITY];
     return sample;

@@ -10,6 +10,7 @@ typedef struct {
     double porosity; /* unstressed */
     double breakage;
     double density_shift; /* of ln(rho/rho_ref), left by earlier plastic strain */
+    double shear;         /* s, likewise */
 } gouge_sample;
 
 /* Checks the sample against the material's limits of packing. */

@@ -74,9 +74,12 @@ static void describe_start(writer *w) {
 }
 
 static void describe_stage(writer *w, int stage) {
-    static const char *const paths[] = {
-        "simple shear",    "drained axial loading", "axial loading at constant volume",
-        "uniaxial strain", "isotropic loading",     "a prescribed mix of strain and stress"};
+    static const char *const paths[] = {"simple shear",
+                                        "axial, at a constant lateral stress,",
+                                        "axial, at constant volume,",
+                                        "uniaxial strain",
+                                        "isotropic,",
+                                        "a prescribed mix of strain and stress"};
     static const char *const ends[][2] = {{"slip", " by a slip of %.4g mm"},
                                           {"stress", " to a stress of %.4g MPa"},
                                           {"duration", " for %.4g s"}};
@@ -175,19 +178,13 @@ static void describe_point(writer *w) {
 }
 
 static void describe_fit(writer *w) {
-    const json_t *summary = w->report->result->summary,
-                 *tables = json_object_get(summary, "tables");
     if (isnan(found(w, "starts.tried")))
         SAY("The parameters that were found follow directly from the measurements. ");
     else
-        SAY("%zu parameters were fitted by least squares (%s) from %.0f starts, with each table of "
-            "data counting the same. ",
-            json_object_size(json_object_get(summary, "correlations")), CITE(CITE_LEAST_SQUARES),
-            found(w, "starts.tried"));
-    if (json_array_size(tables))
-        SAY("The data were %zu table%s. ", json_array_size(tables),
-            json_array_size(tables) > 1 ? "s" : "");
-    say_if(w, "Of the tests, %.0f were held out of the fit and predicted. ", found(w, "held_out"));
+        SAY("The fit was by least squares (%s) from %.0f starts, with each table of data counting "
+            "the same. ",
+            CITE(CITE_LEAST_SQUARES), found(w, "starts.tried"));
+    say_if(w, "Of the tests, it left out %.0f, to be predicted. ", found(w, "held_out"));
     say_if(w,
            "An ensemble of %.0f materials that fit the data was drawn, in which the assumed "
            "parameters vary. ",
@@ -215,7 +212,8 @@ static void describe_run(writer *w, const char *command) {
 
 static void describe_sweep(writer *w) {
     const char *command = gouge_case_text(w->input, "sweep.command");
-    SAY("It was run %.0f times, with the values of the sweep in place of those below. ",
+    SAY("The case was run %.0f times, and a value of the sweep took the place of any that is named "
+        "here. ",
         found(w, "runs.total"));
     if (strcmp(command, "specimen") != 0) {
         describe_run(w, command);

@@ -1,7 +1,9 @@
 """Runs the program as a user would, in an empty folder."""
 import csv
+import ctypes
 import json
 import os
+import re
 import subprocess
 import sys
 import time
@@ -88,3 +90,18 @@ def petsc(monkeypatch):
         pytest.skip("no PETSc")
     # Open MPI leaks from modules that it unloads, which no suppression can name.
     monkeypatch.setenv("LSAN_OPTIONS", "detect_leaks=0")
+
+
+def umat(library, card, strain, steps, stress, state=None):
+    """The stress and the state after some equal steps of a second, for a printed material card."""
+    constants, count = re.search(r"UNSYMM\n(.*)\n\*DEPVAR\n(\d+)", card, re.S).groups()
+    props = np.array(re.split(r"[,\n]", constants), dtype=float)
+    stress, state = np.array(stress, float), np.array(state or [0] * int(count), float)
+    spare, one, new_step = np.zeros(36), np.intc([1]), np.ones(1)
+    arguments = [stress, state, np.zeros(36), *[spare] * 8, np.array(strain, float), spare,
+                 np.ones(1), *[spare] * 5, *(np.intc([n]) for n in (3, 3, 6, state.size)), props,
+                 np.intc([props.size]), spare, spare, new_step, *[spare] * 3, *[one] * 6]
+    for _ in range(steps):
+        ctypes.CDLL(library).umat_(*(ctypes.c_void_p(array.ctypes.data) for array in arguments))
+    assert new_step == 1
+    return stress, state

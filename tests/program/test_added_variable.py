@@ -3,7 +3,6 @@
 It is summed step by step, and must stay 1 + c B. A solver that drops, repeats or misplaces a step
 of it breaks that.
 """
-import ctypes
 import os
 import re
 import shutil
@@ -15,7 +14,8 @@ import conftest
 import h5py
 import numpy as np
 import pytest
-from conftest import ROOT, column, gouge, needs_petsc, outcome, rows, size_of, start_until, summary
+from conftest import (ROOT, column, gouge, needs_petsc, outcome, rows, size_of, start_until,
+                      summary, umat)
 from pytest import approx
 
 RUNS = {"fixed": ("layer layer.elements=1500 output.points=20", "profile.csv", 700000),
@@ -35,7 +35,7 @@ def build(tmp_path_factory):
     entry = re.search(r"## Adding a state variable.*?```c\n(.*?)```",
                       (ROOT / "docs/development.md").read_text(), re.S)[1]
     table = source / "src/material/variables.h"
-    head, comment, tail = table.read_text().partition("    /* The sample gives")
+    head, comment, tail = table.read_text().partition("    /* The end of the list")
     table.write_text(head + entry + comment + tail)
     subprocess.run(["cmake", "-S", source, "-B", source / "build", "-DCMAKE_C_FLAGS_RELEASE=-O1",
                     "-DGOUGE_MPI=OFF", "-DGOUGE_WERROR=ON"], check=True)
@@ -92,17 +92,9 @@ def test_python_carries_it(surface):
 
 def test_the_umat_carries_it(surface, build):
     card = gouge("material --no-plots -o card").stdout
-    constants, count = re.search(r"UNSYMM\n(.*)\n\*DEPVAR\n(\d+)", card, re.S).groups()
-    props = np.array(re.split(r"[,\n]", constants), dtype=float)
-    stress, state, new_step = np.array([-200.0] * 3 + [0] * 3), np.zeros(int(count)), np.ones(1)
-    strain, spare, one = np.array([0, 0, 0, 0.01, 0, 0]), np.zeros(36), np.intc([1])
-    arguments = [stress, state, np.zeros(36), *[spare] * 8, strain, *[spare] * 7,
-                 *(np.intc([n]) for n in (3, 3, 6, state.size)), props, np.intc([props.size]),
-                 spare, spare, new_step, *[spare] * 3, *[one] * 6]
-    umat = ctypes.CDLL(build / "libgouge_umat.so").umat_
-    for _ in range(4):
-        umat(*(ctypes.c_void_p(array.ctypes.data) for array in arguments))
-    assert new_step == 1 and state.size == 10 and state[9] == surface(state[1])
+    _, state = umat(build / "libgouge_umat.so", card, [0, 0, 0, 0.01, 0, 0], 4,
+                    [-200] * 3 + [0] * 3)
+    assert state.size == 10 and state[9] == surface(state[1])
 
 
 @pytest.mark.parametrize("case, table", [

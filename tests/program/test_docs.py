@@ -19,12 +19,17 @@ def examples(empty_folder):
 @pytest.mark.parametrize("case", sorted(ROOT.glob("examples/*.yaml")), ids=lambda path: path.name)
 def test_example(case):
     name = re.search(r"Run: gouge (\w+)", case.read_text())[1]
-    if name == "specimen" and not HAS_PETSC:
+    specimen = name == "specimen" or "command: specimen" in case.read_text()
+    if specimen and not HAS_PETSC:
         pytest.skip("no PETSc")
-    coarse = name == "specimen" and "mesh:" not in case.read_text()
-    size = f"specimen.element_size={8 if 'cylinder' in case.name else 2.5}" * coarse
+    coarse = specimen and "mesh:" not in case.read_text()
+    size = {"cylinder": 8, "core": 5, "brittle_to_ductile": 4}.get(case.stem, 2.5)
+    size = f"specimen.element_size={size}" * coarse
     assert "could not draw" not in gouge(f"{name} examples/{case.name} {size} -o out").stderr
     assert summary("out")["status"] == "done" and summary("out")["figures"]
+    assert "dissipation was negative" not in "".join(
+        Path("out", table).read_text() for table in ("summary.json", "sweep.csv")
+        if Path("out", table).exists())
 
 
 def test_example_scripts():

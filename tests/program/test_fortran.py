@@ -1,8 +1,9 @@
+import json
 import subprocess
 
 import numpy as np
 import pytest
-from conftest import BUILD, gouge
+from conftest import BUILD, ROOT, gouge, umat
 
 SAMPLE = "material.preset=bentheim-lab initial.porosity=0.228"
 
@@ -25,3 +26,11 @@ def test_the_umat_needs_only_libm():
     needed = subprocess.check_output(["objdump", "-p", BUILD / "libgouge_umat.so"], text=True)
     assert {line.split()[1] for line in needed.splitlines() if "NEEDED" in line} <= {
         "libm.so.6", "libc.so.6"}
+
+
+def test_properties_of_format_2_and_their_state_go_on_as_they_did():
+    stored = ROOT / "tests/stored/umat-2"
+    point = json.loads((stored / "point.json").read_text())
+    stress, _ = umat(BUILD / "libgouge_umat.so", (stored / "card.inp").read_text(),
+                     point["strain"], 1, point["stress"], point["state"])
+    assert stress == pytest.approx(point["next_stress"], rel=1e-8)

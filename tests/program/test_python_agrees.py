@@ -43,9 +43,10 @@ def assert_same_fields(live, folder):
 @pytest.mark.parametrize("case", sorted(EXAMPLES.glob("*.yaml")), ids=lambda path: path.name)
 def test_example(case):
     name, keys = re.search(r"Run: gouge (\w+)", case.read_text())[1], {}
-    if name == "specimen" and not HAS_PETSC:
+    specimen = name == "specimen" or "command: specimen" in case.read_text()
+    if specimen and not HAS_PETSC:
         pytest.skip("no PETSc")
-    if name == "specimen":
+    if specimen:
         keys = {"specimen.tolerance": 0.03}
         keys |= {} if "mesh:" in case.read_text() else {"specimen.element_size": 10}
     if name in ("calibrate", "sweep") and "vary" not in case.read_text():

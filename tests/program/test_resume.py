@@ -4,7 +4,7 @@ import signal
 from pathlib import Path
 
 import pytest
-from conftest import ROOT, gouge, results, rows, size_of, start_until, summary
+from conftest import ROOT, gouge, outcome, results, rows, size_of, start_until, summary
 
 CASE = "layer --no-plots layer.elements=1500 output.points=20 solver.checkpoint_seconds=0"
 
@@ -79,6 +79,13 @@ def test_a_material_stored_in_format_1_loads():
     shutil.copy(ROOT / "tests/stored/material-1.yaml", Path())
     gouge("material material.file=material-1.yaml -o out")
     assert summary("out")["derived"]["crushing_pressure_MPa"] == pytest.approx(390)
+
+
+def test_an_ensemble_stored_in_format_1_gives_its_intervals():
+    result = outcome("point uncertainty.samples=6",
+                     "--set", f"material.file={ROOT}/tests/stored/ensemble-1/material.yaml")
+    assert result["intervals"]["final"]["q_MPa"] == pytest.approx(
+        {"low": 31.67419, "median": 39.14209, "high": 52.10838, "count": 6}, rel=1e-4)
 
 
 def test_a_wet_layer_stored_in_format_3_resumes():

@@ -28,7 +28,15 @@ KEYS = {"initial.p0": "p0", "initial.chi": "chi0", "material.zeta": "zeta", "loa
         "reaction.activation_energy": "Q", "reaction.heat": "rheat", "reaction.fluid": "rfluid",
         "specimen.length": "L", "specimen.width": "W", "specimen.depth": "D",
         "specimen.weak_size": "weak", "specimen.weak_dip": "dip", "specimen.platens": "rough",
-        "loading.strain": "strain"}
+        "loading.strain": "strain", "material.cohesion": "c", "material.cement": "cb",
+        "material.cement_strain": "gb", "material.interlocking": "lock", "material.dilatancy": "dil",
+        "material.first_yield_share": "m0", "material.hardening_strain": "gh"}
+# And as the point's solver does, where that differs.
+POINT_KEYS = {"bulk_modulus": "K", "shear_modulus": "G", "critical_breakage_energy": "Ec",
+              "friction_angle": "friction", "cohesion": "c", "alpha_lower": "a_lo",
+              "alpha_upper": "a_up"}
+PRESETS = {None: {}, "bentheim-lab": {"reference": "solid"},
+           "bentheim-brittle": {"reference": "solid", "cement": 125, "dilatancy": 4}}
 
 
 def translate(case):
@@ -55,6 +63,11 @@ def wet_layer(program, case, _):
                "slip tau21 normal dp_max dT_max Bmax kmin xi_max slip_width work")
 
 
+def peak_layer(program, case, _):
+    return run(program, {"ne": 640, "wet": 0, "hot": 0, "fw": 0, "tw": 0} | translate(case),
+               "slip tau21 normal peak Bmax kmin slip_width work")
+
+
 def specimen(program, case, _):
     solid = "specimen.depth" in case
     initial = {key: case.pop(key) for key in list(case) if key.startswith("initial.")}
@@ -63,15 +76,23 @@ def specimen(program, case, _):
     return run(program, translate(case) | initial | mesh, "strain deviator peak B_max B_mean B_rms")
 
 
+def point_material(case):
+    given = {key.removeprefix("material."): value for key, value in case.items()
+             if key.startswith("material.")}
+    preset = given.pop("preset", None)
+    if preset == "bentheim-2020":
+        return point.original(omega_deg=float(given["coupling_angle"].removesuffix("deg")))
+    return point.Material(**PRESETS[preset] | {POINT_KEYS.get(key, key): float(value.rstrip("rad"))
+                                               for key, value in given.items()})
+
+
 def point_test(_, case, stored):
-    preset, path = case.get("material.preset"), case.get("loading.path", "shear")
-    m = (point.original(omega_deg=float(case["material.coupling_angle"].removesuffix("deg")))
-         if preset == "bentheim-2020"
-         else point.Material(reference="solid" if preset == "bentheim-lab" else "bulk"))
+    m, path = point_material(case), case.get("loading.path", "shear")
     start = point.confined_state(m, float(case["initial.p0"]), float(case.get("initial.chi", 0.5)),
                                  float(case.get("initial.porosity", 0)))
     if path == "shear":
-        first, state = point.shear(m, start, HOLDS[case["loading.hold"]])
+        first, state = point.shear(m, start, HOLDS[case["loading.hold"]],
+                                   float(case.get("loading.strain", 0.2)))
     else:
         first, state = point.drive(m, start, point.TRACE / 3 if path == "isotropic"
                                    else np.eye(18)[0], [4, 8] * (path == "triaxial"),
@@ -106,7 +127,9 @@ def build_solver(build, name):
     program = build / "reference" / name
     libraries = [f"-I{HERE}/../../include", f"-L{build}", f"-Wl,-rpath,{build}", "-lgouge",
                  "-lumfpack"] * (name == "specimen")
-    subprocess.run(["g++", "-O3", "-march=native", "-std=c++17", HERE / f"solvers/{name}.cpp",
+    source = HERE / f"solvers/{name.replace('peak', 'wet')}.cpp"
+    libraries += ["-DPEAK=1"] * (name == "peak_layer")
+    subprocess.run(["g++", "-O3", "-march=native", "-std=c++17", source,
                     *libraries, "-o", program], check=True)
     return program
 
@@ -121,7 +144,8 @@ def difference(new, old):
 
 def remake_table(build, table, words):
     solve = {"point.csv": point_test, "layer.csv": dry_layer, "wet_layer.csv": wet_layer,
-             "specimen.csv": specimen}[table]
+             "specimen.csv": specimen, "peak_point.csv": point_test,
+             "peak_layer.csv": peak_layer}[table]
     program = solve is not point_test and build_solver(build, solve.__name__)
     with open(HERE / table, newline="") as file:
         header, *stored = csv.reader(file)

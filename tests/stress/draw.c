@@ -64,7 +64,7 @@ static void draw_material(drawing *d) {
     }
     const gouge_model model = model_of(d);
     set(d, "material.critical_breakage_energy",
-        gouge_crushing_energy(&model, &(gouge_sample){0.5, NAN, 0, 0}, crushing), "");
+        gouge_crushing_energy(&model, &(gouge_sample){0.5, NAN, 0, 0, 0}, crushing), "");
 }
 
 static void draw_sample(drawing *d) {
@@ -76,7 +76,7 @@ static void draw_sample(drawing *d) {
     const double porosity =
         gouge_packing_porosity(&model.given, sample.breakage, 0.001 + 0.998 * sample.chi);
     const double crushing =
-        gouge_crushing_pressure(&model, &(gouge_sample){NAN, porosity, sample.breakage, 0});
+        gouge_crushing_pressure(&model, &(gouge_sample){NAN, porosity, sample.breakage, 0, 0});
     const double p0 = chance(d, 0.4) ? spread(d, 0.1, crushing) : uniform(d, 0.1, 1.25 * crushing);
     set(d, "initial.p0", p0, "");
     if (model.porous && p0 < 0.999 * gouge_crushing_pressure(&model, &sample) && chance(d, 0.7))

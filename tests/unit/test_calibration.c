@@ -38,7 +38,7 @@ static void write_points(double noise, uint64_t *seed) {
     for (int p = 15; p <= 315; p += 20)
         gouge_text_format(
             &text, "%d,%.12g\n", p,
-            gouge_yield_deviator(&model, &(gouge_sample){NAN, 0.228, 0, 0}, p, GOUGE_PI / 6) *
+            gouge_yield_deviator(&model, &(gouge_sample){NAN, 0.228, 0, 0, 0}, p, GOUGE_PI / 6) *
                 (1 + noise * gouge_random_normal(seed)));
     save("synthetic_points.csv", &text);
 }

@@ -18,7 +18,7 @@ typedef struct {
 static host host_of(const char *settings) {
     host h = {.nprops = GOUGE_PROPERTY_COUNT, .pnewdt = -1};
     h.model = model_of(settings, h.state);
-    gouge_properties_write(&h.model, &(gouge_sample){0.5, NAN, 0, 0}, h.props);
+    gouge_properties_write(&h.model, &(gouge_sample){0.5, NAN, 0, 0, 0}, h.props);
     return h;
 }
 
@@ -26,8 +26,9 @@ static void call_umat(host *h, int ntens, const double *dstran) {
     double x[9] = {0};
     int one = 1;
     umat_(h->stress, h->variables, h->tangent, x, x + 1, x, x, x, x, x, x, dstran, x, x, x, x, x, x,
-          NULL, &(int){3}, &(int){ntens - 3}, &ntens, &(int){GOUGE_HOST_VARIABLES}, h->props,
-          &h->nprops, x, x, &h->pnewdt, x, x, x, &one, &one, &one, &one, &one, &one);
+          NULL, &(int){3}, &(int){ntens - 3}, &ntens,
+          &(int){GOUGE_HOST_VARIABLES + gouge_added_count(&h->model)}, h->props, &h->nprops, x, x,
+          &h->pnewdt, x, x, x, &one, &one, &one, &one, &one, &one);
 }
 
 static int call_geolab(host *h, int id, const double *de) {
@@ -178,7 +179,30 @@ TEST(properties_say_that_angles_are_in_radians) {
     assert_says(error.message, "radians");
 }
 
-RUN_TESTS(T(umat_refuses_a_zero_stress_at_a_loaded_point),
+TEST(both_hosts_carry_a_peak_strength_from_call_to_call) {
+    const char *brittle = "material.preset=bentheim-brittle initial.p0=30";
+    host umat = host_of(brittle), geolab = host_of(brittle);
+    umat.stress[0] = umat.stress[1] = umat.stress[2] = geolab.stress[0] = -30;
+    for (int step = 0; step < 8; step++) {
+        call_umat(&umat, 6, (double[6]){[3] = 0.004});
+        assert_int_equal(call_geolab(&geolab, 1, (double[4]){0, 0.002, 0.002}), 0);
+        assert_int_equal(gouge_update_point(&umat.model, umat.state,
+                                            (double[GOUGE_COMPONENTS]){0, -0.002, 0, -0.002}, NULL),
+                         GOUGE_CAUSE_NONE);
+    }
+    const double shear = umat.state[GOUGE_ADDED], stress = -umat.state[GOUGE_TAU + 1];
+    assert_true(umat.props[GOUGE_PROPERTY_FORMAT] == 3 && umat.pnewdt == -1 && shear > 0.009);
+    assert_near(umat.stress[3], stress, 1e-6, 0);
+    assert_near(geolab.stress[1], stress, 1e-6, 0);
+    assert_near(umat.variables[GOUGE_HOST_VARIABLES], shear, 1e-6, 0);
+    assert_near(geolab.variables[GOUGE_HOST_VARIABLES + GOUGE_COMPONENTS], shear, 1e-6, 0);
+    umat.nprops = GOUGE_PROPERTY_COUNT_2;
+    call_umat(&umat, 6, (double[6]){0});
+    assert_true(umat.pnewdt > 0 && umat.pnewdt < 1);
+}
+
+RUN_TESTS(T(both_hosts_carry_a_peak_strength_from_call_to_call),
+          T(umat_refuses_a_zero_stress_at_a_loaded_point),
           T(properties_say_that_angles_are_in_radians), T(umat_orders_three_unequal_shears),
           T(umat_in_two_dimensions_is_the_same), T(umat_derives_its_state_from_the_initial_stress),
           T(umat_asks_for_a_smaller_step),

@@ -179,6 +179,9 @@ static void check(probe p, const char *settings, double limit) {
     gouge_case_destroy(input);
 }
 
+#define PEAK                                                                                       \
+    "initial.p0=100 material.cement=60 material.interlocking=2 material.first_yield_share=0.7"
+
 TEST(on_the_fixed_mesh) {
     probe p = {LAYER_EQUATIONS, BY_ONE, fixed_begin, fixed_move, fixed_nudge, .entry = fixed_entry};
     check(p, "layer.elements=400", 3e-5);
@@ -186,6 +189,7 @@ TEST(on_the_fixed_mesh) {
           "layer.elements=400 material.preset=bentheim-jmps loading.hold=normal-stress "
           "loading.strain=0.013",
           3e-5);
+    check(p, "layer.elements=400 " PEAK, 3e-5);
     p.follow_path = true;
     check(p, "layer.elements=400 initial.p0=60 initial.chi=0.9", 3e-5);
 }
@@ -195,6 +199,8 @@ TEST(on_the_adaptive_mesh) {
                      adaptive_move, adaptive_nudge, .entry = adaptive_entry};
 #define QUAKE "loading.hold=normal-stress loading.slip=10 loading.velocity=1000 "
     check(p, "layer.symmetric=false", 1e-4);
+    check(p, QUAKE "fluid.permeability=1e-13 heat.walls=rock material.rate_sensitivity=0.02 " PEAK,
+          1e-4);
     check(p, QUAKE "fluid.permeability=1e-13 heat.walls=rock material.rate_sensitivity=0.02", 1e-4);
     check(p,
           QUAKE "fluid.permeability=1e-13 material.rate_sensitivity=0.02 fluid.properties=water "

@@ -70,7 +70,7 @@ TEST(only_a_rate_law_needs_the_second_format_of_properties) {
     for (int timed = 0; timed < 2; timed++) {
         double state[GOUGE_STATE_SIZE], properties[GOUGE_PROPERTY_COUNT];
         gouge_model model = model_of(timed ? TIMED : "initial.p0=200", state);
-        gouge_sample sample = {0.5, NAN, 0, 0};
+        gouge_sample sample = {0.5, NAN, 0, 0, 0};
         const int count = gouge_properties_write(&model, &sample, properties);
         assert_int_equal(count, timed ? 28 : 26);
         assert_true(properties[0] == 1 + timed);

@@ -25,7 +25,7 @@ static double value_of(const gouge_result *r, bool first_yield, double load, con
 }
 
 static void check_row(const gouge_result *r, bool first_yield, const double *expected,
-                      double *worst) {
+                      const double *limits, double *worst) {
     const bool shear = strcmp(gouge_result_text(r, "path"), "shear") == 0;
     for (int i = 0; i < COLUMNS; i++) {
         const double value = value_of(r, first_yield, expected[0], names[i]);
@@ -38,14 +38,15 @@ static void check_row(const gouge_result *r, bool first_yield, const double *exp
             continue;
         }
         const int group = (i >= PERMEABILITY) + (i >= WIDTH);
-        assert_near(value, expected[i], ((double[]){1.2e-4, 3e-5, 1e-2})[group], 1e-9);
+        assert_near(value, expected[i], limits[group], 1e-9);
         worst[group] =
             worse(worst[group], fabs(expected[i]) > 1e-6 ? 100 * fabs(value / expected[i] - 1) : 0);
     }
 }
 
-TEST(every_row_is_met) {
-    char *text = reference_text("point.csv");
+/* `limits` are those of the state, the permeability and the band. Returns the rows. */
+static int check_table(const char *name, const double *limits) {
+    char *text = reference_text(name);
     double worst[3] = {0};
     int rows = 0;
     for (char *at = strchr(text, '\n') + 1; at && *at; rows++) {
@@ -56,13 +57,21 @@ TEST(every_row_is_met) {
         double expected[COLUMNS];
         for (int i = 0; i < COLUMNS; i++)
             expected[i] = next_number(&at);
-        check_row(r, first_yield, expected, worst);
+        check_row(r, first_yield, expected, limits, worst);
         gouge_result_destroy(r);
     }
     print_message("%d rows; greatest errors, %%: state %.2g, permeability %.2g, band %.2g\n", rows,
                   worst[0], worst[1], worst[2]);
-    assert_int_equal(rows, 126);
     free(text);
+    return rows;
 }
 
-RUN_TESTS(T(every_row_is_met))
+TEST(every_row_is_met) {
+    assert_int_equal(check_table("point.csv", (const double[]){1.2e-4, 3e-5, 1e-2}), 126);
+}
+
+TEST(every_row_with_a_peak_is_met) {
+    assert_int_equal(check_table("peak_point.csv", (const double[]){2e-3, 2e-3, 1e-2}), 49);
+}
+
+RUN_TESTS(T(every_row_is_met), T(every_row_with_a_peak_is_met))

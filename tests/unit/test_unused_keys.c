@@ -161,6 +161,7 @@ TEST(no_key_is_dropped_by_the_other_commands) {
     static const solver others[] = {
         {"point", "output.points=3 loading.path=triaxial loading.strain=0.03", ""},
         {"point", "output.points=3", ".orientation"},
+        {"point", "output.points=3 material.cement=50", ".orientation"},
         {"stability", "", ".cycles|point.tolerance|.orientation"},
         {"surface", "surface.breakage=0.2 surface.chi=0.5 surface.zeta=0.5", ""},
         {"material", "", ""},

@@ -8,10 +8,15 @@
 
 enum { POINTS = 13 };
 static const char *const materials[] = {
-    "", "material.preset=bentheim-lab initial.chi=1 material.zeta=1 initial.p0=60",
+    "",
+    "material.preset=bentheim-lab initial.chi=1 material.zeta=1 initial.p0=60",
     "material.weights=static-2d initial.breakage=0.4",
     "material.weights=static-3d material.preset=bentheim-2020",
-    "material.weights=kinematic-2d material.preset=bentheim-jmps"};
+    "material.weights=kinematic-2d material.preset=bentheim-jmps",
+    "material.preset=bentheim-brittle initial.porosity=0.228 initial.p0=80",
+    "material.cement=60 material.interlocking=3 material.first_yield_share=0.5 "
+    "material.dilatancy=2 initial.chi=0.9 initial.p0=60",
+    "material.cement=60 material.interlocking=3 initial.chi=0.05 initial.p0=100"};
 
 /* With a little compaction, which keeps the path out of tension. */
 static void draw(uint64_t *seed, double size, double *increment) {

@@ -49,4 +49,7 @@ def plot(command: str, tables: Mapping[str, Table], columns: Sequence[str], x: O
                               bands[f"{column}_low"], bands[f"{column}_high"], alpha=0.25)
         if name == "surface" and "yield_points" in tables:
             axes.plot(tables["yield_points"]["p_MPa"], tables["yield_points"]["q_MPa"], "o")
+        if name == "surface" and "peak_points" in tables:
+            axes.plot(tables["peak_envelope"]["p_MPa"], tables["peak_envelope"]["q_MPa"], "k-")
+            axes.plot(tables["peak_points"]["p_MPa"], tables["peak_points"]["q_MPa"], "ks")
     return figure

@@ -2,7 +2,7 @@
 #include "analysis/calibrate/calibrate.h"
 #include "material/grading.h"
 
-enum { SURFACE_POINTS = 200, ENVELOPE_POINTS = 40 };
+enum { SURFACE_POINTS = 200 };
 /* A misfit above this share of the data's size is worth a warning. */
 #define POOR 0.1
 
@@ -74,19 +74,6 @@ static gouge_status compare_points(const gouge_calibration *c, gouge_error *erro
                                           "yield points; check their unit and the moduli");
 }
 
-/* The strengths in triaxial compression, up to somewhat past the data. */
-static void trace_envelope(const gouge_calibration *c, double reach) {
-    static const gouge_column columns[] = {{"p_MPa", "p (MPa)"}, {"q_MPa", "q (MPa)"}};
-    gouge_table *table = gouge_result_add_table(c->result, "peak_envelope", columns, 2);
-    for (int i = 0; i <= ENVELOPE_POINTS; i++) {
-        bool peaked;
-        const double confinement = 1.25 * reach * i / ENVELOPE_POINTS,
-                     q = gouge_peak_strength(&c->model, &c->sample, confinement, 30,
-                                             GOUGE_JOINT_TOLERANCE, &peaked);
-        gouge_table_add(table, (double[]){confinement + q / 3, q});
-    }
-}
-
 static gouge_status compare_peaks(const gouge_calibration *c, gouge_error *error) {
     static const gouge_column columns[] = {{"p_MPa", "p (MPa)"},
                                            {"q_MPa", "q (MPa)"},
@@ -122,7 +109,7 @@ static gouge_status compare_peaks(const gouge_calibration *c, gouge_error *error
                           "the material has no peak in the tests of %zu of the %zu peak points, so "
                           "its greatest q up to a strain of %g stands for one",
                           ductile, peaks->rows, GOUGE_PEAK_STRAIN);
-    trace_envelope(c, reach);
+    gouge_peak_envelope(&c->model, &c->sample, 30, 1.6 * reach, false, c->result);
     return GOUGE_OK;
 }
 

@@ -3,6 +3,8 @@
 /* Within this of the ends of its range, the middle stress is taken to be at them. The surface has a
  * corner there. */
 #define AXIAL 1e-3
+#define TOLERANCE 1e-4
+enum { ENVELOPE_POINTS = 60 };
 
 double gouge_peak_confinement(double p, double q, double lode_angle) {
     return p + 2 * q / 3 * cos((150 - lode_angle) * GOUGE_PI / 180);
@@ -22,4 +24,18 @@ double gouge_peak_strength(const gouge_model *model, const gouge_sample *sample,
                    GOUGE_OK
                ? gouge_point_strength(model, start, &stage, tolerance, peaked)
                : NAN;
+}
+
+void gouge_peak_envelope(const gouge_model *model, const gouge_sample *sample, double lode_angle,
+                         double reach, bool brittle, gouge_result *result) {
+    static const gouge_column columns[] = {{"p_MPa", "p (MPa)"}, {"q_MPa", "q (MPa)"}};
+    gouge_table *table = gouge_result_add_table(result, "peak_envelope", columns, 2);
+    for (int i = 0; i <= ENVELOPE_POINTS; i++) {
+        bool peaked;
+        const double least = reach * pow((double)i / ENVELOPE_POINTS, 2),
+                     q = gouge_peak_strength(model, sample, least, lode_angle, TOLERANCE, &peaked);
+        if (brittle && !peaked && i > 0)
+            return;
+        gouge_table_add(table, (double[]){least - gouge_peak_confinement(0, q, lode_angle), q});
+    }
 }

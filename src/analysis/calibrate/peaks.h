@@ -3,6 +3,7 @@
 #define GOUGE_ANALYSIS_CALIBRATE_PEAKS_H
 
 #include "point/point.h"
+#include "result/result.h"
 
 /* A test that has not peaked ends at this strain. */
 #define GOUGE_PEAK_STRAIN 0.25
@@ -14,5 +15,10 @@ double gouge_peak_confinement(double p, double q, double lode_angle);
  * if the test cannot start. Sets `peaked`. */
 double gouge_peak_strength(const gouge_model *model, const gouge_sample *sample, double confinement,
                            double lode_angle, double tolerance, bool *peaked);
+
+/* Adds the table "peak_envelope": p and q at such peaks, for least stresses from zero to `reach`.
+ * With `brittle` it ends at the first test that has no peak. */
+void gouge_peak_envelope(const gouge_model *model, const gouge_sample *sample, double lode_angle,
+                         double reach, bool brittle, gouge_result *result);
 
 #endif

@@ -74,7 +74,7 @@ static void plot_fit(gouge_figures *f, gouge_axes axes, const gouge_table *model
 static void plot_by_angle(gouge_figures *f, const gouge_table *points, int across, int up) {
     static const gouge_style styles[] = {
         {.title = "Data in compression", .colour = 0, .stroke = GOUGE_CIRCLES},
-        {.title = "Data between compression and extension", .colour = 2, .stroke = GOUGE_RINGS},
+        {.title = "True triaxial data", .colour = 2, .stroke = GOUGE_RINGS},
         {.title = "Data in extension", .colour = 1, .stroke = GOUGE_CIRCLES}};
     for (int kind = 0; kind < GOUGE_COUNT(styles); kind++) {
         gouge_table some;

@@ -82,7 +82,7 @@ void gouge_calibration_doubt_moduli(const gouge_calibration *c, const gouge_fit 
     for (int i = 0; i < j->problem.count; i++)
         open |= strstr(gouge_parameter_keys[j->fitted[i]].name, "_modulus") &&
                 (fit->bound[i] || fit->undetermined[i] || fit->error[i] > POOR * fit->value[i]);
-    if (open && !undrained && c->model.peaks)
+    if (open && !undrained && c->model.peaks && c->model.given.first_yield_share < 1)
         gouge_result_warn(c->result,
                           "these data do not fix the moduli, and a stiff fit makes even a dense "
                           "sand liquefy when it is undrained; measure them, or add an undrained "

@@ -77,6 +77,7 @@ static const gouge_column swept[] = {{"first_yield.load", NULL},
                                      {"peak.pore_pressure_rise_MPa", NULL},
                                      {"peak.temperature_rise_K", NULL},
                                      {"checks.snap_energy_MPa_mm", NULL}};
+_Static_assert(GOUGE_COUNT(swept) <= GOUGE_MOST_SWEPT, "a row of a sweep holds them all");
 
 static const gouge_column curves[GOUGE_SWEPT_CURVES] = {
     {"load", "Mean shear Δγ"},

@@ -34,6 +34,7 @@ static const gouge_column swept[] = {{"first_yield.load", NULL},
                                      {"peak.p_MPa", NULL},
                                      {"mode.number", NULL},
                                      {"checks.snap_energy_MPa", NULL}};
+_Static_assert(GOUGE_COUNT(swept) <= GOUGE_MOST_SWEPT, "a row of a sweep holds them all");
 
 static const gouge_column curves[GOUGE_SWEPT_CURVES] = {
     {"load", "Load"},

@@ -154,6 +154,7 @@ static const gouge_column swept[] = {{"peak.load", NULL},
                                      {"mode.number", NULL},
                                      {"checks.snap_energy_J", NULL},
                                      {"checks.snap_energy_J_per_m", NULL}};
+_Static_assert(GOUGE_COUNT(swept) <= GOUGE_MOST_SWEPT, "a row of a sweep holds them all");
 
 static const gouge_column curves[GOUGE_SWEPT_CURVES] = {
     {"load", "Load"},

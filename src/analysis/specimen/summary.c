@@ -18,6 +18,7 @@
  * share of the specimen. */
 #define BULGE_BANDS 2.0
 #define BULGE_SHARE 0.4
+#define BULGE_ANGLE 10.0
 #define DEGREES (180 / GOUGE_PI)
 
 static void mark_ends(const specimen_job *job, int axis, double *heads) {
@@ -138,8 +139,11 @@ static void put_hole(const specimen_job *job) {
                           reach / radius);
 }
 
-/* Rough platens leave the ends unstrained, so that the middle of a barrel stands out too. */
-static bool is_bulge(const specimen_job *job, double width) {
+/* Rough platens leave the ends unstrained, so that the middle of a barrel stands out too. A
+ * barrel is not inclined, as is the fault that a sliding platen lets through. */
+static bool is_bulge(const specimen_job *job, double width, double angle) {
+    if (job->platens == GOUGE_PLATENS_SLIDING && angle > BULGE_ANGLE)
+        return false;
     const gouge_mesh *mesh = &job->solver.problem.mesh;
     const int axis = job->solver.problem.settings.axis;
     double across = job->shape.periodic ? INFINITY : 0;
@@ -151,10 +155,10 @@ static bool is_bulge(const specimen_job *job, double width) {
 
 static void put_band(const specimen_job *job, const specimen_band *band) {
     gouge_result *r = job->setup->result;
-    const bool distinct =
-        band->width > 0 && !is_bulge(job, band->width) && !isnan(job->solver.progress.first_yield);
     const int axis = job->solver.problem.settings.axis;
     const double *n = band->normal, angle = DEGREES * acos(fmin(1, fabs(n[axis])));
+    const bool distinct = band->width > 0 && !is_bulge(job, band->width, angle) &&
+                          !isnan(job->solver.progress.first_yield);
     const bool compacts = distinct
                               ? angle < COMPACTION_ANGLE && band->compaction > COMPACTION_SHARE
                               : job->band.width == 0 && !isnan(job->solver.progress.first_yield);

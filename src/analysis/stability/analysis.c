@@ -7,7 +7,7 @@
 // clang-format off
 static const gouge_key keys[] = {
     GOUGE_KEY_CHOICE("stability.orientation", GOUGE_ORIENTATION_CHOICES, "auto", "band normals tried along a test; auto is axis 1 in shear, else search"),
-    GOUGE_KEY_NUMBER("stability.load", NUMBER, 0, -100, 100, NULL, "load of the last stage to analyse; first yield if not given"),
+    GOUGE_KEY_NUMBER("stability.load", NUMBER, 0, -100, 100, NULL, "load of the last stage to analyse; if not given, first yield, or with a peak the first unstable state"),
 };
 // clang-format on
 

@@ -22,8 +22,25 @@ static gouge_status on_row(void *context, const gouge_point_row *row, const goug
     return first_yield && w->stop_at_yield ? GOUGE_INTERRUPTED : GOUGE_OK;
 }
 
+/* The load of the last stage at which a band can first grow in a material with a peak, or NaN. */
+static double first_unstable(const gouge_setup *setup) {
+    gouge_point_options options = gouge_setup_point_options(setup);
+    const gouge_stage *last = &setup->stages[--options.stage_count];
+    gouge_point_outcome outcome;
+    double narrowest;
+    options.points = 1;
+    if (!isnan(last->stress) ||
+        gouge_point_solve(&setup->model, setup->state, &options, &outcome, NULL) != GOUGE_OK)
+        return NAN;
+    const gouge_point_row row =
+        gouge_point_unstable(&setup->model, outcome.end.state, last, &narrowest);
+    return isnan(row.width) ? NAN : row.load;
+}
+
 static gouge_status reach_state(gouge_setup *setup, watch *w, gouge_error *error) {
-    const double load = gouge_case_number(setup->input, "stability.load");
+    double load = gouge_case_number(setup->input, "stability.load");
+    if (isnan(load) && setup->model.peaks)
+        load = first_unstable(setup);
     gouge_stage *last = &setup->stages[setup->stage_count - 1];
     gouge_point_options options = gouge_setup_point_options(setup);
     gouge_point_outcome outcome;

@@ -9,6 +9,7 @@ static const gouge_key keys[] = {
     GOUGE_KEY_NUMBER("surface.breakage", NUMBER, GOUGE_LIST | GOUGE_BELOW_HIGH, 0, 1, "0\n0.2\n0.4\n0.6", "values of B to draw"),
     GOUGE_KEY_NUMBER("surface.chi", NUMBER, GOUGE_LIST | GOUGE_POROUS_ONLY, 0, 1, "0\n0.25\n0.5\n0.75\n1", "values of chi to draw"),
     GOUGE_KEY_NUMBER("surface.zeta", NUMBER, GOUGE_LIST | GOUGE_POROUS_ONLY, 0, 1, "0\n0.25\n0.5\n0.75\n1", "values of zeta to draw"),
+    GOUGE_KEY_NUMBER("surface.plastic_shear", NUMBER, GOUGE_LIST | GOUGE_POROUS_ONLY, 0, 10, NULL, "values of s to draw, for a material with a peak; multiples of s_h if not given"),
     GOUGE_KEY_NUMBER("surface.lode_angle", ANGLE, 0, -0.5235988, 0.5235988, "30 deg", "30 deg is triaxial compression, -30 deg extension"),
     GOUGE_KEY_TABLE("surface.points", "a table of measured p and q to lay over the surfaces"),
 };
@@ -32,4 +33,5 @@ const gouge_analysis gouge_surface_analysis = {
     .run = gouge_surface_job,
     .headline = headline,
     .plot = gouge_plot_surface,
-    .files = "surfaces.csv|critical_states.csv|section.csv|grading.csv|points.csv"};
+    .files = "surfaces.csv|sheared.csv|peak_envelope.csv|critical_states.csv|section.csv|grading."
+             "csv|points.csv"};

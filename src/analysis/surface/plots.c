@@ -73,6 +73,29 @@ void gouge_plot_grading(gouge_figures *f, const gouge_result *result) {
     }
 }
 
+static void plot_sheared(gouge_figures *f, const gouge_result *result, const gouge_table *curves) {
+    const double *shear = curves->values[0], *p = curves->values[1], *q = curves->values[2];
+    gouge_figure_begin(f, "surface_shear",
+                       "Yield surfaces as the plastic shear s grows, at the same breakage and "
+                       "packing, and the peaks of drained tests, in which those change too.",
+                       1, 1);
+    gouge_figure_panel(f, (gouge_axes){.x = "p (MPa)", .y = "q (MPa)", .from_zero = true});
+    for (size_t row = 0, length; row < curves->rows; row += length) {
+        char title[64];
+        length = run_length(curves, row, shear, p);
+        gouge_format(title, sizeof title, "s = %.3g", shear[row]);
+        gouge_figure_line(
+            f, p + row, q + row, length,
+            (gouge_style){.title = title,
+                          .shade = (double)(row + 1) / (double)(curves->rows - length + 1)});
+    }
+    gouge_figure_columns(
+        f, gouge_result_table(result, "peak_envelope"), "p_MPa", "q_MPa",
+        (gouge_style){.title = "Peaks", .colour = GOUGE_BLACK, .stroke = GOUGE_DASHED});
+    gouge_figure_columns(f, gouge_result_table(result, "points"), "p_MPa", "q_MPa",
+                         (gouge_style){.title = "Data", .colour = 1, .stroke = GOUGE_CIRCLES});
+}
+
 void gouge_plot_surface(gouge_figures *f, const gouge_result *result) {
     static const char *const figures[][2] = {
         {"surface_breakage", "Yield surfaces as breakage grows."},
@@ -82,6 +105,8 @@ void gouge_plot_surface(gouge_figures *f, const gouge_result *result) {
                       *section = gouge_result_table(result, "section");
     if (!section)
         return;
+    if (gouge_result_table(result, "sheared"))
+        plot_sheared(f, result, gouge_result_table(result, "sheared"));
     for (int family = 0;
          family < GOUGE_COUNT(figures) && family <= curves->values[0][curves->rows - 1]; family++) {
         gouge_figure_begin(f, figures[family][0], figures[family][1], 1, 1);

@@ -1,4 +1,5 @@
 /* The `surface` command: yield surfaces and grain size distributions. */
+#include "analysis/calibrate/peaks.h"
 #include "analysis/surface/job.h"
 #include "analysis/tables.h"
 #include "base/search.h"
@@ -123,6 +124,32 @@ static void add_section(gouge_result *result, const surface *s, double p) {
                      gouge_yield_deviator(&s->model, &s->sample, p, -GOUGE_PI / 6));
 }
 
+/* The surfaces as the plastic shear grows, at the same breakage and packing. */
+static gouge_status add_sheared(gouge_setup *setup, surface s, gouge_error *error) {
+    static const gouge_column columns[] = {
+        {"plastic_shear_invariant", "s"}, {"p_MPa", "p (MPa)"}, {"q_MPa", "q (MPa)"}};
+    static const double usual[] = {0, 0.25, 1, 4, 16};
+    double values[MOST_CURVES];
+    int count;
+    GOUGE_TRY(read_list(setup->input, "surface.plastic_shear", values, &count, error));
+    gouge_table *table =
+        gouge_result_add_table(setup->result, "sheared", columns, GOUGE_COUNT(columns));
+    const double crushing = gouge_greatest_pressure(&s.model, &s.sample);
+    for (int i = 0; i < (count ? count : GOUGE_COUNT(usual)); i++) {
+        double row[3] = {count ? values[i] : usual[i] * s.model.given.hardening_strain};
+        s.sample.shear = row[0];
+        for (int k = 0; k <= CURVE_POINTS; k++) {
+            gouge_yield_trace(&s.model, &s.sample, crushing, s.lode_angle, (double)k / CURVE_POINTS,
+                              &row[1], &row[2]);
+            gouge_table_add(table, row);
+        }
+    }
+    s.sample.shear = 0;
+    gouge_peak_envelope(&s.model, &s.sample, s.lode_angle * 180 / GOUGE_PI, 0.9 * crushing, true,
+                        setup->result);
+    return GOUGE_OK;
+}
+
 static void add_grading(gouge_setup *setup) {
     static const gouge_column columns[] = {
         {"B", "B"}, {"size_mm", "Grain size (mm)"}, {"passing", "Mass fraction finer"}};
@@ -184,5 +211,11 @@ gouge_status gouge_surface_job(gouge_setup *setup, gouge_error *error) {
                      gouge_result_crushing(setup->result, &base.model, &base.sample));
     add_section(setup->result, &base, p0 > 0 && p0 < crushing ? p0 : 0.5 * crushing);
     add_grading(setup);
+    if (setup->model.peaks)
+        return add_sheared(setup, base, error);
+    if (gouge_key_applies(gouge_key_find(gouge_key_at, "surface.plastic_shear"),
+                          &setup->model.given))
+        gouge_case_dismiss(setup->input, "the material has no peak strength",
+                           "surface.plastic_shear");
     return GOUGE_OK;
 }

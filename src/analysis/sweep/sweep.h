@@ -5,7 +5,6 @@
 #include "analysis/analysis.h"
 #include "analysis/sweep/plan.h"
 
-enum { GOUGE_MOST_SWEPT = 32 };
 #define GOUGE_BETWEEN_WARNINGS " | "
 
 /* What a sweep keeps of one run. */
