@@ -33,7 +33,7 @@ static void say_if(writer *w, const char *format, double value) {
 
 static void describe_model(writer *w) {
     const gouge_parameters p = gouge_report_material(w->report);
-    if (p.model == GOUGE_POROUS)
+    if (strcmp(gouge_model_name(&p), "porous") == 0)
         SAY("The material follows Cosserat Breakage Mechanics with pore collapse (%s; %s), with "
             "the "
             "stiffness scaled by the density of the %s. ",

@@ -36,7 +36,7 @@ def test_true_triaxial_peaks_give_back_their_cement_and_friction():
         for middle in ("loading.rate.tau22=0", "loading.rate.gamma22=1", ""):
             outcome(f"point {ROCK} material.cement=90 material.friction_angle=36deg "
                     f"initial.p0={p0} loading.path=general loading.rate.gamma11=1 {middle} "
-                    "loading.rate.tau33=0 loading.strain=0.012 output.points=1000")
+                    "loading.rate.tau33=0 loading.strain=0.02 output.points=1000")
             table = history("q_MPa", "tau11_MPa", "tau22_MPa", "tau33_MPa")
             peaks.append(table[table[:, 0].argmax(), 1:])
     heading = {"header": "sigma1(MPa) sigma2(MPa) sigma3(MPa)", "comments": ""}

@@ -71,7 +71,7 @@ TEST(every_row_is_met) {
 }
 
 TEST(every_row_with_a_peak_is_met) {
-    assert_int_equal(check_table("peak_point.csv", (const double[]){2e-3, 2e-3, 1e-2}), 49);
+    assert_int_equal(check_table("peak_point.csv", (const double[]){6e-4, 3e-5, 5e-4}), 49);
 }
 
 RUN_TESTS(T(every_row_is_met), T(every_row_with_a_peak_is_met))

@@ -56,6 +56,8 @@ static bool check(const gouge_analysis *analysis, gouge_case *input) {
 /* A short run that a key can be added to. */
 static gouge_case *base_for(const gouge_analysis *analysis, const gouge_key *key) {
     const char *table = "", *needs = needs_of(key);
+    if (strstr(key->name, "peak_points"))
+        table = "calibrate.peak_points=written_points.csv";
     if (strstr(key->name, "grading"))
         table = "calibrate.grading=written_sieves.csv";
     if (analysis == &gouge_surface_analysis)
