@@ -61,6 +61,10 @@ LANE_INLINE lane substep_difference(const gouge_model *m, const lane *first, con
     return sum;
 }
 
+LANE_INLINE lane substep_extrapolate(const substep *s, lane fine, lane coarse) {
+    return fine + s->extrapolation * (fine - coarse);
+}
+
 LANE_INLINE void substep_take(const gouge_model *m, const lane *start, substep_euler *euler,
                               void *context, substep *s) {
     substep_leg legs[SUBSTEP_PARTS];
@@ -78,10 +82,13 @@ LANE_INLINE void substep_take(const gouge_model *m, const lane *start, substep_e
                                   SUBSTEP_FLOOR * lane_abs(step_trace(start))) +
                fine->unseen;
     s->extrapolation = substep_extrapolation(fine->F, coarse->F);
+    for (int i = 0; i < GOUGE_ADDED; i++)
+        s->state[i] = substep_extrapolate(s, fine->state[i], coarse->state[i]);
     lanes_fill(s->state + GOUGE_ADDED, GOUGE_MOST_ADDED, 0);
-    for (int i = 0; i < GOUGE_STATE_SIZE; i++)
-        if (i < GOUGE_ADDED || i < gouge_state_size(m))
-            s->state[i] = fine->state[i] + s->extrapolation * (fine->state[i] - coarse->state[i]);
+    GOUGE_EACH_VARIABLE(m, v, GOUGE_FIRST_ADDED) {
+        const int i = gouge_state_entry(m, v);
+        s->state[i] = substep_extrapolate(s, fine->state[i], coarse->state[i]);
+    }
     s->state[GOUGE_BREAKAGE] = lane_max(start[GOUGE_BREAKAGE], s->state[GOUGE_BREAKAGE]);
     GOUGE_EACH_VARIABLE(m, v, VARIABLE_BREAKAGE)
         s->state[gouge_state_entry(m, v)] = step_bounded(m, v, s->state[gouge_state_entry(m, v)]);

@@ -74,15 +74,15 @@ static void chain(const attempt *a, const substep *s, lane_mask accepted, group 
         derive(m, &a->parts[SUBSTEP_FIRST_HALF], derivative, direction, fine);
         derive(m, &a->parts[SUBSTEP_SECOND_HALF], fine, direction, fine);
         for (int i = 0; i < GOUGE_DERIVED; i++)
-            derivative[i] = lane_select(
-                accepted, fine[i] + s->extrapolation * (fine[i] - coarse[i]), derivative[i]);
+            derivative[i] =
+                lane_select(accepted, substep_extrapolate(s, fine[i], coarse[i]), derivative[i]);
     }
 }
 
 static void accept(attempt *a, const substep *s, lane_mask accepted, bool tangent, group *g) {
     if (tangent)
         chain(a, s, accepted, g);
-    for (int i = 0; i < gouge_state_size(a->model); i++)
+    for (int i = 0, size = gouge_state_size(a->model); i < size; i++)
         g->state[i] = lane_select(accepted, s->state[i], g->state[i]);
     a->rate = lane_select(accepted, 2 * a->parts[SUBSTEP_SECOND_HALF].kernel.relaxation / a->size,
                           a->rate);

@@ -35,7 +35,7 @@ static double solve(int n, double a[][GOUGE_COMPONENTS + 1]) {
 LANE_INLINE gouge_cause euler(bool peaks, const gouge_stepper *s, gouge_response response,
                               const gouge_position *from, double size, gouge_position *to) {
     const gouge_control *c = &s->control;
-    const double fixed[GOUGE_DERIVED] = {0};
+    static const double fixed[GOUGE_DERIVED] = {0};
     kernel_unknowns guess = {size * to->relaxation_rate,
                              step_trace(from->state) + size * to->volume_rate,
                              from->state[GOUGE_BREAKAGE] + size * to->breakage_rate};
@@ -45,10 +45,11 @@ LANE_INLINE gouge_cause euler(bool peaks, const gouge_stepper *s, gouge_response
     bool stable = true;
     for (int iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
         double increment[GOUGE_COMPONENTS], system[GOUGE_COMPONENTS][GOUGE_COMPONENTS + 1];
-        for (int i = 0; i < GOUGE_COMPONENTS; i++) {
-            to->strain_rate[i] = c->drive[i];
-            for (int k = 0; k < c->count; k++)
+        memcpy(to->strain_rate, c->drive, sizeof c->drive);
+        for (int k = 0; k < c->count; k++)
+            for (int i = 0; i < GOUGE_COMPONENTS; i++)
                 to->strain_rate[i] += to->free_rate[k] * c->free[k][i];
+        for (int i = 0; i < GOUGE_COMPONENTS; i++) {
             increment[i] = size * to->strain_rate[i];
             to->strain[i] = from->strain[i] + increment[i];
         }

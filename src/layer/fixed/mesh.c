@@ -72,9 +72,9 @@ gouge_layer *gouge_layer_create(const gouge_model *model, const double *start,
     layer->segment = aligned_alloc(sizeof(block_row), layer->segments * sizeof(layer_segment));
     const size_t nodes = (size_t)layer->segments + 1, points = (size_t)options->elements,
                  fields = (size_t)GOUGE_FIELD_COUNT + gouge_added_count(model);
+    layer->added_rows = BLOCK_PARTS * gouge_added_count(model);
+    layer->block_size = sizeof(layer_block) + sizeof(block_row) * 2 * layer->added_rows;
     /* One block more, which is only ever prefetched. */
-    layer->block_size =
-        sizeof(layer_block) + sizeof(block_row) * 2 * BLOCK_PARTS * gouge_added_count(model);
     const size_t bytes = layer->block_size * (LAYER_SEGMENT * layer->segments + 1);
     layer->storage = aligned_alloc(sizeof(block_row), bytes);
     layer->first_block = calloc(layer->segments, sizeof(char *));

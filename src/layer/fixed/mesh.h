@@ -97,6 +97,7 @@ struct gouge_layer {
     double lost, alone_until; /* seconds that the threads have wasted; when they resume */
     int converged;            /* which of the two states is converged */
     size_t block_size;
+    int added_rows;               /* of each Gauss point */
     char *storage, **first_block; /* of each segment */
     layer_segment *segment;
     layer_system system;
@@ -125,7 +126,7 @@ static inline block_point layer_point_of(const gouge_layer *layer, layer_block *
                          p->step,
                          p->last_change,
                          p->last_flow,
-                         block->added + g * BLOCK_PARTS * gouge_added_count(&layer->model),
+                         block->added + g * layer->added_rows,
                          place};
 }
 

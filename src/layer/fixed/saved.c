@@ -56,8 +56,6 @@ void gouge_layer_serialise(void *solver, gouge_archive *archive) {
     gouge_archive_real(archive, "least_coupling_chi", &layer->model.least_coupling_chi);
     GOUGE_SERIALISE(GOUGE_LAYER_COURSE)
     for (int part = 0; part < PARTS; part++)
-        for (int row = 0; row < (part == ADDED ? BLOCK_PARTS * gouge_added_count(&layer->model)
-                                               : parts[part].rows);
-             row++)
+        for (int row = 0; row < (part == ADDED ? layer->added_rows : parts[part].rows); row++)
             archive->damaged |= !serialise_row(layer, part, row, archive);
 }
