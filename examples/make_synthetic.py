@@ -39,9 +39,9 @@ with open("synthetic_peaks.csv", "w") as file:
         q = triaxial(p0, cement=90).summary["peak"]["q_MPa"] * random.normal(1, 0.02)
         print(f"{p0},{p0 + q:.1f}", file=file)
 
-for name, voids, p0 in (("loose", 0.95, 0.2), ("medium", 0.83, 0.1), ("dense", 0.72, 0.2)):
+for name, voids, cell in (("loose", 0.95, 0.2), ("medium", 0.83, 0.1), ("dense", 0.72, 0.2)):
     test = gouge.point(material={"preset": "karlsruhe-sand", "interlocking": 4, "dilatancy": 1.5},
-                       initial={"p0": p0, "void_ratio": voids}, output={"points": 30},
+                       initial={"p0": cell, "void_ratio": voids}, output={"points": 30},
                        loading={"path": "triaxial", "strain": 0.15},
                        stability={"orientation": "none"})
     with open(f"synthetic_sand_{name}.csv", "w") as file:

@@ -143,7 +143,7 @@ LANE_INLINE void bdf_solve(bool peaks, const gouge_model *m, strain_mask mask, c
  * Elastic strains count against their norm, which goes to `norm`. */
 LANE_INLINE lane bdf_error(const gouge_model *m, strain_mask mask, const block_point *p,
                            double ratio, lane *norm) {
-    lane strain = lane_of(0), off[GOUGE_VARIABLE_COUNT];
+    lane strain = lane_of(0), off[GOUGE_VARIABLE_COUNT] = {0};
     *norm = lane_of(KERNEL_TINY);
     STRAIN_UNROLL
     for (int i = 0; i < block_strains(mask); i++) {

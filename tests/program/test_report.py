@@ -45,7 +45,8 @@ def test_each_parameter_has_its_source_and_angles_are_in_degrees():
         assert found[f"material.{name}"][1].startswith(word)
     assert not {"material.coupling_angle", "material.reference_rate", "initial.chi"} & set(found)
     assert " rad" not in page.partition("<h2>Details")[0]
-    assert cited(page) == {"gouge", "collinscraft2020", "collinscraft2025", "taylor1948", "wong2012"}
+    assert cited(page) == {"gouge", "collinscraft2020", "collinscraft2025", "taylor1948",
+                           "wong2012"}
     assert re.search(r"friction_angle +33.4034 deg", gouge("material").stdout)
 
 

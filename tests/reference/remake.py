@@ -29,8 +29,9 @@ KEYS = {"initial.p0": "p0", "initial.chi": "chi0", "material.zeta": "zeta", "loa
         "specimen.length": "L", "specimen.width": "W", "specimen.depth": "D",
         "specimen.weak_size": "weak", "specimen.weak_dip": "dip", "specimen.platens": "rough",
         "loading.strain": "strain", "material.cohesion": "c", "material.cement": "cb",
-        "material.cement_strain": "gb", "material.interlocking": "lock", "material.dilatancy": "dil",
-        "material.first_yield_share": "m0", "material.hardening_strain": "gh"}
+        "material.cement_strain": "gb", "material.interlocking": "lock",
+        "material.dilatancy": "dil", "material.first_yield_share": "m0",
+        "material.hardening_strain": "gh"}
 # And as the point's solver does, where that differs.
 POINT_KEYS = {"bulk_modulus": "K", "shear_modulus": "G", "critical_breakage_energy": "Ec",
               "friction_angle": "friction", "cohesion": "c", "alpha_lower": "a_lo",
@@ -64,7 +65,8 @@ def wet_layer(program, case, _):
 
 
 def peak_layer(program, case, _):
-    return run(program, {"ne": 640, "wet": 0, "hot": 0, "fw": 0, "tw": 0} | translate(case),
+    options = {"ne": 600, "grade": 3, "wet": 0, "hot": 0, "fw": 0, "tw": 0}
+    return run(program, options | translate(case),
                "slip tau21 normal peak Bmax kmin slip_width work")
 
 

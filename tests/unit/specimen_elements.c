@@ -260,8 +260,8 @@ TEST(the_jacobian_meets_finite_differences) {
     static const char *const materials[] = {
         "initial.p0=350 material.rate_sensitivity=0.02",
         "initial.p0=250 material.preset=bentheim-jmps material.critical_breakage_energy=2",
-        "initial.p0=350 material.cement=100 material.interlocking=2 "
-        "material.first_yield_share=0.7"};
+        ("initial.p0=350 material.cement=100 material.interlocking=2 "
+         "material.first_yield_share=0.7")};
     for (int kind = 0; kind < GOUGE_FORMS; kind++)
         for (int i = 0; i < GOUGE_COUNT(materials); i++)
             assert_near(jacobian_error_of((gouge_form_kind)kind, materials[i]), 0, 0, 2e-7);

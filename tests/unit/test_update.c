@@ -15,8 +15,8 @@ static const char *const materials[] = {
     "material.weights=static-3d material.preset=bentheim-2020",
     "material.weights=kinematic-2d material.preset=bentheim-jmps",
     "material.preset=bentheim-brittle initial.porosity=0.228 initial.p0=80",
-    "material.cement=60 material.interlocking=3 material.first_yield_share=0.5 "
-    "material.dilatancy=2 initial.chi=0.9 initial.p0=60",
+    ("material.cement=60 material.interlocking=3 material.first_yield_share=0.5 "
+     "material.dilatancy=2 initial.chi=0.9 initial.p0=60"),
     "material.cement=60 material.interlocking=3 initial.chi=0.05 initial.p0=100"};
 
 /* With a little compaction, which keeps the path out of tension. */
