@@ -81,11 +81,18 @@ def column(path, name):
 
 
 HAS_PETSC = (BUILD / "gouge-specimen").exists()
-needs_petsc = pytest.mark.usefixtures("petsc")
+# A mark of its own, since pytest ignores `usefixtures` on one case of a parametrised test.
+needs_petsc = pytest.mark.petsc
 
 
-@pytest.fixture
-def petsc(monkeypatch):
+def pytest_configure(config):
+    config.addinivalue_line("markers", "petsc: solves a specimen")
+
+
+@pytest.fixture(autouse=True)
+def petsc(request, monkeypatch):
+    if not request.node.get_closest_marker("petsc"):
+        return
     if not HAS_PETSC:
         pytest.skip("no PETSc")
     # Open MPI leaks from modules that it unloads, which no suppression can name.
