@@ -1,4 +1,5 @@
 /* The stress of each row as p, q and the Lode angle, which is 30° in triaxial compression. */
+#include "base/deviator.h"
 #include "lab/samples.h"
 
 #include <math.h>
@@ -25,7 +26,7 @@ static gouge_status from_principal(const gouge_lab *lab, double *values[3], goug
                      most = fmax(a, fmax(b, c)), least = fmin(a, fmin(b, c)),
                      middle = a + b + c - most - least;
         values[0][row] = (a + b + c) / 3;
-        values[1][row] = sqrt(0.5 * ((a - b) * (a - b) + (b - c) * (b - c) + (c - a) * (c - a)));
+        values[1][row] = gouge_deviator(a, b, c);
         const double angle = atan2(most - 2 * middle + least, sqrt(3) * (most - least));
         values[2][row] = most > least ? 1e-9 * round(1e9 * angle * 180 / GOUGE_PI) : 30;
     }

@@ -158,11 +158,9 @@ gouge_status gouge_point_solve(const gouge_model *model, const double *start,
                                gouge_error *error) {
     test t = {.options = options,
               .start = start,
-              .stepper = {.model = model, .tolerance = options->tolerance},
+              .stepper = gouge_stepper_at(model, start, options->tolerance),
               .outcome = outcome};
     *outcome = (gouge_point_outcome){.passed_peak = NAN, .edges = GOUGE_NO_EDGES};
-    memcpy(t.stepper.at.state, start, sizeof t.stepper.at.state);
-    t.stepper.at.yield = gouge_state_refresh(model, t.stepper.at.state);
     gouge_status status = GOUGE_OK;
     for (; t.stage < options->stage_count && status == GOUGE_OK; t.stage++) {
         status = run_stage(&t, error);

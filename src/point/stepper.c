@@ -200,11 +200,16 @@ gouge_cause gouge_stepper_advance(gouge_stepper *s, double distance, gouge_event
     return GOUGE_CAUSE_NONE;
 }
 
-gouge_stepper gouge_stepper_make(const gouge_model *model, const double *state,
-                                 const gouge_stage *stage, double tolerance) {
+gouge_stepper gouge_stepper_at(const gouge_model *model, const double *state, double tolerance) {
     gouge_stepper s = {.model = model, .tolerance = tolerance};
     memcpy(s.at.state, state, sizeof s.at.state);
     s.at.yield = gouge_state_refresh(model, s.at.state);
+    return s;
+}
+
+gouge_stepper gouge_stepper_make(const gouge_model *model, const double *state,
+                                 const gouge_stage *stage, double tolerance) {
+    gouge_stepper s = gouge_stepper_at(model, state, tolerance);
     gouge_stepper_begin(&s, stage, copysign(1, stage->strain));
     return s;
 }

@@ -36,7 +36,8 @@ typedef enum { GOUGE_EVENT_NONE, GOUGE_EVENT_YIELD, GOUGE_EVENT_STRESS } gouge_e
 /* Starts a stage from stepper->at, in the direction `sign`. */
 void gouge_stepper_begin(gouge_stepper *stepper, const gouge_stage *stage, double sign);
 
-/* The same from a state, with a stepper of its own. */
+/* A stepper that stands at a state; and one that has also begun a stage there. */
+gouge_stepper gouge_stepper_at(const gouge_model *model, const double *state, double tolerance);
 gouge_stepper gouge_stepper_make(const gouge_model *model, const double *state,
                                  const gouge_stage *stage, double tolerance);
 /* Goes on to `distance`, past any yield. False if it fails. */

@@ -1,4 +1,5 @@
 /* The peak strength of a uniform test. */
+#include "base/deviator.h"
 #include "point/point.h"
 
 /* States are tried at equal factors of the load past first yield, and then more finely about the
@@ -9,8 +10,7 @@ enum { COARSE_ROWS = 40, FINE_ROWS = 24 };
 
 static double q_of(const gouge_stepper *s) {
     const double *tau = s->at.state + GOUGE_TAU;
-    return sqrt(0.5 *
-                (pow(tau[0] - tau[4], 2) + pow(tau[4] - tau[8], 2) + pow(tau[8] - tau[0], 2)));
+    return gouge_deviator(tau[0], tau[4], tau[8]);
 }
 
 double gouge_point_strength(const gouge_model *model, const double *start, const gouge_stage *stage,

@@ -21,8 +21,7 @@ static bool reach(const search *how, gouge_stepper *s, double distance, gouge_po
 }
 
 /* `stable` has no band, and the state at `beyond`, which is `row`, has one. */
-static void close_in(const search *how, gouge_stepper stable, double beyond, double delay,
-                     gouge_point_row *row) {
+static void close_in(const search *how, gouge_stepper stable, double beyond, gouge_point_row *row) {
     gouge_point_row tried;
     for (int i = 0; i < BISECTIONS; i++) {
         gouge_stepper s = stable;
@@ -32,7 +31,7 @@ static void close_in(const search *how, gouge_stepper stable, double beyond, dou
         else
             beyond = middle;
     }
-    if (reach(how, &stable, beyond + delay, &tried) && !isnan(tried.width))
+    if (reach(how, &stable, beyond + GOUGE_ONSET_DELAY, &tried) && !isnan(tried.width))
         *row = tried;
 }
 
@@ -54,7 +53,7 @@ gouge_point_row gouge_point_unstable(const gouge_model *model, const double *sta
         if (isnan(first.width)) {
             first = row;
             if (!isnan(row.width))
-                close_in(&how, before, s.at.distance, GOUGE_ONSET_DELAY, &first);
+                close_in(&how, before, s.at.distance, &first);
         }
         *narrowest = fmin(*narrowest, fmin(first.width, row.width));
     }

@@ -19,14 +19,13 @@ typedef struct {
     const gouge_result *result;
     const gouge_case *given; /* as the user had it, with its material file */
     gouge_case *written, *usual;
+    gouge_parameters material; /* that the results are for: a calibration's is what it found */
 } gouge_report;
 
 /* inputs.c. False without memory; to be closed even so. */
 bool gouge_report_open(gouge_report *report, const char *case_text);
 void gouge_report_close(gouge_report *report);
 bool gouge_report_is_default(const gouge_report *report, const gouge_entry *entry);
-/* The material that the results are for: a calibration's is the one that it found. */
-gouge_parameters gouge_report_material(const gouge_report *report);
 /* An entry's value, to six figures, and in degrees if it is an angle. */
 void gouge_html_value(gouge_text *page, const gouge_entry *entry);
 /* The keys that are not at their defaults. */

@@ -23,18 +23,7 @@ static gouge_case *default_case(gouge_schema *schema) {
     return whole;
 }
 
-bool gouge_report_open(gouge_report *r, const char *case_text) {
-    r->written = parsed(r->given->schema, case_text);
-    r->usual = default_case(r->given->schema);
-    return r->written && r->usual;
-}
-
-void gouge_report_close(gouge_report *r) {
-    gouge_case_destroy(r->written);
-    gouge_case_destroy(r->usual);
-}
-
-gouge_parameters gouge_report_material(const gouge_report *r) {
+static gouge_parameters material_of(const gouge_report *r) {
     gouge_parameters p = gouge_case_parameters(r->written);
     for (int i = 0; i < GOUGE_PARAMETER_COUNT; i++) {
         char path[GOUGE_KEY_SIZE];
@@ -44,6 +33,19 @@ gouge_parameters gouge_report_material(const gouge_report *r) {
             gouge_value_read(&gouge_parameter_keys[i], found, &p.value[i], NULL);
     }
     return p;
+}
+
+bool gouge_report_open(gouge_report *r, const char *case_text) {
+    r->written = parsed(r->given->schema, case_text);
+    r->usual = default_case(r->given->schema);
+    if (r->written)
+        r->material = material_of(r);
+    return r->written && r->usual;
+}
+
+void gouge_report_close(gouge_report *r) {
+    gouge_case_destroy(r->written);
+    gouge_case_destroy(r->usual);
 }
 
 bool gouge_report_is_default(const gouge_report *r, const gouge_entry *e) {

@@ -32,11 +32,10 @@ static void say_if(writer *w, const char *format, double value) {
 }
 
 static void describe_model(writer *w) {
-    const gouge_parameters p = gouge_report_material(w->report);
+    const gouge_parameters p = w->report->material;
     if (strcmp(gouge_model_name(&p), "porous") == 0)
         SAY("The material follows Cosserat Breakage Mechanics with pore collapse (%s; %s), with "
-            "the "
-            "stiffness scaled by the density of the %s. ",
+            "the stiffness scaled by the density of the %s. ",
             CITE(CITE_ORIGINAL), CITE(CITE_POROUS),
             p.reference_density == GOUGE_SOLID ? "grains" : "unstressed sample");
     else
@@ -120,8 +119,7 @@ static void describe_layer(writer *w) {
     const bool wet = gouge_case_below(w->input, "fluid", NULL),
                hot = gouge_case_below(w->input, "heat", NULL);
     SAY("A layer %.4g mm high, with an imperfection of %.3g %% in E_c, was solved without inertia "
-        "by "
-        "Cosserat finite elements",
+        "by Cosserat finite elements",
         number(w, "layer.height"), 100 * number(w, "layer.imperfection"));
     say_if(w, " (%.0f elements)", found(w, "solver.elements"));
     say_if(w, " on a mesh of up to %.0f cells that follows the slip", found(w, "solver.cells"));
@@ -154,8 +152,7 @@ static void describe_specimen(writer *w) {
     if (gouge_case_entry(w->input, "specimen.platens"))
         SAY(" between %s platens", gouge_case_text(w->input, "specimen.platens"));
     SAY(" was solved %swithout inertia, by Cosserat finite elements with quadratic displacements "
-        "and "
-        "linear rotations",
+        "and linear rotations",
         found(w, "solver.dimension") == 2 ? "in plane strain and " : "");
     say_if(w, " (%.0f elements", found(w, "solver.elements"));
     say_if(w, ", %.0f unknowns)", found(w, "solver.unknowns"));
@@ -220,8 +217,7 @@ static void describe_sweep(writer *w) {
         return;
     }
     SAY("Each run was a specimen, solved without inertia by Cosserat finite elements with "
-        "quadratic "
-        "displacements and linear rotations, using PETSc (%s). ",
+        "quadratic displacements and linear rotations, using PETSc (%s). ",
         CITE(CITE_PETSC));
 }
 

@@ -46,7 +46,7 @@ static const char *found_source(const json_t *found) {
 
 static void add_material(gouge_text *page, const gouge_report *r) {
     const int preset = (int)gouge_case_number(r->written, "material.preset");
-    const gouge_parameters used = gouge_report_material(r), own = gouge_parameters_preset(preset),
+    const gouge_parameters used = r->material, own = gouge_parameters_preset(preset),
                            assumed = gouge_case_assumed(r->written);
     for (int i = 0; i < GOUGE_PARAMETER_COUNT; i++) {
         const gouge_key *key = &gouge_parameter_keys[i];
@@ -73,13 +73,12 @@ static void add_material(gouge_text *page, const gouge_report *r) {
 }
 
 static bool is_used(const gouge_report *r, const gouge_entry *e) {
-    const gouge_parameters used = gouge_report_material(r);
     const bool replaced =
         (strcmp(e->name, "initial.chi") == 0 && gouge_case_entry(r->written, "initial.porosity")) ||
         (strcmp(e->name, "initial.p0") == 0 &&
          (gouge_case_entry(r->written, "specimen.far_stress") ||
           gouge_result_find(r->result, "calibrated")));
-    return gouge_key_applies(e->key, &used) && !replaced;
+    return gouge_key_applies(e->key, &r->material) && !replaced;
 }
 
 void gouge_html_parameters(gouge_text *page, const gouge_report *r) {

@@ -55,8 +55,7 @@ typedef struct {
     bool *held;
     double *shift[LOADS]; /* of the unknowns that are held */
     double *force[LOADS];
-    double
-        *sliding; /* one at the held displacements that move freely, all as one along each axis */
+    double *sliding; /* one at the held displacements that move freely, as one along each axis */
     double
         *surface; /* by how much each unknown shrinks the body. The others follow it in memory. */
 } specimen_problem;

@@ -111,5 +111,5 @@ const gouge_analysis gouge_calibrate_analysis = {
     .run = gouge_calibration_job,
     .headline = headline,
     .plot = gouge_plot_calibration,
-    .files = "material.yaml|ensemble.csv|yield_points.csv|surface.csv|peak_points.csv|peak_"
-             "envelope.csv|curves.csv|predicted.csv|grading.csv"};
+    .files = "material.yaml|ensemble.csv|yield_points.csv|surface.csv|peak_points.csv|"
+             "peak_envelope.csv|curves.csv|predicted.csv|grading.csv"};

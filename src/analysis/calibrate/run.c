@@ -48,10 +48,17 @@ static gouge_status choose(job *j, const char *name, gouge_error *error) {
     return GOUGE_OK;
 }
 
+static bool applies(const gouge_calibration *c, const char *name) {
+    return gouge_key_applies(&gouge_parameter_keys[gouge_parameter_find(name)],
+                             &c->joint.parameters);
+}
+
 static void choose_if(job *j, const char *name, bool wanted) {
-    *chosen(j, name) =
-        wanted && gouge_key_applies(&gouge_parameter_keys[gouge_parameter_find(name)],
-                                    &j->c.joint.parameters);
+    *chosen(j, name) = wanted && applies(&j->c, name);
+}
+
+static bool has_peak(const gouge_calibration *c) {
+    return c->cemented || gouge_parameters_peak(&c->joint.parameters);
 }
 
 /* Without a list: the strength, and the stiffness if there are curves, unless they are measured.
@@ -71,8 +78,8 @@ static void choose_usual(job *j) {
     choose_if(j, "cement_strain", curves && j->c.cemented);
     choose_if(j, "interlocking", curves && p->interlocking > 0);
     choose_if(j, "first_yield_share", curves && p->first_yield_share < 1);
-    choose_if(j, "hardening_strain", curves && (j->c.cemented || gouge_parameters_peak(p)));
-    choose_if(j, "dilatancy", curves && (j->c.cemented || gouge_parameters_peak(p)));
+    choose_if(j, "hardening_strain", curves && has_peak(&j->c));
+    choose_if(j, "dilatancy", curves && has_peak(&j->c));
 }
 
 static bool has_cement(const gouge_calibration *c) {
@@ -80,9 +87,7 @@ static bool has_cement(const gouge_calibration *c) {
     bool fitted = !list && gouge_lab_given(c->input, "calibrate.peak_points");
     for (char name[64]; gouge_list_next(&list, name, sizeof name);)
         fitted |= gouge_choice_find("cement|material.cement", name) >= 0;
-    gouge_parameters p = c->joint.parameters;
-    p.cement += fitted;
-    return p.cement > 0 && gouge_parameters_peak(&p);
+    return applies(c, "cement") && (fitted || c->joint.parameters.cement > 0);
 }
 
 static gouge_status choose_all(job *j, gouge_error *error) {
@@ -159,8 +164,7 @@ static gouge_status fit_grading(job *j, gouge_error *error) {
 static void share_volume_scale(job *j) {
     gouge_joint *joint = &j->c.joint;
     double most = 0;
-    if (!j->c.cemented && !gouge_parameters_peak(&joint->parameters) &&
-        !*chosen(j, "interlocking") && !*chosen(j, "first_yield_share"))
+    if (!has_peak(&j->c) && !*chosen(j, "interlocking") && !*chosen(j, "first_yield_share"))
         return;
     for (const gouge_test *test = NULL; (test = gouge_joint_next(joint, test));)
         if (test->curve_count > 1 && test->curves[1].up == GOUGE_TRACE_VOLUME)

@@ -61,8 +61,7 @@ void gouge_layer_output_end(gouge_layer_output *output, const void *row, const d
 /* What a single point in the same test says of the band. */
 typedef struct {
     gouge_point_row row; /* at first yield; with a peak, once a band can grow */
-    double
-        narrowest; /* the width that the mesh is to resolve: that row's, or with a peak the least */
+    double narrowest;    /* for the mesh to resolve: that row's width, or with a peak the least */
 } gouge_layer_uniform;
 
 /* wet_run.c, wet_summary.c and wet_plots.c */

@@ -1,6 +1,7 @@
 /* What a run comes to, and whether it can be relied on. */
 #include "analysis/mode.h"
 #include "analysis/specimen/job.h"
+#include "base/deviator.h"
 
 /* With fewer elements across the band's width by the stability analysis, the mesh shows in the
  * results. */
@@ -71,9 +72,7 @@ static void put_invariants(const specimen_job *job, const char *group, size_t ro
     gouge_format(path, sizeof path, "%s.p_MPa", group);
     gouge_result_put(job->setup->result, path, p);
     gouge_format(path, sizeof path, "%s.q_MPa", group);
-    gouge_result_put(
-        job->setup->result, path,
-        sqrt(0.5 * (pow(axial - side, 2) + pow(side - third, 2) + pow(third - axial, 2))));
+    gouge_result_put(job->setup->result, path, gouge_deviator(axial, side, third));
 }
 
 static void put_strengths(const specimen_job *job) {

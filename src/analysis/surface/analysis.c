@@ -33,5 +33,5 @@ const gouge_analysis gouge_surface_analysis = {
     .run = gouge_surface_job,
     .headline = headline,
     .plot = gouge_plot_surface,
-    .files = "surfaces.csv|sheared.csv|peak_envelope.csv|critical_states.csv|section.csv|grading."
-             "csv|points.csv"};
+    .files = "surfaces.csv|sheared.csv|peak_envelope.csv|critical_states.csv|section.csv|"
+             "grading.csv|points.csv"};
