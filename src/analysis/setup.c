@@ -86,6 +86,9 @@ gouge_status gouge_setup_material(gouge_setup *setup, gouge_error *error) {
     if (setup->ran_away ||
         gouge_case_number(setup->input, "material.loose_breakage") == GOUGE_LOOSE_FALSE)
         setup->model.least_coupling_chi = 0;
+    if (gouge_case_is_total(setup->input) && !gouge_case_entry(setup->input, "fluid.pressure"))
+        return GOUGE_REFUSE(
+            error, "initial.stresses is total, which needs the pore pressure as fluid.pressure");
     setup->sample = gouge_case_sample(setup->input);
     setup->isa = gouge_isa_resolve((gouge_isa)gouge_case_number(setup->input, "solver.kernel"));
     if (!gouge_isa_available(setup->isa))
@@ -94,6 +97,22 @@ gouge_status gouge_setup_material(gouge_setup *setup, gouge_error *error) {
     gouge_result_name_material(setup->result, setup->input);
     if (!setup->fitting)
         gouge_case_dismiss_peak(setup->input, &parameters);
+    return GOUGE_OK;
+}
+
+void gouge_setup_compaction_length(gouge_setup *setup) {
+    setup->model.compaction_length =
+        fmax(0, gouge_case_number(setup->input, "material.compaction_length"));
+}
+
+gouge_status gouge_case_make_effective(const gouge_case *input, const char *name, double *stress,
+                                       gouge_error *error) {
+    const double pore_pressure = gouge_case_pore_pressure(input);
+    if (*stress < pore_pressure)
+        return GOUGE_REFUSE(
+            error, "%s is a total stress of %g MPa, which is below the fluid.pressure of %g MPa",
+            name, *stress, pore_pressure);
+    *stress -= pore_pressure;
     return GOUGE_OK;
 }
 
@@ -134,12 +153,13 @@ void gouge_setup_report_state(const gouge_setup *setup, bool consolidated) {
 
 gouge_status gouge_setup_state(gouge_setup *setup, gouge_error *error) {
     bool consolidated = false;
-    const gouge_status status =
-        gouge_case_entry(setup->input, "initial.state")
-            ? read_state(setup, error)
-            : gouge_point_start(&setup->model, &setup->sample,
-                                gouge_case_number(setup->input, "initial.p0"), setup->state,
-                                &consolidated, error);
+    const bool whole = gouge_case_entry(setup->input, "initial.state");
+    double p0 = gouge_case_number(setup->input, "initial.p0");
+    if (!whole)
+        GOUGE_TRY(gouge_case_make_effective(setup->input, "initial.p0", &p0, error));
+    const gouge_status status = whole ? read_state(setup, error)
+                                      : gouge_point_start(&setup->model, &setup->sample, p0,
+                                                          setup->state, &consolidated, error);
     if (status == GOUGE_FAILED)
         gouge_setup_report_cause(setup, GOUGE_CAUSE_CONTROL);
     GOUGE_TRY(status);

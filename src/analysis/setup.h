@@ -47,13 +47,22 @@ gouge_status gouge_setup_material(gouge_setup *setup, gouge_error *error);
 gouge_status gouge_setup_state(gouge_setup *setup, gouge_error *error);
 gouge_status gouge_setup_stages(gouge_setup *setup, gouge_error *error);
 
+/* For the commands that take a compaction length. */
+void gouge_setup_compaction_length(gouge_setup *setup);
+/* Makes a normal stress that a key gives an effective one, which must not be negative. */
+gouge_status gouge_case_make_effective(const gouge_case *input, const char *name, double *stress,
+                                       gouge_error *error);
+
 /* Puts the state before loading in the summary, as gouge_setup_state does. */
 void gouge_setup_report_state(const gouge_setup *setup, bool consolidated);
 
 /* Refuses a stage, other than the first, that has no key though a later one has. */
 gouge_status gouge_case_check_stages(const gouge_case *input, gouge_error *error);
-/* Refuses the keys of a layer in the first stages. With `timed`, a rate law needs their rates. */
-gouge_status gouge_setup_check_uniform(const gouge_setup *setup, int count, bool timed,
+/* What takes time in a run: nothing; a rate law, if there is one; or the flow of a fluid. */
+typedef enum { GOUGE_UNTIMED, GOUGE_TIMED, GOUGE_WET } gouge_timing;
+/* Refuses the keys of a layer in the first stages. Unless they are untimed, it gives them their
+ * times and their pore pressures. */
+gouge_status gouge_setup_check_uniform(const gouge_setup *setup, int count, gouge_timing timing,
                                        gouge_error *error);
 
 /* Puts the model and its reference density in a summary. */

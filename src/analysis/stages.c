@@ -58,9 +58,73 @@ static gouge_status read_timing(const gouge_case *input, int number, gouge_stage
     return GOUGE_OK;
 }
 
-gouge_status gouge_setup_check_uniform(const gouge_setup *s, int count, bool timed,
+/* A duration without a strain rate is the time in which the stage reaches its strain or its stress.
+ */
+static gouge_status give_time(const gouge_setup *s, gouge_timing timing, gouge_stage *stage,
+                              gouge_error *error) {
+    const int number = stage->number;
+    const bool matters =
+        timing == GOUGE_WET || (timing == GOUGE_TIMED && s->model.given.rate_sensitivity > 0);
+    const char *idle = timing == GOUGE_TIMED ? "material.rate_sensitivity is zero"
+                                             : "this stage is run without the rate law";
+    const double duration = gouge_case_number(s->input, "loading.%d.duration", number);
+    const bool strains = gouge_case_entry(s->input, "loading.%d.strain", number) ||
+                         (duration > 0 && stage->strain_rate > 0),
+               bare = !strains && isnan(stage->stress);
+    if (bare && (stage->drains || duration > 0))
+        stage->strain = NAN;
+    if (isnan(duration) && (!matters || (bare && stage->drains)))
+        gouge_case_dismiss(s->input, matters ? "the stage drives no strain" : idle,
+                           "loading.%d.strain_rate", number);
+    if (duration > 0 && stage->strain_rate == 0) {
+        if (bare && !stage->drains && !matters)
+            return GOUGE_REFUSE(
+                error, "loading.%d.duration needs a strain_rate, a strain or a stress", number);
+        if (!matters) {
+            gouge_case_dismiss(s->input, idle, "loading.%d.duration", number);
+            return GOUGE_OK;
+        }
+        stage->duration = bare || !isnan(stage->stress) ? duration : 0;
+        stage->strain_rate = (stage->duration > 0 ? 1 : fabs(stage->strain)) / duration;
+    } else if (bare && stage->drains) {
+        stage->strain_rate = 0;
+    }
+    if (stage->strain_rate > 0 || !matters || (bare && stage->drains && timing != GOUGE_WET))
+        return GOUGE_OK;
+    return timing == GOUGE_WET
+               ? GOUGE_REFUSE(error,
+                              "%s makes the specimen wet, so stage %d needs a loading.duration%s",
+                              gouge_case_wets_specimen(s->input)->name, number,
+                              bare && stage->drains ? "" : " or strain_rate")
+               : GOUGE_REFUSE(error,
+                              "material.rate_sensitivity is above zero, so stage %d needs a "
+                              "loading.strain_rate or duration",
+                              number);
+}
+
+/* A stress in a given time is reached by applying it. */
+static gouge_status check_target(const gouge_stage *stage, gouge_error *error) {
+    const gouge_stage natural = {.path = stage->path};
+    if (stage->drains && !isnan(stage->stress) && stage->strain_rate > 0 && !(stage->duration > 0))
+        return GOUGE_REFUSE(error,
+                            "loading.%d has a stress and a pore_pressure to reach, so it needs a "
+                            "duration instead of its strain_rate",
+                            stage->number);
+    if ((stage->duration > 0 || (stage->drains && !isnan(stage->stress))) &&
+        (stage->path == GOUGE_GENERAL ||
+         (gouge_stage_measured(stage) != gouge_stage_measured(&natural) &&
+          !((stage->path == GOUGE_TRIAXIAL && stage->measure != GOUGE_MEASURE_TAU21) ||
+            (stage->path == GOUGE_ISOTROPIC && stage->measure == GOUGE_MEASURE_TAU11)))))
+        return GOUGE_REFUSE(error,
+                            "loading.%d.path does not apply %s, so that cannot be reached evenly; "
+                            "give the stage a strain_rate instead of a duration",
+                            stage->number, gouge_stage_measure_name(stage));
+    return GOUGE_OK;
+}
+
+gouge_status gouge_setup_check_uniform(const gouge_setup *s, int count, gouge_timing timing,
                                        gouge_error *error) {
-    for (const gouge_stage *stage = s->stages; stage < s->stages + count; stage++) {
+    for (gouge_stage *stage = s->stages; stage < s->stages + count; stage++) {
         char name[GOUGE_KEY_SIZE];
         gouge_format(name, sizeof name, "loading.%d.velocity", stage->number);
         const gouge_entry *sliding = gouge_case_entry(s->input, "loading.%d.slip", stage->number);
@@ -70,20 +134,12 @@ gouge_status gouge_setup_check_uniform(const gouge_setup *s, int count, bool tim
             return GOUGE_REFUSE(
                 error, "%s is for shearing a layer; a uniform sample takes strain and strain_rate",
                 sliding->name);
-        if (!gouge_case_entry(s->input, "loading.%d.duration", stage->number) &&
-            !(timed && s->model.given.rate_sensitivity > 0))
-            gouge_case_dismiss(s->input,
-                               timed ? "material.rate_sensitivity is zero"
-                                     : "this stage is run without the rate law",
-                               "loading.%d.strain_rate", stage->number);
-        if (stage->strain_rate == 0 &&
-            gouge_case_entry(s->input, "loading.%d.duration", stage->number))
-            return GOUGE_REFUSE(error, "loading.%d.duration needs a strain_rate", stage->number);
-        if (stage->strain_rate == 0 && timed && s->model.given.rate_sensitivity > 0)
-            return GOUGE_REFUSE(
-                error,
-                "material.rate_sensitivity is above zero, so stage %d needs a loading.strain_rate",
-                stage->number);
+        if (timing != GOUGE_UNTIMED)
+            stage->pore_pressure =
+                gouge_case_number(s->input, "loading.%d.pore_pressure", stage->number);
+        stage->drains = timing != GOUGE_UNTIMED && !isnan(stage->pore_pressure);
+        GOUGE_TRY(give_time(s, timing, stage, error));
+        GOUGE_TRY(check_target(stage, error));
     }
     return GOUGE_OK;
 }
@@ -106,6 +162,8 @@ static gouge_status read_stage(const gouge_case *input, int number, gouge_stage 
         return GOUGE_REFUSE(error, "loading.%d.hold is for the shear path only", number);
     if (stage->measure != GOUGE_MEASURE_AUTO && isnan(stage->stress))
         return GOUGE_REFUSE(error, "loading.%d.measure needs a stress to end at", number);
+    if (!isnan(stage->stress) && gouge_stage_presses(stage))
+        stage->stress -= gouge_case_pore_pressure(input);
     return read_rates(input, number, stage, error);
 }
 
@@ -156,7 +214,8 @@ gouge_status gouge_setup_stages(gouge_setup *s, gouge_error *error) {
     for (int number = 1; number <= (written ? written : 1); number++)
         GOUGE_TRY(append(s, number, starts, error));
     const gouge_path path = s->stages[0].path;
-    if (gouge_case_number(s->input, "initial.p0") == 0 && s->model.cohesion == 0 &&
+    if (gouge_case_number(s->input, "initial.p0") == gouge_case_pore_pressure(s->input) &&
+        !gouge_case_entry(s->input, "initial.stress") && s->model.cohesion == 0 &&
         (path == GOUGE_SHEAR || path == GOUGE_TRIAXIAL || path == GOUGE_UNDRAINED))
         return GOUGE_REFUSE(error,
                             "initial.p0 is zero and the material has no cohesion, so it has no "

@@ -47,6 +47,8 @@ enum {
     GOUGE_OPTIONAL = 512,    /* an empty value is the same as none */
     GOUGE_OR_FILE = 1024,    /* the name of a file may stand for the number */
     GOUGE_OR_AUTO = 4096,    /* "auto" may stand for the number, and reads as zero */
+    GOUGE_OR_SEALED = 16384, /* so may "sealed", which reads as NaN */
+    GOUGE_OF_ROCK = 8192,    /* a final "*" is a group of a mesh and a key of its rock */
     GOUGE_OF_BOUNDARY = 2048 /* a final "*" is a boundary of a mesh and its quantity */
 };
 

@@ -150,7 +150,9 @@ static gouge_status put(gouge_case *input, const gouge_key *key, const char *ful
             drop(input, (int)(old - input->entries));
         return material_file ? inherit(input, NULL, error) : GOUGE_OK;
     }
-    GOUGE_TRY(check_value(key, value, error));
+    GOUGE_TRY(
+        check_value(key->flags & GOUGE_OF_ROCK ? gouge_key_typed(input->schema, key, full) : key,
+                    value, error));
     if (origin.inherited && material_file)
         return GOUGE_REFUSE(error, "a material file cannot load another");
     if (origin.inherited && !gouge_string_starts(full, "material.") && !rival_of(full) &&

@@ -91,12 +91,23 @@ bool gouge_case_assumes_packing(const gouge_case *input);
 /* The limits of packing that lie `share` of the porosity, or of the solid if that is less, beyond
  * the case's porosities. False if it gives none. */
 bool gouge_case_packing(const gouge_case *input, double share, double *densest, double *loosest);
+/* The same for given parameters, and porosities from `least` to `most` at some breakage. */
+void gouge_packing_about(gouge_parameters p, double breakage, double least, double most,
+                         double share, double *densest, double *loosest);
 /* That share in the rule, which is Bentheim's, and the range in which it is taken to lie. */
 #define GOUGE_PACKING_SHARE (1.0 / 9)
 #define GOUGE_PACKING_LEAST 0.05
 #define GOUGE_PACKING_MOST 0.17
 /* Puts before the message the place of the first given key that it names. Returns BAD_INPUT. */
 gouge_status gouge_case_blame(const gouge_case *input, gouge_error *error);
+
+/* pores.c: what a case says of its pore fluid. Only the last reads keys. */
+bool gouge_case_is_total(const gouge_case *input);
+/* The first key that makes a layer wet, and the first that makes a specimen so; or NULL. */
+const gouge_entry *gouge_case_wets_layer(const gouge_case *input);
+const gouge_entry *gouge_case_wets_specimen(const gouge_case *input);
+/* What is to be taken from a normal stress that the case gives, to make it an effective one. */
+double gouge_case_pore_pressure(const gouge_case *input);
 
 /* usage.c: which keys a run has used. Any thread may call the first two, which do nothing unless
  * the case is watched. */

@@ -56,6 +56,8 @@ void gouge_key_display(const gouge_key *key, gouge_text *text) {
             at++;
         } else if (*at == '*' && key->flags & GOUGE_OF_BOUNDARY) {
             gouge_text_add(text, "NAME.QUANTITY");
+        } else if (*at == '*' && key->flags & GOUGE_OF_ROCK) {
+            gouge_text_add(text, "NAME.KEY");
         } else if (*at == '*') {
             gouge_text_add(text, key->flags & GOUGE_OF_COLUMN
                                      ? "COLUMN"
@@ -109,12 +111,56 @@ static gouge_status expand(gouge_schema *schema, const char *name, char full[GOU
     return suggest(schema, name, error);
 }
 
+const gouge_key *gouge_key_typed(gouge_schema *schema, const gouge_key *key, const char *full) {
+    static const gouge_key model =
+        GOUGE_KEY_CHOICE("material.model", "porous|original|elastic", NULL, "");
+    static const gouge_key quantities[] = {
+        GOUGE_KEY_NUMBER("boundary.u?", LENGTH, 0, -1e6, 1e6, NULL, ""),
+        GOUGE_KEY_NUMBER("boundary.rotation?", ANGLE, 0, -10, 10, NULL, ""),
+        GOUGE_KEY_NUMBER("boundary.rotation", ANGLE, 0, -10, 10, NULL, ""),
+        GOUGE_KEY_NUMBER("boundary.pressure", STRESS, 0, -1e5, 1e5, NULL, ""),
+        GOUGE_KEY_NUMBER("boundary.pore_pressure", STRESS, 0, -1e5, 1e5, NULL, "")};
+    const char *last = leaf(full), *section = "material";
+    for (int i = 0; key->flags & GOUGE_OF_BOUNDARY && i < GOUGE_COUNT(quantities); i++) {
+        const char *rest = follow(leaf(quantities[i].name), &(const char *){last});
+        if (rest && !*rest)
+            return &quantities[i];
+    }
+    if (!(key->flags & GOUGE_OF_ROCK))
+        return key;
+    if (strcmp(last, "model") == 0)
+        return &model;
+    if (gouge_choice_find("porosity|chi|breakage", last) >= 0)
+        section = "initial";
+    else if (strcmp(last, "permeability") == 0)
+        section = "fluid";
+    else if (gouge_parameter_find(last) < 0 &&
+             gouge_choice_find("preset|compaction_length|tension|tensile_strength", last) < 0)
+        return NULL;
+    char name[GOUGE_KEY_SIZE];
+    gouge_format(name, sizeof name, "%s.%s", section, last);
+    return gouge_key_find(schema, name);
+}
+
+static gouge_status check_rock(gouge_schema *schema, const gouge_key *key, const char *name,
+                               const char *tail, gouge_error *error) {
+    return strchr(tail, '.') && gouge_key_typed(schema, key, tail)
+               ? GOUGE_OK
+               : GOUGE_REFUSE(
+                     error,
+                     "%s: a rock takes preset, the parameters of material, porosity or chi, "
+                     "breakage and permeability, as in `shale: {bulk_modulus: 9 GPa}`",
+                     name);
+}
+
 gouge_status gouge_key_resolve(gouge_schema *schema, const char *name, char full[GOUGE_KEY_SIZE],
                                const gouge_key **key, gouge_error *error) {
     const char *tail = "";
     GOUGE_TRY(expand(schema, name, full, key, &tail, error));
     if (!*tail || (*key)->flags & (GOUGE_OF_COLUMN | GOUGE_OF_BOUNDARY))
         return GOUGE_OK;
+    if ((*key)->flags & GOUGE_OF_ROCK)
+        return check_rock(schema, *key, name, tail, error);
     if ((*key)->choices)
         return gouge_choice_find((*key)->choices, tail) >= 0
                    ? GOUGE_OK
@@ -131,6 +177,14 @@ gouge_status gouge_key_resolve(gouge_schema *schema, const char *name, char full
     return expand(schema, tail, varied, &varied_key, &tail, error);
 }
 
+gouge_status gouge_key_resolve_typed(gouge_schema *schema, const char *name,
+                                     char full[GOUGE_KEY_SIZE], const gouge_key **key,
+                                     gouge_error *error) {
+    GOUGE_TRY(gouge_key_resolve(schema, name, full, key, error));
+    *key = gouge_key_typed(schema, *key, full);
+    return GOUGE_OK;
+}
+
 const gouge_key *gouge_key_of_value(gouge_schema *schema, const gouge_key *key, const char *name) {
     char full[GOUGE_KEY_SIZE];
     const gouge_key *varied = NULL;
@@ -142,6 +196,11 @@ const gouge_key *gouge_key_of_value(gouge_schema *schema, const gouge_key *key, 
 bool gouge_key_is_within(const gouge_key *key, const char *sections) {
     char section[32];
     gouge_format(section, sizeof section, "%.*s", (int)strcspn(key->name, "."), key->name);
+    /* Any command may take total stresses, and a point may be depleted. */
+    if ((strcmp(key->name, "fluid.pressure") == 0 && gouge_choice_find(sections, "initial") >= 0) ||
+        (strcmp(key->name, "fluid.grain_compressibility") == 0 &&
+         gouge_choice_find(sections, "point") >= 0))
+        return true;
     return gouge_choice_find("format|title|files", section) >= 0 ||
            gouge_choice_find(sections, section) >= 0;
 }

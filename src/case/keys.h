@@ -25,4 +25,12 @@ void gouge_key_display(const gouge_key *key, gouge_text *text);
 /* Whether a key is in one of the sections of a list such as "material|initial", or in none. */
 bool gouge_key_is_within(const gouge_key *key, const char *sections);
 
+/* For a key of a boundary or a rock, one that has the kind and the range of its value; NULL if a
+ * rock has no such key. Any other key is returned as it is. */
+const gouge_key *gouge_key_typed(gouge_schema *schema, const gouge_key *key, const char *full);
+/* As gouge_key_resolve, but finds that key. */
+gouge_status gouge_key_resolve_typed(gouge_schema *schema, const char *name,
+                                     char full[GOUGE_KEY_SIZE], const gouge_key **key,
+                                     gouge_error *error);
+
 #endif

@@ -18,6 +18,16 @@ static gouge_parameters preset_of(const gouge_case *input) {
     return gouge_parameters_preset((int)gouge_case_number(input, "material.preset"));
 }
 
+/* The limits are those of the unbroken grains. */
+void gouge_packing_about(gouge_parameters p, double breakage, double least, double most,
+                         double share, double *densest, double *loosest) {
+    double loose, dense;
+    p.alpha_upper = p.alpha_lower = 0.5;
+    gouge_packing(&p, breakage, &loose, &dense);
+    *densest = (least - share * fmin(least, 1 - least)) * p.alpha_upper / dense;
+    *loosest = (most + share * fmin(most, 1 - most)) * p.alpha_lower / loose;
+}
+
 bool gouge_case_packing(const gouge_case *input, double share, double *densest, double *loosest) {
     double least = INFINITY, most = -INFINITY, value;
     for (int i = 0; i < input->count; i++) {
@@ -31,13 +41,9 @@ bool gouge_case_packing(const gouge_case *input, double share, double *densest, 
     }
     if (least > most)
         return false;
-    /* The limits are those of the unbroken grains. */
-    gouge_parameters p = overridden(input, preset_of(input));
-    double loose, dense;
-    p.alpha_upper = p.alpha_lower = 0.5;
-    gouge_packing(&p, gouge_case_number(input, "initial.breakage"), &loose, &dense);
-    *densest = (least - share * fmin(least, 1 - least)) * p.alpha_upper / dense;
-    *loosest = (most + share * fmin(most, 1 - most)) * p.alpha_lower / loose;
+    gouge_packing_about(overridden(input, preset_of(input)),
+                        gouge_case_number(input, "initial.breakage"), least, most, share, densest,
+                        loosest);
     return true;
 }
 

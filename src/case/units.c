@@ -294,6 +294,10 @@ gouge_status gouge_value_read(const gouge_key *key, const char *text, double *va
     *value = 0;
     if (key->flags & GOUGE_OR_AUTO && strcmp(text, "auto") == 0)
         return GOUGE_OK;
+    if (key->flags & GOUGE_OR_SEALED && strcmp(text, "sealed") == 0) {
+        *value = NAN;
+        return GOUGE_OK;
+    }
     const char *rest = gouge_number_read(text, value);
     if (!rest)
         return refuse(key, text, "is not a number", "", error);
@@ -326,8 +330,9 @@ void gouge_value_write(const gouge_key *key, double value, gouge_text *text) {
         gouge_choice_name(key->choices, (int)value, text);
         return;
     }
-    if (key->flags & GOUGE_OR_AUTO && value == 0) {
-        gouge_text_add(text, "auto");
+    if ((key->flags & GOUGE_OR_AUTO && value == 0) ||
+        (key->flags & GOUGE_OR_SEALED && isnan(value))) {
+        gouge_text_add(text, value == 0 ? "auto" : "sealed");
         return;
     }
     const char *unit = gouge_kind_unit(key->kind);

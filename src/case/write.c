@@ -119,9 +119,23 @@ static bool ends_otherwise(const writer *w, int stage) {
     const gouge_entry *velocity = gouge_case_entry(w->input, "%s", name);
     return gouge_case_entry(w->input, "loading.%d.slip", stage) ||
            gouge_case_entry(w->input, "loading.%d.duration", stage) ||
-           gouge_case_below(w->input, name, NULL) ||
+           gouge_case_entry(w->input, "loading.%d.pore_pressure", stage) ||
+           varies(w, ".pore_pressure") || gouge_case_below(w->input, name, NULL) ||
            (velocity && gouge_value_is_file(velocity->key, velocity->value)) ||
            varies(w, ".slip") || varies(w, ".duration") || varies(w, ".velocity");
+}
+
+static bool is_specimen(const writer *w) {
+    return gouge_choice_find(w->sections, "specimen") >= 0 &&
+           (!w->sweep || strcmp(gouge_case_text(w->input, "sweep.command"), "specimen") == 0);
+}
+
+/* Whether the case has a fluid that takes this key. */
+static bool flows_with(const writer *w, const char *name) {
+    if (is_specimen(w))
+        return gouge_case_wets_specimen(w->input) &&
+               gouge_choice_find("fluid.walls|fluid.expansivity", name) < 0;
+    return gouge_choice_find(w->sections, "fluid") >= 0 && gouge_case_wets_layer(w->input);
 }
 
 /* Whether a default would be unused, or would change the case's meaning if it were written. */
@@ -132,14 +146,16 @@ static bool default_is_idle(const writer *w, const char *name, int stage) {
     /* A section of physics is off until one of its keys is given. */
     char section[16];
     gouge_format(section, sizeof section, "%.*s", (int)strcspn(name, "."), name);
-    if (gouge_choice_find("fluid|heat|reaction", section) >= 0)
-        return !gouge_case_below(w->input, section, NULL);
+    if (strcmp(section, "fluid") == 0)
+        return !flows_with(w, name);
+    if (gouge_choice_find("heat|reaction", section) >= 0)
+        return !gouge_case_below(w->input, section, NULL) || is_specimen(w);
     /* A specimen's stages have defaults of their own, which it fills in. */
-    const bool specimen =
-        gouge_choice_find(w->sections, "specimen") >= 0 &&
-        (!w->sweep || strcmp(gouge_case_text(w->input, "sweep.command"), "specimen") == 0);
+    const bool specimen = is_specimen(w);
     if (specimen && strcmp(name, "initial.p0") == 0)
-        return gouge_case_entry(w->input, "specimen.far_stress") || varies(w, ".far_stress");
+        return gouge_case_entry(w->input, "specimen.far_stress") || varies(w, ".far_stress") ||
+               gouge_case_entry(w->input, "initial.stress") || varies(w, ".shape") ||
+               (w->sweep && strcmp(gouge_case_text(w->input, "specimen.shape"), "tube") == 0);
     if (strcmp(section, "specimen") == 0)
         return w->sweep;
     if (stage == 0)
@@ -197,6 +213,11 @@ static bool is_beside_the_point(const writer *w, const char *name) {
         return default_is_idle(w, name, 0);
     if (strcmp(name, "specimen.platens") == 0)
         return gouge_case_shears(w->input);
+    if (is_specimen(w) && !gouge_case_wets_specimen(w->input) &&
+        (gouge_string_starts(name, "fluid.") || gouge_string_starts(name, "heat.")))
+        return strcmp(name, "fluid.pressure") != 0 || !gouge_case_is_total(w->input);
+    if (gouge_string_starts(name, "fluid.") && gouge_choice_find(w->sections, "fluid") < 0)
+        return !gouge_case_is_total(w->input);
     return gouge_string_starts(name, "files.");
 }
 

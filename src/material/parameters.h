@@ -118,6 +118,7 @@ typedef struct {
     double breakage_limit;     /* B at which the loosest and densest packings meet; at most 1 */
     double most_breakage;      /* B is held here, just short of where the packings meet */
     double least_coupling_chi; /* omega follows chi down to this: without end, or to zero */
+    double compaction_length;  /* l, mm; it is no part of the stress update */
     double over_cement_strain; /* 1/s_b */
     double shear_weight;       /* of s in the error of a step */
 } gouge_model;

@@ -22,6 +22,7 @@ typedef struct {
     gouge_response response;
     double viscosity, slack; /* as in kernel_trial */
     lane weakness;           /* the share of c_b that a point lacks */
+    bool opens;              /* the caller lets a gap take up tension */
 } step_settings;
 
 typedef struct {
@@ -65,7 +66,7 @@ LANE_INLINE void step_return(bool peaks, const gouge_model *m, strain_mask mask,
     kernel_solve(m, how->response, how->over_energy, how->weakness, guess, k);
     /* The return finds tension in every solver. But no load pulls a layer open: a point of it that
      * opens at zero pressure does so by a trace, in a snap. */
-    if (mask != STRAIN_LAYER)
+    if (mask != STRAIN_LAYER && !how->opens)
         k->cause = lane_select(kernel_pulled_open(k), lane_of(GOUGE_CAUSE_TENSION), k->cause);
     const kernel_state *s = &k->state;
 #define EVOLVE(index, name, label, on, start, least, most, weight, end)                            \

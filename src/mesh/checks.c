@@ -115,7 +115,8 @@ static int free_motion(const gouge_mesh *mesh, const bool *held) {
             if (held[GOUGE_FREEDOMS * node + f])
                 add_support(mesh, node, f, gram);
     for (int f = 0; f < GOUGE_FREEDOMS; f++) {
-        if (mesh->dimension == 2 && f >= 2 && f < 5)
+        /* A body of revolution can only slide along its axis. */
+        if (mesh->radial ? f != 2 - mesh->radial : mesh->dimension == 2 && f >= 2 && f < 5)
             continue;
         if (!(gram[f][f] > NIL))
             return f;

@@ -48,6 +48,16 @@ typedef struct {
 gouge_mapping gouge_form_map(const gouge_form *form, const gouge_basis *basis, double (*nodes)[3],
                              int count);
 
+/* The gradients in space of the first `count` functions of a basis. */
+static inline void gouge_form_gradients(const gouge_basis *basis, int count, const gouge_mapping *m,
+                                        double (*gradients)[3]) {
+    for (int a = 0; a < count; a++)
+        for (int i = 0; i < 3; i++)
+            gradients[a][i] = basis->slope[a][0] * m->inverse[0][i] +
+                              basis->slope[a][1] * m->inverse[1][i] +
+                              basis->slope[a][2] * m->inverse[2][i];
+}
+
 static inline double gouge_dot(const double *a, const double *b) {
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }

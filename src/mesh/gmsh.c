@@ -6,7 +6,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_BOUNDARIES = 1000 };
 #define FLAT 1e-9 /* of a plane mesh: its extent along axis 3 over the others */
 
 static int order_of(int64_t a, int64_t b) {
@@ -66,24 +65,12 @@ static gouge_status find_points(const gmsh_file *file, const gmsh_element *e, in
     return GOUGE_OK;
 }
 
-/* A group without a name goes by its number. Returns whether it has one. */
-static bool name_group(const gmsh_file *file, int dimension, int64_t group, char *name) {
-    const gmsh_name *names = file->names.items;
-    gouge_format(name, sizeof names->name, "%lld", (long long)group);
-    for (int i = file->names.count - 1; i >= 0; i--)
-        if (names[i].dimension == dimension && names[i].group == group) {
-            memcpy(name, names[i].name, sizeof names->name);
-            return true;
-        }
-    return false;
-}
-
 /* Groups of one name are one boundary. Those of one number are not, as each dimension has numbers
  * of its own. */
 static void add_patch(const gmsh_file *file, const gmsh_element *e, int64_t group,
                       const int *points, gouge_draft *draft) {
     gouge_boundary fresh = {.inner = false};
-    fresh.numbered = name_group(file, e->dimension, group, fresh.name) ? 0 : 1 + e->dimension;
+    fresh.numbered = gouge_gmsh_name(file, e->dimension, group, fresh.name) ? 0 : 1 + e->dimension;
     fresh.leftover = fresh.numbered && group == 0;
     const gouge_boundary *known = draft->boundaries.items;
     const int count = draft->boundaries.count;
@@ -94,17 +81,6 @@ static void add_patch(const gmsh_file *file, const gmsh_element *e, int64_t grou
     if (patch.boundary == count)
         GOUGE_APPEND(draft->boundaries, fresh);
     GOUGE_APPEND(draft->patches, patch);
-}
-
-static void note_body(const gmsh_file *file, int dimension, int64_t group, gouge_text *bodies) {
-    char name[sizeof((gmsh_name *)0)->name], quoted[sizeof name + 2];
-    name_group(file, dimension, group, name);
-    gouge_format(quoted, sizeof quoted, "\"%s\"", name);
-    if (bodies->length < sizeof((gouge_mesh *)0)->bodies &&
-        !strstr(gouge_text_string(bodies), quoted)) {
-        gouge_text_separate(bodies);
-        gouge_text_add(bodies, quoted);
-    }
 }
 
 static void sort_corners(const gmsh_element *e, int64_t *corners) {
@@ -142,9 +118,11 @@ static bool mark_repeats(gmsh_element *elements, int all) {
     if (!order)
         return false;
     qsort_r(order, (size_t)count, sizeof *order, compare_repeats, elements);
-    for (int i = 1; i < count; i++)
-        elements[order[i]].repeat =
-            compare_corners(&elements[order[i - 1]], &elements[order[i]]) == 0;
+    for (int i = 0; i < count; i++)
+        elements[order[i]].original =
+            i && compare_corners(&elements[order[i - 1]], &elements[order[i]]) == 0
+                ? elements[order[i - 1]].original
+                : order[i];
     free(order);
     return true;
 }
@@ -191,9 +169,8 @@ static void face_up(gouge_draft *draft, int first) {
         }
 }
 
-static gouge_status add_elements(const gmsh_file *file, gouge_draft *draft, gouge_text *bodies,
-                                 gouge_error *error) {
-    const gmsh_element *elements = file->elements.items;
+static gouge_status add_elements(const gmsh_file *file, gouge_draft *draft, gouge_error *error) {
+    gmsh_element *elements = file->elements.items;
     const gmsh_member *members = file->members.items;
     const int count = file->elements.count;
     /* Group 0 is one only beside others. */
@@ -202,7 +179,7 @@ static gouge_status add_elements(const gmsh_file *file, gouge_draft *draft, goug
         grouped |= elements[i].group != 0;
     int first = 0;
     for (int i = 0; i < count; i++) {
-        const gmsh_element *e = &elements[i];
+        gmsh_element *e = &elements[i];
         const bool body = e->dimension == draft->dimension, fresh = !i || e->entity != e[-1].entity;
         gouge_cell cell = {.kind = gouge_form_with(e->dimension, e->corners), .tag = e->tag};
         GOUGE_TRY(find_points(file, e, cell.nodes, error));
@@ -210,28 +187,22 @@ static gouge_status add_elements(const gmsh_file *file, gouge_draft *draft, goug
             face_up(draft, first);
             first = draft->cells.count;
         }
-        if (body && !e->repeat)
+        e->cell = draft->cells.count;
+        if (body && e->original == i)
             GOUGE_APPEND(draft->cells, cell);
-        if (grouped && body && (fresh || e->group != e[-1].group))
-            note_body(file, e->dimension, e->group, bodies);
         if (grouped && !body)
             add_patch(file, e, e->group, cell.nodes, draft);
-        for (int m = 0; (fresh || !body) && m < file->members.count; m++) {
-            if (members[m].dimension != e->dimension || members[m].entity != e->entity)
-                continue;
-            if (body)
-                note_body(file, e->dimension, members[m].group, bodies);
-            else
+        for (int m = 0; !body && m < file->members.count; m++)
+            if (members[m].dimension == e->dimension && members[m].entity == e->entity)
                 add_patch(file, e, members[m].group, cell.nodes, draft);
-        }
-        if (draft->boundaries.count > MOST_BOUNDARIES)
-            return GOUGE_REFUSE(error, "it has more than %d physical groups", MOST_BOUNDARIES);
+        if (draft->boundaries.count > GMSH_MOST_GROUPS)
+            return GOUGE_REFUSE(error, "it has more than %d physical groups", GMSH_MOST_GROUPS);
     }
     face_up(draft, first);
     return GOUGE_OK;
 }
 
-static gouge_status make_draft(gmsh_file *file, double unit, gouge_draft *draft, gouge_text *bodies,
+static gouge_status make_draft(gmsh_file *file, double unit, gouge_draft *draft,
                                gouge_error *error) {
     gmsh_element *elements = file->elements.items;
     if (elements && file->nodes.count) {
@@ -243,7 +214,7 @@ static gouge_status make_draft(gmsh_file *file, double unit, gouge_draft *draft,
                             "it has no elements that fill an area or a volume; give the body a "
                             "Physical Surface or Volume, as Gmsh saves only those in a group");
     GOUGE_TRY(place_points(file, unit, draft, error));
-    return mark_repeats(elements, file->elements.count) ? add_elements(file, draft, bodies, error)
+    return mark_repeats(elements, file->elements.count) ? add_elements(file, draft, error)
                                                         : GOUGE_NO_MEMORY(error);
 }
 
@@ -251,19 +222,17 @@ gouge_status gouge_mesh_parse(const gouge_text *bytes, double unit, gouge_mesh *
                               gouge_error *error) {
     gmsh_file file = {0};
     gouge_draft draft = {0};
-    gouge_text bodies = {0};
     gouge_status status = gouge_gmsh_read(bytes, &file, error);
     if (status == GOUGE_OK)
-        status = make_draft(&file, unit, &draft, &bodies, error);
+        status = make_draft(&file, unit, &draft, error);
+    if (status == GOUGE_OK)
+        status = gouge_mesh_make(&draft, mesh, error);
+    if (status == GOUGE_OK)
+        status = gouge_gmsh_bodies(&file, mesh, error);
     free(file.nodes.items);
     free(file.elements.items);
     free(file.members.items);
     free(file.names.items);
-    if (status == GOUGE_OK)
-        status = gouge_mesh_make(&draft, mesh, error);
-    if (status == GOUGE_OK && strstr(gouge_text_string(&bodies), "\", \""))
-        gouge_format(mesh->bodies, sizeof mesh->bodies, "%s", bodies.data);
-    gouge_text_free(&bodies);
     gouge_draft_free(&draft);
     GOUGE_TRY(status);
     GOUGE_TRY(gouge_mesh_check_cells(mesh, error));

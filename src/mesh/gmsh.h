@@ -15,7 +15,8 @@ typedef struct {
     int64_t entity,
         group; /* format 2.2 gives the physical group here, and repeats the element for each */
     int dimension, corners, count;
-    bool repeat; /* of another, in a second group */
+    int original; /* itself, or the element that it repeats in a second group */
+    int cell;     /* of the mesh */
 } gmsh_element;
 
 typedef struct {
@@ -35,5 +36,10 @@ typedef struct {
 } gmsh_file;
 
 gouge_status gouge_gmsh_read(const gouge_text *bytes, gmsh_file *file, gouge_error *error);
+/* gmsh_groups.c. A group without a name goes by its number. Returns whether it has one. */
+bool gouge_gmsh_name(const gmsh_file *file, int dimension, int64_t group, char *name);
+/* Lists the groups of the cells of the mesh that was made of the file. */
+gouge_status gouge_gmsh_bodies(const gmsh_file *file, gouge_mesh *mesh, gouge_error *error);
+enum { GMSH_MOST_GROUPS = 1000 };
 
 #endif

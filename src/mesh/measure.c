@@ -25,16 +25,26 @@ gouge_mapping gouge_mesh_point(const gouge_mesh *mesh, int cell, int point) {
     double z[3];
     gouge_form_toward(form, point, form->reach, z);
     gouge_mapping m = gouge_mesh_map(mesh, cell, z);
-    m.determinant *= form->weight;
+    m.determinant *= form->weight * gouge_mesh_girth(mesh, m.x);
     return m;
+}
+
+gouge_place gouge_mesh_centre(const gouge_mesh *mesh, int cell) {
+    const int corners = gouge_mesh_form(mesh, cell)->corners;
+    gouge_place centre = {{0}};
+    for (int i = 0; i < 3 * corners; i++)
+        centre.x[i % 3] += mesh->x[mesh->cells[cell].nodes[i / 3]][i % 3] / corners;
+    return centre;
 }
 
 /* Cells with as many Gauss points to a volume count as equally fine. */
 double gouge_mesh_cell_size(const gouge_mesh *mesh, int cell) {
     const int points = gouge_mesh_form(mesh, cell)->corners;
     double volume = 0;
-    for (int q = 0; q < points; q++)
-        volume += gouge_mesh_point(mesh, cell, q).determinant;
+    for (int q = 0; q < points; q++) {
+        const gouge_mapping m = gouge_mesh_point(mesh, cell, q);
+        volume += m.determinant / gouge_mesh_girth(mesh, m.x);
+    }
     return 2 * pow(volume / points, 1.0 / mesh->dimension);
 }
 
@@ -71,8 +81,8 @@ void gouge_mesh_side_normals(const gouge_mesh *mesh, gouge_side side, double (*n
         gouge_cross(by_s, by_t, own);
         gouge_basis basis;
         const gouge_mapping m = map_with(mesh, side.cell, z, &basis);
-        const double weight =
-            copysign(weights[q % 3] * weights[q / 3], gouge_dot(own, outward)) * m.determinant;
+        const double weight = copysign(weights[q % 3] * weights[q / 3], gouge_dot(own, outward)) *
+                              m.determinant * gouge_mesh_girth(mesh, m.x);
         /* n dA = det(J) J^-T N dA_0 */
         for (int i = 0; i < 3; i++) {
             const double area = weight * (m.inverse[0][i] * own[0] + m.inverse[1][i] * own[1] +
@@ -99,6 +109,18 @@ int gouge_mesh_side_nodes(const gouge_mesh *mesh, gouge_side side, int *nodes) {
     return count;
 }
 
+void gouge_mesh_cut(gouge_mesh *mesh, int axis, double at) {
+    int kept = 0;
+    for (int i = 0; i < mesh->surface_count; i++) {
+        int nodes[GOUGE_MOST_NODES], left = gouge_mesh_side_nodes(mesh, mesh->surface[i], nodes);
+        while (left > 0 && gouge_mesh_lies_at(mesh, nodes[left - 1], axis, at))
+            left--;
+        if (left)
+            mesh->surface[kept++] = mesh->surface[i];
+    }
+    mesh->surface_count = kept;
+}
+
 bool gouge_mesh_smooth(const gouge_mesh *mesh, const double *points, bool bounded,
                        double *vertices) {
     int *counts = calloc((size_t)mesh->vertex_count, sizeof *counts);
@@ -116,7 +138,7 @@ bool gouge_mesh_smooth(const gouge_mesh *mesh, const double *points, bool bounde
     for (int c = 0; c < mesh->cell_count; c++) {
         const gouge_cell *cell = &mesh->cells[c];
         const double *own = points + (size_t)c * gouge_mesh_stride(mesh);
-        for (int a = 0; a < gouge_forms[cell->kind].corners; a++) {
+        for (int a = 0; a < gouge_forms[cell->kind].corners && !isnan(*own); a++) {
             const int vertex = mesh->twins[cell->nodes[a]];
             counts[vertex]++;
             least = fmin(least, own[a]);
@@ -126,7 +148,7 @@ bool gouge_mesh_smooth(const gouge_mesh *mesh, const double *points, bool bounde
         }
     }
     for (int v = 0; v < mesh->vertex_count; v++) {
-        vertices[v] /= counts[v] ? counts[v] : 1;
+        vertices[v] = counts[v] ? vertices[v] / counts[v] : NAN;
         if (bounded && !isnan(vertices[v]))
             vertices[v] = fmin(most, fmax(least, vertices[v]));
     }

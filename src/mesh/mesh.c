@@ -246,6 +246,9 @@ void gouge_mesh_free(gouge_mesh *mesh) {
         free(mesh->boundaries[i].sides.items);
     }
     free(mesh->boundaries);
+    for (int i = 0; i < mesh->bodies.count; i++)
+        free(mesh->bodies.items[i].cells.items);
+    free(mesh->bodies.items);
     free(mesh->cells);
     free(mesh->x);
     free(mesh->twins);

@@ -6,10 +6,13 @@
 #include "base/text.h"
 #include "mesh/form.h"
 
+#include <math.h>
+
 typedef struct {
     gouge_form_kind kind;
     int nodes[GOUGE_MOST_NODES];
     int64_t tag; /* its number in a file */
+    int rock;    /* which of a specimen's materials it is made of */
 } gouge_cell;
 
 typedef struct {
@@ -25,9 +28,16 @@ typedef struct {
     bool leftover; /* group 0, which may hold what is in no other, on the body or not */
 } gouge_boundary;
 
+/* A physical group of cells. */
+typedef struct {
+    char name[128];
+    GOUGE_ARRAY(int) cells;
+} gouge_body;
+
 /* Starts as {0}. */
 typedef struct {
     int dimension, cell_count, vertex_count, node_count;
+    int radial; /* in the section of a body of revolution: the radius is along axis 1 or 2 */
     gouge_cell *cells;
     double (*x)[3]; /* the vertices, and then the middles of the edges */
     int *twins;     /* the node whose unknowns each one has: itself, but across a periodic side */
@@ -35,8 +45,8 @@ typedef struct {
     gouge_side *surface;
     int surface_count, boundary_count;
     gouge_boundary *boundaries;
-    char bodies[256]; /* the groups of its cells, in quotes, if there are several */
-    int folded;       /* one more than a cell that lies over its neighbour, or zero */
+    GOUGE_ARRAY(gouge_body) bodies;
+    int folded; /* one more than a cell that lies over its neighbour, or zero */
 } gouge_mesh;
 
 /* A point, an edge or a side that belongs to a boundary. */
@@ -66,7 +76,16 @@ void gouge_mesh_free(gouge_mesh *mesh);
 /* Joins the opposite sides of a box, but for its ends. */
 gouge_status gouge_mesh_wrap(gouge_mesh *mesh, gouge_error *error);
 
-/* measure.c */
+/* Takes the sides that lie in a plane of symmetry, or on the axis, off the surface. */
+void gouge_mesh_cut(gouge_mesh *mesh, int axis, double at);
+static inline bool gouge_mesh_lies_at(const gouge_mesh *mesh, int node, int axis, double at) {
+    return fabs(mesh->x[node][axis] - at) <= 1e-9 * (mesh->high[axis] - mesh->low[axis]);
+}
+
+/* measure.c. Volumes and areas are those of the whole body of revolution, if it is one. */
+static inline double gouge_mesh_girth(const gouge_mesh *mesh, const double *x) {
+    return mesh->radial ? 2 * GOUGE_PI * x[mesh->radial - 1] : 1;
+}
 static inline const gouge_form *gouge_mesh_form(const gouge_mesh *mesh, int cell) {
     return &gouge_forms[mesh->cells[cell].kind];
 }
@@ -77,6 +96,8 @@ static inline int gouge_mesh_stride(const gouge_mesh *mesh) {
 gouge_mapping gouge_mesh_map(const gouge_mesh *mesh, int cell, const double *z);
 /* At a Gauss point, and with the volume that it stands for in place of the determinant. */
 gouge_mapping gouge_mesh_point(const gouge_mesh *mesh, int cell, int point);
+/* The mean of its corners. */
+gouge_place gouge_mesh_centre(const gouge_mesh *mesh, int cell);
 /* The side of a square or cube that resolves as much as the cell. */
 double gouge_mesh_cell_size(const gouge_mesh *mesh, int cell);
 /* For each node of the cell, the integral over a side of its shape function times the outward
@@ -86,7 +107,8 @@ void gouge_mesh_side_normals(const gouge_mesh *mesh, gouge_side side, double (*n
 /* The nodes of a side, corners first. Returns how many. */
 int gouge_mesh_side_nodes(const gouge_mesh *mesh, gouge_side side, int *nodes);
 /* Extrapolates values at the Gauss points to the corners, and takes their mean at each vertex. With
- * `bounded`, none passes the least or the greatest of the values. False without memory. */
+ * `bounded`, none passes the least or the greatest of the values. Cells with NaN are left out.
+ * False without memory. */
 bool gouge_mesh_smooth(const gouge_mesh *mesh, const double *points, bool bounded,
                        double *vertices);
 

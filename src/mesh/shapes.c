@@ -1,4 +1,4 @@
-/* A box or a cylinder is a cross-section drawn out along axis 1, and a borehole is a section alone.
+/* A box, a cylinder or a tube is a cross-section drawn out along axis 1. A ring is a section alone.
  * Grids have a line through the middle of each cell too, so that curved edges get their nodes. */
 #include "mesh/shapes.h"
 
@@ -49,11 +49,12 @@ static void mark(ruler *r, double at, double clearance) {
     r->ends[place] = at;
 }
 
-/* Lines from 0 to `length`, with one at `inset` from either end. */
-static grid_lines rule(const gouge_shape *s, int axis, double length, double inset, double size) {
-    ruler r = {{0, length}, 2};
+/* Lines from `low` to `length`, with one at `inset` from there, and from zero but on a radius. */
+static grid_lines rule(const gouge_shape *s, int axis, double low, double length, double inset,
+                       double size) {
+    ruler r = {{low, length}, 2};
     grid_lines lines = {0};
-    mark(&r, inset, 0);
+    mark(&r, axis == 1 && s->symmetry == GOUGE_AXIAL ? 0 : inset, 0);
     mark(&r, length - inset, 0);
     mark(&r, s->weak[0][axis], CROWDED * size);
     mark(&r, s->weak[1][axis], CROWDED * size);
@@ -86,11 +87,12 @@ static void tile_grid(section *s, int rows, int columns) {
 static void box_section(const gouge_shape *shape, section *s) {
     /* Fewer than three cells round a periodic side would share more than one side. */
     const double size = shape->element_size, most = shape->periodic ? 1.0 / 3 : 1;
-    grid_lines across = rule(shape, 1, shape->width, shape->notch_depth,
+    grid_lines across = rule(shape, 1, 0, shape->width, shape->notch_depth,
                              fmin(size, most * shape->width)),
                deep = {0};
     if (shape->depth > 0)
-        deep = rule(shape, 2, shape->depth, shape->notch_depth, fmin(size, most * shape->depth));
+        deep = rule(shape, 2, shape->symmetry == GOUGE_MIRROR ? 0.5 * shape->depth : 0,
+                    shape->depth, shape->notch_depth, fmin(size, most * shape->depth));
     const int rows = across.count, columns = deep.count ? deep.count : 1;
     for (int i = 0; i < rows; i++)
         for (int j = 0; j < columns; j++)
@@ -106,6 +108,23 @@ static void box_section(const gouge_shape *shape, section *s) {
     }
     free(across.items);
     free(deep.items);
+}
+
+static double inner_radius(const gouge_shape *s) {
+    return s->kind == GOUGE_TUBE ? s->radius : 0;
+}
+
+static void radial_section(const gouge_shape *shape, section *s) {
+    const double outer = 0.5 * shape->width;
+    grid_lines radii =
+        rule(shape, 1, inner_radius(shape), outer, shape->notch_depth, shape->element_size);
+    for (int i = 0; i < radii.count; i++)
+        add_point(s, radii.items[i], 0);
+    tile_grid(s, radii.count, 1);
+    s->points.failed |= radii.failed || s->tiles.failed;
+    for (int i = 0; !s->points.failed && i < s->tiles.count; i++)
+        s->tiles.items[i].in_notch = outer - radii.items[2 * i + 1] < shape->notch_depth;
+    free(radii.items);
 }
 
 /* Adds a ring of tiles outside the points `inner`, which go round anticlockwise from an angle, and
@@ -135,9 +154,14 @@ static void add_ring(section *s, int *inner, int count, double angle, double rad
 /* Cells along a quarter of the way round: an even number, so that nodes lie on both axes. */
 static double quarter_cells(const gouge_shape *s) {
     /* Round a cylinder, the cells halfway out have the size asked for. */
-    const double radius = s->kind == GOUGE_BOREHOLE ? s->radius : 0.25 * (1 + HEART) * s->width;
-    return 2 * fmax(s->kind == GOUGE_BOREHOLE ? 2 : 1,
-                    round(0.25 * GOUGE_PI * radius / s->element_size));
+    const bool solid = s->kind == GOUGE_CYLINDER;
+    const double radius = solid ? 0.25 * (1 + HEART) * s->width : s->radius;
+    return 2 * fmax(solid ? 1 : 2, round(0.25 * GOUGE_PI * radius / s->element_size));
+}
+
+/* Rings of square cells in the wall of a tube. */
+static double tube_rings(const gouge_shape *s) {
+    return fmax(2, ceil(log(0.5 * s->width / s->radius) * quarter_cells(s) / (0.5 * GOUGE_PI)));
 }
 
 static void cylinder_section(const gouge_shape *shape, int side, int *rim, section *s) {
@@ -162,11 +186,18 @@ static void cylinder_section(const gouge_shape *shape, int side, int *rim, secti
         add_ring(s, rim, 4 * side, -0.25 * GOUGE_PI, 0.5 * shape->width, 1.0 / left, true);
 }
 
-static void borehole_section(const gouge_shape *shape, int side, int *rim, section *s) {
+static void hole_section(const gouge_shape *shape, int side, int *rim, section *s) {
     for (int i = 0; i < 4 * side; i++) {
         add_point(s, shape->radius * cos(0.5 * GOUGE_PI * i / side),
                   shape->radius * sin(0.5 * GOUGE_PI * i / side));
         rim[i] = i;
+    }
+    if (shape->kind == GOUGE_TUBE) {
+        for (int ring = 1, all = (int)tube_rings(shape); ring <= all; ring++)
+            add_ring(s, rim, 4 * side, 0,
+                     shape->radius * pow(0.5 * shape->width / shape->radius, (double)ring / all), 1,
+                     false);
+        return;
     }
     for (double reach = 1, growth = GOUGE_PI / side; reach < GOUGE_FAR_FIELD;) {
         growth = reach < NEAR_FIELD ? growth : fmin(0.5, LENGTHENING * growth);
@@ -179,8 +210,7 @@ static void borehole_section(const gouge_shape *shape, int side, int *rim, secti
 /* The cell's own axes are the specimen's axis, if `station` is one, and then those of the tile. */
 static void add_cell(const tile *t, int station, int points, gouge_draft *draft) {
     gouge_cell cell = {draft->dimension == 2 ? GOUGE_QUADRILATERAL : GOUGE_HEXAHEDRON,
-                       {0},
-                       draft->cells.count + 1};
+                       .tag = draft->cells.count + 1};
     const gouge_form *form = &gouge_forms[cell.kind];
     for (int a = 0; a < form->nodes; a++) {
         const int *ends = a < form->corners ? (int[]){a, a} : form->edge[a - form->corners];
@@ -196,7 +226,7 @@ static void add_cell(const tile *t, int station, int points, gouge_draft *draft)
 static void draw_out(const gouge_shape *shape, const section *s, gouge_draft *draft) {
     const tile *tiles = s->tiles.items;
     const int points = s->points.count, count = s->tiles.count;
-    if (shape->kind == GOUGE_BOREHOLE) {
+    if (gouge_shape_is_ring(shape)) {
         for (int i = 0; i < points; i++)
             GOUGE_APPEND(draft->points, s->points.items[i]);
         for (int i = 0; i < count; i++)
@@ -204,7 +234,7 @@ static void draw_out(const gouge_shape *shape, const section *s, gouge_draft *dr
         return;
     }
     const double notch = shape->notch_depth > 0 ? shape->notch_width : 0;
-    grid_lines stations = rule(shape, 0, shape->length,
+    grid_lines stations = rule(shape, 0, 0, shape->length,
                                notch > 0 ? 0.5 * (shape->length - notch) : 0, shape->element_size);
     for (int n = 0; n < stations.count; n++) {
         const double x = stations.items[n];
@@ -212,23 +242,34 @@ static void draw_out(const gouge_shape *shape, const section *s, gouge_draft *dr
             GOUGE_APPEND(draft->points,
                          (gouge_place){{x, s->points.items[i].x[0], s->points.items[i].x[1]}});
         for (int i = 0; n % 2 && i < count; i++)
-            if (!tiles[i].in_notch || fabs(2 * x - shape->length) > notch)
+            if ((!tiles[i].in_notch || fabs(2 * x - shape->length) > notch) &&
+                (shape->symmetry != GOUGE_MIRROR ||
+                 s->points.items[tiles[i].points[1][1]].x[1] > 0))
                 add_cell(&tiles[i], n - 1, points, draft);
     }
     draft->points.failed |= stations.failed;
     free(stations.items);
 }
 
-double gouge_shape_cells(const gouge_shape *s) {
+static double section_tiles(const gouge_shape *s) {
     const double size = s->element_size, quarter = quarter_cells(s);
+    if (s->symmetry == GOUGE_AXIAL)
+        return cells_in(0.5 * s->width - inner_radius(s), size);
     if (s->kind == GOUGE_BOREHOLE)
         return 4 * quarter *
                (log(NEAR_FIELD) * quarter / (0.5 * GOUGE_PI) + log(quarter) / log(LENGTHENING) + 2);
+    if (s->kind == GOUGE_TUBE)
+        return 4 * quarter * tube_rings(s);
     if (s->kind == GOUGE_CYLINDER)
-        return cells_in(s->length, size) * quarter *
+        return quarter *
                (quarter +
                 4 * cells_in(0.5 * (1 - HEART) * s->width + HEART * s->notch_depth, size));
-    return cells_in(s->length, size) * cells_in(s->width, size) * cells_in(s->depth, size);
+    return cells_in(s->width, size) * cells_in(s->depth, size);
+}
+
+double gouge_shape_cells(const gouge_shape *s) {
+    return section_tiles(s) * (gouge_shape_is_ring(s) ? 1 : cells_in(s->length, s->element_size)) *
+           (s->symmetry == GOUGE_MIRROR ? 0.5 : 1);
 }
 
 gouge_status gouge_shape_mesh(const gouge_shape *shape, gouge_mesh *mesh, gouge_error *error) {
@@ -238,8 +279,10 @@ gouge_status gouge_shape_mesh(const gouge_shape *shape, gouge_mesh *mesh, gouge_
     gouge_draft draft = {.dimension = gouge_shape_dimension(shape)};
     if (shape->kind == GOUGE_BOX)
         box_section(shape, &s);
+    else if (shape->symmetry == GOUGE_AXIAL)
+        radial_section(shape, &s);
     else if (rim)
-        (shape->kind == GOUGE_CYLINDER ? cylinder_section : borehole_section)(shape, side, rim, &s);
+        (shape->kind == GOUGE_CYLINDER ? cylinder_section : hole_section)(shape, side, rim, &s);
     if (!s.points.failed && !s.tiles.failed)
         draw_out(shape, &s, &draft);
     free(rim);

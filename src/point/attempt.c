@@ -65,7 +65,7 @@ LANE_INLINE gouge_cause euler(bool peaks, const gouge_stepper *s, gouge_response
         double worst = 0;
         for (int k = 0; k < c->count; k++) {
             system[k][c->count] = s->held[k] + to->distance * c->stress_rate[k] -
-                                  gouge_inner(c->free[k], to->state + GOUGE_TAU, GOUGE_COMPONENTS);
+                                  gouge_control_steered(c, k, to->state + GOUGE_TAU, to->strain);
             worst += fabs(system[k][c->count]);
         }
         if (worst <= STRESS_TOLERANCE * gouge_largest_stress(to->state)) {
@@ -83,7 +83,7 @@ LANE_INLINE gouge_cause euler(bool peaks, const gouge_stepper *s, gouge_response
             double change[GOUGE_DERIVED];
             step_derive(peaks, s->model, &solution, fixed, c->free[j], change);
             for (int k = 0; k < c->count; k++)
-                system[k][j] = gouge_inner(c->free[k], change + GOUGE_TAU, GOUGE_COMPONENTS);
+                system[k][j] = gouge_control_steered(c, k, change + GOUGE_TAU, c->free[j]);
         }
         /* A long step has a second root, where return and control together are unstable. */
         stable = solve(c->count, system) * kernel->determinant < 0 || !kernel->plastic;

@@ -15,7 +15,7 @@ static void control_polyaxial(double middle, gouge_control *c) {
     }
 }
 
-void gouge_stage_control(const gouge_stage *stage, gouge_control *c) {
+static void control_path(const gouge_stage *stage, gouge_control *c) {
     memset(c, 0, sizeof *c);
     switch (stage->path) {
     case GOUGE_SHEAR:
@@ -62,7 +62,37 @@ void gouge_stage_control(const gouge_stage *stage, gouge_control *c) {
     }
 }
 
-static gouge_measure measure_of(const gouge_stage *stage) {
+static double trace(const double *tensor) {
+    return tensor[XX] + tensor[YY] + tensor[ZZ];
+}
+
+/* The path is one of total stress and strain. The skeleton has the stress less the pore pressure,
+ * and the strain less that of its grains. */
+void gouge_stage_control(const gouge_stage *stage, gouge_control *c) {
+    control_path(stage, c);
+    if (stage->drains && stage->path == GOUGE_ISOTROPIC) {
+        c->free[c->count][XY] = c->free[c->count][YX] = 1;
+        c->count++;
+    }
+    if (stage->duration > 0) {
+        memcpy(c->free[c->count], c->drive, sizeof c->drive);
+        memset(c->drive, 0, sizeof c->drive);
+        c->stress_rate[c->count++] = stage->push;
+    }
+    if (stage->pore_rate != 0) {
+        for (int k = 0; k < c->count; k++)
+            c->stress_rate[k] -= stage->pore_rate * trace(c->free[k]);
+        for (int i = XX; i <= ZZ; i += YY)
+            c->drive[i] -= stage->pore_rate * stage->grain_compressibility / 3;
+    } else if (stage->drains && stage->path == GOUGE_OEDOMETER && !isnan(stage->stress) &&
+               stage->grain_compressibility > 0) {
+        c->free[c->count][YY] = c->free[c->count][ZZ] = 1;
+        c->count++;
+        c->spring = 3 / stage->grain_compressibility;
+    }
+}
+
+gouge_measure gouge_stage_measured(const gouge_stage *stage) {
     static const gouge_measure natural[] = {GOUGE_MEASURE_TAU21,    GOUGE_MEASURE_DEVIATOR,
                                             GOUGE_MEASURE_DEVIATOR, GOUGE_MEASURE_TAU11,
                                             GOUGE_MEASURE_P,        GOUGE_MEASURE_P};
@@ -71,7 +101,7 @@ static gouge_measure measure_of(const gouge_stage *stage) {
 
 double gouge_stage_measure(const gouge_stage *stage, const double *state) {
     const double *tau = state + GOUGE_TAU;
-    switch (measure_of(stage)) {
+    switch (gouge_stage_measured(stage)) {
     case GOUGE_MEASURE_DEVIATOR:
         return tau[XX] - 0.5 * (tau[YY] + tau[ZZ]);
     case GOUGE_MEASURE_TAU11:
@@ -85,5 +115,5 @@ double gouge_stage_measure(const gouge_stage *stage, const double *state) {
 
 const char *gouge_stage_measure_name(const gouge_stage *stage) {
     static const char *const names[] = {"", "p", "the deviator", "tau11", "tau21"};
-    return names[measure_of(stage)];
+    return names[gouge_stage_measured(stage)];
 }

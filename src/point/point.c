@@ -19,10 +19,52 @@ typedef struct {
     double sign, first_load; /* load = first_load + sign distance */
     double sent;             /* distance of the stage's last row */
     bool yielded;
+    gouge_stage now;      /* the stage in hand, in effective stresses */
+    gouge_position first; /* at its start */
 } test;
 
+static double pore_pressure_of(const test *t) {
+    const gouge_stage *now = &t->now;
+    if (!now->drains)
+        return t->first.pore_pressure;
+    return t->first.pore_pressure + (isnan(now->stress)
+                                         ? now->pore_rate * t->sign * t->stepper.at.distance
+                                         : gouge_stage_measure(now, t->first.state) -
+                                               gouge_stage_measure(now, t->stepper.at.state));
+}
+
+/* Where the total stress stays as it is, the strain is driven until the effective stress has taken
+ * up the change of pore pressure. That passes a peak, as a collapse of pores may have. */
+static void take_stage(test *t) {
+    gouge_stage *now = &t->now;
+    t->stepper.at.pore_pressure = pore_pressure_of(t);
+    t->first = t->stepper.at;
+    *now = t->options->stages[t->stage];
+    const double change = now->drains ? now->pore_pressure - t->first.pore_pressure : 0,
+                 measure = gouge_stage_measure(now, t->first.state);
+    now->stress -= gouge_stage_presses(now) ? t->first.pore_pressure : 0;
+    if (now->duration > 0 || (now->drains && !isnan(now->stress))) {
+        const bool by_mean = now->path == GOUGE_TRIAXIAL && now->measure == GOUGE_MEASURE_P;
+        now->push = isnan(now->stress) ? 0
+                                       : (now->stress - measure) *
+                                             (now->path == GOUGE_SHEAR ? 2 : (by_mean ? 3 : 1));
+        now->duration = now->strain = 1;
+        now->stress = NAN;
+    }
+    if (now->drains && isnan(now->strain))
+        now->stress = measure - change;
+    else if (now->drains)
+        now->pore_rate = change / now->strain;
+}
+
 static double load_of(const test *t) {
-    return t->first_load + t->sign * t->stepper.at.distance;
+    if (!(t->now.duration > 0))
+        return t->first_load + t->sign * t->stepper.at.distance;
+    /* The strain that the path would drive, if the stage were not driven by time. */
+    const double *way = t->stepper.control.free[t->stepper.control.count - 1];
+    return t->first_load + (gouge_inner(way, t->stepper.at.strain, GOUGE_COMPONENTS) -
+                            gouge_inner(way, t->first.strain, GOUGE_COMPONENTS)) /
+                               gouge_inner(way, way, GOUGE_COMPONENTS);
 }
 
 /* Checks an increment along the path that is a small share of the elastic strain. */
@@ -47,7 +89,7 @@ static gouge_status send(test *t, bool first_yield) {
     for (int k = 0; k < s->control.count; k++) {
         const double gap =
             s->held[k] + s->at.distance * s->control.stress_rate[k] -
-            gouge_inner(s->control.free[k], s->at.state + GOUGE_TAU, GOUGE_COMPONENTS);
+            gouge_control_steered(&s->control, k, s->at.state + GOUGE_TAU, s->at.strain);
         t->outcome->held_error = fmax(t->outcome->held_error, fabs(gap) / s->stress_scale);
     }
     if (!o->row)
@@ -58,6 +100,12 @@ static gouge_status send(test *t, bool first_yield) {
             s->stage->path == GOUGE_SHEAR ? GOUGE_ORIENTATION_AXIS : GOUGE_ORIENTATION_SEARCH;
     gouge_point_row row;
     gouge_point_row_make(s->model, t->start, &s->at, orientation, &row);
+    t->stepper.at.pore_pressure = pore_pressure_of(t);
+    const double grains = s->stage->grain_compressibility * s->at.pore_pressure;
+    row.compaction += grains;
+    row.gamma11 += grains / 3;
+    row.gamma22 += grains / 3;
+    row.gamma33 += grains / 3;
     row.load = load_of(t);
     row.stage = t->stage + 1;
     if (o->check_tangent)
@@ -115,12 +163,15 @@ static gouge_status advance(test *t, double distance, gouge_event *event, gouge_
 
 static gouge_status run_stage(test *t, gouge_error *error) {
     const gouge_point_options *o = t->options;
-    const gouge_stage *stage = &o->stages[t->stage];
+    const gouge_stage *stage = &t->now;
     gouge_stepper *s = &t->stepper;
+    const double load =
+        t->stage > 0 && o->stages[t->stage - 1].path == o->stages[t->stage].path ? load_of(t) : 0;
+    take_stage(t);
     const bool to_stress = !isnan(stage->stress), limited = !isnan(stage->strain);
     const double change =
         limited ? stage->strain : stage->stress - gouge_stage_measure(stage, s->at.state);
-    t->first_load = t->stage > 0 && stage[-1].path == stage->path ? load_of(t) : 0;
+    t->first_load = load;
     t->sign = change < 0 ? -1 : 1;
     t->sent = 0;
     gouge_stepper_begin(s, stage, t->sign);
@@ -143,7 +194,9 @@ static gouge_status run_stage(test *t, gouge_error *error) {
 }
 
 static double first_load_at(const test *t, double earlier, double distance) {
-    return isnan(earlier) ? t->first_load + t->sign * distance : earlier;
+    if (!isnan(earlier) || isnan(distance))
+        return earlier;
+    return t->now.duration > 0 ? load_of(t) : t->first_load + t->sign * distance;
 }
 
 static void note_edges(const test *t) {

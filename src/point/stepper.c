@@ -47,7 +47,7 @@ void gouge_stepper_begin(gouge_stepper *s, const gouge_stage *stage, double sign
     for (int i = 0; i < GOUGE_COMPONENTS; i++) {
         c->drive[i] *= sign;
         c->stress_rate[i] *= sign;
-        s->held[i] = gouge_inner(c->free[i], s->at.state + GOUGE_TAU, GOUGE_COMPONENTS);
+        s->held[i] = gouge_control_steered(c, i, s->at.state + GOUGE_TAU, s->at.strain);
         s->at.free_rate[i] = 0;
     }
     s->at.distance = s->at.relaxation_rate = 0;

@@ -9,6 +9,7 @@ typedef struct {
     double state[GOUGE_STATE_SIZE];
     double strain[GOUGE_COMPONENTS]; /* total */
     double distance;                 /* the size of the stage's load so far */
+    double pore_pressure;            /* its rise, as of the last row */
     bool plastic, zero_pressure;
     /* Per unit distance in the last step, to start the next: */
     double free_rate[GOUGE_COMPONENTS], strain_rate[GOUGE_COMPONENTS];

@@ -116,7 +116,7 @@ static void describe_loading(writer *w) {
 }
 
 static void describe_layer(writer *w) {
-    const bool wet = gouge_case_below(w->input, "fluid", NULL),
+    const bool wet = gouge_case_wets_layer(w->input),
                hot = gouge_case_below(w->input, "heat", NULL);
     SAY("A layer %.4g mm high, with an imperfection of %.3g %% in E_c, was solved without inertia "
         "by Cosserat finite elements",

@@ -161,6 +161,13 @@ static double find_width(const cloud *c, const specimen_band *band) {
     return 3 * count >= STATIONS ? widths[count / 2] : NAN;
 }
 
+/* A body of revolution has its band in the plane of its section. */
+static gouge_mapping section_point(const gouge_mesh *mesh, int cell, int q) {
+    gouge_mapping m = gouge_mesh_point(mesh, cell, q);
+    m.determinant /= gouge_mesh_girth(mesh, m.x);
+    return m;
+}
+
 /* Finds the centre, the size of the elements and the compaction of the slab at `peak`. */
 static void measure_slab(const specimen_solver *run, double peak, double reach,
                          specimen_band *band) {
@@ -170,7 +177,7 @@ static void measure_slab(const specimen_solver *run, double peak, double reach,
     double total = 0, compacted = 0, sheared = 0;
     for (int c = 0; c < mesh->cell_count; c++)
         for (int q = 0; q < gouge_mesh_form(mesh, c)->corners; q++) {
-            const gouge_mapping m = gouge_mesh_point(mesh, c, q);
+            const gouge_mapping m = section_point(mesh, c, q);
             const double away = gouge_dot(m.x, band->normal) - peak,
                          weight = m.determinant * exp(-fmin(200, pow(away / reach, 2)));
             if (fabs(away) > 20 * reach)
@@ -201,7 +208,7 @@ gouge_status gouge_specimen_find_band(specimen_solver *run, specimen_band *band,
     }
     for (int cell = 0; c.samples && cell < mesh->cell_count; cell++)
         for (int q = 0; q < gouge_mesh_form(mesh, cell)->corners; q++) {
-            const gouge_mapping m = gouge_mesh_point(mesh, cell, q);
+            const gouge_mapping m = section_point(mesh, cell, q);
             c.samples[c.count++] =
                 (sample){{m.x[0], m.x[1], m.x[2]},
                          m.determinant,

@@ -1,5 +1,5 @@
 /* From the unknowns of a cell to the strains of its points, and from stresses back to forces. */
-#include "specimen/gauss.h"
+#include "specimen/scalars.h"
 
 /* Displacements, or rotations, with the components `first` to `last` - 1. */
 typedef struct {
@@ -66,6 +66,29 @@ LANE_INLINE int turned_by(int k) {
     return (k + 1) % 3 * 3 + (k + 2) % 3;
 }
 
+/* The terms in 1/r of a body of revolution, and their transpose. */
+LANE_INLINE void find_hoop(field u, field w, const cell_point *p, const lane *unknowns,
+                           lane *strain) {
+    const lane turn = scalars_between(w.basis, w.nodes, unknowns + 2 * u.nodes);
+    for (int i = 0; i < 2; i++) {
+        lane moved = lane_of(0);
+        for (int a = 0; a < u.nodes; a++)
+            moved += u.basis->value[a] * unknowns[2 * a + i];
+        strain[8] += gauss_own(p, OWN_OVER_RADIUS + i) * moved;
+        strain[9 + 3 * i + 2] = -gauss_own(p, OWN_OVER_RADIUS + i) * turn;
+    }
+}
+
+LANE_INLINE void add_hoop(field u, field w, const cell_point *p, const lane *stress, lane *forces) {
+    for (int i = 0; i < 2; i++) {
+        const lane weight = gauss_own(p, OWN_WEIGHT) * gauss_own(p, OWN_OVER_RADIUS + i);
+        for (int a = 0; a < u.nodes; a++)
+            forces[2 * a + i] += u.basis->value[a] * (weight * stress[8]);
+        for (int a = 0; a < w.nodes; a++)
+            forces[2 * u.nodes + a] -= w.basis->value[a] * (weight * stress[9 + 3 * i + 2]);
+    }
+}
+
 LANE_INLINE void find_strain(int dimension, field u, field w, const cell_point *p,
                              const lane *unknowns, lane *strain) {
     const lane *turns = unknowns + u.nodes * dimension;
@@ -95,48 +118,93 @@ LANE_INLINE void add_forces(int dimension, field u, field w, const cell_point *p
     }
 }
 
-/* With no `pass`, it is the tangent that acts. */
-LANE_INLINE bool integrate(int dimension, const specimen_cells *cells, const cell_block *b,
-                           int place, const cell_pass *pass, const lane *unknowns, lane *forces) {
+LANE_INLINE bool step_in(cell_space space, const specimen_settings *settings,
+                         const specimen_rock *rock, const cell_point *p, const cell_pass *pass,
+                         const lane *strain, lane *stress) {
+    if (!rock->elastic)
+        return STEP_FOR_MODEL(&rock->model, gauss_step, space, settings, rock, p, pass, strain,
+                              stress);
+    gauss_step_elastic(space, settings, rock, p, strain, stress);
+    return true;
+}
+
+/* One copy of the return serves cells with scalar fields and without. */
+__attribute__((noinline)) static bool step_point(const specimen_cells *cells, const cell_block *b,
+                                                 cell_point p, cell_pass pass, const lane *strain,
+                                                 lane *stress) {
+    return CELL_FOR_SPACE(cells->space, step_in, cells->settings, b->rock, &p, &pass, strain,
+                          stress);
+}
+
+/* Unless it `steps`, it is the tangent that acts. */
+LANE_INLINE bool integrate(cell_space space, bool steps, bool coupled, const specimen_cells *cells,
+                           const cell_block *b, int place, const cell_pass *pass,
+                           const lane *unknowns, lane *forces) {
+    const int dimension = cell_dimension(space);
+    const strain_mask driven = coupled ? cell_stored(space) : cell_driven(space);
     bool sound = true;
-    memset(forces, 0, cell_unknowns(&gouge_forms[b->kind]) * sizeof *forces);
+    scalar_cell scalars;
+    memset(forces, 0, b->unknown_count * sizeof *forces);
+    if (coupled) {
+        scalars.cells = cells;
+        scalars.block = b;
+        scalars.place = place;
+        scalars_begin(space, steps, pass, unknowns, forces, &scalars);
+    }
     for (int q = 0; q < gouge_forms[b->kind].corners; q++) {
-        const cell_point p = cell_point_of(dimension, cells, b, q, place);
+        const cell_point p = cell_point_of(space, cells, b, q, place);
         const field u = displacements(dimension, cells, b, q),
                     w = rotations(dimension, cells, b, q);
-        lane strain[GOUGE_COMPONENTS], stress[GOUGE_COMPONENTS];
+        lane strain[GOUGE_COMPONENTS], stress[GOUGE_COMPONENTS], invariants[INVARIANTS] = {0};
         find_strain(dimension, u, w, &p, unknowns, strain);
-        if (pass)
-            sound &= STEP_FOR_MODEL(&cells->settings->model, gauss_step, dimension, cells->settings,
-                                    &p, pass, strain, stress);
+        if (space == SPACE_AXIAL)
+            find_hoop(u, w, &p, unknowns, strain);
+        lane volume = lane_of(0);
+        if (coupled)
+            volume = scalars_strain(steps, &scalars, w.basis, &p, strain);
+        if (steps)
+            sound &= step_point(cells, b, p, *pass, strain, stress);
         else
-            gauss_tangent(dimension, &cells->settings->model, &p, strain, stress);
+            gauss_tangent(space, driven, &b->rock->model, &p, strain, stress, invariants);
+        const lane added =
+            coupled ? scalars_point(steps, &scalars, pass, w.basis, &p, invariants, volume)
+                    : strain_nothing();
         STRAIN_UNROLL
-        for (int i = 0; i < 9; i++)
-            if (pass && strain_has(cell_driven(dimension), i))
-                stress[i] -= cells->settings->start[GOUGE_TAU + i];
+        for (int i = 0; i < 9; i++) {
+            if (steps && strain_has(driven, i))
+                stress[i] -= b->rock->start[GOUGE_TAU + i];
+            if (strain_has(driven & STRAIN_NORMAL, i))
+                stress[i] += added;
+        }
         add_forces(dimension, u, w, &p, stress, forces);
+        if (space == SPACE_AXIAL)
+            add_hoop(u, w, &p, stress, forces);
     }
+    if (coupled)
+        scalars_end(space, steps, pass, &scalars);
     return sound;
 }
 
 static bool respond(const specimen_cells *cells, const cell_block *b, int place,
                     const cell_pass *pass, const lane *unknowns, lane *forces) {
-    const cell_pass own = *pass;
-    return cells->dimension == 2 ? integrate(2, cells, b, place, &own, unknowns, forces)
-                                 : integrate(3, cells, b, place, &own, unknowns, forces);
+    return cells->scalars ? CELL_FOR_SPACE(cells->space, integrate, true, true, cells, b, place,
+                                           pass, unknowns, forces)
+                          : CELL_FOR_SPACE(cells->space, integrate, true, false, cells, b, place,
+                                           pass, unknowns, forces);
 }
 
 static void apply(const specimen_cells *cells, const cell_block *b, int place, const lane *unknowns,
                   lane *forces) {
-    if (cells->dimension == 2)
-        integrate(2, cells, b, place, NULL, unknowns, forces);
+    if (cells->scalars)
+        CELL_FOR_SPACE(cells->space, integrate, false, true, cells, b, place, NULL, unknowns,
+                       forces);
     else
-        integrate(3, cells, b, place, NULL, unknowns, forces);
+        CELL_FOR_SPACE(cells->space, integrate, false, false, cells, b, place, NULL, unknowns,
+                       forces);
 }
 
 static void make_matrix(const specimen_cells *cells, const cell_block *b, block_row *matrix) {
-    const int count = cell_unknowns(&gouge_forms[b->kind]);
+    const int count = b->unknown_count;
     lane unit[CELL_MOST_UNKNOWNS] = {0}, column[CELL_MOST_UNKNOWNS];
     for (int place = 0; place < b->count; place += GOUGE_LANES)
         for (int j = 0; j < count; j++) {
@@ -149,7 +217,7 @@ static void make_matrix(const specimen_cells *cells, const cell_block *b, block_
 }
 
 static bool pass_block(const specimen_cells *cells, const cell_block *b, const cell_pass *pass) {
-    const int count = cell_unknowns(&gouge_forms[b->kind]);
+    const int count = b->unknown_count;
     bool sound = true;
     for (int place = 0; place < b->count; place += GOUGE_LANES) {
         lane unknowns[CELL_MOST_UNKNOWNS], forces[CELL_MOST_UNKNOWNS];
@@ -161,8 +229,10 @@ static bool pass_block(const specimen_cells *cells, const cell_block *b, const c
         }
         if (pass->task == CELLS_RESPOND)
             sound &= respond(cells, b, place, pass, unknowns, forces);
-        else
+        else if (pass->task == CELLS_APPLY)
             apply(cells, b, place, unknowns, forces);
+        else
+            scalars_weigh(cells, b, place, forces);
         for (int i = 0; i < count; i++) {
             lane_store(values, forces[i]);
             for (int k = 0; k < GOUGE_LANES; k++)

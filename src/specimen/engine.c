@@ -71,7 +71,8 @@ static PetscErrorCode share(void *bytes, size_t size) {
 
 static PetscErrorCode share_problem(specimen_problem *p) {
     gouge_mesh *m = &p->mesh;
-    int *const counts[] = {&m->dimension, &m->cell_count, &m->vertex_count, &m->node_count};
+    int *const counts[] = {&m->dimension, &m->cell_count, &m->vertex_count, &m->node_count,
+                           &m->radial};
     PetscCall(share(&p->settings, sizeof p->settings));
     for (int i = 0; i < GOUGE_COUNT(counts); i++)
         PetscCall(share(counts[i], sizeof(int)));
@@ -86,7 +87,7 @@ static PetscErrorCode share_problem(specimen_problem *p) {
     PetscCall(share(m->x, m->node_count * sizeof *m->x));
     PetscCall(share(m->twins, m->node_count * sizeof *m->twins));
     PetscCall(share(p->held, gouge_problem_freedoms(p) * sizeof *p->held));
-    return share(p->surface, PROBLEM_ARRAYS * gouge_problem_freedoms(p) * sizeof(double));
+    return share(p->surface, gouge_problem_arrays(p) * gouge_problem_freedoms(p) * sizeof(double));
 }
 
 /* Only the first rank has `values`. */

@@ -32,6 +32,11 @@ typedef struct {
     double platen_force, shrinkage;
     double stress; /* a typical one */
     double tolerance;
+    /* The force counts what the sides' pressure adds on the platen in this step, and the shrinkage
+     * leaves out what the platen sweeps. */
+    bool ringed;
+    bool slides; /* the shear is free, with this force */
+    double slide_force;
 } specimen_attempt;
 
 typedef struct {
@@ -62,10 +67,14 @@ gouge_status gouge_engine_nodes(specimen_engine *engine, specimen_nodal which, b
 gouge_status gouge_engine_points(specimen_engine *engine, int row, bool put, double *values,
                                  gouge_error *error);
 
-/* darcy.c: the steady flow from the vertices at a head of 1 to those at 0, with these
- * permeabilities at the Gauss points, over that with a permeability of one. Other vertices have a
- * head of NaN. */
-gouge_status gouge_engine_flow(const gouge_mesh *mesh, const double *permeability,
-                               const double *heads, double *ratio, gouge_error *error);
+/* darcy.c: steady flow from the vertices at a head of 1 to those at 0. Other vertices have a head
+ * of NaN. The mesh must outlive it, and it is to be destroyed even if this fails. */
+typedef struct specimen_darcy specimen_darcy;
+gouge_status gouge_darcy_create(const gouge_mesh *mesh, const double *heads, specimen_darcy **darcy,
+                                gouge_error *error);
+/* With these permeabilities at the Gauss points, or ones for NULL. NaN if there is no solution. */
+gouge_status gouge_darcy_flow(specimen_darcy *darcy, const double *permeability, double *flow,
+                              gouge_error *error);
+void gouge_darcy_destroy(specimen_darcy *darcy);
 
 #endif

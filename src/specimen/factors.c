@@ -28,11 +28,9 @@ static PetscErrorCode plan(specimen_engine *e) {
     const bool planned = gouge_fronts_plan(&e->fronts, &e->cells, roles, (int)count);
     PetscCall(PetscFree(roles));
     PetscCheck(planned, PETSC_COMM_SELF, PETSC_ERR_MEM, "out of memory");
-    /* This undoes the scaling of the rows, and shares each force among its ranks. VecReciprocal
-     * leaves zeros as they are. */
     PetscCall(VecDuplicate(e->scale, &e->factors.unscale));
-    PetscCall(VecPointwiseMult(e->factors.unscale, e->scale, e->masked));
-    return VecReciprocal(e->factors.unscale);
+    PetscCall(VecDuplicate(e->scale, &e->factors.shares));
+    return VecCopy(e->masked, e->factors.shares);
 }
 
 /* After `plan`, e->masked has the number of ranks of each unknown. Those on the interface get their
@@ -118,6 +116,11 @@ PetscErrorCode gouge_factors_update(specimen_engine *e) {
         PetscCall(plan(e));
         PetscCall(make_interface(e));
     }
+    /* This undoes the scaling of the rows, and shares each force among its ranks. VecReciprocal
+     * leaves zeros as they are. The fluid's scale follows the length of the step, so the old one
+     * suits the old factors. */
+    PetscCall(VecPointwiseMult(e->factors.unscale, e->scale, e->factors.shares));
+    PetscCall(VecReciprocal(e->factors.unscale));
     PetscCheck(gouge_fronts_factorise(&e->fronts, &e->cells), PETSC_COMM_SELF, PETSC_ERR_MEM,
                "out of memory");
     PetscCallMPI(
@@ -171,7 +174,7 @@ PetscErrorCode gouge_factors_apply(const specimen_engine *e, Vec in, Vec out) {
 
 PetscErrorCode gouge_factors_destroy(specimen_engine *e) {
     specimen_factors *f = &e->factors;
-    Vec *const vectors[] = {&f->unscale, &f->force, &f->change, &f->own};
+    Vec *const vectors[] = {&f->shares, &f->unscale, &f->force, &f->change, &f->own};
     gouge_fronts_free(&e->fronts);
     for (int i = 0; i < GOUGE_COUNT(vectors); i++)
         PetscCall(VecDestroy(vectors[i]));

@@ -32,7 +32,7 @@ static void restore_tiny_numbers(unsigned mode) {
 /* Returns how many there are. */
 static int unknowns_of(const specimen_cells *cells, int cell, int *unknowns) {
     const cell_block *b = &cells->blocks[cells->order[cell] / GOUGE_BLOCK];
-    const int count = cell_unknowns(&gouge_forms[b->kind]);
+    const int count = b->unknown_count;
     for (int i = 0; i < count; i++)
         unknowns[i] = b->unknowns[i][cells->order[cell] % GOUGE_BLOCK];
     return count;

@@ -1,72 +1,194 @@
 /* A row for each increment. */
 #include "specimen/solver.h"
 
-static const gouge_column own_columns[] = {SPECIMEN_COLUMNS(GOUGE_COLUMN_ENTRY)};
+/* The flow along the axis is found anew once the mean permeabilities have changed by this much, in
+ * their logarithms. */
+#define FLOW_INTERVAL 0.15
 
+static const gouge_column own_columns[] = {SPECIMEN_COLUMNS(GOUGE_COLUMN_ENTRY)
+                                               SPECIMEN_LATER_COLUMNS(GOUGE_COLUMN_ENTRY)
+                                                   SPECIMEN_HIDDEN_COLUMNS(GOUGE_COLUMN_ENTRY)};
+
+specimen_row gouge_specimen_row_back(const specimen_solver *run, size_t back) {
+    double values[GOUGE_COLUMNS_OF(specimen_row)] = {0};
+    specimen_row row;
+    for (int c = 0; c < run->increments.count; c++)
+        values[c] = run->increments.values[c][run->increments.rows - back];
+    memcpy(&row, values, sizeof row);
+    return row;
+}
+
+double gouge_specimen_first_axial(const specimen_solver *run) {
+    return run->problem.settings.rocks->start[GOUGE_TAU + 4 * run->problem.settings.axis];
+}
+
+double gouge_specimen_first_side(const specimen_solver *run) {
+    const double *stress = run->problem.settings.rocks->start + GOUGE_TAU;
+    const int axis = run->problem.settings.axis;
+    return run->problem.mesh.dimension == 2
+               ? stress[4 * !axis]
+               : 0.5 * (stress[4 * ((axis + 1) % 3)] + stress[4 * ((axis + 2) % 3)]);
+}
+
+/* `seconds` are those for which a step's reactions stand. */
 static void read_gauges(const specimen_solver *run, bool of_reactions, const double *nodal,
-                        specimen_row *row) {
+                        double seconds, specimen_row *row) {
     for (int g = 0; g < run->gauge_count; g++) {
         const specimen_gauge *gauge = &run->gauges[g];
         for (int i = 0; gauge->of_reactions == of_reactions && i < gauge->terms.count; i++)
-            row->gauges[g] += gauge->terms.items[i].weight * nodal[gauge->terms.items[i].freedom];
+            row->gauges[g] += gauge->terms.items[i].weight * nodal[gauge->terms.items[i].freedom] /
+                              (gauge->per_second ? seconds : 1);
     }
 }
 
-/* All that follows from the amounts of the loads. */
+/* All that follows from the amounts of the loads. What a run does not have is NaN. */
 static specimen_row row_at(const specimen_solver *run, const double *amounts) {
     const specimen_settings *s = &run->problem.settings;
-    const double with_platen = isnan(s->area) ? NAN : 0;
+    const double with_platen = isnan(s->area) ? NAN : 0, wet = specimen_is_wet(run) ? 0 : NAN,
+                 side = gouge_specimen_first_side(run),
+                 deviator = gouge_specimen_first_axial(run) - side;
     specimen_row row = {.stage = (double)run->progress.stage + 1,
-                        .deviator = with_platen,
+                        /* The initial stress is only found to rounding error. */
+                        .deviator = with_platen + (fabs(deviator) > 1e-9 * side ? deviator : 0),
                         .axial_strain = with_platen + amounts[LOAD_PLATEN],
-                        .side_pressure = with_platen + s->start[GOUGE_TAU] + amounts[LOAD_SIDES],
-                        .shear_stress = run->sheared ? 0 : NAN};
+                        .side_pressure = (s->hollow ? 0 : with_platen) + side + amounts[LOAD_SIDES],
+                        .shear_stress = run->sheared ? 0 : NAN,
+                        .pore_rise = wet,
+                        .pore_fall = wet,
+                        .pore_mean = wet,
+                        .fluid_out = wet,
+                        .flow = NAN,
+                        .darcies = NAN,
+                        .breakout = run->hole_radius > 0 ? 0 : NAN,
+                        .wall_excess = NAN};
     for (int g = 0; g < run->gauge_count; g++)
         row.gauges[g] = run->gauges[g].offset + run->gauges[g].per_ramp * amounts[LOAD_RAMP];
     return row;
 }
 
-void gouge_specimen_begin_history(specimen_solver *run) {
+static gouge_status observe_wall(specimen_solver *run, specimen_row *row, gouge_error *error) {
+    specimen_breakout breakout;
+    if (!(run->hole_radius > 0))
+        return GOUGE_OK;
+    GOUGE_TRY(gouge_specimen_breakout(run, false, &breakout, error));
+    row->breakout = breakout.width;
+    row->wall_excess = breakout.excess;
+    return GOUGE_OK;
+}
+
+gouge_status gouge_specimen_begin_history(specimen_solver *run, gouge_error *error) {
     const specimen_settings *s = &run->problem.settings;
+    const double *stress = s->rocks->start + GOUGE_TAU;
     gouge_column columns[GOUGE_COLUMNS_OF(specimen_row)];
     memcpy(columns, own_columns, sizeof own_columns);
     for (int g = 0; g < run->gauge_count; g++)
-        columns[SPECIMEN_OWN_COLUMNS + g] =
+        columns[SPECIMEN_COLUMN(gauges) + g] =
             (gouge_column){run->gauges[g].name, run->gauges[g].label};
     gouge_table_init(&run->increments, "increments", columns,
-                     SPECIMEN_OWN_COLUMNS + run->gauge_count);
+                     SPECIMEN_COLUMN(gauges) + run->gauge_count);
     specimen_row row = row_at(run, run->progress.amounts);
-    row.breakage_max = row.breakage_mean = row.breakage_rms = s->start[GOUGE_BREAKAGE];
-    row.permeability = gouge_if_packed(&s->model, 1);
-    row.pressure = (s->start[GOUGE_TAU] + s->start[GOUGE_TAU + 4] + s->start[GOUGE_TAU + 8]) / 3;
+    row.permeability = NAN;
+    for (const specimen_rock *rock = s->rocks; rock < s->rocks + s->rock_count; rock++) {
+        const double share = s->rock_count > 1 ? rock->volume / s->volume : 1,
+                     breakage = rock->start[GOUGE_BREAKAGE];
+        row.breakage_max = fmax(row.breakage_max, breakage);
+        row.breakage_mean += share * breakage;
+        row.breakage_rms = hypot(row.breakage_rms, sqrt(share) * breakage);
+        row.permeability =
+            fmin(row.permeability, rock->elastic ? 1 : gouge_if_packed(&rock->model, 1));
+        row.porosity += share * rock->porosity;
+    }
+    row.pressure = (stress[0] + stress[4] + stress[8]) / 3;
+    row.least_stress = fmin(stress[0], fmin(stress[4], stress[8]));
+    GOUGE_TRY(observe_wall(run, &row, error));
     gouge_table_add(&run->increments, &row);
+    return run->increments.failed ? GOUGE_NO_MEMORY(error) : GOUGE_OK;
 }
 
-gouge_status gouge_specimen_row(specimen_solver *run, const specimen_outcome *o, specimen_row *row,
-                                gouge_error *error) {
+static void read_tally(const specimen_solver *run, const specimen_tally *t, specimen_row *row) {
+    const double volume = run->problem.settings.volume;
+    row->breakage_max = t->most[MOST_BREAKAGE];
+    row->breakage_mean = t->sum.breakage / volume;
+    row->breakage_rms = sqrt(t->sum.breakage2 / volume);
+    row->permeability =
+        isinf(t->most[MOST_MINUS_PERMEABILITY]) ? NAN : -t->most[MOST_MINUS_PERMEABILITY];
+    row->pressure = t->sum.pressure / volume;
+    row->plastic = t->sum.plastic / volume;
+    row->porosity = t->sum.pores / t->sum.bulk;
+    row->least_stress = -t->most[MOST_TENSION];
+    row->opened = t->sum.opened / volume;
+    row->pore_rise += fmax(0, t->most[MOST_PORE_PRESSURE]);
+    row->pore_fall += fmax(0, t->most[MOST_MINUS_PORE_PRESSURE]);
+    row->pore_mean += t->sum.pore_pressure / volume;
+    if (run->rigid) {
+        const double walls = t->sum.lateral / volume + (specimen_is_wet(run) ? row->pore_mean : 0);
+        row->deviator -= walls - row->side_pressure;
+        row->side_pressure = walls;
+    }
+}
+
+gouge_status gouge_specimen_row(specimen_solver *run, const specimen_pace *pace,
+                                const specimen_outcome *o, specimen_row *row, gouge_error *error) {
     const specimen_problem *p = &run->problem;
     const specimen_settings *s = &p->settings;
+    const specimen_row last = gouge_specimen_row_back(run, 1);
     const size_t count = gouge_problem_freedoms(p);
     double amounts[LOADS];
     for (int load = 0; load < LOADS; load++)
         amounts[load] = run->progress.amounts[load] + o->changes[load];
     *row = row_at(run, amounts);
+    row->time = last.time + pace->seconds;
     GOUGE_TRY(gouge_engine_nodes(run->engine, NODES_REACTION, false, run->nodal, error));
-    read_gauges(run, true, run->nodal, row);
+    read_gauges(run, true, run->nodal, bdf_implicit_share(pace->ratio) * pace->seconds, row);
     row->deviator += gouge_inner(run->nodal, p->shift[LOAD_PLATEN], count) / (s->area * s->length);
-    row->shear_stress +=
-        gouge_inner(run->nodal, p->shift[LOAD_SLIDE], count) / (2 * s->area * s->length);
+    if (run->sheared)
+        row->shear_stress =
+            gouge_inner(run->nodal, p->shift[LOAD_SLIDE], count) / (2 * s->area * s->length);
+    /* A step of BDF2 repeats a share of the last one's outflow. */
+    if (specimen_is_wet(run))
+        row->fluid_out = last.fluid_out + bdf_shift(pace->ratio) * run->progress.last_out +
+                         run->copies * gouge_inner(run->nodal, p->shift[LOAD_PORES], count);
     GOUGE_TRY(gouge_engine_nodes(run->engine, NODES_STEP, false, run->nodal, error));
-    read_gauges(run, false, run->nodal, row);
-    read_gauges(run, false, run->moved, row);
+    read_gauges(run, false, run->nodal, 1, row);
+    read_gauges(run, false, run->moved, 1, row);
     row->compaction =
         (gouge_inner(run->nodal, p->surface, count) + gouge_inner(run->moved, p->surface, count)) /
         s->volume;
-    row->breakage_max = o->tally.most[MOST_BREAKAGE];
-    row->breakage_mean = o->tally.sum.breakage / s->volume;
-    row->breakage_rms = sqrt(o->tally.sum.breakage2 / s->volume);
-    row->permeability = gouge_if_packed(&s->model, -o->tally.most[MOST_MINUS_PERMEABILITY]);
-    row->pressure = o->tally.sum.pressure / s->volume;
-    row->plastic = o->tally.sum.plastic / s->volume;
+    read_tally(run, &o->tally, row);
     return GOUGE_OK;
+}
+
+/* The balance is set against the fluid that was there, and that which has passed through. */
+static void observe_fluid(specimen_solver *run, const specimen_tally *t, const specimen_row *last,
+                          const specimen_row *row) {
+    specimen_progress *p = &run->progress;
+    p->last_out = row->fluid_out - last->fluid_out;
+    p->most_pores = fmax(p->most_pores, fmax(row->pore_rise, row->pore_fall));
+    double passing = 0;
+    for (int g = 0; g < run->gauge_count; g++)
+        passing += run->gauges[g].per_second ? fabs(row->gauges[g]) : 0;
+    p->passed += passing * (row->time - last->time);
+    p->fluid_balance = fmax(p->fluid_balance, fabs(t->sum.fluid + row->fluid_out / run->copies) /
+                                                  (t->sum.pores + p->passed / run->copies));
+}
+
+gouge_status gouge_specimen_observe(specimen_solver *run, const specimen_tally *t,
+                                    specimen_row *row, gouge_error *error) {
+    specimen_progress *p = &run->progress;
+    const specimen_row last = gouge_specimen_row_back(run, 1);
+    const double volume = run->problem.settings.volume;
+    if (specimen_is_wet(run))
+        observe_fluid(run, t, &last, row);
+    row->sealing =
+        last.sealing + fmax(fabs(log(t->sum.permeability / (volume * p->mean_permeability))),
+                            fabs(log(t->sum.resistance / (volume * p->mean_resistance))));
+    p->mean_permeability = t->sum.permeability / volume;
+    p->mean_resistance = t->sum.resistance / volume;
+    if (!isnan(run->problem.settings.area) && row->sealing > p->last_flow + FLOW_INTERVAL) {
+        specimen_flow flow;
+        GOUGE_TRY(gouge_specimen_flow(run, run->problem.settings.axis, &flow, error));
+        row->flow = flow.ratio;
+        p->last_flow = row->sealing;
+    }
+    return observe_wall(run, row, error);
 }

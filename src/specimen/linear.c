@@ -22,7 +22,7 @@ static PetscErrorCode multiply(Mat tangent, Vec in, Vec out) {
 
 static PetscErrorCode add_block(const specimen_engine *e, const cell_block *b,
                                 block_row *matrices) {
-    const int count = cell_unknowns(&gouge_forms[b->kind]);
+    const int count = b->unknown_count;
     GOUGE_ISA_PICK(e->problem->settings.isa, gouge_cells_pass)
     (&e->cells, &(cell_pass){.task = CELLS_MATRIX, .block = b, .matrix = matrices});
     for (int place = 0; place < b->count; place++) {
@@ -123,6 +123,7 @@ PetscErrorCode gouge_linear_build(specimen_engine *e) {
     PC preconditioner;
     l->stale = true;
     PetscCall(gouge_sliding_build(e));
+    PetscCall(gouge_balance_build(e));
     PetscCall(VecGetLocalSize(e->scale, &own));
     PetscCall(MatCreateShell(PETSC_COMM_WORLD, own, own, PETSC_DETERMINE, PETSC_DETERMINE, e,
                              &l->tangent));
@@ -175,6 +176,7 @@ gouge_status gouge_direct_solver_check(int ranks, gouge_error *error) {
 PetscErrorCode gouge_linear_destroy(specimen_engine *e) {
     PetscCall(gouge_factors_destroy(e));
     PetscCall(gouge_sliding_destroy(e));
+    PetscCall(gouge_balance_destroy(e));
     PetscCall(KSPDestroy(&e->linear.solver));
     PetscCall(MatDestroy(&e->linear.tangent));
     return MatDestroy(&e->linear.matrix);

@@ -1,9 +1,10 @@
-/* Newton's method for one step. The amounts of the platen's and the sides' loads may be unknowns
- * too. */
+/* Newton's method for one step. The amounts of the platen's, the sides' and the shear's loads may
+ * be unknowns too. */
 #include "base/control.h"
 #include "specimen/system.h"
 
 enum { USUAL_CORRECTIONS = 14, MOST_RETREATS = 3 };
+enum { FREE_LOADS = LOAD_SLIDE + 1 };
 /* The root mean square out-of-balance stress, over the stress, as a share of the tolerance. */
 #define RESIDUAL_SHARE 1e-2
 /* Each linear system is solved to this share of its right side. The tangent jumps wherever a point
@@ -17,16 +18,39 @@ typedef struct {
     specimen_engine *e;
     const specimen_attempt *attempt;
     specimen_outcome *outcome;
-    bool free[2];   /* the platen and the sides */
-    double gaps[2]; /* of the force on the platen, and of the volume */
+    int loads;
+    bool free[LOADS];
+    double
+        gaps[FREE_LOADS]; /* of the force on the platen, of the volume, and of the force of shear */
     double corrections[LOADS];
 } newton;
+
+/* What each free load steers. It is linear in the reactions, the unknowns and the loads. */
+static PetscErrorCode find_steered(const newton *n, Vec reaction, Vec change, const double *changes,
+                                   double *steered) {
+    const specimen_engine *e = n->e;
+    const specimen_settings *s = &e->problem->settings;
+    const double swept = n->attempt->ringed ? s->area * s->length : 0;
+    for (int load = 0; load < FREE_LOADS; load++) {
+        steered[load] = 0;
+        if (n->free[load] && load == LOAD_SIDES)
+            PetscCall(
+                VecDot(change, s->hollow ? e->force[LOAD_SIDES] : e->surface, &steered[load]));
+        else if (n->free[load])
+            PetscCall(VecDot(reaction, e->shift[load], &steered[load]));
+    }
+    steered[LOAD_PLATEN] += swept * changes[LOAD_SIDES];
+    steered[LOAD_SIDES] -= swept * changes[LOAD_PLATEN];
+    return 0;
+}
 
 /* Sets the residual to infinity if a point fails. */
 static PetscErrorCode evaluate(newton *n, bool predict) {
     specimen_engine *e = n->e;
     const specimen_attempt *a = n->attempt;
     const specimen_settings *s = &e->problem->settings;
+    const double wanted[FREE_LOADS] = {s->length * a->platen_force, a->shrinkage,
+                                       2 * s->length * a->slide_force};
     Vec reaction = e->nodal[NODES_REACTION];
     double amounts[LOADS], norm;
     PetscInt size;
@@ -34,18 +58,18 @@ static PetscErrorCode evaluate(newton *n, bool predict) {
     PetscCall(
         gouge_plex_pass(e, (cell_pass){.task = CELLS_RESPOND, .pace = a->pace, .predict = predict},
                         e->nodal[NODES_STEP], reaction, &sound));
+    if (sound && n->outcome->iterations == 0)
+        PetscCall(gouge_balance_weigh(e));
     for (int load = 0; load < LOADS; load++)
         amounts[load] = -a->amounts[load] - n->outcome->changes[load];
-    PetscCall(VecMAXPY(reaction, LOADS, amounts, e->force));
+    PetscCall(VecMAXPY(reaction, DRY_LOADS, amounts, e->force));
     PetscCall(gouge_sliding_scale(e, reaction, e->product));
     PetscCall(VecNorm(e->product, NORM_2, &norm));
     PetscCall(VecGetSize(reaction, &size));
-    PetscCall(VecDot(reaction, e->shift[LOAD_PLATEN], &n->gaps[LOAD_PLATEN]));
-    PetscCall(VecDot(e->nodal[NODES_STEP], e->surface, &n->gaps[LOAD_SIDES]));
-    n->gaps[LOAD_PLATEN] =
-        n->free[LOAD_PLATEN] ? n->gaps[LOAD_PLATEN] - s->length * a->platen_force : 0;
-    n->gaps[LOAD_SIDES] = n->free[LOAD_SIDES] ? n->gaps[LOAD_SIDES] - a->shrinkage : 0;
-    norm = norm / sqrt(size) + (n->free[LOAD_PLATEN] ? fabs(n->gaps[LOAD_PLATEN]) / s->volume : 0);
+    PetscCall(find_steered(n, reaction, e->nodal[NODES_STEP], n->outcome->changes, n->gaps));
+    for (int load = 0; load < FREE_LOADS; load++)
+        n->gaps[load] -= n->free[load] ? wanted[load] : 0;
+    norm = norm / sqrt(size) + (fabs(n->gaps[LOAD_PLATEN]) + fabs(n->gaps[LOAD_SLIDE])) / s->volume;
     n->outcome->residual = sound && isfinite(norm) ? norm / a->stress : INFINITY;
     n->outcome->iterations++;
     return 0;
@@ -62,48 +86,50 @@ static PetscErrorCode respond(newton *n, const double *changes, double share, do
     PetscCall(VecZeroEntries(e->rhs));
     if (shifts) {
         PetscCall(VecZeroEntries(change));
-        PetscCall(VecMAXPY(change, LOADS, changes, e->shift));
+        PetscCall(VecMAXPY(change, n->loads, changes, e->shift));
         PetscCall(gouge_plex_pass(e, (cell_pass){.task = CELLS_APPLY}, change, e->rhs, NULL));
         PetscCall(VecScale(e->rhs, -1));
-        PetscCall(VecMAXPY(e->rhs, LOADS, changes, e->force));
+        PetscCall(VecMAXPY(e->rhs, DRY_LOADS, changes, e->force));
     }
     PetscCall(VecAXPY(e->rhs, -share, e->nodal[NODES_REACTION]));
     PetscCall(gouge_linear_solve(e, e->rhs, forcing, change, n->outcome, solved));
     PetscCall(gouge_sliding_allow(e, change, change));
-    return VecMAXPY(change, LOADS, changes, e->shift);
+    return VecMAXPY(change, n->loads, changes, e->shift);
 }
 
-/* What such a change does to the two gaps. */
+/* What such a change does to the gaps. */
 static PetscErrorCode find_effects(const newton *n, const double *changes, Vec change,
                                    double *effects) {
     specimen_engine *e = n->e;
+    double minus[DRY_LOADS];
+    for (int load = 0; load < DRY_LOADS; load++)
+        minus[load] = -changes[load];
     PetscCall(gouge_plex_pass(e, (cell_pass){.task = CELLS_APPLY}, change, e->product, NULL));
-    PetscCall(VecScale(e->product, -1));
-    PetscCall(VecMAXPY(e->product, LOADS, changes, e->force));
-    PetscCall(VecDot(e->product, e->shift[LOAD_PLATEN], &effects[LOAD_PLATEN]));
-    effects[LOAD_PLATEN] *= -1;
-    return VecDot(change, e->surface, &effects[LOAD_SIDES]);
+    PetscCall(VecMAXPY(e->product, DRY_LOADS, minus, e->force));
+    return find_steered(n, e->product, change, changes, effects);
 }
 
-/* Adds to the correction as much of each free load as cancels the gaps. */
+/* Adds to the correction as much of each free load as cancels the gaps, by Cramer's rule. The sides
+ * and the shear are never both free, and so share a vector. */
 static PetscErrorCode free_loads(newton *n, bool *solved) {
-    double by[2][2] = {{1, 0}, {0, 1}}, left[2];
+    double by[FREE_LOADS][FREE_LOADS] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}, left[FREE_LOADS];
     PetscCall(find_effects(n, n->corrections, n->e->correction, left));
-    for (int load = 0; load < 2 && *solved; load++) {
-        const double unit[LOADS] = {load == LOAD_PLATEN, load == LOAD_SIDES};
-        left[load] = n->free[load] ? -left[load] - n->gaps[load] : 0;
+    for (int load = 0; load < FREE_LOADS && *solved; load++) {
+        double unit[LOADS] = {0};
+        unit[load] = 1;
+        left[load] = -left[load] - n->gaps[load];
         if (!n->free[load])
             continue;
-        PetscCall(respond(n, unit, 0, FORCING * FORCING, n->e->response[load], solved));
-        PetscCall(find_effects(n, unit, n->e->response[load], by[load]));
-        by[load][!load] *= n->free[!load];
+        PetscCall(respond(n, unit, 0, FORCING * FORCING, n->e->response[load > 0], solved));
+        PetscCall(find_effects(n, unit, n->e->response[load > 0], by[load]));
     }
-    for (int load = 0; load < 2 && *solved; load++) {
+    for (int load = 0; load < FREE_LOADS && *solved; load++) {
+        double others[FREE_LOADS];
         if (!n->free[load])
             continue;
-        n->corrections[load] = (left[load] * by[!load][!load] - left[!load] * by[!load][load]) /
-                               (by[0][0] * by[1][1] - by[0][1] * by[1][0]);
-        PetscCall(VecAXPY(n->e->correction, n->corrections[load], n->e->response[load]));
+        gouge_cross(by[(load + 1) % 3], by[(load + 2) % 3], others);
+        n->corrections[load] = gouge_dot(left, others) / gouge_dot(by[load], others);
+        PetscCall(VecAXPY(n->e->correction, n->corrections[load], n->e->response[load > 0]));
     }
     return 0;
 }
@@ -119,12 +145,11 @@ static PetscErrorCode move(newton *n, double share) {
 static PetscErrorCode correct(newton *n, bool first, double goal, bool *solved) {
     const double before = n->outcome->residual;
     for (int load = 0; load < LOADS; load++)
-        n->corrections[load] =
-            first && !(load < 2 && n->free[load]) ? n->attempt->changes[load] : 0;
+        n->corrections[load] = first && !n->free[load] ? n->attempt->changes[load] : 0;
     PetscCall(respond(n, n->corrections, 1,
                       first ? FORCING * FORCING : fmin(0.5, fmax(FORCING, 0.5 * goal / before)),
                       n->e->correction, solved));
-    if (*solved && (n->free[0] || n->free[1]))
+    if (*solved && (n->free[LOAD_PLATEN] || n->free[LOAD_SIDES] || n->free[LOAD_SLIDE]))
         PetscCall(free_loads(n, solved));
     if (!*solved)
         return 0;
@@ -147,9 +172,10 @@ static PetscErrorCode tally(const specimen_engine *e, double ratio, specimen_tal
 
 PetscErrorCode gouge_newton_solve(specimen_engine *e, const specimen_attempt *a,
                                   specimen_outcome *o) {
-    newton n = {e, a, o, {!isnan(a->platen_force), !isnan(a->shrinkage)}, {0}, {0}};
+    newton n = {e, a, o, specimen_loads(&e->problem->settings),
+                .free = {!isnan(a->platen_force), !isnan(a->shrinkage), a->slides}};
     const bool first = a->pace.ratio == 0;
-    gouge_newton monitor = {RESIDUAL_SHARE * a->tolerance, .fewest = first,
+    gouge_newton monitor = {RESIDUAL_SHARE * a->tolerance, .fewest = first || e->balance.free,
                             .usual = USUAL_CORRECTIONS, .most_stalls = USUAL_CORRECTIONS};
     gouge_verdict verdict = GOUGE_NEWTON_FAILED;
     bool solved = true;

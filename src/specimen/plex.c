@@ -60,25 +60,34 @@ static PetscErrorCode distribute(DM *plex, PetscInt **origins) {
 /* The fields, in the order of their unknowns on a vertex. A quadratic one has them on edges too. */
 typedef struct {
     const char *name;
-    int first, count; /* among the freedoms of a node */
-    int degree;
+    int count, degree;
+    size_t first, stride; /* among the freedoms: that of the first node, and the step to the next */
 } plex_field;
-enum { FIELDS = 2 };
 
-static plex_field field_of(int dimension, int index) {
-    const int rotations = cell_rotations(dimension);
-    return (plex_field[FIELDS]){{"displacement", 0, dimension, 2},
-                                {"rotation", GOUGE_FREEDOMS - rotations, rotations, 1}}[index];
+static int count_fields(const specimen_problem *p) {
+    return 2 + specimen_scalar_place(&p->settings, SCALARS);
 }
 
-static PetscErrorCode lay_out(DM plex, int dimension, PetscSection *section) {
+static plex_field field_of(const specimen_problem *p, int index) {
+    const int rotations = cell_rotations(p->mesh.dimension);
+    const bool pressure = index == 2 && p->settings.has[SCALAR_PRESSURE];
+    if (index == 0)
+        return (plex_field){"displacement", p->mesh.dimension, 2, 0, GOUGE_FREEDOMS};
+    if (index == 1)
+        return (plex_field){"rotation", rotations, 1, (size_t)(GOUGE_FREEDOMS - rotations),
+                            GOUGE_FREEDOMS};
+    return (plex_field){pressure ? "pressure" : "stretch", 1, 1,
+                        gouge_problem_scalar(p, pressure ? SCALAR_PRESSURE : SCALAR_STRETCH, 0), 1};
+}
+
+static PetscErrorCode lay_out(DM plex, const specimen_problem *p, PetscSection *section) {
     PetscInt first, end;
     PetscCall(PetscSectionCreate(PETSC_COMM_WORLD, section));
-    PetscCall(PetscSectionSetNumFields(*section, FIELDS));
+    PetscCall(PetscSectionSetNumFields(*section, count_fields(p)));
     PetscCall(DMPlexGetChart(plex, &first, &end));
     PetscCall(PetscSectionSetChart(*section, first, end));
-    for (int f = 0; f < FIELDS; f++) {
-        const plex_field field = field_of(dimension, f);
+    for (int f = 0; f < count_fields(p); f++) {
+        const plex_field field = field_of(p, f);
         PetscCall(PetscSectionSetFieldName(*section, f, field.name));
         PetscCall(PetscSectionSetFieldComponents(*section, f, field.count));
         for (int depth = 0; depth < field.degree; depth++) {
@@ -115,11 +124,10 @@ static PetscErrorCode place_cell(const specimen_engine *e, PetscSection section,
         PetscCall(PetscSectionGetOffset(section, edges[0], &offset));
         if (a >= form->corners)
             PetscCall(DMPlexRestoreJoin(e->plex, 2, pair, &count, &edges));
-        int *own = places + GOUGE_FREEDOMS * mesh->twins[nodes[a]];
-        for (int f = 0; f < FIELDS; f++) {
-            const plex_field field = field_of(mesh->dimension, f);
+        for (int f = 0; f < count_fields(e->problem); f++) {
+            const plex_field field = field_of(e->problem, f);
             for (int i = 0; i < field.count && (a < form->corners || field.degree == 2); i++)
-                own[field.first + i] = (int)offset++;
+                places[field.first + field.stride * mesh->twins[nodes[a]] + i] = (int)offset++;
         }
     }
     return 0;
@@ -140,7 +148,7 @@ static PetscErrorCode build_cells(specimen_engine *e, int *places) {
         }
     PetscCall(build_serial(mesh, points, mesh->cell_count + count, &e->plex));
     PetscCall(distribute(&e->plex, &origins));
-    PetscCall(lay_out(e->plex, mesh->dimension, &section));
+    PetscCall(lay_out(e->plex, e->problem, &section));
     PetscCall(DMPlexGetDepthStratum(e->plex, 0, &first, &end));
     for (PetscInt point = first; point < end; point++)
         points[vertices[origins[point] - mesh->cell_count]] = point;
@@ -177,7 +185,7 @@ static PetscErrorCode number_rows(specimen_engine *e, const int *places) {
 }
 
 /* A force acts on the square of the cells' size, and a moment on its cube; in a plane, on one power
- * less. */
+ * less. The stretch counts as a moment. The pore pressure gets its scale in each step. */
 static PetscErrorCode set_scales(specimen_engine *e) {
     const specimen_problem *p = e->problem;
     const gouge_mesh *mesh = &p->mesh;
@@ -185,10 +193,14 @@ static PetscErrorCode set_scales(specimen_engine *e) {
     PetscCall(PetscCalloc1(gouge_problem_freedoms(p), &scales));
     for (int c = 0; c < mesh->cell_count; c++) {
         const double size = gouge_mesh_cell_size(mesh, c),
-                     over_area = pow(size, 1 - mesh->dimension);
+                     over_area = pow(size, 1 - mesh->dimension) /
+                                 gouge_mesh_girth(mesh, gouge_mesh_centre(mesh, c).x);
         for (int a = 0; a < gouge_mesh_form(mesh, c)->nodes; a++)
-            for (int i = 0; i < GOUGE_FREEDOMS; i++) {
-                const int at = GOUGE_FREEDOMS * mesh->twins[mesh->cells[c].nodes[a]] + i;
+            for (int i = 0; i < GOUGE_FREEDOMS + p->settings.has[SCALAR_STRETCH]; i++) {
+                const int node = mesh->twins[mesh->cells[c].nodes[a]];
+                const size_t at = i < GOUGE_FREEDOMS
+                                      ? (size_t)GOUGE_FREEDOMS * node + i
+                                      : gouge_problem_scalar(p, SCALAR_STRETCH, node);
                 const double own = i < 3 ? over_area : over_area / size;
                 scales[at] = p->held[at] ? 0 : (scales[at] > 0 ? fmin(scales[at], own) : own);
             }
@@ -210,8 +222,10 @@ static Vec *vector_at(specimen_engine *e, int i) {
     if (i < GOUGE_COUNT(single))
         return single[i];
     i -= GOUGE_COUNT(single);
-    return i < LOADS ? &e->shift[i]
-                     : (i < 2 * LOADS ? &e->force[i - LOADS] : &e->nodal[i - 2 * LOADS]);
+    if (i < NODES_COUNT)
+        return &e->nodal[i];
+    i -= NODES_COUNT;
+    return i % 2 ? &e->force[i / 2] : &e->shift[i / 2];
 }
 
 PetscErrorCode gouge_plex_build(specimen_engine *e) {
@@ -220,11 +234,11 @@ PetscErrorCode gouge_plex_build(specimen_engine *e) {
     PetscCall(build_cells(e, places));
     PetscCall(DMCreateLocalVector(e->plex, &e->local_in));
     PetscCall(DMCreateLocalVector(e->plex, &e->local_out));
-    for (int i = 0; i < VECTORS; i++)
+    for (int i = 0; i < VECTORS - 2 * (LOADS - specimen_loads(&e->problem->settings)); i++)
         PetscCall(DMCreateGlobalVector(e->plex, vector_at(e, i)));
     PetscCall(number_rows(e, places));
     PetscCall(PetscFree(places));
-    for (int load = 0; load < LOADS; load++) {
+    for (int load = 0; load < specimen_loads(&e->problem->settings); load++) {
         PetscCall(gouge_plex_move(e, e->shift[load], true, e->problem->shift[load]));
         PetscCall(gouge_plex_move(e, e->force[load], true, e->problem->force[load]));
     }

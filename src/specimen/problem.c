@@ -5,12 +5,13 @@
 bool gouge_problem_clear(specimen_problem *p) {
     const size_t count = gouge_problem_freedoms(p);
     p->held = calloc(count, sizeof *p->held);
-    p->surface = calloc(PROBLEM_ARRAYS * count, sizeof(double));
-    for (size_t load = 0; p->surface && load < LOADS; load++) {
+    p->surface = calloc(gouge_problem_arrays(p) * count, sizeof(double));
+    const size_t loads = (size_t)specimen_loads(&p->settings);
+    for (size_t load = 0; p->surface && load < loads; load++) {
         p->shift[load] = p->surface + (1 + 2 * load) * count;
         p->force[load] = p->shift[load] + count;
     }
-    p->sliding = p->surface ? p->force[LOADS - 1] + count : NULL;
+    p->sliding = p->surface ? p->force[loads - 1] + count : NULL;
     return p->held && p->surface;
 }
 
@@ -34,10 +35,27 @@ void gouge_problem_press(const specimen_problem *p, const gouge_side *sides, int
     }
 }
 
-double gouge_problem_unknowns(const gouge_mesh *mesh) {
+double gouge_problem_unknowns(const specimen_problem *p) {
+    const gouge_mesh *mesh = &p->mesh;
+    const int linear = 2 * mesh->dimension - 3 + specimen_scalar_place(&p->settings, SCALARS);
     double count = 0;
     for (int node = 0; node < mesh->node_count; node++)
         if (mesh->twins[node] == node)
-            count += mesh->dimension + (node < mesh->vertex_count ? 2 * mesh->dimension - 3 : 0);
+            count += mesh->dimension + (node < mesh->vertex_count ? linear : 0);
     return count;
+}
+
+const gouge_model *gouge_problem_richest(const specimen_settings *s) {
+    const gouge_model *richest = &s->rocks->model;
+    for (int i = 1; i < s->rock_count; i++)
+        if (gouge_added_count(&s->rocks[i].model) > gouge_added_count(richest))
+            richest = &s->rocks[i].model;
+    return richest;
+}
+
+double gouge_problem_stiffness(const specimen_settings *s) {
+    double least = INFINITY;
+    for (int i = 0; i < s->rock_count; i++)
+        least = fmin(least, s->rocks[i].model.given.shear_modulus);
+    return least;
 }

@@ -1,11 +1,13 @@
 /* What is to be solved: a mesh, its material, its supports and its loads.
  *
  * Compression is positive, so the unknowns are the displacements and rotations with their signs
- * changed, and so are the forces. Arrays over the nodes have GOUGE_FREEDOMS values for each. */
+ * changed, and so are the forces. Arrays over the nodes have GOUGE_FREEDOMS values for each, and
+ * then one for each node of each scalar field that is on. */
 #ifndef GOUGE_SPECIMEN_PROBLEM_H
 #define GOUGE_SPECIMEN_PROBLEM_H
 
 #include "base/isa.h"
+#include "fluid/fluid.h"
 #include "material/state.h"
 #include "mesh/mesh.h"
 
@@ -15,8 +17,11 @@ typedef enum {
     LOAD_SIDES,  /* a unit of pressure on the surface, but for boundaries that have their own */
     LOAD_SLIDE,  /* a unit of simple shear */
     LOAD_RAMP,   /* all that the named boundaries are given */
+    LOAD_HEADS,  /* the pore pressures that they are given */
+    LOAD_PORES,  /* a unit of pore pressure on every boundary that drains */
     LOADS
 } specimen_load;
+enum { DRY_LOADS = LOAD_HEADS };
 
 /* How E_c varies, and c_b with it. */
 typedef struct {
@@ -37,17 +42,45 @@ bool gouge_flaws_are_weak_at(const specimen_flaws *flaws, const double *x);
 /* E_c at a place, over that of the material. */
 double gouge_strength_at(const specimen_strength *strength, const double *x);
 
-/* Plain numbers, which are sent to every rank as they are. */
 typedef struct {
     gouge_model model;
-    double start[GOUGE_STATE_SIZE]; /* uniform, and in balance with the dead load on the surface */
+    double start[GOUGE_STATE_SIZE]; /* its stress is that of all rocks, and of the dead load */
+    bool elastic;                   /* it is linear, and never yields */
+    bool opens;                     /* in tension */
+    double tensile_strength, compaction_length;
+    double porosity, permeability; /* at the start; mm^2 */
+    double volume;                 /* that it fills */
+    double storage;                /* of the elastic rock under uniaxial strain, 1/MPa */
+} specimen_rock;
+enum { SPECIMEN_MOST_ROCKS = 32 };
+
+/* The rise of pore pressure, and the second volume strain e of the compaction length. */
+typedef enum { SCALAR_PRESSURE, SCALAR_STRETCH, SCALARS } specimen_scalar;
+
+/* Plain numbers, which are sent to every rank as they are. */
+typedef struct {
+    specimen_rock rocks[SPECIMEN_MOST_ROCKS];
+    int rock_count;
+    bool has[SCALARS];
+    gouge_fluid fluid;
+    double storage; /* of the whole body, mm^3/MPa */
     specimen_flaws flaws;
     gouge_isa isa;
     double tolerance;
     double volume, area; /* of the platen, which is NaN if there is none */
     double length;       /* along the axis on which it moves */
     int axis;
+    bool hollow; /* its volume is steered by the sides alone, so the hole counts as part of it */
 } specimen_settings;
+
+/* The place of a scalar field among those that are on. With SCALARS it is their number. */
+static inline int specimen_scalar_place(const specimen_settings *s, int scalar) {
+    return (scalar > SCALAR_PRESSURE && s->has[SCALAR_PRESSURE]) +
+           (scalar > SCALAR_STRETCH && s->has[SCALAR_STRETCH]);
+}
+static inline int specimen_loads(const specimen_settings *s) {
+    return s->has[SCALAR_PRESSURE] ? LOADS : DRY_LOADS;
+}
 
 typedef struct {
     specimen_settings settings;
@@ -59,10 +92,24 @@ typedef struct {
     double
         *surface; /* by how much each unknown shrinks the body. The others follow it in memory. */
 } specimen_problem;
-enum { PROBLEM_ARRAYS = 2 + 2 * LOADS };
 
+static inline size_t gouge_problem_scalar(const specimen_problem *p, int scalar, int node) {
+    return (size_t)p->mesh.node_count *
+               (GOUGE_FREEDOMS + specimen_scalar_place(&p->settings, scalar)) +
+           node;
+}
+/* The number of displacements and rotations, and that of all. */
+static inline size_t gouge_problem_motions(const specimen_problem *p) {
+    return gouge_problem_scalar(p, 0, 0);
+}
 static inline size_t gouge_problem_freedoms(const specimen_problem *p) {
-    return (size_t)p->mesh.node_count * GOUGE_FREEDOMS;
+    return gouge_problem_scalar(p, SCALARS, 0);
+}
+static inline size_t gouge_problem_arrays(const specimen_problem *p) {
+    return 2 + 2 * (size_t)specimen_loads(&p->settings);
+}
+static inline const specimen_rock *gouge_problem_rock(const specimen_problem *p, int cell) {
+    return &p->settings.rocks[p->mesh.cells[cell].rock];
 }
 static inline size_t gouge_problem_points(const specimen_problem *p) {
     return (size_t)p->mesh.cell_count * gouge_mesh_stride(&p->mesh);
@@ -75,6 +122,9 @@ void gouge_problem_free(specimen_problem *problem);
 void gouge_problem_press(const specimen_problem *problem, const gouge_side *sides, int count,
                          const double *stress, double *forces);
 /* How many unknowns the mesh has, held or not. */
-double gouge_problem_unknowns(const gouge_mesh *mesh);
+double gouge_problem_unknowns(const specimen_problem *problem);
+/* Of the rocks: the model with the most variables, and the least shear modulus. */
+const gouge_model *gouge_problem_richest(const specimen_settings *settings);
+double gouge_problem_stiffness(const specimen_settings *settings);
 
 #endif

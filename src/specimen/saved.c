@@ -6,8 +6,10 @@
 static void serialise_progress(specimen_progress *saved, gouge_archive *archive) {
     gouge_checks_serialise(&saved->checks, archive);
     gouge_archive_flag(archive, "failed", &saved->controller.failed);
-    gouge_archive_reals(archive, "amounts", saved->amounts, LOADS);
-    gouge_archive_reals(archive, "last_changes", saved->last_changes, LOADS);
+    gouge_archive_reals(archive, "amounts", saved->amounts, DRY_LOADS);
+    gouge_archive_reals(archive, "wet_amounts", saved->amounts + DRY_LOADS, LOADS - DRY_LOADS);
+    gouge_archive_reals(archive, "last_changes", saved->last_changes, DRY_LOADS);
+    gouge_archive_reals(archive, "wet_changes", saved->last_changes + DRY_LOADS, LOADS - DRY_LOADS);
     GOUGE_SERIALISE(SPECIMEN_PROGRESS)
 }
 
@@ -17,6 +19,7 @@ static const char *const names[] = {"log_density",
                                     "plastic_shear",
                                     "plastic_volume",
                                     "change.shear",
+                                    "gap",
                                     "relaxation",
                                     "F",
                                     "yield",
@@ -34,6 +37,9 @@ static const char *const names[] = {"log_density",
                                     "change.elastic.",
                                     "change.B",
                                     "change.plastic."};
+static const char *const scalar_names[KEPT_ROWS] = {
+    "point.volume",      "corner.pressure",        "point.fluid",       "corner.stretch",
+    "point.microstress", "corner.change.pressure", "point.change.fluid"};
 
 static gouge_status serialise_row(specimen_solver *run, const char *name, int row,
                                   gouge_archive *archive, gouge_error *error) {
@@ -48,22 +54,24 @@ static gouge_status serialise_row(specimen_solver *run, const char *name, int ro
 
 static gouge_status serialise_points(specimen_solver *run, gouge_archive *archive,
                                      gouge_error *error) {
-    const gouge_model *model = &run->problem.settings.model;
-    const int dimension = run->problem.mesh.dimension;
+    const gouge_model *model = gouge_problem_richest(&run->problem.settings);
+    const cell_space space = cell_space_of(&run->problem.mesh);
     char name[64];
     int row = 0;
     for (int n = 0; n < GOUGE_COUNT(names); n++) {
         const bool tensor = names[n][strlen(names[n]) - 1] == '.';
         for (int i = 0; i < (tensor ? GOUGE_COMPONENTS : 1); i++) {
             gouge_format(name, sizeof name, tensor ? "point.%s%d" : "point.%s", names[n], i);
-            if (strain_has(cell_stored(dimension), i))
+            if (strain_has(cell_stored(space), i))
                 GOUGE_TRY(serialise_row(run, name, row++, archive, error));
         }
     }
-    for (; row < cell_kept_rows(model, dimension); row++) {
-        gouge_block_name_added(model, row - cell_added_row(dimension), name, sizeof name);
+    for (; row < cell_scalar_row(&run->problem); row++) {
+        gouge_block_name_added(model, row - cell_added_row(space), name, sizeof name);
         GOUGE_TRY(serialise_row(run, name, row, archive, error));
     }
+    for (int i = 0; i < KEPT_ROWS && specimen_scalar_place(&run->problem.settings, SCALARS); i++)
+        GOUGE_TRY(serialise_row(run, scalar_names[i], row + i, archive, error));
     return GOUGE_OK;
 }
 
@@ -80,7 +88,16 @@ static int64_t mesh_checksum(const specimen_problem *p) {
     for (int c = 0; c < mesh->cell_count; c++)
         sum = gouge_checksum(sum, mesh->cells[c].nodes,
                              gouge_mesh_form(mesh, c)->nodes * sizeof(int));
+    for (int c = 0; c < mesh->cell_count && p->settings.rock_count > 1; c++)
+        sum = gouge_checksum(sum, &mesh->cells[c].rock, sizeof(int));
     return (int64_t)(gouge_checksum(sum, &(float){(float)p->settings.volume}, sizeof(float)) >> 1);
+}
+
+/* A checkpoint may be from a release that had none of them. */
+static void blank_later_columns(gouge_table *increments) {
+    for (int c = SPECIMEN_OWN_COLUMNS; c < SPECIMEN_COLUMN(gauges) && !increments->failed; c++)
+        for (size_t row = 1; row < increments->rows; row++)
+            increments->values[c][row] = c == SPECIMEN_COLUMN(sealing) ? 0 : NAN;
 }
 
 gouge_status gouge_specimen_serialise(specimen_solver *run, gouge_archive *archive,
@@ -95,6 +112,8 @@ gouge_status gouge_specimen_serialise(specimen_solver *run, gouge_archive *archi
         return GOUGE_OK;
     serialise_progress(&run->progress, archive);
     gouge_archive_table(archive, "increments", &run->increments);
+    if (archive->reading && !gouge_archive_real(archive, "stirred", &run->progress.stirred))
+        blank_later_columns(&run->increments);
     archive->damaged |= run->progress.stage < 0 || run->progress.stage > run->stage_count;
     GOUGE_TRY(serialise_points(run, archive, error));
     gouge_archive_reals(archive, "moved", run->moved, gouge_problem_freedoms(&run->problem));

@@ -21,7 +21,10 @@ PetscErrorCode gouge_sliding_allow(const specimen_engine *e, Vec in, Vec out) {
 }
 
 PetscErrorCode gouge_sliding_scale(const specimen_engine *e, Vec in, Vec out) {
-    return project(&e->sliding, e->scale, e->sliding.scale, in, out);
+    double total;
+    PetscCall(gouge_balance_total(e, in, &total));
+    PetscCall(project(&e->sliding, e->scale, e->sliding.scale, in, out));
+    return e->balance.free ? VecAXPY(out, total, e->balance.free) : 0;
 }
 
 PetscErrorCode gouge_sliding_build(specimen_engine *e) {
@@ -85,6 +88,7 @@ PetscErrorCode gouge_sliding_precondition(PC preconditioner, Vec in, Vec out) {
     double wanted[2] = {0}, borne[2] = {0};
     PetscCall(PCShellGetContext(preconditioner, &e));
     const specimen_sliding *s = &e->sliding;
+    PetscCall(gouge_balance_remove(e, &in));
     PetscCall(gouge_factors_apply(e, in, out));
     if (!s->count)
         return 0;

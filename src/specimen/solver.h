@@ -23,7 +23,27 @@
     X(shear_stress, "tau21_MPa", "τ_{21} (MPa)") \
     X(plastic, "plastic_share", "Share of the volume that flows")
 
-/* On the vertices. The displacements come first, and any added variables follow. */
+/* Those that follow the gauges in a history, if they have a value. */
+#define SPECIMEN_LATER_COLUMNS(X) \
+    X(time, "time_s", "Time (s)") \
+    X(pore_rise, "pore_pressure_rise_MPa", "Greatest rise of pore pressure (MPa)") \
+    X(pore_fall, "pore_pressure_fall_MPa", "Greatest fall of pore pressure (MPa)") \
+    X(pore_mean, "pore_pressure_mean_MPa", "Mean rise of pore pressure (MPa)") \
+    X(fluid_out, "fluid_out_mm3", "Fluid that has left (mm^{3})") \
+    X(porosity, "porosity", "Porosity") \
+    X(flow, "permeability_along", "Permeability along the axis k/k_{0}") \
+    X(darcies, "permeability_along_mD", "Permeability along the axis (mD)") \
+    X(least_stress, "least_principal_stress_MPa", "Least principal stress (MPa)") \
+    X(opened, "opened_share", "Share of the volume that is open") \
+    X(breakout, "breakout_width_deg", "Width of the breakout (°)")
+
+/* Those that are never shown. */
+#define SPECIMEN_HIDDEN_COLUMNS(X) \
+    X(distance, "distance", NULL) /* within the stage */ \
+    X(sealing, "sealing", NULL) /* the sum of all changes in the logarithms of the mean permeabilities */ \
+    X(wall_excess, "wall_excess", NULL) /* the greatest on the wall of a hole */
+
+/* On the vertices. The displacements come first, and any added variables, scalar fields and gaps follow. */
 #define SPECIMEN_FIELDS(X) \
     X(u1, "u1_mm", NULL) X(u2, "u2_mm", NULL) X(u3, "u3_mm", NULL) \
     X(rotation1, "rotation1_rad", NULL) X(rotation2, "rotation2_rad", NULL) X(rotation3, "rotation3_rad", NULL) \
@@ -48,6 +68,13 @@
     X(snap_shear, NAN) /* since the snap in hand began */ X(snap_stress, NAN) \
     X(first_snap, NAN) X(snap_drop, 0) COUNT(snaps) \
     X(released, 0) /* by all snaps, MPa mm^3 */ X(last_dissipation, 0) \
+    X(first_load, 0) X(first_applied, NAN) X(first_pores, 0) X(first_heads, 0) /* of the stage */ \
+    X(stirred, 0) /* the greatest change of stress that a stage has set out to make */ \
+    X(haste, INFINITY) /* the time of a unit of load at the end of the last stage */ \
+    X(trim, 0) COUNT(trims) /* of the stress that the step in hand aims at */ \
+    X(last_out, 0) /* fluid, in the last step */ X(fluid_balance, 0) X(most_pores, 0) X(passed, 0) \
+    X(mean_permeability, 1) X(mean_resistance, 1) X(last_flow, 0) /* the sealing at which it was found */ \
+    X(over_strength, -INFINITY) /* the greatest tension beyond the tensile strength */ \
     COUNT(stage) COUNT(frames) /* sent in this stage */ COUNT(increments) COUNT(rejected) \
     COUNT(iterations) COUNT(linear_iterations) COUNT(factorisations) \
     FLAG(diffuse) /* most of the body has flowed at the same time */
@@ -55,13 +82,17 @@
 
 enum { SPECIMEN_MOST_GAUGES = 96 };
 typedef struct {
-    SPECIMEN_COLUMNS(GOUGE_COLUMN_MEMBER) double gauges[SPECIMEN_MOST_GAUGES];
+    SPECIMEN_COLUMNS(GOUGE_COLUMN_MEMBER)
+    SPECIMEN_LATER_COLUMNS(GOUGE_COLUMN_MEMBER)
+    SPECIMEN_HIDDEN_COLUMNS(GOUGE_COLUMN_MEMBER) double gauges[SPECIMEN_MOST_GAUGES];
 } specimen_row;
-enum { SPECIMEN_OWN_COLUMNS = GOUGE_COLUMNS_OF(specimen_row) - SPECIMEN_MOST_GAUGES };
+#define SPECIMEN_COLUMN(member) ((int)(offsetof(specimen_row, member) / sizeof(double)))
+enum { SPECIMEN_OWN_COLUMNS = SPECIMEN_COLUMN(time) }; /* before the gauges of a history */
 
 #define SPECIMEN_FIELD_INDEX(member, name, label) SPECIMEN_FIELD_##member,
 enum { SPECIMEN_FIELDS(SPECIMEN_FIELD_INDEX) SPECIMEN_FIELD_COUNT };
 extern const gouge_column gouge_specimen_fields[SPECIMEN_FIELD_COUNT];
+enum { SPECIMEN_MOST_FIELDS = SPECIMEN_FIELD_COUNT + GOUGE_MOST_ADDED + SCALARS + 1 };
 
 typedef struct {
     double amounts[LOADS], last_changes[LOADS];
@@ -79,6 +110,7 @@ typedef struct {
     char name[160];
     const char *label;
     bool of_reactions;
+    bool per_second; /* its reactions are the fluid that leaves in a step */
     double offset, per_ramp;
     GOUGE_ARRAY(specimen_term) terms;
 } specimen_gauge;
@@ -86,19 +118,37 @@ typedef struct {
 /* The stage in which the named boundaries get their values has this path, which no case may use. */
 #define SPECIMEN_RAMP GOUGE_GENERAL
 
+/* A way through the body. */
+typedef struct {
+    bool known;
+    int axis;
+    specimen_darcy *darcy; /* NULL if there is no such way */
+    double first, uniform; /* its flow at the start, and with a permeability of one */
+} specimen_passage;
+
 typedef struct {
     specimen_problem problem;
     const gouge_stage *stages;
     int stage_count, gauge_count;
     specimen_gauge gauges[SPECIMEN_MOST_GAUGES];
-    double ramp_strain; /* about how far the named boundaries strain the body, or zero */
-    bool walled;        /* no pressure on the sides can move them */
-    bool sheared;       /* it is a box with joined sides */
+    double ramp_strain;    /* about how far the named boundaries strain the body, or zero */
+    bool walled;           /* no pressure on the sides can move them */
+    bool rigid;            /* that is because they are the walls of an oedometer */
+    bool sheared;          /* it is a box with joined sides */
+    double drain_mobility; /* the greatest k/mu at the start on a boundary that drains */
+    double copies;         /* of the mesh in the whole body */
+    bool darcies;          /* the permeabilities are known in size */
+    double hole_radius,
+        breakout_width; /* of a borehole, or zero; the width, in degrees, ends the run */
     /* Once it has started: */
     specimen_engine *engine;
     specimen_progress progress;
     gouge_table increments;                  /* a row for each */
     double *moved, *nodal, *points, *fields; /* the unknowns so far, and room to work */
+    double *volumes;                         /* of the cells */
+    gouge_column field_columns[SPECIMEN_MOST_FIELDS];
+    int field_count, frame_fields; /* a frame has only the first ones */
+    specimen_passage passage;      /* the last that was asked for */
     gouge_cause cause;
     double fault[3]; /* where a point failed, or NaN */
 } specimen_solver;
@@ -109,16 +159,74 @@ void gouge_specimen_free(specimen_solver *solver);
 
 /* steps.c: tries one increment. Sets `accepted`. GOUGE_FAILED once no increment can be found. */
 gouge_status gouge_specimen_step(specimen_solver *solver, bool *accepted, gouge_error *error);
-/* The share of the stage in hand that is done. */
+
+/* loading.c: what the stage in hand asks for. The size of an increment is a change of load; or, in
+ * a stage that has a duration of its own, a share of that. */
+static inline const gouge_stage *specimen_stage(const specimen_solver *solver) {
+    return &solver->stages[solver->progress.stage];
+}
+static inline bool specimen_is_wet(const specimen_solver *solver) {
+    return solver->problem.settings.has[SCALAR_PRESSURE];
+}
+/* Whether things go on in time, whatever the load does. */
+static inline bool specimen_is_clocked(const specimen_solver *solver) {
+    return specimen_is_wet(solver) || specimen_stage(solver)->duration > 0;
+}
+#define SPECIMEN_STRAIN_LIMIT 1.0 /* of a stage that ends at a stress */
+#define SPECIMEN_ON_TARGET 1e-5   /* a share of the stress */
+void gouge_loading_begin(specimen_solver *solver);
+double gouge_loading_limit(const specimen_solver *solver);
+/* The size that strains the body by about its stress over its stiffness. */
+double gouge_loading_unit(const specimen_solver *solver);
+/* The stress that may end the stage. */
+double gouge_loading_measure(const specimen_solver *solver, const specimen_row *row);
+/* Whether the stage keeps the stresses on the surface as they are. */
+bool gouge_loading_holds(const specimen_solver *solver);
+/* Sets the loads of an attempt, whose pace is known. */
+void gouge_loading_ask(const specimen_solver *solver, double size, specimen_attempt *attempt);
+/* The share of the stage that is done. */
 double gouge_specimen_stage_done(const specimen_solver *solver);
 
 /* history.c */
-void gouge_specimen_begin_history(specimen_solver *solver);
+/* The last row is 1 back. */
+specimen_row gouge_specimen_row_back(const specimen_solver *solver, size_t back);
+/* The stress along the axis at the start, and that on the sides. */
+double gouge_specimen_first_axial(const specimen_solver *solver);
+double gouge_specimen_first_side(const specimen_solver *solver);
+gouge_status gouge_specimen_begin_history(specimen_solver *solver, gouge_error *error);
 /* The row after a step that was tried, whose change of the unknowns is left in solver->nodal. */
-gouge_status gouge_specimen_row(specimen_solver *solver, const specimen_outcome *outcome,
-                                specimen_row *row, gouge_error *error);
+gouge_status gouge_specimen_row(specimen_solver *solver, const specimen_pace *pace,
+                                const specimen_outcome *outcome, specimen_row *row,
+                                gouge_error *error);
+/* Completes the row once its step is accepted. */
+gouge_status gouge_specimen_observe(specimen_solver *solver, const specimen_tally *tally,
+                                    specimen_row *row, gouge_error *error);
 
-/* fields.c: fills solver->fields from the accepted state. */
+/* flow.c: the steady flow through the accepted state. */
+typedef struct {
+    double ratio, permeability; /* over that at the start; and that of a uniform rock that passes as
+                                   much, mm^2 */
+} specimen_flow;
+/* Along an axis, or into a borehole. NaN if the body has no ends there, or no pores. */
+gouge_status gouge_specimen_flow(specimen_solver *solver, int axis, specimen_flow *flow,
+                                 gouge_error *error);
+#define SPECIMEN_MILLIDARCY 9.869233e-10 /* mm^2 */
+
+/* breakout.c: the rock about a borehole that has yielded. */
+typedef struct {
+    double excess;       /* the greatest on the wall; zero as the wall first yields */
+    double width, depth; /* degrees, of each of two opposite breakouts; mm */
+} specimen_breakout;
+/* Without `whole` it looks at the wall alone, and finds no depth. */
+gouge_status gouge_specimen_breakout(specimen_solver *solver, bool whole,
+                                     specimen_breakout *breakout, gouge_error *error);
+
+/* apart.c: whether the gaps of the accepted state have parted the body. */
+gouge_status gouge_specimen_is_apart(specimen_solver *solver, bool *apart, gouge_error *error);
+
+/* fields.c */
+void gouge_specimen_list_fields(specimen_solver *solver);
+/* Fills solver->fields from the accepted state. */
 gouge_status gouge_specimen_find_fields(specimen_solver *solver, gouge_error *error);
 /* Leaves the permeability of each Gauss point in solver->points. */
 gouge_status gouge_specimen_find_permeability(specimen_solver *solver, gouge_error *error);

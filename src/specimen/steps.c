@@ -5,9 +5,7 @@
  * that stands all but still. */
 #include "specimen/solver.h"
 
-/* Sizes of increments, over the load that strains the body by its stress over its stiffness. */
-#define FIRST_SIZE 0.05
-#define LEAST_SIZE 1e-11
+#define LEAST_SIZE 1e-11 /* of an increment, over the unit */
 /* A band grows out of small differences between points while more than this share of the body
  * flows, and so does any error in them. The tolerance is then so many times stricter. */
 #define DIFFUSE_SHARE 0.4
@@ -18,107 +16,42 @@
 #define SNAP_RATE 1000
 /* A snap in which some point shears by this much has no end. */
 #define ENDLESS_SHEAR 2.0
-/* A stage that ends at a stress fails after so much strain, or once that stress has fallen back by
- * this share. */
-#define STRAIN_LIMIT 1.0
+/* A stage that ends at a stress fails once that stress has fallen back by this share. */
 #define PAST_PEAK 0.05
-#define ON_TARGET 1e-5
-enum { MOST_INCREMENTS = 20000 /* in a stage, on average */ };
-
-static const gouge_stage *stage_of(const specimen_solver *run) {
-    return &run->stages[run->progress.stage];
-}
-
-static specimen_row row_back(const specimen_solver *run, size_t back) {
-    double values[GOUGE_COLUMNS_OF(specimen_row)] = {0};
-    specimen_row row;
-    for (int c = 0; c < run->increments.count; c++)
-        values[c] = run->increments.values[c][run->increments.rows - back];
-    memcpy(&row, values, sizeof row);
-    return row;
-}
-
-/* As for a point with the specimen's mean stresses. */
-static double measure_of(const gouge_stage *stage, const specimen_row *row) {
-    double state[GOUGE_STATE_SIZE] = {0};
-    const double axial = row->side_pressure + row->deviator;
-    state[GOUGE_TAU] = axial;
-    state[GOUGE_TAU + 3] = isnan(row->shear_stress) ? 0 : row->shear_stress;
-    state[GOUGE_TAU + 4] = state[GOUGE_TAU + 8] =
-        stage->measure == GOUGE_MEASURE_P ||
-                (stage->measure == GOUGE_MEASURE_AUTO && stage->path == GOUGE_ISOTROPIC)
-            ? 0.5 * (3 * row->pressure - axial)
-            : row->side_pressure;
-    return gouge_stage_measure(stage, state);
-}
-
-static double limit_of(const gouge_stage *stage) {
-    return isnan(stage->strain) ? STRAIN_LIMIT : fabs(stage->strain);
-}
-
-static double unit_load(const specimen_solver *run) {
-    const double strain = run->progress.stress / run->problem.settings.model.given.shear_modulus;
-    return stage_of(run)->path == SPECIMEN_RAMP ? fmin(1, strain / run->ramp_strain) : strain;
-}
-
-double gouge_specimen_stage_done(const specimen_solver *run) {
-    const specimen_progress *p = &run->progress;
-    if (p->sign == 0)
-        return 0;
-    const gouge_stage *stage = stage_of(run);
-    return fmax(p->distance / limit_of(stage),
-                (p->best_measure - p->first_measure) / (stage->stress - p->first_measure));
-}
-
-static void begin_stage(specimen_solver *run) {
-    specimen_progress *p = &run->progress;
-    const gouge_stage *stage = stage_of(run);
-    const gouge_model *m = &run->problem.settings.model;
-    const specimen_row row = row_back(run, 1);
-    p->stress =
-        fmax(p->stress, fmax(gouge_largest_stress(run->problem.settings.start) + m->cohesion,
-                             1e-6 * m->given.shear_modulus));
-    p->first_measure = p->best_measure = measure_of(stage, &row);
-    p->sign =
-        (isnan(stage->strain) ? stage->stress - p->first_measure : stage->strain) < 0 ? -1 : 1;
-    p->load = p->stage > 0 && stage[-1].path == stage->path ? p->load : 0;
-    p->distance = p->last_size = 0;
-    p->frames = 0;
-    p->held_force = row.deviator * run->problem.settings.area;
-    p->next_size = FIRST_SIZE * unit_load(run);
-}
+/* An error in pore pressure counts so many times against the greatest one so far, or against this
+ * share of what the loading does to the stress. */
+#define PORE_WEIGHT 4
+#define PORE_FLOOR 0.02
+/* A load may be small beside the stress. A wet specimen then takes so many times the load for that.
+ */
+#define STIRRED_FACTOR 10
+#define LEAST_STIRRED 1e-4
+/* A step that finds no balance has torn the body if this share of it is open. */
+#define TORN_SHARE 0.25
+enum { MOST_INCREMENTS = 20000 /* in a stage, on average */, MOST_TRIMS = 30 };
 
 static double tolerance_of(const specimen_solver *run) {
     return run->problem.settings.tolerance /
-           (row_back(run, 1).plastic > DIFFUSE_SHARE ? STRICTER_DIFFUSE : 1);
+           (gouge_specimen_row_back(run, 1).plastic > DIFFUSE_SHARE ? STRICTER_DIFFUSE : 1);
+}
+
+static double stress_of(const specimen_solver *run) {
+    const specimen_progress *p = &run->progress;
+    return specimen_is_wet(run)
+               ? fmin(p->stress, fmax(STIRRED_FACTOR * p->stirred, LEAST_STIRRED * p->stress))
+               : p->stress;
 }
 
 static specimen_attempt make_attempt(const specimen_solver *run, double size) {
     const specimen_progress *p = &run->progress;
-    const specimen_settings *s = &run->problem.settings;
-    const gouge_stage *stage = stage_of(run);
-    const double change = p->sign * size;
-    specimen_attempt a = {.pace = {p->last_size > 0 ? size / p->last_size : 0,
-                                   VISCOSITY_SHARE * s->tolerance * unit_load(run) / size,
-                                   stage->strain_rate > 0 ? size / stage->strain_rate : 0},
-                          .platen_force = NAN,
-                          .shrinkage = NAN,
-                          .stress = p->stress,
-                          .tolerance = tolerance_of(run)};
-    for (int load = 0; load < LOADS; load++) {
-        a.amounts[load] = p->amounts[load];
-        a.changes[load] = a.pace.ratio * p->last_changes[load];
-    }
-    if (stage->path == GOUGE_ISOTROPIC || stage->hold_stress)
-        a.platen_force = p->held_force;
-    if (stage->path == GOUGE_ISOTROPIC)
-        a.shrinkage = change * s->volume;
-    else
-        a.changes[stage->path == SPECIMEN_RAMP
-                      ? LOAD_RAMP
-                      : (stage->path == GOUGE_SHEAR ? LOAD_SLIDE : LOAD_PLATEN)] = change;
-    if (stage->path == GOUGE_UNDRAINED || (stage->path == GOUGE_OEDOMETER && !run->walled))
-        a.shrinkage = stage->path == GOUGE_OEDOMETER ? change * s->area * s->length : 0;
+    const double rate = specimen_stage(run)->strain_rate;
+    specimen_attempt a = {
+        .pace = {p->last_size > 0 ? size / p->last_size : 0,
+                 VISCOSITY_SHARE * run->problem.settings.tolerance * gouge_loading_unit(run) / size,
+                 .seconds = rate > 0 ? size / rate : 0},
+        .stress = stress_of(run),
+        .tolerance = tolerance_of(run)};
+    gouge_loading_ask(run, size, &a);
     return a;
 }
 
@@ -130,24 +63,39 @@ static double error_of(const specimen_solver *run, double size, const specimen_t
                : 0;
 }
 
+/* Likewise, of the pore pressure over all points. */
+static double pore_error(const specimen_solver *run, double size, const specimen_tally *t) {
+    const specimen_progress *p = &run->progress;
+    if (!specimen_is_wet(run) || p->last_size == 0)
+        return 0;
+    const double scale =
+        fmax(fmax(p->most_pores, PORE_FLOOR * fmax(p->stirred, LEAST_STIRRED * p->stress)),
+             fmax(t->most[MOST_PORE_PRESSURE], t->most[MOST_MINUS_PORE_PRESSURE]));
+    return PORE_WEIGHT * sqrt(t->sum.pore_error2 / t->sum.points) *
+           gouge_step_share(size, p->last_size) / (scale * run->problem.settings.tolerance);
+}
+
 /* The history is drawn straight between increments. If the curve has a kink within one, as at the
  * peak, that is off by up to a quarter of how far it ends from the last one's extrapolation. */
 static double curve_error(const specimen_solver *run, double ratio, const specimen_row *row) {
-    const specimen_row last = row_back(run, 1), before = row_back(run, ratio > 0 ? 2 : 1);
+    const specimen_row last = gouge_specimen_row_back(run, 1),
+                       before = gouge_specimen_row_back(run, ratio > 0 ? 2 : 1);
     const double gap =
         fmax(fabs(row->deviator - last.deviator - ratio * (last.deviator - before.deviator)),
              fabs(row->shear_stress - last.shear_stress -
                   ratio * (last.shear_stress - before.shear_stress)));
-    return ratio > 0 && gap > 0
-               ? 0.25 * gap / (run->progress.stress * run->problem.settings.tolerance)
-               : 0;
+    return ratio > 0 && gap > 0 ? 0.25 * gap / (stress_of(run) * run->problem.settings.tolerance)
+                                : 0;
 }
 
 static void note_snap(specimen_solver *run, double size, const specimen_tally *t,
                       const specimen_row *before, const specimen_row *row) {
     specimen_progress *p = &run->progress;
-    const double rate = t->most[MOST_SHEAR_CHANGE] /
-                        (size * (stage_of(run)->path == SPECIMEN_RAMP ? run->ramp_strain : 1));
+    double strain = specimen_stage(run)->path == SPECIMEN_RAMP ? run->ramp_strain : 1;
+    if (specimen_is_clocked(run))
+        strain =
+            p->stress / (gouge_problem_stiffness(&run->problem.settings) * gouge_loading_unit(run));
+    const double rate = t->most[MOST_SHEAR_CHANGE] / (size * strain);
     if (isnan(p->snap_shear) && rate > SNAP_RATE) {
         p->snap_shear = 0;
         p->snap_stress = run->sheared ? before->shear_stress : before->deviator;
@@ -166,11 +114,31 @@ static void note_snap(specimen_solver *run, double size, const specimen_tally *t
                         fabs(p->snap_stress - (run->sheared ? row->shear_stress : row->deviator)));
 }
 
+/* The strain that the path would drive, if the stage were not driven by time. */
+static double load_change(const specimen_solver *run, double size, const specimen_outcome *o,
+                          double shrinkage) {
+    const gouge_stage *stage = specimen_stage(run);
+    if (!(stage->duration > 0))
+        return run->progress.sign * size;
+    return stage->path == GOUGE_ISOTROPIC
+               ? shrinkage
+               : o->changes[stage->path == GOUGE_SHEAR ? LOAD_SLIDE : LOAD_PLATEN];
+}
+
+static void add_checks(specimen_solver *run, const specimen_outcome *o) {
+    specimen_progress *p = &run->progress;
+    /* Each rock has its own limit of breakage. */
+    gouge_model limits = run->problem.settings.rocks->model;
+    limits.most_breakage = o->tally.most[MOST_FULL_BREAKAGE] > 0 ? 0 : INFINITY;
+    gouge_checks_add(&p->checks, &limits, o->tally.most, o->residual, p->load);
+    p->over_strength = fmax(p->over_strength, o->tally.most[MOST_OVER_STRENGTH]);
+}
+
 static gouge_status accept(specimen_solver *run, double size, const specimen_outcome *o,
                            specimen_row *row, gouge_error *error) {
     specimen_progress *p = &run->progress;
-    const specimen_row before = row_back(run, 1);
-    const double limit = limit_of(stage_of(run));
+    const specimen_row before = gouge_specimen_row_back(run, 1);
+    const double limit = gouge_loading_limit(run);
     GOUGE_TRY(gouge_engine_accept(run->engine, error));
     for (size_t i = 0; i < gouge_problem_freedoms(&run->problem); i++)
         run->moved[i] += run->nodal[i];
@@ -179,15 +147,19 @@ static gouge_status accept(specimen_solver *run, double size, const specimen_out
         p->amounts[load] += o->changes[load];
     p->distance = size == limit - p->distance ? limit : p->distance + size;
     p->travelled += size;
-    p->load += p->sign * size;
+    p->load += load_change(run, size, o, row->compaction - before.compaction);
+    p->trim = 0;
+    p->trims = 0;
     row->load = p->load;
+    row->distance = p->distance;
     p->stress = fmax(p->stress,
                      fmax(fabs(row->pressure), fmax(fabs(row->deviator), fabs(row->shear_stress))));
     note_snap(run, size, &o->tally, &before, row);
     p->diffuse = p->diffuse || row->plastic > DIFFUSE_SHARE;
     p->increments++;
     p->first_yield = isnan(p->first_yield) && o->tally.sum.flowing > 0 ? p->load : p->first_yield;
-    gouge_checks_add(&p->checks, &run->problem.settings.model, o->tally.most, o->residual, p->load);
+    add_checks(run, o);
+    GOUGE_TRY(gouge_specimen_observe(run, &o->tally, row, error));
     gouge_table_add(&run->increments, row);
     return run->increments.failed ? GOUGE_NO_MEMORY(error) : GOUGE_OK;
 }
@@ -212,20 +184,51 @@ static gouge_status fail(specimen_solver *run, gouge_cause cause, int point, gou
     return GOUGE_FAILED;
 }
 
+static gouge_status end_stage(specimen_solver *run) {
+    specimen_progress *p = &run->progress;
+    if (specimen_is_clocked(run))
+        p->haste = gouge_loading_unit(run) / specimen_stage(run)->strain_rate;
+    p->stage++;
+    p->sign = 0;
+    return GOUGE_OK;
+}
+
+/* The limit of the model that the whole body has reached, if any. */
+static gouge_status find_limit(specimen_solver *run, const specimen_row *row, gouge_cause *cause,
+                               gouge_error *error) {
+    const gouge_fluid *fluid = &run->problem.settings.fluid;
+    bool apart = false;
+    if (row->opened > 0)
+        GOUGE_TRY(gouge_specimen_is_apart(run, &apart, error));
+    *cause = apart ? GOUGE_CAUSE_TENSION : GOUGE_CAUSE_NONE;
+    if (fluid->water &&
+        fluid->pressure - row->pore_fall < gouge_water_vapour_pressure(fluid->temperature))
+        *cause = GOUGE_CAUSE_BOILS;
+    return GOUGE_OK;
+}
+
 /* After an accepted increment: goes on to the next stage if this one is over. */
 static gouge_status review(specimen_solver *run, const specimen_row *row, gouge_error *error) {
     specimen_progress *p = &run->progress;
-    const gouge_stage *stage = stage_of(run);
-    const double measure = measure_of(stage, row), gap = fabs(stage->stress - measure);
-    const bool at_limit = p->distance >= limit_of(stage);
-    p->best_measure = gap < fabs(stage->stress - p->best_measure) ? measure : p->best_measure;
-    if (isnan(stage->stress) ? at_limit : gap <= ON_TARGET * p->stress) {
-        p->stage++;
-        p->sign = 0;
-        return GOUGE_OK;
+    const gouge_stage *stage = specimen_stage(run);
+    const double measure = gouge_loading_measure(run, row), gap = fabs(stage->stress - measure);
+    const bool at_limit = p->distance >= gouge_loading_limit(run), timed = stage->duration > 0;
+    gouge_cause cause;
+    GOUGE_TRY(find_limit(run, row, &cause, error));
+    if (cause != GOUGE_CAUSE_NONE)
+        return fail(run, cause, -1, error);
+    if (run->breakout_width > 0 && row->breakout >= run->breakout_width) {
+        p->stage = run->stage_count - 1;
+        return end_stage(run);
     }
+    p->best_measure = gap < fabs(stage->stress - p->best_measure) ? measure : p->best_measure;
+    if (timed && fabs(p->load - p->first_load) >
+                     (isnan(stage->strain) ? SPECIMEN_STRAIN_LIMIT : fabs(stage->strain)))
+        return fail(run, GOUGE_CAUSE_CONTROL, -1, error);
+    if (isnan(stage->stress) || timed ? at_limit : gap <= SPECIMEN_ON_TARGET * p->stress)
+        return end_stage(run);
     if (at_limit || p->snap_shear > ENDLESS_SHEAR ||
-        (isnan(stage->strain) && fabs(measure - p->best_measure) > PAST_PEAK * p->stress))
+        (isnan(stage->strain) && !timed && fabs(measure - p->best_measure) > PAST_PEAK * p->stress))
         return fail(run, GOUGE_CAUSE_CONTROL, -1, error);
     return p->increments > MOST_INCREMENTS * (p->stage + 1)
                ? fail(run, p->snaps > 1 ? GOUGE_CAUSE_STICK_SLIP : GOUGE_CAUSE_NUMERICAL, -1, error)
@@ -234,25 +237,51 @@ static gouge_status review(specimen_solver *run, const specimen_row *row, gouge_
 
 /* The share of an increment at which it met the stage's stress, or one if it did not pass that. */
 static double share_to_target(const specimen_solver *run, const specimen_row *row) {
-    const gouge_stage *stage = stage_of(run);
-    const specimen_row last = row_back(run, 1);
-    const double before = stage->stress - measure_of(stage, &last),
-                 after = stage->stress - measure_of(stage, row);
-    return before * after < 0 && fabs(after) > ON_TARGET * run->progress.stress
+    const gouge_stage *stage = specimen_stage(run);
+    const specimen_row last = gouge_specimen_row_back(run, 1);
+    const double before = stage->stress - gouge_loading_measure(run, &last),
+                 after = stage->stress - gouge_loading_measure(run, row);
+    return before * after < 0 && fabs(after) > SPECIMEN_ON_TARGET * run->progress.stress &&
+                   !(stage->duration > 0)
                ? before / (before - after)
                : 1;
 }
 
+/* The mean stress is not one that is applied. So the last step to it in a given time may miss, and
+ * is then aimed anew. */
+static bool trims(specimen_solver *run, double size, const specimen_row *row) {
+    specimen_progress *p = &run->progress;
+    const gouge_stage *stage = specimen_stage(run);
+    const double miss = stage->stress - gouge_loading_measure(run, row);
+    if (!(stage->duration > 0) || size < 1 - p->distance ||
+        gouge_stage_measured(stage) != GOUGE_MEASURE_P || gouge_loading_holds(run) ||
+        fabs(miss) <= SPECIMEN_ON_TARGET * stress_of(run) || p->trims == MOST_TRIMS)
+        return false;
+    p->trim += miss;
+    p->trims++;
+    return true;
+}
+
+/* Why no increment can be found. */
+static gouge_cause dead_end(const specimen_solver *run, const specimen_outcome *o) {
+    if (o->cause != GOUGE_CAUSE_NONE && o->cause != GOUGE_CAUSE_NUMERICAL)
+        return o->cause;
+    return o->tally.sum.opened > TORN_SHARE * run->problem.settings.volume ? GOUGE_CAUSE_TENSION
+                                                                           : GOUGE_CAUSE_NUMERICAL;
+}
+
 gouge_status gouge_specimen_step(specimen_solver *run, bool *accepted, gouge_error *error) {
     specimen_progress *p = &run->progress;
+    const gouge_stage *stage = specimen_stage(run);
     *accepted = false;
     if (p->sign == 0)
-        begin_stage(run);
-    if (fabs(stage_of(run)->stress - p->first_measure) <= ON_TARGET * p->stress) {
-        const specimen_row row = row_back(run, 1);
+        gouge_loading_begin(run);
+    if (!(stage->duration > 0) &&
+        fabs(stage->stress - p->first_measure) <= SPECIMEN_ON_TARGET * p->stress) {
+        const specimen_row row = gouge_specimen_row_back(run, 1);
         return review(run, &row, error);
     }
-    const double size = gouge_step_fit(p->next_size, limit_of(stage_of(run)) - p->distance);
+    const double size = gouge_step_fit(p->next_size, gouge_loading_limit(run) - p->distance);
     const specimen_attempt attempt = make_attempt(run, size);
     specimen_outcome o;
     specimen_row row = {0};
@@ -261,12 +290,16 @@ gouge_status gouge_specimen_step(specimen_solver *run, bool *accepted, gouge_err
     p->linear_iterations += o.linear_iterations;
     p->factorisations += o.factorisations;
     if (o.cause == GOUGE_CAUSE_NONE)
-        GOUGE_TRY(gouge_specimen_row(run, &o, &row, error));
+        GOUGE_TRY(gouge_specimen_row(run, &attempt.pace, &o, &row, error));
     const double own = error_of(run, size, &o.tally),
-                 all = o.cause ? NAN : fmax(own, curve_error(run, attempt.pace.ratio, &row));
+                 all = o.cause ? NAN
+                               : fmax(fmax(own, pore_error(run, size, &o.tally)),
+                                      curve_error(run, attempt.pace.ratio, &row));
     /* The first increment is also where any rock crushes that cannot carry the initial stress. */
     const bool good = gouge_controller_judge(&p->controller, all),
-               settles = !o.cause && p->increments == 0 && size < 1e-3 * unit_load(run);
+               settles = !o.cause && p->increments == 0 && size < 1e-3 * gouge_loading_unit(run);
+    if (good && trims(run, size, &row))
+        return GOUGE_OK;
     const double share = good || settles ? share_to_target(run, &row) : 1;
     p->next_size = size * (share < 1 ? share : p->controller.factor);
     *accepted = (good || settles) && share == 1;
@@ -276,9 +309,10 @@ gouge_status gouge_specimen_step(specimen_solver *run, bool *accepted, gouge_err
         return review(run, &row, error);
     }
     p->rejected++;
+    p->trim = 0;
     const bool ends = (o.cause == GOUGE_CAUSE_RUNAWAY || o.cause == GOUGE_CAUSE_LOOSE) &&
                       own <= p->controller.accepted;
-    return ends || p->next_size < LEAST_SIZE * unit_load(run)
-               ? fail(run, o.cause ? o.cause : GOUGE_CAUSE_NUMERICAL, o.point, error)
+    return ends || p->next_size < LEAST_SIZE * gouge_loading_unit(run)
+               ? fail(run, dead_end(run, &o), o.point, error)
                : GOUGE_OK;
 }

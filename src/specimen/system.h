@@ -19,6 +19,7 @@ typedef struct {
 } specimen_linear;
 
 typedef struct {
+    Vec shares; /* the number of ranks that have each unknown */
     Vec unscale;
     Mat schur; /* NULL on one rank */
     KSP solver;
@@ -37,6 +38,14 @@ typedef struct {
     double compliance[2][2];
 } specimen_sliding;
 
+/* The rows of the pore pressure. */
+typedef struct {
+    Vec free;    /* one in those that are not held; NULL in a dry specimen */
+    Vec weights; /* the fluid that each of them takes for a unit of pressure */
+    Vec room;
+    double whole, sum; /* the same for the whole body, and the sum of the weights */
+} specimen_balance;
+
 struct specimen_engine {
     specimen_problem *problem, copy; /* the other ranks have the copy */
     specimen_cells cells;
@@ -53,6 +62,7 @@ struct specimen_engine {
     specimen_fronts fronts;
     specimen_factors factors;
     specimen_sliding sliding;
+    specimen_balance balance;
 };
 
 /* plex.c */
@@ -79,6 +89,16 @@ PetscErrorCode gouge_sliding_destroy(specimen_engine *e);
 PetscErrorCode gouge_sliding_update(specimen_engine *e);
 /* The factors, extended to the platen. */
 PetscErrorCode gouge_sliding_precondition(PC preconditioner, Vec in, Vec out);
+
+/* balance.c. Each does nothing in a dry specimen. */
+PetscErrorCode gouge_balance_build(specimen_engine *e);
+PetscErrorCode gouge_balance_destroy(specimen_engine *e);
+/* Sets the scale of those rows, after the points have responded to a step. */
+PetscErrorCode gouge_balance_weigh(specimen_engine *e);
+/* The error in pressure that the fluid's total imbalance stands for. It is added to each row. */
+PetscErrorCode gouge_balance_total(const specimen_engine *e, Vec forces, double *total);
+/* Points `scaled` at a vector from which that has been taken again. */
+PetscErrorCode gouge_balance_remove(const specimen_engine *e, Vec *scaled);
 
 /* linear.c. The first is LU, by MUMPS if PETSc has it, unless options with the prefix say
  * otherwise. The second refuses several ranks if that leaves them no solver. */

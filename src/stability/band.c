@@ -51,7 +51,7 @@ gouge_band gouge_band_along(const gouge_medium *medium, double angle, double azi
     band.flutter = 0;
     int growing = -1;
     for (int i = 0; i <= LAST; i++) {
-        const double k = scan[i] / medium->d_max;
+        const double k = i < LAST ? scan[i] / medium->d_max : gouge_band_shortest(medium);
         const gouge_mode mode = gouge_dispersion(&direction, k, NULL);
         square[i] = k * k;
         soft[i] = creal(mode.growth) / square[i];

@@ -31,4 +31,10 @@ gouge_band gouge_band_along(const gouge_medium *medium, double angle, double azi
 /* Of equally fast conjugate bands, the one whose normal is nearest axis 1. */
 gouge_band gouge_band_search(const gouge_medium *medium);
 
+/* The wavenumber of a wave that is short beside each length of the medium. */
+static inline double gouge_band_shortest(const gouge_medium *m) {
+    return GOUGE_SHORT_WAVE /
+           (m->compaction_length > 0 ? fmin(m->d_max, m->compaction_length) : m->d_max);
+}
+
 #endif

@@ -18,6 +18,8 @@ void gouge_medium_make(const gouge_model *model, const double *state, gouge_medi
         medium->flow[i] = description.flow[i];
     medium->density = state[GOUGE_MASS_DENSITY];
     medium->d_max = model->given.d_max;
+    medium->compaction_length = model->compaction_length;
+    medium->bulk_modulus = model->given.bulk_modulus;
     medium->gyration = gouge_grading_gyration(model, state[GOUGE_BREAKAGE]);
 }
 
@@ -60,6 +62,11 @@ static void stiffness(const gouge_direction *direction, double k, number a[6][6]
                               I * (k * (w[3 + i][6 + j] - w[6 + i][3 + j]));
         }
     }
+    const double *n = direction->normal,
+                 short_wave = pow(k * direction->medium->compaction_length, 2);
+    for (int i = 0; i < 9 && short_wave > 0; i++)
+        a[i / 3][i % 3] += k * k * direction->medium->bulk_modulus * short_wave / (1 + short_wave) *
+                           n[i / 3] * n[i % 3];
 }
 
 static inline double norm2(number z) {

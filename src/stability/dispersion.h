@@ -1,6 +1,7 @@
 /* The dispersion relation of a perturbation (U, Omega) exp(s t + i k n.x):
  *     -N^H T N v = s^2 diag(rho, rho, rho, I, I, I) v,
- * where N maps v to strain and curvature and T is the continuum tangent. */
+ * where N maps v to strain and curvature and T is the continuum tangent. A compaction length adds K
+ * l^2 k^2/(1 + l^2 k^2) to its volumetric part. */
 #ifndef GOUGE_STABILITY_DISPERSION_H
 #define GOUGE_STABILITY_DISPERSION_H
 
@@ -11,10 +12,11 @@
 /* A material point under continued plastic loading. */
 typedef struct {
     double tangent[GOUGE_COMPONENTS * GOUGE_COMPONENTS];
-    double flow[9];  /* direction of plastic strain */
-    double density;  /* rho, g/mm^3 */
-    double gyration; /* I/rho, mm^2 */
-    double d_max;    /* mm */
+    double flow[9];                         /* direction of plastic strain */
+    double density;                         /* rho, g/mm^3 */
+    double gyration;                        /* I/rho, mm^2 */
+    double d_max;                           /* mm */
+    double compaction_length, bulk_modulus; /* l and K */
 } gouge_medium;
 
 /* The tangent seen by plane waves along one normal: P^T T P, where the nine columns of P are the

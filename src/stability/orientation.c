@@ -82,7 +82,7 @@ static int candidates(const gouge_medium *medium, double log_wavenumber, wave *f
 
 static wave fastest(const gouge_medium *medium, bool short_waves) {
     wave found[CANDIDATES], best = {{0, 0, 0}, -INFINITY};
-    const double k = (short_waves ? GOUGE_SHORT_WAVE : GOUGE_LONG_WAVE) / medium->d_max;
+    const double k = short_waves ? gouge_band_shortest(medium) : GOUGE_LONG_WAVE / medium->d_max;
     const int count = candidates(medium, log(k), found);
     for (int i = 0; i < (short_waves && count > 1 ? 1 : count); i++) {
         wave w = climb(medium, found[i], 2, 8 * DEGREE, 0.02 * DEGREE);

@@ -31,8 +31,9 @@ def scattered(sizes, counts):
     return points, Triangulation(*points.T).triangles.tolist()
 
 
-def write(path, points, cells):
-    """The boundaries are low1, high1, low2, ... and the point "origin"."""
+def write(path, points, cells, group=None, moved=None):
+    """The boundaries are low1, high1, low2, ... and the point "origin". `group` names the group of
+    a cell from its centre. With `moved` the points are written at those places instead."""
     dimension = points.shape[1]
     names, elements = [(0, "origin")], [(0, 1, [0])]
     sides = [[cell[int(i)] for i in side] for cell in cells
@@ -41,7 +42,11 @@ def write(path, points, cells):
         names.append((dimension - 1, f"{word}{axis + 1}"))
         on = np.isclose(points[:, axis], end(points[:, axis]))
         elements += [(dimension - 1, len(names), side) for side in sides if on[side].all()]
-    elements += [(dimension, 99, cell) for cell in cells]
+    for cell in cells:
+        name = group and (dimension, group(points[cell].mean(axis=0)))
+        names += [name] * (bool(name) and name not in names)
+        elements.append((dimension, names.index(name) + 1 if name else 99, cell))
+    points = points if moved is None else moved
     lines = ["$MeshFormat", "2.2 0 8", "$EndMeshFormat", "$PhysicalNames", len(names)]
     lines += [f'{d} {i} "{name}"' for i, (d, name) in enumerate(names, 1)]
     lines += ["$EndPhysicalNames", "$Nodes", len(points)]

@@ -42,8 +42,9 @@ static void make_mesh(gouge_form_kind kind, int n, gouge_mesh *mesh) {
 
 static specimen_problem problem_of(gouge_form_kind kind, int n, const char *settings) {
     specimen_problem p = {
-        .settings = {.isa = gouge_isa_resolve(GOUGE_ISA_AUTO), .volume = 1, .area = NAN}};
-    p.settings.model = model_of(settings, p.settings.start);
+        .settings = {
+            .isa = gouge_isa_resolve(GOUGE_ISA_AUTO), .rock_count = 1, .volume = 1, .area = NAN}};
+    p.settings.rocks->model = model_of(settings, p.settings.rocks->start);
     make_mesh(kind, n, &p.mesh);
     assert_true(gouge_problem_clear(&p));
     return p;
@@ -116,7 +117,7 @@ static void add_loads(specimen_problem *p, int cell, int point) {
     gouge_form_toward(form, point, form->reach, z);
     gouge_form_quadratic(form, z, &bases[0]);
     gouge_form_linear(form, z, &bases[1]);
-    find_load(&p->settings.model, form->dimension, map.x, load);
+    find_load(&p->settings.rocks->model, form->dimension, map.x, load);
     for (int a = 0; a < form->nodes; a++)
         for (int i = 0; i < GOUGE_FREEDOMS; i++) {
             const int freedom = GOUGE_FREEDOMS * p->mesh.cells[cell].nodes[a] + i;

@@ -1,11 +1,10 @@
 /* The keys of the fluid, the heat, the reaction and the symmetry. */
 #include "analysis/layer/job.h"
+#include "analysis/pores.h"
 #include "fluid/water.h"
 
 #include <math.h>
 
-#define MM2_IN_M2 1e6
-#define PA_IN_MPA 1e6
 enum { SYMMETRIC_AUTO, SYMMETRIC_TRUE, SYMMETRIC_FALSE };
 
 static void read_walls(const gouge_case *input, const char *section, gouge_wall *walls) {
@@ -15,19 +14,11 @@ static void read_walls(const gouge_case *input, const char *section, gouge_wall 
 }
 
 static void read_sections(const gouge_case *input, gouge_wet_options *o) {
-    const double rock = gouge_case_number(input, "fluid.rock_permeability"),
-                 own = gouge_case_number(input, "fluid.permeability");
-    o->fluid = (gouge_fluid){
-        .on = gouge_case_below(input, "fluid", NULL),
-        .evolve_permeability = gouge_case_number(input, "fluid.evolve_permeability") != 0,
-        .water = gouge_case_number(input, "fluid.properties") != 0,
-        .viscosity = gouge_case_number(input, "fluid.viscosity") / PA_IN_MPA,
-        .compressibility = gouge_case_number(input, "fluid.compressibility"),
-        .expansivity = gouge_case_number(input, "fluid.expansivity"),
-        .pressure = gouge_case_number(input, "fluid.pressure"),
-        .permeability = MM2_IN_M2 * own,
-        .rock_permeability = MM2_IN_M2 * (isnan(rock) ? own : rock),
-        .grain_compressibility = gouge_case_number(input, "fluid.grain_compressibility")};
+    const double rock = gouge_case_number(input, "fluid.rock_permeability");
+    o->fluid = gouge_case_fluid(input);
+    o->fluid.on = gouge_case_wets_layer(input);
+    o->fluid.expansivity = gouge_case_number(input, "fluid.expansivity");
+    o->fluid.rock_permeability = isnan(rock) ? o->fluid.permeability : GOUGE_MM2_IN_M2 * rock;
     o->heat = (gouge_wet_heat){
         .on = gouge_case_below(input, "heat", NULL),
         .capacity = gouge_case_number(input, "heat.capacity"),
@@ -61,28 +52,6 @@ static gouge_status read_reaction(const gouge_setup *setup, gouge_wet_options *o
     if (!o->fluid.on && o->reaction.fluid > 0)
         gouge_result_warn(setup->result,
                           "no key of fluid is set, so the reaction's fluid drains away at once");
-    return GOUGE_OK;
-}
-
-static gouge_status check_water(const gouge_wet_options *o, gouge_error *error) {
-    const double temperature = o->heat.temperature;
-    if (isnan(o->fluid.pressure))
-        return GOUGE_REFUSE(
-            error,
-            "fluid.properties is water, which needs the absolute fluid.pressure at the start");
-    if (temperature < GOUGE_WATER_COLDEST)
-        return GOUGE_REFUSE(error, "heat.temperature is %g K, at which the water is ice",
-                            temperature);
-    if (o->heat.melting_temperature > GOUGE_WATER_HOTTEST)
-        return GOUGE_REFUSE(error,
-                            "heat.melting_temperature is past %g K, where the table of water ends",
-                            GOUGE_WATER_HOTTEST);
-    if (o->fluid.pressure <= gouge_water_vapour_pressure(temperature))
-        return GOUGE_REFUSE(error,
-                            "fluid.pressure is %g MPa, but at %g K water boils below %.4g MPa; "
-                            "raise it, or lower heat.temperature",
-                            o->fluid.pressure, temperature,
-                            gouge_water_vapour_pressure(temperature));
     return GOUGE_OK;
 }
 
@@ -144,13 +113,13 @@ gouge_status gouge_physics_read(const gouge_setup *setup, gouge_wet_options *o,
                             o->heat.temperature, o->heat.melting_temperature);
     if (o->fluid.on && isnan(gouge_if_packed(&setup->model, 0)))
         return GOUGE_REFUSE(error, "%s needs pores, and the original model has no porosity",
-                            gouge_case_below(setup->input, "fluid", NULL)->name);
-    if (o->fluid.on && !o->fluid.water &&
-        o->fluid.grain_compressibility >= o->fluid.compressibility)
+                            gouge_case_wets_layer(setup->input)->name);
+    if (o->fluid.on)
+        GOUGE_TRY(gouge_fluid_check(&o->fluid, o->heat.temperature, error));
+    if (o->fluid.water && o->heat.melting_temperature > GOUGE_WATER_HOTTEST)
         return GOUGE_REFUSE(error,
-                            "fluid.compressibility must be above fluid.grain_compressibility");
-    if (o->fluid.water)
-        GOUGE_TRY(check_water(o, error));
+                            "heat.melting_temperature is past %g K, where the table of water ends",
+                            GOUGE_WATER_HOTTEST);
     if (o->fluid.on)
         doubt_constants(setup, o);
     return read_symmetry(setup->input, o, error);

@@ -204,7 +204,7 @@ gouge_status gouge_slip_read(const gouge_setup *setup, double height, bool timed
         slip->first++;
     slip->count = setup->stage_count - slip->first;
     slip->plain = slip->count == 1;
-    GOUGE_TRY(gouge_setup_check_uniform(setup, slip->first, false, error));
+    GOUGE_TRY(gouge_setup_check_uniform(setup, slip->first, GOUGE_UNTIMED, error));
     bool warned = false;
     for (const gouge_stage *stage = stages + slip->first; stage < stages + setup->stage_count;
          stage++) {

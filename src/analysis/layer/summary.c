@@ -52,9 +52,9 @@ static void describe_failure(const gouge_setup *setup, const gouge_layer_failure
 static void put_peak_and_seal(const gouge_setup *setup, const gouge_table *history) {
     gouge_result *r = setup->result;
     const double *stress = gouge_table_column(history, "tau21_MPa");
-    const double permeability = gouge_case_number(
-        setup->input, gouge_case_below(setup->input, "fluid", NULL) ? "fluid.permeability"
-                                                                    : "layer.permeability");
+    const double permeability =
+        gouge_case_number(setup->input, gouge_case_wets_layer(setup->input) ? "fluid.permeability"
+                                                                            : "layer.permeability");
     double peak = NAN;
     for (size_t i = 0; stress && i < history->rows; i++)
         peak = fmax(peak, fabs(stress[i]));

@@ -56,12 +56,13 @@ static gouge_status resolve(gouge_case *input, gouge_error *error) {
     const gouge_parameters parameters = gouge_case_parameters(input);
     const gouge_sample sample = gouge_case_sample(input);
     gouge_model model;
-    const bool crushed =
-        !gouge_case_entry(input, "initial.p0") &&
-        gouge_model_make(&parameters, &model, NULL) == GOUGE_OK &&
-        gouge_sample_check(&model, &sample, NULL) == GOUGE_OK &&
-        gouge_case_number(input, "initial.p0") > gouge_crushing_pressure(&model, &sample);
-    return crushed ? gouge_case_set(input, "initial.p0", "0", error) : GOUGE_OK;
+    const bool crushed = !gouge_case_entry(input, "initial.p0") &&
+                         gouge_model_make(&parameters, &model, NULL) == GOUGE_OK &&
+                         gouge_sample_check(&model, &sample, NULL) == GOUGE_OK &&
+                         gouge_case_number(input, "initial.p0") - gouge_case_pore_pressure(input) >
+                             gouge_crushing_pressure(&model, &sample);
+    const double unstressed = gouge_case_pore_pressure(input);
+    return crushed ? gouge_case_set_numbers(input, "initial.p0", &unstressed, 1, error) : GOUGE_OK;
 }
 
 static gouge_status describe(gouge_setup *setup, gouge_error *error) {

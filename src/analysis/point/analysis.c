@@ -2,6 +2,7 @@
 #include "analysis/analysis.h"
 #include "analysis/mode.h"
 #include "analysis/point/job.h"
+#include "analysis/pores.h"
 #include "material/update.h"
 
 #include <math.h>
@@ -33,7 +34,8 @@ static const gouge_column swept[] = {{"first_yield.load", NULL},
                                      {"final.permeability_ratio", "Final permeability k/k_{0}"},
                                      {"peak.p_MPa", NULL},
                                      {"mode.number", NULL},
-                                     {"checks.snap_energy_MPa", NULL}};
+                                     {"checks.snap_energy_MPa", NULL},
+                                     GOUGE_DEPLETION_SWEPT};
 _Static_assert(GOUGE_COUNT(swept) <= GOUGE_MOST_SWEPT, "a row of a sweep holds them all");
 
 static const gouge_column curves[GOUGE_SWEPT_CURVES] = {
@@ -49,8 +51,9 @@ static const gouge_watched watched[] = {{"first_yield.q_MPa", "q at first yield"
                                         {"final.q_MPa", "Final q", "MPa", 0},
                                         {"final.B", "Breakage", "", 0},
                                         {"final.permeability_ratio", "Permeability", "", 0},
+                                        GOUGE_DEPLETION_WATCHED,
                                         {NULL, NULL, NULL, 0}};
-static const gouge_trust trust = {.groups = "first_yield|first_band|peak|final",
+static const gouge_trust trust = {.groups = "first_yield|first_band|peak|final|depletion",
                                   .watched = watched,
                                   .curves = "p_MPa|q_MPa|B|permeability_ratio",
                                   .checks_itself = true};
@@ -75,6 +78,7 @@ static void headline(const gouge_result *r, gouge_text *text) {
     if (isnan(gouge_result_number(r, "first_yield.load")) && gouge_result_table(r, "history"))
         gouge_text_add(text, "The sample stays elastic.\n");
     gouge_headline_add_all(text, r, lines, GOUGE_COUNT(lines));
+    gouge_depletion_headline(text, r);
     gouge_headline_add_mode(text, r);
 }
 

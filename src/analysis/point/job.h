@@ -21,4 +21,6 @@ typedef struct {
 void gouge_plot_eight(gouge_figures *f, const gouge_history *histories, int count,
                       const char *load_label);
 
+#define GOUGE_POINT_PORES "pore_pressure_rise_MPa" /* a column of the history */
+
 #endif

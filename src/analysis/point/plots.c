@@ -1,5 +1,6 @@
 #include "analysis/point/job.h"
 
+#include "analysis/pores.h"
 #include "base/key.h"
 
 #include <math.h>
@@ -78,6 +79,7 @@ void gouge_plot_point(gouge_figures *f, const gouge_result *result) {
     while (strcmp(paths[path][0], gouge_result_text(result, "path")) != 0)
         path++;
     const char *x = paths[path][1], *label = paths[path][2];
+    gouge_depletion_plot(f, result, GOUGE_POINT_PORES, "permeability_ratio");
     if (path == 0) {
         gouge_figure_begin(f, "shear", "Stress and state along the test.", 4, 2);
         gouge_plot_eight(

@@ -1,10 +1,17 @@
 /* The `point` command. */
 #include "analysis/mode.h"
 #include "analysis/point/job.h"
+#include "analysis/pores.h"
 
 #define MOST_ROWS 1000000
 #define TANGENT_LIMIT 1e-2
-enum { MOST_COLUMNS = GOUGE_COLUMNS_OF(gouge_point_row) + GOUGE_MOST_ADDED };
+/* The last columns, if a stage sets the pore pressure. */
+static const gouge_column pore_columns[] = {{GOUGE_POINT_PORES, "Rise of pore pressure (MPa)"},
+                                            {"side_pressure_MPa", "Pressure on the sides (MPa)"},
+                                            {"porosity", "Porosity"}};
+enum {
+    MOST_COLUMNS = GOUGE_COLUMNS_OF(gouge_point_row) + GOUGE_MOST_ADDED + GOUGE_COUNT(pore_columns)
+};
 
 typedef struct {
     gouge_setup *setup;
@@ -13,7 +20,7 @@ typedef struct {
     size_t first_yield, first_band;
     gouge_checks checks;
     gouge_point_row last;
-    double least_width, tangent_error, flutter_load, peak_q, peak_p, peak_tau21;
+    double least_width, tangent_error, flutter_load, peak_q, peak_p, peak_tau21, fall;
 } recorder;
 
 static gouge_status record(void *context, const gouge_point_row *row, const gouge_position *at,
@@ -28,6 +35,10 @@ static gouge_status record(void *context, const gouge_point_row *row, const goug
     memcpy(values, row, sizeof *row);
     memcpy(values + GOUGE_COLUMNS_OF(*row), at->state + GOUGE_ADDED,
            gouge_added_count(&r->setup->model) * sizeof *values);
+    const double pores[] = {at->pore_pressure, row->tau33 + at->pore_pressure, 1 - row->phi};
+    memcpy(values + GOUGE_COLUMNS_OF(*row) + gouge_added_count(&r->setup->model), pores,
+           sizeof pores);
+    r->fall = fmax(r->fall, -at->pore_pressure);
     gouge_table_add(r->history, values);
     if (first_yield)
         r->first_yield = index;
@@ -83,19 +94,41 @@ static void summarise(recorder *r, const gouge_point_outcome *outcome) {
     if (r->least_width == 0)
         gouge_result_warn(result,
                           "a band of width zero forms: it turns no grains, as in pure compaction, "
-                          "so the model gives it no length");
+                          "so the model gives it no length without material.compaction_length");
     if (!isnan(outcome->passed_peak))
         gouge_result_warn(result,
                           "the stress passed a peak of %.6g MPa on its way to the target; under "
                           "stress control the sample would jump there",
                           outcome->passed_peak);
+    gouge_depletion_put(r->setup, r->history, GOUGE_POINT_PORES, r->first_yield);
+    if (r->fall > 0)
+        gouge_setup_doubt_fall(r->setup, r->fall);
     gouge_setup_report_cause(r->setup, outcome->cause);
+}
+
+/* Returns whether a stage sets the pore pressure. One that does nothing else keeps the total
+ * stress. */
+static bool prepare_pores(const gouge_setup *setup) {
+    bool drains = false;
+    for (gouge_stage *stage = setup->stages; stage < setup->stages + setup->stage_count; stage++) {
+        drains |= stage->drains;
+        if (drains)
+            stage->grain_compressibility =
+                gouge_case_number(setup->input, "fluid.grain_compressibility");
+        if (stage->drains && isnan(stage->strain) && isnan(stage->stress) &&
+            stage->path != GOUGE_OEDOMETER) {
+            stage->path = GOUGE_ISOTROPIC;
+            stage->hold_stress = false;
+        }
+    }
+    return drains;
 }
 
 gouge_status gouge_point_job(gouge_setup *setup, gouge_error *error) {
     GOUGE_TRY(gouge_setup_material(setup, error));
     GOUGE_TRY(gouge_setup_stages(setup, error));
-    GOUGE_TRY(gouge_setup_check_uniform(setup, setup->stage_count, true, error));
+    GOUGE_TRY(gouge_setup_check_uniform(setup, setup->stage_count, GOUGE_TIMED, error));
+    gouge_setup_compaction_length(setup);
     gouge_setup_doubt_strains(setup);
     gouge_point_options options = gouge_setup_point_options(setup);
     if ((double)options.points * options.stage_count > MOST_ROWS)
@@ -103,8 +136,10 @@ gouge_status gouge_point_job(gouge_setup *setup, gouge_error *error) {
                             options.stage_count, MOST_ROWS);
     GOUGE_TRY(gouge_setup_state(setup, error));
     gouge_column columns[MOST_COLUMNS];
-    const int count = gouge_added_columns(&setup->model, gouge_point_columns,
-                                          GOUGE_COUNT(gouge_point_columns), columns);
+    int count = gouge_added_columns(&setup->model, gouge_point_columns,
+                                    GOUGE_COUNT(gouge_point_columns), columns);
+    memcpy(columns + count, pore_columns, sizeof pore_columns);
+    count += prepare_pores(setup) ? GOUGE_COUNT(pore_columns) : 0;
     recorder r = {.setup = setup,
                   .history = gouge_result_add_table(setup->result, "history", columns, count),
                   .expected_rows = options.points * options.stage_count,

@@ -1,11 +1,12 @@
 /* The descriptor of `gouge specimen`. Its solver needs PETSc, and is a program of its own. */
 #include "analysis/mode.h"
+#include "analysis/pores.h"
 #include "analysis/specimen/remote.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#define SHAPES "box|cylinder|borehole|mesh"
+#define SHAPES "box|cylinder|borehole|mesh|tube"
 #define STRAIN "0.02"
 /* Defaults that only some shapes take, so that no key can hold them. */
 #define BODY_LENGTH "80"
@@ -17,20 +18,27 @@
 
 // clang-format off
 static const gouge_key keys[] = {
-    GOUGE_KEY_CHOICE("specimen.shape", SHAPES, "box", "a box without a depth, and a borehole, are in plane strain"),
-    GOUGE_KEY_NUMBER("specimen.length", LENGTH, GOUGE_ABOVE_LOW, 0, 1e6, NULL, "of a box or a cylinder, along axis 1; " BODY_LENGTH " mm if not given"),
+    GOUGE_KEY_CHOICE("specimen.shape", SHAPES, "box", "a box without a depth, a tube without a length, and a borehole are in plane strain"),
+    GOUGE_KEY_CHOICE("specimen.symmetry", "none|axial|mirror", NULL, "solve only the section of a body of revolution, or half of a solid; none if not given"),
+    GOUGE_KEY_NUMBER("specimen.axis", INTEGER, 0, 1, 2, NULL, "about which the section in a mesh turns; that of its platen if not given"),
+    GOUGE_KEY_NUMBER("specimen.length", LENGTH, GOUGE_ABOVE_LOW, 0, 1e6, NULL, "of a box, a cylinder or a tube, along axis 1; " BODY_LENGTH " mm if not given, but for a whole tube"),
     GOUGE_KEY_NUMBER("specimen.width", LENGTH, GOUGE_ABOVE_LOW, 0, 1e6, NULL, "of a box; " BODY_WIDTH " mm if not given"),
     GOUGE_KEY_NUMBER("specimen.depth", LENGTH, GOUGE_ABOVE_LOW, 0, 1e6, NULL, "of a box in three dimensions"),
-    GOUGE_KEY_NUMBER("specimen.diameter", LENGTH, GOUGE_ABOVE_LOW, 0, 1e6, NULL, "of a cylinder; " BODY_WIDTH " mm if not given"),
+    GOUGE_KEY_NUMBER("specimen.diameter", LENGTH, GOUGE_ABOVE_LOW, 0, 1e6, NULL, "of a cylinder or a tube; " BODY_WIDTH " mm if not given"),
     GOUGE_KEY_NUMBER("specimen.notch_depth", LENGTH, 0, 0, 1e6, NULL, "of a slot round the middle of a box or a cylinder"),
     GOUGE_KEY_NUMBER("specimen.notch_width", LENGTH, 0, 0, 1e6, NULL, "of that slot, along the axis"),
     GOUGE_KEY_CHOICE("specimen.platens", "smooth|rough|sliding", NULL, "rough ones hold every displacement and rotation; sliding ones too, but the top may move sideways as a whole; smooth if not given"),
-    GOUGE_KEY_NUMBER("specimen.hole_radius", LENGTH, GOUGE_ABOVE_LOW, 0, 1e5, NULL, "of a borehole; " HOLE_RADIUS " mm if not given"),
-    GOUGE_KEY_NUMBER("specimen.hole_pressure", STRESS, 0, 0, 1e5, NULL, "in the hole at the end; 0 if not given"),
+    GOUGE_KEY_CHOICE("specimen.sides", "pressure|rigid", NULL, "rigid ones are smooth walls, which an oedometer has if it is wet or has a compaction length; else pressure"),
+    GOUGE_KEY_NUMBER("specimen.hole_radius", LENGTH, GOUGE_ABOVE_LOW, 0, 1e5, NULL, "of a borehole or a tube; " HOLE_RADIUS " mm if not given"),
+    GOUGE_KEY_NUMBER("specimen.hole_pressure", STRESS, 0, -1e5, 1e5, NULL, "in the hole at the end, less the initial pore pressure; 0 if not given"),
+    GOUGE_KEY_NUMBER("specimen.hole_pore_pressure", STRESS, GOUGE_OR_SEALED, -1e5, 1e5, NULL, "its rise on the wall of the hole, negative for drawdown; sealed if not given"),
+    GOUGE_KEY_NUMBER("specimen.breakout_width", ANGLE, GOUGE_ABOVE_LOW, 0, GOUGE_PI, NULL, "stop once a borehole's breakout is so wide, and report the pressure there"),
     GOUGE_KEY_NUMBER("specimen.far_stress", STRESS, GOUGE_LIST, 0, 1e5, NULL, "about a borehole: along axes 1 and 2, and along the hole; instead of initial.p0"),
     GOUGE_KEY_TEXT("specimen.mesh", PATH, 0, "a Gmsh file, for the shape mesh"),
     GOUGE_KEY_NUMBER("specimen.mesh_unit", LENGTH, GOUGE_ABOVE_LOW, 0, 1e6, NULL, "of the lengths in that file; 1 mm if not given"),
-    GOUGE_KEY_TEXT("specimen.boundaries.*", WORDS, GOUGE_OF_BOUNDARY, "NAME.u1, u2, u3, rotation or pressure at the end; a displacement may be platen"),
+    GOUGE_KEY_TEXT("specimen.boundaries.*", WORDS, GOUGE_OF_BOUNDARY, "NAME.u1, u2, u3, rotation, pressure or pore_pressure at the end; a displacement may be platen"),
+    GOUGE_KEY_TEXT("specimen.materials.*", WORDS, GOUGE_OF_ROCK, "for the group NAME: keys of material, porosity or chi, breakage and permeability; its model may be elastic"),
+    GOUGE_KEY_NUMBER("specimen.ramp_duration", TIME, GOUGE_ABOVE_LOW, 0, 1e15, NULL, "in which a wet specimen's boundaries get their values before stage 1; as long as that stage if not given"),
     GOUGE_KEY_NUMBER("specimen.weak_size", LENGTH, 0, 0, 1e6, NULL, "side of the weak zone; " WEAK_SIZE " mm if not given, or between sliding platens a quarter of the width"),
     GOUGE_KEY_NUMBER("specimen.weak_dip", NUMBER, 0, 0, 0.9, NULL, "relative dip of E_c and c_b there; " WEAK_DIP " if not given, or between sliding platens " SLIDING_DIP),
     GOUGE_KEY_NUMBER("specimen.scatter", NUMBER, 0, 0, 1, "0", "standard deviation of a random field of E_c and c_b, over its mean"),
@@ -45,13 +53,15 @@ static const gouge_key keys[] = {
 static const struct {
     const char *name, *shapes, *fallback;
 } optional[] = {
-    {"length", "box|cylinder", BODY_LENGTH}, {"width", "box", BODY_WIDTH}, {"depth", "box", NULL},
-    {"diameter", "cylinder", BODY_WIDTH}, {"platens", "box|cylinder", "smooth"},
+    {"length", "box|cylinder|tube", BODY_LENGTH}, {"width", "box", BODY_WIDTH}, {"depth", "box", NULL},
+    {"diameter", "cylinder|tube", BODY_WIDTH}, {"platens", "box|cylinder|tube", "smooth"}, {"sides", "box|cylinder", NULL},
     {"notch_depth", "box|cylinder", NULL}, {"notch_width", "box|cylinder", NULL},
-    {"hole_radius", "borehole", HOLE_RADIUS}, {"hole_pressure", "borehole", "0"}, {"far_stress", "borehole", NULL},
+    {"hole_radius", "borehole|tube", HOLE_RADIUS}, {"hole_pressure", "borehole|tube", "0"}, {"far_stress", "borehole", NULL},
+    {"hole_pore_pressure", "borehole|tube", NULL}, {"breakout_width", "borehole", NULL},
+    {"materials", "mesh", NULL}, {"axis", "mesh", NULL}, {"ramp_duration", "mesh|tube", NULL},
     {"mesh", "mesh", NULL}, {"mesh_unit", "mesh", "1"}, {"boundaries", "mesh", NULL},
     {"weak_size", "box|cylinder|mesh", WEAK_SIZE}, {"weak_dip", "box|cylinder|mesh", WEAK_DIP},
-    {"element_size", "box|cylinder|borehole", NULL}};
+    {"element_size", "box|cylinder|borehole|tube", NULL}};
 // clang-format on
 
 static gouge_status fill_in(gouge_case *input, const char *name, const char *value,
@@ -74,6 +84,19 @@ static gouge_status resolve_sliding(gouge_case *input, const char *shape, gouge_
     return fill_in(input, "specimen.weak_dip", SLIDING_DIP, error);
 }
 
+/* The default of a key for this case. A stress that is left out is an effective one of zero. */
+static const char *fallback_of(const gouge_case *input, const char *shape, int key) {
+    const char *name = optional[key].name;
+    const bool ring = strcmp(shape, "tube") == 0 && !gouge_case_entry(input, "specimen.length") &&
+                      !(gouge_case_peek(input, "specimen", "symmetry") > 0);
+    if ((strcmp(name, "platens") == 0 && gouge_case_shears(input)) ||
+        (ring && gouge_choice_find("length|platens", name) >= 0))
+        return NULL;
+    return strcmp(name, "hole_pressure") == 0 && gouge_case_is_total(input)
+               ? gouge_case_text(input, "fluid.pressure")
+               : optional[key].fallback;
+}
+
 static gouge_status resolve_shape(gouge_case *input, const char *shape, gouge_error *error) {
     char name[GOUGE_KEY_SIZE];
     if (gouge_choice_find("box|cylinder", shape) >= 0)
@@ -82,30 +105,34 @@ static gouge_status resolve_shape(gouge_case *input, const char *shape, gouge_er
         gouge_format(name, sizeof name, "specimen.%s", optional[i].name);
         const gouge_entry *given = gouge_case_entry(input, "%s", name);
         given = given ? given : gouge_case_below(input, name, NULL);
-        const bool gripped = strcmp(name, "specimen.platens") == 0 && gouge_case_shears(input);
         if (gouge_choice_find(optional[i].shapes, shape) >= 0)
-            GOUGE_TRY(fill_in(input, name, gripped ? NULL : optional[i].fallback, error));
+            GOUGE_TRY(fill_in(input, name, fallback_of(input, shape, i), error));
         else if (given)
             return GOUGE_REFUSE(error, "%s is for the shape %s, and specimen.shape is %s",
                                 given->name, optional[i].shapes, shape);
     }
+    if (strcmp(shape, "tube") == 0 && !gouge_case_entry(input, "initial.stress"))
+        GOUGE_TRY(fill_in(
+            input, "initial.p0",
+            gouge_case_is_total(input) ? gouge_case_text(input, "fluid.pressure") : "0", error));
     return strcmp(shape, "mesh") == 0 && !gouge_case_entry(input, "specimen.mesh")
                ? GOUGE_REFUSE(error,
                               "specimen.shape is mesh, which needs a Gmsh file as specimen.mesh")
                : GOUGE_OK;
 }
 
-/* A stage is a triaxial one unless it says otherwise. */
-static gouge_status resolve_stages(gouge_case *input, gouge_error *error) {
+/* A stage is a triaxial one, or for a tube an isotropic one, unless it says otherwise. */
+static gouge_status resolve_stages(gouge_case *input, bool tube, gouge_error *error) {
     char name[GOUGE_KEY_SIZE];
     for (int stage = 1;
          stage == 1 || (stage <= gouge_case_length(input, "loading") && stage <= GOUGE_MOST_STAGES);
          stage++) {
         gouge_format(name, sizeof name, "loading.%d.path", stage);
-        GOUGE_TRY(fill_in(input, name, "triaxial", error));
+        GOUGE_TRY(fill_in(input, name, tube ? "isotropic" : "triaxial", error));
         gouge_format(name, sizeof name, "loading.%d.strain", stage);
         if (!gouge_case_entry(input, "loading.%d.stress", stage) &&
-            !gouge_case_entry(input, "loading.%d.duration", stage))
+            !gouge_case_entry(input, "loading.%d.duration", stage) &&
+            !gouge_case_entry(input, "loading.%d.pore_pressure", stage))
             GOUGE_TRY(fill_in(input, name, STRAIN, error));
     }
     return GOUGE_OK;
@@ -118,11 +145,12 @@ static gouge_status resolve(gouge_case *input, gouge_error *error) {
     gouge_text shape = {0};
     gouge_choice_name(SHAPES, (int)gouge_case_number(input, "specimen.shape"), &shape);
     gouge_status status = resolve_shape(input, gouge_text_string(&shape), error);
-    bool platen = gouge_choice_find("box|cylinder", gouge_text_string(&shape)) >= 0;
+    const bool tube = strcmp(gouge_text_string(&shape), "tube") == 0;
+    bool platen = gouge_choice_find("box|cylinder|tube", gouge_text_string(&shape)) >= 0;
     gouge_text_free(&shape);
     for (const gouge_entry *e = NULL; (e = gouge_case_below(input, "specimen.boundaries", e));)
         platen |= strcmp(e->value, "platen") == 0;
-    status = status == GOUGE_OK && platen ? resolve_stages(input, error) : status;
+    status = status == GOUGE_OK && platen ? resolve_stages(input, tube, error) : status;
     return status == GOUGE_BAD_INPUT ? gouge_case_blame(input, error) : status;
 }
 
@@ -153,7 +181,22 @@ static const gouge_column swept[] = {{"peak.load", NULL},
                                      {"final.q_MPa", NULL},
                                      {"mode.number", NULL},
                                      {"checks.snap_energy_J", NULL},
-                                     {"checks.snap_energy_J_per_m", NULL}};
+                                     {"checks.snap_energy_J_per_m", NULL},
+                                     {"hole.breakout_width_deg", NULL},
+                                     {"hole.breakout_depth_mm", NULL},
+                                     {"hole.skin", NULL},
+                                     {"hole.first_yield_pressure_MPa", NULL},
+                                     {"hole.first_yield_drawdown_MPa", NULL},
+                                     {"hole.breakout_pressure_MPa", NULL},
+                                     {"hole.breakout_drawdown_MPa", NULL},
+                                     {"tube.collapse_pressure_MPa", NULL},
+                                     {"permeability.along_mD", NULL},
+                                     {"final.porosity", NULL},
+                                     {"fluid.pore_pressure_rise_MPa", NULL},
+                                     {"fluid.pore_pressure_fall_MPa", NULL},
+                                     {"tension.least_principal_stress_MPa", NULL},
+                                     {"tension.opened_share", NULL},
+                                     GOUGE_DEPLETION_SWEPT};
 _Static_assert(GOUGE_COUNT(swept) <= GOUGE_MOST_SWEPT, "a row of a sweep holds them all");
 
 static const gouge_column curves[GOUGE_SWEPT_CURVES] = {
@@ -176,6 +219,13 @@ static const gouge_watched watched[] = {
     {"permeability.along", "Permeability along", "", NAN},
     {"permeability.across", "Permeability across", "", NAN},
     {"permeability.radial", "Flow into the hole", "", NAN},
+    {"hole.breakout_width_deg", "Width of the breakout", "deg", 45},
+    {"hole.first_yield_pressure_MPa", "Hole pressure at first yield", "MPa", NAN},
+    {"hole.breakout_pressure_MPa", "Hole pressure at that width", "MPa", NAN},
+    {"hole.skin", "Skin factor", "", NAN},
+    {"tube.collapse_pressure_MPa", "Collapse pressure", "MPa", 0},
+    {"fluid.pore_pressure_rise_MPa", "Greatest rise of pore pressure", "MPa", 1},
+    GOUGE_DEPLETION_WATCHED,
     {NULL, NULL, NULL, 0}};
 
 /* The finer mesh has about twice the unknowns. One from a file stays as it is. */
@@ -190,7 +240,7 @@ static double refine(const gouge_result *first, gouge_case *input, int pass) {
                : NAN;
 }
 
-static const gouge_trust trust = {.groups = "peak|final|permeability|hole",
+static const gouge_trust trust = {.groups = "peak|final|permeability|hole|tube|fluid|depletion",
                                   .watched = watched,
                                   .refine = refine,
                                   .curves = "deviator_MPa|tau21_MPa|B_max|permeability_min"};
@@ -210,6 +260,17 @@ static void headline(const gouge_result *r, gouge_text *text) {
         {"Least hoop stress", "%.4g MPa", "hole.hoop_stress_min_MPa"},
         {"  if the rock were elastic", "%.4g MPa", "hole.elastic_hoop_stress_min_MPa"},
         {"Depth of yielded rock", "%.3g mm", "hole.yielded_depth_mm"},
+        {"Breakout width", "%.3g°", "hole.breakout_width_deg"},
+        {"  and depth", "%.3g mm", "hole.breakout_depth_mm"},
+        {"First yield: hole pressure", "%.4g MPa", "hole.first_yield_pressure_MPa"},
+        {"  as a total stress", "%.4g MPa", "hole.first_yield_total_pressure_MPa"},
+        {"  drawdown", "%.4g MPa", "hole.first_yield_drawdown_MPa"},
+        {"At that width: hole pressure", "%.4g MPa", "hole.breakout_pressure_MPa"},
+        {"  as a total stress", "%.4g MPa", "hole.breakout_total_pressure_MPa"},
+        {"  drawdown", "%.4g MPa", "hole.breakout_drawdown_MPa"},
+        {"Outer pressure at first yield", "%.4g MPa", "tube.first_yield_pressure_MPa"},
+        {"Collapse pressure", "%.4g MPa", "tube.collapse_pressure_MPa"},
+        {"  as a total stress", "%.4g MPa", "tube.collapse_total_pressure_MPa"},
         {"Band normal from the axis", "%.1f°", "final.band_angle_deg"},
         {"Band width", "%.2g mm", "final.band_width_mm"},
         {"Stability analysis: normal", "%.1f°", "stability.band_angle_deg"},
@@ -218,9 +279,18 @@ static void headline(const gouge_result *r, gouge_text *text) {
         {"Greatest breakage", "%.3g", "final.B_max"},
         {"Least permeability", "%.3g of its initial value", "final.permeability_min"},
         {"Permeability along the axis", "%.3g of its initial value", "permeability.along"},
+        {"  which is", "%.3g mD", "permeability.along_mD"},
         {"  across it", "%.3g of its initial value", "permeability.across"},
-        {"Flow into the hole", "%.3g of that in intact rock", "permeability.radial"}};
+        {"Flow into the hole", "%.3g of that in intact rock", "permeability.radial"},
+        {"Skin factor", "%.3g", "hole.skin"},
+        {"Porosity", "%.4g", "final.porosity"},
+        {"Least principal stress", "%.4g MPa", "tension.least_principal_stress_MPa"},
+        {"Pore pressure: greatest rise", "%.4g MPa", "fluid.pore_pressure_rise_MPa"},
+        {"  greatest fall", "%.4g MPa", "fluid.pore_pressure_fall_MPa"},
+        {"  weight in the stress", "%.3g, which is 1 - K beta_s", "fluid.stress_weight"},
+        {"  weight of strain in the fluid", "%.3g, which is 1 - phi chi", "fluid.strain_weight"}};
     gouge_headline_add_all(text, r, lines, GOUGE_COUNT(lines));
+    gouge_depletion_headline(text, r);
     gouge_headline_add_mode(text, r);
 }
 
@@ -229,7 +299,7 @@ const gouge_analysis gouge_specimen_analysis = {
     .keys = keys,
     .key_count = GOUGE_COUNT(keys),
     .purpose = "Load a specimen or a borehole in two or three dimensions",
-    .sections = "material|initial|loading|specimen|uncertainty|output|solver",
+    .sections = "material|initial|loading|fluid|heat|specimen|uncertainty|output|solver",
     .resolve = resolve,
     .run = gouge_specimen_ask,
     .flag = GOUGE_CHECK_FLAG,

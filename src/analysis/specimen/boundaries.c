@@ -5,12 +5,13 @@
 #include <stdlib.h>
 
 #define PREFIX "specimen.boundaries"
-#define QUANTITIES "u1|u2|u3|rotation1|rotation2|rotation3|rotation|pressure"
-enum { ALL_ROTATIONS = GOUGE_FREEDOMS, PRESSURE };
+#define QUANTITIES "u1|u2|u3|rotation1|rotation2|rotation3|rotation|pressure|pore_pressure"
+enum { ALL_ROTATIONS = GOUGE_FREEDOMS, PRESSURE, PORE_PRESSURE };
 enum { LONGEST_NAME = 144 };
 
-static gouge_status add_gauge(specimen_job *job, const char *name, const char *quantity,
-                              const char *label, specimen_gauge **gauge, gouge_error *error) {
+gouge_status gouge_specimen_add_gauge(specimen_job *job, const char *name, const char *quantity,
+                                      const char *label, specimen_gauge **gauge,
+                                      gouge_error *error) {
     if (job->solver.gauge_count == SPECIMEN_MOST_GAUGES)
         return GOUGE_REFUSE(error, PREFIX " is limited to %d pressures and displacements",
                             SPECIMEN_MOST_GAUGES / 2);
@@ -26,25 +27,41 @@ static void add_term(specimen_gauge *gauge, int freedom, double weight) {
     GOUGE_APPEND(gauge->terms, (specimen_term){freedom, weight});
 }
 
+gouge_status gouge_specimen_read_pressure(const specimen_job *job, const char *key,
+                                          double *pressure, gouge_error *error) {
+    const double given = *pressure;
+    *pressure -= gouge_case_pore_pressure(job->setup->input);
+    if (given < 0 && gouge_case_is_total(job->setup->input))
+        return GOUGE_REFUSE(error, "%s is a total pressure, which cannot be below zero", key);
+    return *pressure >= 0 || specimen_is_wet(&job->solver)
+               ? GOUGE_OK
+               : GOUGE_REFUSE(error,
+                              "%s is out of range: %g MPa is below the pore pressure, so it would "
+                              "pull on the rock (compression is positive); a drawdown lowers the "
+                              "pore_pressure there too",
+                              key, given);
+}
+
 gouge_status gouge_specimen_pressurise(specimen_job *job, const char *name, const gouge_side *sides,
                                        int count, double pressure, gouge_error *error) {
     specimen_problem *p = &job->solver.problem;
-    const double *before = p->settings.start + GOUGE_TAU;
+    const double *before = p->settings.rocks->start + GOUGE_TAU;
     double change[9], area = 0, normal_force = 0;
     for (int i = 0; i < 9; i++) {
         change[i] = (i % 4 == 0 ? pressure : 0) - before[i];
         /* The initial stress is only found to rounding error. */
-        change[i] *= fabs(change[i]) > 1e-9 * pressure;
+        change[i] *= fabs(change[i]) > 1e-9 * fabs(pressure);
         job->solver.ramp_strain =
-            fmax(job->solver.ramp_strain, fabs(change[i]) / p->settings.model.given.shear_modulus);
+            fmax(job->solver.ramp_strain, fabs(change[i]) / gouge_problem_stiffness(&p->settings));
     }
     gouge_problem_press(p, sides, count, change, p->force[LOAD_RAMP]);
     gouge_problem_press(p, sides, count, (const double[9]){-1, 0, 0, 0, -1, 0, 0, 0, -1},
                         p->force[LOAD_SIDES]);
     specimen_gauge *applied, *moved;
-    GOUGE_TRY(add_gauge(job, name, "pressure_MPa", "Pressure (MPa)", &applied, error));
     GOUGE_TRY(
-        add_gauge(job, name, "outward_mm", "Displacement out of the rock (mm)", &moved, error));
+        gouge_specimen_add_gauge(job, name, "pressure_MPa", "Pressure (MPa)", &applied, error));
+    GOUGE_TRY(gouge_specimen_add_gauge(job, name, "outward_mm", "Displacement out of the rock (mm)",
+                                       &moved, error));
     for (const gouge_side *side = sides; side < sides + count; side++) {
         double normals[GOUGE_MOST_NODES][3], n[3];
         gouge_mesh_side_normals(&p->mesh, *side, normals, n);
@@ -112,10 +129,8 @@ static gouge_status find_boundary(const gouge_mesh *mesh, const char *given, siz
     return GOUGE_BAD_INPUT;
 }
 
-static gouge_status read_condition(const gouge_mesh *mesh, condition *c, gouge_error *error) {
-    static const gouge_key kinds[] = {GOUGE_KEY_NUMBER("", LENGTH, 0, -1e6, 1e6, NULL, ""),
-                                      GOUGE_KEY_NUMBER("", ANGLE, 0, -10, 10, NULL, ""),
-                                      GOUGE_KEY_NUMBER("", STRESS, 0, 0, 1e5, NULL, "")};
+static gouge_status read_condition(const specimen_job *job, condition *c, gouge_error *error) {
+    const gouge_mesh *mesh = &job->solver.problem.mesh;
     const char *key = c->entry->name, *name = key + strlen(PREFIX "."), *dot = strrchr(name, '.'),
                *value = c->entry->value;
     c->quantity = dot ? gouge_choice_find(QUANTITIES, dot + 1) : -1;
@@ -127,10 +142,13 @@ static gouge_status read_condition(const gouge_mesh *mesh, condition *c, gouge_e
     if (mesh->dimension == 2 && c->quantity >= 2 && c->quantity < 5)
         return GOUGE_REFUSE(error, "%s: a plane mesh has only u1, u2 and a rotation", key);
     c->platen = c->quantity < 3 && strcmp(value, "platen") == 0;
+    if (c->platen && mesh->radial == c->quantity + 1)
+        return GOUGE_REFUSE(
+            error, "%s: a platen moves along the axis of symmetry, and this is the radius", key);
     if (c->platen || strcmp(value, "0") == 0)
         return GOUGE_OK;
-    if (gouge_value_read(&kinds[(c->quantity >= 3) + (c->quantity == PRESSURE)], value, &c->value,
-                         error) != GOUGE_OK) {
+    if (gouge_value_read(gouge_key_typed(job->setup->input->schema, c->entry->key, key), value,
+                         &c->value, error) != GOUGE_OK) {
         gouge_error_prefix(error, "%s", key);
         return GOUGE_BAD_INPUT;
     }
@@ -169,6 +187,7 @@ static gouge_status make_platen(specimen_problem *p, const condition *c, double 
 static gouge_status hold(specimen_job *job, const condition *c, int freedom, gouge_error *error) {
     specimen_problem *p = &job->solver.problem;
     const int *nodes = c->boundary->nodes.items, count = c->boundary->nodes.count;
+    const bool plane = p->mesh.dimension == 2 && !p->mesh.radial;
     double platen = 0;
     if (c->platen)
         GOUGE_TRY(make_platen(p, c, &platen, error));
@@ -187,18 +206,18 @@ static gouge_status hold(specimen_job *job, const condition *c, int freedom, gou
     }
     job->solver.ramp_strain =
         fmax(job->solver.ramp_strain,
-             fabs(c->value) / (freedom < 3 ? pow(p->settings.volume, 1.0 / p->mesh.dimension) : 1));
+             fabs(c->value) / (freedom < 3 ? pow(p->settings.volume, 1.0 / (3 - plane)) : 1));
     if (freedom >= 3 || (c->value == 0 && !c->platen))
         return GOUGE_OK;
     char quantity[32];
     specimen_gauge *moved, *force;
     gouge_format(quantity, sizeof quantity, "u%d_mm", freedom + 1);
-    GOUGE_TRY(add_gauge(job, c->boundary->name, quantity, "Displacement (mm)", &moved, error));
-    gouge_format(quantity, sizeof quantity, "force%d_N%s", freedom + 1,
-                 p->mesh.dimension == 2 ? "_per_mm" : "");
-    GOUGE_TRY(add_gauge(job, c->boundary->name, quantity,
-                        p->mesh.dimension == 2 ? "Added force (N/mm)" : "Added force (N)", &force,
-                        error));
+    GOUGE_TRY(gouge_specimen_add_gauge(job, c->boundary->name, quantity, "Displacement (mm)",
+                                       &moved, error));
+    gouge_format(quantity, sizeof quantity, "force%d_N%s", freedom + 1, plane ? "_per_mm" : "");
+    GOUGE_TRY(gouge_specimen_add_gauge(job, c->boundary->name, quantity,
+                                       plane ? "Added force (N/mm)" : "Added force (N)", &force,
+                                       error));
     force->of_reactions = true;
     add_term(moved, GOUGE_FREEDOMS * *nodes + freedom, -1);
     for (int i = 0; i < count; i++)
@@ -217,6 +236,11 @@ static gouge_status press(specimen_job *job, const condition *c, unsigned char *
             "%s: a pressure needs a part of the surface, and no point, edge or inner boundary",
             c->entry->name);
     for (int i = 0; i < count; i++) {
+        double normals[GOUGE_MOST_NODES][3], n[3];
+        gouge_mesh_side_normals(&job->solver.problem.mesh, sides[i], normals, n);
+        if (!(gouge_dot(n, n) > 0))
+            return GOUGE_REFUSE(error, "%s: it lies on the axis of symmetry, which is no surface",
+                                c->entry->name);
         if (pressed[sides[i].cell] >> sides[i].side & 1)
             return GOUGE_REFUSE(error, "%s: it overlaps another boundary that has a pressure",
                                 c->entry->name);
@@ -228,11 +252,16 @@ static gouge_status press(specimen_job *job, const condition *c, unsigned char *
 static gouge_status apply(specimen_job *job, const gouge_entry *entry, unsigned char *pressed,
                           unsigned char *named, gouge_error *error) {
     condition c = {.entry = entry};
-    GOUGE_TRY(read_condition(&job->solver.problem.mesh, &c, error));
+    GOUGE_TRY(read_condition(job, &c, error));
     gouge_case_use(job->setup->input, entry);
     named[c.boundary - job->solver.problem.mesh.boundaries] = 1;
-    if (c.quantity == PRESSURE)
+    if (c.quantity == PRESSURE) {
+        GOUGE_TRY(gouge_specimen_read_pressure(job, entry->name, &c.value, error));
         return press(job, &c, pressed, error);
+    }
+    if (c.quantity == PORE_PRESSURE)
+        return gouge_specimen_drain(job, c.boundary->name, c.boundary->nodes.items,
+                                    c.boundary->nodes.count, c.value, error);
     if (c.quantity != ALL_ROTATIONS)
         return hold(job, &c, c.quantity, error);
     for (int f = GOUGE_FREEDOMS - cell_rotations(job->solver.problem.mesh.dimension);

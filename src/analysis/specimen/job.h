@@ -7,6 +7,8 @@
 #include "mesh/shapes.h"
 #include "specimen/solver.h"
 
+#define DEGREES (180 / GOUGE_PI)
+
 typedef struct {
     gouge_setup *setup;
     gouge_shape shape;
@@ -14,6 +16,9 @@ typedef struct {
     gouge_point_row band;  /* of a uniform sample, when one first can grow */
     double narrowest;      /* of its bands from there on, with a peak; mm */
     double band_scale;     /* the width that the elements are to resolve, mm */
+    double plane_angle;    /* of the band in plane strain, degrees; NaN if none forms */
+    const char *rock_names[SPECIMEN_MOST_ROCKS]; /* NULL for the material of the case */
+    bool *marks; /* room for one at each vertex, while the loads are read */
     specimen_solver solver;
 } specimen_job;
 
@@ -25,20 +30,56 @@ gouge_status gouge_specimen_solve(gouge_setup *setup, specimen_announcer *announ
 
 /* shape.c: reads the shape, the initial state and the flaws, and makes the mesh. */
 gouge_status gouge_specimen_read_shape(specimen_job *job, gouge_error *error);
+/* symmetry.c. The first refuses one that the shape lacks. The second cuts the surface of the mesh
+ * there, and the third holds its nodes. */
+gouge_status gouge_specimen_read_symmetry(specimen_job *job, gouge_error *error);
+gouge_status gouge_specimen_cut(specimen_job *job, gouge_error *error);
+gouge_status gouge_specimen_hold_symmetry(specimen_job *job, gouge_error *error);
+/* rocks.c. The first sets the initial state of the case's material, and the second gives each cell
+ * its rock. */
+gouge_status gouge_specimen_read_start(specimen_job *job, gouge_error *error);
+gouge_status gouge_specimen_read_rocks(specimen_job *job, gouge_error *error);
+/* fluid.c. The first comes before the rocks, and the last after the boundaries. */
+gouge_status gouge_specimen_read_fluid(specimen_job *job, gouge_error *error);
+gouge_status gouge_specimen_fill_pores(specimen_job *job, gouge_error *error);
+/* Lets some nodes drain, at a rise of pore pressure. With a `name` they get their gauges. */
+gouge_status gouge_specimen_drain(specimen_job *job, const char *name, const int *nodes, int count,
+                                  double rise, gouge_error *error);
+gouge_status gouge_specimen_read_drains(specimen_job *job, gouge_error *error);
+void gouge_specimen_put_fluid(const specimen_job *job);
+/* stages.c: checks the stages against the supports, and adds that of the named boundaries. */
+gouge_status gouge_specimen_read_stages(specimen_job *job, gouge_error *error);
 /* memory.c: bytes for a problem of so many unknowns. It is refused if they are not there. */
 double gouge_specimen_memory(int dimension, double unknowns);
 gouge_status gouge_specimen_check_memory(int dimension, double unknowns, gouge_error *error);
-/* supports.c: sets the supports and the loads, and checks the stages against them. */
+/* supports.c: whether a side is on the wall of a built-in shape's hole. */
+bool gouge_specimen_faces_hole(const specimen_job *job, gouge_side side);
+/* Sets the supports and the loads. */
 gouge_status gouge_specimen_read_loads(specimen_job *job, gouge_error *error);
 /* boundaries.c */
 gouge_status gouge_specimen_read_boundaries(specimen_job *job, gouge_error *error);
+gouge_status gouge_specimen_add_gauge(specimen_job *job, const char *name, const char *quantity,
+                                      const char *label, specimen_gauge **gauge,
+                                      gouge_error *error);
+/* Takes the initial pore pressure from a total pressure that a key gives. Only a wet specimen can
+ * then have one below zero. */
+gouge_status gouge_specimen_read_pressure(const specimen_job *job, const char *key,
+                                          double *pressure, gouge_error *error);
 /* Takes the stress on some sides to a pressure, and adds its gauges under a name. */
 gouge_status gouge_specimen_pressurise(specimen_job *job, const char *name, const gouge_side *sides,
                                        int count, double pressure, gouge_error *error);
 
-/* tables.c: adds "history", with rows at the output points, and "nodes" and "cells". */
-void gouge_specimen_put_history(const specimen_job *job);
+/* tables.c. The first makes a table of the increments with the columns that are shown, given the
+ * flow at the end. The others add "history", with rows at the output points, and "nodes" and
+ * "cells". */
+void gouge_specimen_show(const specimen_job *job, specimen_flow flow, gouge_table *shown);
+void gouge_specimen_put_history(const specimen_job *job, const gouge_table *shown);
 void gouge_specimen_put_fields(const specimen_job *job);
+/* hole.c: for a borehole, and for a tube. */
+gouge_status gouge_specimen_put_hole(specimen_job *job, double flow, gouge_error *error);
+void gouge_specimen_put_tube(const specimen_job *job);
+/* doubts.c: the self-checks, and the warnings. */
+void gouge_specimen_put_checks(const specimen_job *job, double element_size);
 /* summary.c */
 gouge_status gouge_specimen_summarise(specimen_job *job, gouge_error *error);
 /* deformed.c: what lies within the mesh's `low` and `high` is shown. */

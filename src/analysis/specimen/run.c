@@ -42,8 +42,9 @@ static gouge_status begin(run *r, gouge_error *error) {
                            NULL};
     if (!hooks)
         return GOUGE_OK;
-    stream.layout.field_count = gouge_added_columns(&job->setup->model, gouge_specimen_fields,
-                                                    SPECIMEN_FIELD_COUNT, stream.layout.fields);
+    stream.layout.field_count = job->solver.frame_fields;
+    memcpy(stream.layout.fields, job->solver.field_columns,
+           job->solver.frame_fields * sizeof(gouge_column));
     gouge_table frames;
     gouge_table_init(&frames, "frames", frame_columns, GOUGE_COUNT(frame_columns));
     const gouge_status status = hooks->begin(hooks->context, &stream, &frames, error);
@@ -83,10 +84,12 @@ static gouge_status advance(specimen_job *job, gouge_error *error) {
 static gouge_status prepare(specimen_job *job, specimen_announcer *announce, gouge_error *error) {
     const specimen_problem *p = &job->solver.problem;
     GOUGE_TRY(gouge_setup_material(job->setup, error));
+    gouge_setup_compaction_length(job->setup);
     GOUGE_TRY(gouge_setup_stages(job->setup, error));
     GOUGE_TRY(gouge_specimen_read_shape(job, error));
     GOUGE_TRY(gouge_specimen_read_loads(job, error));
-    const double unknowns = gouge_problem_unknowns(&p->mesh);
+    GOUGE_TRY(gouge_specimen_read_stages(job, error));
+    const double unknowns = gouge_problem_unknowns(p);
     char line[160];
     gouge_format(line, sizeof line,
                  "%d elements and %.0f unknowns, which should need about %.2g GB of memory",
@@ -121,5 +124,6 @@ gouge_status gouge_specimen_solve(gouge_setup *setup, specimen_announcer *announ
     run r = {.job = {.setup = setup}, .error = error};
     const gouge_status status = solve(&r, announce, error);
     gouge_specimen_free(&r.job.solver);
+    free(r.job.marks);
     return status;
 }

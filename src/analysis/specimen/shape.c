@@ -16,33 +16,35 @@
 #define PEAK_PREDICTION_STRAIN 0.2
 
 /* The stability analysis is that of the slow material. */
-static gouge_point_row first_band(const specimen_job *job, bool plane, double *narrowest) {
+static gouge_point_row first_band(const specimen_job *job, gouge_model model, const double *state,
+                                  bool plane, double *narrowest) {
     const gouge_stage *last = &job->setup->stages[job->setup->stage_count - 1];
     gouge_stage stage = {
         .path = job->shape.periodic ? GOUGE_SHEAR : (plane ? GOUGE_GENERAL : GOUGE_TRIAXIAL),
         .hold_stress = last->hold_stress,
-        .strain = copysign(job->setup->model.peaks ? PEAK_PREDICTION_STRAIN : PREDICTION_STRAIN,
+        .strain = copysign(model.peaks ? PEAK_PREDICTION_STRAIN : PREDICTION_STRAIN,
                            job->setup->stage_count == 1 && last->strain < 0 ? -1 : 1),
         .stress = NAN,
         .rate = {1},
         .stress_driven[4] = true};
-    gouge_model model = job->setup->model;
     model.given.rate_sensitivity = 0;
     if (model.peaks)
-        return gouge_point_unstable(&model, job->setup->state, &stage, narrowest);
-    const gouge_point_row row = gouge_point_first(&model, job->setup->state, &stage, true);
+        return gouge_point_unstable(&model, state, &stage, narrowest);
+    const gouge_point_row row = gouge_point_first(&model, state, &stage, true);
     *narrowest = row.width;
     return row;
 }
 
 /* A solid's band, once it forms, is in plane strain, so that sets the elements. */
-static void predict_band(specimen_job *job) {
+static void predict_band(specimen_job *job, const gouge_model *model, const double *state) {
     double width;
-    const gouge_point_row plane = first_band(job, true, &width);
+    const gouge_point_row plane = first_band(job, *model, state, true, &width);
+    job->plane_angle = plane.angle;
     job->narrowest = width;
-    const double usual = GOUGE_USUAL_BAND * job->setup->model.given.d_max;
-    job->band =
-        job->solver.problem.mesh.dimension == 2 ? plane : first_band(job, false, &job->narrowest);
+    const double usual = GOUGE_USUAL_BAND * model->given.d_max;
+    job->band = job->solver.problem.mesh.dimension == 2 && job->shape.symmetry != GOUGE_AXIAL
+                    ? plane
+                    : first_band(job, *model, state, false, &job->narrowest);
     job->band_scale = width > 0 ? fmin(fmax(width, 0.25 * usual), 2 * usual) : usual;
 }
 
@@ -69,28 +71,18 @@ static gouge_status check_notch(const gouge_shape *s, gouge_error *error) {
                : GOUGE_OK;
 }
 
-static gouge_status read_far_stress(specimen_job *job, gouge_error *error) {
-    gouge_setup *setup = job->setup;
-    double far[3], stress[GOUGE_COMPONENTS] = {0};
-    const int count = gouge_case_list(setup->input, "specimen.far_stress", far, 3);
-    if (!count)
-        return gouge_setup_state(setup, error);
-    gouge_case_dismiss(setup->input, "specimen.far_stress replaces it", "initial.p0");
-    if (count != 3)
-        return GOUGE_REFUSE(
-            error,
-            "specimen.far_stress needs three stresses: along axes 1 and 2, and along the hole");
-    for (int i = 0; i < 3; i++)
-        stress[4 * i] = far[i];
-    GOUGE_TRY(gouge_sample_check(&setup->model, &setup->sample, error));
-    const double yield =
-        gouge_state_from_stress(&setup->model, &setup->sample, stress, setup->state);
-    if (!(yield < 1))
+static gouge_status check_tube(const specimen_job *job, gouge_error *error) {
+    const gouge_shape *s = &job->shape;
+    if (s->kind == GOUGE_TUBE && !(2.0001 * s->radius < s->width))
         return GOUGE_REFUSE(error,
-                            "specimen.far_stress lies outside the yield surface, so the rock would "
-                            "fail before it is drilled; `gouge surface` draws that surface");
-    gouge_setup_report_state(setup, false);
-    return GOUGE_OK;
+                            "specimen.hole_radius is %g mm, which leaves no wall in a tube with a "
+                            "diameter of %g mm",
+                            s->radius, s->width);
+    return s->kind == GOUGE_TUBE && gouge_shape_is_ring(s) &&
+                   gouge_case_entry(job->setup->input, "specimen.platens")
+               ? GOUGE_REFUSE(error,
+                              "specimen.platens: a tube has none until it has a specimen.length")
+               : GOUGE_OK;
 }
 
 static double expected_unknowns(const gouge_shape *s) {
@@ -103,11 +95,13 @@ static void choose_size(specimen_job *job) {
     s->element_size = number(job, "element_size");
     if (!isnan(s->element_size))
         return;
-    const double least =
+    double least =
         s->kind == GOUGE_BOREHOLE
             ? 0.5 * s->radius
             : fmin(s->length,
                    s->periodic ? INFINITY : fmin(s->width, s->depth > 0 ? s->depth : INFINITY));
+    if (s->kind == GOUGE_TUBE)
+        least = fmin(s->length, fmin(0.5 * s->radius, 0.5 * s->width - s->radius));
     s->element_size =
         fmin(least / LEAST_ELEMENTS_ACROSS,
              job->band_scale / (plane ? PLANE_ELEMENTS_PER_BAND : SOLID_ELEMENTS_PER_BAND));
@@ -138,11 +132,6 @@ static gouge_status read_mesh(specimen_job *job, gouge_error *error) {
             "%d nodes of the mesh lie on others, as at (%.4g, %.4g, %.4g) mm, so it is "
             "cut there, and the two faces can pass through each other",
             doubles, place[0], place[1], place[2]);
-    if (*mesh->bodies)
-        gouge_result_warn(job->setup->result,
-                          "the body of the mesh has the groups %s, but all are given the one "
-                          "material of the case",
-                          mesh->bodies);
     return doubles < 0 ? GOUGE_NO_MEMORY(error) : GOUGE_OK;
 }
 
@@ -166,13 +155,17 @@ static void check_size(const specimen_job *job) {
 }
 
 /* The weak zone lies in the least corner, or on a cylinder's rim. Between sliding platens it lies
- * on the side, a third of the way up, so that a fault from it can pass between them. */
+ * on the side, a third of the way up, so that a fault from it can pass between them. A mirror cuts
+ * it in half, and in a body of revolution it is a ring. */
 static void bound_weak_zone(const specimen_job *job, const double *corner, double *low,
                             double *high) {
     const gouge_shape *s = &job->shape;
     const double size = or_zero(number(job, "weak_size"));
     memcpy(low, corner, 3 * sizeof *low);
-    if (s->kind == GOUGE_CYLINDER || (job->platens == GOUGE_PLATENS_SLIDING && s->depth > 0))
+    if (s->kind == GOUGE_CYLINDER && s->symmetry == GOUGE_AXIAL)
+        low[1] = 0.5 * s->width - size;
+    if (s->kind == GOUGE_CYLINDER ||
+        ((job->platens == GOUGE_PLATENS_SLIDING || s->symmetry == GOUGE_MIRROR) && s->depth > 0))
         low[2] = 0.5 * (s->depth - size);
     if (job->platens == GOUGE_PLATENS_SLIDING && size > 0)
         low[0] = s->length / 3 - 0.5 * size;
@@ -200,33 +193,74 @@ static void place_flaws(specimen_job *job) {
     bound_weak_zone(job, mesh->low, f->low, f->high);
 }
 
-/* Sets the volume, and warns of flaws that the mesh misses or that yield before any load. */
+static bool carries(const specimen_rock *rock, double strength) {
+    const gouge_model weakest = gouge_model_weakened(&rock->model, strength);
+    double state[GOUGE_STATE_SIZE];
+    memcpy(state, rock->start, sizeof state);
+    return rock->elastic || !(gouge_state_refresh(&weakest, state) > 1 + GOUGE_YIELD_LIMIT);
+}
+
+/* Sets the volumes, and warns of flaws that the mesh misses or that yield before any load. */
 static void check_flaws(specimen_job *job) {
     specimen_settings *s = &job->solver.problem.settings;
     const gouge_mesh *mesh = &job->solver.problem.mesh;
     gouge_result *r = job->setup->result;
     specimen_strength strength;
-    double weak = 0, least = 1, state[GOUGE_STATE_SIZE];
+    double weak = 0, section = 0, least[SPECIMEN_MOST_ROCKS];
+    lanes_fill(least, SPECIMEN_MOST_ROCKS, 1);
     gouge_strength_make(&s->flaws, mesh->dimension, &strength);
     for (int c = 0; c < mesh->cell_count; c++)
-        for (int q = 0; q < gouge_mesh_form(mesh, c)->corners; q++) {
+        for (int q = 0, rock = mesh->cells[c].rock; q < gouge_mesh_form(mesh, c)->corners; q++) {
             const gouge_mapping m = gouge_mesh_point(mesh, c, q);
             s->volume += m.determinant;
+            s->rocks[rock].volume += m.determinant;
+            job->solver.volumes[c] += m.determinant;
+            section += m.determinant / gouge_mesh_girth(mesh, m.x);
             weak += gouge_flaws_are_weak_at(&s->flaws, m.x);
-            least = fmin(least, gouge_strength_at(&strength, m.x));
+            least[rock] = fmin(least[rock], gouge_strength_at(&strength, m.x));
         }
     if (s->flaws.dip > 0 && weak == 0)
         gouge_result_warn(r, "the weak zone holds no point of the mesh, so it has no effect");
     if (s->flaws.scatter > 0 &&
-        s->flaws.length < pow(s->volume / mesh->cell_count, 1.0 / mesh->dimension) &&
+        s->flaws.length < pow(section / mesh->cell_count, 1.0 / mesh->dimension) &&
         job->shape.kind != GOUGE_BOREHOLE)
         gouge_result_warn(r, "the elements are larger than specimen.scatter_length, so they do not "
                              "resolve the random field");
-    const gouge_model weakest = gouge_model_weakened(&s->model, least);
-    memcpy(state, s->start, sizeof state);
-    if (gouge_state_refresh(&weakest, state) > 1 + GOUGE_YIELD_LIMIT)
+    bool carried = true;
+    for (int i = 0; i < s->rock_count; i++)
+        carried &= carries(&s->rocks[i], least[i]);
+    if (!carried)
         gouge_result_warn(r, "the weakest rock cannot carry the initial stress, so it crushes "
                              "before any load is applied");
+}
+
+/* The band is predicted for the rock, if any, that the mesh has most cells of and that can yield.
+ */
+static gouge_status make_mesh(specimen_job *job, gouge_error *error) {
+    gouge_mesh *mesh = &job->solver.problem.mesh;
+    const specimen_settings *settings = &job->solver.problem.settings;
+    if (job->shape.kind != GOUGE_FROM_FILE) {
+        mesh->dimension = gouge_shape_dimension(&job->shape);
+        predict_band(job, &job->setup->model, job->setup->state);
+        choose_size(job);
+        GOUGE_TRY(
+            gouge_specimen_check_memory(mesh->dimension, expected_unknowns(&job->shape), error));
+        GOUGE_TRY(gouge_shape_mesh(&job->shape, mesh, error));
+        return gouge_specimen_read_rocks(job, error);
+    }
+    GOUGE_TRY(read_mesh(job, error));
+    GOUGE_TRY(gouge_specimen_read_rocks(job, error));
+    int counts[SPECIMEN_MOST_ROCKS] = {0}, most = 0;
+    for (int c = 0; c < mesh->cell_count; c++)
+        counts[mesh->cells[c].rock] += !settings->rocks[mesh->cells[c].rock].elastic;
+    for (int i = 1; i < settings->rock_count; i++)
+        most = counts[i] > counts[most] ? i : most;
+    if (counts[most])
+        predict_band(job, &settings->rocks[most].model, settings->rocks[most].start);
+    else
+        job->band.width = job->band.angle = job->narrowest = job->band_scale = job->plane_angle =
+            NAN;
+    return GOUGE_OK;
 }
 
 gouge_status gouge_specimen_read_shape(specimen_job *job, gouge_error *error) {
@@ -246,30 +280,32 @@ gouge_status gouge_specimen_read_shape(specimen_job *job, gouge_error *error) {
     job->platens = s->periodic || isnan(number(job, "platens"))
                        ? GOUGE_PLATENS_ROUGH
                        : (gouge_platens)number(job, "platens");
+    GOUGE_TRY(gouge_specimen_read_symmetry(job, error));
     bound_weak_zone(job, (const double[3]){0}, s->weak[0], s->weak[1]);
     GOUGE_TRY(check_notch(s, error));
-    if (gouge_case_entry(setup->input, "initial.state"))
-        return GOUGE_REFUSE(error,
-                            "initial.state is for a point test; a specimen starts from initial.p0");
-    GOUGE_TRY(read_far_stress(job, error));
-    job->solver.problem.settings = (specimen_settings){.model = setup->model,
-                                                       .isa = setup->isa,
-                                                       .tolerance = number(job, "tolerance"),
-                                                       .area = NAN};
-    memcpy(job->solver.problem.settings.start, setup->state, sizeof setup->state);
-    if (s->kind == GOUGE_FROM_FILE)
-        GOUGE_TRY(read_mesh(job, error));
-    mesh->dimension = s->kind == GOUGE_FROM_FILE ? mesh->dimension : gouge_shape_dimension(s);
-    predict_band(job);
-    if (s->kind != GOUGE_FROM_FILE) {
-        choose_size(job);
-        GOUGE_TRY(gouge_specimen_check_memory(mesh->dimension, expected_unknowns(s), error));
-        GOUGE_TRY(gouge_shape_mesh(s, mesh, error));
+    GOUGE_TRY(check_tube(job, error));
+    GOUGE_TRY(gouge_specimen_read_start(job, error));
+    specimen_settings *settings = &job->solver.problem.settings;
+    *settings = (specimen_settings){.isa = setup->isa,
+                                    .tolerance = number(job, "tolerance"),
+                                    .area = NAN,
+                                    .hollow = s->kind == GOUGE_TUBE};
+    if (s->kind == GOUGE_BOREHOLE) {
+        job->solver.hole_radius = s->radius;
+        job->solver.breakout_width = or_zero(number(job, "breakout_width")) * (180 / GOUGE_PI);
     }
-    GOUGE_TRY(gouge_specimen_check_memory(mesh->dimension, gouge_problem_unknowns(mesh), error));
-    job->solver.problem.settings.length = mesh->high[0] - mesh->low[0];
+    GOUGE_TRY(gouge_specimen_read_fluid(job, error));
+    GOUGE_TRY(make_mesh(job, error));
+    GOUGE_TRY(gouge_specimen_cut(job, error));
+    GOUGE_TRY(gouge_specimen_check_memory(mesh->dimension,
+                                          gouge_problem_unknowns(&job->solver.problem), error));
+    job->solver.volumes = calloc((size_t)mesh->cell_count, sizeof(double));
+    job->marks = calloc((size_t)mesh->vertex_count, sizeof *job->marks);
+    if (!job->solver.volumes || !job->marks)
+        return GOUGE_NO_MEMORY(error);
+    settings->length = mesh->high[0] - mesh->low[0];
     check_size(job);
     place_flaws(job);
     check_flaws(job);
-    return GOUGE_OK;
+    return gouge_specimen_fill_pores(job, error);
 }

@@ -1,4 +1,4 @@
-/* The supports and the loads of each shape, and the stages that they allow. */
+/* The supports and the loads of each shape. */
 #include "analysis/specimen/job.h"
 
 #include <stdlib.h>
@@ -16,6 +16,20 @@ static int vertex_near(const gouge_mesh *mesh, double x1, double x2, double x3) 
         least = fmin(least, gouge_dot(away, away));
     }
     return nearest;
+}
+
+/* A round wall lets nothing slide round it. */
+static void set_walls(specimen_problem *p, bool round) {
+    for (const gouge_side *side = p->mesh.surface; side < p->mesh.surface + p->mesh.surface_count;
+         side++) {
+        double normals[GOUGE_MOST_NODES][3], n[3];
+        int nodes[GOUGE_MOST_NODES];
+        gouge_mesh_side_normals(&p->mesh, *side, normals, n);
+        for (int a = gouge_mesh_side_nodes(&p->mesh, *side, nodes); a > 0; a--)
+            for (int k = 1; k < p->mesh.dimension; k++)
+                if (2 * (round ? n[1] * n[1] + n[2] * n[2] : n[k] * n[k]) > gouge_dot(n, n))
+                    hold(p, nodes[a - 1], k);
+    }
 }
 
 /* The platens of a box in shear grip it, as the walls of a layer do. */
@@ -40,35 +54,40 @@ static void set_platens(specimen_job *job) {
         p->sliding[at + 1] = p->sliding[at + 2] = top && job->platens == GOUGE_PLATENS_SLIDING;
         p->settings.area += top * p->force[LOAD_SIDES][at];
     }
-    if (rough)
+    if (job->solver.rigid)
+        set_walls(p, job->shape.kind == GOUGE_CYLINDER);
+    if (rough || job->solver.rigid || mesh->radial)
         return;
     /* Smooth platens exert no force sideways, so these pins only fix where the specimen stands. */
-    const double middle = job->shape.kind == GOUGE_CYLINDER ? 0 : mesh->low[2];
+    const double middle = job->shape.kind == GOUGE_BOX ? mesh->low[2] : 0;
     const int first = vertex_near(mesh, length, mesh->low[1], middle);
     hold(p, first, 1);
     hold(p, first, 2);
     hold(p, vertex_near(mesh, length, mesh->high[1], middle), 2);
 }
 
+bool gouge_specimen_faces_hole(const specimen_job *job, gouge_side side) {
+    const gouge_mesh *mesh = &job->solver.problem.mesh;
+    int nodes[GOUGE_MOST_NODES], left = gouge_mesh_side_nodes(mesh, side, nodes);
+    const int first = !gouge_shape_is_ring(&job->shape);
+    while (left > 0 && hypot(mesh->x[nodes[left - 1]][first], mesh->x[nodes[left - 1]][first + 1]) <
+                           1.000001 * job->shape.radius)
+        left--;
+    return !left;
+}
+
 static gouge_status drill(specimen_job *job, gouge_error *error) {
-    specimen_problem *p = &job->solver.problem;
-    const gouge_mesh *mesh = &p->mesh;
-    const double far = mesh->high[0];
-    hold(p, vertex_near(mesh, far, 0, 0), 1);
-    hold(p, vertex_near(mesh, -far, 0, 0), 1);
-    hold(p, vertex_near(mesh, 0, far, 0), 0);
+    const gouge_mesh *mesh = &job->solver.problem.mesh;
+    double pressure = gouge_case_number(job->setup->input, "specimen.hole_pressure");
+    GOUGE_TRY(gouge_specimen_read_pressure(job, "specimen.hole_pressure", &pressure, error));
     GOUGE_ARRAY(gouge_side) wall = {0};
-    for (int i = 0; i < mesh->surface_count; i++) {
-        int nodes[GOUGE_MOST_NODES];
-        gouge_mesh_side_nodes(mesh, mesh->surface[i], nodes);
-        if (hypot(mesh->x[*nodes][0], mesh->x[*nodes][1]) < 0.5 * far)
+    for (int i = 0; i < mesh->surface_count; i++)
+        if (gouge_specimen_faces_hole(job, mesh->surface[i]))
             GOUGE_APPEND(wall, mesh->surface[i]);
-    }
     const gouge_status status =
-        wall.failed ? GOUGE_NO_MEMORY(error)
-                    : gouge_specimen_pressurise(
-                          job, "hole", wall.items, wall.count,
-                          gouge_case_number(job->setup->input, "specimen.hole_pressure"), error);
+        wall.failed
+            ? GOUGE_NO_MEMORY(error)
+            : gouge_specimen_pressurise(job, "hole", wall.items, wall.count, pressure, error);
     free(wall.items);
     return status;
 }
@@ -76,7 +95,9 @@ static gouge_status drill(specimen_job *job, gouge_error *error) {
 /* Whether a load moves some supports against others, or presses on the body. */
 static bool strains(const specimen_problem *p, specimen_load load) {
     double first[GOUGE_FREEDOMS] = {NAN, NAN, NAN, 0, 0, 0};
-    for (size_t at = 0; at < gouge_problem_freedoms(p); at++) {
+    if (p->mesh.radial)
+        first[p->mesh.radial - 1] = 0;
+    for (size_t at = 0; at < gouge_problem_motions(p); at++) {
         double *same = &first[at % GOUGE_FREEDOMS];
         *same = p->held[at] && isnan(*same) ? p->shift[load][at] : *same;
         if (p->held[at] ? p->shift[load][at] != *same : p->force[load][at] != 0)
@@ -111,63 +132,48 @@ static bool is_walled(const specimen_problem *p) {
     return loose < 1e-6 * most;
 }
 
-static gouge_status check_stages(const specimen_job *job, gouge_error *error) {
+static gouge_status read_sides(specimen_job *job, gouge_error *error) {
     const gouge_setup *setup = job->setup;
-    for (const gouge_stage *s = setup->stages; s < setup->stages + setup->stage_count; s++) {
-        if (s->path == GOUGE_GENERAL)
-            return GOUGE_REFUSE(error,
-                                "loading.%d.path is general, which is for a point; to load a "
-                                "specimen in your own way, use a mesh with specimen.boundaries",
-                                s->number);
-        if ((s->path == GOUGE_SHEAR) != job->shape.periodic)
-            return GOUGE_REFUSE(
-                error, "loading.%d.path: only a box can be sheared, and then in all its stages",
-                s->number);
-        if (job->solver.walled && (s->path == GOUGE_UNDRAINED || s->path == GOUGE_ISOTROPIC))
-            return GOUGE_REFUSE(error,
-                                "loading.%d.path sets the pressure on the sides, but every side is "
-                                "held or has a pressure of its own in specimen.boundaries",
-                                s->number);
-        if (s->measure == GOUGE_MEASURE_TAU21 && s->path != GOUGE_SHEAR)
-            return GOUGE_REFUSE(error, "loading.%d.measure is tau21, which only a box in shear has",
-                                s->number);
-    }
-    gouge_setup_doubt_strains(setup);
-    return gouge_setup_check_uniform(setup, setup->stage_count, true, error);
+    const specimen_settings *s = &job->solver.problem.settings;
+    const bool plain = !job->shape.periodic && job->shape.notch_depth == 0 &&
+                       job->platens != GOUGE_PLATENS_SLIDING;
+    const double sides = gouge_case_number(setup->input, "specimen.sides");
+    bool oedometer = plain && job->shape.kind != GOUGE_TUBE && specimen_scalar_place(s, SCALARS);
+    for (int i = 0; i < setup->stage_count; i++)
+        oedometer &= setup->stages[i].path == GOUGE_OEDOMETER;
+    job->solver.rigid = isnan(sides) ? oedometer : sides > 0;
+    return job->solver.rigid && !plain
+               ? GOUGE_REFUSE(error, "specimen.sides cannot be rigid with a notch, with sliding "
+                                     "platens, or in shear")
+               : GOUGE_OK;
 }
 
-/* The named boundaries get their values in a first stage, as the load goes from 0 to 1. */
-static gouge_status add_ramp(specimen_job *job, gouge_error *error) {
-    gouge_setup *setup = job->setup;
-    const bool alone = isnan(job->solver.problem.settings.area);
-    const double duration = alone ? gouge_case_number(setup->input, "loading.1.duration") : NAN;
-    for (const gouge_entry *e = NULL; alone && (e = gouge_case_below(setup->input, "loading", e));)
-        if (strcmp(e->name, "loading.1.duration") != 0)
-            return GOUGE_REFUSE(
-                error,
-                "%s moves a platen, and there is none; the boundaries reach their values as the "
-                "load goes from 0 to 1. In a mesh, `u1: platen` makes a boundary the platen",
-                e->name);
-    if (alone && isnan(duration) && setup->model.given.rate_sensitivity > 0)
-        return GOUGE_REFUSE(
-            error,
-            "material.rate_sensitivity is above zero, so the loading needs a loading.duration");
-    if (alone && job->solver.ramp_strain == 0)
-        return GOUGE_REFUSE(error, "nothing loads the specimen: no boundary moves, and no pressure "
-                                   "differs from the initial stress");
-    setup->stage_count = alone ? 0 : setup->stage_count;
-    if (job->solver.ramp_strain == 0)
+static gouge_status support_shape(specimen_job *job, gouge_error *error) {
+    specimen_problem *p = &job->solver.problem;
+    const gouge_mesh *mesh = &p->mesh;
+    if (job->shape.kind == GOUGE_TUBE || job->shape.kind == GOUGE_BOREHOLE)
+        GOUGE_TRY(drill(job, error));
+    if (!gouge_shape_is_ring(&job->shape)) {
+        GOUGE_TRY(read_sides(job, error));
+        set_platens(job);
         return GOUGE_OK;
-    gouge_stage *stages = realloc(setup->stages, (setup->stage_count + 1) * sizeof *stages);
-    if (!stages)
-        return GOUGE_NO_MEMORY(error);
-    memmove(stages + 1, stages, setup->stage_count++ * sizeof *stages);
-    *stages = (gouge_stage){.path = SPECIMEN_RAMP,
-                            .strain = 1,
-                            .stress = NAN,
-                            .strain_rate = isnan(duration) ? 0 : 1 / duration};
-    setup->stages = stages;
+    }
+    hold(p, vertex_near(mesh, mesh->high[0], 0, 0), 1);
+    hold(p, vertex_near(mesh, -mesh->high[0], 0, 0), 1);
+    hold(p, vertex_near(mesh, 0, mesh->high[0], 0), 0);
     return GOUGE_OK;
+}
+
+/* The stretch is held at vertices that touch no rock with a compaction length. */
+static void hold_stretch(specimen_problem *p) {
+    for (int v = 0; v < p->mesh.vertex_count; v++)
+        p->held[gouge_problem_scalar(p, SCALAR_STRETCH, v)] = true;
+    for (int c = 0; c < p->mesh.cell_count; c++)
+        for (int a = 0; a < gouge_mesh_form(&p->mesh, c)->corners &&
+                        gouge_problem_rock(p, c)->compaction_length > 0;
+             a++)
+            p->held[gouge_problem_scalar(p, SCALAR_STRETCH,
+                                         p->mesh.twins[p->mesh.cells[c].nodes[a]])] = false;
 }
 
 gouge_status gouge_specimen_read_loads(specimen_job *job, gouge_error *error) {
@@ -177,16 +183,13 @@ gouge_status gouge_specimen_read_loads(specimen_job *job, gouge_error *error) {
     gouge_problem_press(p, p->mesh.surface, p->mesh.surface_count,
                         (const double[9]){1, 0, 0, 0, 1, 0, 0, 0, 1}, p->surface);
     memcpy(p->force[LOAD_SIDES], p->surface, gouge_problem_freedoms(p) * sizeof *p->surface);
-    if (job->shape.kind == GOUGE_FROM_FILE)
-        GOUGE_TRY(gouge_specimen_read_boundaries(job, error));
-    else if (job->shape.kind == GOUGE_BOREHOLE)
-        GOUGE_TRY(drill(job, error));
-    else
-        set_platens(job);
+    GOUGE_TRY(job->shape.kind == GOUGE_FROM_FILE ? gouge_specimen_read_boundaries(job, error)
+                                                 : support_shape(job, error));
+    GOUGE_TRY(gouge_specimen_hold_symmetry(job, error));
+    GOUGE_TRY(gouge_specimen_read_drains(job, error));
+    if (p->settings.has[SCALAR_STRETCH])
+        hold_stretch(p);
     GOUGE_TRY(gouge_mesh_check_supports(&p->mesh, p->held, error));
-    GOUGE_TRY(check_opposed(p, error));
     job->solver.walled = is_walled(p);
-    if (!isnan(p->settings.area))
-        GOUGE_TRY(check_stages(job, error));
-    return add_ramp(job, error);
+    return check_opposed(p, error);
 }

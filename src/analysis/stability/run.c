@@ -172,7 +172,8 @@ gouge_status gouge_stability_job(gouge_setup *setup, gouge_error *error) {
         return GOUGE_REFUSE(error, "the stability analysis is that of a material without a rate "
                                    "law; set material.rate_sensitivity to 0");
     GOUGE_TRY(gouge_setup_stages(setup, error));
-    GOUGE_TRY(gouge_setup_check_uniform(setup, setup->stage_count, false, error));
+    GOUGE_TRY(gouge_setup_check_uniform(setup, setup->stage_count, GOUGE_UNTIMED, error));
+    gouge_setup_compaction_length(setup);
     gouge_setup_doubt_strains(setup);
     GOUGE_TRY(gouge_setup_state(setup, error));
     GOUGE_TRY(reach_state(setup, &w, error));

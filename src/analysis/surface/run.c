@@ -205,7 +205,8 @@ gouge_status gouge_surface_job(gouge_setup *setup, gouge_error *error) {
     GOUGE_TRY(add_points(setup, error));
     GOUGE_TRY(add_families(setup, &base, unstressed, error));
     const double crushing = gouge_greatest_pressure(&base.model, &base.sample);
-    const double p0 = gouge_case_number(setup->input, "initial.p0");
+    double p0 = gouge_case_number(setup->input, "initial.p0");
+    GOUGE_TRY(gouge_case_make_effective(setup->input, "initial.p0", &p0, error));
     gouge_result_put_text(setup->result, "state", unstressed ? "from-porosity" : "fixed-chi");
     gouge_result_put(setup->result, "crushing_pressure_MPa",
                      gouge_result_crushing(setup->result, &base.model, &base.sample));

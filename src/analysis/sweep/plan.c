@@ -35,6 +35,9 @@ static gouge_status read_varied(const gouge_plan *plan, const gouge_entry *entry
         v->count = (size_t)gouge_case_length(plan->input, "sweep.runs");
     }
     GOUGE_TRY(gouge_key_resolve(plan->input->schema, v->name, full, &v->key, error));
+    /* A boundary's list may hold words too. */
+    if (!(v->key->flags & GOUGE_OF_BOUNDARY) || gouge_string_starts(entry->name, "sweep.ranges."))
+        v->key = gouge_key_typed(plan->input->schema, v->key, full);
     if (gouge_string_starts(entry->name, "sweep.ranges.")) {
         v->source = GOUGE_FROM_RANGE;
         v->count = (size_t)gouge_case_number(plan->input, "sweep.samples");

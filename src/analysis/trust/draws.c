@@ -46,7 +46,7 @@ static gouge_status add_key(gouge_draws *d, const gouge_case *input, const char 
     const gouge_key *key;
     if (d->count == GOUGE_MOST_VARIED)
         return GOUGE_REFUSE(error, "an ensemble is limited to %d keys", GOUGE_MOST_VARIED);
-    GOUGE_TRY(gouge_key_resolve(input->schema, name, d->names[d->count++], &key, error));
+    GOUGE_TRY(gouge_key_resolve_typed(input->schema, name, d->names[d->count++], &key, error));
     return key->kind < GOUGE_INTEGER ? GOUGE_OK : GOUGE_REFUSE(error, "%s is not a number", name);
 }
 

@@ -41,7 +41,8 @@ static gouge_status prepare(void *context, size_t run, gouge_case *input, const 
     for (int i = 0; i < s->draws->count; i++) {
         char full[GOUGE_KEY_SIZE], value[64];
         const gouge_key *key;
-        GOUGE_TRY(gouge_key_resolve(input->schema, s->draws->columns[i].name, full, &key, error));
+        GOUGE_TRY(
+            gouge_key_resolve_typed(input->schema, s->draws->columns[i].name, full, &key, error));
         gouge_format(value, sizeof value, "%.17g%s", s->draws->values[i][run],
                      gouge_kind_suffix(key->kind));
         GOUGE_TRY(gouge_case_set(input, s->draws->columns[i].name, value, error));
