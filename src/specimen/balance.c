@@ -5,6 +5,9 @@
  * to every row. */
 #include "specimen/system.h"
 
+/* A force that is out of balance is made good in the next step, but lost fluid adds up. */
+#define STRICTER 30
+
 PetscErrorCode gouge_balance_build(specimen_engine *e) {
     const specimen_problem *p = e->problem;
     specimen_balance *b = &e->balance;
@@ -40,7 +43,7 @@ PetscErrorCode gouge_balance_weigh(specimen_engine *e) {
     PetscCall(VecSum(b->weights, &b->whole));
     PetscCall(VecPointwiseMult(b->weights, b->weights, b->free));
     PetscCall(VecSum(b->weights, &b->sum));
-    b->whole = e->problem->settings.storage + fmax(0, b->whole - b->sum);
+    b->whole = (e->problem->settings.storage + fmax(0, b->whole - b->sum)) / STRICTER;
     PetscCall(VecGetLocalSize(e->scale, &count));
     PetscCall(VecGetArrayRead(b->weights, &weights));
     PetscCall(VecGetArray(e->scale, &scales));

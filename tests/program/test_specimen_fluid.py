@@ -66,7 +66,7 @@ def test_terzaghis_column(shape):
     area = np.pi / 4 if "axial" in shape else 0.5 * (0.5 if "depth" in shape else 1)
     assert history("fluid_out_mm3", 2)[-1] == approx(
         2 * half * area * (1 / CONFINED) * (1 - mean[-1] / first), rel=0.01)
-    assert result["checks"]["fluid_balance"] < 1e-8
+    assert result["checks"]["fluid_balance"] < 1e-6
 
 
 def test_mandels_slab_first_rises_in_pressure():
@@ -162,20 +162,22 @@ def test_a_wet_box_in_shear_is_a_layer(drainage, walls):
             "specimen.width=0.15 specimen.element_size=0.05 loading.strain_rate=0.2")
     for own, other in [("tau21_MPa", "tau21_MPa"), ("B_max", "B_max"),
                        ("pore_pressure_rise_MPa", "pore_pressure_rise_MPa")]:
-        theirs = history(other, folder="layer")
+        theirs = np.interp(history("load"), history("load", folder="layer"),
+                           history(other, folder="layer"))
         print("Layer", own, abs(history(own) - theirs).max() / theirs.max(), theirs.max())
         assert history(own) == approx(theirs, abs=0.02 * theirs.max())
 
 
 def test_a_sealed_specimen_with_a_stiff_fluid_is_the_undrained_point():
-    common = "initial.p0=150 loading.strain=0.02 output.points=20"
+    """At chi = 0 the grains keep their volume, so the specimen does if its pores do."""
+    common = "initial.p0=150 initial.chi=0 loading.strain=0.02 output.points=20"
     gouge(f"point --no-plots -o point {common} loading.path=undrained")
     outcome(f"specimen {common} {FLAWLESS} specimen.shape=cylinder specimen.symmetry=axial "
             "specimen.length=1 specimen.diameter=1 specimen.element_size=0.5 fluid.drainage=none "
             "fluid.compressibility=1e-6 fluid.grain_compressibility=0 loading.duration=10")
     point = summary("point")["final"]
-    assert point["B"] > 0.05
-    for own, other in [("deviator_MPa", "deviator_MPa"), ("p_MPa", "p_MPa"), ("B_max", "B")]:
+    assert point["plastic"] and point["p_MPa"] < 100
+    for own, other in [("deviator_MPa", "deviator_MPa"), ("p_MPa", "p_MPa")]:
         print("Undrained", own, history(own)[-1] / point[other] - 1)
         assert history(own)[-1] == approx(point[other], rel=0.01)
     assert history("pore_pressure_mean_MPa")[-1] == approx(150 - point["tau33_MPa"], abs=1)

@@ -45,7 +45,7 @@ def test_two_elastic_rocks_in_series_hold_tension_too(strain):
 
 def test_a_rock_takes_its_own_preset_or_else_the_cases_material():
     write_column(4, 5)
-    common = "initial.p0=100 loading.strain=0.003"
+    common = "initial.p0=100 loading.strain=0.003 specimen.tolerance=1e-4"
     own = " ".join(f"specimen.materials.{name}.preset=bentheim-jmps" for name in ("first", "rest"))
     first = outcome(f"specimen {WALLS} {common} {own} material.shear_modulus=1GPa")
     assert first["final"]["deviator_MPa"] == approx(0.003 * (13833 + 4 * 7588 / 3), rel=1e-4)
@@ -59,13 +59,13 @@ def test_a_rock_takes_its_own_preset_or_else_the_cases_material():
 def test_a_true_triaxial_test_is_a_general_path():
     result = outcome("specimen initial.stress=60,50,20 specimen.length=1 specimen.width=1 "
                      "specimen.depth=1 specimen.element_size=0.5 specimen.weak_size=0 "
-                     "loading.strain=0.002")
+                     "loading.strain=0.0002")
     for name, stress in [("tau22_MPa", 50), ("tau33_MPa", 20)]:
         assert node(name) == approx(stress, rel=1e-4)
     axial = node("tau11_MPa").mean()
     assert history("deviator_MPa")[[0, -1]] == approx([25, axial - 35], rel=1e-4)
     assert result["final"]["q_MPa"] == approx(node("q_MPa").mean(), rel=1e-4)
-    assert 1 < (axial - 60) / (0.002 * YOUNG) < 1.03
+    assert 1 < (axial - 60) / (0.0002 * YOUNG) < 1.03
 
 
 @pytest.mark.parametrize("shape", ["specimen.element_size=0.5",
@@ -159,7 +159,7 @@ def test_a_gap_opens_and_closes_before_the_pressure_returns():
 def test_tension_stops_a_run_if_it_is_told_to_or_has_no_cohesion():
     write_framed_plate()
     for why in ("material.tension=stop", "material.cohesion=0"):
-        result = outcome(f"{PULLED} loading.strain=-1e-3 {why}", status=1)
+        result = outcome(f"{PULLED} loading.strain=-1e-3 {why}", status=3)
         assert result["failure"]["cause"] == "tension"
 
 
@@ -167,7 +167,7 @@ def test_tension_stops_a_run_if_it_is_told_to_or_has_no_cohesion():
                                      "loading.pore_pressure=8 loading.duration=100"])
 def test_a_body_that_comes_apart_stops(loading):
     result = outcome("specimen specimen.shape=cylinder specimen.symmetry=axial initial.p0=2 "
-                     f"specimen.element_size=5 {loading}", status=1)
+                     f"specimen.element_size=5 {loading}", status=3)
     assert result["failure"]["cause"] == "tension"
 
 

@@ -4,19 +4,12 @@ Prints how they end. Fails if one stops for a numerical cause, or dissipates les
 a dilatancy of at most 2.
 """
 import collections
-import json
 import random
-import subprocess
 import sys
-import tempfile
-import time
 from concurrent.futures import ThreadPoolExecutor
 from os import cpu_count
-from pathlib import Path
 
-
-def spread(draw, low, high):
-    return low * (high / low) ** draw.random()
+from drawn import solve, spread
 
 
 def material(draw):
@@ -64,24 +57,14 @@ def block(draw):
 
 def run(case):
     name, kind, keys = case
-    pairs = [f"{key}={value if isinstance(value, str) else format(value, '.4g')}"
-             for key, value in (keys | {"output.fields": "false"}).items()]
-    started = time.monotonic()
-    with tempfile.TemporaryDirectory() as folder:
-        done = subprocess.run([sys.argv[1], name, "--no-plots", "--threads", "1", "-o", folder,
-                               *(word for pair in pairs for word in ("--set", pair))],
-                              capture_output=True, text=True)
-        path = Path(folder, "summary.json")
-        summary = json.loads(path.read_text()) if path.exists() else {}
+    end, summary, words = solve(name, keys)
     checks = summary.get("checks", {})
-    end = summary.get("failure", {}).get("cause", "numerical") if done.returncode else "finished"
     negative = (checks.get("least_dissipation_MPa") or 0) < -1e-12
-    fault = end == "numerical" or (negative and keys["material.dilatancy"] <= 2)
+    fault = end in ("numerical", "refused") or (negative and keys["material.dilatancy"] <= 2)
     if end != "finished" or fault:
-        print(f"{kind}: {end}{', a fault' * fault}, in {time.monotonic() - started:.1f} s\n   ",
-              *pairs, file=sys.stderr, flush=True)
+        print(f"{kind}: {end}{', a fault' * fault}, {words}", file=sys.stderr, flush=True)
     notes = {"snap": any(name.startswith("snap_energy") for name in checks),
-             "slip on a surface": "gathers on a surface" in done.stderr,
+             "slip on a surface": "gathers on a surface" in "".join(summary.get("warnings", [])),
              "dissipate less than nothing": negative}
     return kind, end, fault, [note for note, holds in notes.items() if holds]
 

@@ -8,6 +8,7 @@
 
 #define SHAPES "box|cylinder|borehole|mesh|tube"
 #define STRAIN "0.02"
+#define TUBE_STRAIN "0.06"
 /* Defaults that only some shapes take, so that no key can hold them. */
 #define BODY_LENGTH "80"
 #define BODY_WIDTH "40"
@@ -133,7 +134,7 @@ static gouge_status resolve_stages(gouge_case *input, bool tube, gouge_error *er
         if (!gouge_case_entry(input, "loading.%d.stress", stage) &&
             !gouge_case_entry(input, "loading.%d.duration", stage) &&
             !gouge_case_entry(input, "loading.%d.pore_pressure", stage))
-            GOUGE_TRY(fill_in(input, name, STRAIN, error));
+            GOUGE_TRY(fill_in(input, name, tube ? TUBE_STRAIN : STRAIN, error));
     }
     return GOUGE_OK;
 }

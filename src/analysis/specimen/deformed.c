@@ -68,8 +68,8 @@ static void add_picture(gouge_figures *f, const gouge_mesh *mesh, const gouge_pi
     free(samples);
 }
 
-void gouge_plot_deformed(gouge_figures *f, const gouge_result *result, const gouge_mesh *mesh) {
-    const gouge_table *nodes = gouge_result_table(result, "nodes");
+void gouge_plot_deformed(gouge_figures *f, const gouge_result *result, const gouge_table *nodes,
+                         const gouge_mesh *mesh) {
     const bool solid = mesh->dimension == 3,
                dips_along_3 =
                    fabs(sin(DEGREE * gouge_result_number(result, "final.band_azimuth_deg"))) >

@@ -33,7 +33,7 @@ static void put_tension(const specimen_job *job) {
     if (opened > 0)
         gouge_result_warn(
             r,
-            "up to %.2g %% of the specimen lost its pressure and opened, where the published model "
+            "up to %.3g %% of the specimen lost its pressure and opened, where the published model "
             "ends; a gap takes up that strain, and the rock there shears on its cohesion alone",
             100 * opened);
     if (job->solver.progress.over_strength > s->tolerance * job->solver.progress.stress)

@@ -84,7 +84,9 @@ void gouge_specimen_put_checks(const specimen_job *job, double element_size);
 gouge_status gouge_specimen_summarise(specimen_job *job, gouge_error *error);
 /* deformed.c: what lies within the mesh's `low` and `high` is shown. */
 void gouge_plot_deformed(gouge_figures *figures, const gouge_result *result,
-                         const gouge_mesh *mesh);
+                         const gouge_table *nodes, const gouge_mesh *mesh);
+/* curves.c */
+void gouge_plot_specimen_curves(gouge_figures *figures, const gouge_result *result);
 /* plots.c */
 void gouge_plot_specimen(gouge_figures *figures, const gouge_result *result);
 

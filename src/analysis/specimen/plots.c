@@ -1,4 +1,4 @@
-/* The load curve, and maps of the final fields. A solid is shown in sections. */
+/* Maps of the final fields. A solid is shown in sections. */
 #include "analysis/specimen/job.h"
 
 #include <stdlib.h>
@@ -8,41 +8,6 @@ enum { PIXELS = 320 /* along the longer side of a map */, VIEW_PIXELS = 96 };
  * radii. */
 #define HOLE_MARGIN 1.15
 #define HOLE_VIEW 2.5
-
-static void add_curve(gouge_figures *f, const gouge_table *history, const char *x, const char *y,
-                      bool logarithmic) {
-    gouge_axes axes = gouge_axes_of(history, x, y);
-    axes.log_y = logarithmic;
-    gouge_figure_panel(f, axes);
-    gouge_figure_columns(f, history, x, y, (gouge_style){0});
-}
-
-static void plot_curves(gouge_figures *f, const gouge_table *history) {
-    const bool sheared = gouge_table_varies(history, "tau21_MPa"),
-               platen = !sheared && gouge_table_varies(history, "axial_strain");
-    const char *x = platen ? "axial_strain" : "load",
-               *candidates[] = {sheared ? "tau21_MPa" : "deviator_MPa", "side_pressure_MPa",
-                                platen || sheared ? "eps_v" : "", "B_max", "permeability_min"},
-               *shown[GOUGE_COUNT(candidates)];
-    const int pairs = platen ? 0 : (int)fmin(2, 0.5 * (history->count - SPECIMEN_OWN_COLUMNS));
-    int count = 0;
-    for (int i = 0; i < GOUGE_COUNT(candidates); i++)
-        if (gouge_table_varies(history, candidates[i]))
-            shown[count++] = candidates[i];
-    if (!(count + pairs))
-        return;
-    gouge_figure_begin(f, "load", "The response of the whole specimen.", (count + pairs + 1) / 2,
-                       count + pairs > 1 ? 2 : 1);
-    for (int i = 0; i < pairs; i++) {
-        const gouge_column *given = history->columns + SPECIMEN_OWN_COLUMNS + 2 * i;
-        gouge_axes axes = gouge_axes_of(history, given[0].name, given[1].name);
-        axes.title = given[1].name;
-        gouge_figure_panel(f, axes);
-        gouge_figure_columns(f, history, given[0].name, given[1].name, (gouge_style){0});
-    }
-    for (int i = 0; i < count; i++)
-        add_curve(f, history, x, shown[i], strcmp(shown[i], "permeability_min") == 0);
-}
 
 /* The corners of the cells, which is all that a slice needs. */
 static bool rebuild(const gouge_table *nodes, const gouge_table *cells, gouge_mesh *mesh) {
@@ -83,6 +48,10 @@ static gouge_slice section_of(const gouge_mesh *mesh, int axis, int pixels) {
     return slice;
 }
 
+static const char *label_of(const gouge_table *nodes, int field) {
+    return nodes->columns[3 + field].label;
+}
+
 static void add_viewer(gouge_figures *f, const gouge_mesh *mesh, const gouge_table *nodes,
                        const gouge_table *frames, const int *fields, int count) {
     const gouge_slice slice = section_of(mesh, 1, VIEW_PIXELS);
@@ -104,14 +73,12 @@ static void add_viewer(gouge_figures *f, const gouge_mesh *mesh, const gouge_tab
                                         times});
     for (const int *field = fields; field < fields + count; field++) {
         const bool logarithmic = *field == SPECIMEN_FIELD_permeability;
-        gouge_viewer_field(
-            f, logarithmic ? "Permeability k/k_{0}" : gouge_specimen_fields[*field].label,
-            logarithmic);
+        gouge_viewer_field(f, logarithmic ? "Permeability k/k_{0}" : label_of(nodes, *field),
+                           logarithmic);
         for (size_t i = 0; i < total; i++) {
-            gouge_mesh_slice(mesh,
-                             gouge_table_column(frames, gouge_specimen_fields[*field].name) +
-                                 i * nodes->rows,
-                             &slice, samples);
+            gouge_mesh_slice(
+                mesh, gouge_table_column(frames, nodes->columns[3 + *field].name) + i * nodes->rows,
+                &slice, samples);
             gouge_viewer_frame(f, samples, size);
         }
     }
@@ -135,30 +102,35 @@ static void add_map(gouge_figures *f, const gouge_mesh *mesh, const gouge_table 
     }
     if (values && samples) {
         gouge_mesh_slice(mesh, values, &slice, samples);
-        gouge_figure_image(f,
-                           (gouge_axes){.x = nodes->columns[axis].label,
-                                        .y = nodes->columns[0].label,
-                                        .equal = true},
-                           gouge_specimen_fields[field].label, samples, slice.rows, slice.columns,
-                           across, up, colours);
+        gouge_figure_image(
+            f,
+            (gouge_axes){
+                .x = nodes->columns[axis].label, .y = nodes->columns[0].label, .equal = true},
+            label_of(nodes, field), samples, slice.rows, slice.columns, across, up, colours);
     }
     free(values);
     free(samples);
 }
 
-static void plot_maps(gouge_figures *f, const gouge_result *result, const gouge_table *nodes,
-                      gouge_mesh *mesh) {
-    const double radius = gouge_result_number(result, "hole.radius_mm");
+/* Returns how many there are. */
+static int choose_fields(const gouge_result *result, const gouge_table *nodes, int *fields) {
+    const int pores = gouge_table_find(nodes, "pore_pressure_rise_MPa");
+    const bool hole = gouge_result_number(result, "hole.radius_mm") > 0,
+               wet = pores >= 0 && gouge_table_varies(nodes, nodes->columns[pores].name);
     const bool yields = gouge_table_varies(nodes, "plastic_shear");
     const int candidates[] = {SPECIMEN_FIELD_breakage,
-                              radius > 0 ? SPECIMEN_FIELD_plastic_shear : SPECIMEN_FIELD_shear,
+                              wet ? pores - 3
+                                  : (hole ? SPECIMEN_FIELD_plastic_shear : SPECIMEN_FIELD_shear),
                               yields ? SPECIMEN_FIELD_permeability : SPECIMEN_FIELD_q};
-    int fields[GOUGE_COUNT(candidates)], count = 0;
+    int count = 0;
     for (int i = 0; i < GOUGE_COUNT(candidates); i++)
-        if (gouge_table_varies(nodes, gouge_specimen_fields[candidates[i]].name))
+        if (gouge_table_varies(nodes, nodes->columns[3 + candidates[i]].name))
             fields[count++] = candidates[i];
-    if (!count)
-        return;
+    return count;
+}
+
+static void crop(const gouge_result *result, gouge_mesh *mesh) {
+    const double radius = gouge_result_number(result, "hole.radius_mm");
     for (int k = 0; k < 2 && radius > 0; k++) {
         mesh->high[k] = fmin(
             mesh->high[k],
@@ -166,30 +138,81 @@ static void plot_maps(gouge_figures *f, const gouge_result *result, const gouge_
                  HOLE_MARGIN * (radius + gouge_result_number(result, "hole.yielded_depth_mm"))));
         mesh->low[k] = -mesh->high[k];
     }
-    gouge_figure_begin(
-        f, "maps",
-        mesh->dimension == 2
-            ? "The specimen at the end, in its initial shape."
-            : "Two sections along the axis, through the middle of the specimen at the end.",
-        mesh->dimension - 1, count);
-    for (int axis = 1; axis < mesh->dimension; axis++)
-        for (int i = 0; i < count; i++)
-            add_map(f, mesh, nodes, fields[i], axis);
-    gouge_plot_deformed(f, result, mesh);
-    if (gouge_result_table(result, "frames"))
-        add_viewer(f, mesh, nodes, gouge_result_table(result, "frames"), fields, count);
+}
+
+/* Copies the tables, and adds the image of any half that a symmetry has left out. */
+static void make_whole(const gouge_result *result, const gouge_mesh *part, gouge_table *nodes,
+                       gouge_table *cells) {
+    const gouge_table *own[] = {gouge_result_table(result, "nodes"),
+                                gouge_result_table(result, "cells")};
+    const int axis = part->dimension == 3 ? 2 : 2 - (int)gouge_result_number(result, "solver.axis"),
+              copies = gouge_result_find(result, "solver.symmetry") ? 2 : 1;
+    double row[3 + SPECIMEN_MOST_FIELDS];
+    gouge_table_init(nodes, "nodes", own[0]->columns, own[0]->count);
+    gouge_table_init(cells, "cells", own[1]->columns, own[1]->count);
+    for (size_t i = 0; i < copies * own[0]->rows; i++) {
+        for (int c = 0; c < nodes->count; c++)
+            row[c] = own[0]->values[c][i % own[0]->rows];
+        if (i >= own[0]->rows) {
+            row[axis] = (part->dimension == 3 ? 2 * part->low[axis] : 0) - row[axis];
+            row[3 + SPECIMEN_FIELD_u1 + axis] *= -1;
+        }
+        gouge_table_add(nodes, row);
+    }
+    for (size_t i = 0; i < copies * own[1]->rows; i++) {
+        const size_t c = i % own[1]->rows;
+        const int round = part->cells[c].kind == GOUGE_TRIANGLE ? 3 : 4;
+        for (int a = 0; a < cells->count; a++)
+            row[a] = i == c
+                         ? own[1]->values[a][c]
+                         : (double)own[0]->rows +
+                               own[1]->values[a / round * round + (round - a % round) % round][c];
+        gouge_table_add(cells, row);
+    }
+}
+
+static void plot_maps(gouge_figures *f, const gouge_result *result, const gouge_mesh *part,
+                      const int *fields, int count) {
+    gouge_table nodes, cells;
+    gouge_mesh mesh = {0};
+    make_whole(result, part, &nodes, &cells);
+    f->failed |= nodes.failed || cells.failed || !rebuild(&nodes, &cells, &mesh);
+    if (!f->failed) {
+        crop(result, &mesh);
+        gouge_figure_begin(
+            f, "maps",
+            mesh.dimension == 2
+                ? "The specimen at the end, in its initial shape."
+                : "Two sections along the axis, through the middle of the specimen at the end.",
+            mesh.dimension - 1, count);
+        for (int axis = 1; axis < mesh.dimension; axis++)
+            for (int i = 0; i < count; i++)
+                add_map(f, &mesh, &nodes, fields[i], axis);
+        gouge_plot_deformed(f, result, &nodes, &mesh);
+    }
+    gouge_mesh_free(&mesh);
+    gouge_table_free(&nodes);
+    gouge_table_free(&cells);
 }
 
 void gouge_plot_specimen(gouge_figures *f, const gouge_result *result) {
-    const gouge_table *history = gouge_result_table(result, "history"),
-                      *nodes = gouge_result_table(result, "nodes");
+    const gouge_table *nodes = gouge_result_table(result, "nodes"),
+                      *frames = gouge_result_table(result, "frames");
     gouge_mesh mesh;
-    if (!history || !nodes)
+    int fields[3];
+    if (!gouge_result_table(result, "history") || !nodes)
         return;
-    if (rebuild(nodes, gouge_result_table(result, "cells"), &mesh))
-        plot_maps(f, result, nodes, &mesh);
-    else
-        f->failed = true;
+    const int count = choose_fields(result, nodes, fields);
+    f->failed |= !rebuild(nodes, gouge_result_table(result, "cells"), &mesh);
+    if (!f->failed && count) {
+        plot_maps(f, result, &mesh, fields, count);
+        crop(result, &mesh);
+        /* The viewer shows the plane of a mirror. */
+        if (mesh.dimension == 3 && gouge_result_find(result, "solver.symmetry"))
+            mesh.high[2] = mesh.low[2];
+        if (frames)
+            add_viewer(f, &mesh, nodes, frames, fields, count);
+    }
     gouge_mesh_free(&mesh);
-    plot_curves(f, history);
+    gouge_plot_specimen_curves(f, result);
 }

@@ -78,6 +78,11 @@ static gouge_status check_tube(const specimen_job *job, gouge_error *error) {
                             "specimen.hole_radius is %g mm, which leaves no wall in a tube with a "
                             "diameter of %g mm",
                             s->radius, s->width);
+    if (s->kind == GOUGE_TUBE && job->setup->model.cohesion == 0 &&
+        gouge_largest_stress(job->setup->state) == 0)
+        return GOUGE_REFUSE(error,
+                            "the tube starts without stress and the material has no cohesion, so "
+                            "it has no strength; give an initial.p0 and a specimen.hole_pressure");
     return s->kind == GOUGE_TUBE && gouge_shape_is_ring(s) &&
                    gouge_case_entry(job->setup->input, "specimen.platens")
                ? GOUGE_REFUSE(error,
@@ -283,8 +288,8 @@ gouge_status gouge_specimen_read_shape(specimen_job *job, gouge_error *error) {
     GOUGE_TRY(gouge_specimen_read_symmetry(job, error));
     bound_weak_zone(job, (const double[3]){0}, s->weak[0], s->weak[1]);
     GOUGE_TRY(check_notch(s, error));
-    GOUGE_TRY(check_tube(job, error));
     GOUGE_TRY(gouge_specimen_read_start(job, error));
+    GOUGE_TRY(check_tube(job, error));
     specimen_settings *settings = &job->solver.problem.settings;
     *settings = (specimen_settings){.isa = setup->isa,
                                     .tolerance = number(job, "tolerance"),
