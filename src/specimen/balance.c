@@ -7,6 +7,7 @@
 
 /* A force that is out of balance is made good in the next step, but lost fluid adds up. */
 #define STRICTER 30
+#define LEAST_DRIVE 1e-6 /* below which rounding error would show */
 
 PetscErrorCode gouge_balance_build(specimen_engine *e) {
     const specimen_problem *p = e->problem;
@@ -31,8 +32,9 @@ PetscErrorCode gouge_balance_destroy(specimen_engine *e) {
     return VecDestroy(&e->balance.room);
 }
 
-/* The whole body takes what it stores, and what flows to its drains. */
-PetscErrorCode gouge_balance_weigh(specimen_engine *e) {
+/* The whole body takes what it stores, and what flows to its drains. That flow is to be right for the
+ * differences of pressure that drive it, however small they are beside the stress. */
+PetscErrorCode gouge_balance_weigh(specimen_engine *e, double drive) {
     specimen_balance *b = &e->balance;
     const PetscScalar *weights;
     PetscScalar *scales;
@@ -43,7 +45,7 @@ PetscErrorCode gouge_balance_weigh(specimen_engine *e) {
     PetscCall(VecSum(b->weights, &b->whole));
     PetscCall(VecPointwiseMult(b->weights, b->weights, b->free));
     PetscCall(VecSum(b->weights, &b->sum));
-    b->whole = (e->problem->settings.storage + fmax(0, b->whole - b->sum)) / STRICTER;
+    b->whole = (e->problem->settings.storage + fmin(1, fmax(LEAST_DRIVE, drive)) * fmax(0, b->whole - b->sum)) / STRICTER;
     PetscCall(VecGetLocalSize(e->scale, &count));
     PetscCall(VecGetArrayRead(b->weights, &weights));
     PetscCall(VecGetArray(e->scale, &scales));

@@ -37,6 +37,7 @@ typedef struct {
     bool ringed;
     bool slides; /* the shear is free, with this force */
     double slide_force;
+    double pore_range; /* from the least pore pressure to the greatest, at the start */
 } specimen_attempt;
 
 typedef struct {

@@ -164,6 +164,7 @@ static void observe_fluid(specimen_solver *run, const specimen_tally *t, const s
     specimen_progress *p = &run->progress;
     p->last_out = row->fluid_out - last->fluid_out;
     p->most_pores = fmax(p->most_pores, fmax(row->pore_rise, row->pore_fall));
+    p->pore_range = t->most[MOST_PORE_PRESSURE] + t->most[MOST_MINUS_PORE_PRESSURE];
     double passing = 0;
     for (int g = 0; g < run->gauge_count; g++)
         passing += run->gauges[g].per_second ? fabs(row->gauges[g]) : 0;

@@ -59,7 +59,7 @@ static PetscErrorCode evaluate(newton *n, bool predict) {
         gouge_plex_pass(e, (cell_pass){.task = CELLS_RESPOND, .pace = a->pace, .predict = predict},
                         e->nodal[NODES_STEP], reaction, &sound));
     if (sound && n->outcome->iterations == 0)
-        PetscCall(gouge_balance_weigh(e));
+        PetscCall(gouge_balance_weigh(e, a->pore_range / a->stress));
     for (int load = 0; load < LOADS; load++)
         amounts[load] = -a->amounts[load] - n->outcome->changes[load];
     PetscCall(VecMAXPY(reaction, DRY_LOADS, amounts, e->force));

@@ -72,7 +72,7 @@
     X(stirred, 0) /* the greatest change of stress that a stage has set out to make */ \
     X(haste, INFINITY) /* the time of a unit of load at the end of the last stage */ \
     X(trim, 0) COUNT(trims) /* of the stress that the step in hand aims at */ \
-    X(last_out, 0) /* fluid, in the last step */ X(fluid_balance, 0) X(most_pores, 0) X(passed, 0) \
+    X(last_out, 0) /* fluid, in the last step */ X(fluid_balance, 0) X(most_pores, 0) X(pore_range, 0) X(passed, 0) \
     X(mean_permeability, 1) X(mean_resistance, 1) X(last_flow, 0) /* the sealing at which it was found */ \
     X(over_strength, -INFINITY) /* the greatest tension beyond the tensile strength */ \
     COUNT(stage) COUNT(frames) /* sent in this stage */ COUNT(increments) COUNT(rejected) \

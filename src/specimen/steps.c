@@ -50,7 +50,7 @@ static specimen_attempt make_attempt(const specimen_solver *run, double size) {
                  VISCOSITY_SHARE * run->problem.settings.tolerance * gouge_loading_unit(run) / size,
                  .seconds = rate > 0 ? size / rate : 0},
         .stress = stress_of(run),
-        .tolerance = tolerance_of(run)};
+        .tolerance = tolerance_of(run), .pore_range = p->pore_range};
     gouge_loading_ask(run, size, &a);
     return a;
 }

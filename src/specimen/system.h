@@ -93,8 +93,9 @@ PetscErrorCode gouge_sliding_precondition(PC preconditioner, Vec in, Vec out);
 /* balance.c. Each does nothing in a dry specimen. */
 PetscErrorCode gouge_balance_build(specimen_engine *e);
 PetscErrorCode gouge_balance_destroy(specimen_engine *e);
-/* Sets the scale of those rows, after the points have responded to a step. */
-PetscErrorCode gouge_balance_weigh(specimen_engine *e);
+/* Sets the scale of those rows, after the points have responded to a step. `drive` is the range of
+ * the pore pressure, over the stress. */
+PetscErrorCode gouge_balance_weigh(specimen_engine *e, double drive);
 /* The error in pressure that the fluid's total imbalance stands for. It is added to each row. */
 PetscErrorCode gouge_balance_total(const specimen_engine *e, Vec forces, double *total);
 /* Points `scaled` at a vector from which that has been taken again. */

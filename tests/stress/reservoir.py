@@ -23,7 +23,7 @@ def material(draw):
 
 
 def core(draw, crushing, wet):
-    width, p0 = draw.uniform(12, 25), crushing * spread(draw, 0.01, 0.8)
+    width, p0 = draw.uniform(12, 25), crushing * spread(draw, 0.002, 0.8)
     form = draw.choice(["plane", "plane", "axial", "axial", "axial", "mirror"])
     keys = {"specimen.length": width * draw.uniform(1.5, 2.5), "initial.p0": p0,
             "specimen.width" if form == "plane" else "specimen.diameter": width,
@@ -52,11 +52,12 @@ def sheared(draw, crushing, wet):
 
 
 def borehole(draw, crushing, wet):
-    least = crushing * draw.uniform(0.1, 0.35)
-    far = [least * draw.uniform(1, 1.8), least, least * draw.uniform(1, 1.5)]
+    least = crushing * spread(draw, 0.02, 0.35)
+    ratio = draw.uniform(1, 4 if crushing > 100 and least < 40 else 1.8)
+    far = [least * ratio, least, least * draw.uniform(1, ratio)]
     keys = {"specimen.shape": "borehole", "specimen.element_size": 1.2,
             "specimen.far_stress": ",".join(f"{stress:.4g}" for stress in far),
-            "specimen.hole_pressure": least * draw.uniform(0.2, 0.7)}
+            "specimen.hole_pressure": least * draw.uniform(0.1, 1.2)}
     if wet:
         drawdown = least * draw.uniform(0, 0.5)
         keys["specimen.hole_pressure"] -= drawdown
