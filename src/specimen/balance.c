@@ -32,8 +32,8 @@ PetscErrorCode gouge_balance_destroy(specimen_engine *e) {
     return VecDestroy(&e->balance.room);
 }
 
-/* The whole body takes what it stores, and what flows to its drains. That flow is to be right for the
- * differences of pressure that drive it, however small they are beside the stress. */
+/* The whole body takes what it stores, and what flows to its drains. That flow is to be right for
+ * the differences of pressure that drive it, however small they are beside the stress. */
 PetscErrorCode gouge_balance_weigh(specimen_engine *e, double drive) {
     specimen_balance *b = &e->balance;
     const PetscScalar *weights;
@@ -45,7 +45,9 @@ PetscErrorCode gouge_balance_weigh(specimen_engine *e, double drive) {
     PetscCall(VecSum(b->weights, &b->whole));
     PetscCall(VecPointwiseMult(b->weights, b->weights, b->free));
     PetscCall(VecSum(b->weights, &b->sum));
-    b->whole = (e->problem->settings.storage + fmin(1, fmax(LEAST_DRIVE, drive)) * fmax(0, b->whole - b->sum)) / STRICTER;
+    b->whole = (e->problem->settings.storage +
+                fmin(1, fmax(LEAST_DRIVE, drive)) * fmax(0, b->whole - b->sum)) /
+               STRICTER;
     PetscCall(VecGetLocalSize(e->scale, &count));
     PetscCall(VecGetArrayRead(b->weights, &weights));
     PetscCall(VecGetArray(e->scale, &scales));

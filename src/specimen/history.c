@@ -62,7 +62,8 @@ static specimen_row row_at(const specimen_solver *run, const double *amounts) {
                         .breakout = run->hole_radius > 0 ? 0 : NAN,
                         .wall_excess = NAN};
     for (int g = 0; g < run->gauge_count; g++)
-        row.gauges[g] = run->gauges[g].offset + run->gauges[g].per_ramp * amounts[LOAD_RAMP];
+        row.gauges[g] = run->gauges[g].offset + run->gauges[g].per_ramp * amounts[LOAD_RAMP] +
+                        run->gauges[g].per_sides * amounts[LOAD_SIDES];
     return row;
 }
 

@@ -129,12 +129,13 @@ static void ask_strain(const specimen_solver *run, double change, specimen_attem
     const gouge_stage *stage = specimen_stage(run);
     if (stage->path == GOUGE_ISOTROPIC)
         a->shrinkage = change * s->volume;
+    else if (stage->path != SPECIMEN_RAMP)
+        a->changes[stage->path == GOUGE_SHEAR ? LOAD_SLIDE : LOAD_PLATEN] = change;
     else
-        a->changes[stage->path == SPECIMEN_RAMP
-                       ? LOAD_RAMP
-                       : (stage->path == GOUGE_SHEAR ? LOAD_SLIDE : LOAD_PLATEN)] = change;
-    if (stage->path == SPECIMEN_RAMP)
-        a->changes[LOAD_HEADS] = specimen_is_wet(run) ? change : 0;
+        a->changes[run->searches && run->progress.stage > 0 ? LOAD_SIDES : LOAD_RAMP] = change;
+    if (stage->path == SPECIMEN_RAMP && specimen_is_wet(run) &&
+        !(run->searches && run->progress.stage == 0))
+        a->changes[LOAD_HEADS] = change;
     if (stage->path == GOUGE_OEDOMETER && !run->walled)
         a->shrinkage = change * s->area * s->length;
 }

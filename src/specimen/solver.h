@@ -111,7 +111,7 @@ typedef struct {
     const char *label;
     bool of_reactions;
     bool per_second; /* its reactions are the fluid that leaves in a step */
-    double offset, per_ramp;
+    double offset, per_ramp, per_sides;
     GOUGE_ARRAY(specimen_term) terms;
 } specimen_gauge;
 
@@ -138,8 +138,11 @@ typedef struct {
     double drain_mobility; /* the greatest k/mu at the start on a boundary that drains */
     double copies;         /* of the mesh in the whole body */
     bool darcies;          /* the permeabilities are known in size */
-    double hole_radius,
-        breakout_width; /* of a borehole, or zero; the width, in degrees, ends the run */
+    double hole_radius;    /* of a borehole, or zero */
+    /* The hole is drilled to a uniform pressure first. The next ramp, which is LOAD_SIDES, changes
+     * that pressure until the breakout has this width in degrees. */
+    bool searches;
+    double breakout_width;
     /* Once it has started: */
     specimen_engine *engine;
     specimen_progress progress;

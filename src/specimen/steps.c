@@ -26,6 +26,7 @@
  */
 #define STIRRED_FACTOR 10
 #define LEAST_STIRRED 1e-4
+#define SEARCH_SIZE 0.01 /* at most, so that the width of a breakout can be interpolated */
 /* A step that finds no balance has torn the body if this share of it is open. */
 #define TORN_SHARE 0.25
 enum { MOST_INCREMENTS = 20000 /* in a stage, on average */, MOST_TRIMS = 30 };
@@ -50,7 +51,8 @@ static specimen_attempt make_attempt(const specimen_solver *run, double size) {
                  VISCOSITY_SHARE * run->problem.settings.tolerance * gouge_loading_unit(run) / size,
                  .seconds = rate > 0 ? size / rate : 0},
         .stress = stress_of(run),
-        .tolerance = tolerance_of(run), .pore_range = p->pore_range};
+        .tolerance = tolerance_of(run),
+        .pore_range = p->pore_range};
     gouge_loading_ask(run, size, &a);
     return a;
 }
@@ -80,6 +82,10 @@ static double pore_error(const specimen_solver *run, double size, const specimen
 static double curve_error(const specimen_solver *run, double ratio, const specimen_row *row) {
     const specimen_row last = gouge_specimen_row_back(run, 1),
                        before = gouge_specimen_row_back(run, ratio > 0 ? 2 : 1);
+    /* A first increment has no line to follow, so it must be too short to matter if gaps open. */
+    if (ratio == 0 && row->opened > last.opened)
+        return fmax(fabs(row->deviator - last.deviator), fabs(row->pressure - last.pressure)) /
+               (stress_of(run) * run->problem.settings.tolerance);
     const double gap =
         fmax(fabs(row->deviator - last.deviator - ratio * (last.deviator - before.deviator)),
              fabs(row->shear_stress - last.shear_stress -
@@ -217,7 +223,8 @@ static gouge_status review(specimen_solver *run, const specimen_row *row, gouge_
     GOUGE_TRY(find_limit(run, row, &cause, error));
     if (cause != GOUGE_CAUSE_NONE)
         return fail(run, cause, -1, error);
-    if (run->breakout_width > 0 && row->breakout >= run->breakout_width) {
+    if (run->searches && p->stage > 0 && row->breakout > 0 &&
+        row->breakout >= run->breakout_width) {
         p->stage = run->stage_count - 1;
         return end_stage(run);
     }
@@ -281,6 +288,8 @@ gouge_status gouge_specimen_step(specimen_solver *run, bool *accepted, gouge_err
         const specimen_row row = gouge_specimen_row_back(run, 1);
         return review(run, &row, error);
     }
+    if (run->searches && p->stage > 0)
+        p->next_size = fmin(p->next_size, SEARCH_SIZE);
     const double size = gouge_step_fit(p->next_size, gouge_loading_limit(run) - p->distance);
     const specimen_attempt attempt = make_attempt(run, size);
     specimen_outcome o;

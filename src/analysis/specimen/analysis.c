@@ -33,7 +33,7 @@ static const gouge_key keys[] = {
     GOUGE_KEY_NUMBER("specimen.hole_radius", LENGTH, GOUGE_ABOVE_LOW, 0, 1e5, NULL, "of a borehole or a tube; " HOLE_RADIUS " mm if not given"),
     GOUGE_KEY_NUMBER("specimen.hole_pressure", STRESS, 0, -1e5, 1e5, NULL, "in the hole at the end, less the initial pore pressure; 0 if not given"),
     GOUGE_KEY_NUMBER("specimen.hole_pore_pressure", STRESS, GOUGE_OR_SEALED, -1e5, 1e5, NULL, "its rise on the wall of the hole, negative for drawdown; sealed if not given"),
-    GOUGE_KEY_NUMBER("specimen.breakout_width", ANGLE, GOUGE_ABOVE_LOW, 0, GOUGE_PI, NULL, "stop once a borehole's breakout is so wide, and report the pressure there"),
+    GOUGE_KEY_NUMBER("specimen.breakout_width", ANGLE, 0, 0, GOUGE_PI, NULL, "find the hole pressure or drawdown at first yield, and that at which the breakout is so wide"),
     GOUGE_KEY_NUMBER("specimen.far_stress", STRESS, GOUGE_LIST, 0, 1e5, NULL, "about a borehole: along axes 1 and 2, and along the hole; instead of initial.p0"),
     GOUGE_KEY_TEXT("specimen.mesh", PATH, 0, "a Gmsh file, for the shape mesh"),
     GOUGE_KEY_NUMBER("specimen.mesh_unit", LENGTH, GOUGE_ABOVE_LOW, 0, 1e6, NULL, "of the lengths in that file; 1 mm if not given"),
@@ -59,7 +59,7 @@ static const struct {
     {"notch_depth", "box|cylinder", NULL}, {"notch_width", "box|cylinder", NULL},
     {"hole_radius", "borehole|tube", HOLE_RADIUS}, {"hole_pressure", "borehole|tube", "0"}, {"far_stress", "borehole", NULL},
     {"hole_pore_pressure", "borehole|tube", NULL}, {"breakout_width", "borehole", NULL},
-    {"materials", "mesh", NULL}, {"axis", "mesh", NULL}, {"ramp_duration", "mesh|tube", NULL},
+    {"materials", "mesh", NULL}, {"axis", "mesh", NULL}, {"ramp_duration", "mesh|tube|borehole", NULL},
     {"mesh", "mesh", NULL}, {"mesh_unit", "mesh", "1"}, {"boundaries", "mesh", NULL},
     {"weak_size", "box|cylinder|mesh", WEAK_SIZE}, {"weak_dip", "box|cylinder|mesh", WEAK_DIP},
     {"element_size", "box|cylinder|borehole|tube", NULL}};

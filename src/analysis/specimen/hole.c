@@ -58,13 +58,13 @@ static void put_stresses(const specimen_job *job) {
                           reach / radius);
 }
 
-/* A column's value where another first reaches a level, or NaN. */
-static double at_level(const gouge_table *t, const char *name, int by, double level) {
+/* A column's value where another first passes a level, after the row `first`; or NaN. */
+static double at_level(const gouge_table *t, size_t first, const char *name, int by, double level) {
     const double *values = gouge_table_column(t, name), *rising = t->values[by];
-    for (size_t i = 1; values && i < t->rows; i++)
-        if (rising[i] >= level)
-            return values[i] - (values[i] - values[i - 1]) *
-                                   fmin(1, (rising[i] - level) / (rising[i] - rising[i - 1]));
+    for (size_t i = first + 1; values && i < t->rows && rising[first] <= level; i++)
+        if (rising[i] >= level && rising[i] > rising[i - 1])
+            return values[i] -
+                   (values[i] - values[i - 1]) * (rising[i] - level) / (rising[i] - rising[i - 1]);
     return NAN;
 }
 
@@ -78,19 +78,43 @@ static void put_pressure(const specimen_job *job, const char *event, double pres
                          pressure + gouge_case_pore_pressure(job->setup->input));
 }
 
-static void put_event(const specimen_job *job, const char *event, int by, double level) {
+static void put_event(const specimen_job *job, size_t first, const char *event, int by,
+                      double level) {
     const gouge_table *t = &job->solver.increments;
     char path[GOUGE_KEY_SIZE];
-    put_pressure(job, event, at_level(t, "hole_pressure_MPa", by, level));
+    put_pressure(job, event, at_level(t, first, "hole_pressure_MPa", by, level));
     gouge_format(path, sizeof path, "%s_drawdown_MPa", event);
-    if (gouge_table_find(t, "hole_pore_pressure_MPa") >= 0)
+    if (gouge_table_varies(t, "hole_pore_pressure_MPa"))
         gouge_result_put(job->setup->result, path,
-                         0 - at_level(t, "hole_pore_pressure_MPa", by, level));
+                         0 - at_level(t, first, "hole_pore_pressure_MPa", by, level));
+}
+
+static void put_search(const specimen_job *job) {
+    const gouge_table *t = &job->solver.increments;
+    const double wanted = job->solver.breakout_width,
+                 *widths = t->values[SPECIMEN_COLUMN(breakout)];
+    size_t drilled = 0;
+    while (drilled + 1 < t->rows && t->values[SPECIMEN_COLUMN(stage)][drilled + 1] == 1)
+        drilled++;
+    put_event(job, drilled, "hole.first_yield", SPECIMEN_COLUMN(wall_excess), 0);
+    put_event(job, drilled, "hole.breakout",
+              wanted > 0 ? SPECIMEN_COLUMN(breakout) : SPECIMEN_COLUMN(wall_excess), wanted);
+    if (widths[drilled] > 0)
+        gouge_result_warn(job->setup->result,
+                          "the wall yields as it is drilled: at a hole pressure of %.4g MPa, where "
+                          "the search starts, the breakout is already %.3g° wide",
+                          gouge_table_column(t, "hole_pressure_MPa")[drilled], widths[drilled]);
+    if ((widths[t->rows - 1] < wanted || widths[t->rows - 1] == 0) &&
+        job->solver.progress.stage == job->solver.stage_count)
+        gouge_result_warn(
+            job->setup->result,
+            "the breakout is only %.3g° wide at the end, short of specimen.breakout_width; go on "
+            "to another hole pressure or a greater drawdown",
+            widths[t->rows - 1]);
 }
 
 gouge_status gouge_specimen_put_hole(specimen_job *job, double flow, gouge_error *error) {
     gouge_result *r = job->setup->result;
-    const double wanted = job->solver.breakout_width;
     specimen_breakout breakout;
     put_stresses(job);
     GOUGE_TRY(gouge_specimen_breakout(&job->solver, true, &breakout, error));
@@ -98,15 +122,8 @@ gouge_status gouge_specimen_put_hole(specimen_job *job, double flow, gouge_error
     gouge_result_put(r, "hole.breakout_depth_mm", breakout.depth);
     /* The flow to a well goes as 1/(ln(R/r) + skin). */
     gouge_result_put(r, "hole.skin", (1 / flow - 1) * log(GOUGE_FAR_FIELD));
-    put_event(job, "hole.first_yield", SPECIMEN_COLUMN(wall_excess), 0);
-    if (wanted > 0)
-        put_event(job, "hole.breakout", SPECIMEN_COLUMN(breakout), wanted);
-    if (breakout.width < wanted && job->solver.progress.stage == job->solver.stage_count)
-        gouge_result_warn(
-            r,
-            "the breakout is only %.3g° wide at the end, short of specimen.breakout_width; go on "
-            "to another hole pressure or a greater drawdown",
-            breakout.width);
+    if (job->solver.searches)
+        put_search(job);
     return GOUGE_OK;
 }
 

@@ -52,9 +52,10 @@ gouge_status gouge_specimen_read_stages(specimen_job *job, gouge_error *error);
 /* memory.c: bytes for a problem of so many unknowns. It is refused if they are not there. */
 double gouge_specimen_memory(int dimension, double unknowns);
 gouge_status gouge_specimen_check_memory(int dimension, double unknowns, gouge_error *error);
-/* supports.c: whether a side is on the wall of a built-in shape's hole. */
+/* drill.c: whether a side is on the wall of a built-in shape's hole. */
 bool gouge_specimen_faces_hole(const specimen_job *job, gouge_side side);
-/* Sets the supports and the loads. */
+gouge_status gouge_specimen_drill(specimen_job *job, gouge_error *error);
+/* supports.c: sets the supports and the loads. */
 gouge_status gouge_specimen_read_loads(specimen_job *job, gouge_error *error);
 /* boundaries.c */
 gouge_status gouge_specimen_read_boundaries(specimen_job *job, gouge_error *error);

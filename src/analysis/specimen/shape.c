@@ -297,7 +297,8 @@ gouge_status gouge_specimen_read_shape(specimen_job *job, gouge_error *error) {
                                     .hollow = s->kind == GOUGE_TUBE};
     if (s->kind == GOUGE_BOREHOLE) {
         job->solver.hole_radius = s->radius;
-        job->solver.breakout_width = or_zero(number(job, "breakout_width")) * (180 / GOUGE_PI);
+        job->solver.breakout_width = DEGREES * number(job, "breakout_width");
+        job->solver.searches = !isnan(job->solver.breakout_width);
     }
     GOUGE_TRY(gouge_specimen_read_fluid(job, error));
     GOUGE_TRY(make_mesh(job, error));

@@ -81,7 +81,8 @@ static gouge_status read_ramps(const specimen_job *job, gouge_error *error) {
                                 "differs from the initial stress");
 }
 
-/* With a platen, they get them in a stage before the first, as the load goes from 0 to 1. */
+/* With a platen, or before a search, they get them in a stage before the first, as the load goes
+ * from 0 to 1. */
 static gouge_status add_ramp(specimen_job *job, gouge_error *error) {
     gouge_setup *setup = job->setup;
     const gouge_stage *first = setup->stages;
@@ -127,9 +128,8 @@ static gouge_status check_stage(const specimen_job *job, const gouge_stage *stag
             job->shape.kind == GOUGE_FROM_FILE
                 ? "give one `pore_pressure: 0` in specimen.boundaries"
                 : "change fluid.drainage");
-    for (size_t at = 0; stage == job->setup->stages && stage->path == SPECIMEN_RAMP &&
-                        at < gouge_problem_freedoms(p);
-         at++)
+    for (size_t at = 0;
+         stage->number == 1 && stage->path == SPECIMEN_RAMP && at < gouge_problem_freedoms(p); at++)
         if (p->shift[LOAD_HEADS][at] != 0)
             return GOUGE_REFUSE(
                 error, "loading.1.pore_pressure sets every boundary that drains, but in this stage "
@@ -141,6 +141,8 @@ gouge_status gouge_specimen_read_stages(specimen_job *job, gouge_error *error) {
     const specimen_settings *s = &job->solver.problem.settings;
     if (isnan(s->area) && !s->hollow) {
         GOUGE_TRY(read_ramps(job, error));
+        if (job->solver.searches)
+            GOUGE_TRY(add_ramp(job, error));
     } else {
         GOUGE_TRY(check_stages(job, error));
         GOUGE_TRY(add_ramp(job, error));

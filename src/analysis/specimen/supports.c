@@ -66,32 +66,6 @@ static void set_platens(specimen_job *job) {
     hold(p, vertex_near(mesh, length, mesh->high[1], middle), 2);
 }
 
-bool gouge_specimen_faces_hole(const specimen_job *job, gouge_side side) {
-    const gouge_mesh *mesh = &job->solver.problem.mesh;
-    int nodes[GOUGE_MOST_NODES], left = gouge_mesh_side_nodes(mesh, side, nodes);
-    const int first = !gouge_shape_is_ring(&job->shape);
-    while (left > 0 && hypot(mesh->x[nodes[left - 1]][first], mesh->x[nodes[left - 1]][first + 1]) <
-                           1.000001 * job->shape.radius)
-        left--;
-    return !left;
-}
-
-static gouge_status drill(specimen_job *job, gouge_error *error) {
-    const gouge_mesh *mesh = &job->solver.problem.mesh;
-    double pressure = gouge_case_number(job->setup->input, "specimen.hole_pressure");
-    GOUGE_TRY(gouge_specimen_read_pressure(job, "specimen.hole_pressure", &pressure, error));
-    GOUGE_ARRAY(gouge_side) wall = {0};
-    for (int i = 0; i < mesh->surface_count; i++)
-        if (gouge_specimen_faces_hole(job, mesh->surface[i]))
-            GOUGE_APPEND(wall, mesh->surface[i]);
-    const gouge_status status =
-        wall.failed
-            ? GOUGE_NO_MEMORY(error)
-            : gouge_specimen_pressurise(job, "hole", wall.items, wall.count, pressure, error);
-    free(wall.items);
-    return status;
-}
-
 /* Whether a load moves some supports against others, or presses on the body. */
 static bool strains(const specimen_problem *p, specimen_load load) {
     double first[GOUGE_FREEDOMS] = {NAN, NAN, NAN, 0, 0, 0};
@@ -152,7 +126,7 @@ static gouge_status support_shape(specimen_job *job, gouge_error *error) {
     specimen_problem *p = &job->solver.problem;
     const gouge_mesh *mesh = &p->mesh;
     if (job->shape.kind == GOUGE_TUBE || job->shape.kind == GOUGE_BOREHOLE)
-        GOUGE_TRY(drill(job, error));
+        GOUGE_TRY(gouge_specimen_drill(job, error));
     if (!gouge_shape_is_ring(&job->shape)) {
         GOUGE_TRY(read_sides(job, error));
         set_platens(job);
