@@ -104,7 +104,7 @@ LANE_INLINE bool gauss_step(bool peaks, cell_space space, const specimen_setting
         bdf_solve(peaks, m, stored, &p->at, how, &s);
         if (!lane_any(lane_above(search.wide, 0)))
             break;
-        unsettled = gap_improve(m, &s.kernel, &search);
+        unsettled = gap_improve(m, stored, p, &s.kernel, &search);
         if (!lane_any(unsettled) || trial == GAP_MOST_TRIALS)
             break;
     }
