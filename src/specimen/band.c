@@ -199,7 +199,9 @@ gouge_status gouge_specimen_find_band(specimen_solver *run, specimen_band *band,
                                       gouge_error *error) {
     const gouge_mesh *mesh = &run->problem.mesh;
     *band = (specimen_band){.width = NAN};
-    GOUGE_TRY(gouge_engine_points(run->engine, POINT_SHEAR, false, run->points, error));
+    /* A compaction band strains so little that it stands out only in the plastic part. */
+    const int row = run->problem.settings.has[SCALAR_STRETCH] ? POINT_PLASTIC_SHEAR : POINT_SHEAR;
+    GOUGE_TRY(gouge_engine_points(run->engine, row, false, run->points, error));
     cloud c = {.samples = calloc(gouge_problem_points(&run->problem), sizeof(sample))};
     double peak = 0;
     for (int k = 0; k < 3; k++) {

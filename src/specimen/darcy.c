@@ -43,6 +43,8 @@ static PetscErrorCode make_solver(specimen_darcy *d, PetscInt count) {
     PetscCall(KSPSetType(d->solver, KSPPREONLY));
     PetscCall(KSPGetPC(d->solver, &preconditioner));
     PetscCall(PCSetType(preconditioner, PCCHOLESKY));
+    /* The default is an absolute limit, far above the permeability of a tight rock. */
+    PetscCall(PCFactorSetZeroPivot(preconditioner, 0));
     PetscCall(PCFactorSetMatOrderingType(preconditioner, MATORDERINGND));
     return KSPSetFromOptions(d->solver);
 }

@@ -121,6 +121,9 @@ static void read_tally(const specimen_solver *run, const specimen_tally *t, spec
     row->pore_rise += fmax(0, t->most[MOST_PORE_PRESSURE]);
     row->pore_fall += fmax(0, t->most[MOST_MINUS_PORE_PRESSURE]);
     row->pore_mean += t->sum.pore_pressure / volume;
+    /* What the pores have lost is known better than the sum of flows in and out. */
+    if (run->drain_mobility > 0)
+        row->fluid_out = -run->copies * t->sum.fluid;
     if (run->rigid) {
         const double walls = t->sum.lateral / volume + (specimen_is_wet(run) ? row->pore_mean : 0);
         row->deviator -= walls - row->side_pressure;
@@ -147,8 +150,8 @@ gouge_status gouge_specimen_row(specimen_solver *run, const specimen_pace *pace,
             gouge_inner(run->nodal, p->shift[LOAD_SLIDE], count) / (2 * s->area * s->length);
     /* A step of BDF2 repeats a share of the last one's outflow. */
     if (specimen_is_wet(run))
-        row->fluid_out = last.fluid_out + bdf_shift(pace->ratio) * run->progress.last_out +
-                         run->copies * gouge_inner(run->nodal, p->shift[LOAD_PORES], count);
+        row->drained = last.drained + bdf_shift(pace->ratio) * run->progress.last_out +
+                       gouge_inner(run->nodal, p->shift[LOAD_PORES], count);
     GOUGE_TRY(gouge_engine_nodes(run->engine, NODES_STEP, false, run->nodal, error));
     read_gauges(run, false, run->nodal, 1, row);
     read_gauges(run, false, run->moved, 1, row);
@@ -163,14 +166,14 @@ gouge_status gouge_specimen_row(specimen_solver *run, const specimen_pace *pace,
 static void observe_fluid(specimen_solver *run, const specimen_tally *t, const specimen_row *last,
                           const specimen_row *row) {
     specimen_progress *p = &run->progress;
-    p->last_out = row->fluid_out - last->fluid_out;
+    p->last_out = row->drained - last->drained;
     p->most_pores = fmax(p->most_pores, fmax(row->pore_rise, row->pore_fall));
     p->pore_range = t->most[MOST_PORE_PRESSURE] + t->most[MOST_MINUS_PORE_PRESSURE];
     double passing = 0;
     for (int g = 0; g < run->gauge_count; g++)
         passing += run->gauges[g].per_second ? fabs(row->gauges[g]) : 0;
     p->passed += passing * (row->time - last->time);
-    p->fluid_balance = fmax(p->fluid_balance, fabs(t->sum.fluid + row->fluid_out / run->copies) /
+    p->fluid_balance = fmax(p->fluid_balance, fabs(t->sum.fluid + row->drained) /
                                                   (t->sum.pores + p->passed / run->copies));
 }
 

@@ -41,6 +41,7 @@
 #define SPECIMEN_HIDDEN_COLUMNS(X) \
     X(distance, "distance", NULL) /* within the stage */ \
     X(sealing, "sealing", NULL) /* the sum of all changes in the logarithms of the mean permeabilities */ \
+    X(drained, "drained", NULL) /* the fluid that has crossed the boundaries of the mesh */ \
     X(wall_excess, "wall_excess", NULL) /* the greatest on the wall of a hole */
 
 /* On the vertices. The displacements come first, and any added variables, scalar fields and gaps follow. */

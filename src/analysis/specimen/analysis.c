@@ -266,10 +266,10 @@ static void headline(const gouge_result *r, gouge_text *text) {
         {"First yield: hole pressure", "%.4g MPa", "hole.first_yield_pressure_MPa"},
         {"  as a total stress", "%.4g MPa", "hole.first_yield_total_pressure_MPa"},
         {"  drawdown", "%.4g MPa", "hole.first_yield_drawdown_MPa"},
-        {"At that width: hole pressure", "%.4g MPa", "hole.breakout_pressure_MPa"},
+        {"That width: hole pressure", "%.4g MPa", "hole.breakout_pressure_MPa"},
         {"  as a total stress", "%.4g MPa", "hole.breakout_total_pressure_MPa"},
         {"  drawdown", "%.4g MPa", "hole.breakout_drawdown_MPa"},
-        {"Outer pressure at first yield", "%.4g MPa", "tube.first_yield_pressure_MPa"},
+        {"First yield: outer pressure", "%.4g MPa", "tube.first_yield_pressure_MPa"},
         {"Collapse pressure", "%.4g MPa", "tube.collapse_pressure_MPa"},
         {"  as a total stress", "%.4g MPa", "tube.collapse_total_pressure_MPa"},
         {"Band normal from the axis", "%.1f°", "final.band_angle_deg"},
@@ -286,10 +286,10 @@ static void headline(const gouge_result *r, gouge_text *text) {
         {"Skin factor", "%.3g", "hole.skin"},
         {"Porosity", "%.4g", "final.porosity"},
         {"Least principal stress", "%.4g MPa", "tension.least_principal_stress_MPa"},
-        {"Pore pressure: greatest rise", "%.4g MPa", "fluid.pore_pressure_rise_MPa"},
-        {"  greatest fall", "%.4g MPa", "fluid.pore_pressure_fall_MPa"},
-        {"  weight in the stress", "%.3g, which is 1 - K beta_s", "fluid.stress_weight"},
-        {"  weight of strain in the fluid", "%.3g, which is 1 - phi chi", "fluid.strain_weight"}};
+        {"Pore pressure: most rise", "%.4g MPa", "fluid.pore_pressure_rise_MPa"},
+        {"  most fall", "%.4g MPa", "fluid.pore_pressure_fall_MPa"},
+        {"  its weight in the stress", "%.3g, which is 1 - K beta_s", "fluid.stress_weight"},
+        {"  weight of strain in it", "%.3g, which is 1 - phi chi", "fluid.strain_weight"}};
     gouge_headline_add_all(text, r, lines, GOUGE_COUNT(lines));
     gouge_depletion_headline(text, r);
     gouge_headline_add_mode(text, r);
