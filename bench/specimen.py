@@ -1,4 +1,7 @@
-"""The errors and the times of specimens: specimen.py PROGRAM FOLDER. It takes ten minutes."""
+"""The errors and the times of specimens: specimen.py PROGRAM FOLDER [EARLIER_PROGRAM].
+
+It takes ten minutes. Given the program of an earlier release, it only compares their speeds.
+"""
 import csv
 import json
 import os
@@ -15,6 +18,11 @@ LIMITS = {"deviator_MPa": 1, "B_rms": 2, "B_mean": 4, "B_max": 8}  # per cent
 PLANE = "initial.p0=100 specimen.element_size="
 SOLID = ("initial.p0=150 initial.chi=1 specimen.length=32 specimen.width=16 specimen.depth=16 "
          "specimen.element_size=2")
+CYLINDER = ("specimen.shape=cylinder specimen.platens=rough specimen.weak_size=0 "
+            "specimen.element_size=4 loading.strain=0.012")
+WET = {"drained": "fluid.drainage=ends loading.duration=100",
+       "tight": "fluid.drainage=ends loading.duration=100 fluid.permeability=1e-18",
+       "sealed": "fluid.drainage=none loading.duration=100"}
 MUMPS = " -pc_type lu -pc_factor_mat_solver_type mumps"
 
 
@@ -23,12 +31,12 @@ def table(path: Path) -> list[dict[str, str]]:
         return list(csv.DictReader(file))
 
 
-def run(settings: str, ranks: int = 1) -> tuple[float, float, Any]:
+def run(settings: str, ranks: int = 1, program: str = PROGRAM) -> tuple[float, float, Any]:
     """Seconds, megabytes and the summary."""
     words = [part for word in settings.split() for part in ["--set"] * ("=" in word) + [word]]
     launcher = ["mpirun", "-n", str(ranks)] if ranks > 1 else []
     began = time.perf_counter()
-    process = subprocess.Popen([*launcher, PROGRAM, "specimen", "--no-plots", "-o", FOLDER, *words],
+    process = subprocess.Popen([*launcher, program, "specimen", "--no-plots", "-o", FOLDER, *words],
                                stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     if status:
@@ -69,6 +77,43 @@ def time_all() -> None:
               f"{megabytes:.0f} MB")
 
 
+def fastest(*runs: tuple[str, str]) -> list[tuple[float, Any]]:
+    """The least of three times, taken in turn, and the summary, of some programs and settings."""
+    rounds = [[run(settings, 1, program) for program, settings in runs] for _ in range(3)]
+    return [(min(seconds for seconds, _, _ in own), own[0][2]) for own in zip(*rounds)]
+
+
+def time_fluid() -> None:
+    print("The time of a Newton iteration, wet over dry")
+    for name, settings in (("Plane", PLANE + "1.5"), ("Solid", SOLID + ".7")):
+        times = [seconds / summary["solver"]["iterations"] for seconds, summary in fastest(
+            (PROGRAM, settings), *((PROGRAM, f"{settings} {wet}") for wet in WET.values()))]
+        print(f"  {name}:", *(f"{kind} {own / times[0]:.2f}" for kind, own in zip(WET, times[1:])))
+
+
+def time_symmetry() -> None:
+    times, curves = [], []
+    for symmetry in ("none", "mirror", "axial"):
+        times.append(run(f"{CYLINDER} specimen.symmetry={symmetry}")[0])
+        curves.append(np.array([float(row["deviator_MPa"])
+                                for row in table(FOLDER / "history.csv")]))
+        print(f"Cylinder with symmetry {symmetry}: {times[-1]:.2f} s, {times[0] / times[-1]:.1f} "
+              f"times faster, off by {100 * max(abs(curves[-1] - curves[0])) / max(curves[0]):.2f} %")
+
+
+def time_release(earlier: str) -> None:
+    for name, settings in (("Plane", PLANE + "1"), ("Solid", SOLID),
+                           ("Borehole", "specimen.shape=borehole specimen.far_stress=220,120,150 "
+                                        "specimen.hole_pressure=15")):
+        (now, _), (then, _) = fastest((PROGRAM, settings), (earlier, settings))
+        print(f"{name}: {now / then:.3f} times the earlier {then:.1f} s")
+
+
 if __name__ == "__main__":
-    compare()
-    time_all()
+    if len(sys.argv) > 3:
+        time_release(sys.argv[3])
+    else:
+        compare()
+        time_all()
+        time_fluid()
+        time_symmetry()

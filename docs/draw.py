@@ -15,7 +15,8 @@ WIDEST = 1100  # pixels
 CHOSEN = {"layer": "maps", "earthquake": "maps", "sweep": "curves", "biaxial": "maps",
           "cylinder": "maps", "notched": "maps", "borehole": "maps", "plate": "maps",
           "rotary_shear": "slip", "creep": "slip", "shear": "band", "calibrate_curves": "curves",
-          "core": "deformed", "calibrate_peaks": "peaks", "calibrate_sand": "curves"}
+          "core": "deformed", "calibrate_peaks": "peaks", "calibrate_sand": "curves",
+          "drawdown": "maps", "fast_core": "maps", "compaction_band": "maps"}
 
 
 def run(folder: str, line: str) -> None:

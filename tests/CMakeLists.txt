@@ -18,8 +18,11 @@ if(TARGET gouge-specimen)
   target_link_libraries(specimen_elements PRIVATE gouge_specimen support)
   gouge_link_if_known(specimen_elements LINKER:--exclude-libs,libhdf5.a)
   add_test(NAME specimen_elements COMMAND specimen_elements)
+  add_test(NAME stress_reservoir_slice
+    COMMAND ${GOUGE_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/stress/reservoir.py $<TARGET_FILE:gouge> 14)
+  set_tests_properties(stress_reservoir_slice PROPERTIES LABELS long)
   # Open MPI leaks from modules that it unloads, which no suppression can name.
-  set_tests_properties(specimen_elements PROPERTIES ENVIRONMENT LSAN_OPTIONS=detect_leaks=0)
+  set_tests_properties(specimen_elements stress_reservoir_slice PROPERTIES ENVIRONMENT LSAN_OPTIONS=detect_leaks=0)
 endif()
 add_executable(cross_umat cross/umat.c)
 target_link_libraries(cross_umat PRIVATE gouge_umat m)
@@ -65,6 +68,7 @@ endforeach()
 # them out. A cost makes a test start early.
 set_tests_properties(test_calibration test_reference_layer test_trust test_unused_keys test_written_case stress_slice
   program_test_resume program_test_specimen_answers program_test_specimen_use program_test_structure
+  program_test_specimen_fluid program_test_specimen_rocks program_test_reservoir
   program_test_water program_test_peak program_test_peak_calibration stress_brittle_slice PROPERTIES LABELS long COST 30)
 set_tests_properties(program_test_comparing program_test_laboratory PROPERTIES COST 20)
 if(NOT GOUGE_SANITIZE)

@@ -1,4 +1,5 @@
 /* A paragraph of methods, written from the case and the summary. */
+#include "point/path.h"
 #include "report/html.h"
 
 #define SAY(...) gouge_text_format(&w->methods.words, __VA_ARGS__)
@@ -64,12 +65,20 @@ static void describe_start(writer *w) {
         SAY("The sample started from a stored state");
     else if (gouge_case_list(w->input, "specimen.far_stress", far, 3) == 3)
         SAY("The rock started under stresses of %.4g, %.4g and %.4g MPa", far[0], far[1], far[2]);
+    else if (gouge_result_find(w->report->result, "solver.unknowns") &&
+             gouge_case_list(w->input, "initial.stress", far, 3) == 3)
+        SAY("The sample started under stresses of %.4g, %.4g and %.4g MPa", far[0], far[1], far[2]);
     else if (!isnan(found(w, "initial.p_MPa")))
-        SAY("The sample started under an isotropic stress of %.4g MPa", found(w, "initial.p_MPa"));
+        SAY("The sample started under an isotropic stress of %.4g MPa",
+            found(w, "initial.p_MPa") + gouge_case_pore_pressure(w->input));
     else
         return;
     say_if(w, ", with an unstressed porosity of %.3g", found(w, "initial.unstressed_porosity"));
     SAY(". ");
+    if (gouge_case_is_total(w->input))
+        SAY("The stresses named here are total ones, with a pore pressure of %.4g MPa at the "
+            "start. ",
+            number(w, "fluid.pressure"));
 }
 
 static void describe_stage(writer *w, int stage) {
@@ -83,14 +92,28 @@ static void describe_stage(writer *w, int stage) {
                                           {"stress", " to a stress of %.4g MPa"},
                                           {"duration", " for %.4g s"}};
     const int path = (int)gouge_case_number(w->input, "loading.%d.path", stage);
-    SAY("%s", paths[path]);
-    if (path == 0)
+    const bool drains = gouge_case_entry(w->input, "loading.%d.pore_pressure", stage),
+               drives = gouge_case_entry(w->input, "loading.%d.strain", stage) ||
+                        gouge_case_entry(w->input, "loading.%d.stress", stage),
+               ramps = !gouge_case_entry(w->input, "loading.%d.path", stage) &&
+                       gouge_result_find(w->report->result, "solver.unknowns");
+    if (ramps || (drains && !drives))
+        SAY("%s",
+            ramps ? (stage == 1 ? "applied evenly" : "held")
+                  : (path == GOUGE_OEDOMETER ? "uniaxial strain at a constant total axial stress"
+                                             : "at a constant total stress"));
+    else
+        SAY("%s", paths[path]);
+    if (path == 0 && !ramps && (drives || !drains))
         SAY(" at constant %s",
             gouge_case_number(w->input, "loading.%d.hold", stage) ? "normal stress" : "volume");
     for (int i = 0; i < GOUGE_COUNT(ends); i++)
         say_if(w, ends[i][1], gouge_case_number(w->input, "loading.%d.%s", stage, ends[i][0]));
     if (gouge_case_entry(w->input, "loading.%d.strain", stage))
         say_if(w, " by a strain of %.4g", gouge_case_number(w->input, "loading.%d.strain", stage));
+    if (gouge_result_find(w->report->result, "depletion"))
+        say_if(w, ", as the pore pressure went to %+.4g MPa from its first value",
+               gouge_case_number(w->input, "loading.%d.pore_pressure", stage));
     say_if(w, " at a strain rate of %.4g/s",
            gouge_case_number(w->input, "loading.%d.strain_rate", stage));
     if (gouge_case_entry(w->input, "loading.%d.velocity", stage) ||
@@ -138,6 +161,9 @@ static void describe_specimen(writer *w) {
     if (is(w, "specimen.shape", "cylinder"))
         SAY("A cylinder %.4g mm long and %.4g mm across", number(w, "specimen.length"),
             number(w, "specimen.diameter"));
+    else if (is(w, "specimen.shape", "tube"))
+        SAY("A tube %.4g mm across, with a hole of radius %.4g mm,", number(w, "specimen.diameter"),
+            number(w, "specimen.hole_radius"));
     else if (is(w, "specimen.shape", "borehole"))
         SAY("A hole of radius %.4g mm, unloaded to %.4g MPa,", number(w, "specimen.hole_radius"),
             number(w, "specimen.hole_pressure"));
@@ -153,7 +179,11 @@ static void describe_specimen(writer *w) {
         SAY(" between %s platens", gouge_case_text(w->input, "specimen.platens"));
     SAY(" was solved %swithout inertia, by Cosserat finite elements with quadratic displacements "
         "and linear rotations",
-        found(w, "solver.dimension") == 2 ? "in plane strain and " : "");
+        is(w, "specimen.symmetry", "axial")
+            ? "with axial symmetry and "
+            : (is(w, "specimen.symmetry", "mirror")
+                   ? "with a plane of symmetry and "
+                   : (found(w, "solver.dimension") == 2 ? "in plane strain and " : "")));
     say_if(w, " (%.0f elements", found(w, "solver.elements"));
     say_if(w, ", %.0f unknowns)", found(w, "solver.unknowns"));
     SAY(", using PETSc (%s), in implicit steps of second order with a tolerance of %g. ",
@@ -166,6 +196,12 @@ static void describe_specimen(writer *w) {
     if (number(w, "specimen.scatter") > 0)
         SAY("Its strength varied at random by %.3g %% over %.4g mm. ",
             100 * number(w, "specimen.scatter"), number(w, "specimen.scatter_length"));
+    if (gouge_result_find(w->report->result, "rocks"))
+        SAY("Some groups of its elements had materials of their own. ");
+    if (gouge_case_wets_specimen(w->input))
+        SAY("Gouge's own extension coupled it to the flow of pore fluid, with linear pressures. ");
+    if (found(w, "tension.opened_share") > 0)
+        SAY("By Gouge's own extension, a gap opened where the mean stress reached zero. ");
 }
 
 static void describe_point(writer *w) {
@@ -197,6 +233,11 @@ static void describe_run(writer *w, const char *command) {
         describe_point(w);
     if (specimen)
         describe_specimen(w);
+    if ((point || specimen || strcmp(command, "stability") == 0) &&
+        number(w, "material.compaction_length") > 0)
+        SAY("Gouge's own extension gave compaction bands a length of %.4g mm, which is not a "
+            "measured one. ",
+            number(w, "material.compaction_length"));
     describe_start(w);
     if (layer || point || specimen || strcmp(command, "stability") == 0)
         describe_loading(w);

@@ -34,7 +34,7 @@ static void join(const specimen_solver *run, int cell, piece *pieces) {
     }
 }
 
-gouge_status gouge_specimen_is_apart(specimen_solver *run, bool *apart, gouge_error *error) {
+gouge_status gouge_specimen_find_parting(specimen_solver *run, int *point, gouge_error *error) {
     const gouge_mesh *mesh = &run->problem.mesh;
     GOUGE_TRY(gouge_engine_points(run->engine, POINT_GAP, false, run->points, error));
     piece *pieces = calloc((size_t)mesh->node_count, sizeof *pieces), greatest = {0};
@@ -56,8 +56,11 @@ gouge_status gouge_specimen_is_apart(specimen_solver *run, bool *apart, gouge_er
         if (pieces[node].parent == node && pieces[node].volume > greatest.volume)
             greatest = pieces[node];
     free(pieces);
-    *apart = closed < LEAST_CLOSED * run->problem.settings.volume ||
-             greatest.volume < ONE_PIECE * closed ||
-             (!isnan(run->problem.settings.area) && !(greatest.driven && greatest.held));
+    const bool apart = closed < LEAST_CLOSED * run->problem.settings.volume ||
+                       greatest.volume < ONE_PIECE * closed ||
+                       (!isnan(run->problem.settings.area) && !(greatest.driven && greatest.held));
+    *point = apart ? 0 : -1;
+    for (size_t i = 0; apart && i < gouge_problem_points(&run->problem); i++)
+        *point = run->points[i] > run->points[*point] ? (int)i : *point;
     return GOUGE_OK;
 }

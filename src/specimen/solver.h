@@ -225,8 +225,9 @@ typedef struct {
 gouge_status gouge_specimen_breakout(specimen_solver *solver, bool whole,
                                      specimen_breakout *breakout, gouge_error *error);
 
-/* apart.c: whether the gaps of the accepted state have parted the body. */
-gouge_status gouge_specimen_is_apart(specimen_solver *solver, bool *apart, gouge_error *error);
+/* apart.c: if the gaps of the accepted state have parted the body, the point with the widest; else
+ * -1. */
+gouge_status gouge_specimen_find_parting(specimen_solver *solver, int *point, gouge_error *error);
 
 /* fields.c */
 void gouge_specimen_list_fields(specimen_solver *solver);

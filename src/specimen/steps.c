@@ -199,18 +199,17 @@ static gouge_status end_stage(specimen_solver *run) {
     return GOUGE_OK;
 }
 
-/* The limit of the model that the whole body has reached, if any. */
-static gouge_status find_limit(specimen_solver *run, const specimen_row *row, gouge_cause *cause,
-                               gouge_error *error) {
+/* Fails if the whole body has reached a limit of the model. */
+static gouge_status check_limits(specimen_solver *run, const specimen_row *row,
+                                 gouge_error *error) {
     const gouge_fluid *fluid = &run->problem.settings.fluid;
-    bool apart = false;
-    if (row->opened > 0)
-        GOUGE_TRY(gouge_specimen_is_apart(run, &apart, error));
-    *cause = apart ? GOUGE_CAUSE_TENSION : GOUGE_CAUSE_NONE;
+    int parting = -1;
     if (fluid->water &&
         fluid->pressure - row->pore_fall < gouge_water_vapour_pressure(fluid->temperature))
-        *cause = GOUGE_CAUSE_BOILS;
-    return GOUGE_OK;
+        return fail(run, GOUGE_CAUSE_BOILS, -1, error);
+    if (row->opened > 0)
+        GOUGE_TRY(gouge_specimen_find_parting(run, &parting, error));
+    return parting < 0 ? GOUGE_OK : fail(run, GOUGE_CAUSE_TENSION, parting, error);
 }
 
 /* After an accepted increment: goes on to the next stage if this one is over. */
@@ -219,10 +218,7 @@ static gouge_status review(specimen_solver *run, const specimen_row *row, gouge_
     const gouge_stage *stage = specimen_stage(run);
     const double measure = gouge_loading_measure(run, row), gap = fabs(stage->stress - measure);
     const bool at_limit = p->distance >= gouge_loading_limit(run), timed = stage->duration > 0;
-    gouge_cause cause;
-    GOUGE_TRY(find_limit(run, row, &cause, error));
-    if (cause != GOUGE_CAUSE_NONE)
-        return fail(run, cause, -1, error);
+    GOUGE_TRY(check_limits(run, row, error));
     if (run->searches && p->stage > 0 && row->breakout > 0 &&
         row->breakout >= run->breakout_width) {
         p->stage = run->stage_count - 1;

@@ -2,7 +2,7 @@
 import meshes
 import numpy as np
 import pytest
-from conftest import column, gouge, needs_petsc, outcome, summary, warned
+from conftest import ROOT, column, gouge, needs_petsc, outcome, summary, warned
 from pytest import approx
 
 pytestmark = needs_petsc
@@ -89,8 +89,7 @@ def test_lames_tube(shape):
 
 
 def test_a_tube_collapses_at_the_peak_of_its_outer_pressure():
-    result = outcome(f"specimen {LAB} specimen.shape=tube specimen.symmetry=axial "
-                     "specimen.length=1 specimen.element_size=0.5")
+    result = outcome(f"specimen {LAB} specimen.shape=tube")
     outer = history("side_pressure_MPa")
     assert result["tube"]["collapse_pressure_MPa"] == approx(outer.max(), rel=2e-3)
     assert result["tube"]["first_yield_pressure_MPa"] < outer.max() > 1.01 * outer[-1]
@@ -128,6 +127,14 @@ def test_a_compaction_band_in_a_column(cells, length, peak, end, most, mean, hal
     assert breakage == approx([most, mean], rel=0.02)
     assert node("x1_mm")[node("B") > 0.5 * most].max() == approx(half, abs=0.15)
     assert not warned(result, "no length")
+
+
+def test_a_notched_cores_band_keeps_its_width_on_a_finer_mesh():
+    coarse, fine = (outcome(f"specimen {ROOT}/examples/compaction_band.yaml "
+                            f"specimen.element_size={size}") for size in (0.6, 0.3))
+    assert coarse["mode"]["name"] == "compaction band" and not coarse["checks"]["sensitive"]
+    assert coarse["final"]["band_width_mm"] == approx(fine["final"]["band_width_mm"], rel=0.05)
+    assert coarse["permeability"]["along"] == approx(fine["permeability"]["along"], rel=0.1)
 
 
 PULLED = ("specimen specimen.mesh=plate.msh specimen.weak_size=0 initial.p0=5 "

@@ -25,6 +25,14 @@ static const char *const examples[][3] = {
      "0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0.78,0,0.6,0.002,0",
      "loading.path=oedometer"},
     {"loading.#.path", "oedometer", ""},
+    {"initial.stress", "61,50,55", ""},
+    {"initial.stresses", "total", "fluid.pressure=5"},
+    {"#.pore_pressure", "-1", "loading.duration=2"},
+    {"hole_pore_pressure", "-1", "loading.duration=2"},
+    {"drainage", "all", "loading.duration=2"},
+    {"breakout_width", "10deg", ""},
+    {"specimen.axis", "1", ""},
+    {"materials.*", "5", ""},
     {".stress", "700",
      "loading.path=isotropic material.u_phi=0.1 material.bulk_modulus=2000 initial.p0=20"},
     {".measure", "p", "loading.path=oedometer loading.stress=250"},
@@ -139,6 +147,8 @@ static const char *example_part(const gouge_key *key) {
         return "material.zeta";
     if (key->flags & (GOUGE_OF_PARAMETER | GOUGE_OF_COLUMN))
         return key->flags & GOUGE_OF_PARAMETER ? "cohesion" : "rock";
+    if (key->flags & GOUGE_OF_ROCK)
+        return "shale.cohesion";
     if (strstr(key->name, "grading.columns"))
         return "passing";
     return strstr(key->name, "velocity.columns") ? "velocity" : "q";

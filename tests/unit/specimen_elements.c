@@ -40,18 +40,36 @@ static void make_mesh(gouge_form_kind kind, int n, gouge_mesh *mesh) {
     assert_int_equal(gouge_mesh_check_cells(mesh, NULL), GOUGE_OK);
 }
 
-static specimen_problem problem_of(gouge_form_kind kind, int n, const char *settings) {
+/* What a problem has besides a dry, whole rock. */
+enum { WET = 1, STRETCHED = 2, AXIAL = 4, PULLED = 8 };
+
+static specimen_problem problem_of(gouge_form_kind kind, int n, const char *settings, int extras) {
     specimen_problem p = {
         .settings = {
             .isa = gouge_isa_resolve(GOUGE_ISA_AUTO), .rock_count = 1, .volume = 1, .area = NAN}};
     p.settings.rocks->model = model_of(settings, p.settings.rocks->start);
+    specimen_rock *rock = p.settings.rocks;
+    p.settings.has[SCALAR_PRESSURE] = extras & WET;
+    p.settings.has[SCALAR_STRETCH] = extras & STRETCHED;
+    p.settings.fluid = (gouge_fluid){.evolve_permeability = true,
+                                     .viscosity = 1e-9,
+                                     .compressibility = 4e-4,
+                                     .grain_compressibility = 2e-5};
+    rock->compaction_length = extras & STRETCHED ? 0.3 : 0;
+    rock->opens = extras & PULLED;
+    rock->porosity = 1 - rock->start[GOUGE_PHI];
+    rock->permeability = 1e-12;
+    rock->storage = 1e-4;
     make_mesh(kind, n, &p.mesh);
+    p.mesh.radial = extras & AXIAL ? 1 + (int)kind : 0;
     assert_true(gouge_problem_clear(&p));
     return p;
 }
 
 static bool exists(const gouge_mesh *mesh, int freedom) {
     const int i = freedom % GOUGE_FREEDOMS;
+    if (freedom >= GOUGE_FREEDOMS * mesh->node_count)
+        return freedom % mesh->node_count < mesh->vertex_count;
     if (i < 3)
         return i < mesh->dimension;
     return freedom / GOUGE_FREEDOMS < mesh->vertex_count && (i == 5 || mesh->dimension == 3);
@@ -128,7 +146,7 @@ static void add_loads(specimen_problem *p, int cell, int point) {
 
 /* The root mean square errors of the displacements and of the rotations, over the amplitude. */
 static void solve_manufactured(gouge_form_kind kind, int n, double *errors) {
-    specimen_problem p = problem_of(kind, n, "material.preset=bentheim-jmps initial.p0=50");
+    specimen_problem p = problem_of(kind, n, "material.preset=bentheim-jmps initial.p0=50", 0);
     const gouge_mesh *mesh = &p.mesh;
     const int count = (int)gouge_problem_freedoms(&p);
     double *exact = calloc(2 * (size_t)count, sizeof *exact), *found = exact + count,
@@ -188,13 +206,13 @@ typedef struct {
     double *in, *out[4];
 } body;
 
-static void body_make(body *b, gouge_form_kind kind, const char *settings) {
-    *b = (body){.problem = problem_of(kind, 2, settings)};
+static void body_make(body *b, gouge_form_kind kind, const char *settings, int extras) {
+    *b = (body){.problem = problem_of(kind, 2, settings, extras)};
     b->count = (int)gouge_problem_freedoms(&b->problem);
     b->in = calloc(5 * (size_t)b->count, sizeof(double));
     for (int i = 0; i < 4; i++)
         b->out[i] = b->in + (i + 1) * b->count;
-    int places[1024], own[64];
+    int places[2048], own[64];
     assert_true(b->count <= GOUGE_COUNT(places));
     for (int i = 0; i < GOUGE_COUNT(places); i++)
         places[i] = i;
@@ -218,16 +236,34 @@ static void pass(body *b, cell_pass task, double *out) {
     assert_true(GOUGE_ISA_PICK(b->problem.settings.isa, gouge_cells_pass)(&b->cells, &task));
 }
 
+/* A displacement or a rotation by its axis; or a scalar field, after them. */
+static int kind_of(const gouge_mesh *mesh, int freedom) {
+    return freedom < GOUGE_FREEDOMS * mesh->node_count ? freedom % GOUGE_FREEDOMS
+                                                       : freedom / mesh->node_count;
+}
+
+/* The change of an unknown in each step. */
+static double step_of(const body *b, int extras, int freedom) {
+    const gouge_mesh *mesh = &b->problem.mesh;
+    const int kind = kind_of(mesh, freedom);
+    const double *x =
+        mesh->x[kind < GOUGE_FREEDOMS ? freedom / GOUGE_FREEDOMS : freedom % mesh->node_count];
+    if (kind >= GOUGE_FREEDOMS)
+        return (kind == GOUGE_FREEDOMS && extras & WET ? 1e5 : 8) *
+               wave(mesh->dimension, 0, x, NULL);
+    return (extras & PULLED ? 1 : 8) * wave(mesh->dimension, kind, x, NULL) -
+           (extras & PULLED && kind < 3 ? 2e-5 * x[kind] : 0);
+}
+
 /* Strains the body along the waves until much of it flows, and compares every column there. */
-static double jacobian_error_of(gouge_form_kind kind, const char *settings) {
-    const double nudge = 1e-9;
-    cell_pass respond = {CELLS_RESPOND, {0, 1e-3, 0.1}, .predict = true};
+static double jacobian_error_of(gouge_form_kind kind, const char *settings, int extras) {
+    cell_pass respond = {CELLS_RESPOND, {0, 1e-3, 0.1, INFINITY}, .predict = true};
     jacobian_blocks blocks = {0};
     body b;
-    body_make(&b, kind, settings);
+    body_make(&b, kind, settings, extras);
     const gouge_mesh *mesh = &b.problem.mesh;
     for (int f = 0; f < b.count; f++)
-        b.in[f] = 8 * wave(mesh->dimension, f % GOUGE_FREEDOMS, mesh->x[f / GOUGE_FREEDOMS], NULL);
+        b.in[f] = step_of(&b, extras, f);
     for (int step = 0; step < 30; step++, respond.pace.ratio = 1) {
         pass(&b, respond, b.out[0]);
         gouge_cells_accept(&b.cells);
@@ -235,21 +271,24 @@ static double jacobian_error_of(gouge_form_kind kind, const char *settings) {
     for (int column = 0; column < b.count; column++) {
         if (!exists(mesh, column))
             continue;
-        const double kept = b.in[column];
+        const double kept = b.in[column],
+                     nudge = kind_of(mesh, column) == GOUGE_FREEDOMS && extras & WET ? 1e-5 : 1e-9;
         for (int at = 0; at < 3; at++) {
             b.in[column] = kept + (const double[]){-nudge, nudge, 0}[at];
             pass(&b, respond, b.out[at]);
         }
-        double *step = b.in, unit[1024] = {0};
+        double *step = b.in, unit[2048] = {0};
         unit[column] = nudge;
         b.in = unit;
         pass(&b, (cell_pass){.task = CELLS_APPLY}, b.out[3]);
         b.in = step;
         for (int row = 0; row < b.count; row++)
-            jacobian_add(&blocks, row % GOUGE_FREEDOMS, column % GOUGE_FREEDOMS, b.out[0][row],
+            jacobian_add(&blocks, kind_of(mesh, row), kind_of(mesh, column), b.out[0][row],
                          b.out[2][row], b.out[1][row], b.out[3][row]);
     }
-    const double flowing = gouge_cells_tally(&b.cells, 1).sum.plastic;
+    const specimen_tally tally = gouge_cells_tally(&b.cells, 1);
+    const double flowing = tally.sum.plastic / (extras & AXIAL ? GOUGE_PI : 1);
+    assert_true((tally.sum.opened > 0.2) == !!(extras & PULLED));
     print_message("%s, of which %.0f %% flow: worst block %.2g\n", names[kind], 100 * flowing,
                   jacobian_error(&blocks));
     assert_true(flowing > 0.2);
@@ -265,14 +304,29 @@ TEST(the_jacobian_meets_finite_differences) {
          "material.first_yield_share=0.7")};
     for (int kind = 0; kind < GOUGE_FORMS; kind++)
         for (int i = 0; i < GOUGE_COUNT(materials); i++)
-            assert_near(jacobian_error_of((gouge_form_kind)kind, materials[i]), 0, 0, 2e-7);
+            assert_near(jacobian_error_of((gouge_form_kind)kind, materials[i], 0), 0, 0, 2e-7);
+}
+
+TEST(so_it_does_with_fluid_a_compaction_length_an_axis_and_gaps) {
+    for (int kind = 0; kind < GOUGE_FORMS; kind++) {
+        const int axial = gouge_forms[kind].dimension == 2 ? AXIAL : 0;
+        const int extras[] = {WET, STRETCHED | axial, WET | STRETCHED | axial};
+        for (int i = 0; i < GOUGE_COUNT(extras); i++)
+            assert_near(jacobian_error_of((gouge_form_kind)kind, "initial.p0=350", extras[i]), 0, 0,
+                        2e-6);
+        /* The tangent of an open point keeps a millionth of its bulk modulus. */
+        assert_near(jacobian_error_of((gouge_form_kind)kind,
+                                      "initial.p0=3 material.zeta=0 material.cohesion=8",
+                                      WET | PULLED),
+                    0, 0, 1e-4);
+    }
 }
 
 /* Cells that have not yet responded have a tangent of zero. */
 TEST(a_singular_front_is_noticed_and_then_forgotten) {
     body b;
-    front_role roles[1024];
-    body_make(&b, GOUGE_QUADRILATERAL, "");
+    front_role roles[2048];
+    body_make(&b, GOUGE_QUADRILATERAL, "", 0);
     for (int f = 0; f < b.count; f++) {
         const bool moves =
             exists(&b.problem.mesh, f) && b.problem.mesh.x[f / GOUGE_FREEDOMS][0] > 0;
@@ -286,9 +340,11 @@ TEST(a_singular_front_is_noticed_and_then_forgotten) {
 }
 
 int main(int count, char **words) {
-    const struct CMUnitTest tests[] = {T(the_jacobian_meets_finite_differences),
-                                       T(a_singular_front_is_noticed_and_then_forgotten),
-                                       T(a_manufactured_solution_converges_at_second_order)};
+    const struct CMUnitTest tests[] = {
+        T(the_jacobian_meets_finite_differences),
+        T(so_it_does_with_fluid_a_compaction_length_an_axis_and_gaps),
+        T(a_singular_front_is_noticed_and_then_forgotten),
+        T(a_manufactured_solution_converges_at_second_order)};
     gouge_launch_prepare();
     if (gouge_engine_start(count, words, &(bool){true}, NULL) != GOUGE_OK)
         return 1;

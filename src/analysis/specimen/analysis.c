@@ -241,10 +241,11 @@ static double refine(const gouge_result *first, gouge_case *input, int pass) {
                : NAN;
 }
 
-static const gouge_trust trust = {.groups = "peak|final|permeability|hole|tube|fluid|depletion",
-                                  .watched = watched,
-                                  .refine = refine,
-                                  .curves = "deviator_MPa|tau21_MPa|B_max|permeability_min"};
+static const gouge_trust trust = {
+    .groups = "peak|final|permeability|hole|tube|fluid|depletion",
+    .watched = watched,
+    .refine = refine,
+    .curves = "deviator_MPa|tau21_MPa|B_max|permeability_min|pore_pressure_mean_MPa"};
 
 static void headline(const gouge_result *r, gouge_text *text) {
     static const gouge_headline lines[] = {

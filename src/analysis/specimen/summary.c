@@ -52,6 +52,10 @@ static void put_strengths(const specimen_job *job, const gouge_table *t) {
     put_invariants(job, "final", t->rows - 1);
     if (specimen_is_wet(&job->solver))
         gouge_depletion_put(job->setup, t, "pore_pressure_mean_MPa", yield);
+    /* The history does not have the stress on the walls of a mesh. */
+    if (job->solver.walled && !job->solver.rigid &&
+        gouge_result_find(job->setup->result, "depletion"))
+        gouge_result_put(job->setup->result, "depletion.stress_path", NAN);
 }
 
 /* Rough platens leave the ends unstrained, so that the middle of a barrel stands out too. A

@@ -119,14 +119,14 @@ void gouge_trust_headline(const gouge_trust *trust, const gouge_result *result, 
         show_intervals(trust, result, text);
 }
 
-/* The table has the load, and then the low, median and high values of each curve. */
+/* The table has the load or the time, and then the low, median and high values of each curve. */
 static void add_band(gouge_figures *f, const gouge_table *bands, int first,
                      const gouge_table *history, double *room) {
     char name[GOUGE_KEY_SIZE];
     gouge_format(name, sizeof name, "%.*s",
                  (int)(strlen(bands->columns[first].name) - strlen("_low")),
                  bands->columns[first].name);
-    gouge_axes axes = gouge_axes_of(history, "load", name);
+    gouge_axes axes = gouge_axes_of(history, bands->columns->name, name);
     axes.log_y = strstr(name, "permeability") != NULL;
     gouge_figure_panel(f, axes);
     double *x = room, *y = room + 2 * bands->rows;
@@ -142,7 +142,7 @@ static void add_band(gouge_figures *f, const gouge_table *bands, int first,
     gouge_figure_line(f, bands->values[0], bands->values[first + 1], bands->rows,
                       (gouge_style){.title = "Median"});
     gouge_figure_columns(
-        f, history, "load", name,
+        f, history, bands->columns->name, name,
         (gouge_style){.title = "The case as given", .colour = GOUGE_BLACK, .stroke = GOUGE_DASHED});
 }
 

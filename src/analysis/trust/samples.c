@@ -8,7 +8,7 @@
 
 enum {
     GRID = 101 /* loads of a band */,
-    MOST_CURVES = 4,
+    MOST_CURVES = 5,
     MOST_COLUMNS = 160,
     FEW_SAMPLES = 40,
     ROWS_PER_KEY = 2
@@ -26,7 +26,8 @@ typedef struct {
     size_t path_count, done, ended, first_failure;
     char curves[MOST_CURVES][GOUGE_KEY_SIZE];
     int curve_count;
-    double last_load; /* of the bands; NaN if the load does not grow throughout */
+    const char *by;   /* the load; or the time, if that alone grows throughout */
+    double last_load; /* of the bands; NaN if neither does */
     double *numbers;  /* [path][sample] */
     double *traces;   /* [sample][curve][GRID] */
     double *room;
@@ -92,7 +93,7 @@ static gouge_status collect(void *context, size_t run, gouge_status status, cons
         s->numbers[i * s->draws->rows + run] = gouge_result_number(own, path);
     for (int i = 0; i < s->curve_count * GRID; i++)
         s->traces[run * s->curve_count * GRID + i] =
-            history ? gouge_table_at(history, s->curves[i / GRID], "load", load_at(s, i % GRID))
+            history ? gouge_table_at(history, s->curves[i / GRID], s->by, load_at(s, i % GRID))
                     : NAN;
     return GOUGE_OK;
 }
@@ -186,7 +187,7 @@ static void put_intervals(const sampling *s, gouge_result *result) {
 
 static void put_bands(const sampling *s, gouge_result *result) {
     char names[3 * MOST_CURVES][GOUGE_KEY_SIZE + 8];
-    gouge_column columns[1 + 3 * MOST_CURVES] = {{"load", NULL}};
+    gouge_column columns[1 + 3 * MOST_CURVES] = {{s->by, NULL}};
     for (int i = 0; i < 3 * s->curve_count; i++) {
         gouge_format(names[i], sizeof names[i], "%s_%s", s->curves[i / 3],
                      (const char *[]){"low", "median", "high"}[i % 3]);
@@ -224,12 +225,20 @@ static void summarise(const sampling *s, gouge_result *result) {
         put_bands(s, result);
 }
 
+static double last_of_rising(const gouge_table *history, const char *name) {
+    const double *values = gouge_table_column(history, name);
+    for (size_t i = 1; i < history->rows; i++)
+        if (!(values[i] > values[i - 1]))
+            return NAN;
+    return values[history->rows - 1];
+}
+
 /* The curves that vary in the first run. */
 static void choose_curves(sampling *s, const gouge_table *history) {
-    const double *loads = gouge_table_column(history, "load");
-    s->last_load = loads[history->rows - 1];
-    for (size_t i = 1; i < history->rows; i++)
-        s->last_load = loads[i] > loads[i - 1] ? s->last_load : NAN;
+    const bool timed =
+        isnan(last_of_rising(history, "load")) && gouge_table_find(history, "fluid_out_mm3") >= 0;
+    s->by = timed ? "time_s" : "load";
+    s->last_load = last_of_rising(history, s->by);
     for (int c = 0; c < history->count && s->curve_count < MOST_CURVES; c++)
         if (gouge_choice_find(s->analysis->trust->curves, history->columns[c].name) >= 0 &&
             gouge_table_varies(history, history->columns[c].name))
