@@ -144,6 +144,11 @@ double gouge_unstressed_stiffening(const gouge_parameters *parameters, double ph
 static inline double gouge_if_packed(const gouge_model *model, double value) {
     return model->porous ? value : NAN;
 }
+/* Makes the elastic law linear: that of the original model, without a rate. */
+static inline void gouge_parameters_make_linear(gouge_parameters *parameters) {
+    parameters->model = GOUGE_ORIGINAL;
+    parameters->rate_sensitivity = 0;
+}
 /* The model of a point that has an E_c of its own. */
 static inline gouge_model gouge_model_with_energy(const gouge_model *model, double energy) {
     gouge_model own = *model;

@@ -9,6 +9,7 @@
 
 /* How far a stage that ends at a stress may strain, unless it gives its own limit. */
 #define STRAIN_LIMIT 1.0
+#define NEARLY_CRITICAL 0.01 /* of |F| */
 
 typedef struct {
     const gouge_point_options *options;
@@ -129,11 +130,20 @@ static double stage_length(const test *t, double limit, bool *reached) {
 
 static gouge_status explain(test *t, gouge_cause cause, gouge_error *error) {
     const gouge_stage *stage = t->stepper.stage;
+    /* The shear that a held deviator drives has no end at the critical state. */
+    if (stage->drains && !isnan(stage->stress) && t->stepper.at.plastic &&
+        cause == GOUGE_CAUSE_NUMERICAL && fabs(t->stepper.at.F) < NEARLY_CRITICAL)
+        cause = GOUGE_CAUSE_CONTROL;
     t->outcome->cause = cause;
     if (t->stepper.at.distance > t->sent)
         GOUGE_TRY(send(t, false));
     gouge_cause_explain(cause, load_of(t), error);
-    if (!isnan(stage->stress) && error) {
+    if (!isnan(stage->stress) && error && stage->drains) {
+        gouge_error_set(error,
+                        "%s; the pore pressure got to %+.6g MPa, short of the target of %+.6g MPa",
+                        error->message, stage->pore_pressure + stage->stress - t->stepper.peak,
+                        stage->pore_pressure);
+    } else if (!isnan(stage->stress) && error) {
         if (cause == GOUGE_CAUSE_CONTROL)
             gouge_error_set(error, "the stage stopped at load %.6g", load_of(t));
         gouge_error_set(error, "%s; %s reached a peak of %.6g MPa, short of the target of %.6g MPa",

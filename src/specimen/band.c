@@ -141,7 +141,7 @@ static double find_width(const cloud *c, const specimen_band *band) {
     for (const sample *s = c->samples; s < c->samples + c->count; s++) {
         const double away[] = {s->x[0] - band->centre[0], s->x[1] - band->centre[1],
                                s->x[2] - band->centre[2]};
-        if (fabs(gouge_dot(away, n)) > band->element_size)
+        if (fabs(gouge_dot(away, n)) > band->element_size || s->shear == 0)
             continue;
         ends[0] = fmin(ends[0], gouge_dot(away, along));
         ends[1] = fmax(ends[1], gouge_dot(away, along));

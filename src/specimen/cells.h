@@ -209,6 +209,7 @@ enum {
     MOST_SHEAR_CHANGE,
     MOST_FAULT,
     MOST_FULL_BREAKAGE, /* one if B is at its limit */
+    MOST_UNPRESSED,     /* one if a point that cannot open has all but lost its pressure */
     MOST_TENSION,       /* minus the least principal stress */
     MOST_OVER_STRENGTH, /* that, less the tensile strength */
     MOST_PORE_PRESSURE,

@@ -59,3 +59,10 @@ double gouge_problem_stiffness(const specimen_settings *s) {
         least = fmin(least, s->rocks[i].model.given.shear_modulus);
     return least;
 }
+
+double gouge_problem_rate_sensitivity(const specimen_settings *s) {
+    double most = 0;
+    for (int i = 0; i < s->rock_count; i++)
+        most = fmax(most, s->rocks[i].model.given.rate_sensitivity);
+    return most;
+}

@@ -123,8 +123,10 @@ void gouge_problem_press(const specimen_problem *problem, const gouge_side *side
                          const double *stress, double *forces);
 /* How many unknowns the mesh has, held or not. */
 double gouge_problem_unknowns(const specimen_problem *problem);
-/* Of the rocks: the model with the most variables, and the least shear modulus. */
+/* Of the rocks: the model with the most variables, the least shear modulus, and the greatest rate
+ * sensitivity. */
 const gouge_model *gouge_problem_richest(const specimen_settings *settings);
 double gouge_problem_stiffness(const specimen_settings *settings);
+double gouge_problem_rate_sensitivity(const specimen_settings *settings);
 
 #endif

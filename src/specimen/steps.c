@@ -269,8 +269,10 @@ static bool trims(specimen_solver *run, double size, const specimen_row *row) {
 static gouge_cause dead_end(const specimen_solver *run, const specimen_outcome *o) {
     if (o->cause != GOUGE_CAUSE_NONE && o->cause != GOUGE_CAUSE_NUMERICAL)
         return o->cause;
-    return o->tally.sum.opened > TORN_SHARE * run->problem.settings.volume ? GOUGE_CAUSE_TENSION
-                                                                           : GOUGE_CAUSE_NUMERICAL;
+    return o->tally.most[MOST_UNPRESSED] > 0 ||
+                   o->tally.sum.opened > TORN_SHARE * run->problem.settings.volume
+               ? GOUGE_CAUSE_TENSION
+               : GOUGE_CAUSE_NUMERICAL;
 }
 
 gouge_status gouge_specimen_step(specimen_solver *run, bool *accepted, gouge_error *error) {

@@ -3,6 +3,7 @@
 
 /* A fault is a cause and the number of a point in one double, so that a maximum picks one. */
 #define FAULT_BASE 0x1p32
+#define UNPRESSED 0.01 /* of the initial stress */
 
 /* sqrt(2/3 e:e) of the symmetric deviator e of a strain in some rows. Sets its trace. */
 LANE_INLINE double shear_of(strain_mask mask, const block_row *rows, int place, double *volume) {
@@ -163,6 +164,8 @@ LANE_INLINE void count_point(cell_space space, const specimen_cells *cells, cons
     most[MOST_BREAKAGE] = 0;
     if (!b->rock->elastic)
         bdf_watch(m, cell_stored(space), &p.at, most);
+    most[MOST_UNPRESSED] =
+        flows && !b->rock->opens && p.at.now[AT_P][place] < UNPRESSED * b->rock->start[GOUGE_TAU];
     most[MOST_FULL_BREAKAGE] = breakage >= m->most_breakage;
     const gouge_cause cause = p.own[OWN_CAUSE][place] != 0 ? name_failure(cells, b->rock, &p)
                                                            : gouge_most_too_loose(m, most);

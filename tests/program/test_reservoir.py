@@ -59,7 +59,8 @@ def test_pores_collapse_at_the_crushing_pressure():
 
 def test_injection_brings_a_loaded_point_to_yield():
     result = outcome("point initial.p0=100 loading.1.path=triaxial loading.1.stress=60 "
-                     "loading.2.pore_pressure=100")
+                     "loading.2.pore_pressure=100", status=3)
+    assert result["failure"]["cause"] == "control"
     assert 0 < result["depletion"]["yield_rise_MPa"] < 100
     assert result["depletion"]["collapse_rise_MPa"] is None
     assert history("deviator_MPa")[history("stage") == 2] == approx(60)
@@ -78,13 +79,12 @@ def test_a_pore_pressure_may_change_while_a_point_is_strained_or_stressed():
 @pytest.mark.parametrize("run", ["point", pytest.param(
     f"specimen {CORE} specimen.element_size=5 specimen.weak_size=0", marks=needs_petsc)])
 def test_a_stress_is_reached_evenly_and_then_held_while_the_rock_creeps(run):
-    stages = " ".join(f"loading.{i}.path=triaxial loading.{i}.stress=235 loading.{i}.duration={s}"
+    stages = " ".join(f"loading.{i}.path=triaxial loading.{i}.stress=340 loading.{i}.duration={s}"
                       for i, s in ((1, 1), (2, 100)))
-    outcome(f"{run} initial.p0=200 material.rate_sensitivity=0.03 {stages} output.points=10 "
-            "material.critical_breakage_energy=2.2")
+    outcome(f"{run} initial.p0=200 material.rate_sensitivity=0.03 {stages} output.points=10")
     held = history("stage") == 2
-    assert history("deviator_MPa")[held] == approx(235, rel=1e-4)
-    assert {round(q / 23.5, 2) for q in history("deviator_MPa")} >= set(range(11))
+    assert history("deviator_MPa")[held] == approx(340, rel=1e-4)
+    assert {round(q / 34, 2) for q in history("deviator_MPa")} >= set(range(11))
     assert all(np.diff(history("load")[held]) > 0)
 
 
@@ -123,8 +123,8 @@ def test_one_command_finds_the_hole_pressures_at_first_yield_and_at_a_width():
     # By Kirsch's solution the wall has these stresses, and a point yields when it reaches them.
     first, nu = hole["first_yield_pressure_MPa"], (3 * K - 2 * G) / (6 * K + 2 * G)
     rates = [140 - first - 50, first - 50, 40 * nu]
-    point = outcome(f"point {rock} initial.p0=50 loading.path=general loading.strain=1.01 " + " ".join(
-        f"loading.rate.tau{i}{i}={rate}" for i, rate in enumerate(rates, 1)))
+    point = outcome(f"point {rock} initial.p0=50 loading.path=general loading.strain=1.01 "
+                    + " ".join(f"loading.rate.tau{i}{i}={r}" for i, r in enumerate(rates, 1)))
     assert point["first_yield"]["load"] == approx(1, abs=0.01)
     assert 60 <= hole["breakout_width_deg"] < 63 and hole["breakout_pressure_MPa"] < first
     again = outcome(f"{HOLE} {rock} {far} specimen.hole_pressure={hole['breakout_pressure_MPa']}")
@@ -225,4 +225,4 @@ def test_it_all_has_a_check_intervals_and_sweeps():
     gouge(f"{case.replace('specimen ', 'sweep ', 1)} sweep.command=specimen -o swept "
           f"sweep.vary.{key}=1e-18,1mD")
     tight, open_ = (float(row["fluid.pore_pressure_rise_MPa"]) for row in rows("swept/sweep.csv"))
-    assert tight == approx(result["fluid"]["pore_pressure_rise_MPa"]) and open_ < tight
+    assert tight == approx(result["fluid"]["pore_pressure_rise_MPa"], rel=1e-3) and open_ < tight

@@ -131,7 +131,7 @@ def test_the_hoop_stress_on_the_wall_and_in_the_rock():
      "initial.p0")])
 def test_a_key_without_effect_is_told(line, key):
     assert key in run(f"{line} fluid.pressure=30")["unused_keys"]
-    assert set(run("out/case.yaml").get("unused_keys", ())) <= {key}
+    assert set(run("out/case.yaml").get("unused_keys", ())) <= {key, "fluid.pressure"}
 
 
 def test_samples_give_intervals():

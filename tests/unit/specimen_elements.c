@@ -161,7 +161,7 @@ static void solve_manufactured(gouge_form_kind kind, int n, double *errors) {
     for (int cell = 0; cell < mesh->cell_count; cell++)
         for (int point = 0; point < gouge_forms[kind].corners; point++)
             add_loads(&p, cell, point);
-    const specimen_attempt attempt = {.changes[LOAD_RAMP] = 1, NAN, NAN, 1, 1e-7};
+    const specimen_attempt attempt = {.changes[LOAD_RAMP] = 1, .platen_force = NAN, NAN, 1, 1e-7};
     specimen_engine *engine;
     specimen_outcome outcome;
     assert_int_equal(gouge_engine_create(&p, &engine, NULL), GOUGE_OK);

@@ -85,7 +85,9 @@ static bool check_key(const solver *s, const gouge_key *key, const gouge_text *u
     const bool given = before && strcmp(before, value.data) == 0;
     if (*needs)
         gouge_result_destroy(outcome(s, input, &without));
-    assert_int_equal(gouge_case_set(input, name.data, value.data, NULL), GOUGE_OK);
+    gouge_error error;
+    if (gouge_case_set(input, name.data, value.data, &error) != GOUGE_OK)
+        fail_msg("%s", error.message);
     const gouge_entry *stored = &input->entries[input->count - 1];
     gouge_result *result = given ? NULL : outcome(s, input, &with);
     const gouge_text *other = *needs ? &without : usual;

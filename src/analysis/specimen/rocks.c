@@ -9,7 +9,8 @@
     "strength|compaction_length"
 #define TENSILE_SHARE 0.1 /* of the unconfined strength */
 #define UNCONFINED_STRAIN 0.05
-enum { MODEL_ELASTIC = GOUGE_ORIGINAL + 1, TENSION_STOP = 0, NO_ROCK = -1 };
+enum { MODEL_ELASTIC = 2, TENSION_STOP = 0 }; /* among the choices of their keys */
+enum { NO_ROCK = -1 };
 
 gouge_status gouge_specimen_read_start(specimen_job *job, gouge_error *error) {
     gouge_setup *setup = job->setup;
@@ -155,8 +156,8 @@ static gouge_status read_rock(specimen_job *job, const char *name, specimen_rock
                            .breakage = own(job, name, "breakage", setup->sample.breakage)};
     rock->elastic = p.model == MODEL_ELASTIC;
     if (rock->elastic) {
-        p.model = GOUGE_ORIGINAL;
-        p.rate_sensitivity = sample.breakage = 0;
+        gouge_parameters_make_linear(&p);
+        sample.breakage = 0;
     }
     pack_about(job, name, &sample, &p);
     GOUGE_TRY(gouge_model_make(&p, &rock->model, error));

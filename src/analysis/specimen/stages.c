@@ -1,14 +1,6 @@
 /* The stages that a specimen's supports allow. */
 #include "analysis/specimen/job.h"
 
-static double rate_sensitivity(const specimen_job *job) {
-    const specimen_settings *s = &job->solver.problem.settings;
-    double most = 0;
-    for (int i = 0; i < s->rock_count; i++)
-        most = fmax(most, s->rocks[i].model.given.rate_sensitivity);
-    return most;
-}
-
 static gouge_status check_stages(const specimen_job *job, gouge_error *error) {
     const gouge_setup *setup = job->setup;
     for (const gouge_stage *s = setup->stages; s < setup->stages + setup->stage_count; s++) {
@@ -37,7 +29,8 @@ static gouge_status check_stages(const specimen_job *job, gouge_error *error) {
     }
     gouge_setup_doubt_strains(setup);
     gouge_setup timed = *setup;
-    timed.model.given.rate_sensitivity = rate_sensitivity(job);
+    timed.model.given.rate_sensitivity =
+        gouge_problem_rate_sensitivity(&job->solver.problem.settings);
     return gouge_setup_check_uniform(
         &timed, setup->stage_count, specimen_is_wet(&job->solver) ? GOUGE_WET : GOUGE_TIMED, error);
 }
@@ -46,7 +39,8 @@ static gouge_status check_stages(const specimen_job *job, gouge_error *error) {
  * others. */
 static gouge_status read_ramps(const specimen_job *job, gouge_error *error) {
     const gouge_setup *setup = job->setup;
-    const bool wet = specimen_is_wet(&job->solver), timed = wet || rate_sensitivity(job) > 0;
+    const bool wet = specimen_is_wet(&job->solver),
+               timed = wet || gouge_problem_rate_sensitivity(&job->solver.problem.settings) > 0;
     for (const gouge_entry *e = NULL; (e = gouge_case_below(setup->input, "loading", e));)
         if (strcmp(e->name, "loading.1.duration") != 0 &&
             !(timed &&

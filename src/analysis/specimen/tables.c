@@ -30,14 +30,14 @@ void gouge_specimen_show(const specimen_job *job, specimen_flow flow, gouge_tabl
     gouge_column columns[GOUGE_COLUMNS_OF(specimen_row)];
     double row[GOUGE_COLUMNS_OF(specimen_row)];
     int sources[GOUGE_COLUMNS_OF(specimen_row)], count = 0;
+    const bool timed = specimen_is_wet(&job->solver) ||
+                       gouge_problem_rate_sensitivity(&job->solver.problem.settings) > 0;
     fill_flows(job, flow);
     for (int c = 0; c < t->count; c++)
         if (c < SPECIMEN_OWN_COLUMNS || c >= SPECIMEN_COLUMN(gauges))
             sources[count++] = c;
     for (int c = SPECIMEN_OWN_COLUMNS; c < SPECIMEN_COLUMN(distance); c++)
-        if (c == SPECIMEN_COLUMN(time)
-                ? job->setup->stages[job->setup->stage_count - 1].strain_rate > 0
-                : !isnan(t->values[c][0]))
+        if (c == SPECIMEN_COLUMN(time) ? timed : !isnan(t->values[c][0]))
             sources[count++] = c;
     for (int c = 0; c < count; c++)
         columns[c] = t->columns[sources[c]];
