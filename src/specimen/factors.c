@@ -169,7 +169,9 @@ PetscErrorCode gouge_factors_apply(const specimen_engine *e, Vec in, Vec out) {
     for (int i = 0; i < e->fronts.unknown_count; i++)
         local[i] = e->fronts.values[i];
     PetscCall(VecRestoreArray(e->local_in, &local));
-    return DMLocalToGlobal(e->plex, e->local_in, INSERT_VALUES, out);
+    /* On one rank the two vectors are alike, and PETSc's way goes point by point. */
+    return gouge_engine_ranks() == 1 ? VecCopy(e->local_in, out)
+                                     : DMLocalToGlobal(e->plex, e->local_in, INSERT_VALUES, out);
 }
 
 PetscErrorCode gouge_factors_destroy(specimen_engine *e) {

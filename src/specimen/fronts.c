@@ -130,20 +130,40 @@ bool gouge_fronts_plan(specimen_fronts *all, const specimen_cells *cells, const 
     return room && place_factors(all);
 }
 
-/* Adds column j of a smaller matrix. `to` has the places of its unknowns in the front, or -1. */
-static void add_column(const specimen_front *f, const int *to, int count, int j,
+/* Unknowns of a smaller matrix that follow one another in the front too, all among its pivots or
+ * all among the others. */
+typedef struct {
+    int from, to, count;
+} run;
+
+/* `to` has the places of its unknowns in the front, or -1. Returns the number of runs. */
+static int find_runs(const specimen_front *f, const int *to, int count, run *runs) {
+    int found = 0;
+    for (int i = 0; i < count; i++) {
+        if (to[i] < 0)
+            continue;
+        if (i && to[i - 1] >= 0 && to[i] == to[i - 1] + 1 && to[i] != f->pivots)
+            runs[found - 1].count++;
+        else
+            runs[found++] = (run){i, to[i], 1};
+    }
+    return found;
+}
+
+/* Adds a column of that matrix to the one at `place`. */
+static void add_column(const specimen_front *f, const run *runs, int count, int place,
                        const float *values) {
     const int p = f->pivots;
-    if (to[j] < 0)
+    if (place < 0)
         return;
     float *upper =
-        to[j] < p ? f->columns + (size_t)to[j] * f->size : f->rows + (size_t)(to[j] - p) * p;
-    float *lower = to[j] < p ? upper + p : f->update + (size_t)(to[j] - p) * (f->size - p);
-    for (int i = 0; i < count; i++) {
-        if (to[i] >= p)
-            lower[to[i] - p] += values[i];
-        else if (to[i] >= 0)
-            upper[to[i]] += values[i];
+        place < p ? f->columns + (size_t)place * f->size : f->rows + (size_t)(place - p) * p;
+    float *lower = place < p ? upper + p : f->update + (size_t)(place - p) * (f->size - p);
+    for (const run *r = runs; r < runs + count; r++) {
+        float *restrict into = r->to < p ? upper + r->to : lower + (r->to - p);
+        const float *restrict from = values + r->from;
+        for (int i = 0; i < r->count; i++)
+            into[i] += from[i];
     }
 }
 
@@ -153,6 +173,7 @@ typedef struct {
     block_row matrices[2][CELL_MOST_UNKNOWNS * CELL_MOST_UNKNOWNS];
     float *room;
     int room_size;
+    run *runs;
     int to[];
 } assembly;
 
@@ -168,20 +189,22 @@ static void add_cell(const specimen_fronts *all, const specimen_front *f,
     float column[CELL_MOST_UNKNOWNS];
     for (int i = 0; i < count; i++)
         a->to[i] = all->places[a->to[i]];
+    const int runs = find_runs(f, a->to, count, a->runs);
     for (int j = 0; j < count; j++) {
         for (int i = 0; i < count; i++)
             column[i] = (float)matrix[j * count + i][cells->order[cell] % GOUGE_BLOCK];
-        add_column(f, a->to, count, j, column);
+        add_column(f, a->runs, runs, a->to[j], column);
     }
 }
 
 static void add_half(const specimen_fronts *all, const specimen_front *f, specimen_front *half,
-                     int *to) {
+                     assembly *a) {
     const int count = half->size - half->pivots;
     for (int i = 0; i < count; i++)
-        to[i] = all->places[half->unknowns[half->pivots + i]];
+        a->to[i] = all->places[half->unknowns[half->pivots + i]];
+    const int runs = find_runs(f, a->to, count, a->runs);
     for (int j = 0; j < count; j++)
-        add_column(f, to, count, j, half->update + (size_t)j * count);
+        add_column(f, a->runs, runs, a->to[j], half->update + (size_t)j * count);
     free(half->update);
     half->update = NULL;
 }
@@ -202,7 +225,7 @@ static bool factorise_front(specimen_fronts *all, specimen_front *f, const speci
     for (int cell = f->first; cell < f->end && *f->halves < 0; cell++)
         add_cell(all, f, cells, cell, a);
     for (int i = 0; i < 2 && *f->halves >= 0; i++)
-        add_half(all, f, &all->fronts[f->halves[i]], a->to);
+        add_half(all, f, &all->fronts[f->halves[i]], a);
     if (!p)
         return true;
     all->singular |= LAPACKE_sgetrf_work(LAPACK_COL_MAJOR, p, p, f->columns, f->size, a->to) != 0 ||
@@ -227,11 +250,14 @@ bool gouge_fronts_factorise(specimen_fronts *all, const specimen_cells *cells) {
             a->room_size, (double)all->fronts[i].pivots *
                               fmax(INVERSE_BLOCK, all->fronts[i].size - all->fronts[i].pivots));
     float *work = a ? a->room = malloc(((size_t)a->room_size + 1) * sizeof *work) : NULL;
-    bool room = work;
+    run *runs =
+        a ? a->runs = calloc((size_t)all->unknown_count + CELL_MOST_UNKNOWNS, sizeof *runs) : NULL;
+    bool room = work && runs;
     all->singular = false;
     for (int i = 0; room && !all->singular && i < all->count; i++)
         room = factorise_front(all, &all->fronts[i], cells, a);
     restore_tiny_numbers(mode);
+    free(runs);
     free(work);
     free(a);
     return room;
