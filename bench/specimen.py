@@ -18,8 +18,7 @@ LIMITS = {"deviator_MPa": 1, "B_rms": 2, "B_mean": 4, "B_max": 8}  # per cent
 PLANE = "initial.p0=100 specimen.element_size="
 SOLID = ("initial.p0=150 initial.chi=1 specimen.length=32 specimen.width=16 specimen.depth=16 "
          "specimen.element_size=2")
-CYLINDER = ("specimen.shape=cylinder specimen.platens=rough specimen.weak_size=0 "
-            "specimen.element_size=4 loading.strain=0.012")
+CYLINDER = "specimen.shape=cylinder specimen.weak_size=0 specimen.element_size=4"
 WET = {"drained": "fluid.drainage=ends loading.duration=100",
        "tight": "fluid.drainage=ends loading.duration=100 fluid.permeability=1e-18",
        "sealed": "fluid.drainage=none loading.duration=100"}
@@ -91,22 +90,27 @@ def time_fluid() -> None:
         print(f"  {name}:", *(f"{kind} {own / times[0]:.2f}" for kind, own in zip(WET, times[1:])))
 
 
-def time_symmetry() -> None:
+def time_symmetry(name: str, settings: str) -> None:
     times, curves = [], []
     for symmetry in ("none", "mirror", "axial"):
-        times.append(run(f"{CYLINDER} specimen.symmetry={symmetry}")[0])
+        times.append(run(f"{CYLINDER} {settings} specimen.symmetry={symmetry}")[0])
         curves.append(np.array([float(row["deviator_MPa"])
                                 for row in table(FOLDER / "history.csv")]))
-        print(f"Cylinder with symmetry {symmetry}: {times[-1]:.2f} s, {times[0] / times[-1]:.1f} "
-              f"times faster, off by {100 * max(abs(curves[-1] - curves[0])) / max(curves[0]):.2f} %")
+        error = 100 * max(abs(curves[-1] - curves[0])) / max(curves[0])
+        print(f"{name}, symmetry {symmetry}: {times[-1]:.2f} s, {times[0] / times[-1]:.1f} times "
+              f"faster, off by {error:.2f} %")
 
 
 def time_release(earlier: str) -> None:
-    for name, settings in (("Plane", PLANE + "1"), ("Solid", SOLID),
-                           ("Borehole", "specimen.shape=borehole specimen.far_stress=220,120,150 "
-                                        "specimen.hole_pressure=15")):
-        (now, _), (then, _) = fastest((PROGRAM, settings), (earlier, settings))
-        print(f"{name}: {now / then:.3f} times the earlier {then:.1f} s")
+    """Rounding changes a run's iterations by up to a quarter, so several runs are added up."""
+    for name, settings, key, values in (
+            ("Plane", PLANE + "1.3", "initial.p0", (50, 75, 100, 125, 150)),
+            ("Solid", SOLID + ".7", "initial.p0", (100, 150, 200)),
+            ("Borehole", "specimen.shape=borehole specimen.far_stress=220,120,150 "
+             "specimen.element_size=0.7", "specimen.hole_pressure", (15, 25, 35))):
+        now, then = np.sum([[run(f"{settings} {key}={value}", 1, program)[0]
+                             for program in (PROGRAM, earlier)] for value in values], axis=0)
+        print(f"{name}: {now / then:.2f} times the earlier {then:.1f} s")
 
 
 if __name__ == "__main__":
@@ -116,4 +120,5 @@ if __name__ == "__main__":
         compare()
         time_all()
         time_fluid()
-        time_symmetry()
+        time_symmetry("A cylinder between smooth platens", "loading.strain=0.012")
+        time_symmetry("Between rough ones", "specimen.platens=rough initial.p0=50")

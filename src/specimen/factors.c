@@ -158,8 +158,11 @@ static PetscErrorCode solve_interface(const specimen_engine *e) {
 PetscErrorCode gouge_factors_apply(const specimen_engine *e, Vec in, Vec out) {
     PetscScalar *local;
     PetscCall(VecPointwiseMult(out, in, e->factors.unscale));
-    PetscCall(DMGlobalToLocal(e->plex, out, INSERT_VALUES, e->local_in));
-    PetscCall(VecGetArray(e->local_in, &local));
+    const bool shared = gouge_engine_ranks() > 1;
+    Vec own = shared ? e->local_in : out;
+    if (shared)
+        PetscCall(DMGlobalToLocal(e->plex, out, INSERT_VALUES, own));
+    PetscCall(VecGetArray(own, &local));
     for (int i = 0; i < e->fronts.unknown_count; i++)
         e->fronts.values[i] = (float)local[i];
     gouge_fronts_solve(&e->fronts, e->problem->settings.isa, false);
@@ -168,10 +171,8 @@ PetscErrorCode gouge_factors_apply(const specimen_engine *e, Vec in, Vec out) {
     gouge_fronts_solve(&e->fronts, e->problem->settings.isa, true);
     for (int i = 0; i < e->fronts.unknown_count; i++)
         local[i] = e->fronts.values[i];
-    PetscCall(VecRestoreArray(e->local_in, &local));
-    /* On one rank the two vectors are alike, and PETSc's way goes point by point. */
-    return gouge_engine_ranks() == 1 ? VecCopy(e->local_in, out)
-                                     : DMLocalToGlobal(e->plex, e->local_in, INSERT_VALUES, out);
+    PetscCall(VecRestoreArray(own, &local));
+    return shared ? DMLocalToGlobal(e->plex, own, INSERT_VALUES, out) : 0;
 }
 
 PetscErrorCode gouge_factors_destroy(specimen_engine *e) {

@@ -271,15 +271,21 @@ PetscErrorCode gouge_plex_move(const specimen_engine *e, Vec vector, bool put, d
 
 PetscErrorCode gouge_plex_pass(const specimen_engine *e, cell_pass pass, Vec in, Vec out,
                                bool *sound) {
-    PetscCall(DMGlobalToLocal(e->plex, in, INSERT_VALUES, e->local_in));
-    PetscCall(VecZeroEntries(e->local_out));
-    PetscCall(VecGetArrayRead(e->local_in, &pass.in));
-    PetscCall(VecGetArray(e->local_out, &pass.out));
+    /* On one rank a local vector is like a whole one. */
+    const bool shared = gouge_engine_ranks() > 1;
+    Vec from = shared ? e->local_in : in, to = shared ? e->local_out : out;
+    if (shared)
+        PetscCall(DMGlobalToLocal(e->plex, in, INSERT_VALUES, from));
+    PetscCall(VecZeroEntries(to));
+    PetscCall(VecGetArrayRead(from, &pass.in));
+    PetscCall(VecGetArray(to, &pass.out));
     int all = GOUGE_ISA_PICK(e->problem->settings.isa, gouge_cells_pass)(&e->cells, &pass);
-    PetscCall(VecRestoreArray(e->local_out, &pass.out));
-    PetscCall(VecRestoreArrayRead(e->local_in, &pass.in));
-    PetscCall(VecZeroEntries(out));
-    PetscCall(DMLocalToGlobal(e->plex, e->local_out, ADD_VALUES, out));
+    PetscCall(VecRestoreArray(to, &pass.out));
+    PetscCall(VecRestoreArrayRead(from, &pass.in));
+    if (shared) {
+        PetscCall(VecZeroEntries(out));
+        PetscCall(DMLocalToGlobal(e->plex, to, ADD_VALUES, out));
+    }
     if (sound) {
         PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &all, 1, MPI_INT, MPI_LAND, PETSC_COMM_WORLD));
         *sound = all;
