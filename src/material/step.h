@@ -20,9 +20,9 @@ typedef struct {
     lane seconds;     /* as in kernel_set_time, if `timed` */
     bool timed;
     gouge_response response;
+    bool opens;              /* the caller lets a gap take up tension */
     double viscosity, slack; /* as in kernel_trial */
     lane weakness;           /* the share of c_b that a point lacks */
-    bool opens;              /* the caller lets a gap take up tension */
 } step_settings;
 
 typedef struct {

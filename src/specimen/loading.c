@@ -9,22 +9,19 @@
 #define MOST_LEVELLINGS 1e2
 #define MOST_CONTRAST 1e4
 
-static double or_zero(double value) {
-    return isnan(value) ? 0 : value;
-}
-
 /* As for a point with the specimen's mean total stresses. With `applied`, p is that of the stresses
  * on the surface; in plane strain they differ. */
 static double measure_of(const specimen_solver *run, const specimen_row *row, bool applied) {
     const gouge_stage *stage = specimen_stage(run);
     double state[GOUGE_STATE_SIZE] = {0};
-    const double axial = row->side_pressure + or_zero(row->deviator);
+    const double axial = row->side_pressure + specimen_or_zero(row->deviator);
     const bool mean =
         gouge_stage_measured(stage) == GOUGE_MEASURE_P && !applied && !run->problem.settings.hollow;
     state[GOUGE_TAU] = axial;
-    state[GOUGE_TAU + 3] = or_zero(row->shear_stress);
+    state[GOUGE_TAU + 3] = specimen_or_zero(row->shear_stress);
     state[GOUGE_TAU + 4] = state[GOUGE_TAU + 8] =
-        mean ? 0.5 * (3 * (row->pressure + or_zero(row->pore_mean)) - axial) : row->side_pressure;
+        mean ? 0.5 * (3 * (row->pressure + specimen_or_zero(row->pore_mean)) - axial)
+             : row->side_pressure;
     return gouge_stage_measure(stage, state);
 }
 

@@ -157,12 +157,25 @@ typedef struct {
     double fault[3]; /* where a point failed, or NaN */
 } specimen_solver;
 
+/* For what a run may not have. */
+static inline double specimen_or_zero(double value) {
+    return isnan(value) ? 0 : value;
+}
+
 /* solver.c. The solver is to be freed even if it never starts. */
 gouge_status gouge_specimen_start(specimen_solver *solver, gouge_error *error);
 void gouge_specimen_free(specimen_solver *solver);
 
 /* steps.c: tries one increment. Sets `accepted`. GOUGE_FAILED once no increment can be found. */
 gouge_status gouge_specimen_step(specimen_solver *solver, bool *accepted, gouge_error *error);
+
+/* ends.c. After an accepted increment: goes on to the next stage if this one is over, or fails if
+ * the run cannot go on. */
+gouge_status gouge_specimen_review(specimen_solver *solver, const specimen_row *row,
+                                   gouge_error *error);
+/* Fails with the cause for which no increment can be found, by the last one that was tried. */
+gouge_status gouge_specimen_give_up(specimen_solver *solver, const specimen_outcome *outcome,
+                                    gouge_error *error);
 
 /* loading.c: what the stage in hand asks for. The size of an increment is a change of load; or, in
  * a stage that has a duration of its own, a share of that. */

@@ -14,10 +14,6 @@
 #define VISCOSITY_SHARE 1e-4
 /* A snap begins when some point flows so many times faster than that, and ends at a third of it. */
 #define SNAP_RATE 1000
-/* A snap in which some point shears by this much has no end. */
-#define ENDLESS_SHEAR 2.0
-/* A stage that ends at a stress fails once that stress has fallen back by this share. */
-#define PAST_PEAK 0.05
 /* An error in pore pressure counts so many times against the greatest one so far, or against this
  * share of what the loading does to the stress. */
 #define PORE_WEIGHT 4
@@ -27,9 +23,7 @@
 #define STIRRED_FACTOR 10
 #define LEAST_STIRRED 1e-4
 #define SEARCH_SIZE 0.01 /* at most, so that the width of a breakout can be interpolated */
-/* A step that finds no balance has torn the body if this share of it is open. */
-#define TORN_SHARE 0.25
-enum { MOST_INCREMENTS = 20000 /* in a stage, on average */, MOST_TRIMS = 30 };
+enum { MOST_TRIMS = 30 };
 
 static double tolerance_of(const specimen_solver *run) {
     return run->problem.settings.tolerance /
@@ -170,74 +164,6 @@ static gouge_status accept(specimen_solver *run, double size, const specimen_out
     return run->increments.failed ? GOUGE_NO_MEMORY(error) : GOUGE_OK;
 }
 
-static gouge_status fail(specimen_solver *run, gouge_cause cause, int point, gouge_error *error) {
-    const gouge_mesh *mesh = &run->problem.mesh;
-    char when[160];
-    int length = gouge_format(when, sizeof when, " at load %.6g", run->progress.load);
-    if (point >= 0) {
-        memcpy(
-            run->fault,
-            gouge_mesh_point(mesh, point / gouge_mesh_stride(mesh), point % gouge_mesh_stride(mesh))
-                .x,
-            sizeof run->fault);
-        length += gouge_format(when + length, sizeof when - length, ", at (%.4g, %.4g",
-                               run->fault[0], run->fault[1]);
-        gouge_format(when + length, sizeof when - length,
-                     mesh->dimension == 3 ? ", %.4g) mm" : ") mm", run->fault[2]);
-    }
-    run->cause = cause;
-    gouge_cause_explain_at(cause, when, error);
-    return GOUGE_FAILED;
-}
-
-static gouge_status end_stage(specimen_solver *run) {
-    specimen_progress *p = &run->progress;
-    if (specimen_is_clocked(run))
-        p->haste = gouge_loading_unit(run) / specimen_stage(run)->strain_rate;
-    p->stage++;
-    p->sign = 0;
-    return GOUGE_OK;
-}
-
-/* Fails if the whole body has reached a limit of the model. */
-static gouge_status check_limits(specimen_solver *run, const specimen_row *row,
-                                 gouge_error *error) {
-    const gouge_fluid *fluid = &run->problem.settings.fluid;
-    int parting = -1;
-    if (fluid->water &&
-        fluid->pressure - row->pore_fall < gouge_water_vapour_pressure(fluid->temperature))
-        return fail(run, GOUGE_CAUSE_BOILS, -1, error);
-    if (row->opened > 0)
-        GOUGE_TRY(gouge_specimen_find_parting(run, &parting, error));
-    return parting < 0 ? GOUGE_OK : fail(run, GOUGE_CAUSE_TENSION, parting, error);
-}
-
-/* After an accepted increment: goes on to the next stage if this one is over. */
-static gouge_status review(specimen_solver *run, const specimen_row *row, gouge_error *error) {
-    specimen_progress *p = &run->progress;
-    const gouge_stage *stage = specimen_stage(run);
-    const double measure = gouge_loading_measure(run, row), gap = fabs(stage->stress - measure);
-    const bool at_limit = p->distance >= gouge_loading_limit(run), timed = stage->duration > 0;
-    GOUGE_TRY(check_limits(run, row, error));
-    if (run->searches && p->stage > 0 && row->breakout > 0 &&
-        row->breakout >= run->breakout_width) {
-        p->stage = run->stage_count - 1;
-        return end_stage(run);
-    }
-    p->best_measure = gap < fabs(stage->stress - p->best_measure) ? measure : p->best_measure;
-    if (timed && fabs(p->load - p->first_load) >
-                     (isnan(stage->strain) ? SPECIMEN_STRAIN_LIMIT : fabs(stage->strain)))
-        return fail(run, GOUGE_CAUSE_CONTROL, -1, error);
-    if (isnan(stage->stress) || timed ? at_limit : gap <= SPECIMEN_ON_TARGET * p->stress)
-        return end_stage(run);
-    if (at_limit || p->snap_shear > ENDLESS_SHEAR ||
-        (isnan(stage->strain) && !timed && fabs(measure - p->best_measure) > PAST_PEAK * p->stress))
-        return fail(run, GOUGE_CAUSE_CONTROL, -1, error);
-    return p->increments > MOST_INCREMENTS * (p->stage + 1)
-               ? fail(run, p->snaps > 1 ? GOUGE_CAUSE_STICK_SLIP : GOUGE_CAUSE_NUMERICAL, -1, error)
-               : GOUGE_OK;
-}
-
 /* The share of an increment at which it met the stage's stress, or one if it did not pass that. */
 static double share_to_target(const specimen_solver *run, const specimen_row *row) {
     const gouge_stage *stage = specimen_stage(run);
@@ -265,16 +191,6 @@ static bool trims(specimen_solver *run, double size, const specimen_row *row) {
     return true;
 }
 
-/* Why no increment can be found. */
-static gouge_cause dead_end(const specimen_solver *run, const specimen_outcome *o) {
-    if (o->cause != GOUGE_CAUSE_NONE && o->cause != GOUGE_CAUSE_NUMERICAL)
-        return o->cause;
-    return o->tally.most[MOST_UNPRESSED] > 0 ||
-                   o->tally.sum.opened > TORN_SHARE * run->problem.settings.volume
-               ? GOUGE_CAUSE_TENSION
-               : GOUGE_CAUSE_NUMERICAL;
-}
-
 gouge_status gouge_specimen_step(specimen_solver *run, bool *accepted, gouge_error *error) {
     specimen_progress *p = &run->progress;
     const gouge_stage *stage = specimen_stage(run);
@@ -284,7 +200,7 @@ gouge_status gouge_specimen_step(specimen_solver *run, bool *accepted, gouge_err
     if (!(stage->duration > 0) &&
         fabs(stage->stress - p->first_measure) <= SPECIMEN_ON_TARGET * p->stress) {
         const specimen_row row = gouge_specimen_row_back(run, 1);
-        return review(run, &row, error);
+        return gouge_specimen_review(run, &row, error);
     }
     if (run->searches && p->stage > 0)
         p->next_size = fmin(p->next_size, SEARCH_SIZE);
@@ -313,13 +229,13 @@ gouge_status gouge_specimen_step(specimen_solver *run, bool *accepted, gouge_err
     if (*accepted) {
         GOUGE_TRY(accept(run, size, &o, &row, error));
         p->last_size = good ? size : 0;
-        return review(run, &row, error);
+        return gouge_specimen_review(run, &row, error);
     }
     p->rejected++;
     p->trim = 0;
     const bool ends = (o.cause == GOUGE_CAUSE_RUNAWAY || o.cause == GOUGE_CAUSE_LOOSE) &&
                       own <= p->controller.accepted;
     return ends || p->next_size < LEAST_SIZE * gouge_loading_unit(run)
-               ? fail(run, dead_end(run, &o), o.point, error)
+               ? gouge_specimen_give_up(run, &o, error)
                : GOUGE_OK;
 }

@@ -54,7 +54,6 @@ def test_terzaghis_column(shape):
     m = np.pi * (np.arange(200)[:, None] + 0.5)
     decay = np.exp(-m ** 2 * DIFFUSIVITY * history("time_s", 2) / half ** 2)
     centre, mean = (first * (2 * np.sin(m) / m * decay).sum(0), first * (2 / m ** 2 * decay).sum(0))
-    print("Terzaghi", abs(history("pore_pressure_rise_MPa", 2) - centre).max() / first)
     assert history("pore_pressure_rise_MPa", 2) == approx(centre, abs=0.01 * first)
     assert history("axial_strain", 2) == approx((1 - mean) / CONFINED, rel=0.01)
     assert history("side_pressure_MPa", 2) + history("deviator_MPa", 2) == approx(6, abs=1e-4)
@@ -78,7 +77,6 @@ def test_mandels_slab_first_rises_in_pressure():
     first = SKEMPTON * (1 + NU_U) / 3
     decay = np.exp(-a ** 2 * DIFFUSIVITY * history("time_s", 2) / half ** 2)
     centre = 2 * first * (np.sin(a) * (1 - np.cos(a)) / (a - np.sin(a) * np.cos(a)) * decay).sum(0)
-    print("Mandel", abs(history("pore_pressure_rise_MPa", 2)[3:] - centre[3:]).max() / first)
     assert centre.max() > 1.02 * first
     assert history("pore_pressure_rise_MPa", 2)[3:] == approx(centre[3:], abs=0.01 * first)
     assert history("pore_pressure_rise_MPa", 2).max() == approx(centre.max(), rel=0.01)
@@ -105,7 +103,6 @@ def test_cryers_sphere(axis):
         centre = 2 * eta * SKEMPTON * ((np.sin(x) - x) * np.exp(-x ** 2 * 0.2 * share)
                                        / (eta * x * np.cos(x) + (2 * eta - 1) * np.sin(x))).sum()
         found = node("pore_pressure_rise_MPa")[np.hypot(node("x1_mm"), node("x2_mm")).argmin()]
-        print("Cryer", found / centre - 1)
         assert found == approx(centre, rel=0.01)
         assert (centre > SKEMPTON) == (share < 1)
 
@@ -115,7 +112,6 @@ def test_skemptons_coefficient(permeability):
     result = outcome(f"specimen {BIOT} {FLAWLESS} specimen.shape=cylinder specimen.element_size=4 "
                      f"specimen.symmetry=axial fluid.drainage=none fluid.permeability={permeability} "
                      "loading.path=isotropic loading.stress=7 loading.duration=1e4")
-    print("Skempton", result["final"]["pore_pressure_mean_MPa"] / 2 / SKEMPTON - 1)
     assert node("pore_pressure_rise_MPa") == approx(2 * SKEMPTON, rel=0.01)
     assert result["final"]["eps_v"] == approx(2 / UNDRAINED, rel=0.01)
     assert history("side_pressure_MPa") == approx(5 + 2 * history("time_s") / 1e4, abs=1e-4)
@@ -128,7 +124,6 @@ def test_steady_flow_to_a_hole():
                      "fluid.evolve_permeability=false loading.1.duration=1e4 loading.2.duration=1e7")
     r = np.hypot(node("x1_mm"), node("x2_mm"))
     flow = 2 * np.pi * MOBILITY / np.log(50)
-    print("Hole", result["final"]["hole_outflow_mm3_per_s"] / flow - 1)
     assert node("pore_pressure_rise_MPa") == approx(np.log(r / 500) / np.log(50), abs=0.01)
     assert result["final"]["hole_outflow_mm3_per_s"] == approx(flow, rel=0.01)
     assert result["checks"]["fluid_balance"] < 1e-6
@@ -145,7 +140,6 @@ def test_flow_through_two_rocks_in_series():
                      "specimen.materials.tight.model=elastic fluid.evolve_permeability=false "
                      "loading.1.duration=1 loading.2.duration=1e6")
     flow = 2 * MOBILITY / (3 / 0.1 + 7)
-    print("Series", result["final"]["low1_outflow_mm3_per_s"] / flow - 1)
     assert result["final"]["low1_outflow_mm3_per_s"] == approx(flow, rel=0.01)
     assert result["final"]["high1_outflow_mm3_per_s"] == approx(-flow, rel=0.01)
     assert result["permeability"]["along_mD"] == approx(1e-18 / 9.869233e-16 * 10 / 37, rel=0.01)
@@ -164,7 +158,6 @@ def test_a_wet_box_in_shear_is_a_layer(drainage, walls):
                        ("pore_pressure_rise_MPa", "pore_pressure_rise_MPa")]:
         theirs = np.interp(history("load"), history("load", folder="layer"),
                            history(other, folder="layer"))
-        print("Layer", own, abs(history(own) - theirs).max() / theirs.max(), theirs.max())
         assert history(own) == approx(theirs, abs=0.02 * theirs.max())
 
 
@@ -178,9 +171,39 @@ def test_a_sealed_specimen_with_a_stiff_fluid_is_the_undrained_point():
     point = summary("point")["final"]
     assert point["plastic"] and point["p_MPa"] < 100
     for own, other in [("deviator_MPa", "deviator_MPa"), ("p_MPa", "p_MPa")]:
-        print("Undrained", own, history(own)[-1] / point[other] - 1)
         assert history(own)[-1] == approx(point[other], rel=0.01)
     assert history("pore_pressure_mean_MPa")[-1] == approx(150 - point["tau33_MPa"], abs=1)
+
+
+CORE = "specimen specimen.shape=cylinder specimen.symmetry=axial specimen.element_size=5"
+
+
+def test_dilation_in_a_sealed_core_boils_real_water():
+    case = (f"{CORE} fluid.drainage=none fluid.pressure=1 initial.p0=10 initial.chi=0.9 "
+            "loading.duration=10")
+    assert warned(outcome(case), "would boil")
+    result = outcome(f"{case} fluid.properties=water heat.temperature=350K", status=3)
+    assert result["failure"]["cause"] == "boils"
+
+
+def test_a_stress_beyond_the_peak_cannot_be_carried():
+    result = outcome(f"{CORE} fluid.drainage=ends initial.p0=100 loading.stress=400 "
+                     "loading.duration=10", status=3)
+    assert result["failure"]["cause"] == "control"
+
+
+@pytest.mark.parametrize("path, measure, more", [
+    ("isotropic", ["p_MPa", "pore_pressure_mean_MPa"], "fluid.drainage=none"),
+    ("oedometer", ["side_pressure_MPa", "deviator_MPa"], "specimen.sides=pressure"),
+    ("shear", ["tau21_MPa"], "loading.hold=normal-stress")])
+def test_a_total_stress_is_reached_evenly(path, measure, more):
+    outcome(f"specimen specimen.element_size=8 initial.p0=40 fluid.drainage=ends {more} "
+            f"fluid.permeability=1e-17 loading.path={path} loading.duration=10 "
+            f"loading.stress={20 if path == 'shear' else 60}")
+    stress = sum(history(name) for name in measure)
+    assert stress - stress[0] == approx(2 * history("time_s"), abs=0.02)
+    if path == "oedometer":
+        assert history("eps_v") == approx(history("axial_strain"), abs=1e-8)
 
 
 @pytest.mark.parametrize("path", ["triaxial", "oedometer"])
@@ -192,6 +215,5 @@ def test_a_slow_depletion_is_that_of_a_point(path):
                      "specimen.shape=cylinder specimen.symmetry=axial specimen.element_size=0.5 "
                      "loading.duration=1e6")
     point = summary("point")
-    print(result["depletion"], point["depletion"])
     assert result["depletion"] == approx(point["depletion"], rel=0.01)
     assert result["final"]["porosity"] == approx(point["final"]["porosity"], rel=2e-3)

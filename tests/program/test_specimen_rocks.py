@@ -79,7 +79,6 @@ def test_lames_tube(shape):
     line = (np.abs(node("x1_mm" if ring else "x3_mm")) < 1e-9) & (r > 0)
     mean = 3 / (1 - (8 / 20) ** 2)
     hoop = node("tau11_MPa" if ring else "tau33_MPa")[line]
-    print("Lame", abs(hoop / (mean * (1 + 64 / r[line] ** 2)) - 1).max())
     assert hoop == approx(mean * (1 + 64 / r[line] ** 2), rel=0.01)
     assert node("tau22_MPa")[line] == approx(mean * (1 - 64 / r[line] ** 2), abs=0.01 * 2 * mean)
     axial = 2 * NU * mean if ring else 3
@@ -103,7 +102,6 @@ def test_symmetry_gives_the_load_curve_of_the_whole_cylinder(symmetry):
     gouge(f"{case} --no-plots -o whole")
     result = outcome(f"{case} specimen.symmetry={symmetry}")
     whole = history("deviator_MPa", "whole")
-    print(symmetry, abs(history("deviator_MPa") - whole).max() / whole.max())
     assert result["final"]["B_max"] > 0.02
     assert history("deviator_MPa") == approx(whole, abs=0.01 * whole.max())
     assert history("eps_v") == approx(history("eps_v", "whole"), abs=1e-4)
@@ -122,7 +120,6 @@ def test_a_compaction_band_in_a_column(cells, length, peak, end, most, mean, hal
                      "loading.strain=0.016")
     stresses = [200 + result[at]["deviator_MPa"] for at in ("peak", "final")]
     breakage = [result["final"]["B_max"], result["final"]["B_mean"]]
-    print("Column", np.divide(stresses + breakage, [peak, end, most, mean]) - 1)
     assert stresses == approx([peak, end], rel=0.005)
     assert breakage == approx([most, mean], rel=0.02)
     assert node("x1_mm")[node("B") > 0.5 * most].max() == approx(half, abs=0.15)

@@ -131,8 +131,11 @@ static gouge_status resolve_stages(gouge_case *input, bool tube, gouge_error *er
         gouge_format(name, sizeof name, "loading.%d.path", stage);
         GOUGE_TRY(fill_in(input, name, tube ? "isotropic" : "triaxial", error));
         gouge_format(name, sizeof name, "loading.%d.strain", stage);
+        /* A duration alone holds the stresses, but a built-in shape has none to hold at first. */
+        const bool holds = stage > 1 || gouge_case_entry(input, "specimen.mesh") ||
+                           gouge_case_entry(input, "loading.1.strain_rate");
         if (!gouge_case_entry(input, "loading.%d.stress", stage) &&
-            !gouge_case_entry(input, "loading.%d.duration", stage) &&
+            !(holds && gouge_case_entry(input, "loading.%d.duration", stage)) &&
             !gouge_case_entry(input, "loading.%d.pore_pressure", stage))
             GOUGE_TRY(fill_in(input, name, tube ? TUBE_STRAIN : STRAIN, error));
     }

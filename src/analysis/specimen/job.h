@@ -22,6 +22,10 @@ typedef struct {
     specimen_solver solver;
 } specimen_job;
 
+static inline double specimen_number(const specimen_job *job, const char *name) {
+    return gouge_case_number(job->setup->input, "specimen.%s", name);
+}
+
 /* run.c. `announce` is told the size of the problem before it is solved, with the call's context,
  * and may be NULL. */
 typedef void specimen_announcer(void *context, const char *line);
@@ -30,6 +34,10 @@ gouge_status gouge_specimen_solve(gouge_setup *setup, specimen_announcer *announ
 
 /* shape.c: reads the shape, the initial state and the flaws, and makes the mesh. */
 gouge_status gouge_specimen_read_shape(specimen_job *job, gouge_error *error);
+/* flaws.c. The first is for a body whose least corner is given. The second sets the volumes too. */
+void gouge_specimen_bound_weak_zone(const specimen_job *job, const double *corner, double *low,
+                                    double *high);
+void gouge_specimen_place_flaws(specimen_job *job);
 /* symmetry.c. The first refuses one that the shape lacks. The second cuts the surface of the mesh
  * there, and the third holds its nodes. */
 gouge_status gouge_specimen_read_symmetry(specimen_job *job, gouge_error *error);

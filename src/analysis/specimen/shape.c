@@ -1,4 +1,4 @@
-/* From the keys of a shape to its mesh, its initial state and its flaws. */
+/* From the keys of a shape to its mesh. */
 #include "analysis/specimen/job.h"
 #include "base/file.h"
 #include "stability/band.h"
@@ -48,14 +48,6 @@ static void predict_band(specimen_job *job, const gouge_model *model, const doub
     job->band_scale = width > 0 ? fmin(fmax(width, 0.25 * usual), 2 * usual) : usual;
 }
 
-static double number(const specimen_job *job, const char *name) {
-    return gouge_case_number(job->setup->input, "specimen.%s", name);
-}
-
-static double or_zero(double value) {
-    return isnan(value) ? 0 : value;
-}
-
 static gouge_status check_notch(const gouge_shape *s, gouge_error *error) {
     if ((s->notch_depth > 0) != (s->notch_width > 0))
         return GOUGE_REFUSE(error,
@@ -97,7 +89,7 @@ static double expected_unknowns(const gouge_shape *s) {
 static void choose_size(specimen_job *job) {
     gouge_shape *s = &job->shape;
     const bool plane = gouge_shape_dimension(s) == 2;
-    s->element_size = number(job, "element_size");
+    s->element_size = specimen_number(job, "element_size");
     if (!isnan(s->element_size))
         return;
     double least =
@@ -124,7 +116,7 @@ static gouge_status read_mesh(specimen_job *job, gouge_error *error) {
                               ? GOUGE_OK
                               : gouge_text_decode(&bytes, error);
     if (status == GOUGE_OK)
-        status = gouge_mesh_parse(&bytes, number(job, "mesh_unit"), mesh, error);
+        status = gouge_mesh_parse(&bytes, specimen_number(job, "mesh_unit"), mesh, error);
     gouge_text_free(&bytes);
     if (status != GOUGE_OK)
         gouge_error_prefix(error, "%s", path);
@@ -157,86 +149,6 @@ static void check_size(const specimen_job *job) {
             kind == GOUGE_FROM_FILE
                 ? "if its lengths are in metres, set specimen.mesh_unit to 1 m"
                 : "a bare length is in mm, so if they are in metres, write their unit");
-}
-
-/* The weak zone lies in the least corner, or on a cylinder's rim. Between sliding platens it lies
- * on the side, a third of the way up, so that a fault from it can pass between them. A mirror cuts
- * it in half, and in a body of revolution it is a ring. */
-static void bound_weak_zone(const specimen_job *job, const double *corner, double *low,
-                            double *high) {
-    const gouge_shape *s = &job->shape;
-    const double size = or_zero(number(job, "weak_size"));
-    memcpy(low, corner, 3 * sizeof *low);
-    if (s->kind == GOUGE_CYLINDER && s->symmetry == GOUGE_AXIAL)
-        low[1] = 0.5 * s->width - size;
-    if (s->kind == GOUGE_CYLINDER ||
-        ((job->platens == GOUGE_PLATENS_SLIDING || s->symmetry == GOUGE_MIRROR) && s->depth > 0))
-        low[2] = 0.5 * (s->depth - size);
-    if (job->platens == GOUGE_PLATENS_SLIDING && size > 0)
-        low[0] = s->length / 3 - 0.5 * size;
-    for (int k = 0; k < 3; k++)
-        high[k] = low[k] + size;
-}
-
-/* A borehole has no weak zone. */
-static void place_flaws(specimen_job *job) {
-    const gouge_mesh *mesh = &job->solver.problem.mesh;
-    specimen_flaws *f = &job->solver.problem.settings.flaws;
-    const double size = or_zero(number(job, "weak_size"));
-    *f = (specimen_flaws){.dip = size > 0 ? number(job, "weak_dip") : 0,
-                          .scatter = number(job, "scatter"),
-                          .length = number(job, "scatter_length"),
-                          .seed = (uint64_t)number(job, "seed")};
-    const gouge_case *input = job->setup->input;
-    if (size == 0 &&
-        number(job, "weak_dip") !=
-            (job->platens == GOUGE_PLATENS_SLIDING ? GOUGE_SLIDING_DIP : GOUGE_WEAK_DIP))
-        gouge_case_dismiss(input, "specimen.weak_size is zero", "specimen.weak_dip");
-    for (int i = 0; i < 2 && f->scatter == 0; i++)
-        gouge_case_dismiss(input, "specimen.scatter is zero", "specimen.%s",
-                           i ? "seed" : "scatter_length");
-    bound_weak_zone(job, mesh->low, f->low, f->high);
-}
-
-static bool carries(const specimen_rock *rock, double strength) {
-    const gouge_model weakest = gouge_model_weakened(&rock->model, strength);
-    double state[GOUGE_STATE_SIZE];
-    memcpy(state, rock->start, sizeof state);
-    return rock->elastic || !(gouge_state_refresh(&weakest, state) > 1 + GOUGE_YIELD_LIMIT);
-}
-
-/* Sets the volumes, and warns of flaws that the mesh misses or that yield before any load. */
-static void check_flaws(specimen_job *job) {
-    specimen_settings *s = &job->solver.problem.settings;
-    const gouge_mesh *mesh = &job->solver.problem.mesh;
-    gouge_result *r = job->setup->result;
-    specimen_strength strength;
-    double weak = 0, section = 0, least[SPECIMEN_MOST_ROCKS];
-    lanes_fill(least, SPECIMEN_MOST_ROCKS, 1);
-    gouge_strength_make(&s->flaws, mesh->dimension, &strength);
-    for (int c = 0; c < mesh->cell_count; c++)
-        for (int q = 0, rock = mesh->cells[c].rock; q < gouge_mesh_form(mesh, c)->corners; q++) {
-            const gouge_mapping m = gouge_mesh_point(mesh, c, q);
-            s->volume += m.determinant;
-            s->rocks[rock].volume += m.determinant;
-            job->solver.volumes[c] += m.determinant;
-            section += m.determinant / gouge_mesh_girth(mesh, m.x);
-            weak += gouge_flaws_are_weak_at(&s->flaws, m.x);
-            least[rock] = fmin(least[rock], gouge_strength_at(&strength, m.x));
-        }
-    if (s->flaws.dip > 0 && weak == 0)
-        gouge_result_warn(r, "the weak zone holds no point of the mesh, so it has no effect");
-    if (s->flaws.scatter > 0 &&
-        s->flaws.length < pow(section / mesh->cell_count, 1.0 / mesh->dimension) &&
-        job->shape.kind != GOUGE_BOREHOLE)
-        gouge_result_warn(r, "the elements are larger than specimen.scatter_length, so they do not "
-                             "resolve the random field");
-    bool carried = true;
-    for (int i = 0; i < s->rock_count; i++)
-        carried &= carries(&s->rocks[i], least[i]);
-    if (!carried)
-        gouge_result_warn(r, "the weakest rock cannot carry the initial stress, so it crushes "
-                             "before any load is applied");
 }
 
 /* The band is predicted for the rock, if any, that the mesh has most cells of and that can yield.
@@ -272,32 +184,33 @@ gouge_status gouge_specimen_read_shape(specimen_job *job, gouge_error *error) {
     gouge_setup *setup = job->setup;
     gouge_shape *s = &job->shape;
     gouge_mesh *mesh = &job->solver.problem.mesh;
-    *s = (gouge_shape){.kind = (gouge_shape_kind)number(job, "shape"),
-                       .length = number(job, "length"),
-                       .width = fmax(number(job, "width"), number(job, "diameter")),
-                       .depth = or_zero(number(job, "depth")),
-                       .notch_depth = or_zero(number(job, "notch_depth")),
-                       .notch_width = or_zero(number(job, "notch_width")),
-                       .radius = number(job, "hole_radius"),
+    *s = (gouge_shape){.kind = (gouge_shape_kind)specimen_number(job, "shape"),
+                       .length = specimen_number(job, "length"),
+                       .width =
+                           fmax(specimen_number(job, "width"), specimen_number(job, "diameter")),
+                       .depth = specimen_or_zero(specimen_number(job, "depth")),
+                       .notch_depth = specimen_or_zero(specimen_number(job, "notch_depth")),
+                       .notch_width = specimen_or_zero(specimen_number(job, "notch_width")),
+                       .radius = specimen_number(job, "hole_radius"),
                        .element_size = NAN};
     s->periodic = s->kind == GOUGE_BOX && setup->stages->path == GOUGE_SHEAR;
     job->solver.sheared = s->periodic;
-    job->platens = s->periodic || isnan(number(job, "platens"))
+    job->platens = s->periodic || isnan(specimen_number(job, "platens"))
                        ? GOUGE_PLATENS_ROUGH
-                       : (gouge_platens)number(job, "platens");
+                       : (gouge_platens)specimen_number(job, "platens");
     GOUGE_TRY(gouge_specimen_read_symmetry(job, error));
-    bound_weak_zone(job, (const double[3]){0}, s->weak[0], s->weak[1]);
+    gouge_specimen_bound_weak_zone(job, (const double[3]){0}, s->weak[0], s->weak[1]);
     GOUGE_TRY(check_notch(s, error));
     GOUGE_TRY(gouge_specimen_read_start(job, error));
     GOUGE_TRY(check_tube(job, error));
     specimen_settings *settings = &job->solver.problem.settings;
     *settings = (specimen_settings){.isa = setup->isa,
-                                    .tolerance = number(job, "tolerance"),
+                                    .tolerance = specimen_number(job, "tolerance"),
                                     .area = NAN,
                                     .hollow = s->kind == GOUGE_TUBE};
     if (s->kind == GOUGE_BOREHOLE) {
         job->solver.hole_radius = s->radius;
-        job->solver.breakout_width = DEGREES * number(job, "breakout_width");
+        job->solver.breakout_width = DEGREES * specimen_number(job, "breakout_width");
         job->solver.searches = !isnan(job->solver.breakout_width);
     }
     GOUGE_TRY(gouge_specimen_read_fluid(job, error));
@@ -311,7 +224,6 @@ gouge_status gouge_specimen_read_shape(specimen_job *job, gouge_error *error) {
         return GOUGE_NO_MEMORY(error);
     settings->length = mesh->high[0] - mesh->low[0];
     check_size(job);
-    place_flaws(job);
-    check_flaws(job);
+    gouge_specimen_place_flaws(job);
     return gouge_specimen_fill_pores(job, error);
 }
