@@ -123,7 +123,8 @@ static void radial_section(const gouge_shape *shape, section *s) {
     tile_grid(s, radii.count, 1);
     s->points.failed |= radii.failed || s->tiles.failed;
     for (int i = 0; !s->points.failed && i < s->tiles.count; i++)
-        s->tiles.items[i].in_notch = outer - s->points.items[s->tiles.items[i].points[1][1]].x[0] < shape->notch_depth;
+        s->tiles.items[i].in_notch =
+            outer - s->points.items[s->tiles.items[i].points[1][1]].x[0] < shape->notch_depth;
     free(radii.items);
 }
 

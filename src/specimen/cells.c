@@ -23,7 +23,7 @@ static void list_unknowns(const specimen_problem *problem, const int *places, ce
 static void add_laplacian(const specimen_cells *cells, const cell_block *b, int place, int q,
                           const gouge_mapping *m) {
     const int corners = gouge_forms[b->kind].corners;
-    double gradients[GOUGE_MOST_CORNERS][3];
+    double gradients[GOUGE_MOST_CORNERS][3] = {{0}};
     gouge_form_gradients(&cells->linear[b->kind][q], corners, m, gradients);
     for (int i = 0; i < corners * corners; i++)
         cell_point_of(cells->space, cells, b, i / corners, place)

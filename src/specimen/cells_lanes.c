@@ -155,7 +155,7 @@ LANE_INLINE bool integrate(cell_space space, bool steps, bool coupled, const spe
         const cell_point p = cell_point_of(space, cells, b, q, place);
         const field u = displacements(dimension, cells, b, q),
                     w = rotations(dimension, cells, b, q);
-        lane strain[GOUGE_COMPONENTS], stress[GOUGE_COMPONENTS], invariants[INVARIANTS] = {0};
+        lane strain[GOUGE_COMPONENTS], stress[GOUGE_COMPONENTS] = {0}, invariants[INVARIANTS] = {0};
         find_strain(dimension, u, w, &p, unknowns, strain);
         if (space == SPACE_AXIAL)
             find_hoop(u, w, &p, unknowns, strain);

@@ -87,7 +87,8 @@ LANE_INLINE bool gauss_step(bool peaks, cell_space space, const specimen_setting
     const lane over_energy = gauss_own(p, OWN_OVER_ENERGY);
     /* A flaw scales c_b as it scales E_c. */
     const lane weakness = 1 - 1 / (over_energy * m->given.critical_breakage_energy);
-    bdf_settings how = {{over_energy, lane_of(pass->pace.seconds), true, GOUGE_RETURN, rock->opens, .viscosity = pass->pace.viscosity, GAUSS_SLACK * settings->tolerance,
+    bdf_settings how = {{over_energy, lane_of(pass->pace.seconds), true, GOUGE_RETURN, rock->opens,
+                         .viscosity = pass->pace.viscosity, GAUSS_SLACK * settings->tolerance,
                          weakness},
                         pass->pace.ratio,
                         pass->predict,

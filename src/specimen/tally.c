@@ -161,7 +161,7 @@ LANE_INLINE void count_point(cell_space space, const specimen_cells *cells, cons
     count_pores(b->rock, &p, compression, t);
     if (cells->settings->has[SCALAR_PRESSURE])
         count_fluid(cells, b, q, place, ratio, t);
-    most[MOST_BREAKAGE] = 0;
+    most[MOST_BREAKAGE] = most[MOST_YIELD] = 0;
     if (!b->rock->elastic)
         bdf_watch(m, cell_stored(space), &p.at, most);
     most[MOST_UNPRESSED] =

@@ -85,7 +85,7 @@ def test_mandels_slab_first_rises_in_pressure():
 @pytest.mark.parametrize("axis", [1, 2])
 def test_cryers_sphere(axis):
     radius = 10
-    points, cells = meshes.grid("quadrilateral", np.array([1.0, 1.0]), np.array([28, 28]))
+    points, cells = meshes.grid("quadrilateral", np.array([1.0, 1.0]), np.array([36, 36]))
     reach = points.max(axis=1, keepdims=True)
     rounded = points * reach / np.maximum(np.hypot(*points.T), 1e-30)[:, None]
     meshes.write("ball.msh", points, cells, moved=radius * (points + reach * (rounded - points)))

@@ -147,20 +147,21 @@ static void make_whole(const gouge_result *result, const gouge_mesh *part, gouge
                                 gouge_result_table(result, "cells")};
     const int axis = part->dimension == 3 ? 2 : 2 - (int)gouge_result_number(result, "solver.axis"),
               copies = gouge_result_find(result, "solver.symmetry") ? 2 : 1;
-    double row[3 + SPECIMEN_MOST_FIELDS];
+    double row[3 + SPECIMEN_MOST_FIELDS] = {0};
     gouge_table_init(nodes, "nodes", own[0]->columns, own[0]->count);
     gouge_table_init(cells, "cells", own[1]->columns, own[1]->count);
     for (size_t i = 0; i < copies * own[0]->rows; i++) {
+        const size_t v = i < own[0]->rows ? i : i - own[0]->rows;
         for (int c = 0; c < nodes->count; c++)
-            row[c] = own[0]->values[c][i % own[0]->rows];
-        if (i >= own[0]->rows) {
+            row[c] = own[0]->values[c][v];
+        if (i != v) {
             row[axis] = (part->dimension == 3 ? 2 * part->low[axis] : 0) - row[axis];
             row[3 + SPECIMEN_FIELD_u1 + axis] *= -1;
         }
         gouge_table_add(nodes, row);
     }
     for (size_t i = 0; i < copies * own[1]->rows; i++) {
-        const size_t c = i % own[1]->rows;
+        const size_t c = i < own[1]->rows ? i : i - own[1]->rows;
         const int round = part->cells[c].kind == GOUGE_TRIANGLE ? 3 : 4;
         for (int a = 0; a < cells->count; a++)
             row[a] = i == c
