@@ -23,5 +23,7 @@ def solve(command, keys):
         path = Path(folder, "summary.json")
         summary = json.loads(path.read_text()) if path.exists() else {}
     end = summary.get("failure", {}).get("cause", "numerical") if done.returncode else "finished"
-    return (end if done.returncode != 2 else "refused", summary,
-            f"in {time.monotonic() - started:.1f} s\n    {' '.join(pairs)}")
+    words = f"in {time.monotonic() - started:.1f} s\n    {' '.join(pairs)}"
+    if done.returncode == 2:
+        return "refused", summary, f"{words}\n    {done.stderr.strip()}"
+    return end, summary, words

@@ -75,14 +75,21 @@ def tube(draw, crushing, wet):
     return keys | ({"specimen.hole_pore_pressure": 0} if wet else {})
 
 
-def run(number):
-    draw, wet = random.Random(f"{SEED} {number}"), number % 2
+def case(draw, wet):
     keys, crushing = material(draw)
     shape = draw.choice([core] * 5 + [sheared, borehole, borehole, tube])
     keys |= shape(draw, crushing, wet) | {"loading.duration": spread(draw, 1, 1e5)}
     if wet:
         keys["fluid.permeability"] = spread(draw, 1e-21, 1e-12)
-    end, summary, words = solve("specimen", keys)
+    return keys
+
+
+def run(number):
+    draw, wet = random.Random(f"{SEED} {number}"), number % 2
+    end, summary, words = solve("specimen", case(draw, wet))
+    # No rock stands under such a stress, so there is nothing to drill.
+    while "far_stress lies outside the yield surface" in words:
+        end, summary, words = solve("specimen", case(draw, wet))
     fault = end in ("numerical", "refused") or summary["checks"].get("fluid_balance", 0) > 1e-4
     opened = summary.get("tension", {}).get("opened_share", 0) > 0
     print(f"{number}: {end}{', a fault' * fault}{', opened' * opened}, {words}", file=sys.stderr,
