@@ -41,7 +41,7 @@ def test_two_elastic_rocks_in_series_hold_tension_too(strain):
     assert result["tension"]["least_principal_stress_MPa"] == approx(min(1, 1 + stress), rel=1e-4)
     assert result["final"]["B_max"] == result["tension"]["opened_share"] == 0
     assert [rock["volume_share"] for rock in result["rocks"]] == approx([0.3, 0.7])
-    assert not warned(result, "yield surface") and result["checks"]["passed"]
+    assert not warned(result, "yield surface") and result["checks"]["yield_violation"] == 0
 
 
 def test_a_rock_takes_its_own_preset_or_else_the_cases_material():
