@@ -155,7 +155,7 @@ LANE_INLINE bool integrate(cell_space space, bool steps, bool coupled, const spe
         const cell_point p = cell_point_of(space, cells, b, q, place);
         const field u = displacements(dimension, cells, b, q),
                     w = rotations(dimension, cells, b, q);
-        lane strain[GOUGE_COMPONENTS], stress[GOUGE_COMPONENTS] = {0}, invariants[INVARIANTS] = {0};
+        lane strain[GOUGE_COMPONENTS], stress[GOUGE_COMPONENTS], invariants[INVARIANTS] = {0};
         find_strain(dimension, u, w, &p, unknowns, strain);
         if (space == SPACE_AXIAL)
             find_hoop(u, w, &p, unknowns, strain);
@@ -216,11 +216,12 @@ static void make_matrix(const specimen_cells *cells, const cell_block *b, block_
         }
 }
 
-static bool pass_block(const specimen_cells *cells, const cell_block *b, const cell_pass *pass) {
+static bool pass_block(const specimen_cells *cells, const cell_block *b, const cell_pass *pass,
+                       lane *unknowns) {
     const int count = b->unknown_count;
     bool sound = true;
     for (int place = 0; place < b->count; place += GOUGE_LANES) {
-        lane unknowns[CELL_MOST_UNKNOWNS], forces[CELL_MOST_UNKNOWNS];
+        lane forces[CELL_MOST_UNKNOWNS];
         double values[GOUGE_LANES];
         for (int i = 0; i < count; i++) {
             for (int k = 0; k < GOUGE_LANES; k++)
@@ -243,10 +244,11 @@ static bool pass_block(const specimen_cells *cells, const cell_block *b, const c
 }
 
 bool LANE_NAME(gouge_cells_pass)(const specimen_cells *cells, const cell_pass *pass) {
+    lane unknowns[CELL_MOST_UNKNOWNS] = {0};
     bool sound = true;
     if (pass->task == CELLS_MATRIX)
         make_matrix(cells, pass->block, pass->matrix);
     for (int i = 0; i < cells->block_count && pass->task != CELLS_MATRIX; i++)
-        sound &= pass_block(cells, &cells->blocks[i], pass);
+        sound &= pass_block(cells, &cells->blocks[i], pass, unknowns);
     return sound;
 }

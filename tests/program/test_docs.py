@@ -23,8 +23,8 @@ def test_example(case):
     if specimen and not HAS_PETSC:
         pytest.skip("no PETSc")
     coarse = specimen and "mesh:" not in case.read_text()
-    size = {"cylinder": 8, "core": 5, "brittle_to_ductile": 4, "compaction_band": 1}.get(case.stem, 2.5)
-    size = f"specimen.element_size={size}" * coarse
+    sizes = {"cylinder": 8, "core": 5, "brittle_to_ductile": 4, "compaction_band": 1}
+    size = f"specimen.element_size={sizes.get(case.stem, 2.5)}" * coarse
     assert "could not draw" not in gouge(f"{name} examples/{case.name} {size} -o out").stderr
     assert summary("out")["status"] == "done" and summary("out")["figures"]
     assert "dissipation was negative" not in "".join(

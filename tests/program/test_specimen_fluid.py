@@ -110,8 +110,8 @@ def test_cryers_sphere(axis):
 @pytest.mark.parametrize("permeability", [1e-22, 1e-11])
 def test_skemptons_coefficient(permeability):
     result = outcome(f"specimen {BIOT} {FLAWLESS} specimen.shape=cylinder specimen.element_size=4 "
-                     f"specimen.symmetry=axial fluid.drainage=none fluid.permeability={permeability} "
-                     "loading.path=isotropic loading.stress=7 loading.duration=1e4")
+                     f"fluid.drainage=none fluid.permeability={permeability} loading.duration=1e4 "
+                     "specimen.symmetry=axial loading.path=isotropic loading.stress=7")
     assert node("pore_pressure_rise_MPa") == approx(2 * SKEMPTON, rel=0.01)
     assert result["final"]["eps_v"] == approx(2 / UNDRAINED, rel=0.01)
     assert history("side_pressure_MPa") == approx(5 + 2 * history("time_s") / 1e4, abs=1e-4)
@@ -121,7 +121,8 @@ def test_skemptons_coefficient(permeability):
 def test_steady_flow_to_a_hole():
     result = outcome(f"specimen {BIOT} specimen.shape=borehole specimen.element_size=2 "
                      "specimen.hole_pressure=4 specimen.hole_pore_pressure=-1 "
-                     "fluid.evolve_permeability=false loading.1.duration=1e4 loading.2.duration=1e7")
+                     "fluid.evolve_permeability=false "
+                     "loading.1.duration=1e4 loading.2.duration=1e7")
     r = np.hypot(node("x1_mm"), node("x2_mm"))
     flow = 2 * np.pi * MOBILITY / np.log(50)
     assert node("pore_pressure_rise_MPa") == approx(np.log(r / 500) / np.log(50), abs=0.01)
