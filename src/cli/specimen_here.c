@@ -3,9 +3,8 @@
 #include "analysis/specimen/remote.h"
 #include "cli/cli.h"
 
-static void announce(void *cli, const char *line) {
-    if (!((gouge_cli *)cli)->quiet)
-        gouge_cli_tell("note", line);
+static void announce(const char *line) {
+    gouge_cli_tell("note", line);
 }
 
 static gouge_status solve_aloud(gouge_setup *setup, gouge_error *error) {
@@ -42,13 +41,14 @@ static gouge_status lead(gouge_cli *cli, char **words, gouge_error *error) {
     static gouge_analysis here;
     const bool serves = *words && strcmp(*words, GOUGE_SERVE_OPTION) == 0;
     here = gouge_specimen_analysis;
-    here.run = serves ? solve_quietly : solve_aloud;
+    here.run = solve_quietly;
     here.trust = serves ? NULL : here.trust; /* the caller does the check */
     here.plot = gouge_plot_specimen;
     cli->command = &here;
     if (serves)
         return gouge_specimen_serve(&here, gouge_cli_catch_signals(), error);
     GOUGE_TRY(gouge_cli_parse(cli, words, error));
+    here.run = cli->quiet ? solve_quietly : solve_aloud;
     GOUGE_TRY(gouge_analysis_resolve(&here, cli->input, error));
     return gouge_drive_frames(cli, error);
 }

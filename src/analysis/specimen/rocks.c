@@ -177,8 +177,8 @@ static const gouge_entry *first_key_of(const gouge_case *input, const char *name
 }
 
 static void list_bodies(const gouge_mesh *mesh, bool unnamed, gouge_text *names) {
-    for (const gouge_body *b = mesh->bodies.items; b < mesh->bodies.items + mesh->bodies.count;
-         b++) {
+    for (int i = 0; i < mesh->bodies.count; i++) {
+        const gouge_body *b = &mesh->bodies.items[i];
         int left = b->cells.count;
         while (unnamed && left > 0 && mesh->cells[b->cells.items[left - 1]].rock != NO_ROCK)
             left--;
@@ -216,7 +216,8 @@ static gouge_status add_rock(specimen_job *job, const gouge_body *body, gouge_er
     if (s->rock_count == SPECIMEN_MOST_ROCKS - 1)
         return GOUGE_REFUSE(error, "a mesh is limited to %d rocks of their own",
                             SPECIMEN_MOST_ROCKS - 1);
-    for (const int *c = body->cells.items; c < body->cells.items + body->cells.count; c++) {
+    for (int i = 0; i < body->cells.count; i++) {
+        const int *c = &body->cells.items[i];
         if (cells[*c].rock != NO_ROCK && cells[*c].rock != s->rock_count)
             return GOUGE_REFUSE(
                 error, "its element %lld is in the group \"%s\" too, which has a rock of its own",
@@ -263,8 +264,8 @@ gouge_status gouge_specimen_read_rocks(specimen_job *job, gouge_error *error) {
     GOUGE_TRY(check_names(job, error));
     for (int c = 0; c < mesh->cell_count; c++)
         mesh->cells[c].rock = NO_ROCK;
-    for (const gouge_body *b = mesh->bodies.items; b < mesh->bodies.items + mesh->bodies.count;
-         b++) {
+    for (int i = 0; i < mesh->bodies.count; i++) {
+        const gouge_body *b = &mesh->bodies.items[i];
         const gouge_status status =
             first_key_of(job->setup->input, b->name) ? add_rock(job, b, error) : GOUGE_OK;
         if (status != GOUGE_OK)

@@ -96,10 +96,9 @@ static gouge_status prepare(specimen_job *job, specimen_announcer *announce, gou
                  p->mesh.cell_count, unknowns,
                  1e-9 * gouge_specimen_memory(p->mesh.dimension, unknowns));
     if (announce)
-        announce(job->setup->call->context, line);
+        announce(line);
     if (announce && gouge_engine_ranks() > 1)
-        announce(job->setup->call->context,
-                 "Ctrl-C makes mpirun end the ranks at once, which leaves only a checkpoint for "
+        announce("Ctrl-C makes mpirun end the ranks at once, which leaves only a checkpoint for "
                  "--resume; `kill -USR1` on mpirun stops the run with its results so far");
     job->solver.stages = job->setup->stages;
     job->solver.stage_count = job->setup->stage_count;
