@@ -94,7 +94,8 @@ gouge_status gouge_specimen_drain(specimen_job *job, const char *name, const int
         outflow->of_reactions = outflow->per_second = true;
     }
     memset(job->marks, 0, (size_t)p->mesh.vertex_count);
-    for (const int *node = nodes; node < nodes + count; node++) {
+    for (int i = 0; i < count; i++) {
+        const int *node = &nodes[i];
         if (*node >= p->mesh.vertex_count || job->marks[p->mesh.twins[*node]])
             continue;
         job->marks[p->mesh.twins[*node]] = true;

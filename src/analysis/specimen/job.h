@@ -26,8 +26,7 @@ static inline double specimen_number(const specimen_job *job, const char *name) 
     return gouge_case_number(job->setup->input, "specimen.%s", name);
 }
 
-/* run.c. `announce` is told the size of the problem before it is solved,
- * and may be NULL. */
+/* run.c. `announce` is told the size of the problem before it is solved, and may be NULL. */
 typedef void specimen_announcer(const char *line);
 gouge_status gouge_specimen_solve(gouge_setup *setup, specimen_announcer *announce,
                                   gouge_error *error);
