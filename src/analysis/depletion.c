@@ -52,13 +52,9 @@ void gouge_depletion_headline(gouge_text *text, const gouge_result *r) {
 void gouge_depletion_plot(gouge_figures *f, const gouge_result *result, const char *pore,
                           const char *permeability) {
     const gouge_table *history = gouge_result_table(result, "history");
-    const char *candidates[] = {"eps_v",        "side_pressure_MPa", "p_MPa",
-                                "deviator_MPa", "porosity",          permeability},
-               *shown[GOUGE_COUNT(candidates)];
-    int count = 0;
-    for (int i = 0; i < GOUGE_COUNT(candidates); i++)
-        if (gouge_table_varies(history, candidates[i]))
-            shown[count++] = candidates[i];
+    const char *shown[] = {"eps_v",        "side_pressure_MPa", "p_MPa",
+                           "deviator_MPa", "porosity",          permeability};
+    const int count = gouge_table_keep_varying(history, shown, GOUGE_COUNT(shown));
     if (isnan(gouge_result_number(result, "depletion.rise_MPa")) || !count)
         return;
     gouge_figure_begin(
@@ -66,10 +62,6 @@ void gouge_depletion_plot(gouge_figures *f, const gouge_result *result, const ch
         "Compaction and the stress path against the pore pressure. The mean stress is "
         "effective. The pressure on the sides is total, less the initial pore pressure.",
         (count + 1) / 2, count > 1 ? 2 : 1);
-    for (int i = 0; i < count; i++) {
-        gouge_axes axes = gouge_axes_of(history, pore, shown[i]);
-        axes.log_y = shown[i] == permeability;
-        gouge_figure_panel(f, axes);
-        gouge_figure_columns(f, history, pore, shown[i], (gouge_style){0});
-    }
+    for (int i = 0; i < count; i++)
+        gouge_figure_curve(f, history, pore, shown[i], NULL);
 }

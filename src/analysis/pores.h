@@ -3,9 +3,11 @@
 #define GOUGE_ANALYSIS_PORES_H
 
 #include "analysis/analysis.h"
+#include "case/units.h"
 #include "fluid/fluid.h"
 
 #define GOUGE_MM2_IN_M2 1e6
+#define GOUGE_MILLIDARCY (1e-3 * GOUGE_DARCY * GOUGE_MM2_IN_M2) /* mm^2 */
 
 /* pores.c. Reads the keys that layers and specimens share. The fluid is left off. */
 gouge_fluid gouge_case_fluid(const gouge_case *input);

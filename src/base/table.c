@@ -79,3 +79,11 @@ bool gouge_table_varies(const gouge_table *table, const char *name) {
     }
     return most - least > 1e-12 + 1e-9 * fabs(most);
 }
+
+int gouge_table_keep_varying(const gouge_table *table, const char **names, int count) {
+    int kept = 0;
+    for (int i = 0; i < count; i++)
+        if (gouge_table_varies(table, names[i]))
+            names[kept++] = names[i];
+    return kept;
+}

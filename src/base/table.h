@@ -27,6 +27,8 @@ int gouge_table_find(const gouge_table *table, const char *name);
 const double *gouge_table_column(const gouge_table *table, const char *name);
 /* Whether a column has two numbers that differ by more than rounding error. */
 bool gouge_table_varies(const gouge_table *table, const char *name);
+/* Moves the names of the columns that vary to the front. Returns how many there are. */
+int gouge_table_keep_varying(const gouge_table *table, const char **names, int count);
 /* A column interpolated linearly at a value of the rising column `by`; NaN outside its range. */
 double gouge_table_at(const gouge_table *table, const char *name, const char *by, double where);
 

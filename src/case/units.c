@@ -72,7 +72,6 @@ static const gouge_unit units[] = {
 
 enum { LONGEST_UNIT = 24 };
 #define YEAR (365.25 * 86400)
-#define DARCY 9.869233e-13 /* m2 */
 #define CELSIUS_ZERO 273.15
 
 /* These count only where their kind is asked for, and their case matters: d is not D. */
@@ -111,11 +110,11 @@ static const gouge_unit units_by_kind[] = {
     {"cm2", GOUGE_PERMEABILITY, 1, 1e4},
     {"mm2", GOUGE_PERMEABILITY, 1, 1e6},
     {"um2", GOUGE_PERMEABILITY, 1, 1e12},
-    {"D", GOUGE_PERMEABILITY, DARCY, 1},
-    {"darcy", GOUGE_PERMEABILITY, DARCY, 1},
-    {"mD", GOUGE_PERMEABILITY, DARCY, 1e3},
-    {"uD", GOUGE_PERMEABILITY, DARCY, 1e6},
-    {"nD", GOUGE_PERMEABILITY, DARCY, 1e9},
+    {"D", GOUGE_PERMEABILITY, GOUGE_DARCY, 1},
+    {"darcy", GOUGE_PERMEABILITY, GOUGE_DARCY, 1},
+    {"mD", GOUGE_PERMEABILITY, GOUGE_DARCY, 1e3},
+    {"uD", GOUGE_PERMEABILITY, GOUGE_DARCY, 1e6},
+    {"nD", GOUGE_PERMEABILITY, GOUGE_DARCY, 1e9},
     {"Pas", GOUGE_VISCOSITY, 1, 1},
     {"Pa.s", GOUGE_VISCOSITY, 1, 1},
     {"mPas", GOUGE_VISCOSITY, 1, 1e3},

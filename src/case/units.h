@@ -4,6 +4,8 @@
 
 #include "base/key.h"
 
+#define GOUGE_DARCY 9.869233e-13 /* m2 */
+
 /* One `name` is `times`/`over` of the unit of its kind. Both are exact where they can be, so that
  * "22.8 %" is the same double as "0.228" to within one rounding. */
 typedef struct {

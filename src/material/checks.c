@@ -1,7 +1,7 @@
 #include "material/checks.h"
 
-void gouge_checks_add(gouge_checks *c, const gouge_model *model, const double *most,
-                      double residual, double load) {
+void gouge_checks_add(gouge_checks *c, const double *most, bool fully_broken, double residual,
+                      double load) {
     c->residual = fmax(c->residual, residual);
     c->yield_violation = fmax(c->yield_violation, most[MOST_YIELD] * most[MOST_YIELD] - 1);
     c->least_dissipation = fmin(c->least_dissipation, -most[MOST_MINUS_DISSIPATION]);
@@ -9,7 +9,7 @@ void gouge_checks_add(gouge_checks *c, const gouge_model *model, const double *m
     c->chi_high = fmax(c->chi_high, most[MOST_CHI]);
     if (isnan(c->edges.zero_pressure) && most[MOST_ZERO_PRESSURE] > 0)
         c->edges.zero_pressure = load;
-    if (isnan(c->edges.full_breakage) && most[MOST_BREAKAGE] >= model->most_breakage)
+    if (isnan(c->edges.full_breakage) && fully_broken)
         c->edges.full_breakage = load;
 }
 

@@ -35,9 +35,9 @@ static inline gouge_cause gouge_most_too_loose(const gouge_model *model, const d
                                  -most[MOST_MINUS_BREAKING_CHI]);
 }
 
-/* Adds a step that was accepted, and ends at this load. */
-void gouge_checks_add(gouge_checks *checks, const gouge_model *model, const double *most,
-                      double residual, double load);
+/* Adds a step that was accepted, and ends at this load. In it B may be at its limit somewhere. */
+void gouge_checks_add(gouge_checks *checks, const double *most, bool fully_broken, double residual,
+                      double load);
 void gouge_checks_serialise(gouge_checks *checks, gouge_archive *archive);
 
 #endif

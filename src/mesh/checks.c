@@ -39,12 +39,6 @@ gouge_status gouge_mesh_check_cells(const gouge_mesh *mesh, gouge_error *error) 
                         mesh->cell_count);
 }
 
-static int root_of(int *parents, int node) {
-    while (parents[node] != node)
-        node = parents[node] = parents[parents[node]];
-    return node;
-}
-
 gouge_status gouge_mesh_check_pieces(const gouge_mesh *mesh, gouge_error *error) {
     int *parents = calloc((size_t)mesh->node_count, sizeof *parents), pieces = 0, apart = 0;
     if (!parents)
@@ -53,11 +47,12 @@ gouge_status gouge_mesh_check_pieces(const gouge_mesh *mesh, gouge_error *error)
         parents[node] = node;
     for (int c = 0; c < mesh->cell_count; c++)
         for (int a = 1; a < gouge_mesh_form(mesh, c)->nodes; a++)
-            parents[root_of(parents, mesh->cells[c].nodes[a])] =
-                root_of(parents, mesh->cells[c].nodes[0]);
+            parents[gouge_mesh_root(parents, mesh->cells[c].nodes[a])] =
+                gouge_mesh_root(parents, mesh->cells[c].nodes[0]);
     for (int node = 0; node < mesh->node_count; node++) {
         pieces += parents[node] == node;
-        apart = !apart && root_of(parents, node) != root_of(parents, 0) ? node : apart;
+        apart =
+            !apart && gouge_mesh_root(parents, node) != gouge_mesh_root(parents, 0) ? node : apart;
     }
     free(parents);
     return pieces == 1

@@ -125,6 +125,13 @@ void gouge_mesh_slice(const gouge_mesh *mesh, const double *field, const gouge_s
 gouge_status gouge_mesh_check_cells(const gouge_mesh *mesh, gouge_error *error);
 /* A node has three displacements and three rotations. */
 enum { GOUGE_FREEDOMS = 6 };
+/* The node that stands for a node's piece. Each has a parent in that piece, and this one is its
+ * own. */
+static inline int gouge_mesh_root(int *parents, int node) {
+    while (parents[node] != node)
+        node = parents[node] = parents[parents[node]];
+    return node;
+}
 /* Refuses a mesh that is in pieces. */
 gouge_status gouge_mesh_check_pieces(const gouge_mesh *mesh, gouge_error *error);
 /* How many vertices lie where an earlier one does, and the place of one. -1 without memory. */

@@ -74,6 +74,15 @@ void gouge_figure_columns(gouge_figures *f, const gouge_table *table, const char
                       table ? table->rows : 0, style);
 }
 
+void gouge_figure_curve(gouge_figures *f, const gouge_table *table, const char *x, const char *y,
+                        const char *title) {
+    gouge_axes axes = gouge_axes_of(table, x, y);
+    axes.title = title;
+    axes.log_y = gouge_string_starts(y, "permeability_");
+    gouge_figure_panel(f, axes);
+    gouge_figure_columns(f, table, x, y, (gouge_style){0});
+}
+
 void gouge_figure_image(gouge_figures *f, gouge_axes axes, const char *label, const double *values,
                         int rows, int columns, gouge_span x, gouge_span y, gouge_span colours) {
     add(f, (gouge_figure_item){.kind = GOUGE_IMAGE,

@@ -85,6 +85,10 @@ void gouge_figure_line(gouge_figures *f, const double *x, const double *y, size_
                        gouge_style style);
 void gouge_figure_columns(gouge_figures *f, const gouge_table *table, const char *x, const char *y,
                           gouge_style style);
+/* A whole panel of one column against another, with a title or NULL. A permeability is drawn on a
+ * logarithmic axis. */
+void gouge_figure_curve(gouge_figures *f, const gouge_table *table, const char *x, const char *y,
+                        const char *title);
 /* A whole panel: values[row * columns + column] as colour, on an even grid over the spans. */
 void gouge_figure_image(gouge_figures *f, gouge_axes axes, const char *label, const double *values,
                         int rows, int columns, gouge_span x, gouge_span y, gouge_span colours);

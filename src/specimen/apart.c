@@ -6,31 +6,24 @@
 #define LEAST_CLOSED 0.5
 
 typedef struct {
-    int parent;
     double volume;
     bool driven, held;
 } piece;
 
-static piece *piece_of(piece *pieces, int node) {
-    while (pieces[node].parent != node)
-        node = pieces[node].parent = pieces[pieces[node].parent].parent;
-    return &pieces[node];
-}
-
 /* Cells are joined by the middles of their edges, so a corner alone joins none. */
-static void join(const specimen_solver *run, int cell, piece *pieces) {
+static void join(const specimen_solver *run, int cell, int *parents, piece *pieces) {
     const specimen_problem *p = &run->problem;
     const gouge_form *form = gouge_mesh_form(&p->mesh, cell);
     const int *nodes = p->mesh.cells[cell].nodes;
-    piece *own = piece_of(pieces, p->mesh.twins[nodes[form->corners]]);
+    piece *own = &pieces[gouge_mesh_root(parents, p->mesh.twins[nodes[form->corners]])];
     own->volume += run->volumes[cell];
     for (int a = form->corners; a < form->nodes; a++) {
         const size_t at = (size_t)GOUGE_FREEDOMS * p->mesh.twins[nodes[a]] + p->settings.axis;
-        piece *other = piece_of(pieces, p->mesh.twins[nodes[a]]);
+        piece *other = &pieces[gouge_mesh_root(parents, p->mesh.twins[nodes[a]])];
         own->driven |= other->driven || p->shift[LOAD_PLATEN][at] != 0;
         own->held |= other->held || (p->held[at] && p->shift[LOAD_PLATEN][at] == 0);
         own->volume += other == own ? 0 : other->volume;
-        other->parent = own->parent;
+        parents[other - pieces] = (int)(own - pieces);
     }
 }
 
@@ -38,10 +31,14 @@ gouge_status gouge_specimen_find_parting(specimen_solver *run, int *point, gouge
     const gouge_mesh *mesh = &run->problem.mesh;
     GOUGE_TRY(gouge_engine_points(run->engine, POINT_GAP, false, run->points, error));
     piece *pieces = calloc((size_t)mesh->node_count, sizeof *pieces), greatest = {0};
-    if (!pieces)
+    int *parents = calloc((size_t)mesh->node_count, sizeof *parents);
+    if (!pieces || !parents) {
+        free(pieces);
+        free(parents);
         return GOUGE_NO_MEMORY(error);
+    }
     for (int node = 0; node < mesh->node_count; node++)
-        pieces[node].parent = node;
+        parents[node] = node;
     double closed = 0;
     for (int c = 0; c < mesh->cell_count; c++) {
         int open = 0;
@@ -50,12 +47,13 @@ gouge_status gouge_specimen_find_parting(specimen_solver *run, int *point, gouge
         if (open == gouge_mesh_form(mesh, c)->corners)
             continue;
         closed += run->volumes[c];
-        join(run, c, pieces);
+        join(run, c, parents, pieces);
     }
     for (int node = 0; node < mesh->node_count; node++)
-        if (pieces[node].parent == node && pieces[node].volume > greatest.volume)
+        if (parents[node] == node && pieces[node].volume > greatest.volume)
             greatest = pieces[node];
     free(pieces);
+    free(parents);
     const bool apart = closed < LEAST_CLOSED * run->problem.settings.volume ||
                        greatest.volume < ONE_PIECE * closed ||
                        (!isnan(run->problem.settings.area) && !(greatest.driven && greatest.held));

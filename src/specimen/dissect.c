@@ -92,10 +92,9 @@ bool gouge_fronts_dissect(const gouge_mesh *mesh, int *cells, int count, specime
                           calloc((size_t)count + 1, sizeof(int)), fronts};
     const bool room = fronts->fronts && d.items && d.last && d.starts;
     for (int i = 0; room && i < count; i++) {
-        const int corners = gouge_mesh_form(mesh, cells[i])->corners;
+        const gouge_place centre = gouge_mesh_centre(mesh, cells[i]);
         d.items[i].keys[BY_NUMBER] = d.items[i].cell = cells[i];
-        for (int n = 0; n < 3 * corners; n++)
-            d.items[i].keys[n % 3] += mesh->x[mesh->cells[cells[i]].nodes[n / 3]][n % 3] / corners;
+        memcpy(d.items[i].keys, centre.x, sizeof centre.x);
     }
     if (room)
         halve(&d, 0, count);

@@ -47,7 +47,7 @@ typedef struct {
     double start[GOUGE_STATE_SIZE]; /* its stress is that of all rocks, and of the dead load */
     bool elastic;                   /* it is linear, and never yields */
     bool opens;                     /* in tension */
-    double tensile_strength, compaction_length;
+    double tensile_strength;
     double porosity, permeability; /* at the start; mm^2 */
     double volume;                 /* that it fills */
     double storage;                /* of the elastic rock under uniaxial strain, 1/MPa */

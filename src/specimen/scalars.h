@@ -53,7 +53,7 @@ LANE_INLINE void scalars_begin(cell_space space, bool steps, const cell_pass *pa
     const gouge_form *form = &gouge_forms[c->block->kind];
     c->corners = form->corners;
     c->wet = s->has[SCALAR_PRESSURE];
-    c->stretched = c->block->rock->compaction_length > 0;
+    c->stretched = c->block->rock->model.compaction_length > 0;
     c->resistance = lane_of(0);
     for (int scalar = 0; scalar < SCALARS; scalar++) {
         const int first = cell_motions(form) + specimen_scalar_place(s, scalar) * c->corners;
@@ -190,7 +190,8 @@ LANE_INLINE void scalars_end(cell_space space, bool steps, const cell_pass *pass
         const cell_point p = cell_point_of(space, c->cells, c->block, a, c->place);
         if (c->stretched)
             c->rows[SCALAR_STRETCH][a] +=
-                rock->model.given.bulk_modulus * rock->compaction_length * rock->compaction_length *
+                rock->model.given.bulk_modulus * rock->model.compaction_length *
+                rock->model.compaction_length *
                 scalars_laplacian(&p, c->corners, a, c->value[SCALAR_STRETCH]);
         if (!c->wet)
             continue;

@@ -185,6 +185,10 @@ static inline const gouge_stage *specimen_stage(const specimen_solver *solver) {
 static inline bool specimen_is_wet(const specimen_solver *solver) {
     return solver->problem.settings.has[SCALAR_PRESSURE];
 }
+/* Whether the results depend on how long the stages take. */
+static inline bool specimen_is_timed(const specimen_solver *solver) {
+    return specimen_is_wet(solver) || gouge_problem_rate_sensitivity(&solver->problem.settings) > 0;
+}
 /* Whether things go on in time, whatever the load does. */
 static inline bool specimen_is_clocked(const specimen_solver *solver) {
     return specimen_is_wet(solver) || specimen_stage(solver)->duration > 0;
@@ -227,7 +231,6 @@ typedef struct {
 /* Along an axis, or into a borehole. NaN if the body has no ends there, or no pores. */
 gouge_status gouge_specimen_flow(specimen_solver *solver, int axis, specimen_flow *flow,
                                  gouge_error *error);
-#define SPECIMEN_MILLIDARCY 9.869233e-10 /* mm^2 */
 
 /* breakout.c: the rock about a borehole that has yielded. */
 typedef struct {

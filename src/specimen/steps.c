@@ -125,15 +125,6 @@ static double load_change(const specimen_solver *run, double size, const specime
                : o->changes[stage->path == GOUGE_SHEAR ? LOAD_SLIDE : LOAD_PLATEN];
 }
 
-static void add_checks(specimen_solver *run, const specimen_outcome *o) {
-    specimen_progress *p = &run->progress;
-    /* Each rock has its own limit of breakage. */
-    gouge_model limits = run->problem.settings.rocks->model;
-    limits.most_breakage = o->tally.most[MOST_FULL_BREAKAGE] > 0 ? 0 : INFINITY;
-    gouge_checks_add(&p->checks, &limits, o->tally.most, o->residual, p->load);
-    p->over_strength = fmax(p->over_strength, o->tally.most[MOST_OVER_STRENGTH]);
-}
-
 static gouge_status accept(specimen_solver *run, double size, const specimen_outcome *o,
                            specimen_row *row, gouge_error *error) {
     specimen_progress *p = &run->progress;
@@ -158,7 +149,9 @@ static gouge_status accept(specimen_solver *run, double size, const specimen_out
     p->diffuse = p->diffuse || row->plastic > DIFFUSE_SHARE;
     p->increments++;
     p->first_yield = isnan(p->first_yield) && o->tally.sum.flowing > 0 ? p->load : p->first_yield;
-    add_checks(run, o);
+    gouge_checks_add(&p->checks, o->tally.most, o->tally.most[MOST_FULL_BREAKAGE] > 0, o->residual,
+                     p->load);
+    p->over_strength = fmax(p->over_strength, o->tally.most[MOST_OVER_STRENGTH]);
     GOUGE_TRY(gouge_specimen_observe(run, &o->tally, row, error));
     gouge_table_add(&run->increments, row);
     return run->increments.failed ? GOUGE_NO_MEMORY(error) : GOUGE_OK;

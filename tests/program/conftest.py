@@ -80,6 +80,15 @@ def column(path, name):
     return np.array([float(row[name] or "nan") for row in rows(path)])
 
 
+def history(name, stage=None, folder="out"):
+    values = column(f"{folder}/history.csv", name)
+    return values[column(f"{folder}/history.csv", "stage") == stage] if stage else values
+
+
+def node(name):
+    return column("out/nodes.csv", name)
+
+
 HAS_PETSC = (BUILD / "gouge-specimen").exists()
 # A mark of its own, since pytest ignores `usefixtures` on one case of a parametrised test.
 needs_petsc = pytest.mark.petsc

@@ -6,7 +6,7 @@ from pathlib import Path
 import meshes
 import numpy as np
 import pytest
-from conftest import (ROOT, column, command, gouge, needs_petsc, outcome, rows, size_of,
+from conftest import (ROOT, command, gouge, history, needs_petsc, outcome, rows, size_of,
                       start_until, summary, warned)
 from pytest import approx
 
@@ -22,10 +22,6 @@ WHOLE = (f"specimen --no-plots {MESH} specimen.symmetry=axial initial.stress=160
          "specimen.boundaries.high1.pore_pressure=0 fluid.permeability=1e-18 "
          "loading.1.strain=0.015 loading.1.duration=10 loading.2.pore_pressure=-20 "
          "loading.2.duration=100 specimen.tolerance=1e-3")
-
-
-def history(name, folder="out"):
-    return column(f"{folder}/history.csv", name)
 
 
 def two_rocks():
@@ -45,7 +41,7 @@ def test_an_elastic_point_is_depleted_as_biot_has_it(grains):
     assert outcome(case)["depletion"]["compaction"] == approx(2 * biot / K, rel=2e-3)
     assert history("side_pressure_MPa") == approx(5)
     gouge("point --no-plots -o again out/case.yaml")
-    assert history("eps_v", "again") == approx(history("eps_v"))
+    assert history("eps_v", folder="again") == approx(history("eps_v"))
 
 
 def test_pores_collapse_at_the_crushing_pressure():
@@ -191,8 +187,8 @@ def test_bad_cases(given, words):
 def assert_alike(first, second):
     for name in ("deviator_MPa", "B_max", "pore_pressure_rise_MPa", "fluid_out_mm3", "time_s",
                  "permeability_along_mD"):
-        assert history(name, first) == approx(history(name, second),
-                                              abs=3e-3 * history(name, second).max())
+        assert history(name, folder=first) == approx(history(name, folder=second),
+                                                     abs=3e-3 * history(name, folder=second).max())
 
 
 @needs_petsc

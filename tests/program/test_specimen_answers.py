@@ -4,7 +4,7 @@ import re
 import meshes
 import numpy as np
 import pytest
-from conftest import ROOT, column, gouge, needs_petsc, rows, summary
+from conftest import ROOT, column, gouge, history, needs_petsc, rows, summary
 from pytest import approx
 
 pytestmark = needs_petsc
@@ -13,10 +13,6 @@ ELASTIC = "material.density_exponent=0 material.critical_breakage_energy=100 ini
 PLANE_POINT = "loading.path=general loading.rate.gamma11=1 loading.rate.tau22=0"
 COMPRESS = ("specimen.mesh=box.msh specimen.boundaries.high1.u1=platen "
             "specimen.boundaries.low1.u1=0")
-
-
-def history(name, folder="out"):
-    return column(f"{folder}/history.csv", name)
 
 
 @pytest.mark.parametrize("kind", ["triangle", "quadrilateral", "mixed", "tetrahedron",

@@ -2,7 +2,7 @@
 import meshes
 import numpy as np
 import pytest
-from conftest import column, gouge, needs_petsc, outcome, summary, warned
+from conftest import gouge, history, needs_petsc, node, outcome, summary, warned
 from pytest import approx
 
 pytestmark = needs_petsc
@@ -18,15 +18,6 @@ SKEMPTON = 1 / (1 + K * STORAGE)
 UNDRAINED = K + 1 / STORAGE
 NU, NU_U = ((3 * k - 2 * G) / (6 * k + 2 * G) for k in (K, UNDRAINED))
 FLAWLESS = "specimen.weak_size=0"
-
-
-def history(name, stage=None, folder="out"):
-    values = column(f"{folder}/history.csv", name)
-    return values[column(f"{folder}/history.csv", "stage") == stage] if stage else values
-
-
-def node(name):
-    return column("out/nodes.csv", name)
 
 
 def roots(function, count=200):

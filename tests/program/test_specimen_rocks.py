@@ -2,7 +2,7 @@
 import meshes
 import numpy as np
 import pytest
-from conftest import ROOT, column, gouge, needs_petsc, outcome, summary, warned
+from conftest import ROOT, gouge, history, needs_petsc, node, outcome, summary, warned
 from pytest import approx
 
 pytestmark = needs_petsc
@@ -13,14 +13,6 @@ WALLS = ("specimen.mesh=column.msh specimen.weak_size=0 specimen.boundaries.low1
          "specimen.boundaries.high1.u1=platen specimen.boundaries.low2.u2=0 "
          "specimen.boundaries.high2.u2=0")
 LAB = "material.preset=bentheim-lab initial.porosity=0.228"
-
-
-def history(name, folder="out"):
-    return column(f"{folder}/history.csv", name)
-
-
-def node(name):
-    return column("out/nodes.csv", name)
 
 
 def write_column(cells, weak=1.0):
@@ -102,10 +94,10 @@ def test_symmetry_gives_the_load_curve_of_the_whole_cylinder(symmetry):
             "initial.p0=150 loading.strain=0.012")
     gouge(f"{case} --no-plots -o whole")
     result = outcome(f"{case} specimen.symmetry={symmetry}")
-    whole = history("deviator_MPa", "whole")
+    whole = history("deviator_MPa", folder="whole")
     assert result["final"]["B_max"] > 0.02
     assert history("deviator_MPa") == approx(whole, abs=0.01 * whole.max())
-    assert history("eps_v") == approx(history("eps_v", "whole"), abs=1e-4)
+    assert history("eps_v") == approx(history("eps_v", folder="whole"), abs=1e-4)
     assert warned(result, "plane fault") == (symmetry == "axial")
 
 

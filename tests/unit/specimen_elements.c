@@ -55,7 +55,7 @@ static specimen_problem problem_of(gouge_form_kind kind, int n, const char *sett
                                      .viscosity = 1e-9,
                                      .compressibility = 4e-4,
                                      .grain_compressibility = 2e-5};
-    rock->compaction_length = extras & STRETCHED ? 0.3 : 0;
+    rock->model.compaction_length = extras & STRETCHED ? 0.3 : 0;
     rock->opens = extras & PULLED;
     rock->porosity = 1 - rock->start[GOUGE_PHI];
     rock->permeability = 1e-12;

@@ -2,41 +2,20 @@
 #include "analysis/pores.h"
 #include "analysis/specimen/job.h"
 
-enum { MOST_PANELS = 8 };
-
-/* Panels against one quantity, of those that vary. */
-typedef struct {
-    const gouge_table *history;
-    const char *x;
-    const char *shown[MOST_PANELS];
-    int count;
-} panels;
-
-static panels panels_of(const gouge_table *history, const char *x, const char *const *candidates,
-                        int count) {
-    panels p = {history, x, {NULL}, 0};
-    for (int i = 0; i < count; i++)
-        if (gouge_table_varies(history, candidates[i]))
-            p.shown[p.count++] = candidates[i];
-    return p;
-}
-
-/* The first `pairs` of gauges come before them. */
-static void plot_panels(gouge_figures *f, const char *name, const char *caption, const panels *p,
+/* Panels of those columns that vary, against one. The first `pairs` of gauges come before them. */
+static void plot_panels(gouge_figures *f, const char *name, const char *caption,
+                        const gouge_table *history, const char *x, const char **columns, int count,
                         int pairs) {
-    if (!(p->count + pairs))
+    const int shown = gouge_table_keep_varying(history, columns, count), panels = shown + pairs;
+    if (!panels)
         return;
-    gouge_figure_begin(f, name, caption, (p->count + pairs + 1) / 2, p->count + pairs > 1 ? 2 : 1);
-    for (int i = -pairs; i < p->count; i++) {
-        const gouge_column *given =
-            p->history->columns + SPECIMEN_OWN_COLUMNS + 2 * (i < 0 ? i + pairs : 0);
-        const char *x = i < 0 ? given[0].name : p->x, *y = i < 0 ? given[1].name : p->shown[i];
-        gouge_axes axes = gouge_axes_of(p->history, x, y);
-        axes.title = i < 0 ? y : NULL;
-        axes.log_y = gouge_string_starts(y, "permeability_");
-        gouge_figure_panel(f, axes);
-        gouge_figure_columns(f, p->history, x, y, (gouge_style){0});
+    gouge_figure_begin(f, name, caption, (panels + 1) / 2, panels > 1 ? 2 : 1);
+    for (int i = 0; i < pairs; i++) {
+        const gouge_column *given = history->columns + SPECIMEN_OWN_COLUMNS + 2 * i;
+        gouge_figure_curve(f, history, given[0].name, given[1].name, given[1].name);
     }
+    for (int i = 0; i < shown; i++)
+        gouge_figure_curve(f, history, x, columns[i], NULL);
 }
 
 static int count_gauges(const gouge_table *history) {
@@ -65,23 +44,21 @@ static void plot_load(gouge_figures *f, const gouge_result *result, const gouge_
         platen || sheared ? "porosity" : "",
         permeability_of(history)};
     const bool drilled = !tube && gouge_table_varies(history, "hole_pressure_MPa");
-    const panels p =
-        panels_of(history, platen ? "axial_strain" : (drilled ? "hole_pressure_MPa" : "load"),
-                  candidates, GOUGE_COUNT(candidates));
-    plot_panels(f, "load", "The response of the whole specimen.", &p,
+    plot_panels(f, "load", "The response of the whole specimen.", history,
+                platen ? "axial_strain" : (drilled ? "hole_pressure_MPa" : "load"), candidates,
+                GOUGE_COUNT(candidates),
                 platen || tube ? 0 : (int)fmin(2, 0.5 * count_gauges(history)));
 }
 
 void gouge_plot_specimen_curves(gouge_figures *f, const gouge_result *result) {
-    static const char *const wet[] = {"pore_pressure_rise_MPa", "pore_pressure_fall_MPa",
-                                      "pore_pressure_mean_MPa", "fluid_out_mm3",
-                                      "hole_outflow_mm3_per_s", "eps_v"};
+    const char *wet[] = {"pore_pressure_rise_MPa", "pore_pressure_fall_MPa",
+                         "pore_pressure_mean_MPa", "fluid_out_mm3",
+                         "hole_outflow_mm3_per_s", "eps_v"};
     const gouge_table *history = gouge_result_table(result, "history");
     plot_load(f, result, history);
     if (!gouge_result_find(result, "fluid"))
         return;
-    const panels p = panels_of(history, "time_s", wet, GOUGE_COUNT(wet));
-    plot_panels(f, "fluid", "The pore fluid in time. Pressures are changes since the start.", &p,
-                0);
+    plot_panels(f, "fluid", "The pore fluid in time. Pressures are changes since the start.",
+                history, "time_s", wet, GOUGE_COUNT(wet), 0);
     gouge_depletion_plot(f, result, "pore_pressure_mean_MPa", permeability_of(history));
 }

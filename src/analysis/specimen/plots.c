@@ -116,7 +116,7 @@ static void add_map(gouge_figures *f, const gouge_mesh *mesh, const gouge_table 
 static int choose_fields(const gouge_result *result, const gouge_table *nodes, int *fields) {
     const int pores = gouge_table_find(nodes, "pore_pressure_rise_MPa");
     const bool hole = gouge_result_number(result, "hole.radius_mm") > 0,
-               wet = pores >= 0 && gouge_table_varies(nodes, nodes->columns[pores].name);
+               wet = gouge_table_varies(nodes, "pore_pressure_rise_MPa");
     const bool yields = gouge_table_varies(nodes, "plastic_shear");
     const int candidates[] = {SPECIMEN_FIELD_breakage,
                               wet ? pores - 3

@@ -78,8 +78,7 @@ static void read_extras(specimen_job *job, const char *name, specimen_rock *rock
     const double length = job->setup->model.compaction_length,
                  strength =
                      inherits ? gouge_case_number(input, "material.tensile_strength") : INFINITY;
-    rock->compaction_length = rock->model.compaction_length =
-        own(job, name, "compaction_length", inherits ? length : 0);
+    rock->model.compaction_length = own(job, name, "compaction_length", inherits ? length : 0);
     rock->opens =
         rock->model.cohesion > 0 &&
         own(job, name, "tension", gouge_case_number(input, "material.tension")) != TENSION_STOP;
@@ -92,7 +91,7 @@ static void read_extras(specimen_job *job, const char *name, specimen_rock *rock
                       : 1 - gouge_if_packed(&rock->model, rock->start[GOUGE_PHI]);
     rock->permeability = GOUGE_MM2_IN_M2 * own(job, name, "permeability",
                                                gouge_case_number(input, "fluid.permeability"));
-    job->solver.problem.settings.has[SCALAR_STRETCH] |= rock->compaction_length > 0;
+    job->solver.problem.settings.has[SCALAR_STRETCH] |= rock->model.compaction_length > 0;
 }
 
 static void dismiss_idle(const specimen_job *job, const char *name, const specimen_rock *rock) {

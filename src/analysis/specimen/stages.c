@@ -39,8 +39,7 @@ static gouge_status check_stages(const specimen_job *job, gouge_error *error) {
  * others. */
 static gouge_status read_ramps(const specimen_job *job, gouge_error *error) {
     const gouge_setup *setup = job->setup;
-    const bool wet = specimen_is_wet(&job->solver),
-               timed = wet || gouge_problem_rate_sensitivity(&job->solver.problem.settings) > 0;
+    const bool wet = specimen_is_wet(&job->solver), timed = specimen_is_timed(&job->solver);
     for (const gouge_entry *e = NULL; (e = gouge_case_below(setup->input, "loading", e));)
         if (strcmp(e->name, "loading.1.duration") != 0 &&
             !(timed &&

@@ -131,7 +131,7 @@ static void put_flow(const specimen_job *job, const char *way, specimen_flow flo
     gouge_result_put(job->setup->result, path, flow.ratio);
     gouge_format(path, sizeof path, "permeability.%s_mD", way);
     if (job->solver.darcies)
-        gouge_result_put(job->setup->result, path, flow.permeability / SPECIMEN_MILLIDARCY);
+        gouge_result_put(job->setup->result, path, flow.permeability / GOUGE_MILLIDARCY);
 }
 
 static void put_rocks(const specimen_job *job) {

@@ -144,7 +144,7 @@ static void hold_stretch(specimen_problem *p) {
         p->held[gouge_problem_scalar(p, SCALAR_STRETCH, v)] = true;
     for (int c = 0; c < p->mesh.cell_count; c++)
         for (int a = 0; a < gouge_mesh_form(&p->mesh, c)->corners &&
-                        gouge_problem_rock(p, c)->compaction_length > 0;
+                        gouge_problem_rock(p, c)->model.compaction_length > 0;
              a++)
             p->held[gouge_problem_scalar(p, SCALAR_STRETCH,
                                          p->mesh.twins[p->mesh.cells[c].nodes[a]])] = false;

@@ -1,4 +1,5 @@
 /* The tables of a result. */
+#include "analysis/pores.h"
 #include "analysis/specimen/job.h"
 
 /* The flow is known at some increments. Between them its logarithm follows the mean permeabilities.
@@ -22,7 +23,7 @@ static void fill_flows(const specimen_job *job, specimen_flow last) {
         known = next;
     }
     for (size_t i = 0; i < t->rows && job->solver.darcies; i++)
-        darcies[i] = flows[i] * last.permeability / (last.ratio * SPECIMEN_MILLIDARCY);
+        darcies[i] = flows[i] * last.permeability / (last.ratio * GOUGE_MILLIDARCY);
 }
 
 void gouge_specimen_show(const specimen_job *job, specimen_flow flow, gouge_table *shown) {
@@ -30,8 +31,7 @@ void gouge_specimen_show(const specimen_job *job, specimen_flow flow, gouge_tabl
     gouge_column columns[GOUGE_COLUMNS_OF(specimen_row)];
     double row[GOUGE_COLUMNS_OF(specimen_row)];
     int sources[GOUGE_COLUMNS_OF(specimen_row)], count = 0;
-    const bool timed = specimen_is_wet(&job->solver) ||
-                       gouge_problem_rate_sensitivity(&job->solver.problem.settings) > 0;
+    const bool timed = specimen_is_timed(&job->solver);
     fill_flows(job, flow);
     for (int c = 0; c < t->count; c++)
         if (c < SPECIMEN_OWN_COLUMNS || c >= SPECIMEN_COLUMN(gauges))

@@ -197,7 +197,8 @@ void gouge_wet_account(gouge_wet *wet, const wet_attempt *a, const wet_extremes 
     r->slip += a->slip;
     r->distance += fabs(a->slip);
     r->layer.load = r->slip / (2 * wet->options.layer.height);
-    gouge_checks_add(&r->layer.checks, &wet->model, x->most, x->residual, r->layer.load);
+    gouge_checks_add(&r->layer.checks, x->most, x->most[MOST_BREAKAGE] >= wet->model.most_breakage,
+                     x->residual, r->layer.load);
     check_cells(wet);
     watch_heights(wet);
     p->yield = x->most[MOST_YIELD];

@@ -95,8 +95,8 @@ static void accept(gouge_layer *layer, const layer_attempt *attempt, const layer
     p->next_size = growth * p->last_size;
     p->record.increments++;
     p->record.unregularised |= iteration->unstable > 0;
-    gouge_checks_add(&p->record.checks, &layer->model, most, iteration->most[MOST_RESIDUAL],
-                     p->record.load);
+    gouge_checks_add(&p->record.checks, most, most[MOST_BREAKAGE] >= layer->model.most_breakage,
+                     iteration->most[MOST_RESIDUAL], p->record.load);
 }
 
 static gouge_cause elastic_increment(gouge_layer *layer, double target) {
