@@ -3,6 +3,7 @@
 #define GOUGE_GOUGE_H
 
 #include <gouge/case.h>
+#include <gouge/fault.h>
 #include <gouge/material.h>
 #include <gouge/result.h>
 #include <gouge/run.h>

@@ -57,8 +57,8 @@ GOUGE_API gouge_status gouge_material_step(const gouge_material *material, size_
                                            const double *increments, const double *energies,
                                            double seconds, double *new_states, double *stresses,
                                            double *tangents, int *causes, gouge_error *error);
-/* The word for such a cause: "none", "tension", "pores", "snap" or "numerical". NULL for no cause.
- */
+/* The word for such a cause: "none", "tension", "pores", "snap", "strength-lost" or "numerical".
+ * NULL for no cause. */
 GOUGE_API const char *gouge_material_cause(int cause);
 
 /* The continuum tangent (18 x 18) of one state: elastoplastic on the yield surface. */
@@ -66,9 +66,9 @@ GOUGE_API void gouge_material_tangent(const gouge_material *material, const doub
                                       double *tangent);
 
 /* Reads one quantity of `count` states. It is named as in a point test's history: "B", "phi",
- * "chi", "p_MPa", "q_MPa", "tau21_MPa", "permeability_ratio", "dissipation_MPa", and with a peak
- * strength "plastic_shear_invariant". This and the continuum tangent take the material's own E_c,
- * and permeability is relative to the case's initial state. */
+ * "chi", "p_MPa", "q_MPa", "tau21_MPa", "permeability_ratio", "dissipation_MPa", with a peak
+ * strength "plastic_shear_invariant", and with ageing "age". This and the continuum tangent take
+ * the material's own E_c, and permeability is relative to the case's initial state. */
 GOUGE_API gouge_status gouge_material_read(const gouge_material *material, size_t count,
                                            const double *states, const char *name, double *values,
                                            gouge_error *error);

@@ -5,6 +5,12 @@
 #include "layer/layer.h"
 
 // clang-format off
+/* What a quantity that may change with time takes besides a number. */
+#define GOUGE_KEY_SERIES(name, leaf, kind, most) \
+    GOUGE_KEY_NUMBER(name ".time", TIME, GOUGE_LIST, -1e15, 1e15, NULL, "layer: such a table in the case itself, with the next key"), \
+    GOUGE_KEY_NUMBER(name "." leaf, kind, GOUGE_LIST, -(most), most, NULL, "layer: the " leaf " at each of those times"), \
+    GOUGE_KEY_TABLE_PARTS(name)
+
 static const gouge_key leading[] = {
     GOUGE_KEY_NUMBER("format", INTEGER, 0, 1, GOUGE_CASE_FORMAT, "1", "version of the case format"),
     GOUGE_KEY_TEXT("title", WORDS, GOUGE_OPTIONAL, "heading of the report"),
@@ -16,6 +22,7 @@ static const gouge_key leading[] = {
 // clang-format off
 static const gouge_key testing[] = {
     GOUGE_KEY_CHOICE("material.loose_breakage", "auto|true|false", "auto", "whether grains break at chi below 0; auto: yes, unless that runs away"),
+    GOUGE_KEY_NUMBER("material.friction", NUMBER, GOUGE_OPEN | GOUGE_POROUS_ONLY, 0, 1, NULL, "f; sets friction_angle to asin(f)"),
     GOUGE_KEY_NUMBER("material.compaction_length", LENGTH, 0, 0, 1e4, NULL, "l: gives compaction bands a width, in specimens and the stability analysis; 0 if not given"),
     GOUGE_KEY_CHOICE("material.tension", "stop|open", NULL, "specimen: at zero pressure the run stops, or a gap opens; open if not given"),
     GOUGE_KEY_NUMBER("material.tensile_strength", STRESS, 0, 0, 1e5, NULL, "specimen: warn beyond this tension; a tenth of the unconfined strength if not given"),
@@ -32,15 +39,19 @@ static const gouge_key testing[] = {
     GOUGE_KEY_CHOICE("loading.#.path", GOUGE_PATH_CHOICES, "shear", "the kind of test"),
     GOUGE_KEY_CHOICE("loading.#.hold", "volume|normal-stress", "volume", "what stays constant in shear"),
     GOUGE_KEY_NUMBER("loading.#.strain", NUMBER, 0, -100, 100, GOUGE_DEFAULT(GOUGE_LAYER_STRAIN), "change of the driven strain; with a stress, its limit"),
-    GOUGE_KEY_NUMBER("loading.#.slip", LENGTH, 0, -1e6, 1e6, NULL, "layer: how far the top slides; instead of strain"),
+    GOUGE_KEY_NUMBER("loading.#.slip", LENGTH, GOUGE_OR_FILE, -1e6, 1e6, NULL, "layer: how far the load point goes, instead of strain; or a table of time and displacement"),
+    GOUGE_KEY_SERIES("loading.#.slip", "slip", LENGTH, 1e7),
     GOUGE_KEY_NUMBER("loading.#.duration", TIME, GOUGE_ABOVE_LOW, 0, 1e15, NULL, "end the stage after this time, or reach its strain or stress evenly in it; a layer at velocity 0 is held"),
-    GOUGE_KEY_NUMBER("loading.#.velocity", VELOCITY, GOUGE_OR_FILE, -1e5, 1e5, NULL, "layer: of the top wall; or a table of time and velocity, or of time and slip"),
-    GOUGE_KEY_NUMBER("loading.#.velocity.time", TIME, GOUGE_LIST, -1e15, 1e15, NULL, "layer: such a table in the case itself, with the next key"),
-    GOUGE_KEY_NUMBER("loading.#.velocity.velocity", VELOCITY, GOUGE_LIST, -1e5, 1e5, NULL, "layer: the velocity at each of those times"),
-    GOUGE_KEY_TABLE_PARTS("loading.#.velocity"),
+    GOUGE_KEY_NUMBER("loading.#.velocity", VELOCITY, GOUGE_OR_FILE, -1e5, 1e5, NULL, "layer: of the load point, which is the top wall unless there is a spring; or a table of time and velocity, or of time and slip"),
+    GOUGE_KEY_SERIES("loading.#.velocity", "velocity", VELOCITY, 1e5),
+    GOUGE_KEY_NUMBER("loading.#.stiffness", STIFFNESS, GOUGE_ABOVE_LOW, 0, 1e9, NULL, "layer: of a spring between the load point and the top wall, from this stage on"),
+    GOUGE_KEY_NUMBER("loading.#.damping", DAMPING, 0, 0, 1e9, NULL, "layer: a stress against the wall's speed, from this stage on; 0.004 with a spring and 0 under a stress if not given"),
+    GOUGE_KEY_NUMBER("loading.#.normal_stress", STRESS, GOUGE_OR_FILE, 0, 1e5, NULL, "layer: the total normal stress, less the initial pore pressure, that the stage reaches; or a table of it"),
+    GOUGE_KEY_SERIES("loading.#.normal_stress", "normal_stress", STRESS, 1e5),
     GOUGE_KEY_NUMBER("loading.#.strain_rate", RATE, GOUGE_ABOVE_LOW, 0, 1e9, NULL, "of the driven strain, for a rate law or a wet specimen"),
-    GOUGE_KEY_NUMBER("loading.#.stress", STRESS, 0, -1e6, 1e6, NULL, "end the stage at this stress"),
-    GOUGE_KEY_NUMBER("loading.#.pore_pressure", STRESS, 0, -1e5, 1e5, NULL, "the rise since the start that a point, or a specimen's drains, reach; negative to deplete"),
+    GOUGE_KEY_NUMBER("loading.#.stress", STRESS, 0, -1e6, 1e6, NULL, "end the stage at this stress; a layer's shear stress goes evenly to it, in the stage's duration"),
+    GOUGE_KEY_NUMBER("loading.#.pore_pressure", STRESS, GOUGE_OR_FILE, -1e5, 1e5, NULL, "the rise since the start that a point or the drains reach; negative to deplete. A layer takes a table too"),
+    GOUGE_KEY_SERIES("loading.#.pore_pressure", "pore_pressure", STRESS, 1e5),
     GOUGE_KEY_CHOICE("loading.#.measure", GOUGE_MEASURE_CHOICES, "auto", "which stress that is; auto suits the path"),
     GOUGE_KEY_NUMBER("loading.#.rate.gamma??", NUMBER, 0, -1e3, 1e3, NULL, "general path: strain per unit load"),
     GOUGE_KEY_NUMBER("loading.#.rate.kappa??", CURVATURE, 0, -1e3, 1e3, NULL, "general path: curvature per unit load"),
@@ -60,7 +71,7 @@ static const gouge_key trailing[] = {
     GOUGE_KEY_TEXT("uncertainty.members.*", WORDS, GOUGE_LIST, "such an ensemble in the case itself: a key's best value, and then the others"),
     GOUGE_KEY_TEXT("uncertainty.fixed", WORDS, GOUGE_LIST, "keys that the ensemble is to leave alone"),
     GOUGE_KEY_NUMBER("output.points", INTEGER, 0, 1, 100000, GOUGE_DEFAULT(GOUGE_OUTPUT_POINTS), "equal intervals of load between rows, in each stage"),
-    GOUGE_KEY_CHOICE("output.spacing", "equal|log", "equal", "log: equal factors instead, over four decades"),
+    GOUGE_KEY_CHOICE("output.spacing", "equal|log", "equal", "log: equal factors instead, over four decades, and for a layer down to 1 um of slip"),
     GOUGE_KEY_SWITCH("output.fields", "true", "keep a layer's fields at every output point"),
     GOUGE_KEY_CHOICE("solver.kernel", GOUGE_ISA_CHOICES, "auto", "instruction set of the stress update"),
     GOUGE_KEY_CHOICE("solver.check", "auto|true|false", NULL, "as --check; auto, the default, checks a layer that gives reason for doubt"),

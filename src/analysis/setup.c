@@ -53,6 +53,8 @@ void gouge_result_name_material(gouge_result *result, const gouge_case *input) {
     gouge_case_use(input, gouge_case_entry(input, "material.file"));
     if (!(given.rate_sensitivity > 0))
         gouge_case_dismiss(input, "material.rate_sensitivity is zero", "material.reference_rate");
+    if (!(given.ageing_sensitivity > 0))
+        gouge_case_dismiss(input, "material.ageing_sensitivity is zero", "material.ageing_strain");
     gouge_result_put_text(result, "model", model);
     name_source(result, input, &given);
     gouge_result_put_text(result, "reference_density", gouge_reference_name(&given));
@@ -66,7 +68,7 @@ void gouge_result_name_material(gouge_result *result, const gouge_case *input) {
 double gouge_result_crushing(gouge_result *result, const gouge_model *model,
                              const gouge_sample *sample) {
     const double crushing = gouge_crushing_pressure(model, sample);
-    if (isnan(crushing))
+    if (isnan(crushing) && model->breaks)
         gouge_result_warn(
             result,
             "this material has no crushing pressure: in isotropic compression its "

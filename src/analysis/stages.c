@@ -1,5 +1,6 @@
 /* The loading of a case as a list of stages. */
 #include "analysis/setup.h"
+#include "case/units.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -122,18 +123,30 @@ static gouge_status check_target(const gouge_stage *stage, gouge_error *error) {
     return GOUGE_OK;
 }
 
+/* The first key of a stage that only a layer takes, or NULL. */
+static const gouge_entry *find_sliding(const gouge_case *input, int number) {
+    char stage[GOUGE_KEY_SIZE], leaf[GOUGE_KEY_SIZE];
+    const int length = gouge_format(stage, sizeof stage, "loading.%d", number);
+    for (const gouge_entry *e = NULL; (e = gouge_case_below(input, stage, e));) {
+        const char *rest = e->name + length + 1;
+        gouge_format(leaf, sizeof leaf, "%.*s", (int)strcspn(rest, "."), rest);
+        if (gouge_choice_find("slip|velocity|stiffness|damping|normal_stress", leaf) >= 0 ||
+            (strcmp(leaf, "pore_pressure") == 0 &&
+             (strchr(rest, '.') || gouge_value_is_file(e->key, e->value))))
+            return e;
+    }
+    return NULL;
+}
+
 gouge_status gouge_setup_check_uniform(const gouge_setup *s, int count, gouge_timing timing,
                                        gouge_error *error) {
     for (gouge_stage *stage = s->stages; stage < s->stages + count; stage++) {
-        char name[GOUGE_KEY_SIZE];
-        gouge_format(name, sizeof name, "loading.%d.velocity", stage->number);
-        const gouge_entry *sliding = gouge_case_entry(s->input, "loading.%d.slip", stage->number);
-        sliding = sliding ? sliding : gouge_case_entry(s->input, "%s", name);
-        sliding = sliding ? sliding : gouge_case_below(s->input, name, NULL);
+        const gouge_entry *sliding = find_sliding(s->input, stage->number);
         if (sliding)
-            return GOUGE_REFUSE(
-                error, "%s is for shearing a layer; a uniform sample takes strain and strain_rate",
-                sliding->name);
+            return GOUGE_REFUSE(error,
+                                "%s is for shearing a layer; a uniform sample takes strain and "
+                                "strain_rate, and no table",
+                                sliding->name);
         if (timing != GOUGE_UNTIMED)
             stage->pore_pressure =
                 gouge_case_number(s->input, "loading.%d.pore_pressure", stage->number);

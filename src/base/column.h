@@ -12,11 +12,17 @@
 /* The rows of a history, at equal intervals of load, unless the case asks for another number. */
 #define GOUGE_OUTPUT_POINTS 200
 
-/* Where row i of `count` lies within a total: evenly, or in the logarithm over four decades. */
-static inline double gouge_output_at(double total, double i, int count, bool logarithmic) {
+/* Where row i of `count` lies within a total: evenly, or in the logarithm over four decades, and
+ * further down if it takes that to reach `first`. */
+static inline double gouge_output_from(double first, double total, double i, int count,
+                                       bool logarithmic) {
     if (i >= count || i <= 0)
         return i > 0 ? total : 0;
-    return logarithmic ? total * pow(1e-4, (count - i) / (count - 1)) : total * i / count;
+    return logarithmic ? total * pow(fmin(1e-4, fabs(first / total)), (count - i) / (count - 1))
+                       : total * i / count;
+}
+static inline double gouge_output_at(double total, double i, int count, bool logarithmic) {
+    return gouge_output_from(total, total, i, count, logarithmic);
 }
 
 typedef struct {

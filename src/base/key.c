@@ -3,9 +3,10 @@
 #include <string.h>
 
 const char *gouge_kind_unit(gouge_kind kind) {
-    static const char *const units[] = {"",       "MPa", "mm",    "g/mm3", "rad", "m/s",   "1/mm",
-                                        "MPa mm", "g",   "mm/s",  "s",     "1/s", "m2",    "Pa s",
-                                        "1/MPa",  "1/K", "MPa/K", "W/m/K", "K",   "J/mol", "MJ/m3"};
+    static const char *const units[] = {
+        "",     "MPa",   "mm",    "g/mm3",  "rad",      "m/s",   "1/mm", "MPa mm", "g",
+        "mm/s", "s",     "1/s",   "m2",     "Pa s",     "1/MPa", "1/K",  "MPa/K",  "W/m/K",
+        "K",    "J/mol", "MJ/m3", "MPa/mm", "MPa s/mm", "MPa/K", "mm2/s"};
     return (int)kind < GOUGE_COUNT(units) ? units[kind] : "";
 }
 
@@ -19,6 +20,8 @@ const char *gouge_key_short_name(const gouge_key *key) {
 }
 
 bool gouge_key_admits(const gouge_key *key, double value) {
+    if (key->flags & GOUGE_OR_INFINITE && value == GOUGE_INFINITE)
+        return true;
     return (key->flags & GOUGE_ABOVE_LOW ? value > key->low : value >= key->low) &&
            (key->flags & GOUGE_BELOW_HIGH ? value < key->high : value <= key->high);
 }

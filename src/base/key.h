@@ -26,6 +26,10 @@ typedef enum {
     GOUGE_TEMPERATURE,
     GOUGE_MOLAR_ENERGY,
     GOUGE_HEAT,
+    GOUGE_STIFFNESS,
+    GOUGE_DAMPING,
+    GOUGE_PRESSURISATION,
+    GOUGE_DIFFUSIVITY,
     GOUGE_INTEGER,
     GOUGE_CHOICE,
     GOUGE_WORDS,
@@ -43,14 +47,18 @@ enum {
     GOUGE_OF_KEY = 32,
     GOUGE_OF_PARAMETER = 64,
     GOUGE_OF_COLUMN = 128,
-    GOUGE_OF_HOST = 256,     /* says how to run, and has no bearing on the results */
-    GOUGE_OPTIONAL = 512,    /* an empty value is the same as none */
-    GOUGE_OR_FILE = 1024,    /* the name of a file may stand for the number */
-    GOUGE_OR_AUTO = 4096,    /* "auto" may stand for the number, and reads as zero */
-    GOUGE_OR_SEALED = 16384, /* so may "sealed", which reads as NaN */
-    GOUGE_OF_ROCK = 8192,    /* a final "*" is a group of a mesh and a key of its rock */
-    GOUGE_OF_BOUNDARY = 2048 /* a final "*" is a boundary of a mesh and its quantity */
+    GOUGE_OF_HOST = 256,       /* says how to run, and has no bearing on the results */
+    GOUGE_OPTIONAL = 512,      /* an empty value is the same as none */
+    GOUGE_OR_FILE = 1024,      /* the name of a file may stand for the number */
+    GOUGE_OR_AUTO = 4096,      /* "auto" may stand for the number, and reads as zero */
+    GOUGE_OR_SEALED = 16384,   /* so may "sealed", which reads as NaN */
+    GOUGE_OR_INFINITE = 32768, /* and "inf", which reads as GOUGE_INFINITE */
+    GOUGE_OF_ROCK = 8192,      /* a final "*" is a group of a mesh and a key of its rock */
+    GOUGE_OF_BOUNDARY = 2048   /* a final "*" is a boundary of a mesh and its quantity */
 };
+
+/* So large that it acts as infinity, and yet a number that JSON and a host's input can hold. */
+#define GOUGE_INFINITE 1e30
 
 typedef struct {
     const char *name; /* "#" stands for a position in a list, a final "*" for any name */

@@ -100,11 +100,15 @@ static void make_absolute(const char *value, gouge_origin origin, gouge_text *pa
     gouge_text_add(path, value);
 }
 
-/* chi and porosity say the same thing, so each replaces the other. */
+/* The two keys of a pair say the same thing, so each replaces the other. */
 static const char *rival_of(const char *name) {
-    if (strcmp(name, "initial.chi") == 0)
-        return "initial.porosity";
-    return strcmp(name, "initial.porosity") == 0 ? "initial.chi" : NULL;
+    static const char *const pairs[][2] = {{"initial.chi", "initial.porosity"},
+                                           {"fluid.permeability", "fluid.diffusivity"},
+                                           {"fluid.expansivity", "fluid.pressurisation"}};
+    for (int i = 0; i < 2 * GOUGE_COUNT(pairs); i++)
+        if (strcmp(name, pairs[i / 2][i % 2]) == 0)
+            return pairs[i / 2][1 - i % 2];
+    return NULL;
 }
 
 static gouge_status store(gouge_case *input, const gouge_key *key, const char *full,
@@ -155,8 +159,9 @@ static gouge_status put(gouge_case *input, const gouge_key *key, const char *ful
                     value, error));
     if (origin.inherited && material_file)
         return GOUGE_REFUSE(error, "a material file cannot load another");
-    if (origin.inherited && !gouge_string_starts(full, "material.") && !rival_of(full) &&
-        strcmp(full, "initial.breakage") != 0 && strcmp(full, "uncertainty.ensemble") != 0)
+    if (origin.inherited && !gouge_string_starts(full, "material.") &&
+        gouge_choice_find("initial.chi|initial.porosity|initial.breakage|uncertainty.ensemble",
+                          full) < 0)
         return GOUGE_OK;
     const gouge_key *kind = gouge_key_of_value(input->schema, key, full);
     if (!*value || (kind->kind != GOUGE_PATH && !(kind->flags & GOUGE_OR_FILE)))
@@ -180,24 +185,27 @@ static gouge_status put(gouge_case *input, const gouge_key *key, const char *ful
     return status;
 }
 
-/* A void ratio e is stored as the porosity e/(1 + e). */
+/* A void ratio e is stored as the porosity e/(1 + e), and a friction f as the angle asin(f). */
 static gouge_status put_either(gouge_case *input, const gouge_key *key, const char *full,
                                const char *value, gouge_origin origin, gouge_error *error) {
     static const char *const ratios[][2] = {{".void_ratio_min", ".alpha_upper"},
                                             {".void_ratio_max", ".alpha_lower"},
-                                            {".void_ratio", ".porosity"}};
+                                            {".void_ratio", ".porosity"},
+                                            {".friction", ".friction_angle"}};
     const char *leaf = strrchr(full, '.');
     for (int i = 0; i < GOUGE_COUNT(ratios) && leaf && !strchr(key->name, '*'); i++) {
         if (strcmp(leaf, ratios[i][0]) != 0)
             continue;
-        char porosity[32], name[GOUGE_KEY_SIZE], other[GOUGE_KEY_SIZE];
+        char stored[40], name[GOUGE_KEY_SIZE], other[GOUGE_KEY_SIZE];
         double ratio = 0;
         if (value)
             GOUGE_TRY(gouge_value_read(key, value, &ratio, error));
-        gouge_format(porosity, sizeof porosity, "%.17g", ratio / (1 + ratio));
+        const bool angle = strcmp(full, "material.friction") == 0;
+        gouge_format(stored, sizeof stored, angle ? "%.17g rad" : "%.17g",
+                     angle ? asin(ratio) : ratio / (1 + ratio));
         gouge_format(name, sizeof name, "%.*s%s", (int)(leaf - full), full, ratios[i][1]);
         GOUGE_TRY(gouge_key_resolve(input->schema, name, other, &key, error));
-        return put(input, key, other, value ? porosity : NULL, origin, error);
+        return put(input, key, other, value ? stored : NULL, origin, error);
     }
     return put(input, key, full, value, origin, error);
 }

@@ -82,6 +82,8 @@ const gouge_entry *gouge_case_below(const gouge_case *input, const char *section
 int gouge_case_length(const gouge_case *input, const char *name);
 /* Whether some stage is given the path "shear". */
 bool gouge_case_shears(const gouge_case *input);
+/* The default of a key that is no parameter, or NULL. The mature gouge has some of its own. */
+const char *gouge_case_fallback(const gouge_case *input, const gouge_key *key);
 gouge_parameters gouge_case_parameters(const gouge_case *input);
 /* Those that the case would have if it gave none: the preset's, with limits of packing that suit
  * its porosities. */
@@ -106,6 +108,7 @@ bool gouge_case_is_total(const gouge_case *input);
 /* The first key that makes a layer wet, and the first that makes a specimen so; or NULL. */
 const gouge_entry *gouge_case_wets_layer(const gouge_case *input);
 const gouge_entry *gouge_case_wets_specimen(const gouge_case *input);
+bool gouge_case_heats_layer(const gouge_case *input);
 /* What is to be taken from a normal stress that the case gives, to make it an effective one. */
 double gouge_case_pore_pressure(const gouge_case *input);
 

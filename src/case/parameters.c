@@ -18,6 +18,18 @@ static gouge_parameters preset_of(const gouge_case *input) {
     return gouge_parameters_preset((int)gouge_case_number(input, "material.preset"));
 }
 
+static bool is_mature(const gouge_case *input) {
+    return gouge_case_peek(input, "material", "preset") == GOUGE_MATURE;
+}
+
+const char *gouge_case_fallback(const gouge_case *input, const gouge_key *key) {
+    return gouge_choice_find("initial.chi|fluid.grain_compressibility|heat.grain_expansivity",
+                             key->name) >= 0 &&
+                   is_mature(input)
+               ? "0"
+               : key->fallback;
+}
+
 /* The limits are those of the unbroken grains. */
 void gouge_packing_about(gouge_parameters p, double breakage, double least, double most,
                          double share, double *densest, double *loosest) {
@@ -50,8 +62,13 @@ bool gouge_case_packing(const gouge_case *input, double share, double *densest, 
 gouge_parameters gouge_case_assumed(const gouge_case *input) {
     gouge_parameters p = preset_of(input);
     double densest, loosest;
-    if (gouge_case_packing(input, 0, &densest, &loosest) &&
-        (densest < p.alpha_upper * (1 - 1e-10) || loosest > p.alpha_lower * (1 + 1e-10)))
+    const bool porous = gouge_case_packing(input, 0, &densest, &loosest);
+    /* The mature gouge is at its loosest, whatever its porosity. */
+    if (porous && is_mature(input)) {
+        p.alpha_lower = loosest;
+        p.alpha_upper = GOUGE_MATURE_PACKING * densest;
+    } else if (porous &&
+               (densest < p.alpha_upper * (1 - 1e-10) || loosest > p.alpha_lower * (1 + 1e-10)))
         gouge_case_packing(input, GOUGE_PACKING_SHARE, &p.alpha_upper, &p.alpha_lower);
     return p;
 }
@@ -65,7 +82,7 @@ gouge_parameters gouge_case_parameters(const gouge_case *input) {
 
 bool gouge_case_assumes_packing(const gouge_case *input) {
     const gouge_parameters assumed = gouge_case_assumed(input), used = gouge_case_parameters(input);
-    return assumed.alpha_upper != preset_of(input).alpha_upper &&
+    return !is_mature(input) && assumed.alpha_upper != preset_of(input).alpha_upper &&
            used.alpha_upper == assumed.alpha_upper && used.alpha_lower == assumed.alpha_lower &&
            gouge_key_applies(&gouge_parameter_keys[gouge_parameter_find("alpha_upper")], &used);
 }

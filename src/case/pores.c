@@ -15,6 +15,10 @@ const gouge_entry *gouge_case_wets_layer(const gouge_case *input) {
     return e;
 }
 
+bool gouge_case_heats_layer(const gouge_case *input) {
+    return gouge_case_below(input, "heat", NULL) || gouge_case_entry(input, "fluid.pressurisation");
+}
+
 const gouge_entry *gouge_case_wets_specimen(const gouge_case *input) {
     for (const gouge_entry *e = input->entries; e < input->entries + input->count; e++)
         if (gouge_choice_find("fluid.drainage|specimen.hole_pore_pressure|loading.#.pore_pressure",

@@ -153,6 +153,26 @@ static const gouge_unit units_by_kind[] = {
     {"GJ/m3", GOUGE_HEAT, 1e3, 1},
     {"kJ/m3", GOUGE_HEAT, 1, 1e3},
     {"J/m3", GOUGE_HEAT, 1, 1e6},
+    {"MPa/mm", GOUGE_STIFFNESS, 1, 1},
+    {"MPa/um", GOUGE_STIFFNESS, 1e3, 1},
+    {"MPa/m", GOUGE_STIFFNESS, 1, 1e3},
+    {"GPa/m", GOUGE_STIFFNESS, 1, 1},
+    {"GPa/mm", GOUGE_STIFFNESS, 1e3, 1},
+    {"kPa/um", GOUGE_STIFFNESS, 1, 1},
+    {"kPa/mm", GOUGE_STIFFNESS, 1, 1e3},
+    {"Pa/m", GOUGE_STIFFNESS, 1, 1e9},
+    {"MPas/mm", GOUGE_DAMPING, 1, 1},
+    {"MPas/m", GOUGE_DAMPING, 1, 1e3},
+    {"GPas/m", GOUGE_DAMPING, 1, 1},
+    {"Pas/m", GOUGE_DAMPING, 1, 1e9},
+    {"MPa/K", GOUGE_PRESSURISATION, 1, 1},
+    {"MPa/degC", GOUGE_PRESSURISATION, 1, 1},
+    {"MPa/°C", GOUGE_PRESSURISATION, 1, 1},
+    {"kPa/K", GOUGE_PRESSURISATION, 1, 1e3},
+    {"Pa/K", GOUGE_PRESSURISATION, 1, 1e6},
+    {"mm2/s", GOUGE_DIFFUSIVITY, 1, 1},
+    {"cm2/s", GOUGE_DIFFUSIVITY, 100, 1},
+    {"m2/s", GOUGE_DIFFUSIVITY, 1e6, 1},
 };
 
 /* Writes a unit without the marks that may be left out. False if it is too long for one. */
@@ -260,6 +280,10 @@ static const char *expected_units(gouge_kind kind) {
                                         "a temperature, with K or degC",
                                         "an energy (J/mol, kJ/mol)",
                                         "a heat by volume (MJ/m3, MPa)",
+                                        "a stiffness (MPa/mm, MPa/um, GPa/m)",
+                                        "a damping (MPa s/mm, MPa s/m)",
+                                        "a pressure for each degree (MPa/K, Pa/K)",
+                                        "a diffusivity (mm2/s, m2/s)",
                                         "a whole number"};
     return words[kind];
 }
@@ -297,6 +321,10 @@ gouge_status gouge_value_read(const gouge_key *key, const char *text, double *va
         *value = NAN;
         return GOUGE_OK;
     }
+    if (key->flags & GOUGE_OR_INFINITE && gouge_choice_find("inf|.inf|infinite", text) >= 0) {
+        *value = GOUGE_INFINITE;
+        return GOUGE_OK;
+    }
     const char *rest = gouge_number_read(text, value);
     if (!rest)
         return refuse(key, text, "is not a number", "", error);
@@ -332,6 +360,10 @@ void gouge_value_write(const gouge_key *key, double value, gouge_text *text) {
     if ((key->flags & GOUGE_OR_AUTO && value == 0) ||
         (key->flags & GOUGE_OR_SEALED && isnan(value))) {
         gouge_text_add(text, value == 0 ? "auto" : "sealed");
+        return;
+    }
+    if (key->flags & GOUGE_OR_INFINITE && value == GOUGE_INFINITE) {
+        gouge_text_add(text, "inf");
         return;
     }
     const char *unit = gouge_kind_unit(key->kind);

@@ -26,7 +26,7 @@ static const char *text_of(const gouge_case *input, const char *name, const goug
 #endif
     if (entry)
         return gouge_case_use(input, entry);
-    return *key ? (*key)->fallback : NULL;
+    return *key ? gouge_case_fallback(input, *key) : NULL;
 }
 
 const gouge_entry *gouge_case_entry(const gouge_case *input, const char *format, ...) {

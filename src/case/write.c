@@ -112,17 +112,24 @@ static bool varies(const writer *w, const char *words) {
     return false;
 }
 
-/* Whether a stage may end by its slip, its duration or its table of velocity. */
+/* Whether a stage gives a key, as a number or as a table, or a sweep may. */
+static bool stage_gives(const writer *w, int stage, const char *leaf) {
+    char name[GOUGE_KEY_SIZE];
+    gouge_format(name, sizeof name, "loading.%d.%s", stage, leaf);
+    return gouge_case_entry(w->input, "%s", name) || gouge_case_below(w->input, name, NULL) ||
+           varies(w, strrchr(name, '.'));
+}
+
+/* Whether a stage may end by its slip, its duration or a table. */
 static bool ends_otherwise(const writer *w, int stage) {
     char name[GOUGE_KEY_SIZE];
     gouge_format(name, sizeof name, "loading.%d.velocity", stage);
     const gouge_entry *velocity = gouge_case_entry(w->input, "%s", name);
-    return gouge_case_entry(w->input, "loading.%d.slip", stage) ||
-           gouge_case_entry(w->input, "loading.%d.duration", stage) ||
-           gouge_case_entry(w->input, "loading.%d.pore_pressure", stage) ||
-           varies(w, ".pore_pressure") || gouge_case_below(w->input, name, NULL) ||
+    return stage_gives(w, stage, "slip") || stage_gives(w, stage, "duration") ||
+           stage_gives(w, stage, "pore_pressure") || stage_gives(w, stage, "normal_stress") ||
+           gouge_case_below(w->input, name, NULL) ||
            (velocity && gouge_value_is_file(velocity->key, velocity->value)) ||
-           varies(w, ".slip") || varies(w, ".duration") || varies(w, ".velocity");
+           varies(w, ".velocity");
 }
 
 static bool is_specimen(const writer *w) {
@@ -146,9 +153,17 @@ static bool default_is_idle(const writer *w, const char *name, int stage) {
     /* A section of physics is off until one of its keys is given. */
     char section[16];
     gouge_format(section, sizeof section, "%.*s", (int)strcspn(name, "."), name);
+    if (gouge_choice_find("fluid.permeability|fluid.evolve_permeability", name) >= 0 &&
+        (gouge_case_entry(w->input, "fluid.diffusivity") || varies(w, "fluid.diffusivity")))
+        return true;
+    if (strcmp(name, "fluid.expansivity") == 0 &&
+        gouge_case_entry(w->input, "fluid.pressurisation"))
+        return true;
     if (strcmp(section, "fluid") == 0)
         return !flows_with(w, name);
-    if (gouge_choice_find("heat|reaction", section) >= 0)
+    if (strcmp(section, "heat") == 0)
+        return !gouge_case_heats_layer(w->input) || is_specimen(w);
+    if (strcmp(section, "reaction") == 0)
         return !gouge_case_below(w->input, section, NULL) || is_specimen(w);
     /* A specimen's stages have defaults of their own, which it fills in. */
     const bool specimen = is_specimen(w);
@@ -169,7 +184,8 @@ static bool default_is_idle(const writer *w, const char *name, int stage) {
     if (strcmp(leaf, "strain") == 0 && varies(w, ".stress"))
         return true;
     if (strcmp(leaf, "hold") == 0)
-        return gouge_case_number(w->input, "loading.%d.path", stage) != 0;
+        return gouge_case_number(w->input, "loading.%d.path", stage) != 0 ||
+               stage_gives(w, stage, "normal_stress");
     return strcmp(leaf, to_stress ? "strain" : "measure") == 0;
 }
 
@@ -196,7 +212,7 @@ static void write_key(writer *w, const gouge_key *key, int stage) {
         }
     }
     if (!given && key->fallback && !strchr(name, '#') && !default_is_idle(w, name, stage))
-        write_line(w, key, name, key->fallback);
+        write_line(w, key, name, gouge_case_fallback(w->input, key));
 }
 
 /* The order of the keys that a sweep varies is that of its runs, so it is kept. */
@@ -235,6 +251,9 @@ static bool wanted(const writer *w, const gouge_key *key) {
         (varies(w, "porosity") || varies(w, "void_ratio") || varies(w, "initial.breakage")) &&
         !gouge_case_entry(w->input, "%s", key->name))
         return false;
+    if (gouge_choice_find("fluid.grain_compressibility|heat.grain_expansivity", key->name) >= 0 &&
+        varies(w, "material.preset"))
+        return gouge_case_entry(w->input, "%s", key->name);
     /* If a sweep's runs choose the material, its case keeps only what was given. */
     if (strchr(key->name, '.') && gouge_key_is_within(key, "material|initial") &&
         (varies(w, "material.file") ||
@@ -272,7 +291,7 @@ bool gouge_case_is_default(const gouge_case *input, const char *sections, const 
     if (parameter >= 0)
         gouge_value_write(e->key, gouge_case_assumed(&view).value[parameter], &usual);
     else if (e->key->fallback && !default_is_idle(&w, e->name, stage))
-        write_items(e->key, e->key->fallback, &usual);
+        write_items(e->key, gouge_case_fallback(&view, e->key), &usual);
     const bool same = gouge_key_is_within(e->key, sections) &&
                       strcmp(gouge_text_string(&own), gouge_text_string(&usual)) == 0;
     gouge_text_free(&own);

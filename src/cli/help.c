@@ -23,6 +23,7 @@ static void describe_values(const gouge_key *key, gouge_text *text) {
     gouge_text_add(text, key->flags & GOUGE_LIST ? "a list: "
                                                  : (key->flags & GOUGE_OR_AUTO ? "auto, or " : ""));
     gouge_text_add(text, key->flags & GOUGE_OR_SEALED ? "sealed, or " : "");
+    gouge_text_add(text, key->flags & GOUGE_OR_INFINITE ? "inf, or " : "");
     gouge_key_range(key, text);
     const int parameter = gouge_string_starts(key->name, "material.")
                               ? gouge_parameter_find(gouge_key_short_name(key))

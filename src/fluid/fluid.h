@@ -15,6 +15,7 @@ typedef struct {
     double pressure;                        /* absolute, at the start; NaN if unknown */
     double permeability, rock_permeability; /* mm^2 */
     double grain_compressibility;           /* beta_s, 1/MPa */
+    double rock_pores[2];                   /* their growth with pressure and with warming */
     double temperature, density;            /* of water at the start: see gouge_fluid_start */
 } gouge_fluid;
 

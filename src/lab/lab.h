@@ -129,8 +129,11 @@ void gouge_lab_note_unused(const gouge_lab *lab);
 gouge_status gouge_lab_read_grading(const gouge_lab *lab, gouge_table *table, gouge_error *error);
 
 #define GOUGE_FASTEST_SLIP 1e5 /* mm/s */
-/* velocity.c: a table of time_s, and of velocity_mm_per_s or else slip_mm. The caller frees it in
- * any case. */
+enum { GOUGE_MOST_LOGGED = 4 };
+/* velocity.c: a table of time_s and some quantities. The caller frees it in any case. */
+gouge_status gouge_lab_read_log(const gouge_lab *lab, const gouge_quantity *quantities, int count,
+                                gouge_table *table, gouge_error *error);
+/* One of velocity_mm_per_s, or else of slip_mm. */
 gouge_status gouge_lab_read_velocity(const gouge_lab *lab, gouge_table *table, gouge_error *error);
 
 /* write.c: the whole table as clean CSV. */

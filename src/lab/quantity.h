@@ -52,7 +52,8 @@
       "slip|displacement|displ|disp|sheardisplacement|sheardispl|sheardisp|slipdisplacement|slipdistance|" \
       "horizontaldisplacement|horizontaldisp|faultslip|equivalentslip") \
     X(SHEAR_STRESS, "shear_stress", STRESS, "shear_stress_MPa", "Shear stress (MPa)", "shearstress|tau|tau21") \
-    X(FRICTION, "friction", NUMBER, "friction", "Friction", "friction|mu|fric")
+    X(FRICTION, "friction", NUMBER, "friction", "Friction", "friction|mu|fric") \
+    X(NORMAL_STRESS, "normal_stress", STRESS, "normal_stress_MPa", "Normal stress (MPa)", "normalstress|sigman|sign|sn")
 // clang-format on
 
 #define GOUGE_QUANTITY_CONSTANT(constant, ...) GOUGE_##constant,
@@ -78,7 +79,7 @@ static inline bool gouge_is_normal_stress(gouge_quantity q) {
 
 /* Whether it belongs to the log of a fault in shear. Only such a log is searched for these. */
 static inline bool gouge_is_sliding(gouge_quantity q) {
-    return q >= GOUGE_ELAPSED && q <= GOUGE_FRICTION;
+    return q >= GOUGE_ELAPSED && q <= GOUGE_NORMAL_STRESS;
 }
 
 static inline bool gouge_is_fluid_pressure(gouge_quantity q) {

@@ -51,6 +51,7 @@ static bool speaks_of(const char *text, gouge_quantity quantity) {
     static const char *const words[GOUGE_QUANTITY_COUNT][2] = {
         [GOUGE_SLIP] = {"slip", "displacement"},
         [GOUGE_SHEAR_STRESS] = {"shear stress", "tau21"},
+        [GOUGE_NORMAL_STRESS] = {"normal stress", "normal_stress"},
         [GOUGE_FRICTION] = {"friction", "friction"}};
     static const char *const others[] = {"vert",  "normal displ", "axial",   "radial", "lateral",
                                          "dilat", "compaction",   "opening", "thick",  "angle",

@@ -32,6 +32,8 @@ typedef struct {
 #define GOUGE_LAYER_ELEMENTS 400
 #define GOUGE_LAYER_STRAIN 0.2
 #define GOUGE_LAYER_TOLERANCE 5e-4
+/* Logarithmic rows reach down to this slip, mm. */
+#define GOUGE_FIRST_SLIP 1e-3
 
 // clang-format off
 /* Fields at the points. The odd ones change sign across the centre. */
@@ -83,7 +85,9 @@ typedef struct {
     X(slip_width, "slip_width_mm", "Width of the slip zone (mm)") \
     X(across, "permeability_across", "Permeability across the layer k/k_{0}") \
     X(along, "permeability_along", "Permeability along the layer k/k_{0}") \
-    X(seal, "seal_mm", "Seal, as a thickness of intact rock (mm)")
+    X(seal, "seal_mm", "Seal, as a thickness of intact rock (mm)") \
+    X(thickening, "thickness_change_mm", "Change of thickness (mm)") \
+    X(breakdown, "breakdown_work_MPa_mm", "Breakdown work (kJ/m^{2})")
 
 // clang-format on
 
@@ -104,6 +108,7 @@ extern const gouge_column gouge_layer_columns[GOUGE_COLUMNS_OF(gouge_layer_row)]
     REAL(onset_load, NAN) REAL(onset_width, NAN) REAL(onset_width_from_breakage, NAN) \
     REAL(snap_back, 0) /* the furthest that the load had to step back */ \
     REAL(released, 0) /* energy that snaps let go, for a unit of wall area, MPa mm */ \
+    REAL(crest_distance, 0) REAL(crest_work, 0) /* where the stress began its present fall */ \
     COUNT(increments) COUNT(rejected) COUNT(iterations) /* passes over the points, in all */ \
     COUNT(local_snaps) /* jumps crossed with the help of viscosity */ \
     FLAG(unregularised) /* a point has lost its stiffness across the layer */
@@ -132,7 +137,25 @@ static inline void gouge_layer_note_onset(const gouge_model *model, const gouge_
     record->onset_width = row->width;
     record->onset_width_from_breakage = row->width_from_breakage;
 }
+/* The work since the crest, less that of the present stress over the same slip. */
+static inline double gouge_layer_breakdown(const gouge_layer_record *r, double distance,
+                                           double work, double stress) {
+    const double breakdown = work - r->crest_work - fabs(stress) * (distance - r->crest_distance);
+    return distance <= r->crest_distance || breakdown < 0 ? 0 : breakdown;
+}
+/* After each step. A fall is over once the stress has made up for it, or the wall stops or turns.
+ */
+static inline void gouge_layer_note_crest(gouge_layer_record *r, double distance, double work,
+                                          double stress, bool slides_on) {
+    if (slides_on && gouge_layer_breakdown(r, distance, work, stress) != 0)
+        return;
+    r->crest_distance = distance;
+    r->crest_work = work;
+}
 static inline void gouge_layer_record_serialise(gouge_layer_record *saved, gouge_archive *archive) {
+    /* A checkpoint without the crest gives no breakdown work. */
+    if (archive->reading)
+        saved->crest_distance = saved->crest_work = NAN;
     gouge_checks_serialise(&saved->checks, archive);
     GOUGE_SERIALISE(GOUGE_LAYER_RECORD)
 }

@@ -36,8 +36,10 @@ static inline double bdf_implicit_share(double ratio) {
 
 /* w at a point. BDF2 would overshoot the critical state, so a point that dilates near it takes
  * backward Euler. */
-LANE_INLINE lane bdf_shift_at(const block_point *p, double ratio) {
+LANE_INLINE lane bdf_shift_at(const gouge_model *m, const block_point *p, double ratio) {
     const lane F = block_get(p, PART_OLD, AT_F);
+    if (m->zeta == 0)
+        return lane_of(bdf_shift(ratio));
     return lane_keep(lane_not(lane_above(F, -BDF_SETTLED) & lane_below(F, BDF_SETTLED_ABOVE)),
                      lane_of(bdf_shift(ratio)));
 }
@@ -100,7 +102,7 @@ LANE_INLINE kernel_unknowns bdf_guess(strain_mask mask, const block_point *p,
 /* Takes the step in hand, and stores the state after it. */
 LANE_INLINE void bdf_solve(bool peaks, const gouge_model *m, strain_mask mask, const block_point *p,
                            bdf_settings how, step_solution *out) {
-    const lane shift = bdf_shift_at(p, how.ratio);
+    const lane shift = bdf_shift_at(m, p, how.ratio);
     const kernel_unknowns guess = bdf_guess(mask, p, &how);
     const step_start start = {how.log_density, block_volume(mask, p, PART_OLD),
                               bdf_compression(mask, p, how.swelling)};
@@ -208,7 +210,10 @@ LANE_INLINE void bdf_accept(const gouge_model *m, strain_mask mask, const block_
         const lane now = lane_load(block_variable(m, p, PART_NOW, v)),
                    change = now - lane_load(block_variable(m, p, PART_OLD, v));
         lane_store(block_variable(m, p, PART_CHANGE, v), change);
-        if (v >= VARIABLE_BREAKAGE)
+        /* A shift of more than the age itself would leave none. */
+        if (v == VARIABLE_AGE)
+            lane_store(block_variable(m, p, PART_FLOW, v), lane_max(change, -now));
+        else if (v >= VARIABLE_BREAKAGE)
             lane_store(block_variable(m, p, PART_FLOW, v), lane_keep(flows, change));
         if (v >= GOUGE_FIRST_ADDED)
             lane_store(block_variable(m, p, PART_OLD, v), now);

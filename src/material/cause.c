@@ -35,11 +35,19 @@ static const struct {
     {"plane", "the slip collapses onto a plane",
      "the slip zone is now thinner than the finest grain, material.d_min, so it is a sliding "
      "surface and no longer a layer of gouge"},
+    {"strength-lost", "the material has lost its strength",
+     "ageing has left under a tenth of it, and the logarithm would soon leave none; lower "
+     "material.ageing_sensitivity, or raise material.reference_rate"},
+    {"runaway-slip", "the slip runs away",
+     "the fault cannot carry the shear stress that is held, and speeds up past 10 m/s; pull it "
+     "through a loading.stiffness to follow the event to its end"},
 };
 
 gouge_cause gouge_cause_refine(const gouge_model *model, gouge_cause seen, const double *state,
                                double pressure_scale) {
     const double near = 2e-3;
+    if (seen == GOUGE_CAUSE_STRENGTH_LOST)
+        return seen;
     gouge_description at;
     gouge_state_describe(model, state, &at);
     if (at.elastic_p <= near * fmax(pressure_scale, at.q) && seen != GOUGE_CAUSE_PORES &&

@@ -9,6 +9,7 @@
 #ifndef GOUGE_MATERIAL_EQUATIONS_H
 #define GOUGE_MATERIAL_EQUATIONS_H
 
+#include "material/ageing.h"
 #include "material/peak.h"
 
 /* f = (rho/rho_ref)^n */
@@ -44,7 +45,7 @@ LANE_INLINE void kernel_elasticity(const gouge_model *m, const kernel_trial *t,
     s->strain_scale = f * s->a * s->x;
     s->curvature_scale = f * s->b * s->z;
     s->distortion = s->a * s->a * v->strain_energy + s->b * v->curvature_energy;
-    s->shear = lane_of(0);
+    s->shear = s->age = lane_of(0);
     if (t->peaks)
         s->shear = peak_shear(t, v);
     if (!m->porous) {
@@ -88,7 +89,7 @@ LANE_INLINE void kernel_elasticity_derive(const gouge_model *m, const kernel_tri
     d->curvature_scale = (df * s->b + f * d->b) * s->z + f * s->b * d->z;
     d->distortion = s->a * (2 * d->a * v->strain_energy + s->a * strain) +
                     d->b * v->curvature_energy + s->b * curvature;
-    d->shear = lane_of(0);
+    d->shear = d->age = lane_of(0);
     if (t->peaks)
         d->shear = peak_shear_derive(v, dt, d);
     if (!m->porous) {
@@ -160,7 +161,6 @@ LANE_INLINE void kernel_yield(const gouge_model *m, const kernel_trial *t, kerne
     const lane scale = t->stiffening * v->over_strength;
     v->ratio2 = 6 * m->given.shear_modulus * s->distortion * scale * scale;
     v->yield = lane_sqrt(v->F * v->F + v->ratio2);
-    v->allowed = lane_of(1);
 }
 
 /* Whether a yielding state with this elastic volume strain and F has all but lost its p^e. */
@@ -204,23 +204,18 @@ LANE_INLINE void kernel_flow(const gouge_model *m, const kernel_trial *t, kernel
     v->breakage_flow = drive * v->cos2 * v->over_root * v->over_energy;
     const lane breakage = t->breakage + v->multiplier * v->breakage_flow;
     v->spent = lane_not(lane_below(breakage, m->most_breakage));
-    v->rate = v->rate_by_g = v->over_rate = lane_of(0);
-    if (t->timed) {
-        /* r = 2 (dlambda/dt) yield / Y */
-        v->rate_by_g =
-            t->pace * v->yield * v->strength * v->over_f * (1 / (3 * m->given.shear_modulus));
-        v->rate = v->rate_by_g * v->relaxation;
-        v->over_rate = 1 / (1 + v->rate);
-        v->allowed = 1 + m->given.rate_sensitivity * lane_log(1 + v->rate);
-    }
+    v->rate = v->rate_by_g = v->over_rate = v->sensitivity = lane_of(0);
+    if (t->timed)
+        ageing_flow(m, t, v);
     residual[0] = 1 - v->allowed * v->over_yield - t->viscosity * v->relaxation;
     residual[1] = s->volume - t->volume + v->multiplier * v->volume_flow;
     residual[2] = s->breakage - lane_min(lane_of(m->most_breakage), breakage);
     v->breakage_flow = lane_keep(lane_not(v->spent), v->breakage_flow);
 }
 
-/* The derivative of the residuals, through kernel_lode, kernel_yield and kernel_flow. */
-LANE_INLINE void kernel_residual_derive(const gouge_model *m, const kernel_trial *t,
+/* The derivative of the residuals, through kernel_lode, kernel_yield and kernel_flow. Returns that
+ * of r/r_0. */
+LANE_INLINE lane kernel_residual_derive(const gouge_model *m, const kernel_trial *t,
                                         const kernel_point *v, const kernel_trial *dt,
                                         const kernel_unknowns *du, lane d_residual[3]) {
     const kernel_state *s = &v->state;
@@ -263,15 +258,17 @@ LANE_INLINE void kernel_residual_derive(const gouge_model *m, const kernel_trial
         v->over_root;
     const lane log_yield = (v->F * dF + 0.5 * ratio2) * v->over_yield * v->over_yield;
     d_residual[0] = v->allowed * log_yield * v->over_yield - t->viscosity * du->relaxation;
-    if (t->timed)
-        d_residual[0] -=
-            m->given.rate_sensitivity * v->over_rate * v->over_yield *
-            (v->rate_by_g * du->relaxation + v->rate * (log_yield + log_strength - log_f));
+    lane rate = lane_of(0);
+    if (t->timed) {
+        rate = v->rate_by_g * du->relaxation + v->rate * (log_yield + log_strength - log_f);
+        d_residual[0] -= v->over_yield * ageing_flow_derive(m, t, v, dt, rate);
+    }
     d_residual[1] =
         d.volume - dt->volume + multiplier * v->volume_flow + v->multiplier * volume_flow;
     d_residual[2] =
         d.breakage - lane_keep(lane_not(v->spent), dt->breakage + multiplier * v->breakage_flow +
                                                        v->multiplier * breakage_flow);
+    return rate;
 }
 
 /* q d(gamma_s^p) + p^e d(eps_v^p) + E_B dB, per unit dlambda. */

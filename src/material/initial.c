@@ -180,6 +180,8 @@ static double first_root(gouge_function f, probe *at, double start) {
 
 double gouge_crushing_pressure(const gouge_model *m, const gouge_sample *sample) {
     probe at = {.model = m, .sample = sample};
+    if (!m->breaks)
+        return NAN;
     const double start = sqrt(m->given.critical_breakage_energy / m->given.bulk_modulus);
     const double volume = first_root(cap_excess, &at, start), pressure = at.state[GOUGE_TAU];
     if (isnan(volume))

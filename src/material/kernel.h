@@ -70,11 +70,10 @@ LANE_INLINE kernel_unknowns kernel_correct(const kernel_solution *k, const lane 
  * and overshoot to below zero from above. This step keeps the logarithm whole, and all else linear.
  * With u the relative change of 1 + r/r_0 in Newton's step and w the logarithm's share of the
  * slope, the true change e^s - 1 obeys (1 - w)(e^s - 1) + w s = u. */
-LANE_INLINE kernel_unknowns kernel_follow_rate(const gouge_model *m, kernel_solution *k,
-                                               const kernel_unknowns *newton, lane residual[3]) {
+LANE_INLINE kernel_unknowns kernel_follow_rate(kernel_solution *k, const kernel_unknowns *newton,
+                                               lane residual[3]) {
     kernel_point *v = &k->point;
-    const lane per_g = v->rate_by_g * v->over_rate,
-               weight = m->given.rate_sensitivity * v->over_yield;
+    const lane per_g = v->rate_by_g * v->over_rate, weight = v->sensitivity * v->over_yield;
     const lane share = -k->inverse[0][0] * weight * per_g;
     const lane u = lane_keep(lane_above(share, 0), newton->relaxation * per_g);
     const lane w = lane_min(lane_max(share, lane_of(1e-12)), lane_of(1 - 1e-12));
@@ -95,7 +94,7 @@ LANE_INLINE kernel_unknowns kernel_follow_rate(const gouge_model *m, kernel_solu
         remainder = lane_select(far, s - change, remainder);
     }
     residual[0] -= weight * remainder;
-    k->allowed += m->given.rate_sensitivity * (change + remainder);
+    k->allowed += v->sensitivity * (change + remainder);
     return kernel_correct(k, residual);
 }
 
@@ -121,14 +120,6 @@ LANE_INLINE void kernel_advance(const gouge_model *m, const kernel_solution *k, 
                               lane_select(to_trial, t->breakage, u->breakage));
 }
 
-/* Gives a step its duration, s. Zero stands for an infinitely slow one. */
-LANE_INLINE void kernel_set_time(const gouge_model *m, lane seconds, kernel_trial *t) {
-    t->timed = m->given.rate_sensitivity > 0;
-    t->pace = lane_of(0);
-    if (t->timed)
-        t->pace = lane_keep(lane_above(seconds, 0), 1 / (m->given.reference_rate * seconds));
-}
-
 /* A guess with g > 0 starts the lane as plastic. Any other starts at the trial state, unless that
  * is in tension, which only dilation could relieve. */
 LANE_INLINE kernel_unknowns kernel_start(const gouge_model *m, const kernel_solution *k,
@@ -143,6 +134,11 @@ LANE_INLINE kernel_unknowns kernel_start(const gouge_model *m, const kernel_solu
         lane_select(warm, guess->relaxation, lane_keep(tense, lane_of(0.01))),
         lane_select(warm, guess->volume, lane_select(tense, t->old_volume, t->volume)),
         lane_select(warm, guess->breakage, t->breakage)};
+}
+
+/* r/r_0 of the solution. */
+LANE_INLINE lane kernel_final_rate(const kernel_solution *k) {
+    return lane_keep(k->plastic, k->point.rate_by_g * lane_max(k->relaxation, lane_of(0)));
 }
 
 LANE_INLINE void kernel_finish(const gouge_model *m, const kernel_unknowns *du, lane_mask solved,
@@ -178,6 +174,11 @@ LANE_INLINE void kernel_finish(const gouge_model *m, const kernel_unknowns *du, 
                             lane_not(lane_below(k->point.chi_divisor, 0));
     k->cause = lane_keep(lane_not(sound), lane_of(GOUGE_CAUSE_NUMERICAL));
     k->cause = lane_select(sound & lane_above(s->phi, 1), lane_of(GOUGE_CAUSE_PORES), k->cause);
+    if (k->trial.ages) {
+        s->age = ageing_age(&k->trial, kernel_final_rate(k));
+        k->cause = lane_select(sound & lane_below(k->allowed, AGEING_LEAST_STRENGTH),
+                               lane_of(GOUGE_CAUSE_STRENGTH_LOST), k->cause);
+    }
     k->cause = lane_select(tense, lane_of(GOUGE_CAUSE_TENSION), k->cause);
 }
 
@@ -198,14 +199,15 @@ LANE_INLINE void kernel_solve(const gouge_model *m, gouge_response response, lan
     v->over_f = 1 / t->stiffening;
     if (t->peaks)
         peak_begin(m, t, weakness, &v->peak);
-    v->volume_flow = v->multiplier = k->determinant = lane_of(0);
+    v->volume_flow = v->multiplier = v->rate_by_g = k->determinant = lane_of(0);
+    const lane at_rest = ageing_at_rest(m, t);
     lane_mask solved = LANE_NONE;
     for (int iteration = 0; iteration < KERNEL_MOST_ITERATIONS; iteration++) {
         kernel_elasticity(m, t, &u, v);
         kernel_yield(m, t, v);
-        const lane_mask outside = lane_above(v->yield, 1 + KERNEL_ON_SURFACE);
+        const lane_mask outside = lane_less(at_rest + KERNEL_ON_SURFACE, v->yield);
         k->plastic = LANE_NONE;
-        k->allowed = v->allowed;
+        k->allowed = v->allowed = at_rest;
         if (returns)
             k->plastic = outside | lane_above(u.relaxation, 0);
         if (response == GOUGE_FLOWING)
@@ -222,7 +224,7 @@ LANE_INLINE void kernel_solve(const gouge_model *m, gouge_response response, lan
         du = kernel_correct(k, residual);
         k->allowed = v->allowed;
         if (t->timed)
-            du = kernel_follow_rate(m, k, &du, residual);
+            du = kernel_follow_rate(k, &du, residual);
         const lane size = lane_abs(du.relaxation) * v->state.z + lane_abs(du.breakage) +
                           lane_abs(du.volume * t->stiffening * v->over_p) * m->given.bulk_modulus;
         /* A root with g < 0 is unloading, and one with a positive determinant lies on the branch
@@ -275,6 +277,13 @@ LANE_INLINE void kernel_derive(const gouge_model *m, const kernel_solution *k,
         du.breakage += plastic.breakage;
     }
     kernel_elasticity_derive(m, &k->trial, &k->point, dt, &du, d);
+    if (!dt->ages)
+        return;
+    lane unused[3], rate = lane_of(0);
+    if (lane_any(k->plastic))
+        rate =
+            lane_keep(k->plastic, kernel_residual_derive(m, &k->trial, &k->point, dt, &du, unused));
+    d->age = ageing_age_derive(&k->trial, &k->state, kernel_final_rate(k), dt, rate);
 }
 
 #endif

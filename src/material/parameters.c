@@ -34,6 +34,8 @@ bool gouge_parameter_acts(const gouge_parameters *p, int position) {
         return false;
     if (gouge_choice_find("rate_sensitivity|reference_rate", name) >= 0)
         return p->rate_sensitivity > 0;
+    if (gouge_choice_find("ageing_sensitivity|ageing_strain", name) >= 0)
+        return p->ageing_sensitivity > 0;
     if (strcmp(name, "cement_strain") == 0)
         return p->cement > 0;
     return position < gouge_parameter_find("cement") || gouge_parameters_peak(p);
@@ -71,6 +73,10 @@ static gouge_status check(const gouge_parameters *p, gouge_error *error) {
         gouge_text_free(&range);
         return GOUGE_BAD_INPUT;
     }
+    if (p->ageing_sensitivity > 0 && !(p->rate_sensitivity > 0))
+        return GOUGE_REFUSE(error,
+                            "material.ageing_sensitivity needs a material.rate_sensitivity "
+                            "above zero: without that direct effect the law has no solution");
     if (p->d_min >= p->d_max)
         return GOUGE_REFUSE(error, "material.d_min (%g mm) must be below material.d_max (%g mm)",
                             p->d_min, p->d_max);
@@ -96,6 +102,8 @@ gouge_status gouge_model_make(const gouge_parameters *p, gouge_model *model, gou
         .given = *p,
         .porous = porous,
         .peaks = gouge_parameters_peak(p),
+        .ages = p->ageing_sensitivity > 0,
+        .breaks = p->critical_breakage_energy < GOUGE_INFINITE,
         .n = porous ? p->density_exponent : 0,
         .zeta = porous ? p->zeta : 0,
         .cohesion = porous ? p->cohesion : 0,

@@ -10,7 +10,8 @@ enum { GOUGE_POROUS, GOUGE_ORIGINAL };
 enum { GOUGE_BULK, GOUGE_SOLID };
 
 #define GOUGE_PRESET_CHOICES                                                                       \
-    "bentheim|bentheim-lab|bentheim-2020|bentheim-jmps|sand|bentheim-brittle|karlsruhe-sand"
+    "bentheim|bentheim-lab|bentheim-2020|bentheim-jmps|sand|bentheim-brittle|karlsruhe-sand|"      \
+    "mature"
 enum {
     GOUGE_BENTHEIM,
     GOUGE_BENTHEIM_LAB,
@@ -18,7 +19,8 @@ enum {
     GOUGE_BENTHEIM_JMPS,
     GOUGE_SAND,
     GOUGE_BENTHEIM_BRITTLE,
-    GOUGE_KARLSRUHE_SAND
+    GOUGE_KARLSRUHE_SAND,
+    GOUGE_MATURE
 };
 
 /* X(name, kind, flags, low, high, choices, help). A choice is stored as its position.
@@ -37,8 +39,8 @@ enum {
       "n: stiffness grows as density to this power") \
     X(solid_density, GOUGE_DENSITY, GOUGE_ABOVE_LOW, 0, 0.025, NULL, \
       "density of the unstressed grains; in the original model, of the sample") \
-    X(critical_breakage_energy, GOUGE_STRESS, GOUGE_ABOVE_LOW, 0, 1e5, NULL, \
-      "E_c: sets the stress at which grains crush") \
+    X(critical_breakage_energy, GOUGE_STRESS, GOUGE_ABOVE_LOW | GOUGE_OR_INFINITE, 0, 1e5, NULL, \
+      "E_c: sets the stress at which grains crush; inf if they never do") \
     X(friction_angle, GOUGE_ANGLE, GOUGE_OPEN | GOUGE_POROUS_ONLY, 0, GOUGE_PI / 2, NULL, \
       "friction angle at the critical state") \
     X(cohesion, GOUGE_STRESS, GOUGE_POROUS_ONLY, 0, 1e4, NULL, \
@@ -82,11 +84,15 @@ enum {
     X(hardening_strain, GOUGE_NUMBER, GOUGE_ABOVE_LOW | GOUGE_POROUS_ONLY, 0, 10, NULL, \
       "s_h: the plastic shear at which half of the rest is mobilised") \
     X(dilatancy, GOUGE_NUMBER, GOUGE_POROUS_ONLY, 0, 4, NULL, \
-      "beta: dilation for the strength beyond the paper's; 1 is Taylor's rule")
+      "beta: dilation for the strength beyond the paper's; 1 is Taylor's rule") \
+    X(ageing_sensitivity, GOUGE_NUMBER, 0, 0, 0.5, NULL, \
+      "b: relative gain in strength for each factor e in age; it needs a rate_sensitivity") \
+    X(ageing_strain, GOUGE_NUMBER, 0, 1e-6, 100, NULL, \
+      "gamma_c: the plastic strain that renews the contacts")
 // clang-format on
 
 #define GOUGE_PARAMETER_MEMBER(name, ...) double name;
-enum { GOUGE_PARAMETER_COUNT = 29 };
+enum { GOUGE_PARAMETER_COUNT = 31 };
 
 /* In MPa, mm, g, s and radians. */
 typedef union {
@@ -107,6 +113,7 @@ typedef struct {
     gouge_parameters given;
     bool porous;
     bool peaks;               /* it has cement or interlocking, or yields below its full friction */
+    bool ages, breaks;        /* b is above zero; E_c is finite */
     double n, zeta, cohesion; /* as given, or zero in the original model */
     double theta_gamma, theta_kappa, theta_i; /* grading constants */
     double cosserat_modulus;                  /* G_c, MPa */
@@ -127,6 +134,10 @@ typedef struct {
 gouge_parameters gouge_parameters_preset(int preset);
 const char *gouge_preset_source(int preset, int position);
 
+/* The porosity of the mature gouge, and that of its densest packing over that of its loosest. */
+#define GOUGE_MATURE_POROSITY 0.05
+#define GOUGE_MATURE_PACKING 0.02
+
 /* The position of a parameter, named without "material.", or -1. */
 int gouge_parameter_find(const char *name);
 bool gouge_key_applies(const gouge_key *key, const gouge_parameters *parameters);
@@ -140,6 +151,17 @@ const char *gouge_reference_name(const gouge_parameters *parameters);
 /* ln(rho/rho_ref) and (rho/rho_ref)^n of an unstressed sample with this solid fraction. */
 double gouge_unstressed_log_density(const gouge_parameters *parameters, double phi);
 double gouge_unstressed_stiffening(const gouge_parameters *parameters, double phi);
+/* The rate-and-state law that a plain gouge follows, if it shears evenly over a width in mm: with
+ * its friction f, that has f a, f b, and D_c = sqrt(3) gamma_c width. */
+typedef struct {
+    double friction, a, b, distance;
+} gouge_usual_law;
+static inline gouge_usual_law gouge_usual_law_of(const gouge_parameters *p, double width) {
+    const double f =
+        p->model == GOUGE_POROUS ? sin(p->friction_angle) : p->critical_state_slope / sqrt(3);
+    return (gouge_usual_law){f, f * p->rate_sensitivity, f * p->ageing_sensitivity,
+                             sqrt(3) * p->ageing_strain * width};
+}
 /* A value that has to do with packing, such as phi or chi; NaN in the model that has none. */
 static inline double gouge_if_packed(const gouge_model *model, double value) {
     return model->porous ? value : NAN;
@@ -147,7 +169,7 @@ static inline double gouge_if_packed(const gouge_model *model, double value) {
 /* Makes the elastic law linear: that of the original model, without a rate. */
 static inline void gouge_parameters_make_linear(gouge_parameters *parameters) {
     parameters->model = GOUGE_ORIGINAL;
-    parameters->rate_sensitivity = 0;
+    parameters->rate_sensitivity = parameters->ageing_sensitivity = 0;
 }
 /* The model of a point that has an E_c of its own. */
 static inline gouge_model gouge_model_with_energy(const gouge_model *model, double energy) {

@@ -31,6 +31,7 @@ gouge_parameters gouge_parameters_preset(int preset) {
         .first_yield_share = 1,
         .hardening_strain = 0.005,
         .dilatancy = 1,
+        .ageing_strain = 0.01,
     }};
     if (preset == GOUGE_BENTHEIM_2020) {
         p.model = GOUGE_ORIGINAL;
@@ -76,6 +77,16 @@ gouge_parameters gouge_parameters_preset(int preset) {
         p.d_max = 0.14;
         p.solid_density = 2.65e-3;
         p.cohesion = 0;
+    } else if (preset == GOUGE_MATURE) {
+        p.bulk_modulus = 20000;
+        p.shear_modulus = 10000;
+        p.critical_breakage_energy = GOUGE_INFINITE;
+        p.friction_angle = asin(0.6);
+        p.density_exponent = p.cohesion = p.zeta = 0;
+        p.d_max = 0.01;
+        p.d_min = 1e-4;
+        p.alpha_lower = GOUGE_MATURE_POROSITY;
+        p.alpha_upper = GOUGE_MATURE_PACKING * GOUGE_MATURE_POROSITY;
     }
     return p;
 }
@@ -102,7 +113,8 @@ static const struct {
     {GOUGE_SAND, "d_max|alpha_upper|alpha_lower", "Measured by E. Ganju"},
     {GOUGE_SAND, "shear_modulus|solid_density|friction_angle|cohesion", "Assumed"},
     {GOUGE_BENTHEIM, "reference_density", "Inferred from the simulations of " PAPER},
-    {ANY, PEAK_KEYS "|rate_sensitivity|reference_rate", "Assumed: Gouge's default"},
+    {ANY, PEAK_KEYS "|rate_sensitivity|reference_rate|ageing_sensitivity|ageing_strain", "Assumed: Gouge's default"},
+    {GOUGE_MATURE, NULL, "Assumed: a plain frictional gouge"},
     {GOUGE_BENTHEIM_JMPS, NULL, EARLIER},
     {GOUGE_SAND, NULL, "Borrowed from Bentheim sandstone, " PAPER},
     {GOUGE_KARLSRUHE_SAND, NULL, "Borrowed from Bentheim sandstone, " PAPER}};

@@ -4,11 +4,11 @@
 
 #include "material/initial.h"
 
-/* Format 2 of the properties adds the two of the rate law, and format 3 the six of the peak. A
- * material is written in the first format that holds it. */
-#define GOUGE_PROPERTIES_FORMAT 3
+/* Format 2 of the properties adds the two of the rate law, format 3 the six of the peak, and
+ * format 4 the two of ageing. A material is written in the first format that holds it. */
+#define GOUGE_PROPERTIES_FORMAT 4
 #define GOUGE_VARIABLES_FORMAT 1
-enum { GOUGE_PROPERTY_COUNT_1 = 26, GOUGE_PROPERTY_COUNT_2 = 28 };
+enum { GOUGE_PROPERTY_COUNT_1 = 26, GOUGE_PROPERTY_COUNT_2 = 28, GOUGE_PROPERTY_COUNT_3 = 34 };
 
 /* The parameters are always in MPa, mm, g and s. */
 enum {

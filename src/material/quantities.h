@@ -29,9 +29,11 @@ typedef struct {
     lane old_volume;       /* elastic volume strain at the start */
     lane old_chi;          /* chi at the start */
     lane pace;             /* 1/(r_0 dt) */
+    lane age, healing;     /* Theta before the return, and r_0 dt/gamma_c */
     double viscosity;      /* overstress per unit g; zero in the model itself */
     double slack;          /* added to the tolerance of the return */
     bool timed;            /* the rate law applies. Without it the step is infinitely slow. */
+    bool ages;             /* so does ageing. A direction sets this if it changes the age. */
     bool peaks;            /* the equations of peak.h apply */
 } kernel_trial;
 
@@ -49,6 +51,7 @@ typedef struct {
     lane x, z;
     lane volume, breakage, phi, chi;
     lane shear; /* s, in a material with a peak */
+    lane age;   /* Theta, in one that ages */
     /* Steps on the way, which the yield function shares. */
     lane a, b;            /* 1 - theta_gamma B, 1 - theta_kappa B */
     lane energy;          /* U, MPa */
@@ -81,7 +84,8 @@ typedef struct {
     lane strength;                   /* Y, MPa */
     lane ratio2;                     /* (q/Y)^2 */
     lane yield;                      /* sqrt(F^2 + (q/Y)^2): one on the yield surface */
-    lane allowed;                    /* the same by the rate law: 1 + a ln(1 + r/r_0) */
+    lane allowed;                    /* the same by the rate law: eta */
+    lane sensitivity;                /* its slope in ln(1 + r/r_0) */
     lane rate, rate_by_g;            /* r/r_0, and that over g */
     lane over_rate;                  /* 1/(1 + r/r_0) */
     lane cos2, cos2_gradient;        /* cos^2(omega) and its derivative in chi */

@@ -19,8 +19,8 @@ enum {
     GOUGE_ADDED,        /* the added variables that are on */
     GOUGE_STATE_SIZE = GOUGE_ADDED + GOUGE_MOST_ADDED
 };
-/* A state's derivative has its entries up to chi, and then the added variable that acts on them. */
-enum { GOUGE_DERIVED_SHEAR = GOUGE_CHI + 1, GOUGE_DERIVED };
+/* A state's derivative has its entries up to chi, and then the added variables that act on them. */
+enum { GOUGE_DERIVED_SHEAR = GOUGE_CHI + 1, GOUGE_DERIVED_AGE, GOUGE_DERIVED };
 
 /* How many of those entries this model uses, and which one holds a variable. */
 LANE_INLINE int gouge_state_size(const gouge_model *m) {

@@ -17,7 +17,7 @@ LANE_INLINE lane step_bounded(const gouge_model *m, int v, lane value) {
 
 typedef struct {
     lane over_energy; /* 1/E_c */
-    lane seconds;     /* as in kernel_set_time, if `timed` */
+    lane seconds;     /* as in ageing_set_time, if `timed` */
     bool timed;
     gouge_response response;
     bool opens;              /* the caller lets a gap take up tension */
@@ -62,7 +62,7 @@ LANE_INLINE void step_return(bool peaks, const gouge_model *m, strain_mask mask,
     if (peaks)
         k->trial.shear = out->variable[VARIABLE_SHEAR];
     if (how->timed)
-        kernel_set_time(m, how->seconds, &k->trial);
+        ageing_set_time(m, how->seconds, out->variable[VARIABLE_AGE], &k->trial);
     kernel_solve(m, how->response, how->over_energy, how->weakness, guess, k);
     /* The return finds tension in every solver. But no load pulls a layer open: a point of it that
      * opens at zero pressure does so by a trace, in a snap. */
@@ -146,6 +146,8 @@ LANE_INLINE void step_derive(bool peaks, const gouge_model *m, const step_soluti
         __builtin_unreachable();
     if (peaks)
         dt.shear = d_old[GOUGE_DERIVED_SHEAR];
+    dt.ages = k->trial.ages;
+    dt.age = d_old[GOUGE_DERIVED_AGE];
     kernel_state d;
     kernel_derive(m, k, &dt, &d);
     const kernel_state *s = &k->state;
@@ -160,6 +162,7 @@ LANE_INLINE void step_derive(bool peaks, const gouge_model *m, const step_soluti
     d_next[GOUGE_BREAKAGE] = d.breakage;
     d_next[GOUGE_CHI] = d.chi;
     d_next[GOUGE_DERIVED_SHEAR] = d.shear;
+    d_next[GOUGE_DERIVED_AGE] = d.age;
 }
 
 #endif

@@ -7,6 +7,9 @@
 #include "base/lanes.h"
 #include "material/parameters.h"
 
+/* The age acts through its logarithm, and it heals in a point that does not flow. */
+#define GOUGE_AGE_WEIGHT 0.05
+
 /* X(INDEX, name, label, on, start, least, most, weight in a step's error, value after the step).
  * The expressions may use the model `m`. The last may also use the kernel's trial `t`, its solution
  * `s`, and the value `z` before the return. Hosts store them in order: only append. */
@@ -17,6 +20,7 @@
     X(BREAKAGE, "B", "Breakage B", true, NAN, 0, m->most_breakage, 1, s->breakage) \
     /* The sample gives those their start. Those below are added variables, and change with the flow. */ \
     X(SHEAR, "plastic_shear_invariant", "Plastic shear s", m->peaks, 0, 0, INFINITY, m->shear_weight, s->shear) \
+    X(AGE, "age", "Age Θ", m->ages, 1, 1e-40, 1, GOUGE_AGE_WEIGHT, t->ages ? s->age : z) \
     /* The end of the list. */
 // clang-format on
 
@@ -45,6 +49,8 @@ LANE_INLINE gouge_variable gouge_variable_of(const gouge_model *m, int v) {
  * large counts against its own size. */
 LANE_INLINE lane gouge_variable_error(const gouge_model *m, int v, lane value, lane difference) {
     const double weight = gouge_variable_of(m, v).weight;
+    if (v == VARIABLE_AGE)
+        return weight * difference / value;
     return v < GOUGE_FIRST_ADDED ? weight * difference
                                  : weight * difference / (1 + weight * lane_abs(value));
 }

@@ -54,7 +54,7 @@ bool gouge_report_is_default(const gouge_report *r, const gouge_entry *e) {
                              ? gouge_parameter_find(gouge_key_short_name(e->key))
                              : -1;
     const gouge_entry *same = gouge_case_entry(usual, "%s", e->name);
-    const char *fallback = same ? same->value : e->key->fallback;
+    const char *fallback = same ? same->value : gouge_case_fallback(input, e->key);
     double value, other;
     if (e->key->kind > GOUGE_CHOICE || e->key->flags & GOUGE_LIST ||
         gouge_value_read(e->key, e->value, &value, NULL) != GOUGE_OK)

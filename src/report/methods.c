@@ -139,8 +139,7 @@ static void describe_loading(writer *w) {
 }
 
 static void describe_layer(writer *w) {
-    const bool wet = gouge_case_wets_layer(w->input),
-               hot = gouge_case_below(w->input, "heat", NULL);
+    const bool wet = gouge_case_wets_layer(w->input), hot = gouge_case_heats_layer(w->input);
     SAY("A layer %.4g mm high, with an imperfection of %.3g %% in E_c, was solved without inertia "
         "by Cosserat finite elements",
         number(w, "layer.height"), 100 * number(w, "layer.imperfection"));

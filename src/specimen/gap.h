@@ -21,11 +21,11 @@ typedef struct {
 
 /* The first trial leaves no tension before the return. That is the answer unless the skeleton
  * dilates, and so fills some of the gap. */
-LANE_INLINE gap_search gap_begin(strain_mask mask, const cell_point *p, double ratio,
-                                 lane compression) {
+LANE_INLINE gap_search gap_begin(const gouge_model *m, strain_mask mask, const cell_point *p,
+                                 double ratio, lane compression) {
     const lane closed = block_volume(mask, &p->at, PART_OLD) + compression -
                         lane_at(p->totals[POINT_GAP], p->at.place) -
-                        bdf_shift_at(&p->at, ratio) * block_volume(mask, &p->at, PART_FLOW);
+                        bdf_shift_at(m, &p->at, ratio) * block_volume(mask, &p->at, PART_FLOW);
     const lane gap = lane_max(lane_of(0), -closed);
     return (gap_search){gap, lane_of(-1), gap, ratio * block_get(&p->at, PART_OLD, AT_RELAXATION),
                         LANE_NONE};

@@ -96,7 +96,7 @@ LANE_INLINE bool gauss_step(bool peaks, cell_space space, const specimen_setting
                         lane_of(0)};
     gap_search search = {0};
     if (rock->opens)
-        search = gap_begin(stored, p, how.ratio, strain_trace(stored, strain, 0));
+        search = gap_begin(m, stored, p, how.ratio, strain_trace(stored, strain, 0));
     step_solution s;
     lane_mask unsettled = LANE_NONE;
     for (int trial = 1;; trial++, how.predict = false) {

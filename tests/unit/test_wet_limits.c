@@ -114,7 +114,7 @@ TEST(an_elastic_layer_drains_as_terzaghi) {
         .fluid_walls = {GOUGE_WALL_OPEN, GOUGE_WALL_OPEN},
         .heat = {.capacity = CAPACITY},
         .pieces = &(gouge_wet_piece){duration, {0, 0}},
-        .stages = &(gouge_wet_stage){0, 1, true, duration, 0},
+        .stages = &(gouge_wet_stage){.count = 1, .hold_stress = true, .duration = duration},
         .stage_count = 1};
     gouge_wet *wet = gouge_wet_create(&model, state, &options);
     /* No key makes the normal stress jump, and no step can be judged across that. */

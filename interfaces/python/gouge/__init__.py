@@ -4,6 +4,7 @@
     result.summary["onset"]["band_width_mm"], result.history["tau21_MPa"]
 """
 from ._errors import Error, GougeWarning, InputError, SolutionError, UpdateError
+from ._fault import Fault
 from ._library import library as _loaded
 from ._material import Material
 from ._result import Result, load
@@ -11,6 +12,6 @@ from ._run import ANALYSES, calibrate, layer, point, run, specimen, stability, s
 from ._table import Table
 
 __version__: str = _loaded.gouge_version().decode()
-__all__ = ["ANALYSES", "Error", "GougeWarning", "InputError", "Material", "Result",
+__all__ = ["ANALYSES", "Error", "Fault", "GougeWarning", "InputError", "Material", "Result",
            "SolutionError", "Table", "UpdateError", "calibrate", "layer", "load", "point", "run",
            "specimen", "stability", "surface", "sweep"]

@@ -32,6 +32,13 @@ _SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "material_start_at": (c_int, [c_void_p, c_size_t] + 3 * [c_void_p] + [c_char_p]),
     "material_step": (c_int, [c_void_p, c_size_t, c_int] + 3 * [c_void_p] + [c_double]
                       + 4 * [c_void_p] + [c_char_p]),
+    "fault_create": (c_int, [c_void_p, POINTER(c_void_p), c_char_p]),
+    "fault_copy": (c_int, [c_void_p, POINTER(c_void_p), c_char_p]),
+    "fault_destroy": (None, [c_void_p]),
+    "fault_step": (c_int, [c_void_p] + 4 * [c_double] + [POINTER(c_double), c_char_p]),
+    "fault_read": (c_int, [c_void_p, c_char_p, POINTER(c_double), c_char_p]),
+    "fault_result": (c_int, [c_void_p, POINTER(c_void_p), c_char_p]),
+    "fault_warnings": (c_int, [c_void_p]),
     "material_cause": (c_char_p, [c_int]),
     "material_read": (c_int, [c_void_p, c_size_t, c_void_p, c_char_p, c_void_p, c_char_p]),
 }

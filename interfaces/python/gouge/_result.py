@@ -15,7 +15,7 @@ from ._table import Table, read_csv, refuse
 FORMAT = 1
 TABLES = ("history", "profile", "sweep", "wavelength", "orientation", "surface", "surfaces",
           "critical_states", "section", "grading", "points", "yield_points", "curves", "nodes",
-          "ensemble", "samples", "bands", "cells", "yield_surface")
+          "ensemble", "samples", "bands", "cells", "yield_surface", "events", "friction")
 
 
 @dataclass(repr=False)

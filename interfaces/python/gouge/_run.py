@@ -41,7 +41,7 @@ def _as_frames(rows: Table, x: NDArray[Any]) -> Table:
     return Table(load=load, x_mm=x.copy(), **frames)
 
 
-def _copy(handle: ctypes.c_void_p) -> Result:
+def copy_result(handle: ctypes.c_void_p) -> Result:
     tables = Tables({name.decode(): _copy_table(handle, name)
                      for name in _names(library.gouge_result_table_name, handle)})
     if "fields" in tables:
@@ -90,9 +90,9 @@ def _run(name: str, case: Case, keys: Mapping[str, Any]) -> Result:
             if handle:
                 library.gouge_result_describe(handle, opened_case, None)
             message.check(status)
-        result = _copy(handle)
+        result = copy_result(handle)
     except SolutionError as error:
-        error.result = _copy(handle) if handle else None
+        error.result = copy_result(handle) if handle else None
         raise
     finally:
         library.gouge_result_destroy(handle)

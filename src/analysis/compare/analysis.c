@@ -19,7 +19,7 @@ static json_t *value_in(const gouge_case *input, const gouge_entry *like) {
         own ? own->value
             : (gouge_case_below(input, section, NULL) && !strchr(like->key->name, '#') &&
                        strcmp(section, "initial") != 0
-                   ? like->key->fallback
+                   ? gouge_case_fallback(input, like->key)
                    : NULL);
     gouge_text text = {0};
     double number;

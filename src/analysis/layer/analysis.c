@@ -19,6 +19,8 @@ static const gouge_key keys[] = {
     GOUGE_KEY_NUMBER("layer.imperfection_seed", INTEGER, 0, 0, 1e9, "0", "above 0: random dips all across the layer instead"),
     GOUGE_KEY_CHOICE("layer.symmetric", "auto|true|false", "auto", "solve only one half; auto: if the walls and the imperfection allow"),
     GOUGE_KEY_NUMBER("fluid.permeability", PERMEABILITY, 0, 1e-26, 1e-8, "1e-13", "k_0, at the start; any key of fluid makes a layer wet"),
+    GOUGE_KEY_NUMBER("fluid.diffusivity", DIFFUSIVITY, 0, 1e-9, 1e12, NULL, "layer: hydraulic, at the start; replaces the permeability by a constant one"),
+    GOUGE_KEY_NUMBER("fluid.pressurisation", PRESSURISATION, 0, 0, 100, NULL, "layer: Lambda, at the start; replaces the expansivity, and turns the heat on"),
     GOUGE_KEY_NUMBER("fluid.rock_permeability", PERMEABILITY, 0, 1e-26, 1e-8, NULL, "of the rock beyond the walls; k_0 if not given"),
     GOUGE_KEY_SWITCH("fluid.evolve_permeability", "true", "whether permeability follows breakage and porosity"),
     GOUGE_KEY_CHOICE("fluid.properties", "constant|water", "constant", "water: real water, instead of the next three keys"),
@@ -77,7 +79,15 @@ static const gouge_column swept[] = {{"first_yield.load", NULL},
                                      {"final.seal_mm", NULL},
                                      {"peak.pore_pressure_rise_MPa", NULL},
                                      {"peak.temperature_rise_K", NULL},
-                                     {"checks.snap_energy_MPa_mm", NULL}};
+                                     {"checks.snap_energy_MPa_mm", NULL},
+                                     {"final.thickness_change_mm", NULL},
+                                     {"final.breakdown_work_MPa_mm", NULL},
+                                     {"rate_and_state.D_c_mm", NULL},
+                                     {"events.count", NULL},
+                                     {"events.stress_drop_MPa", "Stress drop (MPa)"},
+                                     {"events.slip_mm", NULL},
+                                     {"events.recurrence_s", "Time between events (s)"},
+                                     {"events.peak_velocity_mm_per_s", NULL}};
 _Static_assert(GOUGE_COUNT(swept) <= GOUGE_MOST_SWEPT, "a row of a sweep holds them all");
 
 static const gouge_column curves[GOUGE_SWEPT_CURVES] = {
@@ -96,6 +106,8 @@ static const gouge_watched watched[] = {
     {"final.pore_pressure_rise_MPa", "Last pore pressure rise", "MPa", 1},
     {"peak.temperature_rise_K", "Greatest temperature rise", "K", 1},
     {"final.temperature_rise_K", "Last temperature rise", "K", 1},
+    {"events.stress_drop_MPa", "Stress drop", "MPa", 0},
+    {"events.recurrence_s", "Time between events", "s", 0},
     {"final.band_width_from_B_mm", "Crushed zone", "mm", NAN},
     {"final.slip_width_mm", "Slipping zone", "mm", NAN},
     {"final.permeability_across", "Permeability across", "", NAN},
@@ -116,7 +128,8 @@ static double refine(const gouge_result *first, gouge_case *input, int pass) {
                : NAN;
 }
 
-static const gouge_trust trust = {.groups = "onset|final|peak|friction|rupture",
+static const gouge_trust trust = {.groups =
+                                      "onset|final|peak|friction|rupture|rate_and_state|events",
                                   .watched = watched,
                                   .refine = refine,
                                   .curves = "tau21_MPa|B_max|permeability_min|band_width_from_B_mm",
@@ -135,7 +148,7 @@ const gouge_analysis gouge_layer_analysis = {
     .trust = &trust,
     .headline = gouge_layer_headline,
     .plot = gouge_plot_layer,
-    .files = "history.csv|profile.csv|fields.h5|fields.xdmf|samples.csv|bands.csv",
+    .files = "history.csv|events.csv|profile.csv|fields.h5|fields.xdmf|samples.csv|bands.csv",
     .keeps = GOUGE_KEEPS_FRAMES,
     .curves = curves,
     .swept = swept,

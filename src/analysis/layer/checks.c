@@ -91,7 +91,9 @@ void gouge_layer_check(const gouge_setup *setup, const gouge_layer_findings *f) 
                  elements = fixed ? gouge_layer_elements_across(o, width) : NAN,
                  bands = most_bands(gouge_result_table(r, "history"), f, &bands_load);
     const bool peaks = setup->model.peaks,
-               spreads = yields && isnan(predicted) && !(o->height >= BANDS_PER_HEIGHT * onset);
+               narrows = f->timed && BANDS_PER_HEIGHT * w->least_width < o->height,
+               spreads = yields && isnan(predicted) && !narrows &&
+                         !(o->height >= BANDS_PER_HEIGHT * onset);
     const double thinnest = fixed ? last : w->least_width;
     // clang-format off
     const finding list[] = {
@@ -134,6 +136,9 @@ void gouge_layer_check(const gouge_setup *setup, const gouge_layer_findings *f) 
         {SENSITIVE, w->crowded > 0,
          "from a slip of %.4g mm the mesh was at its greatest size, and was not refined further",
          {w->crowded}},
+        {WARNING, w->sparse_rows > 0,
+         "from a slip of %.4g mm the history has no more rows for its slip events, to keep its "
+         "size down; events.csv lists them all", {w->sparse_rows}},
         {SENSITIVE, !fixed && w->least_resolution < LEAST_CELLS,
          "for a time the slip zone had only %.2g cells across it; lower layer.tolerance",
          {w->least_resolution}},

@@ -25,19 +25,61 @@ void gouge_plot_layer(gouge_figures *f, const gouge_result *result);
 /* slip.c: the shear stages of a layer, which follow any that load it evenly. */
 typedef struct {
     GOUGE_ARRAY(gouge_wet_piece) pieces;
+    GOUGE_ARRAY(gouge_wet_loads) loads;
     GOUGE_ARRAY(gouge_wet_stage) stages;
     int first, count; /* among the stages of the setup */
     bool timeless;    /* some stage has no velocity */
     bool plain;       /* one stage, forward, at one velocity */
     double strain;    /* of a plain one */
 } gouge_slip;
-/* With `timed` every stage needs a velocity. `slip` starts as {0}; the caller frees its arrays. */
-gouge_status gouge_slip_read(const gouge_setup *setup, double height, bool timed, gouge_slip *slip,
+/* Gives the options their loading. `slip` starts as {0}, and is freed in any case. */
+gouge_status gouge_slip_read(const gouge_setup *setup, gouge_wet_options *options, gouge_slip *slip,
                              gouge_error *error);
+void gouge_slip_free(gouge_slip *slip);
+
+/* series.c: a key of a stage that is a number, or a table against time. */
+typedef struct {
+    char key[GOUGE_KEY_SIZE];
+    double number;     /* or NaN */
+    gouge_table table; /* the times and the values; without rows if there is none */
+} gouge_series;
+/* The caller frees the table in any case. */
+gouge_status gouge_series_read(const gouge_setup *setup, int stage, const char *leaf,
+                               gouge_series *series, gouge_error *error);
+static inline bool gouge_series_given(const gouge_series *series) {
+    return series->table.rows || !isnan(series->number);
+}
+
+/* loads.c: what a stage does besides moving its load point. */
+typedef struct {
+    gouge_series series[GOUGE_LOADS];
+    double known[GOUGE_LOADS]; /* before the stage; NaN if only the run will tell */
+    double stiffness, damping; /* as last given, or NaN */
+} gouge_loads;
+/* Reads them, and gives the solver's stage its drive and its hold. */
+gouge_status gouge_loads_read(const gouge_setup *setup, const gouge_wet_options *options,
+                              const gouge_stage *given, gouge_loads *loads, gouge_wet_stage *stage,
+                              gouge_error *error);
+/* How long the longest table lasts, or NaN. */
+double gouge_loads_duration(const gouge_loads *loads);
+/* Cuts the pieces of a stage, which are the last of all, at the rows of the tables. Gives each its
+ * loads. */
+void gouge_loads_apply(const gouge_setup *setup, gouge_loads *loads, gouge_wet_stage *stage,
+                       gouge_slip *slip);
+/* Refuses a pressure on the drains of a layer that has none. */
+gouge_status gouge_loads_check_drains(const gouge_wet_options *options, const char *name,
+                                      gouge_error *error);
+
+/* run.c: all the options of a layer, and the state in which its shear begins. */
+gouge_status gouge_layer_prepare(gouge_setup *setup, gouge_wet_options *options, gouge_slip *slip,
+                                 gouge_error *error);
 
 /* physics.c: fills in all but the layer's own options and its loading. */
 gouge_status gouge_physics_read(const gouge_setup *setup, gouge_wet_options *options,
                                 gouge_error *error);
+
+/* Once the state is known: turns a pressurisation and a diffusivity into the fluid's constants. */
+void gouge_physics_convert(const gouge_setup *setup, gouge_wet_options *options);
 
 /* Dismisses the keys that these options leave without effect, on a mesh that is `moving` or not. */
 void gouge_physics_dismiss(const gouge_setup *setup, const gouge_wet_options *options, bool moving);
@@ -65,12 +107,18 @@ typedef struct {
 } gouge_layer_uniform;
 
 /* wet_run.c, wet_summary.c and wet_plots.c */
+gouge_frame_layout gouge_wet_layout(const gouge_wet_options *options, int points);
 gouge_status gouge_wet_job(gouge_layer_output *output, const gouge_wet_options *options,
                            const gouge_layer_uniform *uniform);
 void gouge_wet_summarise(gouge_setup *setup, const gouge_wet_options *options,
                          const gouge_layer_uniform *uniform, const gouge_wet *wet);
 void gouge_wet_headline(const gouge_result *result, gouge_text *text);
 void gouge_plot_wet(gouge_figures *f, const gouge_result *result);
+/* fault_summary.c and fault_plots.c: ageing and slip events. */
+void gouge_fault_summarise(const gouge_setup *setup, const gouge_wet_options *options,
+                           const gouge_wet_record *record);
+void gouge_fault_headline(const gouge_result *result, gouge_text *text);
+void gouge_plot_fault(gouge_figures *f, const gouge_result *result);
 /* rupture.c */
 void gouge_wet_put_rupture(gouge_result *result, const gouge_wet_options *options,
                            const gouge_wet_record *record, const gouge_wet_balances *balances);
@@ -87,7 +135,13 @@ typedef struct {
     gouge_wet_record adaptive;
 } gouge_layer_findings;
 
-/* checks.c: every warning of a layer. */
+/* limits.c: warns where a run has left what the model describes. Each returns the number of its
+ * warnings, and only counts them if `result` is NULL. The first takes the wall's greatest speed. */
+int gouge_layer_doubt_speed(gouge_result *result, double speed);
+int gouge_wet_doubt_course(gouge_result *result, const gouge_wet_options *options,
+                           const gouge_wet_record *record);
+
+/* checks.c: the warnings of a layer's mesh and band. */
 void gouge_layer_check(const gouge_setup *setup, const gouge_layer_findings *findings);
 
 /* summary.c. The first puts what both solvers record. */

@@ -14,13 +14,11 @@ static void read_walls(const gouge_case *input, const char *section, gouge_wall 
 }
 
 static void read_sections(const gouge_case *input, gouge_wet_options *o) {
-    const double rock = gouge_case_number(input, "fluid.rock_permeability");
     o->fluid = gouge_case_fluid(input);
     o->fluid.on = gouge_case_wets_layer(input);
     o->fluid.expansivity = gouge_case_number(input, "fluid.expansivity");
-    o->fluid.rock_permeability = isnan(rock) ? o->fluid.permeability : GOUGE_MM2_IN_M2 * rock;
     o->heat = (gouge_wet_heat){
-        .on = gouge_case_below(input, "heat", NULL),
+        .on = gouge_case_heats_layer(input),
         .capacity = gouge_case_number(input, "heat.capacity"),
         .conductivity = gouge_case_number(input, "heat.conductivity"),
         .temperature = gouge_case_number(input, "heat.temperature"),
@@ -64,7 +62,9 @@ static void doubt_constants(const gouge_setup *setup, const gouge_wet_options *o
                      {"fluid.expansivity", GOUGE_HOT_EXPANSIVITY}};
     gouge_text names = {0};
     /* Water takes no constants, so there it is those that were changed. */
-    for (int i = 0; i < GOUGE_COUNT(constants); i++)
+    const bool converted = gouge_case_entry(setup->input, "fluid.pressurisation") &&
+                           gouge_case_entry(setup->input, "fluid.diffusivity");
+    for (int i = 0; i < GOUGE_COUNT(constants) && !converted; i++)
         if ((gouge_case_number(setup->input, "%s", constants[i].key) == constants[i].hot) !=
             o->fluid.water)
             gouge_text_format(&names, "%s%s", names.length ? ", " : "", constants[i].key);
@@ -116,6 +116,9 @@ gouge_status gouge_physics_read(const gouge_setup *setup, gouge_wet_options *o,
                             gouge_case_wets_layer(setup->input)->name);
     if (o->fluid.on)
         GOUGE_TRY(gouge_fluid_check(&o->fluid, o->heat.temperature, error));
+    if (o->fluid.water && gouge_case_entry(setup->input, "fluid.pressurisation"))
+        return GOUGE_REFUSE(error, "fluid.pressurisation sets the expansivity, and real water has "
+                                   "its own; set fluid.properties to constant");
     if (o->fluid.water && o->heat.melting_temperature > GOUGE_WATER_HOTTEST)
         return GOUGE_REFUSE(error,
                             "heat.melting_temperature is past %g K, where the table of water ends",
@@ -125,9 +128,37 @@ gouge_status gouge_physics_read(const gouge_setup *setup, gouge_wet_options *o,
     return read_symmetry(setup->input, o, error);
 }
 
+/* With the storage S of the flowing layer, Lambda = n (alpha_f - alpha_s)/S and k = diffusivity mu
+ * S. The rock beyond is given the same storage, and so the same two values. */
+void gouge_physics_convert(const gouge_setup *setup, gouge_wet_options *o) {
+    const double lambda = gouge_case_number(setup->input, "fluid.pressurisation"),
+                 diffusivity = gouge_case_number(setup->input, "fluid.diffusivity"),
+                 rock = gouge_case_number(setup->input, "fluid.rock_permeability");
+    gouge_fluid *f = &o->fluid;
+    if (!isnan(lambda) || !isnan(diffusivity)) {
+        const double *state = setup->state, porosity = 1 - state[GOUGE_PHI];
+        gouge_fluid_start(f, o->heat.temperature);
+        const fluid_state first = fluid_at(f, 0, 0, 1);
+        const double storage =
+            fluid_storage(f, &first, state[GOUGE_PHI], state[GOUGE_CHI],
+                          setup->model.given.bulk_modulus *
+                              gouge_stiffness_factor(&setup->model, state[GOUGE_LOG_DENSITY],
+                                                     state[GOUGE_BREAKAGE]));
+        f->rock_pores[0] = storage - porosity * first.compressibility;
+        f->rock_pores[1] = porosity * o->heat.grain_expansivity;
+        if (!isnan(lambda))
+            f->expansivity = o->heat.grain_expansivity + lambda * storage / porosity;
+        if (!isnan(diffusivity))
+            f->permeability = diffusivity * storage / first.fluidity;
+        f->evolve_permeability &= isnan(diffusivity);
+    }
+    f->rock_permeability = isnan(rock) ? f->permeability : GOUGE_MM2_IN_M2 * rock;
+}
+
 void gouge_physics_dismiss(const gouge_setup *setup, const gouge_wet_options *o, bool moving) {
     static const char follows[] =
         "the mesh follows the slip zone, as finely as layer.tolerance asks",
+                      whole[] = "it is a dip of E_c, which is infinite; the walls start the band",
                       still[] = "reaction.rate is zero";
     const gouge_entry *elements = gouge_case_entry(setup->input, "layer.elements");
     /* Cases that were written when that was the default have 400 elements. */
@@ -142,6 +173,13 @@ void gouge_physics_dismiss(const gouge_setup *setup, const gouge_wet_options *o,
                 {"layer.permeability", isnan(gouge_if_packed(&setup->model, 0)),
                  "the original model has no permeability"},
                 {"layer.wall_element", o->layer.free_walls, "layer.walls is free"},
+                {"layer.imperfection", !setup->model.breaks, whole},
+                {"layer.imperfection_position", !setup->model.breaks, whole},
+                {"layer.imperfection_seed", !setup->model.breaks, whole},
+                {"fluid.evolve_permeability",
+                 gouge_case_entry(setup->input, "fluid.diffusivity") &&
+                     gouge_case_number(setup->input, "fluid.evolve_permeability") != 0,
+                 "fluid.diffusivity makes the permeability constant"},
                 {"fluid.rock_permeability",
                  o->fluid_walls[GOUGE_TOP] != GOUGE_WALL_ROCK &&
                      o->fluid_walls[GOUGE_BOTTOM] != GOUGE_WALL_ROCK,

@@ -88,22 +88,27 @@ static gouge_status preload(gouge_setup *setup, int stages, gouge_error *error) 
     return GOUGE_OK;
 }
 
-static gouge_status run(gouge_setup *setup, gouge_slip *slip, gouge_error *error) {
-    gouge_wet_options o = {.layer = gouge_layer_options_read(setup->input, setup->isa)};
-    GOUGE_TRY(gouge_physics_read(setup, &o, error));
-    const bool timed = gouge_wet_is_timed(&setup->model, &o);
-    GOUGE_TRY(gouge_slip_read(setup, o.layer.height, timed, slip, error));
+gouge_status gouge_layer_prepare(gouge_setup *setup, gouge_wet_options *o, gouge_slip *slip,
+                                 gouge_error *error) {
+    GOUGE_TRY(gouge_setup_material(setup, error));
+    GOUGE_TRY(gouge_setup_stages(setup, error));
+    o->layer = gouge_layer_options_read(setup->input, setup->isa);
+    GOUGE_TRY(gouge_physics_read(setup, o, error));
+    GOUGE_TRY(gouge_slip_read(setup, o, slip, error));
     if (gouge_case_entry(setup->input, "initial.state"))
         return GOUGE_REFUSE(error,
                             "initial.state is for a point test; a layer starts from initial.p0");
     GOUGE_TRY(gouge_setup_state(setup, error));
     GOUGE_TRY(preload(setup, slip->first, error));
-    o.pieces = slip->pieces.items;
-    o.stages = slip->stages.items;
-    o.stage_count = slip->count;
-    o.timeless = slip->timeless;
+    gouge_physics_convert(setup, o);
+    return GOUGE_OK;
+}
+
+static gouge_status run(gouge_setup *setup, gouge_slip *slip, gouge_error *error) {
+    gouge_wet_options o = {0};
+    GOUGE_TRY(gouge_layer_prepare(setup, &o, slip, error));
     gouge_layer_output output = {.setup = setup, .hooks = setup->call->hooks, .error = error};
-    const bool moving = timed || o.whole || !slip->plain;
+    const bool moving = gouge_wet_is_timed(&setup->model, &o) || o.whole || !slip->plain;
     gouge_physics_dismiss(setup, &o, moving);
     if (moving) {
         const gouge_stage shear = {GOUGE_SHEAR, o.stages->hold_stress, GOUGE_LAYER_STRAIN,
@@ -124,11 +129,8 @@ static gouge_status run(gouge_setup *setup, gouge_slip *slip, gouge_error *error
 }
 
 gouge_status gouge_layer_job(gouge_setup *setup, gouge_error *error) {
-    GOUGE_TRY(gouge_setup_material(setup, error));
-    GOUGE_TRY(gouge_setup_stages(setup, error));
     gouge_slip slip = {0};
     const gouge_status status = run(setup, &slip, error);
-    free(slip.pieces.items);
-    free(slip.stages.items);
+    gouge_slip_free(&slip);
     return status;
 }

@@ -1,6 +1,5 @@
 /* The shear stages of a layer, as pieces of time over which the velocity is linear. */
 #include "analysis/layer/job.h"
-#include "analysis/tables.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -16,6 +15,7 @@ typedef struct {
     double length;             /* the signed slip that it is given, or NaN */
     double duration, velocity; /* likewise */
     gouge_wet_stage stage;
+    gouge_series slips, velocities;
 } reader;
 
 static void add_piece(reader *r, double duration, double from, double to) {
@@ -38,16 +38,12 @@ static bool add_within_limits(reader *r, double duration, double from, double to
     return until == duration;
 }
 
-/* The values are velocities, which are joined by lines; or `slips`, which are. */
-static gouge_status follow_table(reader *r, const double *time, const double *values, size_t rows,
-                                 bool slips, gouge_error *error) {
+/* Velocities are joined by lines, and so are slips. */
+static gouge_status follow_table(reader *r, const gouge_series *series, gouge_error *error) {
+    const double *time = series->table.values[0], *values = series->table.values[1];
+    const size_t rows = series->table.rows;
+    const bool slips = gouge_table_column(&series->table, "slip_mm");
     bool whole = true;
-    for (size_t i = 1; i < rows; i++)
-        if (!(time[i] > time[i - 1]))
-            return GOUGE_REFUSE(error,
-                                "loading.%d.velocity: the times must rise, but %.10g s follows "
-                                "%.10g s; for a jump, start a new stage",
-                                r->number, time[i], time[i - 1]);
     for (size_t i = 1; i < rows && whole; i++) {
         const double duration = time[i] - time[i - 1],
                      to = slips ? (values[i] - values[i - 1]) / duration : values[i],
@@ -57,57 +53,18 @@ static gouge_status follow_table(reader *r, const double *time, const double *va
                                                   add_within_limits(r, duration - turn, 0, to)
                                             : add_within_limits(r, duration, from, to);
     }
-    if (!r->stage.count)
-        return GOUGE_REFUSE(error, "loading.%d.velocity: a table needs at least two rows",
-                            r->number);
     if (r->length < 0)
         return GOUGE_REFUSE(
             error, "loading.%d.slip must be positive with a table, whose velocities give the sense",
             r->number);
     if (whole && (r->stage.distance < r->length * (1 - 1e-9) ||
                   r->stage.duration < r->duration * (1 - 1e-9)))
-        return GOUGE_REFUSE(
-            error,
-            "loading.%d.velocity: the table ends after %.6g s and %.6g mm, short of the stage's %s",
-            r->number, r->stage.duration, r->stage.distance,
-            isnan(r->length) ? "duration" : "slip");
+        return GOUGE_REFUSE(error,
+                            "%s: the table ends after %.6g s and %.6g mm, short of the stage's %s",
+                            series->key, r->stage.duration, r->stage.distance,
+                            isnan(r->length) ? "duration" : "slip");
     r->slip->plain = false;
     return GOUGE_OK;
-}
-
-static gouge_status read_table(reader *r, const char *key, gouge_error *error) {
-    gouge_table table = {0};
-    char name[32];
-    gouge_format(name, sizeof name, "stage %d", r->number);
-    gouge_status status =
-        gouge_tables_read(r->setup->input, key, name, GOUGE_FOR_VELOCITY, gouge_lab_read_velocity,
-                          &table, r->setup->result, error);
-    if (status == GOUGE_OK)
-        status = follow_table(r, table.values[0], table.values[1], table.rows,
-                              gouge_table_column(&table, "slip_mm"), error);
-    gouge_table_free(&table);
-    return status;
-}
-
-static gouge_status read_lists(reader *r, const char *key, gouge_error *error) {
-    char names[2][GOUGE_KEY_SIZE];
-    int counts[2];
-    for (int i = 0; i < 2; i++) {
-        gouge_format(names[i], sizeof names[i], "%s.%s", key, i ? "velocity" : "time");
-        counts[i] = gouge_case_list(r->setup->input, names[i], NULL, 0);
-    }
-    if (counts[0] != counts[1] || !counts[0])
-        return GOUGE_REFUSE(error, "%s has %d values and %s has %d; they must pair up", names[0],
-                            counts[0], names[1], counts[1]);
-    double *values = malloc(2 * (size_t)counts[0] * sizeof *values);
-    if (!values)
-        return GOUGE_NO_MEMORY(error);
-    for (int i = 0; i < 2; i++)
-        gouge_case_list(r->setup->input, names[i], values + (size_t)i * counts[0], counts[0]);
-    const gouge_status status =
-        follow_table(r, values, values + counts[0], (size_t)counts[0], false, error);
-    free(values);
-    return status;
 }
 
 /* Any two of slip, velocity and duration give the third. */
@@ -122,16 +79,18 @@ static gouge_status read_steady(reader *r, bool timed, double usual, gouge_error
             error, "loading.%d.velocity is zero, which is a hold, and needs a duration and no slip",
             r->number);
     if (isnan(r->length) && !isnan(r->duration) && isnan(r->velocity))
-        return GOUGE_REFUSE(error, "loading.%d.duration needs a velocity, which is 0 for a hold",
-                            r->number);
+        return GOUGE_REFUSE(
+            error, "loading.%d.duration needs a velocity, which is 0 for a hold; or a stress",
+            r->number);
     if (isnan(r->duration) && isnan(r->length))
         r->length = usual;
     if (isnan(r->duration) && isnan(r->velocity)) {
         if (timed)
-            return GOUGE_REFUSE(error,
-                                "a fluid, heat, a reaction or a rate law needs to know how fast "
-                                "the layer slips; give loading.%d.velocity, as 1 m/s",
-                                r->number);
+            return GOUGE_REFUSE(
+                error,
+                "a fluid, heat, a reaction, a rate law, a spring or a table needs to know how fast "
+                "the layer slips; give loading.%d.velocity, as 1 m/s",
+                r->number);
         r->slip->timeless = true;
         r->velocity = NOMINAL_VELOCITY;
     }
@@ -147,47 +106,64 @@ static gouge_status read_steady(reader *r, bool timed, double usual, gouge_error
                               r->number);
 }
 
-static gouge_status read_stage(reader *r, const gouge_stage *stage, double height, bool timed,
-                               gouge_error *error) {
+/* The load point of such a stage goes where the wall takes it. */
+static gouge_status read_stressed(reader *r, const gouge_stage *stage, bool moved,
+                                  gouge_error *error) {
+    if (moved)
+        return GOUGE_REFUSE(error,
+                            "loading.%d.stress drives a layer, and its slip is the result; give a "
+                            "duration, and no strain, slip or velocity",
+                            r->number);
+    if (gouge_stage_measured(stage) != GOUGE_MEASURE_TAU21)
+        return GOUGE_REFUSE(error,
+                            "loading.%d.measure must be tau21 in a layer; loading.normal_stress "
+                            "sets the other stress",
+                            r->number);
+    if (isnan(r->duration))
+        return GOUGE_REFUSE(error, "loading.%d.stress needs a duration, in which it is reached",
+                            r->number);
+    add_piece(r, r->duration, 0, 0);
+    return GOUGE_OK;
+}
+
+/* A stage that gives no length of its own `lasts` as long as its tables of loads, if it has any. */
+static gouge_status read_motion(reader *r, const gouge_stage *stage, double height, bool timed,
+                                double lasts, gouge_error *error) {
     const gouge_case *input = r->setup->input;
-    char key[GOUGE_KEY_SIZE];
-    gouge_format(key, sizeof key, "loading.%d.velocity", r->number);
-    char data[GOUGE_KEY_SIZE + 8];
-    gouge_format(data, sizeof data, "%s.data", key);
-    const bool velocity = gouge_case_entry(input, "%s", key),
-               lists = gouge_case_entry(input, "%s.time", key) ||
-                       gouge_case_entry(input, "%s.velocity", key),
-               table =
-                   gouge_case_entry(input, "%s.file", key) || gouge_case_below(input, data, NULL);
-    const bool strained = gouge_case_entry(input, "loading.%d.strain", r->number);
-    r->length = gouge_case_number(input, "loading.%d.slip", r->number);
+    GOUGE_TRY(gouge_series_read(r->setup, r->number, "slip", &r->slips, error));
+    GOUGE_TRY(gouge_series_read(r->setup, r->number, "velocity", &r->velocities, error));
+    const bool strained = gouge_case_entry(input, "loading.%d.strain", r->number),
+               logged = r->slips.table.rows;
+    const int speeds = gouge_series_given(&r->velocities) + (stage->strain_rate > 0) + logged;
+    r->length = r->slips.number;
     r->duration = gouge_case_number(input, "loading.%d.duration", r->number);
-    r->velocity = stage->strain_rate > 0 ? 2 * height * stage->strain_rate
-                                         : gouge_case_number(input, "%s", key);
+    r->velocity = stage->strain_rate > 0 ? 2 * height * stage->strain_rate : r->velocities.number;
+    if (isnan(r->duration) && !strained && !gouge_series_given(&r->slips) &&
+        !r->velocities.table.rows)
+        r->duration = lasts;
     if (!isnan(stage->stress))
-        return GOUGE_REFUSE(
-            error, "loading.%d.stress: a layer is sheared to a strain, not to a stress", r->number);
+        return read_stressed(r, stage, strained || speeds || !isnan(r->length), error);
     if (strained && stage->strain < 0 && r->slip->count == 1)
         return GOUGE_REFUSE(
             error, "loading.%d.strain is %g; for a layer the valid range is above 0 to 100",
             r->number, stage->strain);
-    if (strained && !isnan(r->length))
+    if (strained && gouge_series_given(&r->slips))
         return GOUGE_REFUSE(
             error, "loading.%d.slip and loading.%d.strain say the same thing; give one of them",
             r->number, r->number);
-    if (velocity + lists + table + (stage->strain_rate > 0) > 1)
-        return GOUGE_REFUSE(error, "%s: give one of a velocity, a table of it, and a strain_rate",
-                            key);
+    if (speeds > 1)
+        return GOUGE_REFUSE(error,
+                            "%s: give one of a velocity, a table of it, a table of slip, and a "
+                            "strain_rate",
+                            r->velocities.key);
     if (r->length == 0)
         return GOUGE_REFUSE(error,
                             "loading.%d.slip is zero, so the stage would do nothing; a hold has a "
                             "velocity of 0 and a duration",
                             r->number);
     r->length = strained ? 2 * height * stage->strain : r->length;
-    if (lists)
-        return read_lists(r, key, error);
-    if (table || (velocity && isnan(r->velocity)))
-        return read_table(r, key, error);
+    if (logged || r->velocities.table.rows)
+        return follow_table(r, logged ? &r->slips : &r->velocities, error);
     /* A strain that is given goes to the dry solver as it is, and not by way of the slip. */
     const bool by_strain = strained || (isnan(r->length) && isnan(r->duration));
     GOUGE_TRY(read_steady(r, timed, 2 * height * stage->strain, error));
@@ -196,36 +172,58 @@ static gouge_status read_stage(reader *r, const gouge_stage *stage, double heigh
     return GOUGE_OK;
 }
 
-gouge_status gouge_slip_read(const gouge_setup *setup, double height, bool timed, gouge_slip *slip,
-                             gouge_error *error) {
-    const gouge_stage *stages = setup->stages;
-    while (slip->first + 1 < setup->stage_count && stages[slip->first].path != GOUGE_SHEAR &&
-           stages[slip->first].path != GOUGE_GENERAL)
-        slip->first++;
-    slip->count = setup->stage_count - slip->first;
-    slip->plain = slip->count == 1;
-    GOUGE_TRY(gouge_setup_check_uniform(setup, slip->first, GOUGE_UNTIMED, error));
+static gouge_status read_stage(const gouge_setup *setup, const gouge_wet_options *o,
+                               const gouge_stage *stage, gouge_loads *loads, gouge_slip *slip,
+                               gouge_error *error) {
+    reader r = {.setup = setup,
+                .slip = slip,
+                .number = stage->number,
+                .stage = {.first = (size_t)slip->pieces.count}};
+    gouge_status status = gouge_loads_read(setup, o, stage, loads, &r.stage, error);
+    const double lasts = gouge_loads_duration(loads);
+    const bool timed =
+        gouge_wet_is_timed(&setup->model, o) || r.stage.drive != GOUGE_DRIVE_RIGID || !isnan(lasts);
+    if (status == GOUGE_OK)
+        status = read_motion(&r, stage, o->layer.height, timed, lasts, error);
+    if (status == GOUGE_OK && !slip->pieces.failed)
+        gouge_loads_apply(setup, loads, &r.stage, slip);
+    slip->plain &= r.stage.drive == GOUGE_DRIVE_RIGID && !r.stage.loaded;
+    GOUGE_APPEND(slip->stages, r.stage);
+    gouge_table_free(&r.slips.table);
+    gouge_table_free(&r.velocities.table);
+    for (int i = 0; i < GOUGE_LOADS; i++)
+        gouge_table_free(&loads->series[i].table);
+    GOUGE_TRY(status);
+    if (slip->pieces.failed || slip->loads.failed || slip->stages.failed)
+        return GOUGE_NO_MEMORY(error);
+    return slip->pieces.count > MOST_PIECES
+               ? GOUGE_REFUSE(error, "the tables of the loading have more than %.0f rows in all",
+                              MOST_PIECES)
+               : GOUGE_OK;
+}
+
+static gouge_status check_shear(const gouge_stage *stage, gouge_error *error) {
+    return stage->path == GOUGE_SHEAR
+               ? GOUGE_OK
+               : GOUGE_REFUSE(error,
+                              "loading.%d.path must be shear for a layer; only the stages before "
+                              "its first shear may be isotropic, oedometer, triaxial or "
+                              "undrained, and `gouge point` runs the other paths",
+                              stage->number);
+}
+
+static gouge_status read_stages(const gouge_setup *setup, const gouge_wet_options *o,
+                                gouge_slip *slip, gouge_error *error) {
+    const double p0 =
+        gouge_case_number(setup->input, "initial.p0") - gouge_case_pore_pressure(setup->input);
+    gouge_loads loads = {.known = {NAN, slip->first ? NAN : p0, 0}, NAN, NAN};
     bool warned = false;
-    for (const gouge_stage *stage = stages + slip->first; stage < stages + setup->stage_count;
-         stage++) {
-        if (stage->path != GOUGE_SHEAR)
-            return GOUGE_REFUSE(error,
-                                "loading.%d.path must be shear for a layer; only the stages before "
-                                "its first shear may be isotropic, oedometer, triaxial or "
-                                "undrained, and `gouge point` runs the other paths",
-                                stage->number);
-        reader r = {
-            .setup = setup,
-            .slip = slip,
-            .number = stage->number,
-            .stage = {.first = (size_t)slip->pieces.count, .hold_stress = stage->hold_stress}};
-        GOUGE_TRY(read_stage(&r, stage, height, timed, error));
-        GOUGE_APPEND(slip->stages, r.stage);
-        if ((double)(r.stage.first + r.stage.count) > MOST_PIECES)
-            return GOUGE_REFUSE(error, "the tables of velocity have more than %.0f rows in all",
-                                MOST_PIECES);
-        if (!warned && stage > stages + slip->first && !stage->hold_stress &&
-            stage[-1].hold_stress) {
+    for (int i = 0; i < slip->count; i++) {
+        const gouge_stage *stage = &setup->stages[slip->first + i];
+        GOUGE_TRY(check_shear(stage, error));
+        GOUGE_TRY(read_stage(setup, o, stage, &loads, slip, error));
+        if (!warned && i && !slip->stages.items[i].hold_stress &&
+            slip->stages.items[i - 1].hold_stress) {
             gouge_result_warn(setup->result,
                               "stage %d holds the volume, where the one before held the normal "
                               "stress; each stage has its own loading.hold",
@@ -233,5 +231,35 @@ gouge_status gouge_slip_read(const gouge_setup *setup, double height, bool timed
             warned = true;
         }
     }
-    return slip->pieces.failed || slip->stages.failed ? GOUGE_NO_MEMORY(error) : GOUGE_OK;
+    return GOUGE_OK;
+}
+
+gouge_status gouge_slip_read(const gouge_setup *setup, gouge_wet_options *o, gouge_slip *slip,
+                             gouge_error *error) {
+    const gouge_stage *stages = setup->stages;
+    while (slip->first + 1 < setup->stage_count && stages[slip->first].path != GOUGE_SHEAR &&
+           stages[slip->first].path != GOUGE_GENERAL)
+        slip->first++;
+    slip->count = o->stepped ? 1 : setup->stage_count - slip->first;
+    slip->plain = slip->count == 1;
+    GOUGE_TRY(gouge_setup_check_uniform(setup, slip->first, GOUGE_UNTIMED, error));
+    if (o->stepped) {
+        GOUGE_TRY(check_shear(&stages[slip->first], error));
+        GOUGE_APPEND(slip->stages,
+                     (gouge_wet_stage){.hold_stress = stages[slip->first].hold_stress});
+    } else {
+        GOUGE_TRY(read_stages(setup, o, slip, error));
+    }
+    o->pieces = slip->pieces.items;
+    o->loads = slip->loads.items;
+    o->stages = slip->stages.items;
+    o->stage_count = slip->count;
+    o->timeless = slip->timeless;
+    return slip->stages.failed ? GOUGE_NO_MEMORY(error) : GOUGE_OK;
+}
+
+void gouge_slip_free(gouge_slip *slip) {
+    free(slip->pieces.items);
+    free(slip->loads.items);
+    free(slip->stages.items);
 }

@@ -52,9 +52,7 @@ static void describe_failure(const gouge_setup *setup, const gouge_layer_failure
 static void put_peak_and_seal(const gouge_setup *setup, const gouge_table *history) {
     gouge_result *r = setup->result;
     const double *stress = gouge_table_column(history, "tau21_MPa");
-    const double permeability =
-        gouge_case_number(setup->input, gouge_case_wets_layer(setup->input) ? "fluid.permeability"
-                                                                            : "layer.permeability");
+    const double permeability = gouge_case_number(setup->input, "layer.permeability");
     double peak = NAN;
     for (size_t i = 0; stress && i < history->rows; i++)
         peak = fmax(peak, fabs(stress[i]));
@@ -108,6 +106,7 @@ void gouge_layer_summarise(gouge_setup *setup, const gouge_layer_options *option
     gouge_result_put_count(setup->result, "solver.elements", options->elements);
     gouge_result_put(setup->result, "checks.snap_back", found.record->snap_back);
     gouge_result_put_count(setup->result, "checks.local_snaps", (double)found.record->local_snaps);
+    gouge_layer_doubt_speed(setup->result, options->velocity);
     gouge_layer_check(setup, &found);
     gouge_setup_report_cause(setup, view->failure->cause);
     if (setup->cause != GOUGE_CAUSE_NONE)

@@ -88,7 +88,8 @@ static void plot_profiles(const plotter *p, const gouge_table *fields) {
     }
 }
 
-static void plot_course(const plotter *p, const char *name, const char *by, bool wet, bool hot) {
+static void plot_course(const plotter *p, bool wet, bool hot) {
+    const char *by = "distance_mm";
     const bool reacts = gouge_result_number(p->result, "final.reacted_max") > 0;
     const char *columns[] = {
         "friction",
@@ -97,12 +98,12 @@ static void plot_course(const plotter *p, const char *name, const char *by, bool
         wet ? "pore_pressure_rise_MPa" : "tau11_MPa",
         reacts ? "reacted_max" : "B_max",
         isnan(gouge_result_number(p->result, "initial.phi")) ? "eps_v" : "permeability_min"};
-    gouge_figure_begin(p->f, name,
-                       *by == 't' ? "The layer against time." : "The layer as it slips.", 3, 2);
+    gouge_figure_begin(p->f, "slip", "The layer as it slips.", 3, 2);
     for (int i = 0; i < GOUGE_COUNT(columns); i++) {
         gouge_axes axes = gouge_axes_of(p->history, by, columns[i]);
         axes.log_y = strstr(columns[i], "width") || strstr(columns[i], "permeability");
-        axes.from_zero = i == 0;
+        /* Ageing changes the friction by a few per cent. */
+        axes.from_zero = i == 0 && !gouge_result_find(p->result, "rate_and_state");
         gouge_figure_panel(p->f, axes);
         gouge_figure_columns(p->f, p->history, by, columns[i], (gouge_style){0});
     }
@@ -128,11 +129,13 @@ void gouge_plot_wet(gouge_figures *f, const gouge_result *result) {
         p.shown[p.count++] = "temperature_rise_K";
     p.shown[p.count++] =
         isnan(gouge_result_number(result, "final.time_s")) ? "gamma21_plastic" : "slip_rate_per_s";
-    p.shown[p.count++] = "B";
+    p.shown[p.count++] =
+        gouge_result_find(result, "rate_and_state") && !gouge_table_varies(p.history, "B_max")
+            ? "age"
+            : "B";
     if (gouge_result_number(result, "final.distance_mm") > 0)
-        plot_course(&p, "slip", "distance_mm", wet, hot);
-    if (held)
-        plot_course(&p, "time", "time_s", wet, hot);
+        plot_course(&p, wet, hot);
+    gouge_plot_fault(f, result);
     /* A long hold would leave the slip a sliver of a map against time. */
     p.by = gouge_result_number(result, "final.distance_mm") > 0 ? "distance_mm" : "time_s";
     if (p.fields && p.fields->rows) {

@@ -52,31 +52,6 @@ static void check_balance(gouge_result *r, const char *what, double error, doubl
                           error);
 }
 
-static void check_fluid(gouge_result *r, const gouge_wet_options *o, const gouge_wet_record *w) {
-    const double pressure = o->fluid.pressure;
-    if (!o->fluid.water && pressure + w->least_pressure < 0)
-        gouge_result_warn(r,
-                          "dilation lowers the pore pressure by %.3g MPa, which is more than "
-                          "fluid.pressure; a real fluid would boil",
-                          -w->least_pressure);
-    const double hottest = o->heat.temperature + w->most_warming;
-    if (o->fluid.water && (pressure + w->most_pressure > GOUGE_WATER_VALID_PRESSURE ||
-                           hottest > GOUGE_WATER_VALID_VISCOSITY))
-        gouge_result_warn(
-            r,
-            "the water reaches %.0f K and %.0f MPa; its viscosity (IAPWS 2008) is an "
-            "extrapolation past %.0f K, and its other properties (IAPWS-95) past %g K "
-            "or %g MPa",
-            hottest, pressure + w->most_pressure, GOUGE_WATER_VALID_VISCOSITY,
-            GOUGE_WATER_VALID_TEMPERATURE, GOUGE_WATER_VALID_PRESSURE);
-    if (!isnan(w->ice))
-        gouge_result_warn(
-            r,
-            "from a slip of %.4g mm some of the water would be ice at its pressure and "
-            "temperature; it is taken to stay liquid",
-            w->ice);
-}
-
 void gouge_wet_summarise(gouge_setup *setup, const gouge_wet_options *o,
                          const gouge_layer_uniform *uniform, const gouge_wet *wet) {
     gouge_result *r = setup->result;
@@ -91,7 +66,11 @@ void gouge_wet_summarise(gouge_setup *setup, const gouge_wet_options *o,
     gouge_result_put(r, "peak.pore_pressure_rise_MPa", w->most_pressure);
     gouge_result_put(r, "peak.temperature_rise_K", w->most_warming);
     gouge_result_put(r, "first_yield.tau21_MPa", w->first_yield_stress);
+    if (o->fluid.on)
+        gouge_result_put(r, "final.seal_per_m",
+                         1e3 * gouge_result_number(r, "final.seal_mm") / o->fluid.permeability);
     put_friction(r, w);
+    gouge_fault_summarise(setup, o, w);
     put_work(r, w, &s);
     gouge_wet_put_rupture(r, o, w, &s);
     gouge_result_put_count(r, "solver.cells", w->most_cells);
@@ -104,7 +83,7 @@ void gouge_wet_summarise(gouge_setup *setup, const gouge_wet_options *o,
                   fabs(w->work + w->normal_work - w->stored - w->fluid_work - lost) /
                       (fabs(w->work) + fabs(w->normal_work) + lost + 1e-9 * o->layer.height),
                   WORK_LIMIT);
-    check_fluid(r, o, w);
+    gouge_wet_doubt_course(r, o, w);
     gouge_layer_check(setup, &found);
     gouge_setup_report_cause(setup, gouge_wet_view_of(wet).cause);
     if (setup->cause != GOUGE_CAUSE_NONE) {
@@ -124,6 +103,7 @@ void gouge_wet_headline(const gouge_result *r, gouge_text *text) {
         {"Weakening distance", "%.3g mm", "friction.weakening_distance_mm"},
         {"Breakdown work", "%.4g kJ/m2", "friction.breakdown_work_MPa_mm"}};
     gouge_headline_add_all(text, r, lines, GOUGE_COUNT(lines));
+    gouge_fault_headline(r, text);
     static const gouge_headline
         pressures[] = {{"Greatest pore pressure rise", "%.4g MPa", "peak.pore_pressure_rise_MPa"},
                        {"Last pore pressure rise", "%.4g MPa", "final.pore_pressure_rise_MPa"}},

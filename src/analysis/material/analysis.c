@@ -49,6 +49,12 @@ static void put_derived(const gouge_setup *setup) {
         gouge_format(path, sizeof path, "derived.%s", derived[i].name);
         gouge_result_put(setup->result, path, derived[i].value);
     }
+    if (!m->ages)
+        return;
+    const gouge_usual_law law = gouge_usual_law_of(&m->given, 1);
+    gouge_result_put(setup->result, "derived.usual_a", law.a);
+    gouge_result_put(setup->result, "derived.usual_b", law.b);
+    gouge_result_put(setup->result, "derived.D_c_over_slip_width", law.distance);
 }
 
 /* The default p0 would crush a soft material, whose user has not asked for it. */

@@ -165,7 +165,8 @@ gouge_status gouge_material_update_timed(const gouge_material *material, size_t 
 }
 
 const char *gouge_material_cause(int cause) {
-    return cause >= GOUGE_CAUSE_NONE && cause <= GOUGE_CAUSE_NUMERICAL
+    return (cause >= GOUGE_CAUSE_NONE && cause <= GOUGE_CAUSE_NUMERICAL) ||
+                   cause == GOUGE_CAUSE_STRENGTH_LOST
                ? gouge_cause_name((gouge_cause)cause)
                : NULL;
 }

@@ -47,7 +47,7 @@ static void add_walls(gouge_wet *wet, const wet_attempt *a) {
                                                : wet->options.heat.walls)[side] == GOUGE_WALL_OPEN;
             out[k] += open ? wet_halves(wet) * flow : 0;
             rise[k] = fmax(rise[k],
-                           open ? 0
+                           open ? (k == EDGE_FLUID) * a->drain_pressure
                                 : wet_now(zone, i, AT_PRESSURE + k - EDGE_FLUID) -
                                       flow * wet_block_of(zone, i)->resistance[k][i % GOUGE_BLOCK]);
         }
@@ -98,9 +98,14 @@ static void watch_heights(gouge_wet *wet) {
     p->record.most_warming = lane_max(warming, p->record.most_warming);
 }
 
+/* A wall that a spring pulls, and that lags far behind, is stuck. */
+static bool slips(const wet_attempt *a, const wet_extremes *x) {
+    return x->flowing && a->slip != 0 && fabs(a->velocity) >= 0.5 * fabs(a->drive);
+}
+
 static void watch_constants(gouge_wet *wet, const wet_attempt *a, const wet_extremes *x) {
     gouge_wet_slipping *s = &wet->progress.record.slipping;
-    if (!wet->options.fluid.on || a->velocity == 0 || !x->flowing)
+    if (!wet->options.fluid.on || a->velocity == 0 || !slips(a, x))
         return;
     gouge_wet_constants(wet, x->fastest, true, s->last);
     for (int i = 0; i < GOUGE_WET_CONSTANTS; i++) {
@@ -141,32 +146,31 @@ static double potential_of(const gouge_wet_record *r) {
     return r->stored + r->fluid_work - r->normal_work;
 }
 
-static double dissipation_of(const gouge_wet_record *r) {
-    return r->friction + r->compaction + r->breakage;
-}
-
 static void watch_zone(gouge_wet *wet, const wet_attempt *a, const wet_extremes *x) {
     const wet_zone *zone = &wet->zones[ZONE_LAYER];
     wet_progress *p = &wet->progress;
     gouge_wet_record *r = &p->record;
     r->most_cells = fmax(r->most_cells, wet_halves(wet) * zone->count);
-    if (a->slip == 0 || !x->flowing || !(x->rate > 0))
+    const block_point fastest = wet_point(zone, x->fastest);
+    p->fastest_rate = wet_now(zone, x->fastest, AT_RELAXATION) > 0 ? x->rate : 0;
+    p->fastest_is_euler = bdf_shift_at(&wet->model, &fastest, 1) == 0;
+    if (!slips(a, x) || !(x->rate > 0))
         return;
     p->width = x->moving / x->rate;
-    if (p->stage == 0 && wet->options.stages->count == 1 &&
+    if (p->stage == 0 && wet->options.stages->count == 1 && !wet_is_free(wet) &&
         p->stage_distance > 4 * fabs(r->layer.first_yield) * wet->options.layer.height)
         watch_swings(p);
     r->last_width = p->width;
     r->least_width = fmin(r->least_width, p->width);
     p->resolution = p->width / wet_kept(zone, x->fastest, KEPT_LENGTH);
     r->least_resolution = fmin(r->least_resolution, p->resolution);
-    if (x->moving > SNAP_SPEED * wet->top_speed) {
+    if (x->moving > SNAP_SPEED * fmax(wet->top_speed, wet_is_free(wet) ? fabs(a->velocity) : 0)) {
         r->snap = fmin(r->snap, r->distance);
         const gouge_wet_record *before = &wet->before.record;
         const double released = potential_of(before) - potential_of(r);
         r->layer.released += released;
         r->viscous +=
-            released + r->work - before->work - dissipation_of(r) + dissipation_of(before);
+            released + r->work - before->work - wet_dissipation(r) + wet_dissipation(before);
     }
     const bool twins = !wet->options.whole &&
                        fabs(wet_now(zone, 0, AT_RATE)) < GOUGE_TWIN_RATE * x->rate &&
@@ -181,22 +185,19 @@ void gouge_wet_account(gouge_wet *wet, const wet_attempt *a, const wet_extremes 
     gouge_wet_record *r = &p->record;
     add_energies(wet, a);
     add_walls(wet, a);
+    gouge_wet_move_walls(wet, a);
     p->last_tau11_change = a->stress[0] - p->tau11;
     p->last_tau21_change = a->stress[1] - p->tau21;
     p->tau11 = a->stress[0];
     p->tau21 = a->stress[1];
     p->largest_stress = fmax(p->largest_stress, fabs(p->tau11) + fabs(p->tau21));
     p->last_seconds = a->seconds;
-    p->velocity = a->velocity;
     p->pressure_size = x->pressure;
     p->warming_size = x->warming;
     p->least_effective = x->effective;
     p->stage_time += a->seconds;
-    p->stage_distance += fabs(a->slip);
     r->time += a->seconds;
-    r->slip += a->slip;
-    r->distance += fabs(a->slip);
-    r->layer.load = r->slip / (2 * wet->options.layer.height);
+    gouge_layer_note_crest(&r->layer, r->distance, r->work, p->tau21, a->slip * p->tau21 > 0);
     gouge_checks_add(&r->layer.checks, x->most, x->most[MOST_BREAKAGE] >= wet->model.most_breakage,
                      x->residual, r->layer.load);
     check_cells(wet);
@@ -205,4 +206,5 @@ void gouge_wet_account(gouge_wet *wet, const wet_attempt *a, const wet_extremes 
     gouge_wet_watch_friction(wet, a);
     watch_constants(wet, a, x);
     watch_zone(wet, a, x);
+    gouge_wet_watch_events(wet, a, x);
 }

@@ -49,6 +49,7 @@ static void find_curving(remesh *r) {
     int rows[4 + GOUGE_VARIABLE_COUNT] = {AT_RATE, AT_PRESSURE, AT_WARMING, AT_REACTED}, count = 4;
     double weights[GOUGE_COUNT(rows)] = {1 / rate, 1 / wet_pressure_scale(wet, p->pressure_size),
                                          1 / wet_warming_scale(wet, p->warming_size), 1};
+    const int age = wet->model.ages ? row_of(r, PART_OLD, VARIABLE_AGE) : -1;
     GOUGE_EACH_VARIABLE(&wet->model, v, VARIABLE_BREAKAGE) {
         rows[count] = row_of(r, PART_OLD, v);
         weights[count++] = gouge_variable_of(&wet->model, v).weight;
@@ -60,9 +61,9 @@ static void find_curving(remesh *r) {
         const double spacing = wet_x(zone, i + 1) - wet_x(zone, i), over_spacing = 1 / spacing;
         double most = 0;
         for (int f = 0; f < count; f++) {
-            const double slope = weights[f] *
-                                 (wet_kept(zone, i + 1, rows[f]) - wet_kept(zone, i, rows[f])) *
-                                 over_spacing;
+            const double lower = wet_kept(zone, i, rows[f]), upper = wet_kept(zone, i + 1, rows[f]);
+            const double slope =
+                weights[f] * (rows[f] == age ? log(upper / lower) : upper - lower) * over_spacing;
             most = lane_max(fabs(slope - below[f]), most);
             below[f] = slope;
         }
@@ -180,6 +181,8 @@ static void split(const remesh *r, int i, double *lower, double *upper) {
         const gouge_variable own = gouge_variable_of(&r->wet->model, v);
         const int value = row_of(r, PART_OLD, v), flow = row_of(r, PART_FLOW, v);
         most[value] = fmin(lower[value] - own.least, own.most - lower[value]);
+        if (v == VARIABLE_AGE)
+            most[value] = fmin(most[value], 0.5 * lower[value]);
         most[flow] = 0.9 * fabs(lower[flow]);
     }
     for (int row = 0; row < r->zone->kept_rows; row++) {
@@ -230,6 +233,8 @@ static void rebuild(remesh *r) {
 
 void gouge_wet_adapt(gouge_wet *wet) {
     wet_progress *p = &wet->progress;
+    if (wet->options.uniform)
+        return;
     p->since_join++;
     /* Without a rate law the jolt of a change rings on in the rates, and calls for the next. */
     const bool rings =

@@ -12,7 +12,7 @@ static void add_balances(const gouge_wet *wet, gouge_wet_balances *s) {
             warming += length * wet_kept(&wet->zones[z], i, AT_WARMING);
             reacted += length * wet_kept(&wet->zones[z], i, AT_REACTED);
         }
-    const double made = r->friction + r->compaction + r->breakage;
+    const double made = wet_dissipation(r);
     s->reaction_heat = o->reaction.heat * reacted;
     s->fluid_balance = o->fluid.on ? fabs(mass + r->fluid_out - o->reaction.fluid * reacted) /
                                          (wet->first_porosity * o->layer.height)
@@ -63,7 +63,7 @@ gouge_wet_balances gouge_wet_balanced(const gouge_wet *wet) {
     else
         gouge_wet_constants(wet, most, false, s.constants);
     const fluid_state first = fluid_at(&o->fluid, 0, 0, 1);
-    s.rock_diffusivity =
-        o->fluid.rock_permeability * first.fluidity / (wet->first_porosity * first.compressibility);
+    s.rock_diffusivity = o->fluid.rock_permeability * first.fluidity /
+                         (wet->first_porosity * first.compressibility + o->fluid.rock_pores[0]);
     return s;
 }

@@ -133,8 +133,11 @@ static inline int wet_blocks(const wet_zone *zone) {
 
 /* One attempt at a step. */
 typedef struct {
-    double seconds, ratio;  /* to the last step */
-    double slip, velocity;  /* of the top wall in the step, and at its end */
+    double seconds, ratio; /* to the last step */
+    double travel, drive;  /* of the load point in the step, and its velocity at the end */
+    double slip, velocity; /* likewise of the top wall; a result, unless that is the load point */
+    double by_slip, by_stress, pull; /* the wall obeys by_slip slip + by_stress tau21 = pull */
+    double drain_pressure;           /* the rise on drained walls */
     double shift, implicit; /* of BDF2: w, and the seconds that act through the end of the step */
     double viscosity;       /* over the step, MPa */
     double stress[2], stress_correction[2]; /* total tau11, and tau21 */
@@ -165,6 +168,15 @@ typedef struct {
     X(sense, 0) X(furthest, 0) X(furthest_time, 0) X(least_velocity, 0) /* of the first slide */ \
     X(peak_rows, 0) /* in the stage */ \
     X(wall_pressure, 0) X(wall_warming, 0) /* the greater of the two walls' */ \
+    X(drive, 0) X(stretch, 0) /* the load point's velocity, and how far it leads the wall */ \
+    X(last_slip, 0) X(drag, 0) /* of the damper, MPa */ X(drain_pressure, 0) \
+    X(fastest_rate, 0) /* of a cell that flows, 1/s */ X(fastest_is_euler, 0) \
+    /* The slip event in hand, or the state that one would start from: */ \
+    X(event_speed, 0) X(event_slip, 0) X(event_heat, 0) X(event_seconds, 0) \
+    X(event_stress, 0) X(event_warming, 0) X(event_peak, 0) X(event_slowest, 0) \
+    X(event_time, 0) X(event_width, 0) X(event_load_point, 0) \
+    X(last_event_time, NAN) X(last_drop, 0) FLAG(in_event) FLAG(event_ended) \
+    X(row_speed, 0) X(row_stress, 0) X(row_pull, 0) COUNT(event_rows) \
     COUNT(stage) COUNT(piece) COUNT(next_row) COUNT(stage_steps) COUNT(since_remesh) \
     COUNT(since_join) COUNT(unjudged) /* steps to come whose error is that of a change of mesh */ \
     FLAG(framed) /* the present state has been sent */
@@ -190,6 +202,12 @@ struct gouge_wet {
     double top_speed;       /* of all stages, mm/s */
     wet_zone zones[WET_ZONES];
     wet_progress before, progress; /* at the two ends of the last step */
+    gouge_table *events;           /* may be NULL */
+    struct {
+        gouge_wet_piece piece;
+        gouge_wet_loads loads;
+        gouge_wet_stage stage;
+    } own; /* what the options of a stepped layer point to */
     gouge_cause cause;
     bool ended;                          /* within the last step, where the last frame lies */
     double (*edges)[WET_EDGE][TERM_ONE]; /* the eliminated system */
@@ -201,10 +219,29 @@ static inline double wet_halves(const gouge_wet *wet) {
     return wet->options.whole ? 1 : 2;
 }
 
+static inline const gouge_wet_stage *wet_stage(const gouge_wet *wet) {
+    return &wet->options.stages[wet->progress.stage];
+}
+
+/* Whether the wall finds its own speed. */
+static inline bool wet_is_free(const gouge_wet *wet) {
+    return wet_stage(wet)->drive != GOUGE_DRIVE_RIGID;
+}
+
 /* The mean velocity of the stage in hand. A hold has that of the fastest stage. */
 static inline double wet_speed(const gouge_wet *wet) {
-    const gouge_wet_stage *stage = &wet->options.stages[wet->progress.stage];
+    const gouge_wet_stage *stage = wet_stage(wet);
     return stage->distance > 0 ? stage->distance / stage->duration : wet->top_speed;
+}
+
+/* What a stage stands for in `top_speed`. */
+static inline double wet_stage_speed(const gouge_wet *wet, const gouge_wet_stage *stage) {
+    return (stage->distance > 0 ? stage->distance : 1e-3 * wet->options.layer.height) /
+           stage->duration;
+}
+
+static inline double wet_dissipation(const gouge_wet_record *r) {
+    return r->friction + r->compaction + r->breakage;
 }
 
 /* What errors of stress are set against, MPa. */
@@ -243,8 +280,16 @@ wet_pass GOUGE_ISA_BUILDS(gouge_wet_pass);
 typedef int wet_system(const gouge_wet *wet, wet_attempt *attempt);
 wet_system GOUGE_ISA_BUILDS(gouge_wet_system);
 
-/* step.c */
+/* loading.c: what the walls are given in a step of some length. */
 wet_attempt gouge_wet_attempt_make(const gouge_wet *wet, double seconds);
+/* The mean shear a second that the present steps are about. */
+double gouge_wet_pace(const gouge_wet *wet);
+/* The longest step that would not damp an instability of steady sliding, s. */
+double gouge_wet_longest_step(const gouge_wet *wet);
+/* Adds the motion of a step to the progress. */
+void gouge_wet_move_walls(gouge_wet *wet, const wet_attempt *attempt);
+
+/* step.c */
 /* Finds the next step, and leaves it in the cells' `now` and `step`. */
 gouge_cause gouge_wet_step(gouge_wet *wet, wet_attempt *attempt, wet_extremes *extremes);
 /* Makes that the present state. */
@@ -252,6 +297,21 @@ void gouge_wet_commit(gouge_wet *wet);
 
 /* account.c: adds a step to the progress, before it is committed. */
 void gouge_wet_account(gouge_wet *wet, const wet_attempt *attempt, const wet_extremes *extremes);
+
+/* solve.c: takes the next step of the piece in hand, sends its rows if there is a sink, and adapts
+ * the mesh. */
+gouge_status gouge_wet_advance(gouge_wet *wet, const gouge_layer_sink *sink, gouge_error *error);
+
+/* rows.c: sends a frame at a share of the last step; and those that the step has passed, up to a
+ * share of it. */
+gouge_status gouge_wet_send(gouge_wet *wet, const gouge_layer_sink *sink, double share);
+gouge_status gouge_wet_send_rows(gouge_wet *wet, const gouge_layer_sink *sink, double until,
+                                 bool stage_ends);
+
+/* events.c: follows the slip events, after each step; and closes one that the run ends in. */
+void gouge_wet_watch_events(gouge_wet *wet, const wet_attempt *attempt,
+                            const wet_extremes *extremes);
+void gouge_wet_end_event(gouge_wet *wet);
 
 /* friction.c: the peak of the first slide, and the least stress after it. */
 void gouge_wet_watch_friction(gouge_wet *wet, const wet_attempt *attempt);

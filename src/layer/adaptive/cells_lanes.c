@@ -146,7 +146,7 @@ LANE_INLINE void deform(bool peaks, const cell *c, bool predict, skeleton *out) 
         breakage[j] = d.breakage;
         losses[j] = kernel_losses_derive(&k->trial, s, &dt, &d);
     }
-    const lane shift = bdf_shift_at(&at, a->ratio);
+    const lane shift = bdf_shift_at(m, &at, a->ratio);
     const kernel_losses lost = kernel_losses_of(&k->trial, s);
     put_step(c, STEP_FRICTION, lost.friction + shift * kept(c, KEPT_STEP + STEP_FRICTION));
     put_step(c, STEP_COMPACTING, lost.compaction + shift * kept(c, KEPT_STEP + STEP_COMPACTING));
@@ -423,7 +423,7 @@ static void pass_gouge(const gouge_wet *wet, const wet_attempt *attempt, bool pr
                   lane_of(1));
 }
 
-/* The rock beyond a wall is rigid. */
+/* The rock beyond a wall does not shear, and is rigid unless it is to store as the layer does. */
 static void pass_rock(const gouge_wet *wet, const wet_attempt *attempt, bool predict,
                       const wet_zone *zone, int first, tally_lanes *tally) {
     cell c = cell_at(wet, attempt, zone, first);
@@ -431,12 +431,31 @@ static void pass_rock(const gouge_wet *wet, const wet_attempt *attempt, bool pre
     move(&c, predict, tally);
     leave_out(&c, OWN_GAMMA11);
     leave_out(&c, OWN_GAMMA21);
-    if (zone->wet)
-        hold_fluid(&c, lane_of(wet->first_porosity), lane_of(wet->options.fluid.rock_permeability));
+    if (zone->wet) {
+        const double *growth = wet->options.fluid.rock_pores;
+        hold_fluid(&c,
+                   wet->first_porosity + growth[0] * now(&c, AT_PRESSURE) +
+                       growth[1] * now(&c, AT_WARMING),
+                   lane_of(wet->options.fluid.rock_permeability));
+        for (int i = 0; i < 2; i++)
+            c.balance[OWN_PRESSURE].by[OWN_PRESSURE + i] += growth[i] * now(&c, AT_DENSITY);
+    }
     if (zone->hot)
         hold_heat(&c, lane_of(0));
     eliminate(&c, own, tally);
     put_flows(&c, own);
+}
+
+/* The rise across the edge on a drained wall ends at the pressure of the drain. */
+static void press_drains(const gouge_wet *wet, double pressure) {
+    const wet_zone *zone = &wet->zones[ZONE_LAYER];
+    const gouge_wall *walls = wet->options.fluid_walls;
+    const int top = zone->count - 1;
+    if (walls[GOUGE_TOP] == GOUGE_WALL_OPEN)
+        wet_block_of(zone, top)->equation[TERM_UPPER + EDGE_FLUID][TERM_ONE][top % GOUGE_BLOCK] +=
+            pressure;
+    if (walls[GOUGE_BOTTOM] == GOUGE_WALL_OPEN && wet->options.whole)
+        wet_block_of(zone, 0)->equation[TERM_LOWER + EDGE_FLUID][TERM_ONE][0] -= pressure;
 }
 
 layer_tally LANE_NAME(gouge_wet_pass)(const gouge_wet *wet, const wet_attempt *attempt,
@@ -448,6 +467,7 @@ layer_tally LANE_NAME(gouge_wet_pass)(const gouge_wet *wet, const wet_attempt *a
                 pass_gouge(wet, attempt, predict, first, &sum);
             else
                 pass_rock(wet, attempt, predict, &wet->zones[z], first, &sum);
+    press_drains(wet, attempt->drain_pressure);
     layer_tally tally = {.unstable = lane_sum(sum.unstable)};
     lanes_raise(tally.most, sum.most, LAYER_MOSTS);
     return tally;

@@ -6,6 +6,7 @@
 /* Within these margins of an end, that end is why no step can be found. */
 #define NEARLY_FLUIDISED 0.05
 #define NEARLY_BOILING 0.05
+#define NEARLY_YIELDING 1e-3
 /* The width V/(greatest rate) also falls in a snap, when the band outruns the wall. It ends the run
  * only if the slip zone is within so many d_min by its shape too. */
 #define NEARLY_PLANE 10
@@ -42,6 +43,8 @@ gouge_cause gouge_wet_end_find(const gouge_wet *wet, const wet_extremes *x, doub
         is_plane(wet, x) ? GOUGE_CAUSE_PLANE : gouge_most_too_loose(&wet->model, x->most);
     if (fabs(p->tau11) + fabs(p->tau21) < LAYER_COLLAPSED * p->largest_stress)
         cause = GOUGE_CAUSE_TENSION;
+    if (wet_stage(wet)->drive == GOUGE_DRIVE_STRESS && fabs(p->velocity) > GOUGE_RUNAWAY_SPEED)
+        cause = GOUGE_CAUSE_RUNAWAY_SLIP;
     *share = 1;
     for (int i = 0; i < zone->count; i++) {
         const wet_block *b = wet_block_of(zone, i);
@@ -61,7 +64,12 @@ gouge_cause gouge_wet_end_find(const gouge_wet *wet, const wet_extremes *x, doub
 
 gouge_cause gouge_wet_failure_name(const gouge_wet *wet, gouge_cause seen) {
     const wet_zone *zone = &wet->zones[ZONE_LAYER];
+    const gouge_wet_stage *stage = wet_stage(wet);
     gouge_cause named = GOUGE_CAUSE_NUMERICAL;
+    /* With nothing to resist a higher speed, that is infinite once the layer yields and softens. */
+    if (stage->drive == GOUGE_DRIVE_STRESS && stage->damping == 0 &&
+        wet->model.given.rate_sensitivity == 0 && wet->progress.yield > 1 - NEARLY_YIELDING)
+        named = GOUGE_CAUSE_RUNAWAY_SLIP;
     for (int i = 0; i < zone->count; i++) {
         const wet_block *b = wet_block_of(zone, i);
         const int place = i % GOUGE_BLOCK;

@@ -137,9 +137,9 @@ void gouge_wet_frame(gouge_wet *wet, double share, gouge_wet_row *out) {
     const gouge_wet_options *o = &wet->options;
     cell_fields *cells = (void *)wet->spare;
     /* The slip is a parabola in time. */
-    const double seconds = q->record.time - p->record.time;
-    const double bend = 0.5 * share * (share - 1) * seconds * (q->velocity - p->velocity);
-    const double slip = layer_between(p->record.slip, q->record.slip, share) + bend;
+    const double bend = 0.5 * share * (share - 1) * q->last_seconds;
+    const double slip =
+        layer_between(p->record.slip, q->record.slip, share) + bend * (q->velocity - p->velocity);
     *out = (gouge_wet_row){
         .layer = {.load = slip / (2 * o->layer.height),
                   .tau11 = layer_between(p->tau11, q->tau11, share),
@@ -150,13 +150,19 @@ void gouge_wet_frame(gouge_wet *wet, double share, gouge_wet_row *out) {
                   .warming = layer_between(p->wall_warming, q->wall_warming, share)},
         .stage = fmin((double)q->stage + 1, o->stage_count),
         .distance = p->record.distance + fabs(slip - p->record.slip),
-        .velocity = layer_between(p->velocity, q->velocity, share)};
+        .velocity = layer_between(p->velocity, q->velocity, share),
+        .load_point =
+            layer_between(p->record.slip + p->stretch, q->record.slip + q->stretch, share) +
+            bend * (q->drive - p->drive),
+        .wall_pressure = layer_between(p->drain_pressure, q->drain_pressure, share)};
     gouge_layer_row *row = &out->layer;
     row->work = p->record.work + 0.5 * (p->tau21 + row->tau21) * (slip - p->record.slip);
     out->friction = fabs(row->tau21) / row->tau11;
     fill_cells(wet, share, out->velocity, cells);
     fill_points(wet, cells);
     find_extremes(wet, cells, out);
+    row->thickening = -row->compaction * o->layer.height;
+    row->breakdown = gouge_layer_breakdown(&q->record.layer, out->distance, row->work, row->tau21);
     int centre, outside = 0;
     row->width_from_breakage =
         fit_band(wet, cells, DRY(breakage), wet->start[GOUGE_BREAKAGE], &centre).width;

@@ -12,14 +12,14 @@ static bool slide_ends(gouge_wet *wet, const wet_attempt *a) {
     wet_progress *p = &wet->progress;
     gouge_wet_record *r = &p->record;
     const gouge_wet_stage *stage = &wet->options.stages[p->stage];
-    const bool steady = stage->count == 1 && wet->options.pieces[stage->first].velocity[0] ==
-                                                 wet->options.pieces[stage->first].velocity[1];
-    if (steady && !(a->slip * p->sense > 0))
+    const bool steady = stage->drive != GOUGE_DRIVE_STRESS && stage->count == 1 &&
+                        wet->options.pieces[stage->first].velocity[0] ==
+                            wet->options.pieces[stage->first].velocity[1];
+    if (p->event_ended || (steady && !(a->travel * p->sense > 0)))
         return true;
     if (steady && wet->model.given.rate_sensitivity > 0 && wet->before.stage_time == 0 &&
         p->stage > 0 &&
-        fabs(a->velocity) <
-            (1 - WOBBLE) * fabs(wet->options.pieces[stage->first - 1].velocity[1])) {
+        fabs(a->drive) < (1 - WOBBLE) * fabs(wet->options.pieces[stage->first - 1].velocity[1])) {
         r->slowed = r->distance;
         return true;
     }

@@ -17,6 +17,10 @@
 #define ROCK_FIRST 0.1
 #define ROCK_REACH 6.0
 #define SHORTEST_SHARE 1e-3 /* of the shortest stage */
+/* A slip event, or a caller's steps, count as a stage this short; and the steps may last so long.
+ */
+#define EVENT_SECONDS 1e-2
+#define STEPPED_SECONDS 1e12
 enum { POINTS_IN_HALF = 128 };
 
 double gouge_wet_coarsest(const gouge_wet *wet, double x) {
@@ -106,10 +110,12 @@ static void build_rock(gouge_wet *wet, wet_zone *zone, int side) {
     zone->hot = o->heat.on && o->heat.walls[side] == GOUGE_WALL_ROCK;
     if (!zone->wet && !zone->hot)
         return;
-    double total = 0, shortest = INFINITY;
+    double total = o->stepped ? STEPPED_SECONDS : 0, shortest = INFINITY;
     for (int i = 0; i < o->stage_count; i++) {
         total += o->stages[i].duration;
         shortest = fmin(shortest, o->stages[i].duration);
+        if (o->stepped || o->stages[i].drive != GOUGE_DRIVE_RIGID)
+            shortest = fmin(shortest, EVENT_SECONDS);
     }
     const double hydraulic = zone->wet ? gouge_wet_balanced(wet).rock_diffusivity : NAN,
                  thermal = zone->hot ? o->heat.conductivity / o->heat.capacity : NAN;
@@ -134,50 +140,75 @@ static void start_progress(gouge_wet *wet) {
     wet->progress.tau11 = wet->progress.least_effective = wet->progress.largest_stress =
         start[GOUGE_TAU];
     wet->progress.width = wet->options.layer.height;
-    wet->progress.velocity = wet->options.pieces[0].velocity[0];
+    wet->progress.drive = wet->options.pieces[0].velocity[0];
+    wet->progress.velocity = wet_is_free(wet) ? 0 : wet->progress.drive;
     wet->before = wet->progress;
+}
+
+/* The blocks follow the solver in its memory. Pages that no cell uses are never touched. */
+enum {
+    BLOCKS = (WET_MOST_CELLS + 2 * WET_MOST_ROCK) / GOUGE_BLOCK,
+    EDGES = GOUGE_BLOCK * BLOCKS + 1,
+    FRAME = 2 * POINTS_IN_HALF * (GOUGE_WET_FIELD_COUNT + GOUGE_MOST_ADDED)
+};
+
+static size_t block_rows(const gouge_model *model) {
+    return sizeof(wet_block) / sizeof(block_row) + KEPT_ADDED +
+           (size_t)BLOCK_PARTS * gouge_added_count(model);
+}
+
+static size_t memory_needed(const gouge_model *model) {
+    return sizeof(gouge_wet) + (1 + BLOCKS * block_rows(model)) * sizeof(block_row) +
+           EDGES * sizeof(double[WET_EDGE][TERM_ONE]) +
+           (FRAME + (size_t)WET_MOST_KEPT * WET_MOST_CELLS) * sizeof(double);
+}
+
+/* Sets every pointer of the solver into its own memory. */
+static void lay_out(gouge_wet *wet) {
+    const size_t rows = block_rows(&wet->model), rock = WET_MOST_ROCK / GOUGE_BLOCK * rows;
+    char *after = (char *)(wet + 1);
+    block_row *blocks = (void *)(after + sizeof(block_row) - (uintptr_t)after % sizeof(block_row));
+    wet->zones[ZONE_BELOW].blocks = blocks;
+    wet->zones[ZONE_ABOVE].blocks = blocks + rock;
+    wet->zones[ZONE_LAYER].blocks = blocks + 2 * rock;
+    wet->edges = (void *)(blocks + BLOCKS * rows);
+    wet->fields = (void *)(wet->edges + EDGES);
+    wet->spare = wet->fields + FRAME;
+    if (!wet->options.stepped)
+        return;
+    wet->options.pieces = &wet->own.piece;
+    wet->options.loads = &wet->own.loads;
+    wet->options.stages = &wet->own.stage;
 }
 
 gouge_wet *gouge_wet_create(const gouge_model *model, const double *start,
                             const gouge_wet_options *o) {
-    /* The blocks follow the solver. Pages that no cell uses are never touched. */
-    enum {
-        BLOCKS = (WET_MOST_CELLS + 2 * WET_MOST_ROCK) / GOUGE_BLOCK,
-        EDGES = GOUGE_BLOCK * BLOCKS + 1,
-        FRAME = 2 * POINTS_IN_HALF * (GOUGE_WET_FIELD_COUNT + GOUGE_MOST_ADDED)
-    };
-    const int kept = KEPT_ADDED + BLOCK_PARTS * gouge_added_count(model);
-    const size_t rows = sizeof(wet_block) / sizeof(block_row) + kept,
-                 rock = WET_MOST_ROCK / GOUGE_BLOCK * rows;
-    gouge_wet *wet = calloc(
-        1, sizeof *wet + (1 + BLOCKS * rows) * sizeof(block_row) + EDGES * sizeof *wet->edges +
-               (FRAME + (size_t)WET_MOST_KEPT * WET_MOST_CELLS) * sizeof(double));
+    gouge_wet *wet = calloc(1, memory_needed(model));
     if (!wet)
         return NULL;
-    *wet = (gouge_wet){.model = *model,
-                       .options = *o,
-                       .first_porosity = 1 - start[GOUGE_PHI],
-                       .first_fineness = gouge_fineness(model, start[GOUGE_BREAKAGE]),
-                       .breakage_energy =
-                           gouge_layer_breakage_energy(model, start, o->layer.imperfection),
-                       .coarseness = sqrt(o->layer.tolerance / GOUGE_LAYER_TOLERANCE)};
+    *wet = (gouge_wet){
+        .model = *model,
+        .options = *o,
+        .first_porosity = 1 - start[GOUGE_PHI],
+        .first_fineness = gouge_fineness(model, start[GOUGE_BREAKAGE]),
+        .breakage_energy = gouge_layer_breakage_energy(model, start, o->layer.imperfection),
+        .coarseness = sqrt(o->layer.tolerance / GOUGE_LAYER_TOLERANCE),
+        .own.stage = {
+            .count = 1, .hold_stress = o->stages->hold_stress, .duration = 1, .loaded = true}};
     memcpy(wet->start, start, sizeof wet->start);
     gouge_fluid_start(&wet->options.fluid, o->heat.temperature);
-    char *after = (char *)(wet + 1);
-    block_row *blocks = (void *)(after + sizeof(block_row) - (uintptr_t)after % sizeof(block_row));
-    wet->zones[ZONE_BELOW] = (wet_zone){blocks, kept, .count = 0};
-    wet->zones[ZONE_ABOVE] = (wet_zone){blocks + rock, kept, .count = 0};
-    wet->zones[ZONE_LAYER] = (wet_zone){blocks + 2 * rock, kept, 0, o->fluid.on, o->heat.on, 0.5};
-    wet->edges = (void *)(blocks + BLOCKS * rows);
-    wet->fields = (void *)(wet->edges + EDGES);
-    wet->spare = wet->fields + FRAME;
-    for (int i = 0; i < o->stage_count; i++)
-        wet->top_speed = fmax(wet->top_speed, (o->stages[i].distance > 0 ? o->stages[i].distance
-                                                                         : 1e-3 * o->layer.height) /
-                                                  o->stages[i].duration);
+    const int kept = KEPT_ADDED + BLOCK_PARTS * gouge_added_count(model);
+    wet->zones[ZONE_BELOW] = wet->zones[ZONE_ABOVE] = (wet_zone){.kept_rows = kept};
+    wet->zones[ZONE_LAYER] = (wet_zone){NULL, kept, 0, o->fluid.on, o->heat.on, 0.5};
+    lay_out(wet);
+    for (int i = 0; !o->stepped && i < o->stage_count; i++)
+        wet->top_speed = fmax(wet->top_speed, wet_stage_speed(wet, &o->stages[i]));
     start_progress(wet);
-    const double cells = walk(wet, 0);
-    walk(wet, cells / fmin(ceil(cells), 0.75 * WET_MOST_CELLS) * (1 + 1e-9));
+    const double cells = o->uniform ? 0 : walk(wet, 0);
+    if (o->uniform)
+        add_cell(wet, &wet->zones[ZONE_LAYER], o->layer.height / wet_halves(wet));
+    else
+        walk(wet, cells / fmin(ceil(cells), 0.75 * WET_MOST_CELLS) * (1 + 1e-9));
     gouge_wet_zone_settle(wet, &wet->zones[ZONE_LAYER]);
     build_rock(wet, &wet->zones[ZONE_ABOVE], GOUGE_TOP);
     if (o->whole)
@@ -185,11 +216,31 @@ gouge_wet *gouge_wet_create(const gouge_model *model, const double *start,
     return wet;
 }
 
+void gouge_wet_assign(gouge_wet *to, const gouge_wet *from) {
+    *to = *from;
+    lay_out(to);
+    for (int z = 0; z < WET_ZONES; z++)
+        memcpy(to->zones[z].blocks, from->zones[z].blocks,
+               wet_blocks(&from->zones[z]) * block_rows(&from->model) * sizeof(block_row));
+}
+
+gouge_wet *gouge_wet_copy(const gouge_wet *wet) {
+    gouge_wet *copy = malloc(memory_needed(&wet->model));
+    if (copy)
+        gouge_wet_assign(copy, wet);
+    return copy;
+}
+
 void gouge_wet_destroy(gouge_wet *wet) {
     free(wet);
 }
 
 gouge_wet_view gouge_wet_view_of(const gouge_wet *wet) {
-    return (gouge_wet_view){&wet->model, &wet->progress.record, wet->fields,
-                            (wet->options.whole ? 2 : 1) * POINTS_IN_HALF, wet->cause};
+    return (gouge_wet_view){&wet->model,
+                            &wet->progress.record,
+                            wet->fields,
+                            (wet->options.whole ? 2 : 1) * POINTS_IN_HALF,
+                            wet->cause,
+                            wet->progress.tau21,
+                            wet->options.stages->hold_stress};
 }

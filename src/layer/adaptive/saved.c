@@ -66,7 +66,21 @@ static void serialise_progress(wet_progress *saved, gouge_archive *archive) {
     gouge_archive_reals(archive, "slipping.most", s->most, GOUGE_WET_CONSTANTS);
     gouge_archive_real(archive, "slipping.seconds", &s->seconds);
     GOUGE_SERIALISE(WET_PROGRESS)
+    /* In a checkpoint that has no load point, that is the wall. */
+    if (archive->reading && !gouge_archive_real(archive, "drive", &saved->drive))
+        saved->drive = saved->velocity;
     GOUGE_WET_RECORD(RECORD)
+}
+
+/* A table of the loading is a file of its own, which may have changed. */
+static int64_t loading_checksum(const gouge_wet_options *o) {
+    const gouge_wet_stage *last = &o->stages[o->stage_count - 1];
+    uint64_t sum = gouge_checksum(0, o->pieces, (last->first + last->count) * sizeof *o->pieces);
+    for (const gouge_wet_stage *stage = o->stages; stage <= last; stage++)
+        if (stage->loaded)
+            sum =
+                gouge_checksum(sum, o->loads + stage->first_loads, stage->count * sizeof *o->loads);
+    return (int64_t)(sum >> 1);
 }
 
 void gouge_wet_serialise(void *solver, gouge_archive *a) {
@@ -74,18 +88,16 @@ void gouge_wet_serialise(void *solver, gouge_archive *a) {
     const wet_progress *p = &wet->progress;
     serialise_progress(&wet->progress, a);
     gouge_archive_real(a, "least_coupling_chi", &wet->model.least_coupling_chi);
-    /* A table of velocity is a file of its own, which may have changed. */
-    const gouge_wet_stage *last = &wet->options.stages[wet->options.stage_count - 1];
-    const int64_t loading =
-        (int64_t)(gouge_checksum(0, wet->options.pieces,
-                                 (last->first + last->count) * sizeof *wet->options.pieces) >>
-                  1);
+    if (wet->events)
+        gouge_archive_table(a, "events", wet->events);
+    const int64_t loading = loading_checksum(&wet->options);
     int64_t stored = loading;
     gouge_archive_count(a, "loading", &stored);
     const gouge_wet_stage *stage = p->stage >= 0 && p->stage < wet->options.stage_count
                                        ? &wet->options.stages[p->stage]
                                        : NULL;
-    a->foreign = stored != loading ? "a table of velocity has changed since the run began" : NULL;
+    a->foreign =
+        stored != loading ? "a table of the loading has changed since the run began" : NULL;
     a->damaged |= stored != loading || !stage || (size_t)p->piece - stage->first >= stage->count;
     for (int z = 0; z < WET_ZONES; z++)
         a->damaged |= !serialise_zone(wet, z, a);

@@ -1,78 +1,9 @@
-/* The run through its stages, with its frames and its end. */
+/* The run through its stages, to its end. */
 #include "layer/adaptive/cells.h"
 
-/* A stage that needs more steps than this, besides those that its table sets, is not converging. */
+/* A stage that needs more steps than this, besides those of its table, before a slip event ends, is
+ * not converging. */
 #define MOST_STEPS 200000
-/* A peak gets a row if it is higher than the last row by this share. */
-#define PEAK_SHARE 1e-4
-
-static gouge_status send(gouge_wet *wet, const gouge_layer_sink *sink, double share) {
-    gouge_wet_row row;
-    gouge_wet_frame(wet, share, &row);
-    wet_progress *p = &wet->progress;
-    p->row_height[PEAK_STRESS] = fabs(row.layer.tau21);
-    p->row_height[PEAK_FRICTION] = row.friction;
-    p->row_height[PEAK_PRESSURE] = row.layer.pressure;
-    p->row_height[PEAK_WARMING] = row.layer.warming;
-    for (int i = 0; i < WET_PEAKS; i++)
-        p->greatest_row[i] = lane_max(p->row_height[i], p->greatest_row[i]);
-    return sink->frame(sink->context, &row, wet->fields);
-}
-
-/* Sends the start of the last step, if something peaked there that the rows would miss. A noisy
- * table has many peaks, so once they are as many as the other rows, only the greatest count. */
-static gouge_status send_peak(gouge_wet *wet, const gouge_layer_sink *sink) {
-    wet_progress *p = &wet->progress;
-    const bool many = p->peak_rows >= wet->options.layer.points;
-    bool peaked = false;
-    for (int i = 0; i < WET_PEAKS; i++) {
-        const double top = wet->before.height[i];
-        peaked |= p->height[i] < top &&
-                  top - (many ? p->greatest_row : p->row_height)[i] >
-                      PEAK_SHARE * (fabs(top) + PEAK_SHARE * (i == PEAK_FRICTION ? 1 : p->tau11));
-    }
-    if (!peaked || p->framed)
-        return GOUGE_OK;
-    p->peak_rows++;
-    return send(wet, sink, 1e-300);
-}
-
-/* The share of the last step in which it slid so far. */
-static double share_of_distance(const gouge_wet *wet, double distance) {
-    const double from = fabs(wet->before.velocity), to = fabs(wet->progress.velocity);
-    const double mean = distance / wet->progress.last_seconds;
-    return 2 * mean / (from + sqrt(fmax(0, from * from + 2 * (to - from) * mean)));
-}
-
-/* Rows lie at set distances within a stage, or at set times within a hold. Those of the last step
- * are sent, up to a share of it. */
-static gouge_status send_rows(gouge_wet *wet, const gouge_layer_sink *sink, double until,
-                              bool stage_ends) {
-    wet_progress *p = &wet->progress;
-    const gouge_wet_stage *stage = &wet->options.stages[p->stage];
-    const gouge_layer_options *o = &wet->options.layer;
-    const bool slides = stage->distance > 0;
-    const double from = slides ? wet->before.stage_distance : wet->before.stage_time,
-                 to = slides ? p->stage_distance : p->stage_time;
-    GOUGE_TRY(send_peak(wet, sink));
-    p->framed = false;
-    for (; p->next_row < o->points; p->next_row++) {
-        const double at = gouge_output_at(slides ? stage->distance : stage->duration,
-                                          (double)p->next_row, o->points, o->logarithmic);
-        if (at > to)
-            break;
-        const double share =
-            fmin(1, slides ? share_of_distance(wet, at - from) : (at - from) / (to - from));
-        if (share >= until && until < 1)
-            break;
-        GOUGE_TRY(send(wet, sink, fmax(share, 1e-300)));
-        p->framed = share == 1;
-    }
-    if (!stage_ends || p->framed)
-        return GOUGE_OK;
-    p->framed = true;
-    return send(wet, sink, until);
-}
 
 static void watch_onset(gouge_wet *wet) {
     gouge_layer_record *r = &wet->progress.record.layer;
@@ -92,7 +23,6 @@ static void start_stage(gouge_wet *wet) {
     p->next_row = 1;
     p->peak_rows = 0;
     p->unjudged = p->stage_steps = 0;
-    p->velocity = wet->options.pieces[p->piece].velocity[0];
 }
 
 static gouge_status stop(gouge_wet *wet, gouge_cause cause, double slip, gouge_error *error) {
@@ -103,16 +33,17 @@ static gouge_status stop(gouge_wet *wet, gouge_cause cause, double slip, gouge_e
     return GOUGE_FAILED;
 }
 
-static gouge_status advance(gouge_wet *wet, const gouge_layer_sink *sink, gouge_error *error) {
+gouge_status gouge_wet_advance(gouge_wet *wet, const gouge_layer_sink *sink, gouge_error *error) {
     wet_progress *p = &wet->progress;
     const gouge_wet_stage *stage = &wet->options.stages[p->stage];
     const gouge_wet_piece *piece = &wet->options.pieces[p->piece];
     if (p->stage_time == 0)
         start_stage(wet);
-    /* The velocity jumps at each row of a log of slip. */
-    else if (p->elapsed == 0 && (size_t)p->piece > stage->first &&
-             piece->velocity[0] != piece[-1].velocity[1])
-        p->velocity = piece->velocity[0];
+    /* The velocity may jump between pieces, as it does at each row of a log of slip. */
+    if (p->elapsed == 0) {
+        p->drive = piece->velocity[0];
+        p->velocity = wet_is_free(wet) ? p->velocity : p->drive;
+    }
     wet_attempt attempt;
     wet_extremes extremes;
     gouge_cause cause = isnan(p->record.snap) ? GOUGE_CAUSE_NUMERICAL : GOUGE_CAUSE_STICK_SLIP;
@@ -124,11 +55,14 @@ static gouge_status advance(gouge_wet *wet, const gouge_layer_sink *sink, gouge_
     wet->before = *p;
     gouge_wet_account(wet, &attempt, &extremes);
     const bool piece_ends = attempt.seconds == piece->duration - p->elapsed;
-    const bool stage_ends = piece_ends && (size_t)p->piece + 1 == stage->first + stage->count;
+    const bool stage_ends =
+        piece_ends && !wet->options.stepped && (size_t)p->piece + 1 == stage->first + stage->count;
     double share;
     cause = gouge_wet_end_find(wet, &extremes, &share);
-    watch_onset(wet);
-    GOUGE_TRY(send_rows(wet, sink, share, stage_ends || cause != GOUGE_CAUSE_NONE));
+    if (sink) {
+        watch_onset(wet);
+        GOUGE_TRY(gouge_wet_send_rows(wet, sink, share, stage_ends || cause != GOUGE_CAUSE_NONE));
+    }
     gouge_wet_commit(wet);
     if (cause != GOUGE_CAUSE_NONE) {
         wet->ended = true;
@@ -146,11 +80,11 @@ static gouge_status advance(gouge_wet *wet, const gouge_layer_sink *sink, gouge_
 static gouge_status run(gouge_wet *wet, const gouge_layer_sink *sink, gouge_error *error) {
     wet_progress *p = &wet->progress;
     if (p->record.layer.increments == 0) {
-        GOUGE_TRY(send(wet, sink, 0));
+        GOUGE_TRY(gouge_wet_send(wet, sink, 0));
         p->framed = true;
     }
     while (p->stage < wet->options.stage_count) {
-        GOUGE_TRY(advance(wet, sink, error));
+        GOUGE_TRY(gouge_wet_advance(wet, sink, error));
         const gouge_wet_options *o = &wet->options;
         if (sink->increment && p->stage < o->stage_count)
             GOUGE_TRY(sink->increment(
@@ -162,6 +96,8 @@ static gouge_status run(gouge_wet *wet, const gouge_layer_sink *sink, gouge_erro
 
 gouge_status gouge_wet_solve(gouge_wet *wet, const gouge_layer_sink *sink, gouge_error *error) {
     const gouge_status status = run(wet, sink, error);
+    if (status == GOUGE_OK || status == GOUGE_FAILED)
+        gouge_wet_end_event(wet);
     gouge_wet_row row;
     if ((status == GOUGE_FAILED || status == GOUGE_INTERRUPTED) && !wet->ended) {
         gouge_wet_frame(wet, 0, &row);

@@ -3,7 +3,6 @@
 
 #define SMALLEST_STRAIN 1e-19 /* of a step, as a mean over the layer */
 #define FIRST_STRAIN 1e-7     /* of a stage */
-#define LONGEST_SHARE 0.02    /* of a stage */
 
 /* As fractions of the tolerance: */
 #define RESIDUAL_SHARE 1e-1 /* the balances over their scales */
@@ -16,36 +15,6 @@
 /* A reaction that has hardly begun is judged against so many times itself, and at least this. */
 #define REACTED_SLACK 10
 #define LEAST_REACTED 1e-6
-
-static const gouge_wet_piece *piece_of(const gouge_wet *wet) {
-    return &wet->options.pieces[wet->progress.piece];
-}
-
-/* The mean shear a second that the stage is about. */
-static double pace_of(const gouge_wet *wet) {
-    return wet_speed(wet) / (2 * wet->options.layer.height);
-}
-
-wet_attempt gouge_wet_attempt_make(const gouge_wet *wet, double seconds) {
-    const wet_progress *p = &wet->progress;
-    const gouge_wet_piece *piece = piece_of(wet);
-    const double slope = (piece->velocity[1] - piece->velocity[0]) / piece->duration;
-    const double ratio = p->last_seconds > 0 ? seconds / p->last_seconds : 0;
-    const double height = wet->options.layer.height;
-    const double strain = seconds * pace_of(wet) * height / fmin(height, 10 * p->width);
-    const bool hold_stress = wet->options.stages[p->stage].hold_stress;
-    return (wet_attempt){
-        .seconds = seconds,
-        .ratio = ratio,
-        .slip = seconds * (piece->velocity[0] + slope * (p->elapsed + 0.5 * seconds)),
-        .velocity = piece->velocity[0] + slope * (p->elapsed + seconds),
-        .shift = bdf_shift(ratio),
-        .implicit = seconds * bdf_implicit_share(ratio),
-        .viscosity = layer_viscosity(wet->options.layer.tolerance, wet_stress_scale(wet), strain),
-        .stress = {p->tau11 + (hold_stress ? 0 : ratio * p->last_tau11_change),
-                   p->tau21 + ratio * p->last_tau21_change},
-        .hold_stress = hold_stress};
-}
 
 static gouge_cause newton(gouge_wet *wet, wet_attempt *a, double *residual) {
     const gouge_isa isa = wet->options.layer.isa;
@@ -126,9 +95,10 @@ static double error_of(const gouge_wet *wet, const wet_attempt *a, const wet_ext
 gouge_cause gouge_wet_step(gouge_wet *wet, wet_attempt *a, wet_extremes *x) {
     wet_progress *p = &wet->progress;
     gouge_layer_record *r = &p->record.layer;
-    const double pace = pace_of(wet), left = piece_of(wet)->duration - p->elapsed;
+    const double pace = gouge_wet_pace(wet),
+                 left = wet->options.pieces[p->piece].duration - p->elapsed;
     double seconds = fmin(p->next_seconds > 0 ? p->next_seconds : FIRST_STRAIN / pace,
-                          LONGEST_SHARE * wet->coarseness * wet->options.stages[p->stage].duration);
+                          gouge_wet_longest_step(wet));
     gouge_controller controller = {GOUGE_BDF_CONTROLLER};
     gouge_cause cause = GOUGE_CAUSE_NUMERICAL;
     while (seconds * pace > SMALLEST_STRAIN) {

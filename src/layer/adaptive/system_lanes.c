@@ -68,20 +68,27 @@ LANE_INLINE void advance(front f, const wet_block *block, int place) {
     }
 }
 
-/* Returns the number of modes that the walls steady: the negative eigenvalues of the compliance. */
+/* Returns the number of modes that the walls steady: the negative eigenvalues of the compliance,
+ * with that of a spring in series. */
 static int solve_stresses(const gouge_wet *wet, front f, wet_attempt *a) {
     const double *height = f[TERM_TAU11], *slip = f[TERM_TAU21];
     const double times = a->hold_stress ? 0 : slip[TERM_TAU11] / height[TERM_TAU11];
     const double compliance = slip[TERM_TAU21] - times * height[TERM_TAU21];
+    const double slid = slip[TERM_ONE] - times * height[TERM_ONE], halves = wet_halves(wet);
+    const double in_series = a->by_slip * halves * compliance + a->by_stress;
     a->stress_correction[1] =
-        (a->slip / wet_halves(wet) - slip[TERM_ONE] + times * height[TERM_ONE]) / compliance;
+        (a->pull - a->by_stress * a->stress[1] - a->by_slip * halves * slid) / in_series;
+    if (a->by_stress != 0) {
+        a->slip = halves * (slid + compliance * a->stress_correction[1]);
+        a->velocity = (a->slip - a->shift * wet->progress.last_slip) / a->implicit;
+    }
     a->stress_correction[0] =
         a->hold_stress ? 0
                        : -(height[TERM_ONE] + height[TERM_TAU21] * a->stress_correction[1]) /
                              height[TERM_TAU11];
     for (int i = 0; i < 2; i++)
         a->stress[i] += a->stress_correction[i];
-    return (compliance < 0) + (!a->hold_stress && height[TERM_TAU11] < 0);
+    return (in_series < 0) + (!a->hold_stress && height[TERM_TAU11] < 0);
 }
 
 /* Makes the lower edge the upper one, and finds the one below. */

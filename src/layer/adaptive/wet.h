@@ -25,18 +25,36 @@ typedef struct {
     double heat, fluid;       /* h_r, MPa; w_r, a share of the volume */
 } gouge_wet_reaction;
 
-/* A time over which the top wall's velocity changes linearly, and keeps its sign. It may start with
- * a jump. */
+/* A time over which the velocity of the load point changes linearly, and keeps its sign. It may
+ * start with a jump. */
 typedef struct {
     double duration, velocity[2];
 } gouge_wet_piece;
+
+/* The shear stress, the total normal stress, and the rise of pressure on drained walls. */
+enum { GOUGE_LOAD_SHEAR, GOUGE_LOAD_NORMAL, GOUGE_LOAD_PORES, GOUGE_LOADS };
+/* In a piece each goes evenly towards a goal, which it would reach so many seconds beyond the
+ * piece's end. A goal of NaN leaves it as it is. */
+typedef struct {
+    double goal[GOUGE_LOADS], beyond[GOUGE_LOADS];
+} gouge_wet_loads;
+
+/* The top wall is the load point; or is pulled by it through a spring; or is given its stress. */
+typedef enum { GOUGE_DRIVE_RIGID, GOUGE_DRIVE_SPRING, GOUGE_DRIVE_STRESS } gouge_drive;
 
 /* A stage starts with a jump of the velocity. */
 typedef struct {
     size_t first, count; /* its pieces */
     bool hold_stress;
     double duration, distance; /* of all its pieces */
+    gouge_drive drive;
+    double stiffness, damping; /* MPa/mm, or zero for no spring; MPa s/mm */
+    bool loaded;               /* it has loads for each piece, */
+    size_t first_loads;        /* which start here */
 } gouge_wet_stage;
+
+/* A fault that is given its stress has run away at this speed, mm/s. */
+#define GOUGE_RUNAWAY_SPEED 1e4
 
 typedef struct {
     gouge_layer_options layer;    /* but for the elements, the loading and the threads */
@@ -47,10 +65,13 @@ typedef struct {
     gouge_wall fluid_walls[2];
     gouge_wet_heat heat;
     gouge_wet_reaction reaction;
-    const gouge_wet_piece *pieces; /* these two must outlive the solver */
+    const gouge_wet_piece *pieces; /* these three must outlive the solver */
+    const gouge_wet_loads *loads;
     const gouge_wet_stage *stages;
     int stage_count;
     bool timeless; /* nothing depends on the velocity, so none was given */
+    bool stepped;  /* by gouge_wet_slide; the one stage gives only its hold and its spring */
+    bool uniform;  /* a stepped layer is one cell, and has no frames */
 } gouge_wet_options;
 
 static inline bool gouge_wet_is_timed(const gouge_model *model, const gouge_wet_options *o) {
@@ -72,7 +93,23 @@ static inline bool gouge_wet_is_timed(const gouge_model *model, const gouge_wet_
     X(distance, "distance_mm", "Distance slid (mm)") \
     X(velocity, "velocity_mm_per_s", "Velocity (mm/s)") \
     X(friction, "friction", "Friction |τ_{21}|/τ_{11}") \
-    X(position, "slip_position_mm", "Position of the fastest slip (mm)")
+    X(position, "slip_position_mm", "Position of the fastest slip (mm)") \
+    X(load_point, "load_point_mm", "Load point (mm)") \
+    X(wall_pressure, "wall_pressure_MPa", "Rise of pressure on the drains (MPa)")
+
+/* A slip event. Its time and its width are those of its greatest speed. */
+#define GOUGE_EVENT_COLUMNS(X) \
+    X(time, "time_s", "Time (s)") \
+    X(recurrence, "recurrence_s", "Time since the last event (s)") \
+    X(duration, "duration_s", "Duration (s)") \
+    X(load_point, "load_point_mm", "Load point (mm)") \
+    X(stress, "peak_stress_MPa", "Peak stress (MPa)") \
+    X(drop, "stress_drop_MPa", "Stress drop (MPa)") \
+    X(slip, "slip_mm", "Slip in the event (mm)") \
+    X(speed, "peak_velocity_mm_per_s", "Peak speed (mm/s)") \
+    X(width, "slip_width_mm", "Width of the slip zone (mm)") \
+    X(heat, "heat_MPa_mm", "Heat (kJ/m^{2})") \
+    X(warming, "temperature_rise_K", "Greatest rise of temperature (K)")
 // clang-format on
 
 #define GOUGE_WET_FIELD_INDEX(member, name, label) GOUGE_WET_FIELD_##member,
@@ -85,6 +122,11 @@ typedef struct {
     GOUGE_WET_COLUMNS(GOUGE_COLUMN_MEMBER)
 } gouge_wet_row;
 extern const gouge_column gouge_wet_columns[GOUGE_COLUMNS_OF(gouge_wet_row)];
+
+typedef struct {
+    GOUGE_EVENT_COLUMNS(GOUGE_COLUMN_MEMBER)
+} gouge_wet_event;
+extern const gouge_column gouge_event_columns[GOUGE_COLUMNS_OF(gouge_wet_event)];
 
 // clang-format off
 /* Sums and events so far, as X(member, value at the start). Energies are for a unit of wall area, in
@@ -102,6 +144,8 @@ extern const gouge_column gouge_wet_columns[GOUGE_COLUMNS_OF(gouge_wet_row)];
     X(first_yield_stress, NAN) X(least_width, NAN) X(last_width, NAN) /* of the slip zone */ \
     X(least_pressure, 0) X(most_pressure, 0) X(most_warming, 0) \
     X(most_cells, 0) X(remeshes, 0) X(least_resolution, NAN) /* cells in the slip width */ \
+    X(most_speed, 0) /* of the wall */ \
+    X(sparse_rows, NAN) /* events have had all the rows that they may */ \
     X(swings, 0) /* turns of the width, in the first stage */ \
     X(ice, NAN) X(twin_bands, NAN) X(snap, NAN) X(crowded, NAN) /* no more cells could be added */
 // clang-format on
@@ -140,10 +184,26 @@ typedef struct gouge_wet gouge_wet;
 gouge_wet *gouge_wet_create(const gouge_model *model, const double *start,
                             const gouge_wet_options *options);
 void gouge_wet_destroy(gouge_wet *wet);
+/* Gives the solver a table of gouge_event_columns to fill, which must outlive it. */
+void gouge_wet_keep_events(gouge_wet *wet, gouge_table *events);
 
 /* Runs all stages, or until the model ends or the sink returns an error. A run that fails or is
  * interrupted sends its last state as a frame. */
 gouge_status gouge_wet_solve(gouge_wet *wet, const gouge_layer_sink *sink, gouge_error *error);
+
+#define GOUGE_LONGEST_STEP 1e15 /* s */
+/* stepped.c: a layer that its caller loads, one piece at a time. The load point moves evenly by
+ * `slip`, and the loads go to their goals. After a failure the layer is somewhere on the way. */
+gouge_status gouge_wet_slide(gouge_wet *wet, double seconds, double slip, const double *goals,
+                             gouge_error *error);
+/* From now on the wall is pulled through this spring, without damping. */
+void gouge_wet_attach_spring(gouge_wet *wet, double stiffness);
+/* The present row. It leaves the fields in the view. */
+gouge_wet_row gouge_wet_present(gouge_wet *wet);
+
+/* mesh.c. The first returns NULL without memory. The second needs two layers of one origin. */
+gouge_wet *gouge_wet_copy(const gouge_wet *wet);
+void gouge_wet_assign(gouge_wet *to, const gouge_wet *from);
 
 typedef struct {
     const gouge_model *model;
@@ -151,6 +211,8 @@ typedef struct {
     const double *fields; /* of the last frame */
     int points;           /* of a frame */
     gouge_cause cause;
+    double tau21;     /* at present */
+    bool hold_stress; /* in the first stage */
 } gouge_wet_view;
 gouge_wet_view gouge_wet_view_of(const gouge_wet *wet);
 gouge_wet_balances gouge_wet_balanced(const gouge_wet *wet);

@@ -87,6 +87,8 @@ void gouge_layer_frame(gouge_layer *layer, double load, gouge_layer_row *row) {
         gouge_layer_row_add(row, layer->fields + i, (size_t)count, layer_length_of(layer, i),
                             height);
     row->compaction = layer->options.hold_stress ? row->compaction : 0;
+    row->thickening = -row->compaction * height;
+    row->breakdown = gouge_layer_breakdown(&p->record, row->slip, row->work, row->tau21);
     /* Breakage that the sample came with is no part of the band. */
     double *breakage = FIELD(breakage), *gained = layer->spare;
     for (int i = 0; i < count; i++)

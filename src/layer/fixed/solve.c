@@ -18,8 +18,8 @@ static gouge_status send_frames(gouge_layer *layer, const gouge_layer_sink *sink
     layer_progress *p = &layer->progress;
     const gouge_layer_options *o = &layer->options;
     while (p->next_point <= o->points) {
-        const double load =
-            gouge_output_at(o->strain, (double)p->next_point, o->points, o->logarithmic);
+        const double load = gouge_output_from(GOUGE_FIRST_SLIP / (2 * o->height), o->strain,
+                                              (double)p->next_point, o->points, o->logarithmic);
         if (load > p->record.load)
             break;
         GOUGE_TRY(send(layer, sink, load));
@@ -51,6 +51,8 @@ static gouge_status run(gouge_layer *layer, const gouge_layer_sink *sink, gouge_
             return GOUGE_FAILED;
         }
         gouge_layer_watch(layer);
+        gouge_layer_note_crest(&p->record, 2 * layer->options.height * p->record.load, p->work,
+                               p->stress[1], true);
         GOUGE_TRY(send_frames(layer, sink));
         if (sink->increment && p->record.load < strain)
             GOUGE_TRY(sink->increment(sink->context, p->record.load / strain));

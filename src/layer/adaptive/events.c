@@ -1,0 +1,81 @@
+/* Slip events. One starts where a flowing layer outruns its load point and speeds up. It ends where
+ * the load point is the faster again, or where the wall, having slowed, speeds up anew. */
+#include "layer/adaptive/cells.h"
+
+const gouge_column gouge_event_columns[] = {GOUGE_EVENT_COLUMNS(GOUGE_COLUMN_ENTRY)};
+
+/* An event is so many times faster than its start and than the load point. It slips by more than
+ * this share of d_max, which rounding error does not. */
+#define SPEEDS_UP 2.0
+#define LEAST_SLIP 1e-4
+/* A wall has slowed at this share of its peak speed. */
+#define SLOWED 0.1
+
+void gouge_wet_keep_events(gouge_wet *wet, gouge_table *events) {
+    wet->events = events;
+}
+
+static void start_afresh(wet_progress *p) {
+    p->event_speed = p->event_peak = p->event_slowest = fabs(p->velocity);
+    p->event_slip = p->record.slip;
+    p->event_heat = wet_dissipation(&p->record);
+    p->event_stress = fabs(p->tau21);
+    p->event_seconds = p->event_warming = 0;
+}
+
+void gouge_wet_end_event(gouge_wet *wet) {
+    wet_progress *p = &wet->progress;
+    if (!p->in_event)
+        return;
+    const gouge_wet_event event = {.time = p->event_time,
+                                   .recurrence = p->event_time - p->last_event_time,
+                                   .duration = p->event_seconds,
+                                   .load_point = p->event_load_point,
+                                   .stress = p->event_stress,
+                                   .drop = p->event_stress - fabs(p->tau21),
+                                   .slip = p->record.slip - p->event_slip,
+                                   .speed = p->event_peak,
+                                   .width = p->event_width,
+                                   .heat = wet_dissipation(&p->record) - p->event_heat,
+                                   .warming = wet->options.heat.on ? p->event_warming : NAN};
+    if (wet->events)
+        gouge_table_add(wet->events, &event);
+    p->last_event_time = event.time;
+    p->last_drop = event.drop;
+    p->in_event = false;
+    p->event_ended = true;
+    p->stage_steps = p->peak_rows = 0;
+}
+
+static void follow(wet_progress *p, const wet_attempt *a, const wet_extremes *x) {
+    const double speed = fabs(a->velocity);
+    p->event_seconds += a->seconds;
+    p->event_stress = fmax(p->event_stress, fabs(p->tau21));
+    p->event_warming = fmax(p->event_warming, p->height[PEAK_WARMING]);
+    p->event_slowest = fmin(p->event_slowest, speed);
+    if (speed <= p->event_peak)
+        return;
+    p->event_peak = p->event_slowest = speed;
+    p->event_time = p->record.time;
+    p->event_width = speed / x->rate;
+    p->event_load_point = p->record.slip + p->stretch;
+}
+
+void gouge_wet_watch_events(gouge_wet *wet, const wet_attempt *a, const wet_extremes *x) {
+    wet_progress *p = &wet->progress;
+    const gouge_wet_stage *stage = wet_stage(wet);
+    const double speed = fabs(a->velocity),
+                 drive = fmax(fabs(a->drive), stage->distance / stage->duration);
+    const bool outruns = wet_is_free(wet) && x->flowing && speed > drive;
+    p->event_ended = false;
+    follow(p, a, x);
+    if (p->in_event && (!outruns || (p->event_slowest < SLOWED * p->event_peak &&
+                                     speed > SPEEDS_UP * p->event_slowest)))
+        gouge_wet_end_event(wet);
+    if (p->in_event)
+        return;
+    if (!outruns || p->event_ended || speed < fabs(wet->before.velocity))
+        start_afresh(p);
+    p->in_event = speed > SPEEDS_UP * fmax(p->event_speed, drive) &&
+                  fabs(p->record.slip - p->event_slip) > LEAST_SLIP * wet->model.given.d_max;
+}
