@@ -60,6 +60,7 @@ stress: tools
 	GOUGE_LIBRARY=build/libgouge.so PYTHONPATH=interfaces/python /usr/bin/python3 -B tests/stress/coverage.py layer 200 $(SEED)
 	/usr/bin/python3 -B tests/stress/brittle.py build/gouge 300 30 $(SEED) 2>>build/stress.log
 	/usr/bin/python3 -B tests/stress/reservoir.py build/gouge 60 $(SEED) 2>>build/stress.log
+	/usr/bin/python3 -B tests/stress/faults.py build/gouge 200 $(SEED) 2>>build/stress.log
 	/usr/bin/python3 -B tests/stress/starts.py build/gouge 2000
 
 sanitize:

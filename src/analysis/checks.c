@@ -27,7 +27,8 @@ void gouge_setup_report_checks(const gouge_setup *setup, const gouge_checks *c,
                           setup->model.peaks && setup->model.given.dilatancy > 2
                               ? "; in a dense state material.dilatancy above 2 can do that"
                               : "");
-    if (low < -1e-4 || high > 1 + 1e-4)
+    /* In a gouge that neither breaks nor dilates, chi says nothing but the porosity. */
+    if ((setup->model.breaks || setup->model.zeta > 0) && (low < -1e-4 || high > 1 + 1e-4))
         gouge_result_warn(r, "chi left the range 0 to 1 and reached %.5g; it is not clamped%s",
                           c->chi_low < -1e-4 ? c->chi_low : c->chi_high,
                           c->chi_low < GOUGE_RUNAWAY_CHI

@@ -34,9 +34,13 @@ static void name_source(gouge_result *result, const gouge_case *input,
             given->alpha_upper, given->alpha_lower);
 }
 
-void gouge_case_dismiss_peak(const gouge_case *input, const gouge_parameters *given) {
+void gouge_case_dismiss_idle(const gouge_case *input, const gouge_parameters *given) {
     const char *plain = "material.cement and material.interlocking are zero, and "
                         "material.first_yield_share is one";
+    if (!(given->rate_sensitivity > 0))
+        gouge_case_dismiss(input, "material.rate_sensitivity is zero", "material.reference_rate");
+    if (!(given->ageing_sensitivity > 0))
+        gouge_case_dismiss(input, "material.ageing_sensitivity is zero", "material.ageing_strain");
     if (!gouge_key_applies(&gouge_parameter_keys[gouge_parameter_find("cement")], given))
         return;
     if (!(given->cement > 0))
@@ -51,10 +55,6 @@ void gouge_result_name_material(gouge_result *result, const gouge_case *input) {
     const gouge_parameters given = gouge_case_parameters(input);
     const char *model = gouge_model_name(&given);
     gouge_case_use(input, gouge_case_entry(input, "material.file"));
-    if (!(given.rate_sensitivity > 0))
-        gouge_case_dismiss(input, "material.rate_sensitivity is zero", "material.reference_rate");
-    if (!(given.ageing_sensitivity > 0))
-        gouge_case_dismiss(input, "material.ageing_sensitivity is zero", "material.ageing_strain");
     gouge_result_put_text(result, "model", model);
     name_source(result, input, &given);
     gouge_result_put_text(result, "reference_density", gouge_reference_name(&given));
@@ -98,7 +98,7 @@ gouge_status gouge_setup_material(gouge_setup *setup, gouge_error *error) {
                             gouge_isa_name(setup->isa));
     gouge_result_name_material(setup->result, setup->input);
     if (!setup->fitting)
-        gouge_case_dismiss_peak(setup->input, &parameters);
+        gouge_case_dismiss_idle(setup->input, &parameters);
     return GOUGE_OK;
 }
 

@@ -67,8 +67,9 @@ gouge_status gouge_setup_check_uniform(const gouge_setup *setup, int count, goug
 
 /* Puts the model and its reference density in a summary. */
 void gouge_result_name_material(gouge_result *result, const gouge_case *input);
-/* Dismisses the keys of the peak strength that these parameters leave without effect. */
-void gouge_case_dismiss_peak(const gouge_case *input, const gouge_parameters *given);
+/* Dismisses the keys of the rate law and the peak strength that these parameters leave without
+ * effect. */
+void gouge_case_dismiss_idle(const gouge_case *input, const gouge_parameters *given);
 /* The crushing pressure; or NaN, with a warning that says why there is none. */
 double gouge_result_crushing(gouge_result *result, const gouge_model *model,
                              const gouge_sample *sample);

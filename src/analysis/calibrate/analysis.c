@@ -1,6 +1,6 @@
 /* The descriptor of `gouge calibrate`. */
 #include "analysis/analysis.h"
-#include "analysis/calibrate/calibrate.h"
+#include "analysis/calibrate/record.h"
 #include "lab/keys.h"
 
 #include <math.h>
@@ -19,14 +19,17 @@ static const gouge_key keys[] = {
     GOUGE_KEY_TABLE("calibrate.yield_points", "a table of the stresses at first yield: p and q, or principal stresses"),
     GOUGE_KEY_TABLE("calibrate.peak_points", "a table of the stresses at the peak, in the same form"),
     GOUGE_KEY_TABLE("calibrate.grading", "a table of sieve size and mass passing"),
-    GOUGE_KEY_CHOICE("calibrate.tests.#.path", "triaxial|undrained|oedometer|isotropic", "triaxial", "the kind of test"),
-    GOUGE_KEY_NUMBER("calibrate.tests.#.p0", STRESS, 0, 0, 1e5, NULL, "effective confining stress at its start; from the table if not given"),
+    GOUGE_KEY_CHOICE("calibrate.tests.#.path", "triaxial|undrained|oedometer|isotropic|friction|shear", "triaxial", "the kind of test; a table of time, displacement and friction needs none, and shear means the same"),
+    GOUGE_KEY_NUMBER("calibrate.tests.#.p0", STRESS, 0, 0, 1e5, NULL, "effective confining or normal stress at its start; from the table if not given"),
     GOUGE_KEY_NUMBER("calibrate.tests.#.porosity", NUMBER, GOUGE_OPEN, 0, 1, NULL, "of this sample; initial.porosity if not given"),
     GOUGE_KEY_NUMBER("calibrate.tests.#.void_ratio", NUMBER, GOUGE_ABOVE_LOW, 0, 50, NULL, "of this sample; sets its porosity"),
     GOUGE_KEY_CHOICE("calibrate.tests.#.until", "auto|peak|end", "auto", "how far a triaxial or undrained curve is used; auto: to its peak if a cemented rock faults there"),
     GOUGE_KEY_NUMBER("calibrate.tests.#.strain", NUMBER, GOUGE_ABOVE_LOW, 0, 1, NULL, "use the curve only up to this size of strain"),
     GOUGE_KEY_NUMBER("calibrate.tests.#.drift", NUMBER, GOUGE_OPEN, 0, 1, "0.02", "share by which its confining stress may stray before the test is taken to end"),
-    GOUGE_KEY_TABLE("calibrate.tests.#", "a table of stress and strain along one test"),
+    GOUGE_KEY_NUMBER("calibrate.tests.#.stiffness", STIFFNESS, GOUGE_ABOVE_LOW, 0, 1e9, NULL, "friction: of the machine, in shear stress for a displacement; fitted if not given"),
+    GOUGE_KEY_NUMBER("calibrate.tests.#.thickness", LENGTH, GOUGE_ABOVE_LOW, 0, 1e3, NULL, "friction: the width of the gouge that shears; without it only D_c is found"),
+    GOUGE_KEY_SWITCH("calibrate.tests.#.trend", NULL, "friction: also fit a steady drift with the displacement"),
+    GOUGE_KEY_TABLE("calibrate.tests.#", "a table of stress and strain along one test, or a record of friction"),
     GOUGE_KEY_TABLE("calibrate.tests.#.volume", "a second table, of volume strain against axial strain, p or q"),
     GOUGE_KEY_TEXT("calibrate.hold_out", WORDS, GOUGE_LIST, "tests to predict and not to fit, by their numbers or the names of their files"),
     GOUGE_KEY_TEXT("calibrate.bounds.*", WORDS, GOUGE_LIST | GOUGE_OF_PARAMETER, "[low, high] for a fitted parameter"),
@@ -37,11 +40,14 @@ static const gouge_key keys[] = {
 };
 // clang-format on
 
-/* Laboratory measurements belong with the reference density as the paper prints it. */
+/* Laboratory measurements belong with the reference density as the paper prints it. A friction test
+ * is one of gouge. */
 static gouge_status resolve(gouge_case *input, gouge_error *error) {
+    GOUGE_TRY(gouge_records_recognise(input, error));
     return gouge_case_entry(input, "material.preset")
                ? GOUGE_OK
-               : gouge_case_set(input, "material.preset", "bentheim-lab", error);
+               : gouge_case_set(input, "material.preset",
+                                gouge_records_given(input) ? "mature" : "bentheim-lab", error);
 }
 
 static void show_parameters(const gouge_result *result, gouge_text *text) {
@@ -93,6 +99,7 @@ static void show_misfit(const gouge_result *result, const char *path, const char
 
 static void headline(const gouge_result *r, gouge_text *text) {
     show_parameters(r, text);
+    gouge_ageing_headline(r, text);
     gouge_headline_add(text, "Crushing pressure", "%.5g MPa",
                        gouge_result_number(r, "crushing_pressure_MPa"));
     show_misfit(r, "misfit", "Misfit, root mean square\n", text);
@@ -112,4 +119,4 @@ const gouge_analysis gouge_calibrate_analysis = {
     .headline = headline,
     .plot = gouge_plot_calibration,
     .files = "material.yaml|ensemble.csv|yield_points.csv|surface.csv|peak_points.csv|"
-             "peak_envelope.csv|curves.csv|predicted.csv|grading.csv"};
+             "peak_envelope.csv|curves.csv|predicted.csv|grading.csv|friction.csv"};

@@ -1,6 +1,8 @@
 /* The measurements of a calibration, as the case gives them. */
 #include "analysis/calibrate/calibrate.h"
 
+#include "case/units.h"
+
 #include <stdlib.h>
 
 enum { MOST_POINTS = 10000 };
@@ -123,4 +125,23 @@ gouge_status gouge_calibration_read(gouge_calibration *c, gouge_error *error) {
     for (int number = 1; number <= count; number++)
         GOUGE_TRY(gouge_calibration_read_tests(c, number, error));
     return gouge_calibration_hold_out(c, error);
+}
+
+gouge_status gouge_calibration_bounds(const gouge_case *input, const char *name, gouge_bounds *b,
+                                      gouge_error *error) {
+    const gouge_key *key = &gouge_parameter_keys[gouge_parameter_find(name)];
+    const char *list = gouge_case_text(input, "calibrate.bounds.%s", name);
+    char items[2][128];
+    if (!list)
+        return GOUGE_OK;
+    gouge_error_set(error, "bounds are [low, high], with low below high");
+    if (gouge_list_next(&list, items[0], sizeof items[0]) &&
+        gouge_list_next(&list, items[1], sizeof items[1]) && !*list &&
+        gouge_value_read(key, items[0], &b->low, error) == GOUGE_OK &&
+        gouge_value_read(key, items[1], &b->high, error) == GOUGE_OK && b->low < b->high) {
+        b->logarithmic &= b->low > 0;
+        return GOUGE_OK;
+    }
+    gouge_error_prefix(error, "calibrate.bounds.%s", name);
+    return GOUGE_BAD_INPUT;
 }

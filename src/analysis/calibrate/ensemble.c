@@ -101,7 +101,7 @@ static gouge_status find_range(const gouge_calibration *c, int position, gouge_b
     if (found)
         *b = (gouge_bounds){fmax(0.5 * value, value - spread),
                             fmin(0.5 * (value + key->high), value + spread), false};
-    if (found || value != gouge_case_assumed(c->input).value[position] ||
+    if (found || value != gouge_case_assumed(c->input).value[position] || value == GOUGE_INFINITE ||
         is_off(&c->model.given, position))
         return GOUGE_OK;
     if (gouge_string_starts(name, "alpha_"))
@@ -145,13 +145,30 @@ static gouge_status pose(const gouge_calibration *c, gouge_joint *joint, gouge_e
     return GOUGE_OK;
 }
 
+void gouge_calibration_put_ensemble(gouge_result *result, const gouge_table *members, int count) {
+    gouge_text text = {0};
+    gouge_text_add(
+        &text,
+        "# format 1: materials that fit the data, the best one first; MPa, mm and radians\n");
+    gouge_csv_table(members, &text);
+    if (members->rows > 2)
+        gouge_result_put_document(result, "ensemble.csv", &text);
+    gouge_result_put_count(result, "ensemble.members", (double)members->rows - 1);
+    if (2 * members->rows <= (size_t)count)
+        gouge_result_warn(
+            result,
+            "only %zu of the %d drawn materials came to fit the data, so the ensemble may be too "
+            "narrow; narrow calibrate.ranges, or fit more parameters",
+            members->rows - 1, count);
+    gouge_text_free(&text);
+}
+
 /* The first row is the best fit, and the assumed parameters come first. A measured one may vary
  * too, as it follows from those. */
 static void put_members(const gouge_calibration *c, const gouge_joint *joint, const double *rows,
                         int count) {
     gouge_column columns[GOUGE_PARAMETER_COUNT];
     gouge_table all;
-    gouge_text text = {0};
     for (int i = 0; i < GOUGE_PARAMETER_COUNT; i++)
         columns[i] = (gouge_column){gouge_parameter_keys[i].name, NULL};
     gouge_table_init(&all, "ensemble", columns, GOUGE_PARAMETER_COUNT);
@@ -174,21 +191,8 @@ static void put_members(const gouge_calibration *c, const gouge_joint *joint, co
         columns[varied.count] = all.columns[i];
         values[varied.count++] = all.values[i];
     }
-    gouge_text_add(
-        &text,
-        "# format 1: materials that fit the data, the best one first; MPa, mm and radians\n");
-    gouge_csv_table(&varied, &text);
-    text.failed |= all.failed;
-    if (all.rows > 2)
-        gouge_result_put_document(c->result, "ensemble.csv", &text);
-    gouge_result_put_count(c->result, "ensemble.members", (double)all.rows - 1);
-    if (2 * all.rows <= (size_t)count)
-        gouge_result_warn(
-            c->result,
-            "only %zu of the %d drawn materials came to fit the data, so the ensemble may be too "
-            "narrow; narrow calibrate.ranges, or fit more parameters",
-            all.rows - 1, count);
-    gouge_text_free(&text);
+    c->result->failed |= all.failed;
+    gouge_calibration_put_ensemble(c->result, &varied, count);
     gouge_table_free(&all);
 }
 

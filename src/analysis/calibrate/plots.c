@@ -1,5 +1,5 @@
 /* Data as points, and the calibrated model as lines. */
-#include "analysis/calibrate/calibrate.h"
+#include "analysis/calibrate/record.h"
 
 #include <math.h>
 
@@ -167,6 +167,9 @@ void gouge_plot_calibration(gouge_figures *f, const gouge_result *result) {
         plot_curves(f, predicted,
                     "The tests that were held out of the fit, as measured (rings) and as the "
                     "calibrated model predicts them (lines).");
+    const gouge_table *friction = gouge_result_table(result, "friction");
+    if (friction && friction->rows)
+        gouge_plot_records(f, friction);
     if (grading) {
         gouge_axes axes = gouge_axes_of(grading, "size_mm", "passing");
         axes.log_x = true;

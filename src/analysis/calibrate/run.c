@@ -1,7 +1,5 @@
 /* The order of a calibration: grading, then single measurements, then the joint fit. */
-#include "analysis/calibrate/calibrate.h"
-
-#include "case/units.h"
+#include "analysis/calibrate/record.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -40,10 +38,11 @@ static gouge_status choose(job *j, const char *name, gouge_error *error) {
     const gouge_key *key = &gouge_parameter_keys[position];
     if (key->kind == GOUGE_CHOICE || !gouge_key_applies(key, &j->c.joint.parameters))
         return GOUGE_REFUSE(error, "calibrate.fit: %s is not a number of this model", leaf);
-    if (strstr(leaf, "rate"))
-        return GOUGE_REFUSE(
-            error, "calibrate.fit: %s cannot be fitted, because every test is taken to be slow",
-            leaf);
+    if (strstr(leaf, "rate") || strstr(leaf, "ageing"))
+        return GOUGE_REFUSE(error,
+                            "calibrate.fit: %s cannot be fitted, because every test is taken to be "
+                            "slow; it needs a record of friction",
+                            leaf);
     j->chosen[position] = true;
     return GOUGE_OK;
 }
@@ -107,21 +106,8 @@ static gouge_status choose_all(job *j, gouge_error *error) {
 
 static gouge_status read_bounds(const gouge_calibration *c, const char *name, gouge_bounds *b,
                                 gouge_error *error) {
-    const int position = gouge_parameter_find(name);
-    const char *list = gouge_case_text(c->input, "calibrate.bounds.%s", name);
-    char items[2][128];
-    *b = gouge_joint_bounds(&c->joint, position);
-    if (!list)
-        return GOUGE_OK;
-    gouge_error_set(error, "bounds are [low, high], with low below high");
-    if (gouge_list_next(&list, items[0], sizeof items[0]) &&
-        gouge_list_next(&list, items[1], sizeof items[1]) && !*list &&
-        gouge_value_read(&gouge_parameter_keys[position], items[0], &b->low, error) == GOUGE_OK &&
-        gouge_value_read(&gouge_parameter_keys[position], items[1], &b->high, error) == GOUGE_OK &&
-        b->low < b->high)
-        return GOUGE_OK;
-    gouge_error_prefix(error, "calibrate.bounds.%s", name);
-    return GOUGE_BAD_INPUT;
+    *b = gouge_joint_bounds(&c->joint, gouge_parameter_find(name));
+    return gouge_calibration_bounds(c->input, name, b, error);
 }
 
 static gouge_status fit_grading(job *j, gouge_error *error) {
@@ -214,13 +200,7 @@ static gouge_status fit_joint(job *j, const gouge_setup *setup, gouge_fit *fit,
     GOUGE_TRY(gouge_joint_solve(
         joint, starts, (uint64_t)gouge_case_number(c->input, "calibrate.seed"), fit, error));
     gouge_calibration_put_fit(c->result, keys, p->bounds, p->count, fit, "fit");
-    gouge_result_put_count(c->result, "starts.tried", starts);
-    gouge_result_put_count(c->result, "starts.agreeing", fit->agreeing_starts);
-    if (starts > 2 && fit->agreeing_starts == 1)
-        gouge_result_warn(c->result,
-                          "only one of the %d starts came to this fit, so a better one may exist; "
-                          "raise calibrate.starts",
-                          starts);
+    gouge_calibration_put_starts(c->result, starts, fit);
     return GOUGE_OK;
 }
 
@@ -236,38 +216,6 @@ static void put_measured(const gouge_calibration *c) {
             gouge_calibration_put(c->result, &gouge_parameter_keys[position],
                                   c->model.given.value[position], NAN, "measured");
     }
-}
-
-/* Adds a key both to material.yaml and, as a case that sets the material, to the summary. */
-static void add_key(gouge_result *result, const gouge_key *key, double value, gouge_text *file) {
-    char path[GOUGE_KEY_SIZE];
-    gouge_format(path, sizeof path, "calibrated.%s", key->name);
-    gouge_text_format(file, "  %s: ", gouge_key_short_name(key));
-    const size_t start = file->length;
-    gouge_value_write(key, value, file);
-    gouge_result_put_text(result, path, gouge_text_string(file) + start);
-    gouge_text_add(file, "\n");
-}
-
-static void put_material(const gouge_calibration *c) {
-    gouge_text file = {0};
-    gouge_text_format(&file,
-                      "# Calibrated by Gouge. Load it with material.file.\nformat: %d\nmaterial:\n",
-                      GOUGE_CASE_FORMAT);
-    add_key(c->result, gouge_key_find(gouge_key_at, "material.preset"),
-            gouge_case_number(c->input, "material.preset"), &file);
-    for (int i = 0; i < GOUGE_PARAMETER_COUNT; i++)
-        if (gouge_key_applies(&gouge_parameter_keys[i], &c->model.given))
-            add_key(c->result, &gouge_parameter_keys[i], c->model.given.value[i], &file);
-    gouge_text_add(&file, "initial:\n");
-    add_key(c->result, gouge_key_find(gouge_key_at, "initial.breakage"), c->sample.breakage, &file);
-    if (!isnan(gouge_if_packed(&c->model, c->sample.porosity)))
-        add_key(c->result, gouge_key_find(gouge_key_at, "initial.porosity"), c->sample.porosity,
-                &file);
-    if (gouge_result_document(c->result, "ensemble.csv"))
-        gouge_text_add(&file, "uncertainty:\n  ensemble: ensemble.csv\n");
-    gouge_result_put_document(c->result, "material.yaml", &file);
-    gouge_text_free(&file);
 }
 
 static gouge_status calibrate(gouge_setup *setup, job *j, gouge_error *error) {
@@ -286,7 +234,7 @@ static gouge_status calibrate(gouge_setup *setup, job *j, gouge_error *error) {
     GOUGE_TRY(fit_joint(j, setup, &fit, error));
     GOUGE_TRY(gouge_joint_model(&c->joint, fit.value, &c->model, &c->sample, error));
     put_measured(c);
-    gouge_case_dismiss_peak(c->input, &c->model.given);
+    gouge_case_dismiss_idle(c->input, &c->model.given);
     gouge_calibration_doubt_moduli(c, &fit);
     const bool loaded = c->points.rows || c->joint.peaks.rows || c->joint.test_count;
     if (!loaded && !json_object_size(gouge_result_find(c->result, "parameters")))
@@ -305,13 +253,15 @@ static gouge_status calibrate(gouge_setup *setup, job *j, gouge_error *error) {
                      gouge_result_crushing(c->result, &c->model, &c->sample));
     GOUGE_TRY(gouge_calibration_compare(c, error));
     GOUGE_TRY(gouge_calibration_draw(c, error));
-    put_material(c);
+    gouge_calibration_put_material(c);
     return GOUGE_OK;
 }
 
 gouge_status gouge_calibration_job(gouge_setup *setup, gouge_error *error) {
     setup->fitting = true;
     GOUGE_TRY(gouge_setup_material(setup, error));
+    if (gouge_records_given(setup->input))
+        return gouge_records_job(setup, error);
     job j = {.c.input = setup->input};
     const gouge_status status = calibrate(setup, &j, error);
     gouge_table_free(&j.c.points);

@@ -1,6 +1,8 @@
 /* Calibrated parameters in the summary, with warnings in words. */
 #include "analysis/calibrate/calibrate.h"
 
+#include "case/units.h"
+
 #define POOR 0.5  /* standard error over the value */
 #define TIED 0.98 /* correlation */
 
@@ -87,4 +89,46 @@ void gouge_calibration_doubt_moduli(const gouge_calibration *c, const gouge_fit 
                           "these data do not fix the moduli, and a stiff fit makes even a dense "
                           "sand liquefy when it is undrained; measure them, or add an undrained "
                           "test, before you predict one");
+}
+
+void gouge_calibration_put_starts(gouge_result *result, int starts, const gouge_fit *fit) {
+    gouge_result_put_count(result, "starts.tried", starts);
+    gouge_result_put_count(result, "starts.agreeing", fit->agreeing_starts);
+    if (starts > 2 && fit->agreeing_starts == 1)
+        gouge_result_warn(result,
+                          "only one of the %d starts came to this fit, so a better one may exist; "
+                          "raise calibrate.starts",
+                          starts);
+}
+
+/* Adds a key both to material.yaml and, as a case that sets the material, to the summary. */
+static void add_key(gouge_result *result, const gouge_key *key, double value, gouge_text *file) {
+    char path[GOUGE_KEY_SIZE];
+    gouge_format(path, sizeof path, "calibrated.%s", key->name);
+    gouge_text_format(file, "  %s: ", gouge_key_short_name(key));
+    const size_t start = file->length;
+    gouge_value_write(key, value, file);
+    gouge_result_put_text(result, path, gouge_text_string(file) + start);
+    gouge_text_add(file, "\n");
+}
+
+void gouge_calibration_put_material(const gouge_calibration *c) {
+    gouge_text file = {0};
+    gouge_text_format(&file,
+                      "# Calibrated by Gouge. Load it with material.file.\nformat: %d\nmaterial:\n",
+                      GOUGE_CASE_FORMAT);
+    add_key(c->result, gouge_key_find(gouge_key_at, "material.preset"),
+            gouge_case_number(c->input, "material.preset"), &file);
+    for (int i = 0; i < GOUGE_PARAMETER_COUNT; i++)
+        if (gouge_key_applies(&gouge_parameter_keys[i], &c->model.given))
+            add_key(c->result, &gouge_parameter_keys[i], c->model.given.value[i], &file);
+    gouge_text_add(&file, "initial:\n");
+    add_key(c->result, gouge_key_find(gouge_key_at, "initial.breakage"), c->sample.breakage, &file);
+    if (!isnan(gouge_if_packed(&c->model, c->sample.porosity)))
+        add_key(c->result, gouge_key_find(gouge_key_at, "initial.porosity"), c->sample.porosity,
+                &file);
+    if (gouge_result_document(c->result, "ensemble.csv"))
+        gouge_text_add(&file, "uncertainty:\n  ensemble: ensemble.csv\n");
+    gouge_result_put_document(c->result, "material.yaml", &file);
+    gouge_text_free(&file);
 }

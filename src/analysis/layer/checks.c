@@ -146,6 +146,8 @@ void gouge_layer_check(const gouge_setup *setup, const gouge_layer_findings *f) 
         {DOUBT, bands > 1, "there are %.0f bands at shear %.4g", {bands, bands_load}},
         {DOUBT, f->course.recoveries > 1,
          "the shear stress falls and recovers %.0f times", {(double)f->course.recoveries}},
+        {DOUBT, gouge_result_number(r, "events.slip_mm") < gouge_result_number(r, "rate_and_state.D_c_mm"),
+         "most slip events are shorter than D_c, and so are swings within the band", {0}},
         {DOUBT, w->swings >= MANY_SWINGS, "the slip zone narrows and widens again and again", {0}},
         {DOUBT, !f->timed && !peaks && isnan(predicted) && !isnan(onset),
          "the stability analysis finds no band at first yield, so the imperfection sets the onset "

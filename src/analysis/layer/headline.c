@@ -64,10 +64,15 @@ void gouge_layer_headline(const gouge_result *r, gouge_text *text) {
     add_onset(r, text);
     gouge_headline_add(text, "Final band width", "%.3g mm",
                        gouge_result_number(r, "final.band_width_mm"));
-    add_width(r, "Crushed zone", "final.band_width_from_B_mm", true, text);
+    const bool mature = strcmp(gouge_result_text(r, "preset"), "mature") == 0 &&
+                        !(gouge_result_number(r, "final.B_max") > 0);
+    if (!mature)
+        add_width(r, "Crushed zone", "final.band_width_from_B_mm", true, text);
     add_width(r, "Slipping zone", "final.slip_width_mm", false, text);
     if (gouge_result_find(r, "work"))
         gouge_wet_headline(r, text);
+    if (mature)
+        return;
     gouge_headline_add_all(text, r, last, GOUGE_COUNT(last));
     gouge_headline_add(text, "Permeability drop", "%.1f orders of magnitude",
                        least < 1 ? -log10(least) : NAN);

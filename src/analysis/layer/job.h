@@ -37,22 +37,22 @@ gouge_status gouge_slip_read(const gouge_setup *setup, gouge_wet_options *option
                              gouge_error *error);
 void gouge_slip_free(gouge_slip *slip);
 
-/* series.c: a key of a stage that is a number, or a table against time. */
+/* schedule.c: a key of a stage that is a number, or a table against time. */
 typedef struct {
     char key[GOUGE_KEY_SIZE];
     double number;     /* or NaN */
     gouge_table table; /* the times and the values; without rows if there is none */
-} gouge_series;
+} gouge_schedule;
 /* The caller frees the table in any case. */
-gouge_status gouge_series_read(const gouge_setup *setup, int stage, const char *leaf,
-                               gouge_series *series, gouge_error *error);
-static inline bool gouge_series_given(const gouge_series *series) {
+gouge_status gouge_schedule_read(const gouge_setup *setup, int stage, const char *leaf,
+                                 gouge_schedule *series, gouge_error *error);
+static inline bool gouge_schedule_given(const gouge_schedule *series) {
     return series->table.rows || !isnan(series->number);
 }
 
 /* loads.c: what a stage does besides moving its load point. */
 typedef struct {
-    gouge_series series[GOUGE_LOADS];
+    gouge_schedule series[GOUGE_LOADS];
     double known[GOUGE_LOADS]; /* before the stage; NaN if only the run will tell */
     double stiffness, damping; /* as last given, or NaN */
 } gouge_loads;

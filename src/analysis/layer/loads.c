@@ -41,9 +41,9 @@ static void read_spring(const gouge_case *input, const gouge_stage *given, gouge
 }
 
 static gouge_status read_normal(const gouge_setup *setup, const gouge_stage *given,
-                                gouge_series *normal, gouge_error *error) {
-    GOUGE_TRY(gouge_series_read(setup, given->number, "normal_stress", normal, error));
-    if (!gouge_series_given(normal))
+                                gouge_schedule *normal, gouge_error *error) {
+    GOUGE_TRY(gouge_schedule_read(setup, given->number, "normal_stress", normal, error));
+    if (!gouge_schedule_given(normal))
         return GOUGE_OK;
     if (!given->hold_stress && gouge_case_entry(setup->input, "loading.%d.hold", given->number))
         return GOUGE_REFUSE(error, "%s is given, so loading.%d.hold cannot be volume", normal->key,
@@ -61,16 +61,16 @@ static gouge_status read_normal(const gouge_setup *setup, const gouge_stage *giv
 gouge_status gouge_loads_read(const gouge_setup *setup, const gouge_wet_options *o,
                               const gouge_stage *given, gouge_loads *l, gouge_wet_stage *stage,
                               gouge_error *error) {
-    gouge_series *normal = &l->series[GOUGE_LOAD_NORMAL], *pores = &l->series[GOUGE_LOAD_PORES];
-    l->series[GOUGE_LOAD_SHEAR] = (gouge_series){.number = given->stress};
-    *normal = *pores = (gouge_series){.number = NAN};
+    gouge_schedule *normal = &l->series[GOUGE_LOAD_NORMAL], *pores = &l->series[GOUGE_LOAD_PORES];
+    l->series[GOUGE_LOAD_SHEAR] = (gouge_schedule){.number = given->stress};
+    *normal = *pores = (gouge_schedule){.number = NAN};
     read_spring(setup->input, given, l, stage);
     GOUGE_TRY(read_normal(setup, given, normal, error));
-    GOUGE_TRY(gouge_series_read(setup, given->number, "pore_pressure", pores, error));
-    stage->hold_stress = given->hold_stress || gouge_series_given(normal);
+    GOUGE_TRY(gouge_schedule_read(setup, given->number, "pore_pressure", pores, error));
+    stage->hold_stress = given->hold_stress || gouge_schedule_given(normal);
     for (int i = 0; i < GOUGE_LOADS; i++)
-        stage->loaded |= gouge_series_given(&l->series[i]);
-    return gouge_series_given(pores) ? gouge_loads_check_drains(o, pores->key, error) : GOUGE_OK;
+        stage->loaded |= gouge_schedule_given(&l->series[i]);
+    return gouge_schedule_given(pores) ? gouge_loads_check_drains(o, pores->key, error) : GOUGE_OK;
 }
 
 static double time_of(const gouge_table *table, size_t row) {
@@ -79,7 +79,7 @@ static double time_of(const gouge_table *table, size_t row) {
 
 double gouge_loads_duration(const gouge_loads *l) {
     double longest = NAN;
-    for (const gouge_series *s = l->series; s < l->series + GOUGE_LOADS; s++)
+    for (const gouge_schedule *s = l->series; s < l->series + GOUGE_LOADS; s++)
         longest = fmax(longest, s->table.rows ? time_of(&s->table, s->table.rows - 1) : NAN);
     return longest;
 }
@@ -109,7 +109,7 @@ static void add_piece(walk *w, gouge_wet_piece piece) {
     gouge_wet_loads loads = {{0}, {0}};
     w->time += piece.duration;
     for (int i = 0; i < GOUGE_LOADS; i++) {
-        const gouge_series *s = &w->loads->series[i];
+        const gouge_schedule *s = &w->loads->series[i];
         const size_t row = w->next[i];
         loads.goal[i] = s->table.rows ? s->table.values[1][row - 1] : s->number;
         loads.beyond[i] = s->table.rows ? 0 : fmax(0, w->duration - w->time);
@@ -141,7 +141,7 @@ static void cut_piece(walk *w, gouge_wet_piece piece, bool jumps) {
 static bool doubt_tables(const gouge_setup *setup, const gouge_loads *l, double duration) {
     bool jumps = false;
     for (int i = 0; i < GOUGE_LOADS; i++) {
-        const gouge_series *s = &l->series[i];
+        const gouge_schedule *s = &l->series[i];
         if (!s->table.rows)
             continue;
         const double first = s->table.values[1][0], lasts = time_of(&s->table, s->table.rows - 1);
@@ -179,6 +179,6 @@ void gouge_loads_apply(const gouge_setup *setup, gouge_loads *l, gouge_wet_stage
     free(pieces);
     stage->count = (size_t)slip->pieces.count - stage->first;
     for (int i = GOUGE_LOAD_NORMAL; i < GOUGE_LOADS && !slip->loads.failed; i++)
-        if (gouge_series_given(&l->series[i]))
+        if (gouge_schedule_given(&l->series[i]))
             l->known[i] = slip->loads.items[slip->loads.count - 1].goal[i];
 }

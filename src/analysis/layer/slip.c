@@ -15,7 +15,7 @@ typedef struct {
     double length;             /* the signed slip that it is given, or NaN */
     double duration, velocity; /* likewise */
     gouge_wet_stage stage;
-    gouge_series slips, velocities;
+    gouge_schedule slips, velocities;
 } reader;
 
 static void add_piece(reader *r, double duration, double from, double to) {
@@ -39,7 +39,7 @@ static bool add_within_limits(reader *r, double duration, double from, double to
 }
 
 /* Velocities are joined by lines, and so are slips. */
-static gouge_status follow_table(reader *r, const gouge_series *series, gouge_error *error) {
+static gouge_status follow_table(reader *r, const gouge_schedule *series, gouge_error *error) {
     const double *time = series->table.values[0], *values = series->table.values[1];
     const size_t rows = series->table.rows;
     const bool slips = gouge_table_column(&series->table, "slip_mm");
@@ -130,15 +130,15 @@ static gouge_status read_stressed(reader *r, const gouge_stage *stage, bool move
 static gouge_status read_motion(reader *r, const gouge_stage *stage, double height, bool timed,
                                 double lasts, gouge_error *error) {
     const gouge_case *input = r->setup->input;
-    GOUGE_TRY(gouge_series_read(r->setup, r->number, "slip", &r->slips, error));
-    GOUGE_TRY(gouge_series_read(r->setup, r->number, "velocity", &r->velocities, error));
+    GOUGE_TRY(gouge_schedule_read(r->setup, r->number, "slip", &r->slips, error));
+    GOUGE_TRY(gouge_schedule_read(r->setup, r->number, "velocity", &r->velocities, error));
     const bool strained = gouge_case_entry(input, "loading.%d.strain", r->number),
                logged = r->slips.table.rows;
-    const int speeds = gouge_series_given(&r->velocities) + (stage->strain_rate > 0) + logged;
+    const int speeds = gouge_schedule_given(&r->velocities) + (stage->strain_rate > 0) + logged;
     r->length = r->slips.number;
     r->duration = gouge_case_number(input, "loading.%d.duration", r->number);
     r->velocity = stage->strain_rate > 0 ? 2 * height * stage->strain_rate : r->velocities.number;
-    if (isnan(r->duration) && !strained && !gouge_series_given(&r->slips) &&
+    if (isnan(r->duration) && !strained && !gouge_schedule_given(&r->slips) &&
         !r->velocities.table.rows)
         r->duration = lasts;
     if (!isnan(stage->stress))
@@ -147,7 +147,7 @@ static gouge_status read_motion(reader *r, const gouge_stage *stage, double heig
         return GOUGE_REFUSE(
             error, "loading.%d.strain is %g; for a layer the valid range is above 0 to 100",
             r->number, stage->strain);
-    if (strained && gouge_series_given(&r->slips))
+    if (strained && gouge_schedule_given(&r->slips))
         return GOUGE_REFUSE(
             error, "loading.%d.slip and loading.%d.strain say the same thing; give one of them",
             r->number, r->number);

@@ -43,9 +43,13 @@ gouge_cause gouge_wet_end_find(const gouge_wet *wet, const wet_extremes *x, doub
         is_plane(wet, x) ? GOUGE_CAUSE_PLANE : gouge_most_too_loose(&wet->model, x->most);
     if (fabs(p->tau11) + fabs(p->tau21) < LAYER_COLLAPSED * p->largest_stress)
         cause = GOUGE_CAUSE_TENSION;
-    if (wet_stage(wet)->drive == GOUGE_DRIVE_STRESS && fabs(p->velocity) > GOUGE_RUNAWAY_SPEED)
-        cause = GOUGE_CAUSE_RUNAWAY_SLIP;
     *share = 1;
+    if (wet_stage(wet)->drive == GOUGE_DRIVE_STRESS && fabs(p->velocity) > GOUGE_RUNAWAY_SPEED) {
+        const double from = fabs(wet->before.velocity);
+        cause = GOUGE_CAUSE_RUNAWAY_SLIP;
+        if (from < GOUGE_RUNAWAY_SPEED)
+            *share = (GOUGE_RUNAWAY_SPEED - from) / (fabs(p->velocity) - from);
+    }
     for (int i = 0; i < zone->count; i++) {
         const wet_block *b = wet_block_of(zone, i);
         double before[ENDS], after[ENDS];

@@ -34,7 +34,7 @@ static void note_least(wet_progress *p, const wet_attempt *a) {
     r->least_friction = r->least_stress / p->tau11;
     r->least_distance = r->distance;
     r->least_work = r->work;
-    p->least_velocity = fabs(a->velocity);
+    p->least_velocity = fabs(a->drive);
 }
 
 void gouge_wet_watch_friction(gouge_wet *wet, const wet_attempt *a) {
@@ -63,7 +63,9 @@ void gouge_wet_watch_friction(gouge_wet *wet, const wet_attempt *a) {
         note_least(p, a);
     } else if (advances && stress < r->least_stress) {
         const double a_law = wet->model.given.rate_sensitivity,
-                     slowing = a_law > 0 ? a_law * log(p->least_velocity / fabs(a->velocity)) : 0;
+                     slowing = a_law > 0 && a->drive != 0
+                                   ? a_law * log(p->least_velocity / fabs(a->drive))
+                                   : 0;
         if (1 - stress / r->least_stress > BEYOND_SLOWING * slowing)
             note_least(p, a);
         else

@@ -18,7 +18,7 @@ static gouge_status read_pores(const gouge_lab *lab, gouge_table *table, gouge_e
 }
 
 static gouge_status read_file(const gouge_setup *setup, int stage, const char *leaf,
-                              gouge_series *s, gouge_error *error) {
+                              gouge_schedule *s, gouge_error *error) {
     static gouge_table_reader *const readers[] = {gouge_lab_read_velocity, read_slip, read_normal,
                                                   read_pores};
     const int kind = gouge_choice_find("velocity|slip|normal_stress|pore_pressure", leaf);
@@ -28,7 +28,7 @@ static gouge_status read_file(const gouge_setup *setup, int stage, const char *l
                              &s->table, setup->result, error);
 }
 
-static gouge_status read_lists(const gouge_case *input, const char *leaf, gouge_series *s,
+static gouge_status read_lists(const gouge_case *input, const char *leaf, gouge_schedule *s,
                                gouge_error *error) {
     const gouge_column columns[] = {{"time_s", NULL},
                                     {strcmp(leaf, "slip") == 0 ? "slip_mm" : leaf, NULL}};
@@ -51,7 +51,7 @@ static gouge_status read_lists(const gouge_case *input, const char *leaf, gouge_
     return GOUGE_OK;
 }
 
-static gouge_status check_times(const gouge_series *s, gouge_error *error) {
+static gouge_status check_times(const gouge_schedule *s, gouge_error *error) {
     if (s->table.rows < 2)
         return GOUGE_REFUSE(error, "%s: a table needs at least two rows", s->key);
     const double *time = s->table.values[0];
@@ -64,11 +64,11 @@ static gouge_status check_times(const gouge_series *s, gouge_error *error) {
     return GOUGE_OK;
 }
 
-gouge_status gouge_series_read(const gouge_setup *setup, int stage, const char *leaf,
-                               gouge_series *s, gouge_error *error) {
+gouge_status gouge_schedule_read(const gouge_setup *setup, int stage, const char *leaf,
+                                 gouge_schedule *s, gouge_error *error) {
     const gouge_case *input = setup->input;
     char data[GOUGE_KEY_SIZE + 8];
-    *s = (gouge_series){.number = NAN};
+    *s = (gouge_schedule){.number = NAN};
     gouge_format(s->key, sizeof s->key, "loading.%d.%s", stage, leaf);
     gouge_format(data, sizeof data, "%s.data", s->key);
     const bool plain = gouge_case_entry(input, "%s", s->key),

@@ -1,0 +1,110 @@
+/* A friction test as a layer: a plain gouge that shears evenly, pulled through the machine. */
+#include "analysis/calibrate/record.h"
+#include "layer/adaptive/wet.h"
+
+/* The layer's errors must stay far below the changes that the fit's differences make. */
+#define TOLERANCE 5e-5
+/* It first slides by so many D_c, from the age that its velocity gives. */
+#define RUN_IN 15.0
+/* A wall that is so many times faster than any leg of the path has turned to stick-slip. */
+#define UNSTABLE 100.0
+
+static const double no_loads[GOUGE_LOADS] = {NAN, NAN, NAN};
+
+gouge_parameters gouge_record_gouge(const gouge_parameters *material) {
+    gouge_parameters p = gouge_parameters_preset(GOUGE_MATURE);
+    p.shear_modulus = material->shear_modulus;
+    p.bulk_modulus = material->bulk_modulus;
+    p.rate_sensitivity = material->rate_sensitivity;
+    p.reference_rate = material->reference_rate;
+    p.ageing_sensitivity = material->ageing_sensitivity;
+    p.ageing_strain = material->ageing_strain;
+    return p;
+}
+
+/* Returns a layer in steady sliding at the record's first velocity, or NULL. */
+static gouge_wet *start(const gouge_record *r, const gouge_parameters *material, gouge_isa isa,
+                        double *sine) {
+    gouge_parameters p = gouge_record_gouge(material);
+    const double velocity = gouge_record_velocity(r, 0),
+                 rate = 1 + velocity / (sqrt(3) * r->thickness * p.reference_rate);
+    *sine = r->level / (1 + (p.rate_sensitivity - p.ageing_sensitivity) * log(rate));
+    p.friction_angle = asin(*sine);
+    gouge_model model;
+    double state[GOUGE_STATE_SIZE];
+    if (gouge_model_make(&p, &model, NULL) != GOUGE_OK ||
+        gouge_point_start(&model, &(gouge_sample){.porosity = NAN}, r->normal_stress, state,
+                          &(bool){false}, NULL) != GOUGE_OK)
+        return NULL;
+    if (model.ages)
+        state[gouge_state_entry(&model, VARIABLE_AGE)] = 1 / rate;
+    const gouge_wet_options options = {.layer = {.height = r->thickness,
+                                                 .free_walls = true,
+                                                 .imperfection_width = r->thickness,
+                                                 .tolerance = TOLERANCE,
+                                                 .isa = isa},
+                                       .heat = {.capacity = 1},
+                                       .stages = &(gouge_wet_stage){.hold_stress = true},
+                                       .stage_count = 1,
+                                       .stepped = true,
+                                       .uniform = true};
+    gouge_wet *wet = gouge_wet_create(&model, state, &options);
+    const double slip = 2 * r->normal_stress * r->thickness / p.shear_modulus +
+                        RUN_IN * gouge_usual_law_of(&p, r->thickness).distance;
+    if (wet && gouge_wet_slide(wet, slip / velocity, slip, no_loads, NULL) == GOUGE_OK)
+        return wet;
+    gouge_wet_destroy(wet);
+    return NULL;
+}
+
+static bool follow(const gouge_record *r, const gouge_table *at, gouge_wet *wet, double *friction) {
+    const double *corners = r->path.values[RECORD_TIME];
+    double time = 0, fastest = 0;
+    size_t leg = 0;
+    for (size_t i = 0; i + 1 < r->path.rows; i++)
+        fastest = fmax(fastest, fabs(gouge_record_velocity(r, i)));
+    for (size_t i = 0; i < at->rows; i++) {
+        while (time < at->values[RECORD_TIME][i]) {
+            leg += leg + 2 < r->path.rows && time >= corners[leg + 1];
+            const double until = fmin(at->values[RECORD_TIME][i],
+                                      leg + 2 < r->path.rows ? corners[leg + 1] : INFINITY);
+            if (gouge_wet_slide(wet, until - time, (until - time) * gouge_record_velocity(r, leg),
+                                no_loads, NULL) != GOUGE_OK ||
+                gouge_wet_view_of(wet).record->most_speed > UNSTABLE * fastest)
+                return false;
+            time = until;
+        }
+        friction[i] = gouge_wet_view_of(wet).tau21 / r->normal_stress;
+    }
+    return true;
+}
+
+/* Adds the line in the displacement that fits best. Returns its value at the start. */
+static double level_off(const gouge_record *r, const gouge_table *at, double *friction) {
+    const double *slip = at->values[RECORD_SLIP], *weight = at->values[RECORD_WEIGHT];
+    const double middle = gouge_inner(slip, weight, at->rows) / (double)r->rows.rows;
+    double mean = 0, slope = 0, spread = 0;
+    for (size_t i = 0; i < at->rows; i++) {
+        const double miss = weight[i] * (at->values[RECORD_FRICTION][i] - friction[i]);
+        mean += miss / (double)r->rows.rows;
+        slope += miss * (slip[i] - middle);
+        spread += weight[i] * (slip[i] - middle) * (slip[i] - middle);
+    }
+    slope = r->trends ? slope / spread : 0;
+    for (size_t i = 0; i < at->rows; i++)
+        friction[i] += mean + slope * (slip[i] - middle);
+    return mean - slope * middle;
+}
+
+double gouge_record_simulate(const gouge_record *r, const gouge_table *at,
+                             const gouge_parameters *material, double stiffness, gouge_isa isa,
+                             double *friction) {
+    double sine;
+    gouge_wet *wet = start(r, material, isa, &sine);
+    if (!wet)
+        return NAN;
+    gouge_wet_attach_spring(wet, stiffness);
+    const bool followed = follow(r, at, wet, friction);
+    gouge_wet_destroy(wet);
+    return followed ? sine * (1 + level_off(r, at, friction) / r->level) : NAN;
+}
