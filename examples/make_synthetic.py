@@ -50,3 +50,18 @@ for name, voids, cell in (("loose", 0.95, 0.2), ("medium", 0.83, 0.1), ("dense",
         for strain, q, volume in zip(test["gamma11"], test["q_MPa"], test["eps_v"]):
             print(f"{100 * strain:.4f},{1000 * q * random.normal(1, 0.02):.1f},"
                   f"{100 * volume * random.normal(1, 0.02):.4f}", file=file)
+
+steps = gouge.layer(
+    material={"preset": "mature", "rate_sensitivity": 0.012, "ageing_sensitivity": 0.016,
+              "ageing_strain": 0.015, "reference_rate": 1e-9, "d_max": 0.2},
+    initial={"p0": 20}, layer={"height": 0.5, "walls": "free"}, solver={"check": False},
+    loading=[{"hold": "normal-stress", "stiffness": 150, "velocity": velocity, "slip": slip}
+             for velocity, slip in ((0.001, 0.6), (0.001, 0.05), (0.01, 0.15), (0.001, 0.15))])
+with open("synthetic_friction.csv", "w") as file:
+    print("# SYNTHETIC, not measured: 0.5 mm of mature gouge at 20 MPa, with a = 0.012, b = 0.016"
+          " and an ageing strain of 0.015, in a machine of 150 MPa/mm, plus noise",
+          "time (s),displacement (um),friction", sep="\n", file=file)
+    for row in np.flatnonzero(steps["stage"] > 1):
+        print(f"{steps['time_s'][row]:.4f},"
+              f"{1000 * steps['load_point_mm'][row] + random.normal(0, 0.02):.2f},"
+              f"{steps['friction'][row] + random.normal(0, 3e-4):.5f}", file=file)

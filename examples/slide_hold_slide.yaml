@@ -1,4 +1,5 @@
 # A gouge heals while it is held: each hold ten times longer gives a higher peak.
+# Run: gouge layer examples/slide_hold_slide.yaml
 material: {preset: mature, rate_sensitivity: 0.012, ageing_sensitivity: 0.01, ageing_strain: 0.02,
            reference_rate: 1e-9}
 initial: {p0: 25 MPa}

@@ -1,4 +1,5 @@
 # A gouge that weakens with speed, pulled through a spring too soft to let it slide steadily.
+# Run: gouge layer examples/stick_slip.yaml
 material: {preset: mature, rate_sensitivity: 0.01, ageing_sensitivity: 0.015, ageing_strain: 0.02,
            reference_rate: 1e-8}
 initial: {p0: 25 MPa}

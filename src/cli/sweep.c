@@ -41,7 +41,7 @@ static gouge_status gather(job *j, gouge_error *error) {
 
 static gouge_status add(void *context, size_t run, const gouge_sweep_row *row, gouge_error *error) {
     job *j = context;
-    gouge_journal_entry(run, row, j->sweep.analysis->swept_count, &j->entry);
+    gouge_journal_entry(run, row, j->sweep.value_count, &j->entry);
     GOUGE_TRY(record(j, error));
     return gather(j, error);
 }

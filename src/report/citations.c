@@ -31,7 +31,9 @@ static const work works[CITE_COUNT] = {
     {"inproceedings", "balay1997", "Balay et al. 1997", "Balay, S. and Gropp, W. D. and McInnes, L. C. and Smith, B. F.", "1997",
      "Efficient management of parallelism in object oriented numerical software libraries", "booktitle", "Modern Software Tools in Scientific Computing", NULL, "163--202"},
     {"inproceedings", "more1978", "Moré 1978", "Moré, J. J.", "1978",
-     "The Levenberg-Marquardt algorithm: implementation and theory", "booktitle", "Numerical Analysis, Lecture Notes in Mathematics", "630", "105--116"}};
+     "The Levenberg-Marquardt algorithm: implementation and theory", "booktitle", "Numerical Analysis, Lecture Notes in Mathematics", "630", "105--116"},
+    {"article", "dieterich1979", "Dieterich 1979", "Dieterich, J. H.", "1979",
+     "Modeling of rock friction: 1. Experimental results and constitutive equations", "journal", "Journal of Geophysical Research", "84", "2161--2168"}};
 // clang-format on
 
 const char *gouge_cite(gouge_methods *methods, gouge_work which) {

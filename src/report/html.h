@@ -45,6 +45,7 @@ typedef enum {
     CITE_VISCOSITY,
     CITE_PETSC,
     CITE_LEAST_SQUARES,
+    CITE_AGEING,
     CITE_COUNT
 } gouge_work;
 /* A paragraph, and the works that it has cited. */

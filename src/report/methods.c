@@ -48,6 +48,9 @@ static void describe_model(writer *w) {
     if (p.rate_sensitivity > 0)
         SAY("It also has Gouge's own rate law, in which strength grows with the logarithm of the "
             "plastic strain rate. ");
+    if (p.ageing_sensitivity > 0)
+        SAY("Its contacts age by the law of %s, which Gouge writes for a rate of strain. ",
+            CITE(CITE_AGEING));
     SAY("Parameters that were not given or fitted are those of the preset %s",
         gouge_case_text(w->input, "material.preset"));
     if (is(w, "material.preset", "bentheim-brittle"))
@@ -81,6 +84,18 @@ static void describe_start(writer *w) {
             number(w, "fluid.pressure"));
 }
 
+/* A key of a stage that is a number or a table. `table` names the second. */
+static void describe_schedule(writer *w, int stage, const char *leaf, const char *number,
+                              const char *table) {
+    char key[GOUGE_KEY_SIZE];
+    gouge_format(key, sizeof key, "loading.%d.%s", stage, leaf);
+    const double value = gouge_case_number(w->input, "%s", key);
+    if (!isnan(value))
+        SAY(number, value);
+    else if (gouge_case_entry(w->input, "%s", key) || gouge_case_below(w->input, key, NULL))
+        SAY("%s from a table", table);
+}
+
 static void describe_stage(writer *w, int stage) {
     static const char *const paths[] = {"simple shear",
                                         "axial, at a constant lateral stress,",
@@ -88,11 +103,11 @@ static void describe_stage(writer *w, int stage) {
                                         "uniaxial strain",
                                         "isotropic,",
                                         "a prescribed mix of strain and stress"};
-    static const char *const ends[][2] = {{"slip", " by a slip of %.4g mm"},
-                                          {"stress", " to a stress of %.4g MPa"},
+    static const char *const ends[][2] = {{"stress", " to a stress of %.4g MPa"},
                                           {"duration", " for %.4g s"}};
     const int path = (int)gouge_case_number(w->input, "loading.%d.path", stage);
-    const bool drains = gouge_case_entry(w->input, "loading.%d.pore_pressure", stage),
+    const bool layer = gouge_result_find(w->report->result, "final.slip_mm"),
+               drains = !layer && gouge_case_entry(w->input, "loading.%d.pore_pressure", stage),
                drives = gouge_case_entry(w->input, "loading.%d.strain", stage) ||
                         gouge_case_entry(w->input, "loading.%d.stress", stage),
                ramps = !gouge_case_entry(w->input, "loading.%d.path", stage) &&
@@ -104,9 +119,11 @@ static void describe_stage(writer *w, int stage) {
                                              : "at a constant total stress"));
     else
         SAY("%s", paths[path]);
-    if (path == 0 && !ramps && (drives || !drains))
+    if (path == 0 && !ramps && (drives || !drains) &&
+        gouge_case_entry(w->input, "loading.%d.hold", stage))
         SAY(" at constant %s",
             gouge_case_number(w->input, "loading.%d.hold", stage) ? "normal stress" : "volume");
+    describe_schedule(w, stage, "slip", " by a slip of %.4g mm", " by a slip");
     for (int i = 0; i < GOUGE_COUNT(ends); i++)
         say_if(w, ends[i][1], gouge_case_number(w->input, "loading.%d.%s", stage, ends[i][0]));
     if (gouge_case_entry(w->input, "loading.%d.strain", stage))
@@ -116,13 +133,15 @@ static void describe_stage(writer *w, int stage) {
                gouge_case_number(w->input, "loading.%d.pore_pressure", stage));
     say_if(w, " at a strain rate of %.4g/s",
            gouge_case_number(w->input, "loading.%d.strain_rate", stage));
-    if (gouge_case_entry(w->input, "loading.%d.velocity", stage) ||
-        gouge_case_entry(w->input, "loading.%d.velocity.file", stage) ||
-        gouge_case_entry(w->input, "loading.%d.velocity.time", stage)) {
-        const double velocity = gouge_case_number(w->input, "loading.%d.velocity", stage);
-        say_if(w, " at %.4g mm/s", velocity);
-        SAY("%s", isnan(velocity) ? " at a velocity from a table" : "");
-    }
+    describe_schedule(w, stage, "velocity", " at %.4g mm/s", " at a velocity");
+    say_if(w, " through a spring of %.4g MPa/mm",
+           gouge_case_number(w->input, "loading.%d.stiffness", stage));
+    describe_schedule(w, stage, "normal_stress", ", as the normal stress went to %.4g MPa",
+                      ", with a normal stress");
+    if (layer)
+        describe_schedule(w, stage, "pore_pressure",
+                          ", as the pressure on the drains went to %+.4g MPa",
+                          ", with a pressure on the drains");
     say_if(w, " (which ends a cycle that ran %.0f times)",
            gouge_case_number(w->input, "loading.%d.cycles", stage));
 }
@@ -140,9 +159,10 @@ static void describe_loading(writer *w) {
 
 static void describe_layer(writer *w) {
     const bool wet = gouge_case_wets_layer(w->input), hot = gouge_case_heats_layer(w->input);
-    SAY("A layer %.4g mm high, with an imperfection of %.3g %% in E_c, was solved without inertia "
-        "by Cosserat finite elements",
-        number(w, "layer.height"), 100 * number(w, "layer.imperfection"));
+    SAY("A layer %.4g mm high", number(w, "layer.height"));
+    if (w->report->material.critical_breakage_energy < GOUGE_INFINITE)
+        SAY(", with an imperfection of %.3g %% in E_c,", 100 * number(w, "layer.imperfection"));
+    SAY(" was solved without inertia by Cosserat finite elements");
     say_if(w, " (%.0f elements)", found(w, "solver.elements"));
     say_if(w, " on a mesh of up to %.0f cells that follows the slip", found(w, "solver.cells"));
     SAY(", in implicit steps of second order with a tolerance of %g. ",
@@ -216,6 +236,9 @@ static void describe_fit(writer *w) {
         SAY("The fit was by least squares (%s) from %.0f starts, with each table of data counting "
             "the same. ",
             CITE(CITE_LEAST_SQUARES), found(w, "starts.tried"));
+    if (gouge_result_table(w->report->result, "friction"))
+        SAY("Each record of friction was simulated as a plain gouge that shears evenly, pulled "
+            "through the stiffness of the machine. ");
     say_if(w, "Of the tests, it left out %.0f, to be predicted. ", found(w, "held_out"));
     say_if(w,
            "An ensemble of %.0f materials that fit the data was drawn, in which the assumed "

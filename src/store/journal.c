@@ -126,7 +126,7 @@ bool gouge_journal_read(gouge_journal *j, size_t run, gouge_sweep_row *row) {
     *row = (gouge_sweep_row){.done = rest && strcmp(strsep(&rest, ","), "done") == 0,
                              .curves = curves};
     gouge_format(row->cause, sizeof row->cause, "%s", rest ? strsep(&rest, ",") : "");
-    for (int i = 0; i < GOUGE_MOST_SWEPT; i++) {
+    for (int i = 0; i < GOUGE_SWEPT_VALUES; i++) {
         const bool more = rest && *rest != '"' && strchr(rest, ',');
         if (!more || !gouge_number_read(strsep(&rest, ","), &row->values[i]))
             row->values[i] = NAN;

@@ -1,7 +1,7 @@
 /* The finished runs of a sweep, written down as they come.
  *
  * After the line "gouge sweep FORMAT", each line is "CHECKSUM RUN TEXT", where the text is the
- * run's cells of sweep.csv from `status` on. A line that was cut short or damaged is dropped with
+ * run's status, cause, values and message. A line that was cut short or damaged is dropped with
  * all that follow it, and those runs are done again. */
 #ifndef GOUGE_STORE_JOURNAL_H
 #define GOUGE_STORE_JOURNAL_H

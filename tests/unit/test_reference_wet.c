@@ -55,40 +55,48 @@ TEST(slow_and_drained_it_is_the_dry_layer) {
     free(text);
 }
 
-/* On the fixed mesh, and then on the adaptive one. */
-TEST(every_row_with_a_peak) {
+/* Runs each of the nine rows of a table to its slip, with some more settings. */
+static void check_rows(const char *table, const char *more) {
     static const struct {
         const char *name;
         double limit;
     } columns[] = {{"tau21_MPa", 0.008},  {"tau11_MPa", 0.009},       {"peak.tau21_MPa", 0.008},
                    {"B_max", 0.012},      {"permeability_min", 0.06}, {"slip_width_mm", 0.05},
                    {"work_MPa_mm", 0.005}};
-    for (int moving = 0; moving < 2; moving++) {
-        char *text = reference_text("peak_layer.csv");
-        double worst[GOUGE_COUNT(columns)] = {0};
-        int rows = 0;
-        for (char *at = strchr(text, '\n') + 1; at && *at; rows++) {
-            const char *settings = next_cell(&at);
-            const double slip = next_number(&at);
-            gouge_result *r =
-                run(gouge_layer_run, "%s loading.slip=%g solver.check=false output.fields=false %s",
-                    settings, slip, moving ? "layer.symmetric=false" : "");
-            for (int i = 0; i < GOUGE_COUNT(columns); i++) {
-                char path[64];
-                gouge_format(path, sizeof path, "%s%s",
-                             strchr(columns[i].name, '.') ? "" : "final.", columns[i].name);
-                const double expected = next_number(&at), value = number(r, path);
-                assert_near(value, expected, columns[i].limit, 0);
-                worst[i] = worse(worst[i], expected != 0 ? 100 * fabs(value / expected - 1) : 0);
-            }
-            gouge_result_destroy(r);
+    char *text = reference_text(table);
+    double worst[GOUGE_COUNT(columns)] = {0};
+    int rows = 0;
+    for (char *at = strchr(text, '\n') + 1; at && *at; rows++) {
+        const char *settings = next_cell(&at);
+        const double slip = next_number(&at);
+        gouge_result *r =
+            run(gouge_layer_run, "%s loading.slip=%g solver.check=false output.fields=false %s",
+                settings, slip, more);
+        for (int i = 0; i < GOUGE_COUNT(columns); i++) {
+            char path[64];
+            gouge_format(path, sizeof path, "%s%s", strchr(columns[i].name, '.') ? "" : "final.",
+                         columns[i].name);
+            const double expected = next_number(&at), value = number(r, path);
+            assert_near(value, expected, columns[i].limit, 0);
+            worst[i] = worse(worst[i], expected != 0 ? 100 * fabs(value / expected - 1) : 0);
         }
-        for (int i = 0; i < GOUGE_COUNT(columns); i++)
-            print_message("with a peak, %s: %.2g %%\n", columns[i].name, worst[i]);
-        assert_int_equal(rows, 9);
-        free(text);
+        gouge_result_destroy(r);
     }
+    for (int i = 0; i < GOUGE_COUNT(columns); i++)
+        print_message("%s, %s: %.2g %%\n", table, columns[i].name, worst[i]);
+    assert_int_equal(rows, 9);
+    free(text);
 }
 
-RUN_TESTS(T(every_row_with_a_peak), T(every_row_with_the_defaults),
+/* On the fixed mesh, and then on the adaptive one. */
+TEST(every_row_with_a_peak) {
+    check_rows("peak_layer.csv", "");
+    check_rows("peak_layer.csv", "layer.symmetric=false");
+}
+
+TEST(every_row_with_ageing) {
+    check_rows("ageing_layer.csv", "");
+}
+
+RUN_TESTS(T(every_row_with_a_peak), T(every_row_with_ageing), T(every_row_with_the_defaults),
           T(slow_and_drained_it_is_the_dry_layer))

@@ -54,6 +54,7 @@ class Material:
 
     @property
     def states(self) -> Array:
+        """A row for each point. Its entries are private, and in MPa, mm and g."""
         return self._states
 
     @states.setter
@@ -61,8 +62,9 @@ class Material:
         self._states[...] = values
 
     def update(self, increments: ArrayLike, seconds: float = 0, plane: bool = False) -> Array:
-        """Applies strain increments of shape (count, 18), and returns the stresses.
+        """Applies strain increments of shape (count, 18), and returns the stresses in MPa.
 
+        Curvatures are in 1/mm, and couple stresses in MPa mm.
         With `plane` they are (count, 6): the strain 11, 12, 21, 22 and the curvature 31, 32.
         A material with a rate law needs the `seconds` that they take.
         """
@@ -70,11 +72,13 @@ class Material:
 
     def update_with_tangent(self, increments: ArrayLike, seconds: float = 0,
                             plane: bool = False) -> tuple[Array, Array]:
-        """As `update`, and also returns d stress[n, i] / d increment[n, j] at [n, i, j]."""
+        """As `update`, and also returns d stress[n, i] / d increment[n, j] at [n, i, j], which is
+        in MPa for a stress by a strain."""
         return self._update(increments, seconds, plane, True)
 
     def __getitem__(self, name: str) -> Array:
-        """A quantity of every point, named as in a point test's history: "B", "p_MPa", ..."""
+        """A quantity of every point, named as in a point test's history: "B", "p_MPa", ...
+        The name ends with its unit."""
         values, message = np.empty(len(self._states)), Message()
         message.check(library.gouge_material_read(
             self._handle, len(values), self._states.ctypes.data, name.encode(), values.ctypes.data,

@@ -28,8 +28,13 @@ def plot(command: str, tables: Mapping[str, Table], columns: Sequence[str], x: O
     import matplotlib.pyplot as plt
     usual, across, drawn = USUAL[command] if command in USUAL else ("", "", [""])
     if not name:
-        name = next((each for each in (usual, "sweep", *tables) if each in tables), "history")
+        name = next((each for each in (usual, *tables) if each in tables), "history")
     table = tables[name]
+    if name == "friction":
+        usual, across, drawn = name, "displacement_mm", ["friction"]
+    if name == "history" and "events" in tables:
+        across, drawn = "time_s", ["friction", "velocity_mm_per_s", "slip_mm", "slip_width_mm",
+                                   "pore_pressure_rise_MPa", "temperature_rise_K"]
     if name != usual or across not in table:
         names = [key for key in table if key not in ("run", "done") and _varies(table[key])]
         across, drawn = names[0], names[1:7]
@@ -39,9 +44,11 @@ def plot(command: str, tables: Mapping[str, Table], columns: Sequence[str], x: O
     figure = plt.figure(figsize=(4.5 * wide, 3 * ((len(shown) + 1) // 2)), layout="constrained")
     for index, column in enumerate(shown, 1):
         axes = figure.add_subplot((len(shown) + 1) // 2, wide, index, xlabel=x, ylabel=column)
-        joined = name in ("history", "profile", "surface")
+        joined = name in ("history", "profile", "surface", "friction")
         axes.plot(table[x], table[column], "-" if joined else ".")
-        if "permeability" in column:
+        if name == column == "friction":
+            axes.plot(table[x], table["model_friction"])
+        if "permeability" in column or (column == "velocity_mm_per_s" and "events" in tables):
             axes.set_yscale("log")
         if name == "history" and f"{column}_low" in tables.get("bands", {}):
             bands = tables["bands"]

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._plot import plot
+from ._plot_sweep import plot_sweep
 from ._table import Table, read_csv, refuse
 
 FORMAT = 1
@@ -21,7 +22,8 @@ TABLES = ("history", "profile", "sweep", "wavelength", "orientation", "surface",
 @dataclass(repr=False)
 class Result:
     """`summary` is as in summary.json. A table maps column names to arrays, with NaN for a value
-    that does not exist. result["B"] is short for result.history["B"]."""
+    that does not exist. result["B"] is short for result.history["B"]. A name ends with its unit,
+    which is MPa, mm, s or K or is made of those; one without is a pure number."""
 
     summary: dict[str, Any]
     tables: dict[str, Table]
@@ -30,7 +32,8 @@ class Result:
 
     @property
     def material(self) -> dict[str, Any]:
-        """Of a calibration: a case that sets the material, as in gouge.layer(result.material)."""
+        """Of a calibration: a case that sets the material, as in gouge.layer(result.material).
+        Its values are text with their units; those of its ensemble are in MPa, mm, s and rad."""
         case = dict(self.summary["calibrated"])
         if "ensemble" in self.tables:
             case["uncertainty"] = {"members": self.tables["ensemble"]}
@@ -38,16 +41,24 @@ class Result:
 
     @property
     def history(self) -> Table:
+        """A row for each output point. A column's name ends with its unit: MPa, mm, s or K."""
         return self.tables["history"]
 
     @property
     def profile(self) -> Table:
+        """A layer's last fields against `x_mm`. A column's name ends with its unit."""
         return self.tables["profile"]
+
+    @property
+    def events(self) -> Table:
+        """A row for each slip event of a layer that a spring or a stress drives, in MPa, mm, s and
+        K. Its heat is in MPa mm, which is kJ/m2."""
+        return self.tables["events"]
 
     @property
     def fields(self) -> Table:
         """`load` and `x_mm` are the axes; every other array has the shape (load, x), or
-        (frame, node) for a specimen."""
+        (frame, node) for a specimen. An array's name ends with its unit: MPa, mm, s or K."""
         return self.tables["fields"]
 
     def __getitem__(self, column: str) -> NDArray[Any]:
@@ -67,12 +78,18 @@ class Result:
                 + "".join(f"<p>Warning: {html.escape(note)}</p>" for note in notes if note))
 
     def plot(self, *columns: str, x: Optional[str] = None, table: Optional[str] = None) -> Any:
-        """A matplotlib figure of the main curves, or of some columns of a table."""
+        """A matplotlib figure of the main curves, or of some columns of a table against `x`.
+
+        Each axis is in the unit that its label gives. A sweep is drawn against its first varied key
+        that is a number, with a line for each value of the others, and with any intervals.
+        """
+        if self.summary["command"] == "sweep" and table in (None, "sweep"):
+            return plot_sweep(self.tables["sweep"], self.summary.get("axes"), columns, x)
         return plot(self.summary["command"], self.tables, columns, x, table)
 
     def save(self, folder: Union[str, "os.PathLike[str]"], overwrite: bool = False) -> None:
         """Writes a folder that `load` and `gouge compare` read. Fields need h5py. With `overwrite`
-        the results of an earlier run there are removed."""
+        the results of an earlier run there are removed. Units stay as the names give them."""
         root = Path(folder)
         texts = {**self.documents, "summary.json": json.dumps(self.summary, indent=2) + "\n"}
         tables = {f"{name}.csv": table for name, table in self.tables.items()
@@ -120,7 +137,8 @@ def _read_file(path: Path) -> Table:
 
 
 def load(folder: Union[str, "os.PathLike[str]"]) -> Result:
-    """Reads an output folder of the program. A layer's fields need h5py."""
+    """Reads an output folder of the program. A layer's fields need h5py. Units are those
+    that the names end with: MPa, mm, s and K."""
     root = Path(folder)
     summary = json.loads((root / "summary.json").read_text(encoding="utf-8"))
     if summary["format"] > FORMAT:

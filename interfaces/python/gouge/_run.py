@@ -102,35 +102,51 @@ def _run(name: str, case: Case, keys: Mapping[str, Any]) -> Result:
 
 
 def run(analysis: str, case: Case = None, **keys: Any) -> Result:
-    """Runs any of ANALYSES by its name. The other arguments are as for `layer`."""
+    """Runs any of ANALYSES by its name. The other arguments are as for `layer`, in MPa, mm
+    and s."""
     return _run(analysis, case, keys)
 
 
 def layer(case: Case = None, **keys: Any) -> Result:
-    """Shears a fault layer. `case` is a file or a mapping; keywords override its sections."""
+    """Shears a fault layer. `case` is a file or a mapping; keywords override its sections.
+
+    Bare numbers are in MPa, mm and s, with compression positive, and permeability is in m2. Text may
+    carry another unit, as in "1 m/s"; angles and temperatures must. `gouge --keys` lists them all.
+    A name in the result ends with its unit.
+    """
     return _run("layer", case, keys)
 
 
 def point(case: Case = None, **keys: Any) -> Result:
-    """Runs a laboratory test on one material point. The arguments are as for `layer`."""
+    """Runs a laboratory test on one material point.
+
+    The arguments are as for `layer`, in MPa, mm and s.
+    """
     return _run("point", case, keys)
 
 
 def specimen(case: Case = None, **keys: Any) -> Result:
     """Loads a specimen in 2D or 3D. Its final fields are tables["nodes"].
 
+    The arguments are as for `layer`, in MPa, mm and s.
     It needs the program gouge-specimen on the PATH, or at GOUGE_SPECIMEN.
     """
     return _run("specimen", case, keys)
 
 
 def stability(case: Case = None, **keys: Any) -> Result:
-    """Analyses the stability of one state. The arguments are as for `layer`."""
+    """Analyses the stability of one state.
+
+    The arguments are as for `layer`, in MPa, mm and s.
+    """
     return _run("stability", case, keys)
 
 
 def surface(case: Case = None, **keys: Any) -> Result:
-    """Computes yield surfaces and gradings. The arguments are as for `layer`."""
+    """Computes yield surfaces and gradings.
+
+    The arguments are as for `layer`, in MPa, mm and s.
+    """
     return _run("surface", case, keys)
 
 
@@ -138,12 +154,16 @@ def calibrate(case: Case = None, **keys: Any) -> Result:
     """Fits a material to laboratory data. The result's `material` is a case that sets it.
 
     A table is a file, or {"data": {heading: array}}, or a pandas DataFrame.
+    Headings give the units of their columns. Parameters come out in MPa, mm, s and rad.
     """
     return _run("calibrate", case, keys)
 
 
 def sweep(case: Case = None, **keys: Any) -> Result:
-    """Runs a command over many values, on solver={"threads": N}. See tables["sweep"]."""
+    """Runs a command over many values, on solver={"threads": N}. See tables["sweep"].
+
+    The arguments are as for `layer`. The table has the varied keys in MPa, mm, s and rad.
+    """
     return _run("sweep", case, keys)
 
 

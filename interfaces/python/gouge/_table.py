@@ -16,13 +16,14 @@ def refuse(kind: str, name: str, names: Iterable[str]) -> NoReturn:
 
 
 class Table(dict[str, NDArray[Any]]):
-    """Maps the names of columns to arrays, with NaN for a value that does not exist."""
+    """Maps the names of columns to arrays, with NaN for a value that does not exist. A name ends
+    with its unit (MPa, mm, s, K); one without is a pure number."""
 
     def __missing__(self, name: str) -> NDArray[Any]:
         refuse("column", name, self)
 
     def to_pandas(self) -> Any:
-        """A DataFrame. The fields of a layer get a row for each load and place."""
+        """A DataFrame in the same units. The fields of a layer get a row for each load and place."""
         import pandas
         if "x_mm" in self and any(values.ndim > 1 for values in self.values()):
             if self["x_mm"].ndim > 1:
@@ -33,6 +34,7 @@ class Table(dict[str, NDArray[Any]]):
         return pandas.DataFrame(dict(self))
 
     def write(self, path: Path) -> None:
+        """Writes the table as CSV, in the same units and to ten figures."""
         with open(path, "w", newline="", encoding="utf-8") as file:
             writer = csv.writer(file, lineterminator="\n")
             writer.writerow(self)

@@ -2,8 +2,10 @@
 #include "analysis/calibrate/record.h"
 #include "base/random.h"
 
-/* So far below the rates of any test that the law is the usual one, 1/s. */
-#define LOW_REFERENCE_RATE 1e-10
+/* The law is the usual one while r_0 is this share of the slowest rate. A hold counts as the rate
+ * that strains by the second in it. */
+#define REFERENCE_SHARE 1e-4
+#define HELD_STRAIN 3e-3
 /* The residual where the model gives no value, in ranges of the record's friction. */
 #define PENALTY 3.0
 
@@ -114,15 +116,28 @@ static void make_start(const gouge_ageing_fit *a, int index, int count, uint64_t
             x[i] = strcmp(gouge_key_short_name(a->keys[i]), names[k]) == 0 ? values[k] : x[i];
 }
 
+static double low_reference_rate(const gouge_ageing_fit *a) {
+    double slowest = INFINITY;
+    for (const gouge_record *r = a->records; r < a->records + a->record_count; r++)
+        for (size_t leg = 0; leg + 1 < r->path.rows; leg++) {
+            const double *time = r->path.values[RECORD_TIME] + leg;
+            slowest =
+                fmin(slowest, fmax(fabs(gouge_record_velocity(r, leg)) / (sqrt(3) * r->thickness),
+                                   HELD_STRAIN / (time[1] - time[0])));
+        }
+    return pow(10, floor(log10(REFERENCE_SHARE * slowest)));
+}
+
 static gouge_status solve(gouge_setup *setup, gouge_ageing_fit *a, gouge_error *error) {
     const gouge_case *input = setup->input;
     gouge_problem *p = &a->problem;
     a->parameters = setup->model.given;
     a->isa = setup->isa;
-    if (!gouge_case_entry(input, "material.reference_rate") ||
-        a->parameters.reference_rate == gouge_case_assumed(input).reference_rate)
-        a->parameters.reference_rate = LOW_REFERENCE_RATE;
     GOUGE_TRY(read_records(setup, a, error));
+    if (gouge_case_number(input, "material.reference_rate") ==
+            gouge_case_assumed(input).reference_rate ||
+        !gouge_case_entry(input, "material.reference_rate"))
+        a->parameters.reference_rate = low_reference_rate(a);
     GOUGE_TRY(choose(setup, a, error));
     p->series = a->series;
     p->series_count = a->record_count;

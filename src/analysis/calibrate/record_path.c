@@ -6,10 +6,14 @@
  * this share of the whole displacement. */
 #define OFF_LEG 5.0
 #define LEAST_NOISE 1e-6
+/* A glitch is at most so many times that, between velocities that differ by less than this share.
+ */
+#define GLITCH 3.0
+#define SAME_VELOCITY 0.2
 /* A bin holds this share of the rows since its leg began, and at most this share of all. */
 #define BIN_GROWTH 0.08
 #define LARGEST_BIN 0.01
-enum { MOST_LEGS = 400, REFINEMENTS = 3 };
+enum { MOST_LEGS = 400, LONGEST_GLITCH = 8, REFINEMENTS = 3 };
 
 typedef struct {
     const double *time, *slip;
@@ -98,6 +102,23 @@ static bool find_corners(trace *t, double tolerance) {
     return true;
 }
 
+/* A gauge can skip or drift by a few times its noise. Where the velocity is the same after that as
+ * before, the load point is taken to have gone straight on. */
+static void bridge_glitches(trace *t, double tolerance) {
+    size_t *c = t->corners;
+    for (int i = 0; i < t->legs; i++)
+        for (int j = i + 1; j < t->legs && j <= i + LONGEST_GLITCH; j++) {
+            const double before = fit_line(t, c[i], c[i + 1]).velocity,
+                         after = fit_line(t, c[j], c[j + 1]).velocity;
+            if (!(fabs(after - before) < SAME_VELOCITY * fabs(before)) ||
+                !is_straight(t, c[i], c[j + 1], GLITCH * tolerance))
+                continue;
+            memmove(c + i + 1, c + j + 1, (size_t)(t->legs - j) * sizeof *c);
+            t->legs -= j - i;
+            j = i;
+        }
+}
+
 /* A corner lies where the lines of its two legs cross, if that is between their middles. */
 static void place_corner(trace *t, int i, double *corner) {
     size_t *c = t->corners;
@@ -143,6 +164,7 @@ bool gouge_record_simplify(gouge_record *r) {
     free(room);
     while (!find_corners(&t, tolerance))
         tolerance *= 2;
+    bridge_glitches(&t, tolerance);
     for (int pass = 1; pass <= REFINEMENTS; pass++)
         for (int i = 0; i <= t.legs; i++) {
             place_corner(&t, i, corner);

@@ -3,8 +3,9 @@
 
 enum { MOST_PANELS = 6 };
 /* A logarithmic axis of speed or of work reaches so many decades below its greatest value. */
-#define SPEED_RANGE 1e-12
+#define SPEED_RANGE 1e-10
 #define WORK_RANGE 1e-5
+#define SPEED_LABEL "Speed of the wall (mm/s)"
 
 /* A panel of a column's size, on a logarithmic axis. */
 static void plot_size(gouge_figures *f, gouge_axes axes, const double *x, const double *y,
@@ -21,27 +22,61 @@ static void plot_size(gouge_figures *f, gouge_axes axes, const double *x, const 
     free(size);
 }
 
-static void plot_time(gouge_figures *f, const gouge_table *history) {
-    const char *columns[] = {"friction",
-                             "velocity_mm_per_s",
-                             "slip_mm",
-                             "temperature_rise_K",
-                             "pore_pressure_rise_MPa",
-                             "tau11_MPa",
-                             "thickness_change_mm",
-                             "slip_width_mm"};
-    int count = gouge_table_keep_varying(history, columns, GOUGE_COUNT(columns));
+/* Ageing changes the friction by a few per cent, which an axis from zero would hide. */
+void gouge_plot_friction(gouge_figures *f, const gouge_result *result, const char *by) {
+    const gouge_table *history = gouge_result_table(result, "history");
+    const double *friction = gouge_table_column(history, "friction");
+    gouge_axes axes = gouge_axes_of(history, by, "friction");
+    size_t first = 1;
+    while (first + 1 < history->rows && friction[first + 1] >= friction[first])
+        first++;
+    double least = INFINITY, most = 0;
+    for (size_t i = first; i < history->rows; i++) {
+        least = fmin(least, friction[i]);
+        most = fmax(most, friction[i]);
+    }
+    axes.from_zero =
+        !gouge_result_find(result, "rate_and_state") || !(least < most) || 2 * least < most;
+    if (!axes.from_zero) {
+        axes.y_min = least - 0.3 * (most - least);
+        axes.y_max = most + 0.1 * (most - least);
+    }
+    gouge_figure_panel(f, axes);
+    gouge_figure_columns(f, history, by, "friction", (gouge_style){0});
+}
+
+static bool thickens(const gouge_table *history) {
+    const double *strain = gouge_table_column(history, "eps_v");
+    for (size_t i = 0; i < history->rows; i++)
+        if (fabs(strain[i]) > GOUGE_LEAST_THICKENING)
+            return true;
+    return false;
+}
+
+static void plot_time(gouge_figures *f, const gouge_result *result, const gouge_table *history) {
+    const char *columns[] = {"velocity_mm_per_s",      "slip_mm",   "temperature_rise_K",
+                             "pore_pressure_rise_MPa", "tau11_MPa", "slip_width_mm",
+                             "thickness_change_mm"};
+    int count =
+        1 + gouge_table_keep_varying(history, columns, GOUGE_COUNT(columns) - !thickens(history));
     count = count > MOST_PANELS ? MOST_PANELS : count - (count > 1 && count % 2);
-    if (!count)
-        return;
     gouge_figure_begin(f, "time", "The layer against time.", (count + 1) / 2, count > 1 ? 2 : 1);
-    for (int i = 0; i < count; i++)
-        if (strcmp(columns[i], "velocity_mm_per_s") == 0)
-            plot_size(f, (gouge_axes){.x = "Time (s)", .y = "Speed of the wall (mm/s)"},
-                      gouge_table_column(history, "time_s"),
-                      gouge_table_column(history, columns[i]), history->rows, SPEED_RANGE);
-        else
-            gouge_figure_curve(f, history, "time_s", columns[i], NULL);
+    gouge_plot_friction(f, result, "time_s");
+    const double *time = gouge_table_column(history, "time_s");
+    for (int i = 0; i + 1 < count; i++) {
+        gouge_axes axes = gouge_axes_of(history, "time_s", columns[i]);
+        /* A limit of zero itself would follow the data, and a stuck layer has no width. */
+        axes.x_max = time[history->rows - 1];
+        axes.x_min = -1e-9 * axes.x_max;
+        if (strcmp(columns[i], "velocity_mm_per_s") == 0) {
+            axes.y = SPEED_LABEL;
+            plot_size(f, axes, time, gouge_table_column(history, columns[i]), history->rows,
+                      SPEED_RANGE);
+        } else {
+            gouge_figure_panel(f, axes);
+            gouge_figure_columns(f, history, "time_s", columns[i], (gouge_style){0});
+        }
+    }
 }
 
 /* The last event is shown from the end of the one before. */
@@ -71,20 +106,19 @@ static void plot_events(gouge_figures *f, const gouge_table *history, const goug
     gouge_figure_panel(f, gouge_axes_of(history, "distance_mm", "tau21_MPa"));
     gouge_figure_line(f, distance + first, gouge_table_column(history, "tau21_MPa") + first,
                       last - first + 1, (gouge_style){0});
-    plot_size(f, (gouge_axes){.x = "Distance slid (mm)", .y = "Speed of the wall (mm/s)"},
-              distance + first, speed + first, last - first + 1, SPEED_RANGE);
+    plot_size(f, (gouge_axes){.x = "Distance slid (mm)", .y = SPEED_LABEL}, distance + first,
+              speed + first, last - first + 1, SPEED_RANGE);
 }
 
 static void plot_breakdown(gouge_figures *f, const gouge_table *history) {
-    const bool thickens = gouge_table_varies(history, "thickness_change_mm");
     gouge_axes axes = gouge_axes_of(history, "distance_mm", "breakdown_work_MPa_mm");
     axes.log_x = true;
     gouge_figure_begin(f, "breakdown",
                        "The work since the peak, beyond that of the present stress.", 1,
-                       1 + thickens);
+                       1 + thickens(history));
     plot_size(f, axes, gouge_table_column(history, "distance_mm"),
               gouge_table_column(history, "breakdown_work_MPa_mm"), history->rows, WORK_RANGE);
-    if (thickens)
+    if (thickens(history))
         gouge_figure_curve(f, history, "distance_mm", "thickness_change_mm", NULL);
 }
 
@@ -92,7 +126,7 @@ void gouge_plot_fault(gouge_figures *f, const gouge_result *result) {
     const gouge_table *history = gouge_result_table(result, "history"),
                       *events = gouge_result_table(result, "events");
     if (!isnan(gouge_result_number(result, "final.time_s")))
-        plot_time(f, history);
+        plot_time(f, result, history);
     if (events && events->rows)
         plot_events(f, history, events);
     else if (gouge_result_number(result, "friction.breakdown_work_MPa_mm") > 0 &&

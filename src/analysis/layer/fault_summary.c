@@ -58,6 +58,6 @@ void gouge_fault_headline(const gouge_result *r, gouge_text *text) {
         {"  median peak speed", "%.4g mm/s", "events.peak_velocity_mm_per_s"},
         {"  median time between", "%.4g s", "events.recurrence_s"},
         {"Change of thickness", "%.4g mm", "final.thickness_change_mm"}};
-    const bool thickens = fabs(gouge_result_number(r, "final.eps_v")) > 1e-9;
+    const bool thickens = fabs(gouge_result_number(r, "final.eps_v")) > GOUGE_LEAST_THICKENING;
     gouge_headline_add_all(text, r, lines, GOUGE_COUNT(lines) - !thickens);
 }

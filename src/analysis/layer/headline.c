@@ -41,6 +41,11 @@ static void add_onset(const gouge_result *r, gouge_text *text) {
                        gouge_result_number(r, "onset.stability_least_band_width_mm"));
 }
 
+bool gouge_layer_is_mature(const gouge_result *r) {
+    return strcmp(gouge_result_text(r, "preset"), "mature") == 0 &&
+           !(gouge_result_number(r, "final.B_max") > gouge_result_number(r, "initial.B"));
+}
+
 void gouge_layer_headline(const gouge_result *r, gouge_text *text) {
     static const gouge_headline first[] = {{"Slip", "%.4g mm", "final.slip_mm"},
                                            {"Final shear", "%.4g", "final.load"},
@@ -64,8 +69,7 @@ void gouge_layer_headline(const gouge_result *r, gouge_text *text) {
     add_onset(r, text);
     gouge_headline_add(text, "Final band width", "%.3g mm",
                        gouge_result_number(r, "final.band_width_mm"));
-    const bool mature = strcmp(gouge_result_text(r, "preset"), "mature") == 0 &&
-                        !(gouge_result_number(r, "final.B_max") > 0);
+    const bool mature = gouge_layer_is_mature(r);
     if (!mature)
         add_width(r, "Crushed zone", "final.band_width_from_B_mm", true, text);
     add_width(r, "Slipping zone", "final.slip_width_mm", false, text);

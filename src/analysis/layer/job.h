@@ -14,6 +14,8 @@ gouge_job gouge_layer_job;
 /* But for its loading, and for a mesh that is chosen. */
 gouge_layer_options gouge_layer_options_read(const gouge_case *input, gouge_isa isa);
 void gouge_layer_headline(const gouge_result *result, gouge_text *text);
+/* Whether a result is that of the mature gouge, in which no grain has broken. */
+bool gouge_layer_is_mature(const gouge_result *result);
 void gouge_plot_layer(gouge_figures *f, const gouge_result *result);
 
 /* The defaults of the fluid are roughly those of water at this temperature and 130 MPa. */
@@ -119,6 +121,10 @@ void gouge_fault_summarise(const gouge_setup *setup, const gouge_wet_options *op
                            const gouge_wet_record *record);
 void gouge_fault_headline(const gouge_result *result, gouge_text *text);
 void gouge_plot_fault(gouge_figures *f, const gouge_result *result);
+/* A panel of the friction against a column of the history. */
+void gouge_plot_friction(gouge_figures *f, const gouge_result *result, const char *by);
+/* A smaller mean volume strain is no change of thickness worth showing. */
+#define GOUGE_LEAST_THICKENING 1e-5
 /* rupture.c */
 void gouge_wet_put_rupture(gouge_result *result, const gouge_wet_options *options,
                            const gouge_wet_record *record, const gouge_wet_balances *balances);

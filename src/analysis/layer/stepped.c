@@ -7,7 +7,7 @@
 
 struct gouge_fault {
     gouge_wet *wet;
-    gouge_wet *backup; /* the layer before the step in hand; NULL until the first step */
+    gouge_text backup; /* the layer before the step in hand */
     gouge_wet_options options;
     double first_pressure; /* to take from a normal stress that is given, MPa */
     gouge_text warnings;   /* of its case, one on each line */
@@ -76,7 +76,10 @@ gouge_status gouge_fault_copy(const gouge_fault *fault, gouge_fault **copy, goug
     gouge_fault *made = malloc(sizeof *made);
     if (!made)
         return GOUGE_NO_MEMORY(error);
-    *made = (gouge_fault){gouge_wet_copy(fault->wet), NULL, fault->options, fault->first_pressure,
+    *made = (gouge_fault){gouge_wet_copy(fault->wet),
+                          {0},
+                          fault->options,
+                          fault->first_pressure,
                           .warning_count = fault->warning_count};
     gouge_text_add(&made->warnings, gouge_text_string(&fault->warnings));
     if (!made->wet || made->warnings.failed) {
@@ -91,7 +94,7 @@ void gouge_fault_destroy(gouge_fault *fault) {
     if (!fault)
         return;
     gouge_wet_destroy(fault->wet);
-    gouge_wet_destroy(fault->backup);
+    gouge_text_free(&fault->backup);
     gouge_text_free(&fault->warnings);
     free(fault);
 }
@@ -121,16 +124,15 @@ gouge_status gouge_fault_step(gouge_fault *fault, double seconds, double slip, d
         return GOUGE_REFUSE(error, "gouge_fault_step needs a fault");
     const double goals[GOUGE_LOADS] = {NAN, normal_stress - fault->first_pressure, pore_pressure};
     GOUGE_TRY(check_step(fault, seconds, slip, goals, error));
-    if (fault->backup)
-        gouge_wet_assign(fault->backup, fault->wet);
-    else
-        fault->backup = gouge_wet_copy(fault->wet);
-    if (!fault->backup)
+    gouge_wet_remember(fault->wet, &fault->backup);
+    if (fault->backup.failed) {
+        gouge_text_free(&fault->backup);
         return GOUGE_NO_MEMORY(error);
+    }
     fault->framed = false;
     const gouge_status status = gouge_wet_slide(fault->wet, seconds, slip, goals, error);
     if (status != GOUGE_OK)
-        gouge_wet_assign(fault->wet, fault->backup);
+        gouge_wet_go_back(fault->wet, &fault->backup);
     else if (shear_stress)
         *shear_stress = gouge_wet_view_of(fault->wet).tau21;
     return status;

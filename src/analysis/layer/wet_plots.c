@@ -14,6 +14,7 @@ typedef struct {
     gouge_span whole, zoom;
     const char *shown[4]; /* fields */
     int count;
+    bool breaks;
 } plotter;
 
 static bool is_held(const gouge_table *history) {
@@ -53,20 +54,22 @@ static void plot_maps(const plotter *p) {
     for (int row = 0; row <= zooms; row++)
         for (int i = 0; i < p->count && i < 3; i++)
             gouge_plot_map_within(p->f, p->fields, p->shown[i], p->by, row ? p->zoom : p->whole,
-                                  strstr(p->shown[i], "_rate"));
+                                  strstr(p->shown[i], "_rate") || strcmp(p->shown[i], "age") == 0);
 }
 
 static void plot_profiles(const plotter *p, const gouge_table *fields) {
     static const double shares[] = {0.1, 0.25, 0.5, 0.75, 1};
     const char *columns[] = {
         p->shown[0], p->shown[1], p->count > 2 ? p->shown[2] : "gamma21_plastic",
-        isnan(gouge_result_number(p->result, "initial.phi")) ? "eps_v" : "permeability_ratio"};
+        !p->breaks ? "omega3_rad"
+                   : (isnan(gouge_result_number(p->result, "initial.phi")) ? "eps_v"
+                                                                           : "permeability_ratio")};
     gouge_figure_begin(p->f, "profiles", "Profiles about the slip zone.", 2, 2);
     for (int k = 0; k < GOUGE_COUNT(columns); k++) {
         gouge_axes axes = gouge_axes_of(fields, "x_mm", columns[k]);
         axes.x_min = p->zoom.low;
         axes.x_max = p->zoom.high;
-        axes.log_y = strstr(columns[k], "permeability");
+        axes.log_y = strstr(columns[k], "permeability") || strcmp(columns[k], "age") == 0;
         gouge_figure_panel(p->f, axes);
         double drawn = 0;
         for (int i = 0; i < GOUGE_COUNT(shares); i++) {
@@ -88,24 +91,22 @@ static void plot_profiles(const plotter *p, const gouge_table *fields) {
     }
 }
 
+/* Grains that do not break leave the last two panels with nothing to show. */
 static void plot_course(const plotter *p, bool wet, bool hot) {
-    const char *by = "distance_mm";
     const bool reacts = gouge_result_number(p->result, "final.reacted_max") > 0;
     const char *columns[] = {
-        "friction",
-        "slip_width_mm",
-        hot ? "temperature_rise_K" : "tau21_MPa",
-        wet ? "pore_pressure_rise_MPa" : "tau11_MPa",
+        "slip_width_mm", hot ? "temperature_rise_K" : "tau21_MPa",
+        wet ? "pore_pressure_rise_MPa" : (p->breaks ? "tau11_MPa" : "breakdown_work_MPa_mm"),
         reacts ? "reacted_max" : "B_max",
         isnan(gouge_result_number(p->result, "initial.phi")) ? "eps_v" : "permeability_min"};
-    gouge_figure_begin(p->f, "slip", "The layer as it slips.", 3, 2);
-    for (int i = 0; i < GOUGE_COUNT(columns); i++) {
-        gouge_axes axes = gouge_axes_of(p->history, by, columns[i]);
+    const int rows = p->breaks || reacts ? 3 : 2;
+    gouge_figure_begin(p->f, "slip", "The layer as it slips.", rows, 2);
+    gouge_plot_friction(p->f, p->result, "distance_mm");
+    for (int i = 0; i < 2 * rows - 1; i++) {
+        gouge_axes axes = gouge_axes_of(p->history, "distance_mm", columns[i]);
         axes.log_y = strstr(columns[i], "width") || strstr(columns[i], "permeability");
-        /* Ageing changes the friction by a few per cent. */
-        axes.from_zero = i == 0 && !gouge_result_find(p->result, "rate_and_state");
         gouge_figure_panel(p->f, axes);
-        gouge_figure_columns(p->f, p->history, by, columns[i], (gouge_style){0});
+        gouge_figure_columns(p->f, p->history, "distance_mm", columns[i], (gouge_style){0});
     }
 }
 
@@ -129,10 +130,9 @@ void gouge_plot_wet(gouge_figures *f, const gouge_result *result) {
         p.shown[p.count++] = "temperature_rise_K";
     p.shown[p.count++] =
         isnan(gouge_result_number(result, "final.time_s")) ? "gamma21_plastic" : "slip_rate_per_s";
+    p.breaks = !gouge_layer_is_mature(result);
     p.shown[p.count++] =
-        gouge_result_find(result, "rate_and_state") && !gouge_table_varies(p.history, "B_max")
-            ? "age"
-            : "B";
+        p.breaks ? "B" : (gouge_table_find(profile, "age") >= 0 ? "age" : "slip_mm");
     if (gouge_result_number(result, "final.distance_mm") > 0)
         plot_course(&p, wet, hot);
     gouge_plot_fault(f, result);

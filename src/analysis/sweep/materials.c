@@ -1,6 +1,7 @@
 /* The material files of a sweep, as a part of its case. Each entry of sweep.materials is a list:
  * the file's path, and then a KEY=VALUE for each of its keys, or "!" and why it was refused. */
 #include "analysis/sweep/plan.h"
+#include "analysis/trust/trust.h"
 
 #include <limits.h>
 #include <string.h>
@@ -49,6 +50,7 @@ static gouge_status copy_files(gouge_case *input, const char *paths, gouge_error
 
 gouge_status gouge_plan_resolve(gouge_case *input, gouge_error *error) {
     bool swept = false;
+    GOUGE_TRY(gouge_samples_resolve(input, error));
     GOUGE_TRY(copy_files(input, gouge_case_text(input, "sweep.base_material"), error));
     for (int i = 0; i < input->count; i++) {
         const gouge_entry entry = input->entries[i];

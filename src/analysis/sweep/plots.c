@@ -90,6 +90,29 @@ static void draw(gouge_figures *f, const sample *s, int column) {
     }
 }
 
+static void draw_intervals(gouge_figures *f, const sample *s, int column) {
+    for (int line = 0; line < (s->lines ? s->lines : 1); line++) {
+        double x[MOST_POINTS][3], y[MOST_POINTS][3];
+        size_t count = 0;
+        for (const point *p = s->points; p < s->points + s->count; p++) {
+            for (int k = 0; k < 3; k++) {
+                x[count][k] = p->x;
+                y[count][k] = k < 2 ? p->row.values[gouge_sweep_quantile(column, 2 * k)] : NAN;
+            }
+            count += !s->lines || p->line == line;
+        }
+        gouge_figure_line(f, *x, *y, 3 * count, (gouge_style){.colour = line});
+    }
+}
+
+/* The results that only some cases have come last, and get a panel if a run has one. */
+static bool is_shown(const gouge_analysis *a, const sample *s, int column) {
+    bool known = column < a->swept_count - a->swept_after_message;
+    for (const point *p = s->points; p < s->points + s->count; p++)
+        known |= isfinite(p->row.values[column]) && p->row.values[column] != 0;
+    return known && a->swept[column].label;
+}
+
 /* A run that failed is marked at its own value if it has one, and otherwise at the foot of the
  * panel. */
 static void mark(gouge_figures *f, const sample *s, int column, bool failed) {
@@ -140,24 +163,30 @@ static void plot_curves(gouge_figures *f, const gouge_sweep *sweep, const gouge_
 static void plot(gouge_figures *f, const gouge_sweep *sweep, int across, sample *s) {
     const gouge_varied *v = across < 0 ? NULL : &sweep->plan.varied[across];
     const char *key = v ? v->name : "run";
-    char name[64], label[LABEL_SIZE] = "Run", caption[256];
+    char name[64], label[LABEL_SIZE] = "Run", caption[384];
+    const bool sampled = sweep->value_count > GOUGE_MOST_SWEPT;
+    int panels = 0;
+    for (int i = 0; i < sweep->analysis->swept_count; i++)
+        panels += is_shown(sweep->analysis, s, i);
     gouge_format(name, sizeof name, "sweep_%s", key);
     if (v)
         gouge_key_label(key, v->key, true, label, sizeof label);
     gouge_format(caption, sizeof caption,
                  "Results against %s, from %zu of the %zu runs. A failed run with no such result "
-                 "is marked at the foot of the panel.",
-                 key, s->count, sweep->plan.runs);
+                 "is marked at the foot of the panel.%s",
+                 key, s->count, sweep->plan.runs, sampled ? " Bars hold 90 % of the samples." : "");
     arrange(&sweep->plan, across, s);
-    gouge_figure_begin(f, name, caption, 2, 2);
+    gouge_figure_begin(f, name, caption, (panels + 1) / 2, 2);
     for (int i = 0; i < sweep->analysis->swept_count; i++) {
         const gouge_column *column = &sweep->analysis->swept[i];
-        if (!column->label)
+        if (!is_shown(sweep->analysis, s, i))
             continue;
         gouge_figure_panel(f, (gouge_axes){.x = label,
                                            .y = column->label,
                                            .log_x = v && v->logarithmic,
                                            .log_y = strstr(column->name, "permeability") != NULL});
+        if (sampled)
+            draw_intervals(f, s, i);
         draw(f, s, i);
         mark(f, s, i, false);
         mark(f, s, i, true);

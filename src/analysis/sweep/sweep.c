@@ -12,14 +12,40 @@ gouge_status gouge_sweep_plan(gouge_sweep *sweep, const gouge_case *input, gouge
     while (!(*each)->swept || position-- > 0)
         each++;
     sweep->analysis = *each;
-    if (gouge_case_number(input, "uncertainty.samples") > 0)
-        return GOUGE_REFUSE(error,
-                            "uncertainty.samples is for one run; in a sweep, use sweep.ranges");
+    const bool sampled = gouge_case_number(input, "uncertainty.samples") > 0;
+    if (sampled && !sweep->analysis->trust->curves)
+        return GOUGE_REFUSE(error, "`gouge %s` takes no uncertainty.samples; use sweep.ranges",
+                            sweep->analysis->name);
+    sweep->value_count = sampled ? gouge_sweep_quantile(sweep->analysis->swept_count, 0)
+                                 : sweep->analysis->swept_count;
     GOUGE_TRY(gouge_plan_make(input, &sweep->plan, error));
+    for (const gouge_varied *v = sweep->plan.varied; v < sweep->plan.varied + sweep->plan.count;
+         v++)
+        if (gouge_case_entry(input, "uncertainty.ranges.%s", v->name))
+            return GOUGE_REFUSE(error,
+                                "uncertainty.ranges.%s would replace the sweep's values of "
+                                "that key; give it in one of the two",
+                                v->name);
     return sweep->plan.runs > MOST_WITH_CURVES && gouge_case_number(input, "sweep.curves") > 0
                ? GOUGE_REFUSE(error, "sweep.curves is limited to sweeps of %d runs",
                               MOST_WITH_CURVES)
                : GOUGE_OK;
+}
+
+bool gouge_sweep_name(const gouge_sweep *sweep, int value, char name[GOUGE_KEY_SIZE]) {
+    static const char *const quantiles[GOUGE_QUANTILES] = {"low", "median", "high"};
+    const gouge_analysis *a = sweep->analysis;
+    const int beyond = value - GOUGE_MOST_SWEPT,
+              column = beyond < 0 ? value : beyond / GOUGE_QUANTILES;
+    if (column >= a->swept_count)
+        return false;
+    const char *own = a->swept[column].name;
+    if (beyond < 0)
+        return gouge_format(name, GOUGE_KEY_SIZE, "%s", own) > 0;
+    char group[GOUGE_KEY_SIZE];
+    gouge_format(group, sizeof group, "%.*s", (int)strcspn(own, "."), own);
+    gouge_format(name, GOUGE_KEY_SIZE, "intervals.%s.%s", own, quantiles[beyond % GOUGE_QUANTILES]);
+    return gouge_choice_find(a->trust->groups, group) >= 0;
 }
 
 static bool wanted(void *context, size_t run) {
@@ -41,11 +67,12 @@ static gouge_status collect(void *context, size_t run, gouge_status status, cons
     gouge_sweep_row row = {.done = status == GOUGE_OK};
     gouge_format(row.cause, sizeof row.cause, "%s",
                  status == GOUGE_BAD_INPUT ? "input" : gouge_result_text(*result, "failure.cause"));
-    for (int i = 0; i < sweep->analysis->swept_count; i++) {
+    for (int i = 0; i < GOUGE_SWEPT_VALUES; i++) {
         /* A failed run says how far it came, but its last state is not the final one asked for. */
-        const char *name = sweep->analysis->swept[i].name;
+        char name[GOUGE_KEY_SIZE];
         const bool holds =
-            row.done || !gouge_string_starts(name, "final.") || strcmp(name, "final.load") == 0;
+            i < sweep->value_count && gouge_sweep_name(sweep, i, name) &&
+            (row.done || !gouge_string_starts(name, "final.") || strcmp(name, "final.load") == 0);
         row.values[i] = holds ? gouge_result_number(*result, name) : NAN;
     }
     gouge_text words = {0}, curves = {0};

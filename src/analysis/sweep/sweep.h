@@ -7,13 +7,20 @@
 
 #define GOUGE_BETWEEN_WARNINGS " | "
 
+/* The values of a run are those of the analysis's swept columns, and then, from GOUGE_MOST_SWEPT,
+ * the low, median and high value of each. */
+enum { GOUGE_QUANTILES = 3, GOUGE_SWEPT_VALUES = (1 + GOUGE_QUANTILES) * GOUGE_MOST_SWEPT };
+static inline int gouge_sweep_quantile(int column, int quantile) {
+    return GOUGE_MOST_SWEPT + GOUGE_QUANTILES * column + quantile;
+}
+
 /* What a sweep keeps of one run. */
 typedef struct {
     bool done;
-    char cause[32];                  /* of a failure; "input" if the run was refused */
-    double values[GOUGE_MOST_SWEPT]; /* of the analysis's swept columns */
-    const char *message;             /* the error and the warnings */
-    const char *curves; /* numbers between blanks, row by row, with "-" for none; or NULL */
+    char cause[32]; /* of a failure; "input" if the run was refused */
+    double values[GOUGE_SWEPT_VALUES];
+    const char *message; /* the error and the warnings */
+    const char *curves;  /* numbers between blanks, row by row, with "-" for none; or NULL */
 } gouge_sweep_row;
 
 /* Where the rows are kept. Only `wanted` is called by several threads at once. */
@@ -30,7 +37,11 @@ typedef struct {
     gouge_plan plan;
     const gouge_analysis *analysis;
     gouge_sweep_store store;
+    int value_count; /* that a row keeps; beyond GOUGE_MOST_SWEPT if each run draws samples */
 } gouge_sweep;
+
+/* Puts the name of a row's value in its run's summary. False if the table has no such column. */
+bool gouge_sweep_name(const gouge_sweep *sweep, int value, char name[GOUGE_KEY_SIZE]);
 
 /* Sets the plan and the analysis. */
 gouge_status gouge_sweep_plan(gouge_sweep *sweep, const gouge_case *input, gouge_error *error);

@@ -12,6 +12,7 @@ static const char *const symbols[][2] = {
     {"material.critical_state_slope", "M"}, {"material.coupling_angle", "ω"}, {"material.rate_sensitivity", "a"},
     {"material.reference_rate", "r_{0}"}, {"material.cement", "c_{b}"}, {"material.cement_strain", "s_{b}"},
     {"material.interlocking", "k"}, {"material.first_yield_share", "m"}, {"material.hardening_strain", "s_{h}"},
+    {"material.ageing_sensitivity", "b"}, {"material.ageing_strain", "γ_{c}"}, {"fluid.pressurisation", "Λ"},
     {"material.dilatancy", "β"}, {"initial.p0", "p_{0}"}, {"initial.chi", "χ_{0}"},
     {"initial.breakage", "B_{0}"}, {"loading.#.velocity", "V"}, {"layer.height", "h"},
     {"fluid.permeability", "k_{0}"}, {"fluid.viscosity", "μ"}, {"fluid.compressibility", "β"},

@@ -25,8 +25,10 @@ void gouge_sweep_write_header(const gouge_sweep *sweep, gouge_text *line) {
     for (int i = 0; i < a->swept_count - a->swept_after_message; i++)
         gouge_text_format(line, "%s,", a->swept[i].name);
     gouge_text_add(line, "message");
-    for (int i = a->swept_count - a->swept_after_message; i < a->swept_count; i++)
-        gouge_text_format(line, ",%s", a->swept[i].name);
+    char name[GOUGE_KEY_SIZE];
+    for (int i = a->swept_count - a->swept_after_message; i < sweep->value_count; i++)
+        if (gouge_sweep_name(sweep, i, name))
+            gouge_text_format(line, ",%s", name);
     gouge_text_add(line, "\n");
 }
 
@@ -47,7 +49,9 @@ void gouge_sweep_write_row(const gouge_sweep *sweep, size_t run, const gouge_swe
     }
     const gouge_analysis *a = sweep->analysis;
     gouge_sweep_write_results(row, a->swept_count - a->swept_after_message, line);
-    for (int i = a->swept_count - a->swept_after_message; i < a->swept_count; i++) {
+    for (int i = a->swept_count - a->swept_after_message; i < sweep->value_count; i++) {
+        if (!gouge_sweep_name(sweep, i, value))
+            continue;
         gouge_text_add(line, ",");
         gouge_text_number(line, row->values[i]);
     }
@@ -90,6 +94,27 @@ static tally count_rows(const gouge_sweep *sweep, gouge_result *result) {
     return t;
 }
 
+/* What a script needs to draw the table as the report does. */
+static void put_axes(const gouge_sweep *sweep, gouge_result *result) {
+    for (const gouge_varied *v = sweep->plan.varied; v < sweep->plan.varied + sweep->plan.count;
+         v++) {
+        char label[2][2 * GOUGE_KEY_SIZE];
+        for (int i = 0; i < 2; i++)
+            gouge_key_label(v->name, v->key, i, label[i], sizeof label[i]);
+        gouge_result_append(result, "axes.varied",
+                            json_pack("{s:o, s:o, s:o, s:s, s:b}", "column",
+                                      gouge_json_text(v->name), "symbol", gouge_json_text(label[0]),
+                                      "label", gouge_json_text(label[1]), "unit",
+                                      gouge_kind_unit(v->key->kind), "log", v->logarithmic));
+    }
+    for (int i = 0; i < sweep->analysis->swept_count; i++) {
+        const gouge_column *c = &sweep->analysis->swept[i];
+        if (c->label)
+            gouge_result_append(result, "axes.results",
+                                json_pack("{s:s, s:s}", "column", c->name, "label", c->label));
+    }
+}
+
 static void report(const gouge_sweep *sweep, const tally *t, gouge_result *result) {
     gouge_result_put_count(result, "runs.total", (double)sweep->plan.runs);
     gouge_result_put_count(result, "runs.done", (double)t->done);
@@ -127,6 +152,7 @@ gouge_status gouge_sweep_summarise(const gouge_sweep *sweep, gouge_status status
     const tally t = count_rows(sweep, result);
     report(sweep, &t, result);
     json_decref(t.idle);
+    put_axes(sweep, result);
     if (gouge_case_number(sweep->plan.input, "sweep.curves") > 0)
         gouge_sweep_put_curves(sweep, result);
     if (status != GOUGE_OK || t.done)

@@ -197,7 +197,9 @@ void gouge_wet_account(gouge_wet *wet, const wet_attempt *a, const wet_extremes 
     p->least_effective = x->effective;
     p->stage_time += a->seconds;
     r->time += a->seconds;
-    gouge_layer_note_crest(&r->layer, r->distance, r->work, p->tau21, a->slip * p->tau21 > 0);
+    const bool held = wet_stage(wet)->drive == GOUGE_DRIVE_SPRING && a->travel == 0 && !p->in_event;
+    gouge_layer_note_crest(&r->layer, r->distance, r->work, p->tau21,
+                           a->slip * p->tau21 > 0 && !held);
     gouge_checks_add(&r->layer.checks, x->most, x->most[MOST_BREAKAGE] >= wet->model.most_breakage,
                      x->residual, r->layer.load);
     check_cells(wet);

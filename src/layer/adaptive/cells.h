@@ -99,7 +99,7 @@ typedef struct {
     double reach; /* from the centre of a cell to an edge, over its length */
 } wet_zone;
 enum { ZONE_BELOW, ZONE_LAYER, ZONE_ABOVE, WET_ZONES };
-enum { WET_MOST_CELLS = 4000, WET_MOST_ROCK = 96 };
+enum { WET_MOST_CELLS = 4000, WET_MOST_ROCK = 96, WET_POINTS_IN_HALF = 128 /* of a frame */ };
 
 static inline wet_block *wet_block_of(const wet_zone *zone, int cell) {
     return (void *)(zone->blocks +
@@ -175,7 +175,8 @@ typedef struct {
     X(event_speed, 0) X(event_slip, 0) X(event_heat, 0) X(event_seconds, 0) \
     X(event_stress, 0) X(event_warming, 0) X(event_peak, 0) X(event_slowest, 0) \
     X(event_time, 0) X(event_width, 0) X(event_load_point, 0) \
-    X(last_event_time, NAN) X(last_drop, 0) FLAG(in_event) FLAG(event_ended) \
+    X(last_event_time, NAN) X(last_drop, 0) FLAG(in_event) FLAG(stuck) /* a free wall, and nothing flows */ \
+    FLAG(event_ended) \
     X(row_speed, 0) X(row_stress, 0) X(row_pull, 0) COUNT(event_rows) \
     COUNT(stage) COUNT(piece) COUNT(next_row) COUNT(stage_steps) COUNT(since_remesh) \
     COUNT(since_join) COUNT(unjudged) /* steps to come whose error is that of a change of mesh */ \
@@ -323,6 +324,10 @@ void gouge_wet_constants(const gouge_wet *wet, int cell, bool now, double *const
 gouge_cause gouge_wet_end_find(const gouge_wet *wet, const wet_extremes *extremes, double *share);
 /* Names the limit that the present state lies at, after no step was found. */
 gouge_cause gouge_wet_failure_name(const gouge_wet *wet, gouge_cause seen);
+
+/* memory.c: the bytes that a solver takes; and setting its pointers into them. */
+size_t gouge_wet_size(const gouge_model *model);
+void gouge_wet_lay_out(gouge_wet *wet);
 
 /* mesh.c: the greatest length of a cell at a height. */
 double gouge_wet_coarsest(const gouge_wet *wet, double x);

@@ -68,6 +68,7 @@ void gouge_wet_watch_events(gouge_wet *wet, const wet_attempt *a, const wet_extr
                  drive = fmax(fabs(a->drive), stage->distance / stage->duration);
     const bool outruns = wet_is_free(wet) && x->flowing && speed > drive;
     p->event_ended = false;
+    p->stuck = wet_is_free(wet) && !x->flowing;
     follow(p, a, x);
     if (p->in_event && (!outruns || (p->event_slowest < SLOWED * p->event_peak &&
                                      speed > SPEEDS_UP * p->event_slowest)))

@@ -124,7 +124,7 @@ static void find_extremes(const gouge_wet *wet, cell_fields *cells, gouge_wet_ro
         row->pressure = lane_max(c[GOUGE_WET_FIELD_pressure], row->pressure);
         row->warming = lane_max(c[GOUGE_WET_FIELD_warming], row->warming);
         row->reacted = lane_max(c[GOUGE_WET_FIELD_reacted], row->reacted);
-        if (rate > fastest && out->velocity != 0) {
+        if (rate > fastest && out->velocity != 0 && !wet->progress.stuck) {
             fastest = rate;
             out->position = i || wet->options.whole ? c[GOUGE_WET_FIELD_x] : 0;
         }

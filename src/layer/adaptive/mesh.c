@@ -21,7 +21,6 @@
  */
 #define EVENT_SECONDS 1e-2
 #define STEPPED_SECONDS 1e12
-enum { POINTS_IN_HALF = 128 };
 
 double gouge_wet_coarsest(const gouge_wet *wet, double x) {
     const gouge_wet_options *o = &wet->options;
@@ -145,45 +144,9 @@ static void start_progress(gouge_wet *wet) {
     wet->before = wet->progress;
 }
 
-/* The blocks follow the solver in its memory. Pages that no cell uses are never touched. */
-enum {
-    BLOCKS = (WET_MOST_CELLS + 2 * WET_MOST_ROCK) / GOUGE_BLOCK,
-    EDGES = GOUGE_BLOCK * BLOCKS + 1,
-    FRAME = 2 * POINTS_IN_HALF * (GOUGE_WET_FIELD_COUNT + GOUGE_MOST_ADDED)
-};
-
-static size_t block_rows(const gouge_model *model) {
-    return sizeof(wet_block) / sizeof(block_row) + KEPT_ADDED +
-           (size_t)BLOCK_PARTS * gouge_added_count(model);
-}
-
-static size_t memory_needed(const gouge_model *model) {
-    return sizeof(gouge_wet) + (1 + BLOCKS * block_rows(model)) * sizeof(block_row) +
-           EDGES * sizeof(double[WET_EDGE][TERM_ONE]) +
-           (FRAME + (size_t)WET_MOST_KEPT * WET_MOST_CELLS) * sizeof(double);
-}
-
-/* Sets every pointer of the solver into its own memory. */
-static void lay_out(gouge_wet *wet) {
-    const size_t rows = block_rows(&wet->model), rock = WET_MOST_ROCK / GOUGE_BLOCK * rows;
-    char *after = (char *)(wet + 1);
-    block_row *blocks = (void *)(after + sizeof(block_row) - (uintptr_t)after % sizeof(block_row));
-    wet->zones[ZONE_BELOW].blocks = blocks;
-    wet->zones[ZONE_ABOVE].blocks = blocks + rock;
-    wet->zones[ZONE_LAYER].blocks = blocks + 2 * rock;
-    wet->edges = (void *)(blocks + BLOCKS * rows);
-    wet->fields = (void *)(wet->edges + EDGES);
-    wet->spare = wet->fields + FRAME;
-    if (!wet->options.stepped)
-        return;
-    wet->options.pieces = &wet->own.piece;
-    wet->options.loads = &wet->own.loads;
-    wet->options.stages = &wet->own.stage;
-}
-
 gouge_wet *gouge_wet_create(const gouge_model *model, const double *start,
                             const gouge_wet_options *o) {
-    gouge_wet *wet = calloc(1, memory_needed(model));
+    gouge_wet *wet = calloc(1, gouge_wet_size(model));
     if (!wet)
         return NULL;
     *wet = (gouge_wet){
@@ -200,7 +163,7 @@ gouge_wet *gouge_wet_create(const gouge_model *model, const double *start,
     const int kept = KEPT_ADDED + BLOCK_PARTS * gouge_added_count(model);
     wet->zones[ZONE_BELOW] = wet->zones[ZONE_ABOVE] = (wet_zone){.kept_rows = kept};
     wet->zones[ZONE_LAYER] = (wet_zone){NULL, kept, 0, o->fluid.on, o->heat.on, 0.5};
-    lay_out(wet);
+    gouge_wet_lay_out(wet);
     for (int i = 0; !o->stepped && i < o->stage_count; i++)
         wet->top_speed = fmax(wet->top_speed, wet_stage_speed(wet, &o->stages[i]));
     start_progress(wet);
@@ -216,30 +179,11 @@ gouge_wet *gouge_wet_create(const gouge_model *model, const double *start,
     return wet;
 }
 
-void gouge_wet_assign(gouge_wet *to, const gouge_wet *from) {
-    *to = *from;
-    lay_out(to);
-    for (int z = 0; z < WET_ZONES; z++)
-        memcpy(to->zones[z].blocks, from->zones[z].blocks,
-               wet_blocks(&from->zones[z]) * block_rows(&from->model) * sizeof(block_row));
-}
-
-gouge_wet *gouge_wet_copy(const gouge_wet *wet) {
-    gouge_wet *copy = malloc(memory_needed(&wet->model));
-    if (copy)
-        gouge_wet_assign(copy, wet);
-    return copy;
-}
-
-void gouge_wet_destroy(gouge_wet *wet) {
-    free(wet);
-}
-
 gouge_wet_view gouge_wet_view_of(const gouge_wet *wet) {
     return (gouge_wet_view){&wet->model,
                             &wet->progress.record,
                             wet->fields,
-                            (wet->options.whole ? 2 : 1) * POINTS_IN_HALF,
+                            (wet->options.whole ? 2 : 1) * WET_POINTS_IN_HALF,
                             wet->cause,
                             wet->progress.tau21,
                             wet->options.stages->hold_stress};

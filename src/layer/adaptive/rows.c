@@ -60,7 +60,7 @@ static bool needs_event_row(gouge_wet *wet) {
     wet_progress *p = &wet->progress;
     const double least = LEAST_SPEED * wet_speed(wet),
                  factor = fmax(fabs(p->velocity), least) / fmax(p->row_speed, least),
-                 drop = fmax(fmax(p->last_drop, p->event_stress - fabs(p->tau21)),
+                 drop = fmax(fmax(0.5 * p->last_drop, p->event_stress - fabs(p->tau21)),
                              LEAST_DROP * p->event_stress),
                  fall =
                      fmax(fabs(p->tau21 - p->row_stress), fabs(p->tau21 + p->drag - p->row_pull));

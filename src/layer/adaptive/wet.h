@@ -201,9 +201,11 @@ void gouge_wet_attach_spring(gouge_wet *wet, double stiffness);
 /* The present row. It leaves the fields in the view. */
 gouge_wet_row gouge_wet_present(gouge_wet *wet);
 
-/* mesh.c. The first returns NULL without memory. The second needs two layers of one origin. */
+/* memory.c. Returns NULL without memory. */
 gouge_wet *gouge_wet_copy(const gouge_wet *wet);
-void gouge_wet_assign(gouge_wet *to, const gouge_wet *from);
+/* Keeps the present state in a buffer, and brings the same layer back to it. */
+void gouge_wet_remember(const gouge_wet *wet, gouge_text *state);
+void gouge_wet_go_back(gouge_wet *wet, const gouge_text *state);
 
 typedef struct {
     const gouge_model *model;
