@@ -31,6 +31,7 @@ gouge_layer *bench_layer_solve(bool peak, const gouge_layer_options *options,
 
 void bench_kernel(void);
 void bench_layer(const char *folder, double whole_run);
+void bench_fault(void);
 /* Returns the time of the whole default run. */
 double bench_program(const char *program, const char *folder);
 

@@ -38,5 +38,6 @@ int main(int count, char **arguments) {
     const double whole_run = bench_program(arguments[1], arguments[2]);
     bench_kernel();
     bench_layer(arguments[2], whole_run);
+    bench_fault();
     return 0;
 }

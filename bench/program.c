@@ -32,7 +32,7 @@ static double spawn(char **arguments) {
 }
 
 static cost measure(const place *at, int repeats, const char *command) {
-    char line[512], *arguments[32] = {(char *)at->program}, *rest = line;
+    char line[1024], *arguments[48] = {(char *)at->program}, *rest = line;
     int count = 1;
     cost c = {0};
     gouge_format(line, sizeof line, "%s", command);
@@ -48,6 +48,13 @@ static cost measure(const place *at, int repeats, const char *command) {
 #define WET                                                                                        \
     LAYER " --set loading.hold=normal-stress --set loading.velocity=1000 --set "                   \
           "material.rate_sensitivity=0.02 --set fluid.walls=rock --set heat.walls=rock"
+/* examples/stick_slip.yaml, for 100 events. */
+#define CYCLES                                                                                     \
+    LAYER " --set material.preset=mature --set material.rate_sensitivity=0.01 --set "              \
+          "material.ageing_sensitivity=0.015 --set material.ageing_strain=0.02 --set "             \
+          "material.reference_rate=1e-8 --set initial.p0=25 --set layer.height=1 --set "           \
+          "loading.hold=normal-stress --set loading.stiffness=5 --set loading.velocity=0.001 "     \
+          "--set loading.slip=26.3"
 #define SWEEP                                                                                      \
     "sweep --no-plots --set sweep.command=point --set sweep.ranges.initial.p0=100,300 --set "      \
     "sweep.samples="
@@ -76,6 +83,11 @@ double bench_program(const char *program, const char *folder) {
     bench_show("  peak memory", wet.megabytes, "MB");
     bench_show("  memory at a tenth of the tolerance, over that", held.megabytes / wet.megabytes,
                "x");
+    const cost cycles = measure(&at, 3, CYCLES);
+    bench_show("100 stick-slip cycles", cycles.seconds, "s");
+    bench_show("  over the default wet layer (target under 100)", cycles.seconds / wet.seconds,
+               "x");
+    bench_show("  peak memory", cycles.megabytes, "MB");
     const cost one = measure(&at, 3, SWEEP "1000 --threads 1"),
                two = measure(&at, 3, SWEEP "1000 --threads 2");
     bench_show("sweep of 1000 point tests, one thread", one.seconds, "s");

@@ -1,5 +1,5 @@
 pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
-set(GOUGE_PYTHON /usr/bin/python3 CACHE FILEPATH "A Python with pytest, numpy, h5py, openpyxl, xlwt, odfpy and iapws")
+set(GOUGE_PYTHON /usr/bin/python3 CACHE FILEPATH "A Python with pytest, numpy, scipy, h5py, openpyxl, xlwt, odfpy and iapws")
 
 add_library(support STATIC unit/support.c unit/every_key.c)
 target_compile_definitions(support PRIVATE GOUGE_REFERENCE="${CMAKE_CURRENT_SOURCE_DIR}/reference")
@@ -48,6 +48,8 @@ target_link_libraries(stress_wet PRIVATE gouge_commands)
 add_test(NAME stress_wet_slice COMMAND stress_wet 12)
 add_test(NAME stress_brittle_slice
   COMMAND ${GOUGE_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/stress/brittle.py $<TARGET_FILE:gouge> 16 0)
+add_test(NAME stress_faults_slice
+  COMMAND ${GOUGE_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/stress/faults.py $<TARGET_FILE:gouge> 30)
 
 # Python and Fortran cannot load a library that is built with the sanitizers.
 file(GLOB sources CONFIGURE_DEPENDS program/test_*.py)

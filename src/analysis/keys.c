@@ -71,7 +71,7 @@ static const gouge_key trailing[] = {
     GOUGE_KEY_TEXT("uncertainty.members.*", WORDS, GOUGE_LIST, "such an ensemble in the case itself: a key's best value, and then the others"),
     GOUGE_KEY_TEXT("uncertainty.fixed", WORDS, GOUGE_LIST, "keys that the ensemble is to leave alone"),
     GOUGE_KEY_NUMBER("output.points", INTEGER, 0, 1, 100000, GOUGE_DEFAULT(GOUGE_OUTPUT_POINTS), "equal intervals of load between rows, in each stage"),
-    GOUGE_KEY_CHOICE("output.spacing", "equal|log", "equal", "log: equal factors instead, over four decades, and for a layer down to 1 um of slip"),
+    GOUGE_KEY_CHOICE("output.spacing", "equal|log", "equal", "log: equal factors instead, over four decades, and for a layer down to its first microns"),
     GOUGE_KEY_SWITCH("output.fields", "true", "keep a layer's fields at every output point"),
     GOUGE_KEY_CHOICE("solver.kernel", GOUGE_ISA_CHOICES, "auto", "instruction set of the stress update"),
     GOUGE_KEY_CHOICE("solver.check", "auto|true|false", NULL, "as --check; auto, the default, checks a layer that gives reason for doubt"),

@@ -3,6 +3,7 @@
 #include "analysis/analysis.h"
 #include "base/clock.h"
 
+#include <omp.h>
 #include <stdatomic.h>
 
 #define TICK 0.05 /* seconds */
@@ -11,6 +12,7 @@ typedef struct {
     const gouge_study *study;
     atomic_int status; /* the first that is not GOUGE_OK */
     gouge_error *error;
+    omp_lock_t lock; /* its own, because a run of a sweep may hold a study of samples */
 } pool;
 
 typedef struct {
@@ -25,9 +27,10 @@ static int watch(double fraction, void *context) {
     (void)fraction;
     if (now - w->last_tick > TICK) {
         w->last_tick = now;
-#pragma omp critical(gouge_study)
+        omp_set_lock(&p->lock);
         if (p->status == GOUGE_OK)
             p->status = p->study->tick(p->study->context, p->error);
+        omp_unset_lock(&p->lock);
     }
     return p->status != GOUGE_OK;
 }
@@ -46,7 +49,7 @@ static void run_one(worker *w, size_t run) {
     if (status == GOUGE_OK)
         status =
             gouge_analysis_call(analysis, (gouge_call){input, watch, w, NULL, true}, &result, &why);
-#pragma omp critical(gouge_study)
+    omp_set_lock(&p->lock);
     if (status == GOUGE_SYSTEM) {
         p->status = GOUGE_FAIL(p->error, status, "run %zu: %s", run + 1, why.message);
     } else if (status != GOUGE_INTERRUPTED &&
@@ -56,12 +59,14 @@ static void run_one(worker *w, size_t run) {
         if (collected != GOUGE_OK)
             p->status = collected;
     }
+    omp_unset_lock(&p->lock);
     gouge_result_destroy(result);
     gouge_case_destroy(input);
 }
 
 gouge_status gouge_study_run(const gouge_study *study, gouge_error *error) {
     pool shared = {.study = study, .error = error};
+    omp_init_lock(&shared.lock);
 #pragma omp parallel num_threads(study->threads)
     {
         worker w = {&shared, 0};
@@ -70,5 +75,6 @@ gouge_status gouge_study_run(const gouge_study *study, gouge_error *error) {
             if ((!study->wanted || study->wanted(study->context, run)) && !watch(0, &w))
                 run_one(&w, run);
     }
+    omp_destroy_lock(&shared.lock);
     return (gouge_status)shared.status;
 }

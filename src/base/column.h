@@ -13,13 +13,13 @@
 #define GOUGE_OUTPUT_POINTS 200
 
 /* Where row i of `count` lies within a total: evenly, or in the logarithm over four decades, and
- * further down if it takes that to reach `first`. */
+ * down to `first` if those end above twice that. */
 static inline double gouge_output_from(double first, double total, double i, int count,
                                        bool logarithmic) {
     if (i >= count || i <= 0)
         return i > 0 ? total : 0;
-    return logarithmic ? total * pow(fmin(1e-4, fabs(first / total)), (count - i) / (count - 1))
-                       : total * i / count;
+    const double least = 1e-4 * fabs(total) > (2 + 1e-9) * fabs(first) ? fabs(first / total) : 1e-4;
+    return logarithmic ? total * pow(least, (count - i) / (count - 1)) : total * i / count;
 }
 static inline double gouge_output_at(double total, double i, int count, bool logarithmic) {
     return gouge_output_from(total, total, i, count, logarithmic);

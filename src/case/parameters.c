@@ -62,12 +62,13 @@ bool gouge_case_packing(const gouge_case *input, double share, double *densest, 
 gouge_parameters gouge_case_assumed(const gouge_case *input) {
     gouge_parameters p = preset_of(input);
     double densest, loosest;
-    const bool porous = gouge_case_packing(input, 0, &densest, &loosest);
     /* The mature gouge is at its loosest, whatever its porosity. */
-    if (porous && is_mature(input)) {
-        p.alpha_lower = loosest;
-        p.alpha_upper = GOUGE_MATURE_PACKING * densest;
-    } else if (porous &&
+    if (is_mature(input) && gouge_case_entry(input, "initial.porosity")) {
+        const double porosity = gouge_case_peek(input, "initial", "porosity");
+        gouge_packing_about(overridden(input, p), gouge_case_number(input, "initial.breakage"),
+                            GOUGE_MATURE_PACKING * porosity, porosity, 0, &p.alpha_upper,
+                            &p.alpha_lower);
+    } else if (!is_mature(input) && gouge_case_packing(input, 0, &densest, &loosest) &&
                (densest < p.alpha_upper * (1 - 1e-10) || loosest > p.alpha_lower * (1 + 1e-10)))
         gouge_case_packing(input, GOUGE_PACKING_SHARE, &p.alpha_upper, &p.alpha_lower);
     return p;

@@ -33,7 +33,9 @@ typedef struct {
 
 /* One where a step may be extrapolated from its whole and its halves, and zero where that could
  * carry it across the critical state. Dilation only nears F = 0; past it breakage runs away. */
-LANE_INLINE lane substep_extrapolation(lane fine_F, lane coarse_F) {
+LANE_INLINE lane substep_extrapolation(const gouge_model *m, lane fine_F, lane coarse_F) {
+    if (m->zeta == 0)
+        return lane_of(1);
     const lane_mask crosses =
         lane_below(fine_F, 1e-6) & lane_above(fine_F + lane_abs(fine_F - coarse_F), -1e-6);
     return lane_keep(lane_not(crosses), lane_of(1));
@@ -81,7 +83,7 @@ LANE_INLINE void substep_take(const gouge_model *m, const lane *start, substep_e
     s->error = substep_difference(m, fine->state, coarse->state,
                                   SUBSTEP_FLOOR * lane_abs(step_trace(start))) +
                fine->unseen;
-    s->extrapolation = substep_extrapolation(fine->F, coarse->F);
+    s->extrapolation = substep_extrapolation(m, fine->F, coarse->F);
     for (int i = 0; i < GOUGE_ADDED; i++)
         s->state[i] = substep_extrapolate(s, fine->state[i], coarse->state[i]);
     lanes_fill(s->state + GOUGE_ADDED, GOUGE_MOST_ADDED, 0);

@@ -62,7 +62,7 @@ def test_bad_input_is_refused_with_its_cause(line, words):
 
 def test_hot_constants_at_another_temperature_are_doubted():
     assert "hot water" in gouge(WET + "loading.slip=1 heat.temperature=20degC").stderr
-    assert not gouge(WET + "loading.slip=1 heat.temperature=200degC").stderr
+    assert not gouge(WET + "loading.slip=1 heat.temperature=200degC loading.velocity=100").stderr
 
 
 def assert_has_rows(found, wanted):

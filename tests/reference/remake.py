@@ -31,7 +31,11 @@ KEYS = {"initial.p0": "p0", "initial.chi": "chi0", "material.zeta": "zeta", "loa
         "loading.strain": "strain", "material.cohesion": "c", "material.cement": "cb",
         "material.cement_strain": "gb", "material.interlocking": "lock",
         "material.dilatancy": "dil", "material.first_yield_share": "m0",
-        "material.hardening_strain": "gh"}
+        "material.hardening_strain": "gh", "material.density_exponent": "n",
+        "material.bulk_modulus": "K", "material.shear_modulus": "G",
+        "material.critical_breakage_energy": "Ec", "material.friction_angle": "fric",
+        "material.reference_rate": "e0", "material.ageing_sensitivity": "b",
+        "material.ageing_strain": "gc"}
 # And as the point's solver does, where that differs.
 POINT_KEYS = {"bulk_modulus": "K", "shear_modulus": "G", "critical_breakage_energy": "Ec",
               "friction_angle": "friction", "cohesion": "c", "alpha_lower": "a_lo",
@@ -41,7 +45,8 @@ PRESETS = {None: {}, "bentheim-lab": {"reference": "solid"},
 
 
 def translate(case):
-    return {KEYS[key]: WORDS.get(value, value.removesuffix("m2")) for key, value in case.items()}
+    return {KEYS[key]: WORDS.get(value, value.removesuffix("m2").removesuffix("rad"))
+            for key, value in case.items()}
 
 
 def run(program, options, names):
@@ -56,18 +61,20 @@ def dry_layer(program, case, _):
     return run(program, translate(case) | {"ne": 400, "steps": 4000}, "tau21 Bmax kmin kmax")
 
 
-def wet_layer(program, case, _):
+def wet_layer(program, case, _,
+              names="slip tau21 normal dp_max dT_max Bmax kmin xi_max slip_width work"):
     wet, hot = "fluid.permeability" in case, "heat.walls" in case
     options = {"ne": 600, "grade": 3, "wet": int(wet), "hot": int(hot), "fw": 2 * wet,
                "tw": 2 * hot, "half": int("fluid.bottom_wall" not in case)}
-    return run(program, options | translate(case),
-               "slip tau21 normal dp_max dT_max Bmax kmin xi_max slip_width work")
+    return run(program, options | translate(case), names)
 
 
-def peak_layer(program, case, _):
-    options = {"ne": 600, "grade": 3, "wet": 0, "hot": 0, "fw": 0, "tw": 0}
-    return run(program, options | translate(case),
-               "slip tau21 normal peak Bmax kmin slip_width work")
+def peak_layer(program, case, stored):
+    return wet_layer(program, case, stored, "slip tau21 normal peak Bmax kmin slip_width work")
+
+
+def ageing_layer(program, case, stored):
+    return peak_layer(program, case, stored)
 
 
 def specimen(program, case, _):
@@ -129,7 +136,7 @@ def build_solver(build, name):
     program = build / "reference" / name
     libraries = [f"-I{HERE}/../../include", f"-L{build}", f"-Wl,-rpath,{build}", "-lgouge",
                  "-lumfpack"] * (name == "specimen")
-    source = HERE / f"solvers/{name.replace('peak', 'wet')}.cpp"
+    source = HERE / f"solvers/{name.replace('peak', 'wet').replace('ageing', 'wet')}.cpp"
     libraries += ["-DPEAK=1"] * (name == "peak_layer")
     subprocess.run(["g++", "-O3", "-march=native", "-std=c++17", source,
                     *libraries, "-o", program], check=True)
@@ -147,7 +154,7 @@ def difference(new, old):
 def remake_table(build, table, words):
     solve = {"point.csv": point_test, "layer.csv": dry_layer, "wet_layer.csv": wet_layer,
              "specimen.csv": specimen, "peak_point.csv": point_test,
-             "peak_layer.csv": peak_layer}[table]
+             "peak_layer.csv": peak_layer, "ageing_layer.csv": ageing_layer}[table]
     program = solve is not point_test and build_solver(build, solve.__name__)
     with open(HERE / table, newline="") as file:
         header, *stored = csv.reader(file)

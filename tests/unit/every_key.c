@@ -11,6 +11,13 @@
 #define SIEVES                                                                                     \
     "size (mm),passing (%),rock\n0.032,16.3,a\n0.125,32.1,a\n0.25,44.2,a\n0.5,100,a\n1,100,b\n"
 
+#define SLIPS "loading.slip.time=0,1 loading.slip.slip=0,1"
+#define NORMALS                                                                                    \
+    "loading.velocity=1 loading.normal_stress.time=0,1 "                                           \
+    "loading.normal_stress.normal_stress=200,190"
+#define DRAINED "loading.velocity=1 fluid.walls=drained"
+#define PORES DRAINED " loading.pore_pressure.time=0,1 loading.pore_pressure.pore_pressure=0,1"
+
 /* For the keys whose kind and range do not suggest a value: one, and what else it needs. The first
  * ending that fits counts. */
 static const char *const examples[][3] = {
@@ -38,6 +45,19 @@ static const char *const examples[][3] = {
     {"??", "0.1", "loading.path=general loading.rate.gamma11=1 loading.strain=0.001"},
     {".cycles", "2", ""},
     {".cycle_from", "1", "loading.cycles=2"},
+    {"slip.file", "written_log.csv", ""},
+    {"normal_stress.file", "written_log.csv", "loading.velocity=1"},
+    {"pore_pressure.file", "written_log.csv", DRAINED},
+    {"slip.time", "0,2", SLIPS},
+    {"slip.slip", "0,2", SLIPS},
+    {"normal_stress.time", "0,2", NORMALS},
+    {"normal_stress.normal_stress", "200,180", NORMALS},
+    {"pore_pressure.time", "0,2", PORES},
+    {"pore_pressure.pore_pressure", "0,2", PORES},
+    {"#.normal_stress", "180", ""},
+    {"loading.#.stiffness", "500", "loading.velocity=10"},
+    {".damping", "0.1", "loading.velocity=10 loading.stiffness=500"},
+    {"ageing_sensitivity", "0.005", "material.rate_sensitivity=0.01 loading.strain_rate=0.1"},
     {".slip", "3", ""},
     {"boundaries.*", "0", ""},
     {"far_stress", "61,50,55", ""},
@@ -150,7 +170,10 @@ static const char *example_part(const gouge_key *key) {
         return "shale.cohesion";
     if (strstr(key->name, "grading.columns"))
         return "passing";
-    return strstr(key->name, "velocity.columns") ? "velocity" : "q";
+    if (strstr(key->name, "velocity.columns"))
+        return "velocity";
+    return gouge_string_starts(key->name, "loading.") && strstr(key->name, "columns") ? "slip"
+                                                                                      : "q";
 }
 
 void name_key(const gouge_key *key, gouge_text *name) {
@@ -168,6 +191,8 @@ void write_example_files(void) {
         {"written_curve.csv", CURVE},
         {"written_velocity.csv",
          "time (s),velocity (mm/s),rock\n0,0,a\n1,1,a\n2,1,a\n3,2,a\n4,2,b\n"},
+        {"written_log.csv", "time (s),slip (mm),normal stress (MPa),pore pressure (MPa),rock\n"
+                            "0,0,200,0,a\n1,1,195,1,a\n2,1.5,195,1,a\n3,2,190,2,a\n4,3,190,2,b\n"},
         {"written_sieves.csv", SIEVES},
         {"written_ensemble.csv", "material.zeta,material.l_phi\n0.5,0.16\n0.1,0.16\n0.2,0.17\n"},
         {"written_material.yaml",

@@ -299,6 +299,7 @@ static double jacobian_error_of(gouge_form_kind kind, const char *settings, int 
 TEST(the_jacobian_meets_finite_differences) {
     static const char *const materials[] = {
         "initial.p0=350 material.rate_sensitivity=0.02",
+        "initial.p0=350 material.rate_sensitivity=0.02 material.ageing_sensitivity=0.01",
         "initial.p0=250 material.preset=bentheim-jmps material.critical_breakage_energy=2",
         ("initial.p0=350 material.cement=100 material.interlocking=2 "
          "material.first_yield_share=0.7")};

@@ -199,6 +199,10 @@ TEST(on_the_adaptive_mesh) {
                      adaptive_move, adaptive_nudge, .entry = adaptive_entry};
 #define QUAKE "loading.hold=normal-stress loading.slip=10 loading.velocity=1000 "
     check(p, "layer.symmetric=false", 1e-4);
+    check(p,
+          QUAKE "fluid.diffusivity=1e4 fluid.pressurisation=0.3 material.rate_sensitivity=0.02 "
+                "material.ageing_sensitivity=0.01 material.ageing_strain=0.05",
+          1e-4);
     check(p, QUAKE "fluid.permeability=1e-13 heat.walls=rock material.rate_sensitivity=0.02 " PEAK,
           1e-4);
     check(p, QUAKE "fluid.permeability=1e-13 heat.walls=rock material.rate_sensitivity=0.02", 1e-4);

@@ -86,6 +86,8 @@ static bool check_key(const solver *s, const gouge_key *key, const gouge_text *u
     if (*needs)
         gouge_result_destroy(outcome(s, input, &without));
     gouge_error error;
+    if (strcmp(name.data, "fluid.diffusivity") == 0)
+        gouge_case_set(input, "fluid.permeability", NULL, NULL);
     if (gouge_case_set(input, name.data, value.data, &error) != GOUGE_OK)
         fail_msg("%s", error.message);
     const gouge_entry *stored = &input->entries[input->count - 1];
@@ -113,6 +115,11 @@ static bool check_key(const solver *s, const gouge_key *key, const gouge_text *u
     return faulty;
 }
 
+static bool is_of_table(const gouge_key *key) {
+    return strstr(key->name, "velocity.") || strstr(key->name, "slip.") ||
+           strstr(key->name, "normal_stress.") || strstr(key->name, "#.pore_pressure.");
+}
+
 static void check(const solver *solvers, int count) {
     int faults = 0;
     mkdir("unused_keys", 0777);
@@ -131,7 +138,7 @@ static void check(const solver *solvers, int count) {
             const bool alike =
                 analysis_of(s) == &gouge_specimen_analysis &&
                 (!gouge_key_is_within(key, "initial|loading|specimen|uncertainty|output|solver") ||
-                 strstr(key->name, "velocity.")) &&
+                 is_of_table(key)) &&
                 strncmp(key->name, gouge_key_at(i - 1)->name, 5) == 0;
             if (!alike && !(key->flags & GOUGE_OF_HOST) && strcmp(key->name, "files.#") != 0)
                 faults += check_key(s, key, &usual);
@@ -151,6 +158,10 @@ TEST(no_key_is_dropped_by_a_layer) {
         {"layer", LAYER "material.model=original layer.walls=free", ""},
         {"layer", SHORT "layer.tolerance=0.003 loading.velocity=written_velocity.csv", ""},
         {"layer", TIMED, ""},
+        {"layer",
+         TIMED "material.preset=mature material.ageing_sensitivity=0.01 layer.height=0.5 "
+               "loading.stiffness=1e4",
+         ""},
         {"layer", TIMED "fluid.walls=sealed", "fluid.pressure|fluid.bottom_wall"},
         {"layer",
          WET

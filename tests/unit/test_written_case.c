@@ -65,6 +65,15 @@ static gouge_case *base_for(const gouge_analysis *analysis, const gouge_key *key
     if (strstr(key->name, "velocity.") && !*needs && !strstr(key->name, ".file") &&
         !strstr(key->name, ".data."))
         table = "loading.velocity=written_velocity.csv";
+    if (!*needs && !strstr(key->name, ".file") && !strstr(key->name, ".data.")) {
+        table = strstr(key->name, "slip.") ? "loading.slip=written_log.csv" : table;
+        table = strstr(key->name, "normal_stress.")
+                    ? "loading.velocity=1 loading.normal_stress=written_log.csv"
+                    : table;
+        table = strstr(key->name, "#.pore_pressure.")
+                    ? "loading.velocity=1 fluid.walls=drained loading.pore_pressure=written_log.csv"
+                    : table;
+    }
     if (strstr(key->name, "sources"))
         table = "compare.sources.1=written_curve.csv";
     if (strstr(key->name, "tests"))

@@ -156,10 +156,10 @@ void gouge_physics_convert(const gouge_setup *setup, gouge_wet_options *o) {
 }
 
 void gouge_physics_dismiss(const gouge_setup *setup, const gouge_wet_options *o, bool moving) {
-    static const char follows[] =
-        "the mesh follows the slip zone, as finely as layer.tolerance asks",
-                      whole[] = "it is a dip of E_c, which is infinite; the walls start the band",
-                      still[] = "reaction.rate is zero";
+    static const char
+        follows[] = "the mesh follows the slip zone, as finely as layer.tolerance asks",
+        whole[] = "the imperfection is a dip of E_c, which is infinite; the walls start the band",
+        still[] = "reaction.rate is zero";
     const gouge_entry *elements = gouge_case_entry(setup->input, "layer.elements");
     /* Cases that were written when that was the default have 400 elements. */
     const bool written = elements && elements->line && o->layer.elements == GOUGE_LAYER_ELEMENTS;
@@ -174,8 +174,6 @@ void gouge_physics_dismiss(const gouge_setup *setup, const gouge_wet_options *o,
                  "the original model has no permeability"},
                 {"layer.wall_element", o->layer.free_walls, "layer.walls is free"},
                 {"layer.imperfection", !setup->model.breaks, whole},
-                {"layer.imperfection_position", !setup->model.breaks, whole},
-                {"layer.imperfection_seed", !setup->model.breaks, whole},
                 {"fluid.evolve_permeability",
                  gouge_case_entry(setup->input, "fluid.diffusivity") &&
                      gouge_case_number(setup->input, "fluid.evolve_permeability") != 0,
@@ -193,4 +191,9 @@ void gouge_physics_dismiss(const gouge_setup *setup, const gouge_wet_options *o,
     for (int i = 0; i < GOUGE_COUNT(keys); i++)
         if (keys[i].idle)
             gouge_case_dismiss(setup->input, keys[i].reason, "%s", keys[i].key);
+    if (!setup->model.breaks && (o->imperfection_position != 0 || o->imperfection_seed))
+        gouge_result_warn(setup->result, "%s only shapes the first mesh: %s",
+                          o->imperfection_seed ? "layer.imperfection_seed"
+                                               : "layer.imperfection_position",
+                          whole);
 }

@@ -23,20 +23,22 @@ struct gouge_draws {
 };
 
 gouge_status gouge_samples_resolve(gouge_case *input, gouge_error *error) {
-    if (!gouge_case_entry(input, "uncertainty.samples") ||
-        !gouge_case_entry(input, "material.file"))
+    if (!gouge_case_entry(input, "uncertainty.samples"))
         return GOUGE_OK;
+    const bool filed = gouge_case_entry(input, "material.file");
     gouge_text fixed = {0};
     char name[GOUGE_KEY_SIZE];
     for (const char *list = gouge_case_text(input, "uncertainty.fixed");
          gouge_list_next(&list, name, sizeof name);)
         gouge_text_format(&fixed, "%s,", name);
+    const size_t given = fixed.length;
     for (const gouge_entry *e = NULL; (e = gouge_case_below(input, "material", e));)
-        if (!e->inherited && e->key->kind < GOUGE_CHOICE &&
-            !strstr(gouge_text_string(&fixed), e->name))
+        if (!e->inherited && (filed || strcmp(e->source, "sweep") == 0) &&
+            e->key->kind < GOUGE_CHOICE && !strstr(gouge_text_string(&fixed), e->name))
             gouge_text_format(&fixed, "%s,", e->name);
-    const gouge_status status =
-        fixed.length ? gouge_case_set(input, "uncertainty.fixed", fixed.data, error) : GOUGE_OK;
+    const gouge_status status = fixed.length > given
+                                    ? gouge_case_set(input, "uncertainty.fixed", fixed.data, error)
+                                    : GOUGE_OK;
     gouge_text_free(&fixed);
     return status;
 }

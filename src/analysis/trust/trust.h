@@ -50,8 +50,8 @@ gouge_status gouge_check_run(const struct gouge_analysis *analysis, const gouge_
 
 /* draws.c: the inputs of the samples. */
 typedef struct gouge_draws gouge_draws;
-/* Notes the keys that a case sets beside a material file, which its ensemble is then to leave
- * alone. */
+/* Notes the keys that a case sets beside a material file, or that a sweep sets, which its ensemble
+ * is then to leave alone. */
 gouge_status gouge_samples_resolve(gouge_case *input, gouge_error *error);
 /* Leaves `draws` NULL if no samples are asked for. */
 gouge_status gouge_draws_make(const gouge_case *input, gouge_draws **draws, gouge_error *error);
