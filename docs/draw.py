@@ -1,5 +1,6 @@
 """draw.py PROGRAM FOLDER: runs the examples there, and redraws the pictures of the manual."""
 import json
+import os
 import re
 import subprocess
 import sys
@@ -16,17 +17,31 @@ CHOSEN = {"layer": "maps", "earthquake": "maps", "sweep": "curves", "biaxial": "
           "cylinder": "maps", "notched": "maps", "borehole": "maps", "plate": "maps",
           "rotary_shear": "slip", "creep": "slip", "shear": "band", "calibrate_curves": "curves",
           "core": "deformed", "calibrate_peaks": "peaks", "calibrate_sand": "curves",
-          "drawdown": "maps", "fast_core": "maps", "compaction_band": "maps"}
+          "drawdown": "maps", "fast_core": "maps", "compaction_band": "maps",
+          "stick_slip": "time", "injection": "time"}
 
 
 def run(folder: str, line: str) -> None:
     subprocess.run([PROGRAM, *line.split(), "--quiet", "-o", folder], cwd=FOLDER, check=True)
 
 
-def keep(folder: str, figure: str, name: str) -> None:
-    picture = Image.open(FOLDER / folder / f"figures/{figure}.png").convert("RGB")
+def shrink(path: Path, name: str) -> None:
+    picture = Image.open(path).convert("RGB")
     picture.thumbnail((WIDEST, WIDEST))
     picture.quantize(256, dither=0).save(DOCS / f"figures/{name}.png", optimize=True)
+
+
+def keep(folder: str, figure: str, name: str) -> None:
+    shrink(FOLDER / folder / f"figures/{figure}.png", name)
+
+
+def run_script(name: str) -> None:
+    """An example that draws its own picture."""
+    found = {"GOUGE_LIBRARY": str(PROGRAM.with_name("libgouge.so")), "MPLBACKEND": "Agg",
+             "PYTHONPATH": str(DOCS.parent / "interfaces/python"), "PYTHONWARNINGS": "ignore"}
+    subprocess.run([sys.executable, "-B", EXAMPLES / f"{name}.py"], cwd=FOLDER, check=True,
+                   env={**os.environ, **found})
+    shrink(FOLDER / f"{name}.png", name)
 
 
 def first_figure(folder: str) -> str:
@@ -46,3 +61,5 @@ if __name__ == "__main__":
     run("compare", "compare dry earthquake")
     keep("compare", "profiles", "compare")
     keep("earthquake", "slip", "earthquake_slip")
+    for script in ("rice", "platt", "spring_slider"):
+        run_script(script)

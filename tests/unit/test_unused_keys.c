@@ -161,7 +161,7 @@ TEST(no_key_is_dropped_by_a_layer) {
         {"layer",
          TIMED "material.preset=mature material.ageing_sensitivity=0.01 layer.height=0.5 "
                "loading.stiffness=1e4",
-         ""},
+         "uncertainty.fixed"},
         {"layer", TIMED "fluid.walls=sealed", "fluid.pressure|fluid.bottom_wall"},
         {"layer",
          WET

@@ -90,6 +90,8 @@ def plot_sweep(table: Table, given: Optional[Mapping[str, list[Axis]]], columns:
             axes.set_xscale("log")
         if "permeability" in column:
             axes.set_yscale("log")
+            low, high = axes.get_ylim()
+            axes.set_ylim(min(low, high / 3), max(high, low * 3))
     entries = figure.axes[0].get_legend_handles_labels() if shown else ([], [])
     if entries[1]:
         figure.set_layout_engine("constrained", rect=(0, 0, 1, 1 - 0.3 * (

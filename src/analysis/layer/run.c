@@ -93,6 +93,7 @@ gouge_status gouge_layer_prepare(gouge_setup *setup, gouge_wet_options *o, gouge
     GOUGE_TRY(gouge_setup_material(setup, error));
     GOUGE_TRY(gouge_setup_stages(setup, error));
     o->layer = gouge_layer_options_read(setup->input, setup->isa);
+    o->layer.imperfection = setup->model.breaks ? o->layer.imperfection : 0;
     GOUGE_TRY(gouge_physics_read(setup, o, error));
     GOUGE_TRY(gouge_slip_read(setup, o, slip, error));
     if (gouge_case_entry(setup->input, "initial.state"))
