@@ -123,3 +123,14 @@ def test_every_public_name_has_a_docstring_with_its_units():
             continue
         for each in [thing, *members]:
             assert re.search(r"MPa|\b[Uu]nits?\b|same state", each.__doc__ or ""), each
+
+
+def test_the_walls_hold_when_a_thin_layer_is_slowed_a_thousandfold():
+    case = {"material": {"rate_sensitivity": 0.007, "reference_rate": 1e-8},
+            "initial": {"p0": 125, "chi": 0.8},
+            "layer": {"height": 2.6, "imperfection_width": 0.4}}
+    fast = {"hold": "normal-stress", "velocity": 1e-5, "slip": 0.035}
+    slow = gouge.layer(case, loading=[fast, {**fast, "velocity": 1e-8, "slip": 0.1}])
+    steady = gouge.layer(case, loading={**fast, "velocity": 1e-8, "slip": 0.135})
+    for name in ("tau21_MPa", "slip_width_mm"):
+        assert slow[name][-1] == approx(steady[name][-1], rel=0.02)

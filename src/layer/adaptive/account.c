@@ -160,10 +160,13 @@ static void watch_zone(gouge_wet *wet, const wet_attempt *a, const wet_extremes 
     if (p->stage == 0 && wet->options.stages->count == 1 && !wet_is_free(wet) &&
         p->stage_distance > 4 * fabs(r->layer.first_yield) * wet->options.layer.height)
         watch_swings(p);
-    r->last_width = p->width;
-    r->least_width = fmin(r->least_width, p->width);
     p->resolution = p->width / wet_kept(zone, x->fastest, KEPT_LENGTH);
-    r->least_resolution = fmin(r->least_resolution, p->resolution);
+    /* The creep that a faster stage leaves behind is no slip zone. */
+    if (x->moving < SNAP_SPEED * fabs(a->velocity) || x->moving > wet->top_speed) {
+        r->last_width = p->width;
+        r->least_width = fmin(r->least_width, p->width);
+        r->least_resolution = fmin(r->least_resolution, p->resolution);
+    }
     if (x->moving > SNAP_SPEED * fmax(wet->top_speed, wet_is_free(wet) ? fabs(a->velocity) : 0)) {
         r->snap = fmin(r->snap, r->distance);
         const gouge_wet_record *before = &wet->before.record;

@@ -17,6 +17,9 @@
 #define LEAST_OF_GRAIN (1.0 / 6)
 /* The cell on a wall is kept whole, as in the dry layer, unless it takes this share of the slip. */
 #define WALL_SHARE 0.1
+/* Once the wall has slowed, the mere relaxation of that cell is such a share. It must then have
+ * sheared by this much too. */
+#define WALL_SHEAR 0.05
 enum { STEPS_BETWEEN_JOINS = 40, UNJUDGED_STEPS = 2, RINGING_STEPS = 30 };
 /* With so many cells in its width, a slip zone can wait for more. */
 #define SAFE_RESOLUTION 14
@@ -75,15 +78,31 @@ static void find_curving(remesh *r) {
         r->curving[0] = r->curving[1];
 }
 
+/* Whether a cell takes WALL_SHARE of the wall's speed, and of another. */
+static bool takes_slip(const gouge_wet *wet, int i, double speed) {
+    const wet_zone *zone = &wet->zones[ZONE_LAYER];
+    return wet->progress.velocity != 0 &&
+           fabs(wet_kept(zone, i, AT_RATE)) * wet_kept(zone, i, KEPT_LENGTH) >
+               WALL_SHARE * fmax(fabs(wet->progress.velocity), speed);
+}
+
+static void watch_walls(gouge_wet *wet) {
+    const wet_zone *zone = &wet->zones[ZONE_LAYER];
+    wet_progress *p = &wet->progress;
+    double rate = 0;
+    for (int i = wet->options.whole ? 0 : zone->count - 1; i < zone->count; i += zone->count - 1)
+        if (takes_slip(wet, i, 0))
+            rate = fmax(rate, fabs(wet_kept(zone, i, AT_RATE)));
+    p->wall_shear = rate > 0 ? p->wall_shear + rate * p->last_seconds : 0;
+}
+
 static bool may_split(const remesh *r, int i) {
     const gouge_wet *wet = r->wet;
     const gouge_layer_options *o = &wet->options.layer;
     const double length = length_of(r, i), d_max = wet->model.given.d_max;
     const bool wall = !o->free_walls && (i == r->zone->count - 1 || (i == 0 && wet->options.whole));
     if (wall && length < 2 * fmin(o->wall_element * d_max, o->height / 20))
-        return fabs(wet_kept(r->zone, i, AT_RATE)) * length >
-                   WALL_SHARE * fabs(wet->progress.velocity) &&
-               wet->progress.velocity != 0;
+        return takes_slip(wet, i, wet->progress.wall_shear > WALL_SHEAR ? 0 : wet->top_speed);
     return length >
            wet->coarseness * fmin(LEAST_OF_WIDTH * wet->progress.width, LEAST_OF_GRAIN * d_max);
 }
@@ -235,6 +254,7 @@ void gouge_wet_adapt(gouge_wet *wet) {
     wet_progress *p = &wet->progress;
     if (wet->options.uniform)
         return;
+    watch_walls(wet);
     p->since_join++;
     /* Without a rate law the jolt of a change rings on in the rates, and calls for the next. */
     const bool rings =

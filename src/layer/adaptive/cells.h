@@ -164,6 +164,7 @@ typedef struct {
     X(resolution, 0) X(twin_shear, 0) X(last_fluid_out, 0) X(last_heat_out, 0) \
     X(pressure_size, 0) X(warming_size, 0) X(least_effective, 0) /* of the last step */ \
     X(width, 0) /* of the slip zone, by its shape */ \
+    X(wall_shear, 0) /* since a wall's cell began to take much of the slip */ \
     X(yield, 0) X(earlier_yield, NAN) X(earlier_tau21, 0) X(earlier_load, 0) /* while it is elastic */ \
     X(sense, 0) X(furthest, 0) X(furthest_time, 0) X(least_velocity, 0) /* of the first slide */ \
     X(peak_rows, 0) /* in the stage */ \
