@@ -12,7 +12,8 @@ from pytest import approx
 STICK = f"layer {ROOT}/examples/stick_slip.yaml"
 MATURE = "layer material.preset=mature layer.height=1 initial.p0=25"
 RECORD = ROOT / "examples/synthetic_friction.csv"
-BASALT = Path(os.environ.get("GOUGE_LAB_FILES", "/nonexistent"), "velstep4_BRAVA_expb819_basalt.txt")
+BASALT = Path(os.environ.get("GOUGE_LAB_FILES", "/nonexistent"),
+              "velstep4_BRAVA_expb819_basalt.txt")
 
 
 @pytest.mark.parametrize("line, words", [
@@ -92,7 +93,8 @@ def test_a_sweep_gives_the_intervals_of_its_runs():
     alone = outcome(f"layer {keys} initial.p0=150")["intervals"]["final"]["tau21_MPa"]
     gouge(f"sweep {keys} sweep.vary.initial.p0=100,150 -o study")
     for name in ("low", "median", "high"):
-        assert column("study/sweep.csv", f"intervals.final.tau21_MPa.{name}")[1] == approx(alone[name])
+        swept = column("study/sweep.csv", f"intervals.final.tau21_MPa.{name}")
+        assert swept[1] == approx(alone[name])
     gouge("sweep study/case.yaml --no-plots -o again")
     assert results("again")["sweep.csv"] == results("study")["sweep.csv"]
 
@@ -122,7 +124,8 @@ def test_a_specimen_ages_as_a_point_does():
 
 @pytest.mark.parametrize("more", ["", "calibrate.tests.1.stiffness=150"])
 def test_a_record_gives_back_its_gouge(more):
-    found = outcome(f"calibrate {ROOT}/examples/calibrate_friction.yaml calibrate.ensemble=40 {more}")
+    found = outcome(f"calibrate {ROOT}/examples/calibrate_friction.yaml "
+                    f"calibrate.ensemble=40 {more}")
     truth = {"rate_sensitivity": 0.012, "ageing_sensitivity": 0.016, "ageing_strain": 0.015}
     truth |= {} if more else {"stiffness": 150}
     assert set(found["parameters"]) == {*truth, "friction_angle"} and not found["warnings"]
@@ -136,7 +139,8 @@ def test_a_record_gives_back_its_gouge(more):
           "uncertainty.samples=4 --no-plots -o fault")
     assert summary("fault")["final"]["friction"] == approx(column("out/friction.csv", "friction")[
         :100].mean(), abs=5e-4)
-    assert summary("fault")["intervals"]["rate_and_state"]["D_c_mm"]["median"] == approx(0.013, rel=0.03)
+    carried = summary("fault")["intervals"]["rate_and_state"]
+    assert carried["D_c_mm"]["median"] == approx(0.013, rel=0.03)
 
 
 def test_a_record_says_what_it_cannot_determine():

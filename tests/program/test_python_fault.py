@@ -78,7 +78,8 @@ def test_sliding_turns_unstable_at_the_critical_stiffness_with_its_period():
     (_, softer), (_, stiffer), (times, _) = swings(0.97), swings(1.03), swings(1)
     growth = [np.log(sizes[-1] / sizes[2]) for sizes in (softer, stiffer)]
     period = 2 * np.diff(times[2:]).mean() / (2 * np.pi * D_C / (1.02 * SPEED) * (A / (B - A))**0.5)
-    print("critical stiffness:", 0.97 + 0.06 * growth[0] / (growth[0] - growth[1]), "period:", period)
+    print("critical stiffness:", 0.97 + 0.06 * growth[0] / (growth[0] - growth[1]))
+    print("period:", period)
     assert growth[0] > 0 > growth[1]
     assert period == approx(1, rel=0.03)
 

@@ -37,7 +37,8 @@ def show(title, slip, measured, modelled):
 
 
 def read(name):
-    table = pandas.read_csv(Path(sys.argv[1], f"merged_data-{name}.csv"), sep=";", encoding="latin1")
+    table = pandas.read_csv(Path(sys.argv[1], f"merged_data-{name}.csv"), sep=";",
+                            encoding="latin1")
     for column in ("value (m)", "value (J/m^2)"):
         table[column] = pandas.to_numeric(table[column], errors="coerce")
     return table.dropna(subset=["value (m)", "value (J/m^2)"])
@@ -54,6 +55,6 @@ if __name__ == "__main__":
     tests = tests[(tests["type of energy"] == "Wb(Dc)") & tests["fluid"].str.contains("[Ww]et")]
     tests = tests.dropna(subset=["peak slip velocity (m/s)"])
     conditions = tests[["normal stress (MPa)", "peak slip velocity (m/s)", "value (m)"]]
-    show("Rotary shear of wet gouge; each test's own stress and speed", tests["value (m)"].to_numpy(),
-         tests["value (J/m^2)"].to_numpy(),
+    show("Rotary shear of wet gouge; each test's own stress and speed",
+         tests["value (m)"].to_numpy(), tests["value (J/m^2)"].to_numpy(),
          np.array([model(*row) for row in conditions.to_numpy(float)]))

@@ -21,7 +21,8 @@ def material(draw):
         keys["initial.chi"] = draw.uniform(0.1, 0.9)
     if draw.random() < 0.9:
         a = spread(draw, 0.003, 0.03)
-        keys |= {"material.rate_sensitivity": a, "material.reference_rate": spread(draw, 1e-12, 1e-6)}
+        keys |= {"material.rate_sensitivity": a,
+                 "material.reference_rate": spread(draw, 1e-12, 1e-6)}
         if draw.random() < 0.9:
             keys |= {"material.ageing_sensitivity": a * draw.uniform(0.5, 2),
                      "material.ageing_strain": spread(draw, 0.003, 0.3)}

@@ -16,7 +16,8 @@ Axis = Mapping[str, Any]
 
 def _typeset(label: str) -> str:
     """From gnuplot's subscripts and superscripts to matplotlib's."""
-    return re.sub(r"([_^])\{([^}]*)\}", r"$\1\\mathrm{\2}$", label.replace("@", "").replace("\\", ""))
+    plain = label.replace("@", "").replace("\\", "")
+    return re.sub(r"([_^])\{([^}]*)\}", r"$\1\\mathrm{\2}$", plain)
 
 
 def _known(table: Table, name: str) -> bool:
@@ -35,7 +36,8 @@ def _guess_axes(table: Table) -> dict[str, list[Axis]]:
 
 def _shown(table: Table, key: Axis) -> NDArray[Any]:
     values = table[key["column"]]
-    return np.degrees(values) if key.get("unit") == "rad" and values.dtype.kind == "f" else values
+    angles = key.get("unit") == "rad" and values.dtype.kind == "f"
+    return np.asarray(np.degrees(values) if angles else values)
 
 
 def _line_labels(table: Table, others: Sequence[Axis]) -> NDArray[Any]:
@@ -45,7 +47,8 @@ def _line_labels(table: Table, others: Sequence[Axis]) -> NDArray[Any]:
         symbol = _typeset(key.get("symbol", key["column"]))
         unit = key.get("unit", "").replace("rad", "deg")
         parts.append([f"{symbol} = {value}" if isinstance(value, str)
-                      else f"{symbol} = {value:.4g} {unit}".strip() for value in _shown(table, key)])
+                      else f"{symbol} = {value:.4g} {unit}".strip()
+                      for value in _shown(table, key)])
     return np.array([", ".join(row) for row in zip(*parts)] or [""] * len(table["run"]))
 
 

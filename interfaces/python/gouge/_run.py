@@ -110,8 +110,8 @@ def run(analysis: str, case: Case = None, **keys: Any) -> Result:
 def layer(case: Case = None, **keys: Any) -> Result:
     """Shears a fault layer. `case` is a file or a mapping; keywords override its sections.
 
-    Bare numbers are in MPa, mm and s, with compression positive, and permeability is in m2. Text may
-    carry another unit, as in "1 m/s"; angles and temperatures must. `gouge --keys` lists them all.
+    Bare numbers are in MPa, mm and s, with compression positive, and permeability is in m2. Text
+    may carry another unit, as in "1 m/s"; angles and temperatures must. `gouge --keys` lists all.
     A name in the result ends with its unit.
     """
     return _run("layer", case, keys)

@@ -23,7 +23,7 @@ class Table(dict[str, NDArray[Any]]):
         refuse("column", name, self)
 
     def to_pandas(self) -> Any:
-        """A DataFrame in the same units. The fields of a layer get a row for each load and place."""
+        """A DataFrame in the same units. A layer's fields get a row for each load and place."""
         import pandas
         if "x_mm" in self and any(values.ndim > 1 for values in self.values()):
             if self["x_mm"].ndim > 1:

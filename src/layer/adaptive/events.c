@@ -44,7 +44,8 @@ void gouge_wet_end_event(gouge_wet *wet) {
     p->last_drop = event.drop;
     p->in_event = false;
     p->event_ended = true;
-    p->stage_steps = p->peak_rows = 0;
+    p->stage_steps = 0;
+    p->peak_rows = 0;
 }
 
 static void follow(wet_progress *p, const wet_attempt *a, const wet_extremes *x) {
