@@ -5,7 +5,7 @@
 #include <string.h>
 #include <strings.h>
 
-enum { ROWS_ABOVE = 2, MOST_PARTS = 8 };
+enum { ROWS_ABOVE = 2, MOST_PARTS = 8, LONGEST_NAME = 40 };
 
 /* The cells of one column's heading, from the top. */
 typedef struct {
@@ -155,6 +155,15 @@ static bool is_titled(const gouge_lab *lab, size_t position, size_t header, size
     return false;
 }
 
+/* A sentence after a "#" is no row of titles, although its commas split it into cells. */
+static bool is_comment(const gouge_grid *grid, size_t row, size_t header) {
+    const size_t width = gouge_grid_width(grid, row);
+    bool prose = width > gouge_grid_width(grid, header);
+    for (size_t i = 0; i < width; i++)
+        prose |= strlen(gouge_grid_cell(grid, row, i)) > LONGEST_NAME;
+    return prose && *gouge_grid_cell(grid, row, 0) == '#';
+}
+
 void gouge_lab_read_titles(gouge_lab *lab, size_t header, size_t data) {
     const gouge_grid *grid = &lab->grid;
     const bool blanks = grid->separator == ' ';
@@ -163,6 +172,7 @@ void gouge_lab_read_titles(gouge_lab *lab, size_t header, size_t data) {
     lab->header_top = header;
     while (lab->header_top > 0 && header - lab->header_top < ROWS_ABOVE &&
            !gouge_grid_numbers(grid, lab->header_top - 1) &&
+           !is_comment(grid, lab->header_top - 1, header) &&
            gouge_grid_line(grid, lab->header_top - 1) + 1 == gouge_grid_line(grid, lab->header_top))
         lab->header_top--;
     lab->column_count = 0;

@@ -186,3 +186,8 @@ def test_the_basalt_step_is_fitted_as_well_as_by_the_usual_law():
     print(found["misfit"][0]["rms"], np.sqrt(np.mean(plain.fun**2)))
     assert found["misfit"][0]["rms"] < 1.1 * np.sqrt(np.mean(plain.fun**2))
     assert found["rate_and_state"]["a"] == approx(plain.x[1], rel=0.05)
+
+
+def test_a_comment_with_commas_is_no_part_of_the_titles():
+    printed = gouge(f"calibrate calibrate.tests.1={RECORD} calibrate.ensemble=0 --no-plots").stdout
+    assert '"time (s)"' in printed and "SYNTHETIC" not in printed
