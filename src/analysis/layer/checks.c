@@ -91,7 +91,7 @@ void gouge_layer_check(const gouge_setup *setup, const gouge_layer_findings *f) 
                  elements = fixed ? gouge_layer_elements_across(o, width) : NAN,
                  bands = most_bands(gouge_result_table(r, "history"), f, &bands_load);
     const bool peaks = setup->model.peaks,
-               narrows = (setup->model.ages || w->most_warming > 0) &&
+               narrows = (setup->model.ages || (w->most_warming > 0 && w->most_pressure > 0)) &&
                          BANDS_PER_HEIGHT * w->last_width < o->height,
                spreads = yields && isnan(predicted) && !narrows &&
                          !(o->height >= BANDS_PER_HEIGHT * onset);

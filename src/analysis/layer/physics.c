@@ -174,6 +174,7 @@ void gouge_physics_dismiss(const gouge_setup *setup, const gouge_wet_options *o,
                  "the original model has no permeability"},
                 {"layer.wall_element", o->layer.free_walls, "layer.walls is free"},
                 {"layer.imperfection", !setup->model.breaks, whole},
+                {"layer.imperfection_width", !setup->model.breaks, whole},
                 {"fluid.evolve_permeability",
                  gouge_case_entry(setup->input, "fluid.diffusivity") &&
                      gouge_case_number(setup->input, "fluid.evolve_permeability") != 0,
