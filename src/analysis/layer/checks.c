@@ -76,6 +76,13 @@ typedef struct {
     double numbers[3];
 } finding;
 
+/* Ageing and thermal pressurisation make a band that the stability analysis does not know. */
+static bool narrows(const gouge_model *model, const gouge_layer_findings *f) {
+    const gouge_wet_record *w = &f->adaptive;
+    return (model->ages || (w->most_warming > 0 && w->most_pressure > 0)) &&
+           BANDS_PER_HEIGHT * w->last_width < f->options->height;
+}
+
 void gouge_layer_check(const gouge_setup *setup, const gouge_layer_findings *f) {
     gouge_result *r = setup->result;
     const gouge_layer_options *o = f->options;
@@ -90,11 +97,9 @@ void gouge_layer_check(const gouge_setup *setup, const gouge_layer_findings *f) 
                  width = predicted > 0 ? predicted : (isnan(onset) ? last : onset),
                  elements = fixed ? gouge_layer_elements_across(o, width) : NAN,
                  bands = most_bands(gouge_result_table(r, "history"), f, &bands_load);
-    const bool peaks = setup->model.peaks,
-               narrows = (setup->model.ages || (w->most_warming > 0 && w->most_pressure > 0)) &&
-                         BANDS_PER_HEIGHT * w->last_width < o->height,
-               spreads = yields && isnan(predicted) && !narrows &&
-                         !(o->height >= BANDS_PER_HEIGHT * onset);
+    const bool peaks = setup->model.peaks, spreads = yields && isnan(predicted) &&
+                                                     !narrows(&setup->model, f) &&
+                                                     !(o->height >= BANDS_PER_HEIGHT * onset);
     const double thinnest = fixed ? last : w->least_width;
     // clang-format off
     const finding list[] = {
