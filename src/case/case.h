@@ -78,6 +78,8 @@ int gouge_case_list(const gouge_case *input, const char *name, double *values, i
 /* The next entry within a section, from the first if `after` is NULL. NULL past the last. */
 const gouge_entry *gouge_case_below(const gouge_case *input, const char *section,
                                     const gouge_entry *after);
+/* Whether a key has a value, or entries within it, as a table may. */
+bool gouge_case_gives(const gouge_case *input, const char *key);
 /* The highest position used in a list of mappings, such as "loading". */
 int gouge_case_length(const gouge_case *input, const char *name);
 /* Whether some stage is given the path "shear". */

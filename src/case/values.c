@@ -78,6 +78,10 @@ const gouge_entry *gouge_case_below(const gouge_case *input, const char *section
     return NULL;
 }
 
+bool gouge_case_gives(const gouge_case *input, const char *key) {
+    return gouge_case_entry(input, "%s", key) || gouge_case_below(input, key, NULL);
+}
+
 int gouge_case_length(const gouge_case *input, const char *name) {
     long highest = 0;
     for (const gouge_entry *e = NULL; (e = gouge_case_below(input, name, e));) {

@@ -116,8 +116,7 @@ static bool varies(const writer *w, const char *words) {
 static bool stage_gives(const writer *w, int stage, const char *leaf) {
     char name[GOUGE_KEY_SIZE];
     gouge_format(name, sizeof name, "loading.%d.%s", stage, leaf);
-    return gouge_case_entry(w->input, "%s", name) || gouge_case_below(w->input, name, NULL) ||
-           varies(w, strrchr(name, '.'));
+    return gouge_case_gives(w->input, name) || varies(w, strrchr(name, '.'));
 }
 
 /* Whether a stage may end by its slip, its duration or a table. */

@@ -9,10 +9,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-bool gouge_lab_given(const gouge_case *input, const char *key) {
-    return gouge_case_entry(input, "%s", key) || gouge_case_below(input, key, NULL);
-}
-
 void gouge_lab_note(const gouge_lab *lab, const char *format, ...) {
     gouge_error line;
     GOUGE_FORMAT_ARGUMENTS(line.message);

@@ -55,8 +55,6 @@ typedef struct {
     int block, block_count;      /* the block that is read, or 0 for all */
 } gouge_lab;
 
-bool gouge_lab_given(const gouge_case *input, const char *key);
-
 /* The table must be freed whether or not this succeeds. `key` must outlive it. */
 gouge_status gouge_lab_open(gouge_lab *lab, const gouge_case *input, const char *key,
                             gouge_lab_purpose purpose, gouge_text *notes, gouge_error *error);

@@ -154,12 +154,12 @@ double gouge_unstressed_stiffening(const gouge_parameters *parameters, double ph
 /* The rate-and-state law that a plain gouge follows, if it shears evenly over a width in mm: with
  * its friction f, that has f a, f b, and D_c = sqrt(3) gamma_c width. */
 typedef struct {
-    double friction, a, b, distance;
+    double a, b, distance;
 } gouge_usual_law;
 static inline gouge_usual_law gouge_usual_law_of(const gouge_parameters *p, double width) {
     const double f =
         p->model == GOUGE_POROUS ? sin(p->friction_angle) : p->critical_state_slope / sqrt(3);
-    return (gouge_usual_law){f, f * p->rate_sensitivity, f * p->ageing_sensitivity,
+    return (gouge_usual_law){f * p->rate_sensitivity, f * p->ageing_sensitivity,
                              sqrt(3) * p->ageing_strain * width};
 }
 /* A value that has to do with packing, such as phi or chi; NaN in the model that has none. */

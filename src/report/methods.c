@@ -92,7 +92,7 @@ static void describe_schedule(writer *w, int stage, const char *leaf, const char
     const double value = gouge_case_number(w->input, "%s", key);
     if (!isnan(value))
         SAY(number, value);
-    else if (gouge_case_entry(w->input, "%s", key) || gouge_case_below(w->input, key, NULL))
+    else if (gouge_case_gives(w->input, key))
         SAY("%s from a table", table);
 }
 

@@ -62,10 +62,8 @@ static gouge_case *base_for(const gouge_analysis *analysis, const gouge_key *key
         table = "calibrate.grading=written_sieves.csv";
     if (analysis == &gouge_surface_analysis)
         table = "surface.breakage=0.2 surface.chi=0.5 surface.zeta=0.5";
-    if (strstr(key->name, "velocity.") && !*needs && !strstr(key->name, ".file") &&
-        !strstr(key->name, ".data."))
-        table = "loading.velocity=written_velocity.csv";
     if (!*needs && !strstr(key->name, ".file") && !strstr(key->name, ".data.")) {
+        table = strstr(key->name, "velocity.") ? "loading.velocity=written_velocity.csv" : table;
         table = strstr(key->name, "slip.") ? "loading.slip=written_log.csv" : table;
         table = strstr(key->name, "normal_stress.")
                     ? "loading.velocity=1 loading.normal_stress=written_log.csv"

@@ -41,7 +41,7 @@ static gouge_status read_measured(const gouge_case *input, gouge_measured *m, go
 static gouge_status read_points(const gouge_calibration *c, const char *key, const char *name,
                                 gouge_table *points, gouge_error *error) {
     static const gouge_column columns[] = {GOUGE_STRESS_COLUMNS};
-    if (!gouge_lab_given(c->input, key)) {
+    if (!gouge_case_gives(c->input, key)) {
         gouge_table_init(points, "points", columns, GOUGE_COUNT(columns));
         return points->failed ? GOUGE_NO_MEMORY(error) : GOUGE_OK;
     }
@@ -114,7 +114,7 @@ gouge_status gouge_calibration_read(gouge_calibration *c, gouge_error *error) {
     GOUGE_TRY(read_points(c, "calibrate.yield_points", "yield points", &c->points, error));
     GOUGE_TRY(read_points(c, "calibrate.peak_points", "peak points", &j->peaks, error));
     GOUGE_TRY(check_peaks(&j->peaks, error));
-    if (gouge_lab_given(c->input, "calibrate.grading"))
+    if (gouge_case_gives(c->input, "calibrate.grading"))
         GOUGE_TRY(read_sieves(c, error));
     const int count = gouge_case_length(c->input, "calibrate.tests");
     if (count > GOUGE_MOST_TESTS)

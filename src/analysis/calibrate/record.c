@@ -61,12 +61,6 @@ static gouge_status read_log(const gouge_lab *lab, gouge_table *table, gouge_err
     return gouge_lab_read_log(lab, quantities, 2 + normal, table, error);
 }
 
-static double median_of(const double *values, size_t count, double *room) {
-    double quantiles[3];
-    gouge_quantiles(values, count, 1, room, quantiles);
-    return quantiles[1];
-}
-
 static gouge_status find_stress(const gouge_setup *setup, const char *key, const gouge_table *log,
                                 double *room, gouge_record *r, gouge_error *error) {
     const double *column = gouge_table_column(log, "normal_stress_MPa");
@@ -123,8 +117,8 @@ static gouge_status take_rows(const gouge_setup *setup, const char *key, const g
     if (r->rows.failed || !gouge_record_simplify(r))
         return GOUGE_NO_MEMORY(error);
     const double *friction = r->rows.values[RECORD_FRICTION],
-                 median = median_of(friction, log->rows, room);
-    r->level = median_of(friction, FEWEST_ROWS / 2, room);
+                 median = gouge_median(friction, log->rows, room);
+    r->level = gouge_median(friction, FEWEST_ROWS / 2, room);
     if (!(median > 0.01 && median < 1))
         return GOUGE_REFUSE(error,
                             "%s: the friction is about %.3g, where the model's is a sine, "

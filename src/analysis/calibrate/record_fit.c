@@ -36,9 +36,9 @@ static void residuals(const void *context, const double *x, bool rough, double *
 static gouge_status read_records(const gouge_setup *setup, gouge_ageing_fit *a,
                                  gouge_error *error) {
     const int count = gouge_case_length(setup->input, "calibrate.tests");
-    bool mixed = gouge_lab_given(setup->input, "calibrate.yield_points") ||
-                 gouge_lab_given(setup->input, "calibrate.peak_points") ||
-                 gouge_lab_given(setup->input, "calibrate.grading");
+    bool mixed = gouge_case_gives(setup->input, "calibrate.yield_points") ||
+                 gouge_case_gives(setup->input, "calibrate.peak_points") ||
+                 gouge_case_gives(setup->input, "calibrate.grading");
     if (count > GOUGE_MOST_TESTS)
         return GOUGE_REFUSE(error, "calibrate.tests is limited to %d tests", GOUGE_MOST_TESTS);
     for (int number = 1; number <= count; number++)

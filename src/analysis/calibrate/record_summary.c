@@ -124,7 +124,7 @@ static void put_intervals(gouge_result *r, const gouge_table *members) {
         for (int k = 0; k < 3; k++) {
             char interval[2 * GOUGE_KEY_SIZE];
             gouge_format(interval, sizeof interval, "intervals.%s.%s", path,
-                         (const char *[]){"low", "median", "high"}[k]);
+                         gouge_quantile_names[k]);
             gouge_result_put(r, interval, quantiles[k]);
         }
     }

@@ -83,7 +83,7 @@ static void choose_usual(job *j) {
 
 static bool has_cement(const gouge_calibration *c) {
     const char *list = gouge_case_text(c->input, "calibrate.fit");
-    bool fitted = !list && gouge_lab_given(c->input, "calibrate.peak_points");
+    bool fitted = !list && gouge_case_gives(c->input, "calibrate.peak_points");
     for (char name[64]; gouge_list_next(&list, name, sizeof name);)
         fitted |= gouge_choice_find("cement|material.cement", name) >= 0;
     return applies(c, "cement") && (fitted || c->joint.parameters.cement > 0);

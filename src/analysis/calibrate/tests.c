@@ -83,7 +83,7 @@ static gouge_status read_triaxial(const entry *e, series *s, gouge_error *error)
     }
     if (e->given.path == GOUGE_TRIAXIAL) {
         const bool has_volume = gouge_lab_has(lab, volumes[0]) || gouge_lab_has(lab, volumes[1]);
-        return has_volume && !gouge_lab_given(lab->input, e->volume_key)
+        return has_volume && !gouge_case_gives(lab->input, e->volume_key)
                    ? read_any(lab, volumes, 2, &s->second, &s->void_second, error)
                    : GOUGE_OK;
     }
@@ -257,7 +257,7 @@ static gouge_status add_test(entry *e, const gouge_log *log, gouge_piece *piece,
     if (e->s.second)
         GOUGE_TRY(add_second(e, &r, piece, alone, error));
     gouge_tables_put(e->c->result, &e->lab, use);
-    return gouge_lab_given(e->c->input, e->volume_key) ? add_volume_table(e, &r, error) : GOUGE_OK;
+    return gouge_case_gives(e->c->input, e->volume_key) ? add_volume_table(e, &r, error) : GOUGE_OK;
 }
 
 /* Lists a test of a table that holds several. */
@@ -272,7 +272,7 @@ static void list_test(entry *e, const gouge_piece *piece) {
 static gouge_status check_several(const entry *e, gouge_error *error) {
     const bool confined =
         e->s.confining || e->given.path == GOUGE_OEDOMETER || e->given.path == GOUGE_ISOTROPIC;
-    if (confined && !gouge_lab_given(e->c->input, e->volume_key))
+    if (confined && !gouge_case_gives(e->c->input, e->volume_key))
         return GOUGE_OK;
     return GOUGE_REFUSE(
         error,
@@ -336,7 +336,7 @@ gouge_status gouge_calibration_read_tests(gouge_calibration *c, int number, goug
         .porosity = gouge_case_number(c->input, "%s.porosity", e.key),
         .start = NAN,
         .number = number};
-    if (gouge_lab_given(c->input, e.volume_key) && e.given.path != GOUGE_TRIAXIAL)
+    if (gouge_case_gives(c->input, e.volume_key) && e.given.path != GOUGE_TRIAXIAL)
         return GOUGE_REFUSE(error, "%s is for drained triaxial tests only", e.volume_key);
     const gouge_status status = add_all(&e, error);
     gouge_result_warn_lines(c->result, gouge_text_string(&e.notes));

@@ -97,9 +97,9 @@ void gouge_layer_check(const gouge_setup *setup, const gouge_layer_findings *f) 
                  width = predicted > 0 ? predicted : (isnan(onset) ? last : onset),
                  elements = fixed ? gouge_layer_elements_across(o, width) : NAN,
                  bands = most_bands(gouge_result_table(r, "history"), f, &bands_load);
-    const bool peaks = setup->model.peaks, spreads = yields && isnan(predicted) &&
-                                                     !narrows(&setup->model, f) &&
-                                                     !(o->height >= BANDS_PER_HEIGHT * onset);
+    const bool peaks = setup->model.peaks;
+    const bool spreads = yields && isnan(predicted) && !narrows(&setup->model, f) &&
+                         !(o->height >= BANDS_PER_HEIGHT * onset);
     const double thinnest = fixed ? last : w->least_width;
     // clang-format off
     const finding list[] = {

@@ -6,12 +6,10 @@
  * median of all stands for them. */
 static double median_of(const gouge_table *events, const char *name) {
     const double *column = gouge_table_column(events, name);
-    double *room = column ? malloc(events->rows * sizeof *room) : NULL,
-           quantiles[3] = {NAN, NAN, NAN};
-    if (room)
-        gouge_quantiles(column, events->rows, 1, room, quantiles);
+    double *room = column ? malloc(events->rows * sizeof *room) : NULL;
+    const double median = room ? gouge_median(column, events->rows, room) : NAN;
     free(room);
-    return quantiles[1];
+    return median;
 }
 
 static void put_events(gouge_result *r, const gouge_table *events) {

@@ -172,7 +172,7 @@ static void add_grading(gouge_setup *setup) {
 }
 
 static gouge_status add_points(gouge_setup *setup, gouge_error *error) {
-    if (!gouge_lab_given(setup->input, "surface.points"))
+    if (!gouge_case_gives(setup->input, "surface.points"))
         return GOUGE_OK;
     gouge_table *table = &setup->result->tables[setup->result->table_count++];
     GOUGE_TRY(gouge_tables_read(setup->input, "surface.points", "points", GOUGE_FOR_STRESSES,

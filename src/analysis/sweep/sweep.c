@@ -33,7 +33,6 @@ gouge_status gouge_sweep_plan(gouge_sweep *sweep, const gouge_case *input, gouge
 }
 
 bool gouge_sweep_name(const gouge_sweep *sweep, int value, char name[GOUGE_KEY_SIZE]) {
-    static const char *const quantiles[GOUGE_QUANTILES] = {"low", "median", "high"};
     const gouge_analysis *a = sweep->analysis;
     const int beyond = value - GOUGE_MOST_SWEPT,
               column = beyond < 0 ? value : beyond / GOUGE_QUANTILES;
@@ -44,7 +43,8 @@ bool gouge_sweep_name(const gouge_sweep *sweep, int value, char name[GOUGE_KEY_S
         return gouge_format(name, GOUGE_KEY_SIZE, "%s", own) > 0;
     char group[GOUGE_KEY_SIZE];
     gouge_format(group, sizeof group, "%.*s", (int)strcspn(own, "."), own);
-    gouge_format(name, GOUGE_KEY_SIZE, "intervals.%s.%s", own, quantiles[beyond % GOUGE_QUANTILES]);
+    gouge_format(name, GOUGE_KEY_SIZE, "intervals.%s.%s", own,
+                 gouge_quantile_names[beyond % GOUGE_QUANTILES]);
     return gouge_choice_find(a->trust->groups, group) >= 0;
 }
 

@@ -9,7 +9,7 @@
 
 /* The values of a run are those of the analysis's swept columns, and then, from GOUGE_MOST_SWEPT,
  * the low, median and high value of each. */
-enum { GOUGE_QUANTILES = 3, GOUGE_SWEPT_VALUES = (1 + GOUGE_QUANTILES) * GOUGE_MOST_SWEPT };
+enum { GOUGE_SWEPT_VALUES = (1 + GOUGE_QUANTILES) * GOUGE_MOST_SWEPT };
 static inline int gouge_sweep_quantile(int column, int quantile) {
     return GOUGE_MOST_SWEPT + GOUGE_QUANTILES * column + quantile;
 }

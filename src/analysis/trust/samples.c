@@ -190,7 +190,7 @@ static void put_bands(const sampling *s, gouge_result *result) {
     gouge_column columns[1 + 3 * MOST_CURVES] = {{s->by, NULL}};
     for (int i = 0; i < 3 * s->curve_count; i++) {
         gouge_format(names[i], sizeof names[i], "%s_%s", s->curves[i / 3],
-                     (const char *[]){"low", "median", "high"}[i % 3]);
+                     gouge_quantile_names[i % 3]);
         columns[1 + i].name = names[i];
     }
     gouge_table *bands = gouge_result_add_table(result, "bands", columns, 1 + 3 * s->curve_count);

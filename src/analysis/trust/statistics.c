@@ -5,6 +5,8 @@
 
 enum { DEGREE = 3, LEAST_PAIRS = 12 };
 
+const char *const gouge_quantile_names[] = {"low", "median", "high"};
+
 size_t gouge_quantiles(const double *values, size_t count, size_t stride, double *room,
                        double quantiles[3]) {
     size_t numbers = 0;
@@ -23,6 +25,12 @@ size_t gouge_quantiles(const double *values, size_t count, size_t stride, double
                            : NAN;
     }
     return numbers;
+}
+
+double gouge_median(const double *values, size_t count, double *room) {
+    double quantiles[GOUGE_QUANTILES];
+    gouge_quantiles(values, count, 1, room, quantiles);
+    return quantiles[1];
 }
 
 /* Replaces each value by its rank, from -1 to 1. Equal ones share theirs. */

@@ -64,10 +64,14 @@ const char *gouge_draws_warnings(const gouge_draws *draws);
 gouge_status gouge_samples_run(const struct gouge_analysis *analysis, const gouge_call *call,
                                const gouge_draws *draws, gouge_result *result, gouge_error *error);
 
+enum { GOUGE_QUANTILES = 3 };
+/* Their names in a summary or a table. */
+extern const char *const gouge_quantile_names[GOUGE_QUANTILES];
 /* statistics.c: the 5, 50 and 95 % points of those values that are numbers, and their count. `room`
  * holds as many values. */
 size_t gouge_quantiles(const double *values, size_t count, size_t stride, double *room,
                        double quantiles[3]);
+double gouge_median(const double *values, size_t count, double *room);
 /* Of a list of vectors, makes one orthogonal to those before it, which are so already, and of unit
  * length. */
 void gouge_orthogonalise(double *vectors, int index, size_t count);

@@ -286,7 +286,7 @@ wet_system GOUGE_ISA_BUILDS(gouge_wet_system);
 wet_attempt gouge_wet_attempt_make(const gouge_wet *wet, double seconds);
 /* The mean shear a second that the present steps are about. */
 double gouge_wet_pace(const gouge_wet *wet);
-/* The longest step that would not damp an instability of steady sliding, s. */
+/* The longest step that resolves the stage, and damps no instability of steady sliding, s. */
 double gouge_wet_longest_step(const gouge_wet *wet);
 /* Adds the motion of a step to the progress. */
 void gouge_wet_move_walls(gouge_wet *wet, const wet_attempt *attempt);
@@ -326,7 +326,7 @@ gouge_cause gouge_wet_end_find(const gouge_wet *wet, const wet_extremes *extreme
 /* Names the limit that the present state lies at, after no step was found. */
 gouge_cause gouge_wet_failure_name(const gouge_wet *wet, gouge_cause seen);
 
-/* memory.c: the bytes that a solver takes; and setting its pointers into them. */
+/* memory.c: the bytes that a solver takes; and laying its zones and arrays out in them. */
 size_t gouge_wet_size(const gouge_model *model);
 void gouge_wet_lay_out(gouge_wet *wet);
 

@@ -11,7 +11,7 @@
 static bool slide_ends(gouge_wet *wet, const wet_attempt *a) {
     wet_progress *p = &wet->progress;
     gouge_wet_record *r = &p->record;
-    const gouge_wet_stage *stage = &wet->options.stages[p->stage];
+    const gouge_wet_stage *stage = wet_stage(wet);
     const bool steady = stage->drive != GOUGE_DRIVE_STRESS && stage->count == 1 &&
                         wet->options.pieces[stage->first].velocity[0] ==
                             wet->options.pieces[stage->first].velocity[1];

@@ -10,9 +10,12 @@ enum {
     FRAME = 2 * WET_POINTS_IN_HALF * (GOUGE_WET_FIELD_COUNT + GOUGE_MOST_ADDED)
 };
 
+static int kept_rows(const gouge_model *model) {
+    return KEPT_ADDED + BLOCK_PARTS * gouge_added_count(model);
+}
+
 static size_t block_rows(const gouge_model *model) {
-    return sizeof(wet_block) / sizeof(block_row) + KEPT_ADDED +
-           (size_t)BLOCK_PARTS * gouge_added_count(model);
+    return sizeof(wet_block) / sizeof(block_row) + kept_rows(model);
 }
 
 size_t gouge_wet_size(const gouge_model *model) {
@@ -25,6 +28,8 @@ void gouge_wet_lay_out(gouge_wet *wet) {
     const size_t rows = block_rows(&wet->model), rock = WET_MOST_ROCK / GOUGE_BLOCK * rows;
     char *after = (char *)(wet + 1);
     block_row *blocks = (void *)(after + sizeof(block_row) - (uintptr_t)after % sizeof(block_row));
+    for (int z = 0; z < WET_ZONES; z++)
+        wet->zones[z].kept_rows = kept_rows(&wet->model);
     wet->zones[ZONE_BELOW].blocks = blocks;
     wet->zones[ZONE_ABOVE].blocks = blocks + rock;
     wet->zones[ZONE_LAYER].blocks = blocks + 2 * rock;

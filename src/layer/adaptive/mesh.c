@@ -160,9 +160,7 @@ gouge_wet *gouge_wet_create(const gouge_model *model, const double *start,
             .count = 1, .hold_stress = o->stages->hold_stress, .duration = 1, .loaded = true}};
     memcpy(wet->start, start, sizeof wet->start);
     gouge_fluid_start(&wet->options.fluid, o->heat.temperature);
-    const int kept = KEPT_ADDED + BLOCK_PARTS * gouge_added_count(model);
-    wet->zones[ZONE_BELOW] = wet->zones[ZONE_ABOVE] = (wet_zone){.kept_rows = kept};
-    wet->zones[ZONE_LAYER] = (wet_zone){NULL, kept, 0, o->fluid.on, o->heat.on, 0.5};
+    wet->zones[ZONE_LAYER] = (wet_zone){.wet = o->fluid.on, .hot = o->heat.on, .reach = 0.5};
     gouge_wet_lay_out(wet);
     for (int i = 0; !o->stepped && i < o->stage_count; i++)
         wet->top_speed = fmax(wet->top_speed, wet_stage_speed(wet, &o->stages[i]));

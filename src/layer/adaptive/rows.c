@@ -77,7 +77,7 @@ static bool needs_event_row(gouge_wet *wet) {
 gouge_status gouge_wet_send_rows(gouge_wet *wet, const gouge_layer_sink *sink, double until,
                                  bool stage_ends) {
     wet_progress *p = &wet->progress;
-    const gouge_wet_stage *stage = &wet->options.stages[p->stage];
+    const gouge_wet_stage *stage = wet_stage(wet);
     const gouge_layer_options *o = &wet->options.layer;
     const bool slides = stage->distance > 0;
     const double from = slides ? wet->before.stage_distance : wet->before.stage_time,

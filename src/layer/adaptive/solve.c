@@ -35,7 +35,7 @@ static gouge_status stop(gouge_wet *wet, gouge_cause cause, double slip, gouge_e
 
 gouge_status gouge_wet_advance(gouge_wet *wet, const gouge_layer_sink *sink, gouge_error *error) {
     wet_progress *p = &wet->progress;
-    const gouge_wet_stage *stage = &wet->options.stages[p->stage];
+    const gouge_wet_stage *stage = wet_stage(wet);
     const gouge_wet_piece *piece = &wet->options.pieces[p->piece];
     if (p->stage_time == 0)
         start_stage(wet);

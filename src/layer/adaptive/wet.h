@@ -70,7 +70,7 @@ typedef struct {
     const gouge_wet_stage *stages;
     int stage_count;
     bool timeless; /* nothing depends on the velocity, so none was given */
-    bool stepped;  /* by gouge_wet_slide; the one stage gives only its hold and its spring */
+    bool stepped;  /* by gouge_wet_slide; the one stage gives only its hold */
     bool uniform;  /* a stepped layer is one cell, and has no frames */
 } gouge_wet_options;
 
