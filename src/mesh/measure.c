@@ -121,11 +121,8 @@ void gouge_mesh_cut(gouge_mesh *mesh, int axis, double at) {
     mesh->surface_count = kept;
 }
 
-bool gouge_mesh_smooth(const gouge_mesh *mesh, const double *points, bool bounded,
-                       double *vertices) {
-    int *counts = calloc((size_t)mesh->vertex_count, sizeof *counts);
-    if (!counts)
-        return false;
+void gouge_mesh_extrapolate(const gouge_mesh *mesh, const double *points, double *sums,
+                            double *counts, double *most) {
     gouge_basis from[GOUGE_FORMS][GOUGE_MOST_CORNERS];
     for (int kind = 0; kind < GOUGE_FORMS; kind++)
         for (int a = 0; a < gouge_forms[kind].corners; a++) {
@@ -133,27 +130,19 @@ bool gouge_mesh_smooth(const gouge_mesh *mesh, const double *points, bool bounde
             gouge_form_toward(&gouge_forms[kind], a, 1 / gouge_forms[kind].reach, z);
             gouge_form_linear(&gouge_forms[kind], z, &from[kind][a]);
         }
-    double least = INFINITY, most = -INFINITY;
-    memset(vertices, 0, mesh->vertex_count * sizeof *vertices);
+    most[0] = most[1] = -INFINITY;
+    memset(sums, 0, mesh->vertex_count * sizeof *sums);
+    memset(counts, 0, mesh->vertex_count * sizeof *counts);
     for (int c = 0; c < mesh->cell_count; c++) {
         const gouge_cell *cell = &mesh->cells[c];
+        const int corners = gouge_forms[cell->kind].corners;
         const double *own = points + (size_t)c * gouge_mesh_stride(mesh);
-        for (int a = 0; a < gouge_forms[cell->kind].corners && !isnan(*own); a++) {
+        for (int a = 0; a < corners && !isnan(*own); a++) {
             const int vertex = mesh->twins[cell->nodes[a]];
             counts[vertex]++;
-            least = fmin(least, own[a]);
-            most = fmax(most, own[a]);
-            for (int q = 0; q < gouge_forms[cell->kind].corners; q++)
-                vertices[vertex] += from[cell->kind][a].value[q] * own[q];
+            most[0] = -own[a] > most[0] ? -own[a] : most[0];
+            most[1] = own[a] > most[1] ? own[a] : most[1];
+            sums[vertex] += gouge_inner(from[cell->kind][a].value, own, (size_t)corners);
         }
     }
-    for (int v = 0; v < mesh->vertex_count; v++) {
-        vertices[v] = counts[v] ? vertices[v] / counts[v] : NAN;
-        if (bounded && !isnan(vertices[v]))
-            vertices[v] = fmin(most, fmax(least, vertices[v]));
-    }
-    for (int v = 0; v < mesh->vertex_count; v++)
-        vertices[v] = vertices[mesh->twins[v]];
-    free(counts);
-    return true;
 }

@@ -106,11 +106,11 @@ void gouge_mesh_side_normals(const gouge_mesh *mesh, gouge_side side, double (*n
                              double *normal);
 /* The nodes of a side, corners first. Returns how many. */
 int gouge_mesh_side_nodes(const gouge_mesh *mesh, gouge_side side, int *nodes);
-/* Extrapolates values at the Gauss points to the corners, and takes their mean at each vertex. With
- * `bounded`, none passes the least or the greatest of the values. Cells with NaN are left out.
- * False without memory. */
-bool gouge_mesh_smooth(const gouge_mesh *mesh, const double *points, bool bounded,
-                       double *vertices);
+/* Extrapolates values at the Gauss points to the corners, and sums and counts them at the twin of
+ * each vertex. Cells with NaN are left out. `most` receives minus the least value, and the
+ * greatest. */
+void gouge_mesh_extrapolate(const gouge_mesh *mesh, const double *points, double *sums,
+                            double *counts, double *most);
 
 /* slice.c: an even grid on a plane. */
 typedef struct {

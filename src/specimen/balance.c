@@ -22,7 +22,7 @@ PetscErrorCode gouge_balance_build(specimen_engine *e) {
     for (int v = 0; v < p->mesh.vertex_count; v++)
         values[gouge_problem_scalar(p, SCALAR_PRESSURE, v)] =
             !p->held[gouge_problem_scalar(p, SCALAR_PRESSURE, v)];
-    PetscCall(gouge_plex_move(e, b->free, true, values));
+    PetscCall(gouge_layout_fill(e, b->free, values));
     return PetscFree(values);
 }
 
@@ -41,7 +41,7 @@ PetscErrorCode gouge_balance_weigh(specimen_engine *e, double drive) {
     PetscInt count;
     if (!b->free)
         return 0;
-    PetscCall(gouge_plex_pass(e, (cell_pass){.task = CELLS_WEIGH}, b->free, b->weights, NULL));
+    PetscCall(gouge_layout_pass(e, (cell_pass){.task = CELLS_WEIGH}, b->free, b->weights, NULL));
     PetscCall(VecSum(b->weights, &b->whole));
     PetscCall(VecPointwiseMult(b->weights, b->weights, b->free));
     PetscCall(VecSum(b->weights, &b->sum));

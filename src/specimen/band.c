@@ -1,7 +1,7 @@
 /* The direction and the width of the band that has formed. */
 #include "stability/band.h"
 #include "base/search.h"
-#include "specimen/solver.h"
+#include "specimen/system.h"
 
 #include <stdlib.h>
 
@@ -17,18 +17,19 @@ enum { BINS = 96, SAMPLES = 801, STATIONS = 21 };
 
 typedef struct {
     double x[3], weight, shear;
+    int vertex; /* that it is near */
 } sample;
 typedef struct {
     sample *samples;
     int count;
-    double middle[3], radius;
+    double middle[3], radius, mean; /* over all ranks */
 } cloud;
 
 /* Takes the mean shear in slabs across a normal. Returns how far they stand out above the mean of
  * all, and finds the slab that does so most. The fourth power picks one band where two cross. */
 static double project(const cloud *c, const double *normal, double *peak) {
-    double shear[BINS + 2] = {0}, volume[BINS + 2] = {0}, standing = 0, mean = 0, all = 0,
-                        most = -INFINITY;
+    double sums[2 * (BINS + 2)] = {0}, *shear = sums, *volume = sums + BINS + 2, standing = 0,
+                            most = -INFINITY;
     const double offset = gouge_dot(c->middle, normal) - c->radius,
                  per_length = BINS / (2 * c->radius);
     for (const sample *s = c->samples; s < c->samples + c->count; s++) {
@@ -38,12 +39,11 @@ static double project(const cloud *c, const double *normal, double *peak) {
             volume[(int)place + i] += (i ? share : 1 - share) * s->weight;
             shear[(int)place + i] += (i ? share : 1 - share) * s->weight * s->shear;
         }
-        mean += s->weight * s->shear;
-        all += s->weight;
     }
+    gouge_ranks_combine(MPI_SUM, sums, GOUGE_COUNT(sums));
     for (int i = 0; i <= BINS; i++) {
         const double own =
-            volume[i] > 0 ? volume[i] * pow(fmax(0, shear[i] / volume[i] - mean / all), 4) : 0;
+            volume[i] > 0 ? volume[i] * pow(fmax(0, shear[i] / volume[i] - c->mean), 4) : 0;
         standing += own;
         *peak = own > most ? offset + i / per_length : *peak;
         most = fmax(most, own);
@@ -123,6 +123,8 @@ static void find_profile(const cloud *c, const specimen_band *band, const double
             }
         }
     }
+    gouge_ranks_combine(MPI_SUM, (double *)moments, 5 * SAMPLES);
+    gouge_ranks_combine(MPI_SUM, (double *)sums, 3 * SAMPLES);
     for (int i = 0; i < SAMPLES; i++) {
         double cofactors[3];
         gouge_cross(moments[i] + 1, moments[i] + 2, cofactors);
@@ -146,6 +148,8 @@ static double find_width(const cloud *c, const specimen_band *band) {
         ends[0] = fmin(ends[0], gouge_dot(away, along));
         ends[1] = fmax(ends[1], gouge_dot(away, along));
     }
+    gouge_ranks_combine(MPI_MIN, ends, 1);
+    gouge_ranks_combine(MPI_MAX, ends + 1, 1);
     int count = 0;
     for (int i = 0; i < STATIONS; i++) {
         double middle[3], line[SAMPLES];
@@ -161,67 +165,63 @@ static double find_width(const cloud *c, const specimen_band *band) {
     return 3 * count >= STATIONS ? widths[count / 2] : NAN;
 }
 
-/* A body of revolution has its band in the plane of its section. */
-static gouge_mapping section_point(const gouge_mesh *mesh, int cell, int q) {
-    gouge_mapping m = gouge_mesh_point(mesh, cell, q);
-    m.determinant /= gouge_mesh_girth(mesh, m.x);
-    return m;
-}
-
 /* Finds the centre, the size of the elements and the compaction of the slab at `peak`. */
-static void measure_slab(const specimen_solver *run, double peak, double reach,
+static void measure_slab(const specimen_engine *e, const cloud *c, double peak,
                          specimen_band *band) {
-    const gouge_mesh *mesh = &run->problem.mesh;
-    const double *volume = run->fields + (size_t)SPECIMEN_FIELD_plastic_volume * mesh->vertex_count,
-                 *shear = run->fields + (size_t)SPECIMEN_FIELD_plastic_shear * mesh->vertex_count;
-    double total = 0, compacted = 0, sheared = 0;
-    for (int c = 0; c < mesh->cell_count; c++)
-        for (int q = 0; q < gouge_mesh_form(mesh, c)->corners; q++) {
-            const gouge_mapping m = section_point(mesh, c, q);
-            const double away = gouge_dot(m.x, band->normal) - peak,
-                         weight = m.determinant * exp(-fmin(200, pow(away / reach, 2)));
-            if (fabs(away) > 20 * reach)
-                continue;
-            total += weight;
-            for (int k = 0; k < 3; k++)
-                band->centre[k] += weight * (m.x[k] - away * band->normal[k]);
-            band->element_size += weight * 2 * pow(m.determinant, 1.0 / mesh->dimension);
-            compacted += weight * volume[mesh->cells[c].nodes[q]];
-            sheared += weight * shear[mesh->cells[c].nodes[q]];
-        }
+    const size_t count = (size_t)e->problem->mesh.vertex_count;
+    const double reach = 2 * c->radius / BINS;
+    struct {
+        double weight, centre[3], size, compacted, sheared;
+    } sum = {0};
+    for (const sample *s = c->samples; s < c->samples + c->count; s++) {
+        const double away = gouge_dot(s->x, band->normal) - peak;
+        if (fabs(away) > 20 * reach)
+            continue;
+        const double weight = s->weight * exp(-fmin(200, pow(away / reach, 2)));
+        sum.weight += weight;
+        for (int k = 0; k < 3; k++)
+            sum.centre[k] += weight * (s->x[k] - away * band->normal[k]);
+        sum.size += weight * 2 * pow(s->weight, 1.0 / e->cells.dimension);
+        sum.compacted += weight * e->fields[SPECIMEN_FIELD_plastic_volume * count + s->vertex];
+        sum.sheared += weight * e->fields[SPECIMEN_FIELD_plastic_shear * count + s->vertex];
+    }
+    gouge_ranks_combine(MPI_SUM, (double *)&sum, sizeof sum / sizeof(double));
     for (int k = 0; k < 3; k++)
-        band->centre[k] /= total;
-    band->element_size /= total;
-    band->compaction = compacted / sheared;
+        band->centre[k] = sum.centre[k] / sum.weight;
+    band->element_size = sum.size / sum.weight;
+    band->compaction = sum.compacted / sum.sheared;
 }
 
-gouge_status gouge_specimen_find_band(specimen_solver *run, specimen_band *band,
-                                      gouge_error *error) {
-    const gouge_mesh *mesh = &run->problem.mesh;
-    *band = (specimen_band){.width = NAN};
+PetscErrorCode gouge_band_find(const specimen_engine *e, specimen_band *band) {
+    const gouge_mesh *mesh = &e->problem->mesh;
+    cloud c = {0};
+    double peak = 0, sums[2] = {0};
     /* A compaction band strains so little that it stands out only in the plastic part. */
-    const int row = run->problem.settings.has[SCALAR_STRETCH] ? POINT_PLASTIC_SHEAR : POINT_SHEAR;
-    GOUGE_TRY(gouge_engine_points(run->engine, row, false, run->points, error));
-    cloud c = {.samples = calloc(gouge_problem_points(&run->problem), sizeof(sample))};
-    double peak = 0;
+    gouge_cells_move(&e->cells,
+                     e->problem->settings.has[SCALAR_STRETCH] ? POINT_PLASTIC_SHEAR : POINT_SHEAR,
+                     false, e->points);
+    PetscCall(PetscMalloc1(gouge_problem_points(e->problem) + 1, &c.samples));
     for (int k = 0; k < 3; k++) {
         c.middle[k] = 0.5 * (mesh->low[k] + mesh->high[k]);
         c.radius = hypot(c.radius, 0.5 * (mesh->high[k] - mesh->low[k]));
     }
-    for (int cell = 0; c.samples && cell < mesh->cell_count; cell++)
+    for (int cell = 0; cell < mesh->cell_count; cell++)
         for (int q = 0; q < gouge_mesh_form(mesh, cell)->corners; q++) {
-            const gouge_mapping m = section_point(mesh, cell, q);
-            c.samples[c.count++] =
-                (sample){{m.x[0], m.x[1], m.x[2]},
-                         m.determinant,
-                         run->points[(size_t)cell * gouge_mesh_stride(mesh) + q]};
+            const gouge_mapping m = gouge_mesh_point(mesh, cell, q);
+            /* A body of revolution has its band in the plane of its section. */
+            const sample s = {{m.x[0], m.x[1], m.x[2]},
+                              m.determinant / gouge_mesh_girth(mesh, m.x),
+                              e->points[(size_t)cell * gouge_mesh_stride(mesh) + q],
+                              mesh->cells[cell].nodes[q]};
+            c.samples[c.count++] = s;
+            sums[0] += s.weight * s.shear;
+            sums[1] += s.weight;
         }
-    if (!c.samples)
-        return GOUGE_NO_MEMORY(error);
+    gouge_ranks_combine(MPI_SUM, sums, 2);
+    c.mean = sums[0] / sums[1];
     find_normal(&c, mesh->dimension, band->normal);
     project(&c, band->normal, &peak);
-    measure_slab(run, peak, 2 * c.radius / BINS, band);
+    measure_slab(e, &c, peak, band);
     band->width = find_width(&c, band);
-    free(c.samples);
-    return GOUGE_OK;
+    return PetscFree(c.samples);
 }

@@ -61,7 +61,7 @@ static void group(const specimen_problem *problem, const int *own, int count,
             b = last[cell->rock][cell->kind] = &cells->blocks[cells->block_count++];
         b->kind = cell->kind;
         b->rock = gouge_problem_rock(problem, own[i]);
-        cells->order[i] = GOUGE_BLOCK * (int)(b - cells->blocks) + b->count;
+        cells->seats[own[i]] = cells->order[i] = GOUGE_BLOCK * (int)(b - cells->blocks) + b->count;
         for (int place = b->count++; place < GOUGE_BLOCK; place++)
             b->cells[place] = own[i];
     }
@@ -83,8 +83,9 @@ bool gouge_cells_make(const specimen_problem *problem, const int *own, int count
                       (scalars ? SCALAR_LAPLACIAN + gouge_mesh_stride(&problem->mesh) : 0),
         .blocks = calloc((size_t)count / GOUGE_BLOCK + (size_t)GOUGE_FORMS * SPECIMEN_MOST_ROCKS,
                          sizeof(cell_block)),
-        .order = calloc((size_t)count + 1, sizeof(int))};
-    if (!cells->blocks || !cells->order)
+        .order = calloc((size_t)count + 1, sizeof(int)),
+        .seats = calloc((size_t)problem->mesh.cell_count + 1, sizeof(int))};
+    if (!cells->blocks || !cells->order || !cells->seats)
         return false;
     for (int kind = 0; kind < GOUGE_FORMS; kind++)
         for (int q = 0; q < gouge_forms[kind].corners; q++) {
@@ -120,6 +121,7 @@ void gouge_cells_free(specimen_cells *cells) {
     }
     free(cells->blocks);
     free(cells->order);
+    free(cells->seats);
 }
 
 void gouge_cells_move(const specimen_cells *cells, int row, bool put, double *points) {

@@ -126,7 +126,7 @@ static inline int cell_motions(const gouge_form *form) {
 typedef struct {
     gouge_form_kind kind;
     const specimen_rock *rock;
-    int count, cells[GOUGE_BLOCK]; /* in the whole mesh; spare places repeat the last */
+    int count, cells[GOUGE_BLOCK]; /* in the mesh; spare places repeat the last */
     int unknown_count;
     int (*unknowns)[GOUGE_BLOCK]; /* their places in this rank's vectors */
     block_row *rows;              /* of each Gauss point in turn */
@@ -140,6 +140,7 @@ typedef struct {
     int kept; /* which of the two states is the accepted one */
     cell_block *blocks;
     int *order; /* of the cells as they were given: GOUGE_BLOCK times the block, plus the place */
+    int *seats; /* the same, of the cells of the mesh */
     gouge_basis quadratic[GOUGE_FORMS][GOUGE_MOST_CORNERS],
         linear[GOUGE_FORMS][GOUGE_MOST_CORNERS]; /* at the Gauss points */
 } specimen_cells;
@@ -200,6 +201,12 @@ bool gouge_cells_make(const specimen_problem *problem, const int *own, int count
 void gouge_cells_free(specimen_cells *cells);
 /* Copies a kept row to an array over all Gauss points of the mesh, or with `put` from it. */
 void gouge_cells_move(const specimen_cells *cells, int row, bool put, double *points);
+/* The volume of a Gauss point, of a cell of the mesh. */
+static inline double gouge_cells_weight(const specimen_cells *cells, int cell, int point) {
+    const int at = cells->seats[cell], place = at % GOUGE_BLOCK;
+    return cell_point_of(cells->space, cells, &cells->blocks[at / GOUGE_BLOCK], point, place)
+        .own[OWN_WEIGHT][place];
+}
 /* Makes the step that was tried the accepted state. */
 void gouge_cells_accept(specimen_cells *cells);
 
@@ -235,6 +242,8 @@ static inline double specimen_permeability(const specimen_rock *rock, double phi
                                           rock->start[GOUGE_BREAKAGE]);
 }
 
+/* Gives the point of a fault its number in a whole mesh, where the cells have these. */
+void gouge_tally_renumber(specimen_tally *tally, int dimension, const int *cells);
 /* `ratio` is that of the step to the last. */
 specimen_tally gouge_cells_tally(const specimen_cells *cells, double ratio);
 /* Why the update of a point failed, or left the model, and its number. */

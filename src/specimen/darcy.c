@@ -1,13 +1,16 @@
-/* Steady flow through the specimen, with linear elements. It has a tenth of the unknowns of the
- * solid and is seldom solved, so the first rank does it alone. */
+/* Steady flow through the specimen, with linear elements. */
 #include "specimen/system.h"
 
-enum { FEW_VERTICES = 30000 }; /* up to which PETSc's own Cholesky factors are the faster */
+/* Up to so many vertices on one rank, by dimension, Cholesky factors are faster than multigrid. */
+static const int few_vertices[] = {[2] = 30000, [3] = 3000};
+/* The error of the flow goes as the square of that of the heads. */
+#define TOLERANCE 1e-8
+enum { MOST_ITERATIONS = 1000 };
 
 struct specimen_darcy {
+    const specimen_engine *e;
     const gouge_mesh *mesh;
-    double *heads;
-    PetscInt *rows; /* of each vertex, or -1 if its head is given */
+    double *heads, *rows; /* of each vertex; the row is -1 if its head is given */
     double (
         *gradients)[3]; /* at each point, of each corner's function, times the root of the weight */
     Mat matrix;
@@ -24,119 +27,128 @@ static void find_gradients(const specimen_darcy *d, int cell) {
     const gouge_form *form = gouge_mesh_form(d->mesh, cell);
     for (int q = 0; q < form->corners; q++) {
         const gouge_mapping m = gouge_mesh_point(d->mesh, cell, q);
-        double z[3], (*gradients)[3] = gradients_at(d, cell, q);
-        gouge_basis basis;
-        gouge_form_toward(form, q, form->reach, z);
-        gouge_form_linear(form, z, &basis);
-        gouge_form_gradients(&basis, form->corners, &m, gradients);
+        double(*gradients)[3] = gradients_at(d, cell, q);
+        gouge_form_gradients(&d->e->cells.linear[d->mesh->cells[cell].kind][q], form->corners, &m,
+                             gradients);
         for (int i = 0; i < 3 * form->corners; i++)
             gradients[i / 3][i % 3] *= sqrt(m.determinant);
     }
 }
 
+static int list_rows(const void *darcy, int cell, PetscInt *rows) {
+    const specimen_darcy *d = darcy;
+    for (int a = 0; a < gouge_mesh_form(d->mesh, cell)->corners; a++)
+        rows[a] = (PetscInt)d->rows[d->mesh->cells[cell].nodes[a]];
+    return gouge_mesh_form(d->mesh, cell)->corners;
+}
+
 static PetscErrorCode make_solver(specimen_darcy *d, PetscInt count) {
     PC preconditioner;
-    if (count > FEW_VERTICES)
-        return gouge_direct_solver(PETSC_COMM_SELF, "darcy_", &d->solver);
-    PetscCall(KSPCreate(PETSC_COMM_SELF, &d->solver));
+    PetscCall(KSPCreate(PETSC_COMM_WORLD, &d->solver));
     PetscCall(KSPSetOptionsPrefix(d->solver, "darcy_"));
-    PetscCall(KSPSetType(d->solver, KSPPREONLY));
     PetscCall(KSPGetPC(d->solver, &preconditioner));
-    PetscCall(PCSetType(preconditioner, PCCHOLESKY));
-    /* The default is an absolute limit, far above the permeability of a tight rock. */
-    PetscCall(PCFactorSetZeroPivot(preconditioner, 0));
-    PetscCall(PCFactorSetMatOrderingType(preconditioner, MATORDERINGND));
+    if (gouge_engine_ranks() == 1 && count <= few_vertices[d->mesh->dimension]) {
+        PetscCall(KSPSetType(d->solver, KSPPREONLY));
+        PetscCall(PCSetType(preconditioner, PCCHOLESKY));
+        PetscCall(PCFactorSetMatOrderingType(preconditioner, MATORDERINGND));
+    } else {
+        PetscCall(KSPSetType(d->solver, KSPCG));
+        PetscCall(KSPSetInitialGuessNonzero(d->solver, PETSC_TRUE));
+        PetscCall(KSPSetTolerances(d->solver, TOLERANCE, 0, PETSC_DEFAULT, MOST_ITERATIONS));
+        PetscCall(gouge_multigrid_aggregate(preconditioner));
+    }
     return KSPSetFromOptions(d->solver);
 }
 
-static PetscErrorCode build(specimen_darcy *d, const double *heads) {
-    const gouge_mesh *mesh = d->mesh;
+PetscErrorCode gouge_darcy_create(const specimen_engine *e, const double *heads,
+                                  specimen_darcy **darcy) {
+    const gouge_mesh *mesh = &e->problem->mesh;
     const size_t stride = (size_t)gouge_mesh_stride(mesh);
-    PetscInt *widths, count = 0;
+    PetscInt own, count;
+    PetscCall(PetscNew(darcy));
+    specimen_darcy *d = *darcy;
+    *d = (specimen_darcy){e, .mesh = mesh};
     PetscCall(PetscMalloc3(mesh->vertex_count, &d->heads, mesh->vertex_count, &d->rows,
                            mesh->cell_count * stride * stride, &d->gradients));
-    PetscCall(PetscArraycpy(d->heads, heads, mesh->vertex_count));
-    for (int v = 0; v < mesh->vertex_count; v++)
-        d->rows[v] = isnan(heads[v]) ? count++ : -1;
-    PetscCall(PetscCalloc1(count + 1, &widths));
-    for (int c = 0; c < mesh->cell_count; c++) {
-        find_gradients(d, c);
-        for (int a = 0, n = gouge_mesh_form(mesh, c)->corners; a < n; a++) {
-            const PetscInt row = d->rows[mesh->cells[c].nodes[a]];
-            if (row >= 0)
-                widths[row] = PetscMin(widths[row] + n, count);
-        }
+    for (int v = 0; v < mesh->vertex_count; v++) {
+        d->heads[v] = heads[v];
+        d->rows[v] = isnan(heads[v]) ? 1 : 0;
     }
-    PetscCall(MatCreateSeqAIJ(PETSC_COMM_SELF, count, count, 0, widths, &d->matrix));
-    PetscCall(PetscFree(widths));
+    for (int c = 0; c < mesh->cell_count; c++)
+        find_gradients(d, c);
+    PetscCall(gouge_ranks_number(e, d->rows, mesh->vertex_count, &own));
+    PetscCallMPI(MPI_Allreduce(&own, &count, 1, MPIU_INT, MPI_SUM, PETSC_COMM_WORLD));
+    if (!count)
+        return 0;
+    PetscCall(gouge_matrix_create(e, own, 1, list_rows, d, &d->matrix));
     PetscCall(MatSetOption(d->matrix, MAT_SPD, PETSC_TRUE));
+    PetscCall(MatSetOption(d->matrix, MAT_SPD_ETERNAL, PETSC_TRUE));
     PetscCall(MatCreateVecs(d->matrix, &d->head, &d->rhs));
-    return count ? make_solver(d, count) : 0;
-}
-
-static double permeability_at(const specimen_darcy *d, const double *permeability, int cell,
-                              int q) {
-    return permeability ? permeability[(size_t)cell * gouge_mesh_stride(d->mesh) + q] : 1;
+    PetscCall(VecSetOption(d->rhs, VEC_IGNORE_NEGATIVE_INDICES, PETSC_TRUE));
+    return make_solver(d, count);
 }
 
 static PetscErrorCode add_cell(const specimen_darcy *d, int cell, const double *permeability,
-                               PetscScalar *rhs) {
-    const int n = gouge_mesh_form(d->mesh, cell)->corners, *nodes = d->mesh->cells[cell].nodes;
+                               double unit) {
     PetscInt rows[GOUGE_MOST_CORNERS];
-    PetscScalar values[GOUGE_MOST_CORNERS * GOUGE_MOST_CORNERS];
-    for (int a = 0; a < n; a++) {
-        rows[a] = d->rows[nodes[a]];
+    PetscScalar values[GOUGE_MOST_CORNERS * GOUGE_MOST_CORNERS], rhs[GOUGE_MOST_CORNERS] = {0};
+    const int n = list_rows(d, cell, rows), *nodes = d->mesh->cells[cell].nodes;
+    for (int a = 0; a < n; a++)
         for (int b = 0; b <= a; b++) {
             double sum = 0;
             for (int q = 0; q < n; q++)
-                sum += permeability_at(d, permeability, cell, q) *
+                sum += permeability[q] *
                        gouge_dot(gradients_at(d, cell, q)[a], gradients_at(d, cell, q)[b]);
-            values[a * n + b] = values[b * n + a] = sum;
+            values[a * n + b] = values[b * n + a] = sum / unit;
         }
-    }
     for (int a = 0; a < n; a++)
-        for (int b = 0; b < n && rows[a] >= 0; b++)
-            rhs[rows[a]] -= rows[b] < 0 ? values[a * n + b] * d->heads[nodes[b]] : 0;
+        for (int b = 0; b < n; b++)
+            rhs[a] -= rows[b] < 0 ? values[a * n + b] * d->heads[nodes[b]] : 0;
+    PetscCall(VecSetValues(d->rhs, n, rows, rhs, ADD_VALUES));
     return MatSetValues(d->matrix, n, rows, n, rows, values, ADD_VALUES);
+}
+
+static PetscErrorCode assemble(const specimen_darcy *d, const double *permeability) {
+    /* PETSc takes a pivot for zero by an absolute limit, far above the permeability of a tight
+     * rock. */
+    double least = INFINITY;
+    const size_t stride = (size_t)gouge_mesh_stride(d->mesh);
+    for (int c = 0; c < d->mesh->cell_count; c++)
+        least = fmin(least, permeability[c * stride]);
+    gouge_ranks_combine(MPI_MIN, &least, 1);
+    PetscCall(MatZeroEntries(d->matrix));
+    PetscCall(VecZeroEntries(d->rhs));
+    for (int c = 0; c < d->mesh->cell_count; c++)
+        PetscCall(add_cell(d, c, permeability + c * stride, least > 0 ? least : 1));
+    PetscCall(VecAssemblyBegin(d->rhs));
+    PetscCall(VecAssemblyEnd(d->rhs));
+    PetscCall(MatAssemblyBegin(d->matrix, MAT_FINAL_ASSEMBLY));
+    return MatAssemblyEnd(d->matrix, MAT_FINAL_ASSEMBLY);
 }
 
 static PetscErrorCode find_heads(specimen_darcy *d, const double *permeability, bool *solved) {
     KSPConvergedReason reason;
-    PetscScalar *rhs;
     const PetscScalar *head;
-    PetscCall(MatZeroEntries(d->matrix));
-    PetscCall(VecZeroEntries(d->rhs));
-    PetscCall(VecGetArray(d->rhs, &rhs));
-    for (int c = 0; c < d->mesh->cell_count; c++)
-        PetscCall(add_cell(d, c, permeability, rhs));
-    PetscCall(VecRestoreArray(d->rhs, &rhs));
-    PetscCall(MatAssemblyBegin(d->matrix, MAT_FINAL_ASSEMBLY));
-    PetscCall(MatAssemblyEnd(d->matrix, MAT_FINAL_ASSEMBLY));
+    PetscCall(assemble(d, permeability));
     PetscCall(KSPSetOperators(d->solver, d->matrix, d->matrix));
     PetscCall(KSPSolve(d->solver, d->rhs, d->head));
     PetscCall(KSPGetConvergedReason(d->solver, &reason));
     *solved = reason > 0;
+    if (!*solved)
+        PetscCall(VecZeroEntries(d->head));
     PetscCall(VecGetArrayRead(d->head, &head));
-    for (int v = 0; v < d->mesh->vertex_count; v++)
-        d->heads[v] = d->rows[v] < 0 ? d->heads[v] : head[d->rows[v]];
-    return VecRestoreArrayRead(d->head, &head);
-}
-
-gouge_status gouge_darcy_create(const gouge_mesh *mesh, const double *heads, specimen_darcy **darcy,
-                                gouge_error *error) {
-    *darcy = calloc(1, sizeof **darcy);
-    if (!*darcy)
-        return GOUGE_NO_MEMORY(error);
-    (*darcy)->mesh = mesh;
-    return gouge_petsc_status(build(*darcy, heads), error);
+    for (int v = 0, next = 0; v < d->mesh->vertex_count; v++)
+        if (d->rows[v] >= 0)
+            d->heads[v] = specimen_owns(d->e, v) ? head[next++] : -INFINITY;
+    PetscCall(VecRestoreArrayRead(d->head, &head));
+    return gouge_ranks_join(d->e, MPI_MAX, d->heads, d->mesh->vertex_count);
 }
 
 /* The flow for a unit drop of head h is the integral of k |grad h|^2. */
-gouge_status gouge_darcy_flow(specimen_darcy *d, const double *permeability, double *flow,
-                              gouge_error *error) {
+PetscErrorCode gouge_darcy_flow(specimen_darcy *d, const double *permeability, double *flow) {
     bool solved = true;
     if (d->solver)
-        GOUGE_TRY(gouge_petsc_status(find_heads(d, permeability, &solved), error));
+        PetscCall(find_heads(d, permeability, &solved));
     *flow = solved ? 0 : NAN;
     for (int c = 0; c < d->mesh->cell_count; c++)
         for (int q = 0, n = gouge_mesh_form(d->mesh, c)->corners; q < n; q++) {
@@ -144,18 +156,21 @@ gouge_status gouge_darcy_flow(specimen_darcy *d, const double *permeability, dou
             for (int a = 0; a < n; a++)
                 for (int k = 0; k < 3; k++)
                     slope[k] += gradients_at(d, c, q)[a][k] * d->heads[d->mesh->cells[c].nodes[a]];
-            *flow += permeability_at(d, permeability, c, q) * gouge_dot(slope, slope);
+            *flow +=
+                permeability[(size_t)c * gouge_mesh_stride(d->mesh) + q] * gouge_dot(slope, slope);
         }
-    return GOUGE_OK;
+    gouge_ranks_combine(MPI_SUM, flow, 1);
+    return 0;
 }
 
-void gouge_darcy_destroy(specimen_darcy *d) {
+PetscErrorCode gouge_darcy_destroy(specimen_darcy **darcy) {
+    specimen_darcy *d = *darcy;
     if (!d)
-        return;
-    KSPDestroy(&d->solver);
-    VecDestroy(&d->rhs);
-    VecDestroy(&d->head);
-    MatDestroy(&d->matrix);
-    PetscFree3(d->heads, d->rows, d->gradients);
-    free(d);
+        return 0;
+    PetscCall(KSPDestroy(&d->solver));
+    PetscCall(VecDestroy(&d->rhs));
+    PetscCall(VecDestroy(&d->head));
+    PetscCall(MatDestroy(&d->matrix));
+    PetscCall(PetscFree3(d->heads, d->rows, d->gradients));
+    return PetscFree(*darcy);
 }

@@ -7,7 +7,9 @@
 static const int smallest[] = {[2] = 2, [3] = 1};
 /* A cut is sought along each axis, and along the mesh's own order, which follows its rings. */
 enum { BY_NUMBER = 3, ORDERS };
-#define LEAST_SHARE 0.25 /* of the cells, on either side */
+/* How far a cut may miss its aim, as a share of the cells: between fronts, and between ranks. */
+#define FRONT_SLACK 0.25
+#define RANK_SLACK 0.005
 
 typedef struct {
     double keys[ORDERS], key;
@@ -19,7 +21,6 @@ typedef struct {
     item *items;
     int *last, *starts; /* for each node the last place at which it is used, and for each place how
                            the number of cut nodes changes there */
-    specimen_fronts *fronts;
 } dissection;
 
 static int compare(const void *a, const void *b) {
@@ -34,8 +35,10 @@ static void sort(const dissection *d, int first, int end, int order) {
     qsort(d->items + first, (size_t)(end - first), sizeof(item), compare);
 }
 
-/* The best place to cut the cells as they are sorted. Returns its nodes over its balance. */
-static double best_cut(const dissection *d, int first, int end, int *cut) {
+/* The best place to cut the cells as they are sorted, with a share of them before it that is within
+ * `slack` of `aim`. Returns its nodes over its balance. */
+static double best_cut(const dissection *d, int first, int end, double aim, double slack,
+                       int *cut) {
     const gouge_mesh *mesh = d->mesh;
     memset(d->starts + first, 0, (size_t)(end - first + 1) * sizeof(int));
     for (int pass = 0; pass < 2; pass++)
@@ -48,11 +51,12 @@ static double best_cut(const dissection *d, int first, int end, int *cut) {
                 }
                 *last = pass ? -1 : i;
             }
+    const int wanted = *cut = first + (int)(aim * (end - first));
     double least = INFINITY;
     for (int i = first + 1, nodes = 0; i < end; i++) {
         const double share = (double)(i - first) / (end - first),
                      cost = (1 + (nodes += d->starts[i])) / (share * (1 - share));
-        if (fmin(share, 1 - share) >= LEAST_SHARE && cost < least) {
+        if ((fabs(share - aim) <= slack || i == wanted) && cost < least) {
             least = cost;
             *cut = i;
         }
@@ -60,48 +64,86 @@ static double best_cut(const dissection *d, int first, int end, int *cut) {
     return least;
 }
 
-// NOLINTNEXTLINE(misc-no-recursion): each level has at most three quarters of the cells
-static int halve(const dissection *d, int first, int end) {
-    specimen_front front = {.first = first, .end = end, .halves = {-1, -1}};
-    if (end - first > smallest[d->mesh->dimension]) {
-        double least = INFINITY;
-        int best = 0, middle = (first + end) / 2;
-        for (int order = 0; order < ORDERS;
-             order += order + 1 == d->mesh->dimension ? BY_NUMBER - order : 1) {
-            int cut = middle;
-            sort(d, first, end, order);
-            const double cost = best_cut(d, first, end, &cut);
-            if (cost < least) {
-                least = cost;
-                best = order;
-                middle = cut;
-            }
+/* Sorts the cells for their best cut, and returns that. */
+static int split(const dissection *d, int first, int end, double aim, double slack) {
+    double least = INFINITY;
+    int best = 0, middle = first + (int)(aim * (end - first));
+    for (int order = 0; order < ORDERS;
+         order += order + 1 == d->mesh->dimension ? BY_NUMBER - order : 1) {
+        int cut;
+        sort(d, first, end, order);
+        const double cost = best_cut(d, first, end, aim, slack, &cut);
+        if (cost < least) {
+            least = cost;
+            best = order;
+            middle = cut;
         }
-        sort(d, first, end, best);
-        front.halves[0] = halve(d, first, middle);
-        front.halves[1] = halve(d, middle, end);
     }
-    d->fronts->fronts[d->fronts->count] = front;
-    return d->fronts->count++;
+    sort(d, first, end, best);
+    return middle;
 }
 
-bool gouge_fronts_dissect(const gouge_mesh *mesh, int *cells, int count, specimen_fronts *fronts) {
-    *fronts = (specimen_fronts){.fronts = calloc(2 * (size_t)count + 1, sizeof(specimen_front))};
-    const dissection d = {mesh, calloc((size_t)count + 1, sizeof(item)),
-                          calloc((size_t)mesh->node_count, sizeof(int)),
-                          calloc((size_t)count + 1, sizeof(int)), fronts};
-    const bool room = fronts->fronts && d.items && d.last && d.starts;
-    for (int i = 0; room && i < count; i++) {
-        const gouge_place centre = gouge_mesh_centre(mesh, cells[i]);
-        d.items[i].keys[BY_NUMBER] = d.items[i].cell = cells[i];
-        memcpy(d.items[i].keys, centre.x, sizeof centre.x);
+// NOLINTNEXTLINE(misc-no-recursion): each level has at most three quarters of the cells
+static int halve(const dissection *d, int first, int end, specimen_fronts *fronts) {
+    specimen_front front = {.first = first, .end = end, .halves = {-1, -1}};
+    if (end - first > smallest[d->mesh->dimension]) {
+        const int middle = split(d, first, end, 0.5, FRONT_SLACK);
+        front.halves[0] = halve(d, first, middle, fronts);
+        front.halves[1] = halve(d, middle, end, fronts);
     }
+    fronts->fronts[fronts->count] = front;
+    return fronts->count++;
+}
+
+// NOLINTNEXTLINE(misc-no-recursion): each level has half the ranks
+static void deal(const dissection *d, int first, int end, int rank, int count, int *ranks) {
+    const int lower = count / 2;
+    for (int i = first; i < end; i++)
+        ranks[d->items[i].cell] = rank;
+    if (!lower)
+        return;
+    const int middle = split(d, first, end, (double)lower / count, RANK_SLACK);
+    deal(d, first, middle, rank, lower, ranks);
+    deal(d, middle, end, rank + lower, count - lower, ranks);
+}
+
+static bool begin(const gouge_mesh *mesh, dissection *d) {
+    const size_t count = (size_t)mesh->cell_count + 1;
+    *d =
+        (dissection){mesh, calloc(count, sizeof(item)),
+                     calloc((size_t)mesh->node_count + 1, sizeof(int)), calloc(count, sizeof(int))};
+    for (int i = 0; d->items && i < mesh->cell_count; i++) {
+        const gouge_place centre = gouge_mesh_centre(mesh, i);
+        d->items[i].keys[BY_NUMBER] = d->items[i].cell = i;
+        memcpy(d->items[i].keys, centre.x, sizeof centre.x);
+    }
+    return d->items && d->last && d->starts;
+}
+
+static void finish(const dissection *d) {
+    free(d->items);
+    free(d->last);
+    free(d->starts);
+}
+
+bool gouge_fronts_dissect(const gouge_mesh *mesh, int *cells, specimen_fronts *fronts) {
+    *fronts = (specimen_fronts){
+        .fronts = calloc(2 * (size_t)mesh->cell_count + 1, sizeof(specimen_front))};
+    dissection d;
+    const bool room = begin(mesh, &d) && fronts->fronts;
     if (room)
-        halve(&d, 0, count);
-    for (int i = 0; room && i < count; i++)
+        halve(&d, 0, mesh->cell_count, fronts);
+    for (int i = 0; room && i < mesh->cell_count; i++)
         cells[i] = d.items[i].cell;
-    free(d.items);
-    free(d.last);
-    free(d.starts);
+    finish(&d);
+    return room;
+}
+
+bool gouge_cells_divide(const gouge_mesh *mesh, int count, int *ranks) {
+    dissection d;
+    const bool room = begin(mesh, &d);
+    if (room)
+        deal(&d, 0, mesh->cell_count, 0, count, ranks);
+    finish(&d);
     return room;
 }

@@ -15,11 +15,7 @@ static gouge_status fail(specimen_solver *run, gouge_cause cause, int point, gou
     char when[160];
     int length = gouge_format(when, sizeof when, " at load %.6g", run->progress.load);
     if (point >= 0) {
-        memcpy(
-            run->fault,
-            gouge_mesh_point(mesh, point / gouge_mesh_stride(mesh), point % gouge_mesh_stride(mesh))
-                .x,
-            sizeof run->fault);
+        GOUGE_TRY(gouge_engine_locate(run->engine, point, run->fault, error));
         length += gouge_format(when + length, sizeof when - length, ", at (%.4g, %.4g",
                                run->fault[0], run->fault[1]);
         gouge_format(when + length, sizeof when - length,
@@ -51,7 +47,7 @@ static gouge_status check_limits(specimen_solver *run, const specimen_row *row,
         fluid->pressure - row->pore_fall < gouge_water_vapour_pressure(fluid->temperature))
         return fail(run, GOUGE_CAUSE_BOILS, -1, error);
     if (row->opened > 0)
-        GOUGE_TRY(gouge_specimen_find_parting(run, &parting, error));
+        GOUGE_TRY(gouge_engine_parting(run->engine, &parting, error));
     return parting < 0 ? GOUGE_OK : fail(run, GOUGE_CAUSE_TENSION, parting, error);
 }
 

@@ -12,11 +12,19 @@ typedef struct {
         ORDER_ACCEPT,
         ORDER_NODES,
         ORDER_POINTS,
+        ORDER_LOCATE,
+        ORDER_OUTLINE,
+        ORDER_FIELDS,
+        ORDER_BAND,
+        ORDER_FLOW,
+        ORDER_BREAKOUT,
+        ORDER_PARTING,
         ORDER_DESTROY,
         ORDER_END
     } what;
     int which;
     bool put;
+    double size;
     specimen_attempt attempt;
 } order;
 
@@ -35,6 +43,8 @@ static PetscErrorCode note_error(MPI_Comm among, int line, const char *function,
         return code;
     if (code == PETSC_ERR_MEM)
         gouge_error_set(&world.last, "out of memory");
+    else if (code == PETSC_ERR_USER_INPUT)
+        gouge_error_set(&world.last, "%s", message);
     else
         gouge_error_set(&world.last, "PETSc fails in %s: %s", function, message);
     return code;
@@ -55,111 +65,100 @@ static PetscErrorCode confer(PetscErrorCode code) {
     return code;
 }
 
-gouge_status gouge_petsc_status(PetscErrorCode code, gouge_error *error) {
+static PetscErrorCode share(order *o) {
+    PetscCallMPI(MPI_Bcast(o, sizeof *o, MPI_BYTE, 0, PETSC_COMM_WORLD));
+    return 0;
+}
+
+static PetscErrorCode destroy(specimen_engine *e) {
+    PetscCall(gouge_darcy_destroy(&e->passage.darcy));
+    PetscCall(gouge_linear_destroy(e));
+    PetscCall(PetscFree(e->fields));
+    PetscCall(gouge_layout_destroy(e));
+    gouge_part_free(&e->part);
+    return 0;
+}
+
+/* Only the first rank has `data`: what the order takes, or a place for what it gives. */
+static PetscErrorCode obey(specimen_engine *e, const order *o, void *data) {
+    union {
+        specimen_outcome outcome;
+        specimen_band band;
+        specimen_flow flow;
+        specimen_breakout breakout;
+    } spare;
+    void *answer = data ? data : &spare;
+    switch (o->what) {
+    case ORDER_CREATE:
+        PetscCall(gouge_ranks_deal(e, data));
+        PetscCall(gouge_layout_build(e));
+        return gouge_linear_build(e);
+    case ORDER_TRY:
+        return gouge_newton_solve(e, &o->attempt, answer);
+    case ORDER_ACCEPT:
+        gouge_cells_accept(&e->cells);
+        PetscCall(VecAXPY(e->nodal[NODES_MOVED], 1, e->nodal[NODES_STEP]));
+        return VecCopy(e->nodal[NODES_STEP], e->nodal[NODES_LAST_STEP]);
+    case ORDER_NODES:
+        return gouge_collect_nodes(e, (specimen_nodal)o->which, o->put, data);
+    case ORDER_POINTS:
+        return gouge_collect_points(e, o->which, o->put, data);
+    case ORDER_LOCATE:
+        gouge_collect_place(e, o->which, answer);
+        return 0;
+    case ORDER_OUTLINE:
+        return gouge_collect_mesh(e, data);
+    case ORDER_FIELDS:
+        PetscCall(gouge_fields_find(e, o->size));
+        return gouge_collect_fields(e, data);
+    case ORDER_BAND:
+        return gouge_band_find(e, answer);
+    case ORDER_FLOW:
+        return gouge_flow_find(e, o->which, answer);
+    case ORDER_BREAKOUT:
+        return gouge_breakout_find(e, o->which, answer);
+    case ORDER_PARTING:
+        return gouge_parting_find(e, answer);
+    default:
+        return destroy(e);
+    }
+}
+
+static gouge_status command(specimen_engine *e, order o, void *data, gouge_error *error) {
+    PetscErrorCode code = share(&o);
+    code = confer(code ? code : obey(e, &o, data));
     return code ? GOUGE_FAIL(error,
-                             code == PETSC_ERR_ARG_UNKNOWN_TYPE ? GOUGE_BAD_INPUT : GOUGE_SYSTEM,
+                             code == PETSC_ERR_ARG_UNKNOWN_TYPE || code == PETSC_ERR_USER_INPUT
+                                 ? GOUGE_BAD_INPUT
+                                 : GOUGE_SYSTEM,
                              "%s", world.last.message)
                 : GOUGE_OK;
 }
 
-static PetscErrorCode share(void *bytes, size_t size) {
-    for (size_t done = 0, most = (size_t)1 << 30; done < size; done += most)
-        PetscCallMPI(MPI_Bcast((char *)bytes + done, (int)(size - done < most ? size - done : most),
-                               MPI_BYTE, 0, PETSC_COMM_WORLD));
-    return 0;
-}
-
-static PetscErrorCode share_problem(specimen_problem *p) {
-    gouge_mesh *m = &p->mesh;
-    int *const counts[] = {&m->dimension, &m->cell_count, &m->vertex_count, &m->node_count,
-                           &m->radial};
-    PetscCall(share(&p->settings, sizeof p->settings));
-    for (int i = 0; i < GOUGE_COUNT(counts); i++)
-        PetscCall(share(counts[i], sizeof(int)));
-    if (world.rank) {
-        m->cells = calloc((size_t)m->cell_count, sizeof *m->cells);
-        m->x = calloc((size_t)m->node_count, sizeof *m->x);
-        m->twins = calloc((size_t)m->node_count, sizeof *m->twins);
-        PetscCheck(m->cells && m->x && m->twins && gouge_problem_clear(p), PETSC_COMM_SELF,
-                   PETSC_ERR_MEM, "out of memory");
-    }
-    PetscCall(share(m->cells, m->cell_count * sizeof *m->cells));
-    PetscCall(share(m->x, m->node_count * sizeof *m->x));
-    PetscCall(share(m->twins, m->node_count * sizeof *m->twins));
-    PetscCall(share(p->held, gouge_problem_freedoms(p) * sizeof *p->held));
-    return share(p->surface, gouge_problem_arrays(p) * gouge_problem_freedoms(p) * sizeof(double));
-}
-
-/* Only the first rank has `values`. */
-static PetscErrorCode move(specimen_engine *e, const order *o, double *values) {
-    const size_t count = o->what == ORDER_NODES ? gouge_problem_freedoms(e->problem)
-                                                : gouge_problem_points(e->problem);
-    double *own = values;
-    if (!values)
-        PetscCall(PetscMalloc1(count, &own));
-    PetscCall(o->put ? share(own, count * sizeof *own) : PetscArrayzero(own, count));
-    if (o->what == ORDER_NODES)
-        PetscCall(gouge_plex_move(e, e->nodal[o->which], o->put, own));
-    else
-        gouge_cells_move(&e->cells, o->which, o->put, own);
-    if (!o->put)
-        PetscCallMPI(MPI_Reduce(values ? MPI_IN_PLACE : own, values, (int)count, MPI_DOUBLE,
-                                MPI_SUM, 0, PETSC_COMM_WORLD));
-    if (!values)
-        PetscCall(PetscFree(own));
-    return 0;
-}
-
-/* The first rank has a place for the results of the order. */
-static PetscErrorCode obey(specimen_engine *e, const order *o, void *results) {
-    specimen_outcome outcome;
-    switch (o->what) {
-    case ORDER_CREATE:
-        PetscCall(share_problem(e->problem));
-        PetscCall(gouge_plex_build(e));
-        return gouge_linear_build(e);
-    case ORDER_TRY:
-        return gouge_newton_solve(e, &o->attempt, results ? results : &outcome);
-    case ORDER_ACCEPT:
-        gouge_cells_accept(&e->cells);
-        return VecCopy(e->nodal[NODES_STEP], e->nodal[NODES_LAST_STEP]);
-    case ORDER_DESTROY:
-        gouge_problem_free(&e->copy);
-        PetscCall(gouge_linear_destroy(e));
-        return gouge_plex_destroy(e);
-    default:
-        return move(e, o, results);
-    }
-}
-
-static gouge_status command(specimen_engine *e, order o, void *results, gouge_error *error) {
-    const PetscErrorCode code = share(&o, sizeof o);
-    return gouge_petsc_status(confer(code ? code : obey(e, &o, results)), error);
-}
-
 void gouge_engine_follow(void) {
-    specimen_engine e = {.problem = &e.copy};
-    for (order o; !confer(share(&o, sizeof o)) && o.what != ORDER_END;) {
+    specimen_engine e = {0};
+    for (order o; !confer(share(&o)) && o.what != ORDER_END;) {
         if (o.what == ORDER_CREATE)
-            e = (specimen_engine){.problem = &e.copy};
+            e = (specimen_engine){0};
         confer(obey(&e, &o, NULL));
     }
 }
 
-gouge_status gouge_engine_create(specimen_problem *problem, specimen_engine **engine,
+gouge_status gouge_engine_create(const specimen_problem *problem, specimen_engine **engine,
                                  gouge_error *error) {
-    GOUGE_TRY(gouge_direct_solver_check(world.ranks, error));
     *engine = calloc(1, sizeof **engine);
-    if (!*engine)
-        return GOUGE_NO_MEMORY(error);
-    (*engine)->problem = problem;
-    return command(*engine, (order){.what = ORDER_CREATE}, NULL, error);
+    return *engine ? command(*engine, (order){.what = ORDER_CREATE}, (void *)problem, error)
+                   : GOUGE_NO_MEMORY(error);
 }
 
 void gouge_engine_destroy(specimen_engine *engine) {
     if (engine)
         command(engine, (order){.what = ORDER_DESTROY}, NULL, NULL);
     free(engine);
+}
+
+specimen_plan gouge_engine_plan(const specimen_engine *engine) {
+    return engine->choice.plan;
 }
 
 gouge_status gouge_engine_try(specimen_engine *engine, const specimen_attempt *attempt,
@@ -180,6 +179,39 @@ gouge_status gouge_engine_nodes(specimen_engine *engine, specimen_nodal which, b
 gouge_status gouge_engine_points(specimen_engine *engine, int row, bool put, double *values,
                                  gouge_error *error) {
     return command(engine, (order){.what = ORDER_POINTS, .which = row, .put = put}, values, error);
+}
+
+gouge_status gouge_engine_locate(specimen_engine *engine, int point, double *x,
+                                 gouge_error *error) {
+    return command(engine, (order){.what = ORDER_LOCATE, .which = point}, x, error);
+}
+
+gouge_status gouge_engine_outline(specimen_engine *engine, specimen_outline outline,
+                                  gouge_error *error) {
+    return command(engine, (order){.what = ORDER_OUTLINE}, &outline, error);
+}
+
+gouge_status gouge_engine_fields(specimen_engine *engine, double last_size, double *fields,
+                                 gouge_error *error) {
+    return command(engine, (order){.what = ORDER_FIELDS, .size = last_size}, fields, error);
+}
+
+gouge_status gouge_engine_band(specimen_engine *engine, specimen_band *band, gouge_error *error) {
+    return command(engine, (order){.what = ORDER_BAND}, band, error);
+}
+
+gouge_status gouge_engine_flow(specimen_engine *engine, int axis, specimen_flow *flow,
+                               gouge_error *error) {
+    return command(engine, (order){.what = ORDER_FLOW, .which = axis}, flow, error);
+}
+
+gouge_status gouge_engine_breakout(specimen_engine *engine, bool fresh, specimen_breakout *breakout,
+                                   gouge_error *error) {
+    return command(engine, (order){.what = ORDER_BREAKOUT, .which = fresh}, breakout, error);
+}
+
+gouge_status gouge_engine_parting(specimen_engine *engine, int *point, gouge_error *error) {
+    return command(engine, (order){.what = ORDER_PARTING}, point, error);
 }
 
 static PetscErrorCode count_machines(void) {
@@ -232,6 +264,6 @@ void gouge_engine_unused_options(gouge_text *names) {
 
 void gouge_engine_end(void) {
     if (!world.rank)
-        share(&(order){.what = ORDER_END}, sizeof(order));
+        share(&(order){.what = ORDER_END});
     PetscFinalize();
 }

@@ -4,6 +4,7 @@
 #define GOUGE_SPECIMEN_ENGINE_H
 
 #include "specimen/cells.h"
+#include "specimen/fields.h"
 
 /* Starts MPI and PETSc, with PETSc's own options. */
 gouge_status gouge_engine_start(int count, char **options, bool *first, gouge_error *error);
@@ -18,10 +19,20 @@ void gouge_engine_unused_options(gouge_text *names);
 
 typedef struct specimen_engine specimen_engine;
 
-/* The problem must outlive the engine, which is to be destroyed even if this fails. */
-gouge_status gouge_engine_create(specimen_problem *problem, specimen_engine **engine,
+/* Each rank gets its part of the problem, which is then no longer needed. The engine is to be
+ * destroyed even if this fails. */
+gouge_status gouge_engine_create(const specimen_problem *problem, specimen_engine **engine,
                                  gouge_error *error);
 void gouge_engine_destroy(specimen_engine *engine);
+
+/* How the linear systems are solved. Memory is in bytes, on all ranks together. */
+typedef struct {
+    specimen_method method;
+    double memory, factor_memory; /* at the peak, with that method and with factors */
+} specimen_plan;
+specimen_plan gouge_engine_plan(const specimen_engine *engine);
+/* choice.c: about the least that a dry problem of so many unknowns can do with. */
+double gouge_least_memory(int dimension, double unknowns);
 
 typedef struct {
     specimen_pace pace;
@@ -40,13 +51,23 @@ typedef struct {
     double pore_range; /* from the least pore pressure to the greatest, at the start */
 } specimen_attempt;
 
+/* Sums over the nodes, after a step. */
+typedef struct {
+    double reactions[LOADS]; /* against the shift of each load */
+    double shrinkage;        /* since the start */
+    double gauges[SPECIMEN_MOST_GAUGES];
+} specimen_readings;
+
 typedef struct {
     gouge_cause cause;
     int point; /* at which it failed, or -1 */
     double changes[LOADS];
     double residual; /* out-of-balance stress over the stress */
     specimen_tally tally;
+    specimen_readings readings;
     int iterations, linear_iterations, factorisations;
+    int unsolved;   /* systems, by multigrid */
+    bool fell_back; /* from that to factors */
 } specimen_outcome;
 
 /* Solves a step from the accepted state. That it fails is an outcome, and no error. */
@@ -59,6 +80,7 @@ typedef enum {
     NODES_STEP,      /* the change of the unknowns in the step that was tried */
     NODES_REACTION,  /* after that step */
     NODES_LAST_STEP, /* that was accepted */
+    NODES_MOVED,     /* by all of those */
     NODES_COUNT
 } specimen_nodal;
 
@@ -67,15 +89,50 @@ gouge_status gouge_engine_nodes(specimen_engine *engine, specimen_nodal which, b
                                 double *values, gouge_error *error);
 gouge_status gouge_engine_points(specimen_engine *engine, int row, bool put, double *values,
                                  gouge_error *error);
+/* Where a point lies. */
+gouge_status gouge_engine_locate(specimen_engine *engine, int point, double *x, gouge_error *error);
 
-/* darcy.c: steady flow from the vertices at a head of 1 to those at 0. Other vertices have a head
- * of NaN. The mesh must outlive it, and it is to be destroyed even if this fails. */
-typedef struct specimen_darcy specimen_darcy;
-gouge_status gouge_darcy_create(const gouge_mesh *mesh, const double *heads, specimen_darcy **darcy,
-                                gouge_error *error);
-/* With these permeabilities at the Gauss points, or ones for NULL. NaN if there is no solution. */
-gouge_status gouge_darcy_flow(specimen_darcy *darcy, const double *permeability, double *flow,
-                              gouge_error *error);
-void gouge_darcy_destroy(specimen_darcy *darcy);
+/* The vertices of the whole mesh, and the corners of its cells with NaN in any spare places. */
+typedef struct {
+    double (*x)[3], *corners;
+} specimen_outline;
+gouge_status gouge_engine_outline(specimen_engine *engine, specimen_outline outline,
+                                  gouge_error *error);
+
+/* The rest is of the accepted state. */
+
+/* On all vertices, one field after another. Rates are over the size of the last step. */
+gouge_status gouge_engine_fields(specimen_engine *engine, double last_size, double *fields,
+                                 gouge_error *error);
+
+typedef struct {
+    double normal[3], centre[3];
+    double width;        /* NaN if there is no distinct band */
+    double compaction;   /* its plastic volume strain over its plastic shear */
+    double element_size; /* within it */
+} specimen_band;
+/* After the fields. */
+gouge_status gouge_engine_band(specimen_engine *engine, specimen_band *band, gouge_error *error);
+
+typedef struct {
+    double ratio, permeability; /* over that at the start; and that of a uniform rock that passes as
+                                   much, mm^2 */
+} specimen_flow;
+/* The steady flow along an axis, or into a borehole. NaN if the body has no ends there, or no
+ * pores. */
+gouge_status gouge_engine_flow(specimen_engine *engine, int axis, specimen_flow *flow,
+                               gouge_error *error);
+
+/* The rock about a borehole that has yielded. */
+typedef struct {
+    double excess;       /* the greatest on the wall; zero as the wall first yields */
+    double width, depth; /* degrees, of each of two opposite breakouts; mm */
+} specimen_breakout;
+/* `fresh` says that no step has been accepted. */
+gouge_status gouge_engine_breakout(specimen_engine *engine, bool fresh, specimen_breakout *breakout,
+                                   gouge_error *error);
+
+/* If the gaps have parted the body, the point with the widest; else -1. */
+gouge_status gouge_engine_parting(specimen_engine *engine, int *point, gouge_error *error);
 
 #endif

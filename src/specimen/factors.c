@@ -8,38 +8,31 @@ static const specimen_front *last_front(const specimen_engine *e) {
 
 /* Gives each unknown the sum of a number over the ranks that have it, in `sum` and in local_in. */
 static PetscErrorCode sum_over_ranks(const specimen_engine *e, double number, Vec sum) {
-    PetscCall(VecSet(e->local_out, number));
-    PetscCall(VecZeroEntries(sum));
-    PetscCall(DMLocalToGlobal(e->plex, e->local_out, ADD_VALUES, sum));
-    return DMGlobalToLocal(e->plex, sum, INSERT_VALUES, e->local_in);
+    lanes_fill(e->local_out, e->local_count, number);
+    PetscCall(gouge_layout_sum(e, sum));
+    return gouge_layout_spread(e, sum);
 }
 
-static PetscErrorCode plan(specimen_engine *e) {
-    const PetscScalar *ranks;
-    PetscInt count;
+PetscErrorCode gouge_factors_plan(specimen_engine *e) {
     front_role *roles;
-    PetscCall(sum_over_ranks(e, 1, e->masked));
-    PetscCall(VecGetLocalSize(e->local_in, &count));
-    PetscCall(PetscMalloc1(count, &roles));
-    PetscCall(VecGetArrayRead(e->local_in, &ranks));
-    for (PetscInt i = 0; i < count; i++)
-        roles[i] = e->rows[i] < 0 ? FRONT_HELD : (ranks[i] > 1 ? FRONT_SHARED : FRONT_OWN);
-    PetscCall(VecRestoreArrayRead(e->local_in, &ranks));
-    const bool planned = gouge_fronts_plan(&e->fronts, &e->cells, roles, (int)count);
+    PetscCall(VecDuplicate(e->scale, &e->factors.shares));
+    PetscCall(sum_over_ranks(e, 1, e->factors.shares));
+    PetscCall(PetscMalloc1(e->local_count, &roles));
+    for (int i = 0; i < e->local_count; i++)
+        roles[i] = e->rows[i] < 0 ? FRONT_HELD : (e->local_in[i] > 1 ? FRONT_SHARED : FRONT_OWN);
+    const bool planned = gouge_fronts_plan(&e->fronts, &e->cells, roles, e->local_count);
     PetscCall(PetscFree(roles));
     PetscCheck(planned, PETSC_COMM_SELF, PETSC_ERR_MEM, "out of memory");
-    PetscCall(VecDuplicate(e->scale, &e->factors.unscale));
-    PetscCall(VecDuplicate(e->scale, &e->factors.shares));
-    return VecCopy(e->masked, e->factors.shares);
+    return 0;
 }
 
-/* After `plan`, e->masked has the number of ranks of each unknown. Those on the interface get their
- * row in its system there instead. */
+/* Leaves in e->masked the row of each unknown on the interface, in the system for those. */
 static PetscErrorCode make_schur_matrix(specimen_engine *e, PetscInt shared) {
     PetscScalar *numbers;
     const PetscScalar *widths, *moves;
     PetscInt count, own = 0, first = 0, total, *inner, *outer;
     PetscCall(sum_over_ranks(e, shared, e->product));
+    PetscCall(VecCopy(e->factors.shares, e->masked));
     PetscCall(VecGetLocalSize(e->masked, &count));
     PetscCall(VecGetArray(e->masked, &numbers));
     PetscCall(VecGetArrayRead(e->product, &widths));
@@ -65,27 +58,37 @@ static PetscErrorCode make_schur_matrix(specimen_engine *e, PetscInt shared) {
     return PetscFree2(inner, outer);
 }
 
+/* LU, by MUMPS if PETSc has it, unless options say otherwise. */
+static PetscErrorCode make_solver(KSP *solver) {
+    PC preconditioner;
+    PetscCall(KSPCreate(PETSC_COMM_WORLD, solver));
+    PetscCall(KSPSetOptionsPrefix(*solver, "seam_"));
+    PetscCall(KSPSetType(*solver, KSPPREONLY));
+    PetscCall(KSPGetPC(*solver, &preconditioner));
+    PetscCall(PCSetType(preconditioner, PCLU));
+    if (PetscDefined(HAVE_MUMPS))
+        PetscCall(PCFactorSetMatSolverType(preconditioner, MATSOLVERMUMPS));
+    return KSPSetFromOptions(*solver);
+}
+
 static PetscErrorCode make_interface(specimen_engine *e) {
     specimen_factors *f = &e->factors;
     const specimen_front *last = last_front(e);
     const PetscInt shared = last->size - last->pivots;
-    const PetscScalar *numbers;
     IS rows;
     PetscCall(make_schur_matrix(e, shared));
     if (!f->schur)
         return 0;
-    PetscCall(DMGlobalToLocal(e->plex, e->masked, INSERT_VALUES, e->local_in));
-    PetscCall(VecGetArrayRead(e->local_in, &numbers));
+    PetscCall(gouge_layout_spread(e, e->masked));
     PetscCall(PetscMalloc1(shared, &f->rows));
     for (PetscInt i = 0; i < shared; i++)
-        f->rows[i] = (PetscInt)numbers[last->unknowns[last->pivots + i]];
-    PetscCall(VecRestoreArrayRead(e->local_in, &numbers));
+        f->rows[i] = (PetscInt)e->local_in[last->unknowns[last->pivots + i]];
     PetscCall(MatCreateVecs(f->schur, &f->change, &f->force));
     PetscCall(VecCreateSeq(PETSC_COMM_SELF, shared, &f->own));
     PetscCall(ISCreateGeneral(PETSC_COMM_SELF, shared, f->rows, PETSC_COPY_VALUES, &rows));
     PetscCall(VecScatterCreate(f->force, rows, f->own, NULL, &f->scatter));
     PetscCall(ISDestroy(&rows));
-    return gouge_direct_solver(PETSC_COMM_WORLD, "seam_", &f->solver);
+    return make_solver(&f->solver);
 }
 
 static PetscErrorCode factorise_interface(specimen_engine *e) {
@@ -112,15 +115,8 @@ static PetscErrorCode factorise_interface(specimen_engine *e) {
 }
 
 PetscErrorCode gouge_factors_update(specimen_engine *e) {
-    if (!e->factors.unscale) {
-        PetscCall(plan(e));
+    if (!e->fronts.factors)
         PetscCall(make_interface(e));
-    }
-    /* This undoes the scaling of the rows, and shares each force among its ranks. VecReciprocal
-     * leaves zeros as they are. The fluid's scale follows the length of the step, so the old one
-     * suits the old factors. */
-    PetscCall(VecPointwiseMult(e->factors.unscale, e->scale, e->factors.shares));
-    PetscCall(VecReciprocal(e->factors.unscale));
     PetscCheck(gouge_fronts_factorise(&e->fronts, &e->cells), PETSC_COMM_SELF, PETSC_ERR_MEM,
                "out of memory");
     PetscCallMPI(
@@ -154,30 +150,27 @@ static PetscErrorCode solve_interface(const specimen_engine *e) {
     return copy_shared(e, true);
 }
 
-/* Held unknowns come out as zero. */
-PetscErrorCode gouge_factors_apply(const specimen_engine *e, Vec in, Vec out) {
-    PetscScalar *local;
-    PetscCall(VecPointwiseMult(out, in, e->factors.unscale));
-    const bool shared = gouge_engine_ranks() > 1;
-    Vec own = shared ? e->local_in : out;
-    if (shared)
-        PetscCall(DMGlobalToLocal(e->plex, out, INSERT_VALUES, own));
-    PetscCall(VecGetArray(own, &local));
-    for (int i = 0; i < e->fronts.unknown_count; i++)
-        e->fronts.values[i] = (float)local[i];
+/* Each force is shared among its ranks. */
+PetscErrorCode gouge_factors_apply(const specimen_engine *e, Vec force, Vec change) {
+    PetscScalar *own;
+    if (gouge_engine_ranks() > 1)
+        PetscCall(VecPointwiseDivide(force, force, e->factors.shares));
+    PetscCall(gouge_layout_spread(e, force));
+    for (int i = 0; i < e->local_count; i++)
+        e->fronts.values[i] = (float)e->local_in[i];
     gouge_fronts_solve(&e->fronts, e->problem->settings.isa, false);
     if (e->factors.schur)
         PetscCall(solve_interface(e));
     gouge_fronts_solve(&e->fronts, e->problem->settings.isa, true);
-    for (int i = 0; i < e->fronts.unknown_count; i++)
-        local[i] = e->fronts.values[i];
-    PetscCall(VecRestoreArray(own, &local));
-    return shared ? DMLocalToGlobal(e->plex, own, INSERT_VALUES, out) : 0;
+    PetscCall(VecGetArrayWrite(change, &own));
+    for (int i = 0; i < e->own_count; i++)
+        own[i] = e->fronts.values[i];
+    return VecRestoreArrayWrite(change, &own);
 }
 
 PetscErrorCode gouge_factors_destroy(specimen_engine *e) {
     specimen_factors *f = &e->factors;
-    Vec *const vectors[] = {&f->shares, &f->unscale, &f->force, &f->change, &f->own};
+    Vec *const vectors[] = {&f->shares, &f->force, &f->change, &f->own};
     gouge_fronts_free(&e->fronts);
     for (int i = 0; i < GOUGE_COUNT(vectors); i++)
         PetscCall(VecDestroy(vectors[i]));

@@ -1,97 +1,100 @@
-/* The fields on the vertices. */
-#include "specimen/solver.h"
+#include "specimen/fields.h"
 
-const gouge_column gouge_specimen_fields[SPECIMEN_FIELD_COUNT] = {
-    SPECIMEN_FIELDS(GOUGE_COLUMN_ENTRY)};
+#include "specimen/system.h"
 
-static double *field_of(const specimen_solver *run, int field) {
-    return run->fields + (size_t)field * run->problem.mesh.vertex_count;
-}
-
-void gouge_specimen_list_fields(specimen_solver *run) {
-    static const gouge_column scalars[SCALARS] = {
-        {"pore_pressure_rise_MPa", "Rise of pore pressure (MPa)"}, {"eps_v_smooth", NULL}};
-    const specimen_settings *s = &run->problem.settings;
-    run->field_count = gouge_added_columns(gouge_problem_richest(s), gouge_specimen_fields,
-                                           SPECIMEN_FIELD_COUNT, run->field_columns);
+void gouge_fields_list(const specimen_settings *s, gouge_column *columns) {
+    static const gouge_column usual[] = {SPECIMEN_FIELDS(GOUGE_COLUMN_ENTRY)},
+                              scalars[SCALARS] = {
+                                  {"pore_pressure_rise_MPa", "Rise of pore pressure (MPa)"},
+                                  {"eps_v_smooth", NULL}};
+    int count = gouge_added_columns(gouge_problem_richest(s), usual, SPECIMEN_FIELD_COUNT, columns);
     for (int scalar = 0; scalar < SCALARS; scalar++)
         if (s->has[scalar])
-            run->field_columns[run->field_count++] = scalars[scalar];
-    run->frame_fields = run->field_count;
-    run->field_columns[run->field_count++] = (gouge_column){"gap", "Volume strain of the gap"};
+            columns[count++] = scalars[scalar];
+    columns[count] = (gouge_column){"gap", "Volume strain of the gap"};
 }
 
-/* From a row of the points, or with a negative one from run->points. */
-static gouge_status smooth(specimen_solver *run, int field, int row, bool bounded,
-                           gouge_error *error) {
-    if (row >= 0)
-        GOUGE_TRY(gouge_engine_points(run->engine, row, false, run->points, error));
-    return gouge_mesh_smooth(&run->problem.mesh, run->points, bounded, field_of(run, field))
-               ? GOUGE_OK
-               : GOUGE_NO_MEMORY(error);
+static double *field_of(const specimen_engine *e, int field) {
+    return e->fields + (size_t)field * e->problem->mesh.vertex_count;
 }
 
-static const specimen_rock *rock_at(const specimen_solver *run, size_t point) {
-    return gouge_problem_rock(&run->problem, (int)(point >> run->problem.mesh.dimension));
+PetscErrorCode gouge_fields_smooth(const specimen_engine *e, bool bounded, double *vertices) {
+    const gouge_mesh *mesh = &e->problem->mesh;
+    double *counts, most[2];
+    PetscCall(PetscMalloc1(mesh->vertex_count + 1, &counts));
+    gouge_mesh_extrapolate(mesh, e->points, vertices, counts, most);
+    PetscCall(gouge_ranks_join(e, MPI_SUM, vertices, mesh->vertex_count));
+    PetscCall(gouge_ranks_join(e, MPI_SUM, counts, mesh->vertex_count));
+    gouge_ranks_combine(MPI_MAX, most, 2);
+    for (int v = 0; v < mesh->vertex_count; v++) {
+        vertices[v] = counts[v] > 0 ? vertices[v] / counts[v] : NAN;
+        if (bounded)
+            vertices[v] = lane_min(most[1], lane_max(-most[0], vertices[v]));
+    }
+    for (int v = 0; v < mesh->vertex_count; v++)
+        vertices[v] = vertices[mesh->twins[v]];
+    return PetscFree(counts);
+}
+
+static PetscErrorCode smooth_row(const specimen_engine *e, int field, int row) {
+    gouge_cells_move(&e->cells, row, false, e->points);
+    return gouge_fields_smooth(e, true, field_of(e, field));
+}
+
+static const specimen_rock *rock_at(const specimen_engine *e, size_t point) {
+    return gouge_problem_rock(e->problem, (int)(point >> e->cells.dimension));
 }
 
 /* Of the rocks that have a packing. */
-static gouge_status smooth_packing(specimen_solver *run, int field, int row, gouge_error *error) {
-    GOUGE_TRY(gouge_engine_points(run->engine, POINT_STATE + row, false, run->points, error));
-    for (size_t i = 0; i < gouge_problem_points(&run->problem); i++)
-        run->points[i] = gouge_if_packed(&rock_at(run, i)->model, run->points[i]);
-    return smooth(run, field, -1, true, error);
+static PetscErrorCode smooth_packing(const specimen_engine *e, int field, int row) {
+    gouge_cells_move(&e->cells, POINT_STATE + row, false, e->points);
+    for (size_t i = 0; i < gouge_problem_points(e->problem); i++)
+        e->points[i] = gouge_if_packed(&rock_at(e, i)->model, e->points[i]);
+    return gouge_fields_smooth(e, true, field_of(e, field));
 }
 
 /* Stresses are greatest on the surface, beyond the Gauss points. */
-static gouge_status smooth_stress(specimen_solver *run, int field, int component,
-                                  gouge_error *error) {
-    const specimen_problem *p = &run->problem;
-    const size_t count = gouge_problem_points(p);
-    GOUGE_TRY(gouge_engine_points(run->engine, cell_stress_row(cell_space_of(&p->mesh), component),
-                                  false, run->points, error));
-    if (p->settings.has[SCALAR_STRETCH] && component % 4 == 0) {
-        GOUGE_TRY(gouge_engine_points(run->engine, cell_scalar_row(p) + KEPT_MICROSTRESS, false,
-                                      run->points + count, error));
+static PetscErrorCode smooth_stress(const specimen_engine *e, int field, int component) {
+    const size_t count = gouge_problem_points(e->problem);
+    gouge_cells_move(&e->cells, cell_stress_row(e->cells.space, component), false, e->points);
+    if (e->problem->settings.has[SCALAR_STRETCH] && component % 4 == 0) {
+        gouge_cells_move(&e->cells, e->cells.scalar_row + KEPT_MICROSTRESS, false,
+                         e->points + count);
         for (size_t i = 0; i < count; i++)
-            run->points[i] += run->points[count + i];
+            e->points[i] += e->points[count + i];
     }
-    return smooth(run, field, -1, false, error);
+    return gouge_fields_smooth(e, false, field_of(e, field));
 }
 
-/* run->points has room for two rows. */
-gouge_status gouge_specimen_find_permeability(specimen_solver *run, gouge_error *error) {
-    const size_t count = gouge_problem_points(&run->problem);
-    GOUGE_TRY(gouge_engine_points(run->engine, POINT_STATE + AT_PHI, false, run->points, error));
-    GOUGE_TRY(gouge_engine_points(run->engine, POINT_STATE + AT_BREAKAGE, false,
-                                  run->points + count, error));
+void gouge_fields_find_permeability(const specimen_engine *e) {
+    const size_t count = gouge_problem_points(e->problem);
+    gouge_cells_move(&e->cells, POINT_STATE + AT_PHI, false, e->points);
+    gouge_cells_move(&e->cells, POINT_STATE + AT_BREAKAGE, false, e->points + count);
     for (size_t i = 0; i < count; i++)
-        run->points[i] =
-            specimen_permeability(rock_at(run, i), run->points[i], run->points[count + i]);
-    return GOUGE_OK;
+        e->points[i] = specimen_permeability(rock_at(e, i), e->points[i], e->points[count + i]);
 }
 
-static void finish_vertex(const specimen_solver *run, int v) {
-    const specimen_problem *p = &run->problem;
-    /* The unknowns have the opposite sign. */
-    for (int f = 0; f < GOUGE_FREEDOMS; f++)
-        field_of(run, f)[v] = 0 - run->moved[GOUGE_FREEDOMS * run->problem.mesh.twins[v] + f];
-    field_of(run, SPECIMEN_FIELD_permeability)[v] =
-        exp(field_of(run, SPECIMEN_FIELD_permeability)[v]);
-    for (int scalar = SCALARS, field = run->frame_fields; scalar-- > 0;)
+/* e->local_in has the unknowns, whose motions have the opposite sign. */
+static void finish_vertex(const specimen_engine *e, int v, int gap, double last_size) {
+    const specimen_problem *p = e->problem;
+    const int twin = p->mesh.twins[v];
+    for (int f = 0; f < GOUGE_FREEDOMS; f++) {
+        const int place = e->places[(size_t)GOUGE_FREEDOMS * twin + f];
+        field_of(e, f)[v] = place < 0 ? 0 : 0 - e->local_in[place];
+    }
+    field_of(e, SPECIMEN_FIELD_permeability)[v] = exp(field_of(e, SPECIMEN_FIELD_permeability)[v]);
+    for (int scalar = SCALARS, field = gap; scalar-- > 0;)
         if (p->settings.has[scalar])
-            field_of(run, --field)[v] =
-                run->moved[gouge_problem_scalar(p, scalar, p->mesh.twins[v])];
-    field_of(run, SPECIMEN_FIELD_q)[v] = sqrt(field_of(run, SPECIMEN_FIELD_q)[v]);
-    field_of(run, SPECIMEN_FIELD_shear_rate)[v] /=
-        run->progress.last_size > 0 ? run->progress.last_size : 1;
-    field_of(run, SPECIMEN_FIELD_pressure)[v] =
-        (field_of(run, SPECIMEN_FIELD_tau11)[v] + field_of(run, SPECIMEN_FIELD_tau22)[v] +
-         field_of(run, SPECIMEN_FIELD_tau33)[v]) /
+            field_of(e, --field)[v] = e->local_in[e->places[gouge_problem_scalar(p, scalar, twin)]];
+    field_of(e, SPECIMEN_FIELD_q)[v] = sqrt(field_of(e, SPECIMEN_FIELD_q)[v]);
+    field_of(e, SPECIMEN_FIELD_shear_rate)[v] /= last_size > 0 ? last_size : 1;
+    field_of(e, SPECIMEN_FIELD_pressure)[v] =
+        (field_of(e, SPECIMEN_FIELD_tau11)[v] + field_of(e, SPECIMEN_FIELD_tau22)[v] +
+         field_of(e, SPECIMEN_FIELD_tau33)[v]) /
         3;
 }
 
-gouge_status gouge_specimen_find_fields(specimen_solver *run, gouge_error *error) {
+PetscErrorCode gouge_fields_find(specimen_engine *e, double last_size) {
     static const int scalars[][2] = {{SPECIMEN_FIELD_breakage, POINT_STATE + AT_BREAKAGE},
                                      {SPECIMEN_FIELD_shear, POINT_SHEAR},
                                      {SPECIMEN_FIELD_plastic_shear, POINT_PLASTIC_SHEAR},
@@ -103,22 +106,26 @@ gouge_status gouge_specimen_find_fields(specimen_solver *run, gouge_error *error
                                       {SPECIMEN_FIELD_tau33, 8},
                                       {SPECIMEN_FIELD_tau12, 1},
                                       {SPECIMEN_FIELD_tau21, 3}};
-    GOUGE_TRY(smooth_packing(run, SPECIMEN_FIELD_phi, AT_PHI, error));
-    GOUGE_TRY(smooth_packing(run, SPECIMEN_FIELD_chi, AT_CHI, error));
-    GOUGE_TRY(smooth(run, run->frame_fields, POINT_GAP, true, error));
+    const specimen_problem *p = e->problem;
+    const int count = gouge_field_count(&p->settings);
+    if (!e->fields)
+        PetscCall(PetscMalloc1((size_t)count * p->mesh.vertex_count + 1, &e->fields));
+    PetscCall(smooth_packing(e, SPECIMEN_FIELD_phi, AT_PHI));
+    PetscCall(smooth_packing(e, SPECIMEN_FIELD_chi, AT_CHI));
+    PetscCall(smooth_row(e, count - 1, POINT_GAP));
     for (int i = 0; i < GOUGE_COUNT(scalars); i++)
-        GOUGE_TRY(smooth(run, scalars[i][0], scalars[i][1], true, error));
-    for (int i = 0; i < gouge_added_count(gouge_problem_richest(&run->problem.settings)); i++)
-        GOUGE_TRY(smooth(run, SPECIMEN_FIELD_COUNT + i,
-                         cell_added_row(cell_space_of(&run->problem.mesh)) + BLOCK_PARTS * i, true,
-                         error));
+        PetscCall(smooth_row(e, scalars[i][0], scalars[i][1]));
+    for (int i = 0; i < gouge_added_count(gouge_problem_richest(&p->settings)); i++)
+        PetscCall(smooth_row(e, SPECIMEN_FIELD_COUNT + i,
+                             cell_added_row(e->cells.space) + BLOCK_PARTS * i));
     for (int i = 0; i < GOUGE_COUNT(stresses); i++)
-        GOUGE_TRY(smooth_stress(run, stresses[i][0], stresses[i][1], error));
-    GOUGE_TRY(gouge_specimen_find_permeability(run, error));
-    for (size_t i = 0; i < gouge_problem_points(&run->problem); i++)
-        run->points[i] = log(run->points[i]);
-    GOUGE_TRY(smooth(run, SPECIMEN_FIELD_permeability, -1, true, error));
-    for (int v = 0; v < run->problem.mesh.vertex_count; v++)
-        finish_vertex(run, v);
-    return GOUGE_OK;
+        PetscCall(smooth_stress(e, stresses[i][0], stresses[i][1]));
+    gouge_fields_find_permeability(e);
+    for (size_t i = 0; i < gouge_problem_points(p); i++)
+        e->points[i] = log(e->points[i]);
+    PetscCall(gouge_fields_smooth(e, true, field_of(e, SPECIMEN_FIELD_permeability)));
+    PetscCall(gouge_layout_spread(e, e->nodal[NODES_MOVED]));
+    for (int v = 0; v < p->mesh.vertex_count; v++)
+        finish_vertex(e, v, count - 1, last_size);
+    return 0;
 }

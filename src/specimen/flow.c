@@ -1,18 +1,16 @@
 /* The permeability of the whole specimen, by a steady flow from end to end. */
-#include "specimen/solver.h"
+#include "specimen/system.h"
 
 /* The fluid enters and leaves by sides that face within 45 degrees of the flow, and lie within this
  * share of the ends. */
 #define END_SHARE 0.15
 
-/* Returns whether there are two ends. */
-static bool mark_ends(const specimen_solver *run, int axis, double *heads) {
-    const gouge_mesh *mesh = &run->problem.mesh;
+/* A head is 0 or 1 on the ends, and -1 elsewhere. */
+static void mark_ends(const specimen_problem *p, int axis, double *heads) {
+    const gouge_mesh *mesh = &p->mesh;
     const bool radial =
-        run->hole_radius > 0 || (run->problem.settings.hollow && isnan(run->problem.settings.area));
-    bool ends[2] = {false, false};
-    for (int v = 0; v < mesh->vertex_count; v++)
-        heads[v] = NAN;
+        p->settings.hole_radius > 0 || (p->settings.hollow && isnan(p->settings.area));
+    lanes_fill(heads, mesh->vertex_count, -1);
     for (const gouge_side *side = mesh->surface; side < mesh->surface + mesh->surface_count;
          side++) {
         double normals[GOUGE_MOST_NODES][3], n[3];
@@ -29,48 +27,52 @@ static bool mark_ends(const specimen_solver *run, int axis, double *heads) {
                 heads[nodes[a]] = n[axis] > 0;
         }
     }
-    for (int v = 0; v < mesh->vertex_count; v++)
-        if (!isnan(heads[v]))
-            ends[heads[v] > 0] = true;
-    return ends[0] && ends[1];
 }
 
-/* Multiplies the ratios at the points, or with `fresh` ones, by the permeabilities at the start. */
-static void weigh(const specimen_solver *run, bool fresh) {
-    const int stride = gouge_mesh_stride(&run->problem.mesh);
-    for (size_t i = 0; i < gouge_problem_points(&run->problem); i++)
-        run->points[i] = (fresh ? 1 : run->points[i]) *
-                         gouge_problem_rock(&run->problem, (int)(i / stride))->permeability;
+/* Multiplies the ratios at the points by the permeabilities at the start. */
+static void weigh(const specimen_engine *e) {
+    for (size_t i = 0; i < gouge_problem_points(e->problem); i++)
+        e->points[i] *=
+            gouge_problem_rock(e->problem, (int)(i >> e->cells.dimension))->permeability;
 }
 
-static gouge_status open_passage(specimen_solver *run, int axis, gouge_error *error) {
-    const specimen_settings *s = &run->problem.settings;
-    specimen_passage *p = &run->passage;
+static PetscErrorCode open_passage(specimen_engine *e, int axis) {
+    const specimen_settings *s = &e->problem->settings;
+    const int count = e->problem->mesh.vertex_count;
+    specimen_passage *p = &e->passage;
+    double *heads = e->points, ends[2] = {0};
     bool porous = true;
-    gouge_darcy_destroy(p->darcy);
+    PetscCall(gouge_darcy_destroy(&p->darcy));
     *p = (specimen_passage){.known = true, .axis = axis};
     for (int i = 0; i < s->rock_count; i++)
         porous &= s->rocks[i].elastic || !isnan(s->rocks[i].porosity);
-    if (!porous || !mark_ends(run, axis, run->points))
-        return GOUGE_OK;
-    GOUGE_TRY(gouge_darcy_create(&run->problem.mesh, run->points, &p->darcy, error));
-    GOUGE_TRY(gouge_darcy_flow(p->darcy, NULL, &p->uniform, error));
+    mark_ends(e->problem, axis, heads);
+    PetscCall(gouge_ranks_join(e, MPI_MAX, heads, count));
+    for (int v = 0; v < count; v++) {
+        ends[heads[v] > 0] += heads[v] >= 0;
+        heads[v] = heads[v] < 0 ? NAN : heads[v];
+    }
+    gouge_ranks_combine(MPI_SUM, ends, 2);
+    if (!porous || ends[0] == 0 || ends[1] == 0)
+        return 0;
+    PetscCall(gouge_darcy_create(e, heads, &p->darcy));
+    lanes_fill(e->points, (int)gouge_problem_points(e->problem), 1);
+    PetscCall(gouge_darcy_flow(p->darcy, e->points, &p->uniform));
     p->first = p->uniform * s->rocks->permeability;
-    weigh(run, true);
-    return s->rock_count > 1 ? gouge_darcy_flow(p->darcy, run->points, &p->first, error) : GOUGE_OK;
+    weigh(e);
+    return s->rock_count > 1 ? gouge_darcy_flow(p->darcy, e->points, &p->first) : 0;
 }
 
-gouge_status gouge_specimen_flow(specimen_solver *run, int axis, specimen_flow *flow,
-                                 gouge_error *error) {
-    const specimen_passage *p = &run->passage;
+PetscErrorCode gouge_flow_find(specimen_engine *e, int axis, specimen_flow *flow) {
+    const specimen_passage *p = &e->passage;
     double now = NAN;
     if (!p->known || p->axis != axis)
-        GOUGE_TRY(open_passage(run, axis, error));
+        PetscCall(open_passage(e, axis));
     if (p->darcy) {
-        GOUGE_TRY(gouge_specimen_find_permeability(run, error));
-        weigh(run, false);
-        GOUGE_TRY(gouge_darcy_flow(p->darcy, run->points, &now, error));
+        gouge_fields_find_permeability(e);
+        weigh(e);
+        PetscCall(gouge_darcy_flow(p->darcy, e->points, &now));
     }
     *flow = (specimen_flow){now / p->first, now / p->uniform};
-    return GOUGE_OK;
+    return 0;
 }

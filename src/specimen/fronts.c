@@ -127,7 +127,7 @@ bool gouge_fronts_plan(specimen_fronts *all, const specimen_cells *cells, const 
         all->places[i] = -1;
     free(extents);
     free(list);
-    return room && place_factors(all);
+    return room;
 }
 
 /* Unknowns of a smaller matrix that follow one another in the front too, all among its pivots or
@@ -252,7 +252,7 @@ bool gouge_fronts_factorise(specimen_fronts *all, const specimen_cells *cells) {
     float *work = a ? a->room = malloc(((size_t)a->room_size + 1) * sizeof *work) : NULL;
     run *runs =
         a ? a->runs = calloc((size_t)all->unknown_count + CELL_MOST_UNKNOWNS, sizeof *runs) : NULL;
-    bool room = work && runs;
+    bool room = work && runs && (all->factors || place_factors(all));
     all->singular = false;
     for (int i = 0; room && !all->singular && i < all->count; i++)
         room = factorise_front(all, &all->fronts[i], cells, a);

@@ -29,8 +29,10 @@ typedef struct {
     bool singular; /* LAPACK met a zero pivot, so the factors are of no use */
 } specimen_fronts;
 
-/* dissect.c: puts the cells in the order of the fronts, and makes those. False without memory. */
-bool gouge_fronts_dissect(const gouge_mesh *mesh, int *cells, int count, specimen_fronts *fronts);
+/* dissect.c. The first lists the cells in the order of the fronts, and makes those. The second
+ * gives each cell one of so many ranks. False without memory. */
+bool gouge_fronts_dissect(const gouge_mesh *mesh, int *cells, specimen_fronts *fronts);
+bool gouge_cells_divide(const gouge_mesh *mesh, int count, int *ranks);
 
 /* What an unknown of a local vector is to the factorisation. */
 typedef enum { FRONT_OWN, FRONT_SHARED, FRONT_HELD } front_role;

@@ -30,17 +30,6 @@ double gouge_specimen_first_side(const specimen_solver *run) {
                : 0.5 * (stress[4 * ((axis + 1) % 3)] + stress[4 * ((axis + 2) % 3)]);
 }
 
-/* `seconds` are those for which a step's reactions stand. */
-static void read_gauges(const specimen_solver *run, bool of_reactions, const double *nodal,
-                        double seconds, specimen_row *row) {
-    for (int g = 0; g < run->gauge_count; g++) {
-        const specimen_gauge *gauge = &run->gauges[g];
-        for (int i = 0; gauge->of_reactions == of_reactions && i < gauge->terms.count; i++)
-            row->gauges[g] += gauge->terms.items[i].weight * nodal[gauge->terms.items[i].freedom] /
-                              (gauge->per_second ? seconds : 1);
-    }
-}
-
 /* All that follows from the amounts of the loads. What a run does not have is NaN. */
 static specimen_row row_at(const specimen_solver *run, const double *amounts) {
     const specimen_settings *s = &run->problem.settings;
@@ -59,7 +48,7 @@ static specimen_row row_at(const specimen_solver *run, const double *amounts) {
                         .fluid_out = wet,
                         .flow = NAN,
                         .darcies = NAN,
-                        .breakout = run->hole_radius > 0 ? 0 : NAN,
+                        .breakout = run->problem.settings.hole_radius > 0 ? 0 : NAN,
                         .wall_excess = NAN};
     for (int g = 0; g < run->gauge_count; g++)
         row.gauges[g] = run->gauges[g].offset + run->gauges[g].per_ramp * amounts[LOAD_RAMP] +
@@ -69,9 +58,9 @@ static specimen_row row_at(const specimen_solver *run, const double *amounts) {
 
 static gouge_status observe_wall(specimen_solver *run, specimen_row *row, gouge_error *error) {
     specimen_breakout breakout;
-    if (!(run->hole_radius > 0))
+    if (!(run->problem.settings.hole_radius > 0))
         return GOUGE_OK;
-    GOUGE_TRY(gouge_specimen_breakout(run, false, &breakout, error));
+    GOUGE_TRY(gouge_engine_breakout(run->engine, !run->progress.increments, &breakout, error));
     row->breakout = breakout.width;
     row->wall_excess = breakout.excess;
     return GOUGE_OK;
@@ -131,35 +120,31 @@ static void read_tally(const specimen_solver *run, const specimen_tally *t, spec
     }
 }
 
-gouge_status gouge_specimen_row(specimen_solver *run, const specimen_pace *pace,
-                                const specimen_outcome *o, specimen_row *row, gouge_error *error) {
-    const specimen_problem *p = &run->problem;
-    const specimen_settings *s = &p->settings;
+specimen_row gouge_specimen_row(const specimen_solver *run, const specimen_pace *pace,
+                                const specimen_outcome *o) {
+    const specimen_settings *s = &run->problem.settings;
+    const specimen_readings *r = &o->readings;
     const specimen_row last = gouge_specimen_row_back(run, 1);
-    const size_t count = gouge_problem_freedoms(p);
     double amounts[LOADS];
     for (int load = 0; load < LOADS; load++)
         amounts[load] = run->progress.amounts[load] + o->changes[load];
-    *row = row_at(run, amounts);
-    row->time = last.time + pace->seconds;
-    GOUGE_TRY(gouge_engine_nodes(run->engine, NODES_REACTION, false, run->nodal, error));
-    read_gauges(run, true, run->nodal, bdf_implicit_share(pace->ratio) * pace->seconds, row);
-    row->deviator += gouge_inner(run->nodal, p->shift[LOAD_PLATEN], count) / (s->area * s->length);
+    specimen_row row = row_at(run, amounts);
+    row.time = last.time + pace->seconds;
+    /* A step's reactions stand for the share of its time that acts through its end. */
+    for (int g = 0; g < run->gauge_count; g++)
+        row.gauges[g] +=
+            r->gauges[g] /
+            (run->gauges[g].per_second ? bdf_implicit_share(pace->ratio) * pace->seconds : 1);
+    row.deviator += r->reactions[LOAD_PLATEN] / (s->area * s->length);
     if (run->sheared)
-        row->shear_stress =
-            gouge_inner(run->nodal, p->shift[LOAD_SLIDE], count) / (2 * s->area * s->length);
+        row.shear_stress = r->reactions[LOAD_SLIDE] / (2 * s->area * s->length);
     /* A step of BDF2 repeats a share of the last one's outflow. */
     if (specimen_is_wet(run))
-        row->drained = last.drained + bdf_shift(pace->ratio) * run->progress.last_out +
-                       gouge_inner(run->nodal, p->shift[LOAD_PORES], count);
-    GOUGE_TRY(gouge_engine_nodes(run->engine, NODES_STEP, false, run->nodal, error));
-    read_gauges(run, false, run->nodal, 1, row);
-    read_gauges(run, false, run->moved, 1, row);
-    row->compaction =
-        (gouge_inner(run->nodal, p->surface, count) + gouge_inner(run->moved, p->surface, count)) /
-        s->volume;
-    read_tally(run, &o->tally, row);
-    return GOUGE_OK;
+        row.drained = last.drained + bdf_shift(pace->ratio) * run->progress.last_out +
+                      r->reactions[LOAD_PORES];
+    row.compaction = r->shrinkage / s->volume;
+    read_tally(run, &o->tally, &row);
+    return row;
 }
 
 /* The balance is set against the fluid that was there, and that which has passed through. */
@@ -191,7 +176,7 @@ gouge_status gouge_specimen_observe(specimen_solver *run, const specimen_tally *
     p->mean_resistance = t->sum.resistance / volume;
     if (!isnan(run->problem.settings.area) && row->sealing > p->last_flow + FLOW_INTERVAL) {
         specimen_flow flow;
-        GOUGE_TRY(gouge_specimen_flow(run, run->problem.settings.axis, &flow, error));
+        GOUGE_TRY(gouge_engine_flow(run->engine, run->problem.settings.axis, &flow, error));
         row->flow = flow.ratio;
         p->last_flow = row->sealing;
     }

@@ -1,132 +1,142 @@
-/* The linear systems. A factorisation costs as much as dozens of solves, so flexible GMRES (Saad
- * 1993) solves them with the present tangent, and with the factors of an earlier one as its
- * preconditioner. */
+/* The linear systems. A new preconditioner costs as much as dozens of iterations, so flexible GMRES
+ * (Saad 1993) solves them with the present tangent, and with the preconditioner of an earlier one.
+ */
 #include "specimen/system.h"
 
-enum { RESTART = 40, MOST_ITERATIONS = 2000 };
+enum { RESTART = 40, MOST_CYCLES = 3 * RESTART, MOST_ITERATIONS = 2000 };
 /* What new factors cost in iterations: so many for forming the matrix, and so many for each unknown
  * of a cut through the body. */
 #define FORMING 12
 #define PLANE_ELIMINATING 0.03
 #define SOLID_ELIMINATING 0.05
+#define COARSENING 25 /* likewise, a new multigrid */
 
 /* Rows are scaled to stresses. Those of held unknowns are rows of the identity. */
 static PetscErrorCode multiply(Mat tangent, Vec in, Vec out) {
     specimen_engine *e;
     PetscCall(MatShellGetContext(tangent, &e));
     PetscCall(gouge_sliding_allow(e, in, e->masked));
-    PetscCall(gouge_plex_pass(e, (cell_pass){.task = CELLS_APPLY}, e->masked, out, NULL));
+    PetscCall(gouge_layout_pass(e, (cell_pass){.task = CELLS_APPLY}, e->masked, out, NULL));
     PetscCall(gouge_sliding_scale(e, out, out));
     return VecAXPBYPCZ(out, 1, -1, 1, in, e->masked);
 }
 
-static PetscErrorCode add_block(const specimen_engine *e, const cell_block *b,
-                                block_row *matrices) {
-    const int count = b->unknown_count;
-    GOUGE_ISA_PICK(e->problem->settings.isa, gouge_cells_pass)
-    (&e->cells, &(cell_pass){.task = CELLS_MATRIX, .block = b, .matrix = matrices});
-    for (int place = 0; place < b->count; place++) {
-        PetscInt rows[CELL_MOST_UNKNOWNS], order[CELL_MOST_UNKNOWNS];
-        PetscScalar values[CELL_MOST_UNKNOWNS * CELL_MOST_UNKNOWNS];
-        for (int i = 0; i < count; i++) {
-            rows[i] = e->rows[b->unknowns[i][place]];
-            order[i] = i;
-        }
-        /* PETSc finds columns much sooner if they are in order. */
-        PetscCall(PetscSortIntWithArray(count, rows, order));
-        for (int i = 0; i < count; i++)
-            for (int j = 0; j < count; j++)
-                values[i * count + j] = matrices[order[j] * count + order[i]][place];
-        PetscCall(MatSetValues(e->linear.matrix, count, rows, count, rows, values, ADD_VALUES));
-    }
-    return 0;
-}
-
-static PetscErrorCode assemble(const specimen_engine *e) {
-    Mat matrix = e->linear.matrix;
-    block_row *matrices;
-    PetscCall(PetscMalloc1(CELL_MOST_UNKNOWNS * CELL_MOST_UNKNOWNS, &matrices));
-    PetscCall(MatZeroEntries(matrix));
-    for (int i = 0; i < e->cells.block_count; i++)
-        PetscCall(add_block(e, &e->cells.blocks[i], matrices));
-    PetscCall(PetscFree(matrices));
-    PetscCall(MatAssemblyBegin(matrix, MAT_FINAL_ASSEMBLY));
-    PetscCall(MatAssemblyEnd(matrix, MAT_FINAL_ASSEMBLY));
-    PetscCall(MatDiagonalScale(matrix, e->scale, NULL));
-    PetscCall(VecSet(e->masked, 1));
-    PetscCall(VecAXPY(e->masked, -1, e->moves));
-    return MatDiagonalSet(matrix, e->masked, ADD_VALUES);
+PetscErrorCode gouge_linear_invert(const specimen_engine *e, Vec scaled, bool closely, Vec change) {
+    const specimen_linear *l = &e->linear;
+    PetscCall(VecPointwiseMult(l->force, scaled, l->unscale));
+    return e->choice.plan.method == METHOD_FACTORS
+               ? gouge_factors_apply(e, l->force, change)
+               : gouge_multigrid_apply(e, l->force, closely, change);
 }
 
 /* The cost comes from the size and not from the clock, so that a run takes the same course each
- * time, and on any number of ranks. Nothing is known of that of PETSc's own preconditioners. */
-static PetscErrorCode factorise(specimen_engine *e, specimen_outcome *outcome) {
+ * time, and on any number of ranks. Nothing is known of that of a preconditioner that options name.
+ */
+static PetscErrorCode renew(specimen_engine *e, specimen_outcome *outcome) {
     specimen_linear *l = &e->linear;
+    PetscInt unknowns;
     l->spent = l->solves = 0;
     l->stale = false;
     outcome->factorisations++;
-    if (!l->matrix) {
-        PetscInt unknowns;
-        PetscCall(VecGetSize(e->scale, &unknowns));
+    if (l->matrix) {
+        l->worth = RESTART;
+        PetscCall(gouge_matrix_update(e));
+        PetscCall(KSPSetOperators(l->solver, l->tangent, l->matrix));
+        PetscCall(KSPSetReusePreconditioner(l->solver, PETSC_FALSE));
+        PetscCall(KSPSetUp(l->solver));
+        return KSPSetReusePreconditioner(l->solver, PETSC_TRUE);
+    }
+    /* VecReciprocal leaves zeros as they are. The fluid's scale follows the length of the step, so
+     * the old one suits the old preconditioner. */
+    PetscCall(VecCopy(e->scale, l->unscale));
+    PetscCall(VecReciprocal(l->unscale));
+    PetscCall(VecGetSize(e->scale, &unknowns));
+    if (e->choice.plan.method == METHOD_MULTIGRID) {
+        l->worth = getenv("W") ? atof(getenv("W")) : COARSENING;
+        PetscCall(gouge_multigrid_update(e));
+    } else {
         l->worth = FORMING + (e->cells.dimension == 2 ? PLANE_ELIMINATING * sqrt(unknowns)
                                                       : SOLID_ELIMINATING * pow(unknowns, 2.0 / 3));
         PetscCall(gouge_factors_update(e));
-        return e->fronts.singular ? 0 : gouge_sliding_update(e);
     }
-    l->worth = RESTART;
-    PetscCall(assemble(e));
-    PetscCall(KSPSetOperators(l->solver, l->tangent, l->matrix));
-    PetscCall(KSPSetReusePreconditioner(l->solver, PETSC_FALSE));
-    PetscCall(KSPSetUp(l->solver));
-    return KSPSetReusePreconditioner(l->solver, PETSC_TRUE);
+    return e->fronts.singular ? 0 : gouge_sliding_update(e);
+}
+
+static PetscInt most_iterations(const specimen_engine *e, bool fresh) {
+    if (!fresh)
+        return (PetscInt)fmin(e->linear.worth, RESTART);
+    if (e->choice.plan.method == METHOD_FACTORS)
+        return RESTART;
+    /* Multigrid is given longer once it has failed, if there is nothing to fall back on. */
+    return e->linear.matrix
+               ? MOST_ITERATIONS
+               : MOST_CYCLES << PetscMin(e->choice.failures, 3) * !e->choice.factors_fit;
+}
+
+static PetscErrorCode iterate(specimen_engine *e, Vec force, double share, Vec change, int *count,
+                              bool *solved) {
+    specimen_linear *l = &e->linear;
+    KSPConvergedReason reason;
+    PetscInt iterations;
+    PetscBool limited, strict;
+    PetscCall(PetscOptionsHasName(NULL, NULL, "-ksp_max_it", &limited));
+    PetscCall(PetscOptionsHasName(NULL, NULL, "-ksp_rtol", &strict));
+    PetscCall(KSPSetTolerances(l->solver, strict ? PETSC_DEFAULT : share, PETSC_DEFAULT,
+                               PETSC_DEFAULT,
+                               limited ? PETSC_DEFAULT : most_iterations(e, l->solves == 0)));
+    PetscCall(KSPSolve(l->solver, force, change));
+    PetscCall(KSPGetConvergedReason(l->solver, &reason));
+    PetscCall(KSPGetIterationNumber(l->solver, &iterations));
+    *count += iterations;
+    *solved = reason > 0;
+    l->spent += iterations;
+    /* A new preconditioner pays once a system costs more than the mean since the last one, with
+     * that one's own cost. */
+    l->stale = iterations > (l->worth + l->spent) / ++l->solves || !*solved;
+    return 0;
+}
+
+/* Tries an old preconditioner, and then a new one. */
+static PetscErrorCode try_method(specimen_engine *e, Vec force, double share, Vec change,
+                                 specimen_outcome *outcome, bool *solved) {
+    *solved = false;
+    for (bool fresh = false; !fresh && !*solved;) {
+        fresh = e->linear.stale;
+        if (fresh)
+            PetscCall(renew(e, outcome));
+        e->linear.stale = e->fronts.singular;
+        if (!e->fronts.singular)
+            PetscCall(iterate(e, force, share, change, &outcome->linear_iterations, solved));
+    }
+    return 0;
 }
 
 PetscErrorCode gouge_linear_solve(specimen_engine *e, Vec force, double share, Vec change,
                                   specimen_outcome *outcome, bool *solved) {
-    specimen_linear *l = &e->linear;
+    const int before = outcome->linear_iterations;
     PetscCall(gouge_sliding_scale(e, force, force));
-    for (bool fresh = false; !fresh; l->stale = true) {
-        KSPConvergedReason reason;
-        PetscInt iterations;
-        PetscBool limited, strict;
-        fresh = l->stale;
-        if (fresh)
-            PetscCall(factorise(e, outcome));
-        *solved = false;
-        if (e->fronts.singular)
-            continue;
-        PetscCall(PetscOptionsHasName(NULL, NULL, "-ksp_max_it", &limited));
-        PetscCall(PetscOptionsHasName(NULL, NULL, "-ksp_rtol", &strict));
-        const PetscInt most = fresh && l->matrix
-                                  ? MOST_ITERATIONS
-                                  : (fresh ? RESTART : (PetscInt)fmin(l->worth, RESTART));
-        PetscCall(KSPSetTolerances(l->solver, strict ? PETSC_DEFAULT : share, PETSC_DEFAULT,
-                                   PETSC_DEFAULT, limited ? PETSC_DEFAULT : most));
-        PetscCall(KSPSolve(l->solver, force, change));
-        PetscCall(KSPGetConvergedReason(l->solver, &reason));
-        PetscCall(KSPGetIterationNumber(l->solver, &iterations));
-        outcome->linear_iterations += iterations;
-        l->spent += iterations;
-        /* New factors pay once a system costs more than the mean since the last ones, with their
-         * own cost. */
-        l->stale = iterations > (l->worth + l->spent) / ++l->solves;
-        *solved = reason > 0;
-        if (*solved)
-            return 0;
-    }
-    return 0;
+    PetscCall(try_method(e, force, share, change, outcome, solved));
+    if (e->choice.plan.method != METHOD_MULTIGRID)
+        return 0;
+    outcome->unsolved += !*solved;
+    if (!gouge_choice_review(e, outcome->linear_iterations - before, *solved))
+        return 0;
+    outcome->fell_back = e->linear.stale = true;
+    PetscCall(gouge_multigrid_destroy(e));
+    return *solved ? 0 : try_method(e, force, share, change, outcome, solved);
 }
 
 PetscErrorCode gouge_linear_build(specimen_engine *e) {
     specimen_linear *l = &e->linear;
-    PetscInt own;
     PC preconditioner;
+    PetscBool shell;
     l->stale = true;
     PetscCall(gouge_sliding_build(e));
     PetscCall(gouge_balance_build(e));
-    PetscCall(VecGetLocalSize(e->scale, &own));
-    PetscCall(MatCreateShell(PETSC_COMM_WORLD, own, own, PETSC_DETERMINE, PETSC_DETERMINE, e,
-                             &l->tangent));
+    PetscCall(VecDuplicate(e->scale, &l->unscale));
+    PetscCall(VecDuplicate(e->scale, &l->force));
+    PetscCall(MatCreateShell(PETSC_COMM_WORLD, e->own_count, e->own_count, PETSC_DETERMINE,
+                             PETSC_DETERMINE, e, &l->tangent));
     PetscCall(MatShellSetOperation(l->tangent, MATOP_MULT, (void (*)(void))multiply));
 
     PetscCall(KSPCreate(PETSC_COMM_WORLD, &l->solver));
@@ -135,49 +145,24 @@ PetscErrorCode gouge_linear_build(specimen_engine *e) {
     PetscCall(KSPGMRESSetRestart(l->solver, RESTART));
     PetscCall(KSPGetPC(l->solver, &preconditioner));
     PetscCall(PCSetType(preconditioner, PCSHELL));
-    PetscCall(PCShellSetName(preconditioner, "Gouge's multifrontal LU in single precision"));
+    PetscCall(PCShellSetName(preconditioner, "that of specimen.preconditioner"));
     PetscCall(PCShellSetContext(preconditioner, e));
     PetscCall(PCShellSetApply(preconditioner, gouge_sliding_precondition));
-    /* Its named fields are then those of -pc_type fieldsplit. */
-    PetscCall(KSPSetDM(l->solver, e->plex));
-    PetscCall(KSPSetDMActive(l->solver, PETSC_FALSE));
     PetscCall(KSPSetFromOptions(l->solver));
-    PetscBool shell;
     PetscCall(PetscObjectTypeCompare((PetscObject)preconditioner, PCSHELL, &shell));
-    return shell ? 0 : DMCreateMatrix(e->plex, &l->matrix);
-}
-
-PetscErrorCode gouge_direct_solver(MPI_Comm among, const char *prefix, KSP *solver) {
-    PC preconditioner;
-    PetscCall(KSPCreate(among, solver));
-    PetscCall(KSPSetOptionsPrefix(*solver, prefix));
-    PetscCall(KSPSetType(*solver, KSPPREONLY));
-    PetscCall(KSPGetPC(*solver, &preconditioner));
-    PetscCall(PCSetType(preconditioner, PCLU));
-    if (PetscDefined(HAVE_MUMPS))
-        PetscCall(PCFactorSetMatSolverType(preconditioner, MATSOLVERMUMPS));
-    return KSPSetFromOptions(*solver);
-}
-
-gouge_status gouge_direct_solver_check(int ranks, gouge_error *error) {
-    static const char *const options[] = {"-pc_type", "-seam_pc_type",
-                                          "-seam_pc_factor_mat_solver_type"};
-    PetscBool served = ranks == 1 || PetscDefined(HAVE_MUMPS);
-    for (int i = 0; i < GOUGE_COUNT(options) && !served; i++)
-        PetscOptionsHasName(NULL, NULL, options[i], &served);
-    return served
-               ? GOUGE_OK
-               : GOUGE_REFUSE(error,
-                              "this PETSc has no MUMPS, which joins the parts of %d ranks; run on "
-                              "one rank, or name another solver with %s",
-                              ranks, options[2]);
+    PetscCall(gouge_factors_plan(e));
+    PetscCall(gouge_choice_make(e, !shell));
+    return shell ? 0 : gouge_matrix_build(e, preconditioner);
 }
 
 PetscErrorCode gouge_linear_destroy(specimen_engine *e) {
     PetscCall(gouge_factors_destroy(e));
+    PetscCall(gouge_multigrid_destroy(e));
     PetscCall(gouge_sliding_destroy(e));
     PetscCall(gouge_balance_destroy(e));
     PetscCall(KSPDestroy(&e->linear.solver));
+    PetscCall(VecDestroy(&e->linear.unscale));
+    PetscCall(VecDestroy(&e->linear.force));
     PetscCall(MatDestroy(&e->linear.tangent));
     return MatDestroy(&e->linear.matrix);
 }

@@ -55,9 +55,9 @@ static PetscErrorCode evaluate(newton *n, bool predict) {
     double amounts[LOADS], norm;
     PetscInt size;
     bool sound;
-    PetscCall(
-        gouge_plex_pass(e, (cell_pass){.task = CELLS_RESPOND, .pace = a->pace, .predict = predict},
-                        e->nodal[NODES_STEP], reaction, &sound));
+    PetscCall(gouge_layout_pass(
+        e, (cell_pass){.task = CELLS_RESPOND, .pace = a->pace, .predict = predict},
+        e->nodal[NODES_STEP], reaction, &sound));
     if (sound && n->outcome->iterations == 0)
         PetscCall(gouge_balance_weigh(e, a->pore_range / a->stress));
     for (int load = 0; load < LOADS; load++)
@@ -87,7 +87,7 @@ static PetscErrorCode respond(newton *n, const double *changes, double share, do
     if (shifts) {
         PetscCall(VecZeroEntries(change));
         PetscCall(VecMAXPY(change, n->loads, changes, e->shift));
-        PetscCall(gouge_plex_pass(e, (cell_pass){.task = CELLS_APPLY}, change, e->rhs, NULL));
+        PetscCall(gouge_layout_pass(e, (cell_pass){.task = CELLS_APPLY}, change, e->rhs, NULL));
         PetscCall(VecScale(e->rhs, -1));
         PetscCall(VecMAXPY(e->rhs, DRY_LOADS, changes, e->force));
     }
@@ -104,7 +104,7 @@ static PetscErrorCode find_effects(const newton *n, const double *changes, Vec c
     double minus[DRY_LOADS];
     for (int load = 0; load < DRY_LOADS; load++)
         minus[load] = -changes[load];
-    PetscCall(gouge_plex_pass(e, (cell_pass){.task = CELLS_APPLY}, change, e->product, NULL));
+    PetscCall(gouge_layout_pass(e, (cell_pass){.task = CELLS_APPLY}, change, e->product, NULL));
     PetscCall(VecMAXPY(e->product, DRY_LOADS, minus, e->force));
     return find_steered(n, e->product, change, changes, effects);
 }
@@ -161,12 +161,30 @@ static PetscErrorCode correct(newton *n, bool first, double goal, bool *solved) 
     return 0;
 }
 
-static PetscErrorCode tally(const specimen_engine *e, double ratio, specimen_tally *t) {
-    *t = gouge_cells_tally(&e->cells, ratio);
-    PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &t->sum, sizeof t->sum / sizeof(double), MPI_DOUBLE,
-                               MPI_SUM, PETSC_COMM_WORLD));
-    PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, t->most, SPECIMEN_MOSTS, MPI_DOUBLE, MPI_MAX,
-                               PETSC_COMM_WORLD));
+static specimen_tally tally(const specimen_engine *e, double ratio) {
+    specimen_tally t = gouge_cells_tally(&e->cells, ratio);
+    gouge_tally_renumber(&t, e->cells.dimension, e->part.cells);
+    gouge_ranks_combine(MPI_SUM, (double *)&t.sum, sizeof t.sum / sizeof(double));
+    gouge_ranks_combine(MPI_MAX, t.most, SPECIMEN_MOSTS);
+    return t;
+}
+
+static PetscErrorCode take_readings(const specimen_engine *e, specimen_readings *r) {
+    const specimen_problem *p = e->problem;
+    Vec sources[] = {e->product, e->nodal[NODES_REACTION]};
+    PetscCall(VecWAXPY(e->product, 1, e->nodal[NODES_MOVED], e->nodal[NODES_STEP]));
+    PetscCall(VecDot(e->product, e->surface, &r->shrinkage));
+    PetscCall(
+        VecMDot(e->nodal[NODES_REACTION], specimen_loads(&p->settings), e->shift, r->reactions));
+    for (int of_reactions = 0; of_reactions < 2; of_reactions++) {
+        const PetscScalar *values;
+        PetscCall(VecGetArrayRead(sources[of_reactions], &values));
+        for (const specimen_term *t = p->terms; t < p->terms + p->term_count; t++)
+            if (t->of_reactions == of_reactions && e->places[t->freedom] >= 0)
+                r->gauges[t->gauge] += t->weight * values[e->places[t->freedom]];
+        PetscCall(VecRestoreArrayRead(sources[of_reactions], &values));
+    }
+    gouge_ranks_combine(MPI_SUM, r->gauges, SPECIMEN_MOST_GAUGES);
     return 0;
 }
 
@@ -187,12 +205,12 @@ PetscErrorCode gouge_newton_solve(specimen_engine *e, const specimen_attempt *a,
     while (solved &&
            (verdict = gouge_newton_judge(&monitor, o->residual, 0, 0)) == GOUGE_NEWTON_GOES_ON)
         PetscCall(correct(&n, first && monitor.corrections == 1, monitor.goal, &solved));
-    PetscCall(tally(e, a->pace.ratio, &o->tally));
+    o->tally = tally(e, a->pace.ratio);
     o->cause = gouge_tally_cause(&o->tally, &o->point);
     if (verdict != GOUGE_NEWTON_CONVERGED &&
         (isfinite(o->residual) || o->cause == GOUGE_CAUSE_NONE)) {
         o->cause = GOUGE_CAUSE_NUMERICAL;
         o->point = -1;
     }
-    return 0;
+    return take_readings(e, &o->readings);
 }

@@ -4,8 +4,8 @@
 
 bool gouge_problem_clear(specimen_problem *p) {
     const size_t count = gouge_problem_freedoms(p);
-    p->held = calloc(count, sizeof *p->held);
-    p->surface = calloc(gouge_problem_arrays(p) * count, sizeof(double));
+    p->held = calloc(count + 1, sizeof *p->held);
+    p->surface = calloc(gouge_problem_arrays(p) * count + 1, sizeof(double));
     const size_t loads = (size_t)specimen_loads(&p->settings);
     for (size_t load = 0; p->surface && load < loads; load++) {
         p->shift[load] = p->surface + (1 + 2 * load) * count;
@@ -16,10 +16,16 @@ bool gouge_problem_clear(specimen_problem *p) {
 }
 
 void gouge_problem_free(specimen_problem *p) {
+    const gouge_mesh *m = &p->mesh;
+    gouge_mesh bare = {m->dimension, m->cell_count, m->vertex_count, m->node_count,
+                       .radial = m->radial};
+    memcpy(bare.low, m->low, sizeof m->low);
+    memcpy(bare.high, m->high, sizeof m->high);
     gouge_mesh_free(&p->mesh);
     free(p->held);
     free(p->surface);
-    *p = (specimen_problem){.held = NULL};
+    free(p->terms);
+    *p = (specimen_problem){p->settings, .mesh = bare};
 }
 
 void gouge_problem_press(const specimen_problem *p, const gouge_side *sides, int count,

@@ -57,6 +57,12 @@ enum { SPECIMEN_MOST_ROCKS = 32 };
 /* The rise of pore pressure, and the second volume strain e of the compaction length. */
 typedef enum { SCALAR_PRESSURE, SCALAR_STRETCH, SCALARS } specimen_scalar;
 
+/* In the order of the choices of specimen.preconditioner. The last is one that options name. */
+typedef enum { METHOD_AUTO, METHOD_FACTORS, METHOD_MULTIGRID, METHOD_PETSC } specimen_method;
+static inline const char *gouge_method_name(specimen_method method) {
+    return (const char *[]){"auto", "factors", "multigrid", "options"}[method];
+}
+
 /* Plain numbers, which are sent to every rank as they are. */
 typedef struct {
     specimen_rock rocks[SPECIMEN_MOST_ROCKS];
@@ -66,9 +72,12 @@ typedef struct {
     double storage; /* of the whole body, mm^3/MPa */
     specimen_flaws flaws;
     gouge_isa isa;
+    specimen_method method;
+    double room; /* the memory that is free, in bytes */
     double tolerance;
-    double volume, area; /* of the platen, which is NaN if there is none */
-    double length;       /* along the axis on which it moves */
+    double cell_size, hole_radius; /* a typical one; that of a borehole, or zero */
+    double volume, area;           /* of the platen, which is NaN if there is none */
+    double length;                 /* along the axis on which it moves */
     int axis;
     bool hollow; /* its volume is steered by the sides alone, so the hole counts as part of it */
 } specimen_settings;
@@ -82,6 +91,15 @@ static inline int specimen_loads(const specimen_settings *s) {
     return s->has[SCALAR_PRESSURE] ? LOADS : DRY_LOADS;
 }
 
+/* A gauge is a weighted sum of displacements or of reactions. */
+enum { SPECIMEN_MOST_GAUGES = 96 };
+typedef struct {
+    int freedom;
+    double weight;
+    int gauge;
+    bool of_reactions;
+} specimen_term;
+
 typedef struct {
     specimen_settings settings;
     gouge_mesh mesh;
@@ -91,6 +109,8 @@ typedef struct {
     double *sliding; /* one at the held displacements that move freely, as one along each axis */
     double
         *surface; /* by how much each unknown shrinks the body. The others follow it in memory. */
+    specimen_term *terms;
+    int term_count;
 } specimen_problem;
 
 static inline size_t gouge_problem_scalar(const specimen_problem *p, int scalar, int node) {
@@ -117,6 +137,7 @@ static inline size_t gouge_problem_points(const specimen_problem *p) {
 
 /* problem.c. Gives a problem that has its mesh no supports and no loads. False without memory. */
 bool gouge_problem_clear(specimen_problem *problem);
+/* Keeps the settings, and the counts and the bounds of the mesh. */
 void gouge_problem_free(specimen_problem *problem);
 /* Adds the nodal forces of a uniform stress, 11 to 33, on some sides. */
 void gouge_problem_press(const specimen_problem *problem, const gouge_side *sides, int count,

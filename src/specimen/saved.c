@@ -41,18 +41,17 @@ static const char *const scalar_names[KEPT_ROWS] = {
     "point.volume",      "corner.pressure",        "point.fluid",       "corner.stretch",
     "point.microstress", "corner.change.pressure", "point.change.fluid"};
 
-static gouge_status serialise_row(specimen_solver *run, const char *name, int row,
+static gouge_status serialise_row(specimen_solver *run, const char *name, int row, double *room,
                                   gouge_archive *archive, gouge_error *error) {
     if (!archive->reading)
-        GOUGE_TRY(gouge_engine_points(run->engine, row, false, run->points, error));
+        GOUGE_TRY(gouge_engine_points(run->engine, row, false, room, error));
     const bool found =
-        gouge_archive_reals(archive, name, run->points, gouge_problem_points(&run->problem));
-    return archive->reading && found
-               ? gouge_engine_points(run->engine, row, true, run->points, error)
-               : GOUGE_OK;
+        gouge_archive_reals(archive, name, room, gouge_problem_points(&run->problem));
+    return archive->reading && found ? gouge_engine_points(run->engine, row, true, room, error)
+                                     : GOUGE_OK;
 }
 
-static gouge_status serialise_points(specimen_solver *run, gouge_archive *archive,
+static gouge_status serialise_points(specimen_solver *run, double *room, gouge_archive *archive,
                                      gouge_error *error) {
     const gouge_model *model = gouge_problem_richest(&run->problem.settings);
     const cell_space space = cell_space_of(&run->problem.mesh);
@@ -63,20 +62,30 @@ static gouge_status serialise_points(specimen_solver *run, gouge_archive *archiv
         for (int i = 0; i < (tensor ? GOUGE_COMPONENTS : 1); i++) {
             gouge_format(name, sizeof name, tensor ? "point.%s%d" : "point.%s", names[n], i);
             if (strain_has(cell_stored(space), i))
-                GOUGE_TRY(serialise_row(run, name, row++, archive, error));
+                GOUGE_TRY(serialise_row(run, name, row++, room, archive, error));
         }
     }
     for (; row < cell_scalar_row(&run->problem); row++) {
         gouge_block_name_added(model, row - cell_added_row(space), name, sizeof name);
-        GOUGE_TRY(serialise_row(run, name, row, archive, error));
+        GOUGE_TRY(serialise_row(run, name, row, room, archive, error));
     }
     for (int i = 0; i < KEPT_ROWS && specimen_scalar_place(&run->problem.settings, SCALARS); i++)
-        GOUGE_TRY(serialise_row(run, scalar_names[i], row + i, archive, error));
+        GOUGE_TRY(serialise_row(run, scalar_names[i], row + i, room, archive, error));
     return GOUGE_OK;
 }
 
+static gouge_status serialise_nodes(specimen_solver *run, const char *name, specimen_nodal which,
+                                    double *room, gouge_archive *archive, gouge_error *error) {
+    const size_t count = gouge_problem_freedoms(&run->problem);
+    memset(room, 0, count * sizeof *room);
+    if (!archive->reading)
+        GOUGE_TRY(gouge_engine_nodes(run->engine, which, false, room, error));
+    gouge_archive_reals(archive, name, room, count);
+    return archive->reading ? gouge_engine_nodes(run->engine, which, true, room, error) : GOUGE_OK;
+}
+
 /* Positions count in single precision, so that another processor's rounding does not matter. */
-static int64_t mesh_checksum(const specimen_problem *p) {
+int64_t gouge_specimen_checksum(const specimen_problem *p) {
     const gouge_mesh *mesh = &p->mesh;
     uint64_t sum = gouge_checksum(0, p->held, gouge_problem_freedoms(p));
     for (int node = 0; node < mesh->node_count; node++)
@@ -102,7 +111,7 @@ static void blank_later_columns(gouge_table *increments) {
 
 gouge_status gouge_specimen_serialise(specimen_solver *run, gouge_archive *archive,
                                       gouge_error *error) {
-    const int64_t own = mesh_checksum(&run->problem);
+    const int64_t own = run->checksum;
     int64_t stored = own;
     archive->damaged |= !gouge_archive_count(archive, "mesh", &stored) || stored != own;
     if (stored != own)
@@ -115,9 +124,14 @@ gouge_status gouge_specimen_serialise(specimen_solver *run, gouge_archive *archi
     if (archive->reading && !gouge_archive_real(archive, "stirred", &run->progress.stirred))
         blank_later_columns(&run->increments);
     archive->damaged |= run->progress.stage < 0 || run->progress.stage > run->stage_count;
-    GOUGE_TRY(serialise_points(run, archive, error));
-    gouge_archive_reals(archive, "moved", run->moved, gouge_problem_freedoms(&run->problem));
-    GOUGE_TRY(gouge_engine_nodes(run->engine, NODES_LAST_STEP, false, run->nodal, error));
-    gouge_archive_reals(archive, "last_step", run->nodal, gouge_problem_freedoms(&run->problem));
-    return gouge_engine_nodes(run->engine, NODES_LAST_STEP, true, run->nodal, error);
+    double *room =
+        malloc(sizeof *room * (size_t)fmax((double)gouge_problem_points(&run->problem),
+                                           (double)gouge_problem_freedoms(&run->problem)));
+    gouge_status status =
+        room ? serialise_points(run, room, archive, error) : GOUGE_NO_MEMORY(error);
+    for (int i = 0; i < 2 && status == GOUGE_OK; i++)
+        status = serialise_nodes(run, i ? "last_step" : "moved", i ? NODES_LAST_STEP : NODES_MOVED,
+                                 room, archive, error);
+    free(room);
+    return status;
 }

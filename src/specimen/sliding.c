@@ -1,6 +1,6 @@
-/* A platen that slides sideways as a rigid body. The factors take its nodes as held. Its one or two
- * motions are further unknowns of each linear system, whose equations say that it bears no force
- * sideways. Block elimination extends the factors to them. */
+/* A platen that slides sideways as a rigid body. The preconditioner takes its nodes as held. Its
+ * one or two motions are further unknowns of each linear system, whose equations say that it bears
+ * no force sideways. Block elimination extends it to them. */
 #include "specimen/system.h"
 
 /* out = weights in + scale (the part of `in` that is a motion of the platen) */
@@ -32,21 +32,22 @@ PetscErrorCode gouge_sliding_build(specimen_engine *e) {
     const size_t count = gouge_problem_freedoms(p);
     specimen_sliding *s = &e->sliding;
     double *values;
-    s->scale = pow(gouge_mesh_cell_size(&p->mesh, p->mesh.cell_count - 1), 1 - p->mesh.dimension);
+    s->scale = pow(p->settings.cell_size, 1 - p->mesh.dimension);
     PetscCall(PetscMalloc1(count, &values));
     for (int axis = 0; axis < p->mesh.dimension && s->count < 2; axis++) {
-        bool slides = false;
+        double slides = 0;
         for (size_t at = 0; at < count; at++) {
             values[at] = (int)(at % GOUGE_FREEDOMS) == axis ? p->sliding[at] : 0;
-            slides |= values[at] != 0;
+            slides += values[at];
         }
-        if (!slides)
+        gouge_ranks_combine(MPI_SUM, &slides, 1);
+        if (slides == 0)
             continue;
         const int i = s->count++;
         PetscCall(VecDuplicate(e->scale, &s->moves[i]));
         PetscCall(VecDuplicate(e->scale, &s->forces[i]));
         PetscCall(VecDuplicate(e->scale, &s->follows[i]));
-        PetscCall(gouge_plex_move(e, s->moves[i], true, values));
+        PetscCall(gouge_layout_fill(e, s->moves[i], values));
         PetscCall(VecNormalize(s->moves[i], NULL));
     }
     return PetscFree(values);
@@ -66,10 +67,10 @@ PetscErrorCode gouge_sliding_update(specimen_engine *e) {
     specimen_sliding *s = &e->sliding;
     double stiffness[2][2] = {{1, 0}, {0, 1}};
     for (int i = 0; i < s->count; i++) {
-        PetscCall(
-            gouge_plex_pass(e, (cell_pass){.task = CELLS_APPLY}, s->moves[i], s->forces[i], NULL));
+        PetscCall(gouge_layout_pass(e, (cell_pass){.task = CELLS_APPLY}, s->moves[i], s->forces[i],
+                                    NULL));
         PetscCall(VecPointwiseMult(e->masked, s->forces[i], e->scale));
-        PetscCall(gouge_factors_apply(e, e->masked, s->follows[i]));
+        PetscCall(gouge_linear_invert(e, e->masked, true, s->follows[i]));
         PetscCall(VecAYPX(s->follows[i], -1, s->moves[i]));
     }
     for (int i = 0; i < s->count; i++)
@@ -89,7 +90,7 @@ PetscErrorCode gouge_sliding_precondition(PC preconditioner, Vec in, Vec out) {
     PetscCall(PCShellGetContext(preconditioner, &e));
     const specimen_sliding *s = &e->sliding;
     PetscCall(gouge_balance_remove(e, &in));
-    PetscCall(gouge_factors_apply(e, in, out));
+    PetscCall(gouge_linear_invert(e, in, false, out));
     if (!s->count)
         return 0;
     PetscCall(VecMDot(in, s->count, s->moves, wanted));

@@ -44,21 +44,6 @@
     X(drained, "drained", NULL) /* the fluid that has crossed the boundaries of the mesh */ \
     X(wall_excess, "wall_excess", NULL) /* the greatest on the wall of a hole */
 
-/* On the vertices. The displacements come first, and any added variables, scalar fields and gaps follow. */
-#define SPECIMEN_FIELDS(X) \
-    X(u1, "u1_mm", NULL) X(u2, "u2_mm", NULL) X(u3, "u3_mm", NULL) \
-    X(rotation1, "rotation1_rad", NULL) X(rotation2, "rotation2_rad", NULL) X(rotation3, "rotation3_rad", NULL) \
-    X(breakage, "B", "Breakage B") \
-    X(phi, "phi", NULL) X(chi, "chi", NULL) \
-    X(permeability, "permeability_ratio", "log_{10} k/k_{0}") \
-    X(shear, "shear", "Accumulated shear") \
-    X(plastic_shear, "plastic_shear", "Plastic shear") \
-    X(shear_rate, "shear_rate", NULL) \
-    X(plastic_volume, "eps_v_plastic", NULL) \
-    X(pressure, "p_MPa", NULL) X(q, "q_MPa", "q (MPa)") \
-    X(tau11, "tau11_MPa", NULL) X(tau22, "tau22_MPa", NULL) X(tau33, "tau33_MPa", NULL) \
-    X(tau12, "tau12_MPa", NULL) X(tau21, "tau21_MPa", NULL)
-
 /* Where a run stands. Distances are sizes of load. */
 #define SPECIMEN_PROGRESS(X, COUNT, FLAG) \
     X(sign, 0) /* of the load; zero until the stage has begun */ \
@@ -77,11 +62,11 @@
     X(mean_permeability, 1) X(mean_resistance, 1) X(last_flow, 0) /* the sealing at which it was found */ \
     X(over_strength, -INFINITY) /* the greatest tension beyond the tensile strength */ \
     COUNT(stage) COUNT(frames) /* sent in this stage */ COUNT(increments) COUNT(rejected) \
+    X(fell_back, NAN) /* the load at which factors took over from multigrid */ COUNT(unsolved) /* by that */ \
     COUNT(iterations) COUNT(linear_iterations) COUNT(factorisations) \
     FLAG(diffuse) /* most of the body has flowed at the same time */
 // clang-format on
 
-enum { SPECIMEN_MOST_GAUGES = 96 };
 typedef struct {
     SPECIMEN_COLUMNS(GOUGE_COLUMN_MEMBER)
     SPECIMEN_LATER_COLUMNS(GOUGE_COLUMN_MEMBER)
@@ -90,11 +75,6 @@ typedef struct {
 #define SPECIMEN_COLUMN(member) ((int)(offsetof(specimen_row, member) / sizeof(double)))
 enum { SPECIMEN_OWN_COLUMNS = SPECIMEN_COLUMN(time) }; /* before the gauges of a history */
 
-#define SPECIMEN_FIELD_INDEX(member, name, label) SPECIMEN_FIELD_##member,
-enum { SPECIMEN_FIELDS(SPECIMEN_FIELD_INDEX) SPECIMEN_FIELD_COUNT };
-extern const gouge_column gouge_specimen_fields[SPECIMEN_FIELD_COUNT];
-enum { SPECIMEN_MOST_FIELDS = SPECIMEN_FIELD_COUNT + GOUGE_MOST_ADDED + SCALARS + 1 };
-
 typedef struct {
     double amounts[LOADS], last_changes[LOADS];
     gouge_checks checks;
@@ -102,33 +82,21 @@ typedef struct {
     GOUGE_MEMBERS(SPECIMEN_PROGRESS)
 } specimen_progress;
 
-/* A further column of the history: a weighted sum of displacements or of reactions. */
-typedef struct {
-    int freedom;
-    double weight;
-} specimen_term;
+/* A further column of the history. */
 typedef struct {
     char name[160];
     const char *label;
     bool of_reactions;
     bool per_second; /* its reactions are the fluid that leaves in a step */
     double offset, per_ramp, per_sides;
-    GOUGE_ARRAY(specimen_term) terms;
+    GOUGE_ARRAY(specimen_term) terms; /* until the run starts */
 } specimen_gauge;
 
 /* The stage in which the named boundaries get their values has this path, which no case may use. */
 #define SPECIMEN_RAMP GOUGE_GENERAL
 
-/* A way through the body. */
 typedef struct {
-    bool known;
-    int axis;
-    specimen_darcy *darcy; /* NULL if there is no such way */
-    double first, uniform; /* its flow at the start, and with a permeability of one */
-} specimen_passage;
-
-typedef struct {
-    specimen_problem problem;
+    specimen_problem problem; /* without its arrays, once the ranks have their parts */
     const gouge_stage *stages;
     int stage_count, gauge_count;
     specimen_gauge gauges[SPECIMEN_MOST_GAUGES];
@@ -139,7 +107,6 @@ typedef struct {
     double drain_mobility; /* the greatest k/mu at the start on a boundary that drains */
     double copies;         /* of the mesh in the whole body */
     bool darcies;          /* the permeabilities are known in size */
-    double hole_radius;    /* of a borehole, or zero */
     /* The hole is drilled to a uniform pressure first. The next ramp, which is LOAD_SIDES, changes
      * that pressure until the breakout has this width in degrees. */
     bool searches;
@@ -147,12 +114,11 @@ typedef struct {
     /* Once it has started: */
     specimen_engine *engine;
     specimen_progress progress;
-    gouge_table increments;                  /* a row for each */
-    double *moved, *nodal, *points, *fields; /* the unknowns so far, and room to work */
-    double *volumes;                         /* of the cells */
+    gouge_table increments; /* a row for each */
+    double unknowns;
+    int64_t checksum; /* of the mesh and its supports */
     gouge_column field_columns[SPECIMEN_MOST_FIELDS];
-    int field_count, frame_fields; /* a frame has only the first ones */
-    specimen_passage passage;      /* the last that was asked for */
+    int field_count;
     gouge_cause cause;
     double fault[3]; /* where a point failed, or NaN */
 } specimen_solver;
@@ -165,6 +131,9 @@ static inline double specimen_or_zero(double value) {
 /* solver.c. The solver is to be freed even if it never starts. */
 gouge_status gouge_specimen_start(specimen_solver *solver, gouge_error *error);
 void gouge_specimen_free(specimen_solver *solver);
+/* The fields of the accepted state on all vertices, one after another. The caller frees them. */
+gouge_status gouge_specimen_find_fields(specimen_solver *solver, double **fields,
+                                        gouge_error *error);
 
 /* steps.c: tries one increment. Sets `accepted`. GOUGE_FAILED once no increment can be found. */
 gouge_status gouge_specimen_step(specimen_solver *solver, bool *accepted, gouge_error *error);
@@ -215,55 +184,17 @@ specimen_row gouge_specimen_row_back(const specimen_solver *solver, size_t back)
 double gouge_specimen_first_axial(const specimen_solver *solver);
 double gouge_specimen_first_side(const specimen_solver *solver);
 gouge_status gouge_specimen_begin_history(specimen_solver *solver, gouge_error *error);
-/* The row after a step that was tried, whose change of the unknowns is left in solver->nodal. */
-gouge_status gouge_specimen_row(specimen_solver *solver, const specimen_pace *pace,
-                                const specimen_outcome *outcome, specimen_row *row,
-                                gouge_error *error);
+/* The row after a step that was tried. */
+specimen_row gouge_specimen_row(const specimen_solver *solver, const specimen_pace *pace,
+                                const specimen_outcome *outcome);
 /* Completes the row once its step is accepted. */
 gouge_status gouge_specimen_observe(specimen_solver *solver, const specimen_tally *tally,
                                     specimen_row *row, gouge_error *error);
 
-/* flow.c: the steady flow through the accepted state. */
-typedef struct {
-    double ratio, permeability; /* over that at the start; and that of a uniform rock that passes as
-                                   much, mm^2 */
-} specimen_flow;
-/* Along an axis, or into a borehole. NaN if the body has no ends there, or no pores. */
-gouge_status gouge_specimen_flow(specimen_solver *solver, int axis, specimen_flow *flow,
-                                 gouge_error *error);
-
-/* breakout.c: the rock about a borehole that has yielded. */
-typedef struct {
-    double excess;       /* the greatest on the wall; zero as the wall first yields */
-    double width, depth; /* degrees, of each of two opposite breakouts; mm */
-} specimen_breakout;
-/* Without `whole` it looks at the wall alone, and finds no depth. */
-gouge_status gouge_specimen_breakout(specimen_solver *solver, bool whole,
-                                     specimen_breakout *breakout, gouge_error *error);
-
-/* apart.c: if the gaps of the accepted state have parted the body, the point with the widest; else
- * -1. */
-gouge_status gouge_specimen_find_parting(specimen_solver *solver, int *point, gouge_error *error);
-
-/* fields.c */
-void gouge_specimen_list_fields(specimen_solver *solver);
-/* Fills solver->fields from the accepted state. */
-gouge_status gouge_specimen_find_fields(specimen_solver *solver, gouge_error *error);
-/* Leaves the permeability of each Gauss point in solver->points. */
-gouge_status gouge_specimen_find_permeability(specimen_solver *solver, gouge_error *error);
-
-/* saved.c: saves or restores the run, on any number of ranks. */
+/* saved.c. The first needs the whole problem. The second saves or restores the run, on any number
+ * of ranks. */
+int64_t gouge_specimen_checksum(const specimen_problem *problem);
 gouge_status gouge_specimen_serialise(specimen_solver *solver, gouge_archive *archive,
-                                      gouge_error *error);
-
-/* band.c: needs the fields. */
-typedef struct {
-    double normal[3], centre[3];
-    double width;        /* NaN if there is no distinct band */
-    double compaction;   /* its plastic volume strain over its plastic shear */
-    double element_size; /* within it */
-} specimen_band;
-gouge_status gouge_specimen_find_band(specimen_solver *solver, specimen_band *band,
                                       gouge_error *error);
 
 #endif

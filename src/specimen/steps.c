@@ -131,8 +131,6 @@ static gouge_status accept(specimen_solver *run, double size, const specimen_out
     const specimen_row before = gouge_specimen_row_back(run, 1);
     const double limit = gouge_loading_limit(run);
     GOUGE_TRY(gouge_engine_accept(run->engine, error));
-    for (size_t i = 0; i < gouge_problem_freedoms(&run->problem); i++)
-        run->moved[i] += run->nodal[i];
     memcpy(p->last_changes, o->changes, sizeof o->changes);
     for (int load = 0; load < LOADS; load++)
         p->amounts[load] += o->changes[load];
@@ -184,6 +182,15 @@ static bool trims(specimen_solver *run, double size, const specimen_row *row) {
     return true;
 }
 
+static void count_work(specimen_solver *run, const specimen_outcome *o) {
+    specimen_progress *p = &run->progress;
+    p->iterations += o->iterations;
+    p->linear_iterations += o->linear_iterations;
+    p->factorisations += o->factorisations;
+    p->unsolved += o->unsolved;
+    p->fell_back = isnan(p->fell_back) && o->fell_back ? p->load : p->fell_back;
+}
+
 gouge_status gouge_specimen_step(specimen_solver *run, bool *accepted, gouge_error *error) {
     specimen_progress *p = &run->progress;
     const gouge_stage *stage = specimen_stage(run);
@@ -202,11 +209,9 @@ gouge_status gouge_specimen_step(specimen_solver *run, bool *accepted, gouge_err
     specimen_outcome o;
     specimen_row row = {0};
     GOUGE_TRY(gouge_engine_try(run->engine, &attempt, &o, error));
-    p->iterations += o.iterations;
-    p->linear_iterations += o.linear_iterations;
-    p->factorisations += o.factorisations;
+    count_work(run, &o);
     if (o.cause == GOUGE_CAUSE_NONE)
-        GOUGE_TRY(gouge_specimen_row(run, &attempt.pace, &o, &row, error));
+        row = gouge_specimen_row(run, &attempt.pace, &o);
     const double own = error_of(run, size, &o.tally),
                  all = o.cause ? NAN
                                : fmax(fmax(own, pore_error(run, size, &o.tally)),

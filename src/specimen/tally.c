@@ -187,6 +187,14 @@ specimen_tally gouge_cells_tally(const specimen_cells *cells, double ratio) {
     return t;
 }
 
+void gouge_tally_renumber(specimen_tally *t, int dimension, const int *cells) {
+    int point;
+    gouge_tally_cause(t, &point);
+    if (point >= 0)
+        t->most[MOST_FAULT] +=
+            (cells[point >> dimension] - (point >> dimension)) * (1 << dimension);
+}
+
 gouge_cause gouge_tally_cause(const specimen_tally *t, int *point) {
     const double fault = t->most[MOST_FAULT];
     *point = fault > 0 ? (int)fmod(fault, FAULT_BASE) : -1;

@@ -216,9 +216,8 @@ static void body_make(body *b, gouge_form_kind kind, const char *settings, int e
     assert_true(b->count <= GOUGE_COUNT(places));
     for (int i = 0; i < GOUGE_COUNT(places); i++)
         places[i] = i;
-    memcpy(own, places, sizeof own);
     const int cells = b->problem.mesh.cell_count;
-    assert_true(gouge_fronts_dissect(&b->problem.mesh, own, cells, &b->fronts));
+    assert_true(gouge_fronts_dissect(&b->problem.mesh, own, &b->fronts));
     assert_true(gouge_cells_make(&b->problem, own, cells, places, &b->cells));
 }
 

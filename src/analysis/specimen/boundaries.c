@@ -24,7 +24,7 @@ gouge_status gouge_specimen_add_gauge(specimen_job *job, const char *name, const
 }
 
 static void add_term(specimen_gauge *gauge, int freedom, double weight) {
-    GOUGE_APPEND(gauge->terms, (specimen_term){freedom, weight});
+    GOUGE_APPEND(gauge->terms, (specimen_term){freedom, .weight = weight});
 }
 
 gouge_status gouge_specimen_read_pressure(const specimen_job *job, const char *key,

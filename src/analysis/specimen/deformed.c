@@ -62,8 +62,8 @@ static void add_picture(gouge_figures *f, const gouge_mesh *mesh, const gouge_pi
     const double left = p->low[0] + p->centre[1], bottom = p->low[1] + p->centre[0];
     f->failed |= !samples || !gouge_picture_draw(p, mesh, samples);
     if (!f->failed)
-        gouge_figure_image(f, axes, gouge_specimen_fields[SPECIMEN_FIELD_shear].label, samples,
-                           p->rows, p->columns, (gouge_span){left, left + p->columns * p->pixel},
+        gouge_figure_image(f, axes, GOUGE_SHEAR_LABEL, samples, p->rows, p->columns,
+                           (gouge_span){left, left + p->columns * p->pixel},
                            (gouge_span){bottom, bottom + p->rows * p->pixel}, colours);
     free(samples);
 }

@@ -61,7 +61,6 @@ static void check_flaws(specimen_job *job) {
             const gouge_mapping m = gouge_mesh_point(mesh, c, q);
             s->volume += m.determinant;
             s->rocks[rock].volume += m.determinant;
-            job->solver.volumes[c] += m.determinant;
             section += m.determinant / gouge_mesh_girth(mesh, m.x);
             weak += gouge_flaws_are_weak_at(&s->flaws, m.x);
             least[rock] = fmin(least[rock], gouge_strength_at(&strength, m.x));

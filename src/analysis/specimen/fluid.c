@@ -108,9 +108,9 @@ gouge_status gouge_specimen_drain(specimen_job *job, const char *name, const int
                                 name, x[0], x[1], x[2]);
         /* What leaves by a node of two boundaries counts for the first. */
         if (name && !p->held[at])
-            GOUGE_APPEND(outflow->terms, (specimen_term){(int)at, job->solver.copies});
+            GOUGE_APPEND(outflow->terms, (specimen_term){(int)at, .weight = job->solver.copies});
         if (name && !pressure->terms.count)
-            GOUGE_APPEND(pressure->terms, (specimen_term){(int)at, 1});
+            GOUGE_APPEND(pressure->terms, (specimen_term){(int)at, .weight = 1});
         p->held[at] = true;
         p->shift[LOAD_HEADS][at] = rise;
         p->shift[LOAD_PORES][at] = 1;

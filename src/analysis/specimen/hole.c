@@ -7,18 +7,18 @@
 #define COLLAPSED 1e-3
 
 static void put_stresses(const specimen_job *job) {
-    const gouge_mesh *mesh = &job->solver.problem.mesh;
-    const size_t count = (size_t)mesh->vertex_count;
-    const double *f = job->solver.fields, radius = job->shape.radius;
+    const gouge_table *nodes = gouge_result_table(job->setup->result, "nodes");
+    const size_t count = nodes && !nodes->failed ? nodes->rows : 0;
+    double *const *x = count ? nodes->values : NULL, *const *f = count ? x + 3 : NULL;
+    const double radius = job->shape.radius;
     double on_wall = -INFINITY, in_rock = -INFINITY, least = INFINITY, reach = radius, most = 0,
            angle = NAN;
     for (size_t v = 0; v < count; v++) {
-        const double r = hypot(mesh->x[v][0], mesh->x[v][1]), c = mesh->x[v][0] / r,
-                     s = mesh->x[v][1] / r, shear = f[SPECIMEN_FIELD_plastic_shear * count + v];
-        const double hoop =
-            s * s * f[SPECIMEN_FIELD_tau11 * count + v] +
-            c * c * f[SPECIMEN_FIELD_tau22 * count + v] -
-            s * c * (f[SPECIMEN_FIELD_tau12 * count + v] + f[SPECIMEN_FIELD_tau21 * count + v]);
+        const double r = hypot(x[0][v], x[1][v]), c = x[0][v] / r, s = x[1][v] / r,
+                     shear = f[SPECIMEN_FIELD_plastic_shear][v];
+        const double hoop = s * s * f[SPECIMEN_FIELD_tau11][v] +
+                            c * c * f[SPECIMEN_FIELD_tau22][v] -
+                            s * c * (f[SPECIMEN_FIELD_tau12][v] + f[SPECIMEN_FIELD_tau21][v]);
         on_wall = r < 1.000001 * radius ? fmax(on_wall, hoop) : on_wall;
         in_rock = fmax(in_rock, hoop);
         least = fmin(least, hoop);
@@ -117,7 +117,8 @@ gouge_status gouge_specimen_put_hole(specimen_job *job, double flow, gouge_error
     gouge_result *r = job->setup->result;
     specimen_breakout breakout;
     put_stresses(job);
-    GOUGE_TRY(gouge_specimen_breakout(&job->solver, true, &breakout, error));
+    GOUGE_TRY(gouge_engine_breakout(job->solver.engine, !job->solver.progress.increments, &breakout,
+                                    error));
     gouge_result_put(r, "hole.breakout_width_deg", breakout.width);
     gouge_result_put(r, "hole.breakout_depth_mm", breakout.depth);
     /* The flow to a well goes as 1/(ln(R/r) + skin). */

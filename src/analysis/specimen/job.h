@@ -82,7 +82,7 @@ gouge_status gouge_specimen_pressurise(specimen_job *job, const char *name, cons
  * "cells". */
 void gouge_specimen_show(const specimen_job *job, specimen_flow flow, gouge_table *shown);
 void gouge_specimen_put_history(const specimen_job *job, const gouge_table *shown);
-void gouge_specimen_put_fields(const specimen_job *job);
+gouge_status gouge_specimen_put_fields(specimen_job *job, gouge_error *error);
 /* hole.c: for a borehole, and for a tube. */
 gouge_status gouge_specimen_put_hole(specimen_job *job, double flow, gouge_error *error);
 void gouge_specimen_put_tube(const specimen_job *job);

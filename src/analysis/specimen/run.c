@@ -24,9 +24,14 @@ static gouge_status send_frame(specimen_job *job, gouge_error *error) {
     if (!hooks)
         return GOUGE_OK;
     job->solver.progress.last_frame = job->solver.progress.travelled;
-    if (gouge_case_number(job->setup->input, "output.fields") != 0)
-        GOUGE_TRY(gouge_specimen_find_fields(&job->solver, error));
-    return hooks->frame(hooks->context, row, job->solver.fields, error);
+    double *fields = NULL;
+    gouge_status status = gouge_case_number(job->setup->input, "output.fields") != 0
+                              ? gouge_specimen_find_fields(&job->solver, &fields, error)
+                              : GOUGE_OK;
+    if (status == GOUGE_OK)
+        status = hooks->frame(hooks->context, row, fields, error);
+    free(fields);
+    return status;
 }
 
 static gouge_status begin(run *r, gouge_error *error) {
@@ -42,9 +47,9 @@ static gouge_status begin(run *r, gouge_error *error) {
                            NULL};
     if (!hooks)
         return GOUGE_OK;
-    stream.layout.field_count = job->solver.frame_fields;
+    stream.layout.field_count = job->solver.field_count - 1;
     memcpy(stream.layout.fields, job->solver.field_columns,
-           job->solver.frame_fields * sizeof(gouge_column));
+           stream.layout.field_count * sizeof(gouge_column));
     gouge_table frames;
     gouge_table_init(&frames, "frames", frame_columns, GOUGE_COUNT(frame_columns));
     const gouge_status status = hooks->begin(hooks->context, &stream, &frames, error);

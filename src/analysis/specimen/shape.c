@@ -209,7 +209,7 @@ gouge_status gouge_specimen_read_shape(specimen_job *job, gouge_error *error) {
                                     .area = NAN,
                                     .hollow = s->kind == GOUGE_TUBE};
     if (s->kind == GOUGE_BOREHOLE) {
-        job->solver.hole_radius = s->radius;
+        settings->hole_radius = s->radius;
         job->solver.breakout_width = DEGREES * specimen_number(job, "breakout_width");
         job->solver.searches = !isnan(job->solver.breakout_width);
     }
@@ -218,9 +218,8 @@ gouge_status gouge_specimen_read_shape(specimen_job *job, gouge_error *error) {
     GOUGE_TRY(gouge_specimen_cut(job, error));
     GOUGE_TRY(gouge_specimen_check_memory(mesh->dimension,
                                           gouge_problem_unknowns(&job->solver.problem), error));
-    job->solver.volumes = calloc((size_t)mesh->cell_count, sizeof(double));
     job->marks = calloc((size_t)mesh->vertex_count, sizeof *job->marks);
-    if (!job->solver.volumes || !job->marks)
+    if (!job->marks)
         return GOUGE_NO_MEMORY(error);
     settings->length = mesh->high[0] - mesh->low[0];
     check_size(job);

@@ -115,9 +115,11 @@ static void put_solver(const specimen_job *job) {
         gouge_result_put_text(r, "solver.symmetry", mesh->radial ? "axial" : "mirror");
     gouge_result_put_count(r, "solver.elements", mesh->cell_count);
     gouge_result_put(r, "solver.element_size_mm", job->shape.element_size);
-    gouge_result_put_count(r, "solver.unknowns", gouge_problem_unknowns(&job->solver.problem));
+    gouge_result_put_count(r, "solver.unknowns", job->solver.unknowns);
     gouge_result_put_count(r, "solver.ranks", gouge_engine_ranks());
     gouge_result_put_text(r, "solver.kernel", gouge_isa_name(job->setup->isa));
+    gouge_result_put_text(r, "solver.preconditioner",
+                          gouge_method_name(gouge_engine_plan(job->solver.engine).method));
     gouge_result_put_count(r, "solver.increments", (double)p->increments);
     gouge_result_put_count(r, "solver.rejected", (double)p->rejected);
     gouge_result_put_count(r, "solver.iterations", (double)p->iterations);
@@ -155,23 +157,22 @@ gouge_status gouge_specimen_summarise(specimen_job *job, gouge_error *error) {
     specimen_band band = {.width = NAN, .element_size = job->shape.element_size};
     specimen_flow along, across = {NAN, NAN};
     gouge_table shown;
-    GOUGE_TRY(gouge_specimen_flow(&job->solver, s->axis, &along, error));
+    GOUGE_TRY(gouge_engine_flow(job->solver.engine, s->axis, &along, error));
     if (!hole && job->shape.symmetry != GOUGE_AXIAL)
-        GOUGE_TRY(gouge_specimen_flow(&job->solver, s->axis == 0, &across, error));
-    GOUGE_TRY(gouge_specimen_find_fields(&job->solver, error));
+        GOUGE_TRY(gouge_engine_flow(job->solver.engine, s->axis == 0, &across, error));
     gouge_specimen_show(job, isnan(s->area) ? (specimen_flow){NAN, NAN} : along, &shown);
     gouge_specimen_put_history(job, &shown);
-    gouge_specimen_put_fields(job);
     gouge_result_put(r, "first_yield.load", job->solver.progress.first_yield);
     if (!shown.failed)
         put_strengths(job, &shown);
     gouge_table_free(&shown);
+    GOUGE_TRY(gouge_specimen_put_fields(job, error));
     if (s->hollow) {
         gouge_specimen_put_tube(job);
     } else if (hole) {
         GOUGE_TRY(gouge_specimen_put_hole(job, along.ratio, error));
     } else {
-        GOUGE_TRY(gouge_specimen_find_band(&job->solver, &band, error));
+        GOUGE_TRY(gouge_engine_band(job->solver.engine, &band, error));
         put_band(job, &band);
     }
     gouge_result_put(r, "stability.band_angle_deg", hole ? NAN : job->band.angle);

@@ -107,7 +107,7 @@ void gouge_specimen_put_history(const specimen_job *job, const gouge_table *from
     }
 }
 
-void gouge_specimen_put_fields(const specimen_job *job) {
+static void add_fields(const specimen_job *job, specimen_outline outline, const double *fields) {
     static const gouge_column corners[GOUGE_MOST_CORNERS] = {
         {"node1", NULL}, {"node2", NULL}, {"node3", NULL}, {"node4", NULL},
         {"node5", NULL}, {"node6", NULL}, {"node7", NULL}, {"node8", NULL}};
@@ -115,7 +115,7 @@ void gouge_specimen_put_fields(const specimen_job *job) {
     gouge_column columns[3 + SPECIMEN_MOST_FIELDS] = {
         {"x1_mm", "x_{1} (mm)"}, {"x2_mm", "x_{2} (mm)"}, {"x3_mm", "x_{3} (mm)"}};
     const bool opened = gouge_table_varies(&job->solver.increments, "opened_share");
-    const int count = 3 + (opened ? job->solver.field_count : job->solver.frame_fields);
+    const int count = 3 + job->solver.field_count - !opened;
     memcpy(columns + 3, job->solver.field_columns, sizeof job->solver.field_columns);
     gouge_table *nodes = gouge_result_add_table(job->setup->result, "nodes", columns, count),
                 *cells = gouge_result_add_table(job->setup->result, "cells", corners,
@@ -123,13 +123,27 @@ void gouge_specimen_put_fields(const specimen_job *job) {
     double row[GOUGE_COUNT(columns)];
     for (int v = 0; v < mesh->vertex_count; v++) {
         for (int c = 0; c < count; c++)
-            row[c] = c < 3 ? mesh->x[v][c]
-                           : job->solver.fields[(size_t)(c - 3) * mesh->vertex_count + v];
+            row[c] = c < 3 ? outline.x[v][c] : fields[(size_t)(c - 3) * mesh->vertex_count + v];
         gouge_table_add(nodes, row);
     }
-    for (int c = 0; c < mesh->cell_count; c++) {
-        for (int a = 0; a < GOUGE_MOST_CORNERS; a++)
-            row[a] = a < gouge_mesh_form(mesh, c)->corners ? (double)mesh->cells[c].nodes[a] : NAN;
-        gouge_table_add(cells, row);
-    }
+    for (size_t c = 0; c < (size_t)mesh->cell_count; c++)
+        gouge_table_add(cells, outline.corners + c * gouge_mesh_stride(mesh));
+}
+
+gouge_status gouge_specimen_put_fields(specimen_job *job, gouge_error *error) {
+    const specimen_problem *p = &job->solver.problem;
+    const specimen_outline outline = {calloc((size_t)p->mesh.vertex_count, sizeof *outline.x),
+                                      calloc(gouge_problem_points(p), sizeof(double))};
+    double *fields = NULL;
+    gouge_status status = outline.x && outline.corners
+                              ? gouge_engine_outline(job->solver.engine, outline, error)
+                              : GOUGE_NO_MEMORY(error);
+    if (status == GOUGE_OK)
+        status = gouge_specimen_find_fields(&job->solver, &fields, error);
+    if (status == GOUGE_OK)
+        add_fields(job, outline, fields);
+    free(outline.x);
+    free(outline.corners);
+    free(fields);
+    return status;
 }
