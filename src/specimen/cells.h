@@ -201,6 +201,14 @@ bool gouge_cells_make(const specimen_problem *problem, const int *own, int count
 void gouge_cells_free(specimen_cells *cells);
 /* Copies a kept row to an array over all Gauss points of the mesh, or with `put` from it. */
 void gouge_cells_move(const specimen_cells *cells, int row, bool put, double *points);
+/* Of the cell that was given at this place. Returns how many there are. */
+static inline int gouge_cells_unknowns(const specimen_cells *cells, int cell, int *unknowns) {
+    const cell_block *b = &cells->blocks[cells->order[cell] / GOUGE_BLOCK];
+    const int count = b->unknown_count;
+    for (int i = 0; i < count; i++)
+        unknowns[i] = b->unknowns[i][cells->order[cell] % GOUGE_BLOCK];
+    return count;
+}
 /* The volume of a Gauss point, of a cell of the mesh. */
 static inline double gouge_cells_weight(const specimen_cells *cells, int cell, int point) {
     const int at = cells->seats[cell], place = at % GOUGE_BLOCK;

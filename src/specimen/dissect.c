@@ -8,8 +8,8 @@ static const int smallest[] = {[2] = 2, [3] = 1};
 /* A cut is sought along each axis, and along the mesh's own order, which follows its rings. */
 enum { BY_NUMBER = 3, ORDERS };
 /* How far a cut may miss its aim, as a share of the cells: between fronts, and between ranks. */
-#define FRONT_SLACK 0.25
-#define RANK_SLACK 0.005
+#define FRONT_LEEWAY 0.25
+#define RANK_LEEWAY 0.005
 
 typedef struct {
     double keys[ORDERS], key;
@@ -36,8 +36,8 @@ static void sort(const dissection *d, int first, int end, int order) {
 }
 
 /* The best place to cut the cells as they are sorted, with a share of them before it that is within
- * `slack` of `aim`. Returns its nodes over its balance. */
-static double best_cut(const dissection *d, int first, int end, double aim, double slack,
+ * `leeway` of `aim`. Returns its nodes over its balance. */
+static double best_cut(const dissection *d, int first, int end, double aim, double leeway,
                        int *cut) {
     const gouge_mesh *mesh = d->mesh;
     memset(d->starts + first, 0, (size_t)(end - first + 1) * sizeof(int));
@@ -56,7 +56,7 @@ static double best_cut(const dissection *d, int first, int end, double aim, doub
     for (int i = first + 1, nodes = 0; i < end; i++) {
         const double share = (double)(i - first) / (end - first),
                      cost = (1 + (nodes += d->starts[i])) / (share * (1 - share));
-        if ((fabs(share - aim) <= slack || i == wanted) && cost < least) {
+        if ((fabs(share - aim) <= leeway || i == wanted) && cost < least) {
             least = cost;
             *cut = i;
         }
@@ -65,14 +65,14 @@ static double best_cut(const dissection *d, int first, int end, double aim, doub
 }
 
 /* Sorts the cells for their best cut, and returns that. */
-static int split(const dissection *d, int first, int end, double aim, double slack) {
+static int split(const dissection *d, int first, int end, double aim, double leeway) {
     double least = INFINITY;
     int best = 0, middle = first + (int)(aim * (end - first));
     for (int order = 0; order < ORDERS;
          order += order + 1 == d->mesh->dimension ? BY_NUMBER - order : 1) {
         int cut;
         sort(d, first, end, order);
-        const double cost = best_cut(d, first, end, aim, slack, &cut);
+        const double cost = best_cut(d, first, end, aim, leeway, &cut);
         if (cost < least) {
             least = cost;
             best = order;
@@ -87,7 +87,7 @@ static int split(const dissection *d, int first, int end, double aim, double sla
 static int halve(const dissection *d, int first, int end, specimen_fronts *fronts) {
     specimen_front front = {.first = first, .end = end, .halves = {-1, -1}};
     if (end - first > smallest[d->mesh->dimension]) {
-        const int middle = split(d, first, end, 0.5, FRONT_SLACK);
+        const int middle = split(d, first, end, 0.5, FRONT_LEEWAY);
         front.halves[0] = halve(d, first, middle, fronts);
         front.halves[1] = halve(d, middle, end, fronts);
     }
@@ -102,7 +102,7 @@ static void deal(const dissection *d, int first, int end, int rank, int count, i
         ranks[d->items[i].cell] = rank;
     if (!lower)
         return;
-    const int middle = split(d, first, end, (double)lower / count, RANK_SLACK);
+    const int middle = split(d, first, end, (double)lower / count, RANK_LEEWAY);
     deal(d, first, middle, rank, lower, ranks);
     deal(d, middle, end, rank + lower, count - lower, ranks);
 }

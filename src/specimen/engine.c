@@ -32,6 +32,7 @@ typedef struct {
 static struct {
     PetscMPIInt rank, ranks, machines;
     MPI_Comm failed; /* where ranks meet that have failed */
+    double footprint;
     gouge_error last;
 } world;
 
@@ -232,7 +233,7 @@ static PetscErrorCode count_machines(void) {
 gouge_status gouge_engine_start(int count, char **options, bool *first, gouge_error *error) {
     if (PetscOptionsSetValue(NULL, "-no_signal_handler", NULL) ||
         PetscInitialize(&count, &options, NULL, NULL) || PetscPushErrorHandler(note_error, NULL) ||
-        count_machines())
+        count_machines() || PetscMemoryGetCurrentUsage(&world.footprint))
         return GOUGE_FAIL(error, GOUGE_SYSTEM, "PETSc does not start");
     *first = world.rank == 0;
     return GOUGE_OK;
@@ -244,6 +245,10 @@ int gouge_engine_ranks(void) {
 
 int gouge_engine_machines(void) {
     return world.machines;
+}
+
+double gouge_engine_footprint(void) {
+    return world.footprint;
 }
 
 void gouge_engine_unused_options(gouge_text *names) {

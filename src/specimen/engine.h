@@ -14,6 +14,8 @@ void gouge_engine_end(void);
 /* The number of ranks, and of the machines that they run on. */
 int gouge_engine_ranks(void);
 int gouge_engine_machines(void);
+/* The bytes that this rank held once PETSc had started. */
+double gouge_engine_footprint(void);
 /* Adds the names of the options that PETSc was given and has not used. */
 void gouge_engine_unused_options(gouge_text *names);
 
@@ -48,6 +50,7 @@ typedef struct {
     bool ringed;
     bool slides; /* the shear is free, with this force */
     double slide_force;
+    bool hasty;        /* a shorter step is cheap, so this one is given up if it starts badly */
     double pore_range; /* from the least pore pressure to the greatest, at the start */
 } specimen_attempt;
 

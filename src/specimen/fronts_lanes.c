@@ -2,42 +2,53 @@
  * arithmetic. */
 #include "specimen/fronts.h"
 
-enum { LINE = 64 }; /* bytes in a line of the cache */
+enum { PACK = GOUGE_LANES == 1 ? 4 : 2 * GOUGE_LANES, GROUP = 4, AHEAD = 1024 };
+typedef float pack __attribute__((vector_size(PACK * sizeof(float)), aligned(sizeof(float))));
 
-/* y -= A x */
-LANE_INLINE void subtract(int rows, int columns, const float *restrict a, size_t stride,
-                          const float *restrict x, float *restrict y) {
+/* The factors are read in the order in which they lie, so what is needed next is known. */
+LANE_INLINE pack fetch(const float *at) {
+    __builtin_prefetch(at + AHEAD);
+    return *(const pack *)at;
+}
+
+/* y -= A x, in whole packs. So it spoils up to FRONT_SLACK values after y. */
+LANE_INLINE void subtract(int rows, int columns, const float *a, const float *x, float *y) {
+    const size_t stride = (size_t)rows;
     int j = 0;
-    for (; j + 4 <= columns; j += 4, a += 4 * stride)
-        for (int i = 0; i < rows; i++)
-            y[i] -= (a[i] * x[j] + a[i + stride] * x[j + 1]) +
-                    (a[i + 2 * stride] * x[j + 2] + a[i + 3 * stride] * x[j + 3]);
+    for (; j + GROUP <= columns; j += GROUP, a += GROUP * stride) {
+        const float x0 = x[j], x1 = x[j + 1], x2 = x[j + 2], x3 = x[j + 3];
+        for (int i = 0; i < rows; i += PACK)
+            *(pack *)(y + i) -= (fetch(a + i) * x0 + fetch(a + i + stride) * x1) +
+                                (fetch(a + i + 2 * stride) * x2 + fetch(a + i + 3 * stride) * x3);
+    }
     for (; j < columns; j++, a += stride)
-        for (int i = 0; i < rows; i++)
-            y[i] -= a[i] * x[j];
+        for (int i = 0; i < rows; i += PACK)
+            *(pack *)(y + i) -= fetch(a + i) * x[j];
 }
 
 void LANE_NAME(gouge_fronts_sweep)(const specimen_fronts *all, bool back) {
-    float *own = all->work, *given = all->work + all->unknown_count;
+    float *own = all->work, *others = own + all->widest + FRONT_SLACK;
     for (int index = 0; index < all->count; index++) {
         const specimen_front *f = &all->fronts[back ? all->count - 1 - index : index];
-        const int p = f->pivots, rest = f->size - p;
-        const specimen_front *next = index + 1 < all->count ? f + (back ? -1 : 1) : f;
-        for (int i = 0; i < next->size; i += LINE / (int)sizeof(int))
-            __builtin_prefetch(next->unknowns + i);
-        for (int i = 0; i < f->size; i++)
-            own[i] = all->values[f->unknowns[i]];
-        if (back) {
-            subtract(p, rest, f->rows, (size_t)p, own + p, own);
-        } else {
-            for (int i = 0; i < p; i++) {
-                given[i] = -own[i];
-                own[i] = 0;
-            }
-            subtract(p, p, f->columns, (size_t)f->size, given, own);
-            subtract(rest, p, f->columns + p, (size_t)f->size, own, own + p);
+        const int p = f->pivots, rest = f->size - p, *unknowns = f->unknowns;
+        if (!back) {
+            for (int i = 0; i < p; i++)
+                others[i] = -all->values[unknowns[i]];
+            for (int i = 0; i < p; i += PACK)
+                *(pack *)(own + i) = (pack){0};
+            subtract(p, p, f->inverse, others, own);
         }
-        for (int i = 0; i < (back ? p : f->size); i++)
-            all->values[f->unknowns[i]] = own[i];
+        for (int i = 0; back && i < p; i++)
+            own[i] = all->values[unknowns[i]];
+        for (int i = 0; i < rest; i++)
+            others[i] = all->values[unknowns[p + i]];
+        if (back)
+            subtract(p, rest, f->upper, others, own);
+        else
+            subtract(rest, p, f->lower, own, others);
+        for (int i = 0; i < p; i++)
+            all->values[unknowns[i]] = own[i];
+        for (int i = 0; !back && i < rest; i++)
+            all->values[unknowns[p + i]] = others[i];
     }
 }

@@ -3,13 +3,14 @@
  */
 #include "specimen/system.h"
 
-enum { RESTART = 40, MOST_CYCLES = 3 * RESTART, MOST_ITERATIONS = 2000 };
+enum { RESTART = 40, HASTY_CYCLES = 30, MOST_CYCLES = 3 * RESTART, MOST_ITERATIONS = 2000 };
+#define UNUSUAL 5 /* times the usual iterations */
 /* What new factors cost in iterations: so many for forming the matrix, and so many for each unknown
  * of a cut through the body. */
 #define FORMING 12
 #define PLANE_ELIMINATING 0.03
 #define SOLID_ELIMINATING 0.05
-#define COARSENING 25 /* likewise, a new multigrid */
+#define COARSENING 40 /* likewise, a new multigrid */
 
 /* Rows are scaled to stresses. Those of held unknowns are rows of the identity. */
 static PetscErrorCode multiply(Mat tangent, Vec in, Vec out) {
@@ -52,7 +53,7 @@ static PetscErrorCode renew(specimen_engine *e, specimen_outcome *outcome) {
     PetscCall(VecReciprocal(l->unscale));
     PetscCall(VecGetSize(e->scale, &unknowns));
     if (e->choice.plan.method == METHOD_MULTIGRID) {
-        l->worth = getenv("W") ? atof(getenv("W")) : COARSENING;
+        l->worth = COARSENING;
         PetscCall(gouge_multigrid_update(e));
     } else {
         l->worth = FORMING + (e->cells.dimension == 2 ? PLANE_ELIMINATING * sqrt(unknowns)
@@ -63,14 +64,17 @@ static PetscErrorCode renew(specimen_engine *e, specimen_outcome *outcome) {
 }
 
 static PetscInt most_iterations(const specimen_engine *e, bool fresh) {
-    if (!fresh)
-        return (PetscInt)fmin(e->linear.worth, RESTART);
     if (e->choice.plan.method == METHOD_FACTORS)
-        return RESTART;
-    /* Multigrid is given longer once it has failed, if there is nothing to fall back on. */
-    return e->linear.matrix
-               ? MOST_ITERATIONS
-               : MOST_CYCLES << PetscMin(e->choice.failures, 3) * !e->choice.factors_fit;
+        return fresh ? RESTART : (PetscInt)fmin(e->linear.worth, RESTART);
+    if (!fresh)
+        return e->linear.matrix ? RESTART : HASTY_CYCLES;
+    if (e->linear.matrix)
+        return MOST_ITERATIONS;
+    /* Multigrid is slow on an unstable tangent, which most often means that the step is too long.
+     */
+    if (e->linear.hasty)
+        return (PetscInt)fmin(MOST_ITERATIONS, fmax(HASTY_CYCLES, UNUSUAL * e->linear.usual));
+    return e->choice.factors_fit || !e->choice.failures ? MOST_CYCLES : MOST_ITERATIONS;
 }
 
 static PetscErrorCode iterate(specimen_engine *e, Vec force, double share, Vec change, int *count,
@@ -90,6 +94,7 @@ static PetscErrorCode iterate(specimen_engine *e, Vec force, double share, Vec c
     *count += iterations;
     *solved = reason > 0;
     l->spent += iterations;
+    l->usual += *solved ? 0.2 * ((double)iterations - l->usual) : 0;
     /* A new preconditioner pays once a system costs more than the mean since the last one, with
      * that one's own cost. */
     l->stale = iterations > (l->worth + l->spent) / ++l->solves || !*solved;
@@ -107,6 +112,9 @@ static PetscErrorCode try_method(specimen_engine *e, Vec force, double share, Ve
         e->linear.stale = e->fronts.singular;
         if (!e->fronts.singular)
             PetscCall(iterate(e, force, share, change, &outcome->linear_iterations, solved));
+        /* The shorter step that follows gets a new one. */
+        if (e->linear.hasty && e->choice.plan.method == METHOD_MULTIGRID)
+            break;
     }
     return 0;
 }
@@ -118,8 +126,9 @@ PetscErrorCode gouge_linear_solve(specimen_engine *e, Vec force, double share, V
     PetscCall(try_method(e, force, share, change, outcome, solved));
     if (e->choice.plan.method != METHOD_MULTIGRID)
         return 0;
-    outcome->unsolved += !*solved;
-    if (!gouge_choice_review(e, outcome->linear_iterations - before, *solved))
+    const bool failed = !*solved && !e->linear.hasty;
+    outcome->unsolved += failed;
+    if (!gouge_choice_review(e, outcome->linear_iterations - before, failed))
         return 0;
     outcome->fell_back = e->linear.stale = true;
     PetscCall(gouge_multigrid_destroy(e));

@@ -39,8 +39,17 @@ static PetscErrorCode make_shell(specimen_engine *e, PetscErrorCode (*product)(M
 PetscErrorCode gouge_multigrid_aggregate(PC preconditioner) {
     PetscCall(PCSetType(preconditioner, PCGAMG));
     PetscCall(PCGAMGSetReuseInterpolation(preconditioner, PETSC_TRUE));
-    PetscCall(PCGAMGSetAggressiveLevels(preconditioner, 0));
+    /* The first matrix's eigenvalues would not bound those of later ones. */
+    PetscCall(PCGAMGSetUseSAEstEig(preconditioner, PETSC_FALSE));
     return PCGAMGSetCoarseEqLim(preconditioner, COARSEST_ROWS);
+}
+
+/* Small aggregates follow a band better. PETSc 3.18 forgets that unless an option says it. */
+static PetscErrorCode ask_for_small_aggregates(void) {
+    static const char name[] = "-cycle_mg_coarse_pc_gamg_aggressive_coarsening";
+    PetscBool given;
+    PetscCall(PetscOptionsHasName(NULL, NULL, name, &given));
+    return given ? 0 : PetscOptionsSetValue(NULL, name, "0");
 }
 
 static PetscErrorCode make_levels(specimen_engine *e) {
@@ -82,6 +91,7 @@ static PetscErrorCode build(specimen_engine *e) {
     PetscCall(KSPGetPC(g->solver, &g->cycle));
     PetscCall(PCSetUseAmat(g->cycle, PETSC_FALSE));
     PetscCall(make_levels(e));
+    PetscCall(ask_for_small_aggregates());
     return KSPSetFromOptions(g->solver);
 }
 

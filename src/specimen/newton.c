@@ -13,6 +13,9 @@ enum { FREE_LOADS = LOAD_SLIDE + 1 };
 /* The residual often rises as points change sides, and then falls. A correction is halved only if
  * it rises by more than this factor. */
 #define TOLERATED_RISE 3
+/* A hasty attempt ends once the residual is so many times both the first one and the goal. */
+#define HOPELESS_RISE 10
+#define HOPELESS_RESIDUAL 300
 
 typedef struct {
     specimen_engine *e;
@@ -200,9 +203,13 @@ PetscErrorCode gouge_newton_solve(specimen_engine *e, const specimen_attempt *a,
     *o = (specimen_outcome){.cause = GOUGE_CAUSE_NONE};
     for (int load = 0; load < LOADS && !first; load++)
         o->changes[load] = a->changes[load];
+    e->linear.hasty = a->hasty;
     PetscCall(VecAXPBY(e->nodal[NODES_STEP], a->pace.ratio, 0, e->nodal[NODES_LAST_STEP]));
     PetscCall(evaluate(&n, true));
-    while (solved &&
+    const double hopeless =
+        a->hasty && !first ? fmax(HOPELESS_RISE * o->residual, HOPELESS_RESIDUAL * monitor.goal)
+                           : INFINITY;
+    while (solved && !(o->residual > hopeless) &&
            (verdict = gouge_newton_judge(&monitor, o->residual, 0, 0)) == GOUGE_NEWTON_GOES_ON)
         PetscCall(correct(&n, first && monitor.corrections == 1, monitor.goal, &solved));
     o->tally = tally(e, a->pace.ratio);

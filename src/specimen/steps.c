@@ -6,6 +6,7 @@
 #include "specimen/solver.h"
 
 #define LEAST_SIZE 1e-11 /* of an increment, over the unit */
+#define HASTY_SIZE 3e-3  /* likewise */
 /* A band grows out of small differences between points while more than this share of the body
  * flows, and so does any error in them. The tolerance is then so many times stricter. */
 #define DIFFUSE_SHARE 0.4
@@ -46,6 +47,7 @@ static specimen_attempt make_attempt(const specimen_solver *run, double size) {
                  .seconds = rate > 0 ? size / rate : 0},
         .stress = stress_of(run),
         .tolerance = tolerance_of(run),
+        .hasty = size > HASTY_SIZE * gouge_loading_unit(run),
         .pore_range = p->pore_range};
     gouge_loading_ask(run, size, &a);
     return a;

@@ -16,16 +16,17 @@ typedef struct {
     Vec unscale, force;   /* the first undoes the scale that the rows had at the last renewal */
     double worth;         /* what a new preconditioner costs, in iterations */
     double spent, solves; /* iterations and systems since the last one */
-    bool stale;
+    double usual;         /* iterations of the last few systems that were solved */
+    bool stale, hasty;    /* the second as in the attempt */
 } specimen_linear;
 
 /* What the choice of a method rests on. Costs are in cycles of multigrid. */
 typedef struct {
     specimen_plan plan;
     bool factors_fit;
-    double factorising, substituting; /* the costs of new factors, and of a solve with them */
-    double excess;                    /* of multigrid's cost so far over that of factors */
-    int failures;                     /* in a row */
+    double factorising, solving; /* the costs of new factors, and of a usual system with factors */
+    double excess;               /* of multigrid's cost so far over that of factors */
+    int failures;                /* in a row */
 } specimen_choice;
 
 typedef struct {
@@ -199,7 +200,7 @@ PetscErrorCode gouge_matrix_update(const specimen_engine *e);
 /* choice.c. The first picks a method, unless options have named one. */
 PetscErrorCode gouge_choice_make(specimen_engine *e, bool named);
 /* After a system that multigrid has tried. Returns whether factors are to take over. */
-bool gouge_choice_review(specimen_engine *e, int iterations, bool solved);
+bool gouge_choice_review(specimen_engine *e, int iterations, bool failed);
 
 /* sliding.c. The first two may have `out` for `in`. One keeps the motions that the supports allow,
  * and the other turns the forces that no support carries into stresses. */

@@ -47,6 +47,7 @@ static const gouge_key keys[] = {
     GOUGE_KEY_NUMBER("specimen.seed", INTEGER, 0, 0, 1e15, "1", "of that field"),
     GOUGE_KEY_NUMBER("specimen.element_size", LENGTH, GOUGE_ABOVE_LOW, 0, 1e6, NULL, "from the band width of the stability analysis if not given"),
     GOUGE_KEY_NUMBER("specimen.tolerance", NUMBER, 0, 1e-6, 3e-2, "2e-3", "error allowed in an increment"),
+    GOUGE_KEY_CHOICE("specimen.preconditioner", "auto|factors|multigrid", "auto", "of the linear systems; auto takes the faster one that fits in memory"),
     GOUGE_KEY_NUMBER("specimen.frames", INTEGER, 0, 1, 10000, "20", "most frames of the fields in each stage"),
 };
 

@@ -44,6 +44,24 @@ static void put_tension(const specimen_job *job) {
             least, s->rock_count > 1 ? "at least " : "", strength);
 }
 
+static void put_fallback(const specimen_job *job) {
+    const specimen_progress *p = &job->solver.progress;
+    gouge_result *r = job->setup->result;
+    if (!isnan(p->fell_back)) {
+        gouge_result_put(r, "solver.fallback_load", p->fell_back);
+        gouge_result_warn(r,
+                          "multigrid %s at load %.4g, so factors took over; the results are as "
+                          "accurate with either",
+                          p->unsolved ? "failed" : "had become slow", p->fell_back);
+    } else if (p->unsolved > 0) {
+        gouge_result_warn(r,
+                          "multigrid failed on %.0f of the linear systems, whose steps were then "
+                          "shortened; factors would need %.2g GB of memory",
+                          (double)p->unsolved,
+                          1e-9 * gouge_engine_plan(job->solver.engine).factor_memory);
+    }
+}
+
 void gouge_specimen_put_checks(const specimen_job *job, double element_size) {
     check_mesh(job, element_size);
     const specimen_progress *p = &job->solver.progress;
@@ -91,6 +109,7 @@ void gouge_specimen_put_checks(const specimen_job *job, double element_size) {
                                        (gouge_result_number(r, "checks.compaction_band") > 0 &&
                                         !job->solver.problem.settings.has[SCALAR_STRETCH])));
     put_tension(job);
+    put_fallback(job);
     gouge_engine_unused_options(&unused);
     if (unused.length)
         gouge_result_warn(r, "PETSc did not use these options: %s", unused.data);

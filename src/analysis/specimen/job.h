@@ -26,8 +26,20 @@ static inline double specimen_number(const specimen_job *job, const char *name) 
     return gouge_case_number(job->setup->input, "specimen.%s", name);
 }
 
-/* run.c. `announce` is told the size of the problem before it is solved, and may be NULL. */
+/* news.c. `announce` may be NULL. The second comes before each attempt, with the share that is
+ * done. */
 typedef void specimen_announcer(const char *line);
+typedef struct {
+    specimen_announcer *announce;
+    specimen_method method; /* as last announced */
+    double began, next;     /* by the clock; and the seconds from then to the next forecast */
+    double first_done;
+    int64_t first_iterations;
+} specimen_news;
+void gouge_news_begin(specimen_news *news, const specimen_solver *solver);
+void gouge_news_follow(specimen_news *news, const specimen_solver *solver, double done);
+
+/* run.c */
 gouge_status gouge_specimen_solve(gouge_setup *setup, specimen_announcer *announce,
                                   gouge_error *error);
 
@@ -56,9 +68,10 @@ gouge_status gouge_specimen_read_drains(specimen_job *job, gouge_error *error);
 void gouge_specimen_put_fluid(const specimen_job *job);
 /* stages.c: checks the stages against the supports, and adds that of the named boundaries. */
 gouge_status gouge_specimen_read_stages(specimen_job *job, gouge_error *error);
-/* memory.c: bytes for a problem of so many unknowns. It is refused if they are not there. */
-double gouge_specimen_memory(int dimension, double unknowns);
-gouge_status gouge_specimen_check_memory(int dimension, double unknowns, gouge_error *error);
+/* memory.c. The bytes that are free, and the refusal of a problem that needs more. */
+double gouge_specimen_room(void);
+gouge_status gouge_specimen_check_memory(const specimen_job *job, double unknowns, double needed,
+                                         gouge_error *error);
 /* drill.c: whether a side is on the wall of a built-in shape's hole. */
 bool gouge_specimen_faces_hole(const specimen_job *job, gouge_side side);
 gouge_status gouge_specimen_drill(specimen_job *job, gouge_error *error);

@@ -5,26 +5,26 @@
 #include <sys/resource.h>
 
 #define GIGABYTE 1e9
+#define MOST_UNKNOWNS 1e8 /* past which their numbers would overflow */
 
-/* The factors grow as n log n in a plane and as n^(4/3) in space. The constants are measured. */
-double gouge_specimen_memory(int dimension, double unknowns) {
-    const double program = 6e7,
-                 each = dimension == 2 ? 1500 + 90 * log2(unknowns) : 4000 + 220 * cbrt(unknowns);
-    return program + unknowns * each;
+double gouge_specimen_room(void) {
+    const double room = gouge_engine_machines() * gouge_memory_free("");
+    struct rlimit limit;
+    return getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY
+               ? fmin(room, (double)limit.rlim_cur * gouge_engine_ranks())
+               : room;
 }
 
-gouge_status gouge_specimen_check_memory(int dimension, double unknowns, gouge_error *error) {
-    const double needed = gouge_specimen_memory(dimension, unknowns);
-    double room = gouge_engine_machines() * gouge_memory_free("");
-    struct rlimit limit;
-    if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
-        room = fmin(room, (double)limit.rlim_cur * gouge_engine_ranks());
-    /* Past this many, the numbers of the unknowns would overflow. */
-    return needed <= room && unknowns < 1e8
+gouge_status gouge_specimen_check_memory(const specimen_job *job, double unknowns, double needed,
+                                         gouge_error *error) {
+    const specimen_settings *s = &job->solver.problem.settings;
+    return needed <= s->room && unknowns < MOST_UNKNOWNS
                ? GOUGE_OK
-               : GOUGE_REFUSE(error,
-                              "the mesh would have about %.2g unknowns, which need %.3g GB of "
-                              "memory, but %.3g GB are free; raise specimen.element_size, or use a "
-                              "smaller specimen or more machines",
-                              unknowns, needed / GIGABYTE, room / GIGABYTE);
+               : GOUGE_REFUSE(
+                     error,
+                     "the mesh would have about %.2g unknowns, which need %.3g GB of "
+                     "memory, but %.3g GB are free; %sraise specimen.element_size, or use a "
+                     "smaller specimen or more machines",
+                     unknowns, needed / GIGABYTE, s->room / GIGABYTE,
+                     s->method == METHOD_FACTORS ? "leave out specimen.preconditioner, " : "");
 }

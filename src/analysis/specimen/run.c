@@ -60,7 +60,7 @@ static gouge_status begin(run *r, gouge_error *error) {
     return fresh ? send_frame(job, error) : GOUGE_OK;
 }
 
-static gouge_status advance(specimen_job *job, gouge_error *error) {
+static gouge_status advance(specimen_job *job, specimen_news *news, gouge_error *error) {
     const gouge_setup *setup = job->setup;
     const gouge_stream_hooks *hooks = setup->call->hooks;
     specimen_progress *p = &job->solver.progress;
@@ -69,6 +69,9 @@ static gouge_status advance(specimen_job *job, gouge_error *error) {
         gouge_case_dismiss(setup->input, "no frames are kept", "specimen.frames");
     while (p->stage < setup->stage_count) {
         bool accepted;
+        gouge_news_follow(news, &job->solver,
+                          ((double)p->stage + gouge_specimen_stage_done(&job->solver)) /
+                              setup->stage_count);
         GOUGE_TRY(gouge_specimen_step(&job->solver, &accepted, error));
         const double done = gouge_specimen_stage_done(&job->solver);
         if (accepted && (p->sign == 0 || (int64_t)(done * frames) > p->frames)) {
@@ -86,35 +89,32 @@ static gouge_status advance(specimen_job *job, gouge_error *error) {
     return GOUGE_OK;
 }
 
-static gouge_status prepare(specimen_job *job, specimen_announcer *announce, gouge_error *error) {
-    const specimen_problem *p = &job->solver.problem;
+static gouge_status prepare(specimen_job *job, gouge_error *error) {
     GOUGE_TRY(gouge_setup_material(job->setup, error));
     gouge_setup_compaction_length(job->setup);
     GOUGE_TRY(gouge_setup_stages(job->setup, error));
     GOUGE_TRY(gouge_specimen_read_shape(job, error));
     GOUGE_TRY(gouge_specimen_read_loads(job, error));
     GOUGE_TRY(gouge_specimen_read_stages(job, error));
-    const double unknowns = gouge_problem_unknowns(p);
-    char line[160];
-    gouge_format(line, sizeof line,
-                 "%d elements and %.0f unknowns, which should need about %.2g GB of memory",
-                 p->mesh.cell_count, unknowns,
-                 1e-9 * gouge_specimen_memory(p->mesh.dimension, unknowns));
-    if (announce)
-        announce(line);
-    if (announce && gouge_engine_ranks() > 1)
-        announce("Ctrl-C makes mpirun end the ranks at once, which leaves only a checkpoint for "
-                 "--resume; `kill -USR1` on mpirun stops the run with its results so far");
     job->solver.stages = job->setup->stages;
     job->solver.stage_count = job->setup->stage_count;
-    return gouge_specimen_start(&job->solver, error);
+    GOUGE_TRY(gouge_specimen_start(&job->solver, error));
+    const specimen_plan plan = gouge_engine_plan(job->solver.engine);
+    if (plan.method == METHOD_PETSC && job->solver.problem.settings.method != METHOD_AUTO)
+        gouge_case_dismiss(job->setup->input, "PETSc's options name another",
+                           "specimen.preconditioner");
+    return plan.method == METHOD_PETSC
+               ? GOUGE_OK
+               : gouge_specimen_check_memory(job, job->solver.unknowns, plan.memory, error);
 }
 
 static gouge_status solve(run *r, specimen_announcer *announce, gouge_error *error) {
     specimen_job *job = &r->job;
-    GOUGE_TRY(prepare(job, announce, error));
+    specimen_news news = {.announce = announce};
+    GOUGE_TRY(prepare(job, error));
+    gouge_news_begin(&news, &job->solver);
     GOUGE_TRY(begin(r, error));
-    const gouge_status status = advance(job, error);
+    const gouge_status status = advance(job, &news, error);
     if (status != GOUGE_OK && status != GOUGE_FAILED && status != GOUGE_INTERRUPTED)
         return status;
     if (job->solver.progress.travelled > job->solver.progress.last_frame)

@@ -160,8 +160,9 @@ static gouge_status make_mesh(specimen_job *job, gouge_error *error) {
         mesh->dimension = gouge_shape_dimension(&job->shape);
         predict_band(job, &job->setup->model, job->setup->state);
         choose_size(job);
-        GOUGE_TRY(
-            gouge_specimen_check_memory(mesh->dimension, expected_unknowns(&job->shape), error));
+        const double unknowns = expected_unknowns(&job->shape);
+        GOUGE_TRY(gouge_specimen_check_memory(
+            job, unknowns, gouge_least_memory(mesh->dimension, unknowns), error));
         GOUGE_TRY(gouge_shape_mesh(&job->shape, mesh, error));
         return gouge_specimen_read_rocks(job, error);
     }
@@ -204,10 +205,13 @@ gouge_status gouge_specimen_read_shape(specimen_job *job, gouge_error *error) {
     GOUGE_TRY(gouge_specimen_read_start(job, error));
     GOUGE_TRY(check_tube(job, error));
     specimen_settings *settings = &job->solver.problem.settings;
-    *settings = (specimen_settings){.isa = setup->isa,
-                                    .tolerance = specimen_number(job, "tolerance"),
-                                    .area = NAN,
-                                    .hollow = s->kind == GOUGE_TUBE};
+    *settings =
+        (specimen_settings){.isa = setup->isa,
+                            .method = (specimen_method)specimen_number(job, "preconditioner"),
+                            .room = gouge_specimen_room(),
+                            .tolerance = specimen_number(job, "tolerance"),
+                            .area = NAN,
+                            .hollow = s->kind == GOUGE_TUBE};
     if (s->kind == GOUGE_BOREHOLE) {
         settings->hole_radius = s->radius;
         job->solver.breakout_width = DEGREES * specimen_number(job, "breakout_width");
@@ -216,8 +220,9 @@ gouge_status gouge_specimen_read_shape(specimen_job *job, gouge_error *error) {
     GOUGE_TRY(gouge_specimen_read_fluid(job, error));
     GOUGE_TRY(make_mesh(job, error));
     GOUGE_TRY(gouge_specimen_cut(job, error));
-    GOUGE_TRY(gouge_specimen_check_memory(mesh->dimension,
-                                          gouge_problem_unknowns(&job->solver.problem), error));
+    const double unknowns = gouge_problem_unknowns(&job->solver.problem);
+    GOUGE_TRY(gouge_specimen_check_memory(job, unknowns,
+                                          gouge_least_memory(mesh->dimension, unknowns), error));
     job->marks = calloc((size_t)mesh->vertex_count, sizeof *job->marks);
     if (!job->marks)
         return GOUGE_NO_MEMORY(error);
