@@ -45,6 +45,9 @@ typedef struct gouge_stream_hooks {
     /* Whenever the solver may be saved. */
     gouge_status (*increment)(void *context, bool stopping, gouge_error *error);
     void *context;
+    /* Before `begin`: whether a checkpoint is to be restored. Reads a count from it, if it has
+     * that. */
+    bool (*recall)(void *context, const char *name, int64_t *value);
 } gouge_stream_hooks;
 
 /* The number of points from wall to wall. */

@@ -7,36 +7,22 @@ static size_t size_of(uint32_t type) {
     return type == GOUGE_REALS || type == GOUGE_COUNTS ? 8 : 1;
 }
 
+static void append(gouge_archive *a, const void *bytes, size_t length) {
+    if (!a->file) {
+        gouge_text_append(&a->bytes, bytes, length);
+        return;
+    }
+    a->bytes.failed |= length && fwrite(bytes, length, 1, a->file) != 1;
+    a->bytes.length += length;
+}
+
 static bool put(gouge_archive *a, const char *name, gouge_archive_type type, const void *values,
                 size_t count) {
     const gouge_archive_head head = {(uint32_t)strlen(name), type, count};
-    gouge_text_append(&a->bytes, &head, sizeof head);
-    gouge_text_add(&a->bytes, name);
-    gouge_text_append(&a->bytes, values, count * size_of(type));
+    append(a, &head, sizeof head);
+    append(a, name, head.name_length);
+    append(a, values, count * size_of(type));
     return true;
-}
-
-/* The values of a field, or NULL. */
-static const char *find(gouge_archive *a, const char *name, gouge_archive_head *head) {
-    const char *at = a->bytes.data;
-    for (size_t left = a->bytes.length; left;) {
-        a->damaged |= left < sizeof *head;
-        if (a->damaged)
-            return NULL;
-        memcpy(head, at, sizeof *head);
-        left -= sizeof *head;
-        a->damaged = head->name_length > left ||
-                     head->count > (left - head->name_length) / size_of(head->type);
-        if (a->damaged)
-            return NULL;
-        const char *values = at + sizeof *head + head->name_length;
-        if (head->name_length == strlen(name) &&
-            memcmp(at + sizeof *head, name, head->name_length) == 0)
-            return values;
-        at = values + head->count * size_of(head->type);
-        left -= head->name_length + head->count * size_of(head->type);
-    }
-    return NULL;
 }
 
 static bool fits(gouge_archive *a, bool condition) {
@@ -44,15 +30,40 @@ static bool fits(gouge_archive *a, bool condition) {
     return condition;
 }
 
+static bool fetch(gouge_archive *a, size_t at, void *bytes, size_t length) {
+    if (length && !a->file)
+        memcpy(bytes, a->bytes.data + at, length);
+    return !length || !a->file ||
+           fits(a, fseeko(a->file, (off_t)(a->start + at), SEEK_SET) == 0 &&
+                       fread(bytes, length, 1, a->file) == 1);
+}
+
+/* Where the values of a field begin, or zero. */
+static size_t find(gouge_archive *a, const char *name, gouge_archive_head *head) {
+    char own[512];
+    for (size_t at = 0, end = a->bytes.length; at < end && !a->damaged;) {
+        if (!fits(a, end - at >= sizeof *head) || !fetch(a, at, head, sizeof *head))
+            return 0;
+        at += sizeof *head;
+        if (!fits(a, head->name_length <= end - at &&
+                         head->count <= (end - at - head->name_length) / size_of(head->type)))
+            return 0;
+        if (head->name_length == strlen(name) && head->name_length <= sizeof own &&
+            fetch(a, at, own, head->name_length) && memcmp(own, name, head->name_length) == 0)
+            return at + head->name_length;
+        at += head->name_length + head->count * size_of(head->type);
+    }
+    return 0;
+}
+
 bool gouge_archive_reals(gouge_archive *a, const char *name, double *values, size_t count) {
     if (!a->reading)
         return put(a, name, GOUGE_REALS, values, count);
     gouge_archive_head head;
-    const char *found = find(a, name, &head);
+    const size_t found = find(a, name, &head);
     if (!found || !fits(a, head.type == GOUGE_REALS && head.count == count))
         return false;
-    memcpy(values, found, count * sizeof *values);
-    return true;
+    return fetch(a, found, values, count * sizeof *values);
 }
 
 bool gouge_archive_real(gouge_archive *a, const char *name, double *value) {
@@ -63,16 +74,15 @@ bool gouge_archive_count(gouge_archive *a, const char *name, int64_t *value) {
     if (!a->reading)
         return put(a, name, GOUGE_COUNTS, value, 1);
     gouge_archive_head head;
-    const char *found = find(a, name, &head);
+    const size_t found = find(a, name, &head);
     if (!found || !fits(a, head.count == 1 && head.type >= GOUGE_REALS && head.type <= GOUGE_FLAGS))
         return false;
-    if (head.type == GOUGE_COUNTS) {
-        memcpy(value, found, sizeof *value);
-        return true;
-    }
-    double real = *found;
-    if (head.type == GOUGE_REALS)
-        memcpy(&real, found, sizeof real);
+    if (head.type == GOUGE_COUNTS)
+        return fetch(a, found, value, sizeof *value);
+    char flag = 0;
+    double real = 0;
+    fetch(a, found, head.type == GOUGE_REALS ? (void *)&real : &flag, size_of(head.type));
+    real += flag;
     if (!fits(a, fabs(real) < 0x1p53 && real == floor(real)))
         return false;
     *value = (int64_t)real;
@@ -92,11 +102,17 @@ bool gouge_archive_text(gouge_archive *a, const char *name, gouge_text *text) {
     if (!a->reading)
         return put(a, name, GOUGE_BYTES, gouge_text_string(text), text->length);
     gouge_archive_head head;
-    const char *found = find(a, name, &head);
+    const size_t found = find(a, name, &head);
     if (!found || !fits(a, head.type == GOUGE_BYTES))
         return false;
     gouge_text_clear(text);
-    gouge_text_append(text, found, head.count);
+    char piece[1 << 12];
+    for (size_t done = 0, count; done < head.count; done += count) {
+        count = head.count - done < sizeof piece ? head.count - done : sizeof piece;
+        if (!fetch(a, found + done, piece, count))
+            return false;
+        gouge_text_append(text, piece, count);
+    }
     return true;
 }
 

@@ -10,6 +10,7 @@
 #include "base/text.h"
 
 #include <stdint.h>
+#include <stdio.h>
 
 typedef enum { GOUGE_REALS = 1, GOUGE_COUNTS, GOUGE_FLAGS, GOUGE_BYTES } gouge_archive_type;
 
@@ -20,6 +21,10 @@ typedef struct {
 
 typedef struct {
     gouge_text bytes;
+    /* Or NULL. The fields then lie in it from `start`, and never all in memory; `bytes` has only
+     * their length, and whether a write has failed. */
+    FILE *file;
+    size_t start;
     bool reading;
     bool damaged; /* a field that was read has another type or size */
     /* Or NULL. Says why the fields, though whole, are of another case; `damaged` is set too. */

@@ -47,26 +47,49 @@ double gouge_random_latin(uint64_t seed, int dimension, uint32_t sample, uint32_
     return (permute(key, sample, count) + gouge_random_uniform(&state)) / count;
 }
 
-uint64_t gouge_checksum(uint64_t sum, const void *bytes, size_t length) {
-    const unsigned char *at = bytes;
-    sum = mix(sum + length + 1);
-    /* Four chains at once hide the latency of each. */
-    uint64_t chains[4] = {0};
-    size_t done = 0;
-    for (uint64_t words[4]; length - done >= sizeof words; done += sizeof words) {
-        memcpy(words, at + done, sizeof words);
-        for (int i = 0; i < 4; i++)
+/* Four chains at once hide the latency of each. */
+enum { CHAINS = 4, STRIDE = CHAINS * sizeof(uint64_t) };
+
+static void add_to_chains(uint64_t *restrict chains, const unsigned char *at, size_t length) {
+    for (uint64_t words[CHAINS]; length >= STRIDE; length -= STRIDE, at += STRIDE) {
+        memcpy(words, at, STRIDE);
+        for (int i = 0; i < CHAINS; i++)
             chains[i] = mix(chains[i] ^ words[i]) + 1;
     }
-    for (int i = 0; done && i < 4; i++)
+}
+
+/* `tail` has the bytes after the last whole stride. */
+static uint64_t close_chains(uint64_t sum, const uint64_t *chains, const unsigned char *tail,
+                             size_t length) {
+    sum = mix(sum + length + 1);
+    for (int i = 0; length >= STRIDE && i < CHAINS; i++)
         sum = mix(sum ^ chains[i]) + 1;
-    for (; done < length; done += 8) {
+    for (size_t done = 0, left = length % STRIDE; done < left; done += 8) {
         uint64_t word = 0;
-        if (length - done >= 8)
-            memcpy(&word, at + done, 8);
-        else
-            memcpy(&word, at + done, length - done);
+        memcpy(&word, tail + done, left - done < 8 ? left - done : 8);
         sum = mix(sum ^ word) + 1;
     }
     return sum;
+}
+
+uint64_t gouge_checksum(uint64_t sum, const void *bytes, size_t length) {
+    uint64_t chains[CHAINS] = {0};
+    add_to_chains(chains, bytes, length);
+    return close_chains(sum, chains,
+                        length ? (const unsigned char *)bytes + length / STRIDE * STRIDE : NULL,
+                        length);
+}
+
+bool gouge_checksum_file(FILE *file, size_t length, uint64_t *sum) {
+    unsigned char piece[1024 * STRIDE];
+    uint64_t chains[CHAINS] = {0};
+    size_t count = 0;
+    for (size_t left = length; left; left -= count) {
+        count = left < sizeof piece ? left : sizeof piece;
+        if (fread(piece, count, 1, file) != 1)
+            return false;
+        add_to_chains(chains, piece, count);
+    }
+    *sum = close_chains(0, chains, piece + count / STRIDE * STRIDE, length);
+    return true;
 }

@@ -2,8 +2,10 @@
 #ifndef GOUGE_BASE_RANDOM_H
 #define GOUGE_BASE_RANDOM_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <stdio.h>
 
 /* Uniform in (0, 1). `state` starts as any seed. */
 double gouge_random_uniform(uint64_t *state);
@@ -15,5 +17,7 @@ double gouge_random_latin(uint64_t seed, int dimension, uint32_t sample, uint32_
 
 /* Continues the checksum `sum` (0 at first) over more bytes. Detects damage, not forgery. */
 uint64_t gouge_checksum(uint64_t sum, const void *bytes, size_t length);
+/* The same over the next so many bytes of a file, from 0. False if it has not so many. */
+bool gouge_checksum_file(FILE *file, size_t length, uint64_t *sum);
 
 #endif

@@ -49,6 +49,15 @@ static void mark(ruler *r, double at, double clearance) {
     r->ends[place] = at;
 }
 
+/* The length along an axis that has as many elements of the least size; or with `back` the reverse.
+ */
+static double shrunk(const gouge_shape *s, int axis, double x, bool back) {
+    if (axis || s->grading == 0)
+        return x;
+    const double edge = fmin(fmax(x, s->fine[0]), s->fine[1]), reach = s->width / s->grading;
+    return edge + copysign(reach * (back ? expm1 : log1p)(fabs(x - edge) / reach), x - edge);
+}
+
 /* Lines from `low` to `length`, with one at `inset` from there, and from zero but on a radius. */
 static grid_lines rule(const gouge_shape *s, int axis, double low, double length, double inset,
                        double size) {
@@ -59,11 +68,15 @@ static grid_lines rule(const gouge_shape *s, int axis, double low, double length
     mark(&r, s->weak[0][axis], CROWDED * size);
     mark(&r, s->weak[1][axis], CROWDED * size);
     for (int i = 0; i + 1 < r.count; i++) {
-        const int halves = 2 * (int)cells_in(r.ends[i + 1] - r.ends[i], size);
+        const double start = shrunk(s, axis, r.ends[i], false),
+                     span = shrunk(s, axis, r.ends[i + 1], false) - start;
+        const int halves = 2 * (int)cells_in(span, size);
         for (int j = 0; j < halves; j++)
-            GOUGE_APPEND(lines, r.ends[i] + (r.ends[i + 1] - r.ends[i]) * j / halves);
+            GOUGE_APPEND(lines, j ? shrunk(s, axis, start + span * j / halves, true) : r.ends[i]);
     }
     GOUGE_APPEND(lines, length);
+    for (int j = 1; !axis && s->grading > 0 && j + 1 < lines.count; j += 2)
+        lines.items[j] = 0.5 * (lines.items[j - 1] + lines.items[j + 1]);
     return lines;
 }
 
@@ -269,7 +282,11 @@ static double section_tiles(const gouge_shape *s) {
 }
 
 double gouge_shape_cells(const gouge_shape *s) {
-    return section_tiles(s) * (gouge_shape_is_ring(s) ? 1 : cells_in(s->length, s->element_size)) *
+    return section_tiles(s) *
+           (gouge_shape_is_ring(s)
+                ? 1
+                : cells_in(shrunk(s, 0, s->length, false) - shrunk(s, 0, 0, false),
+                           s->element_size)) *
            (s->symmetry == GOUGE_MIRROR ? 0.5 : 1);
 }
 

@@ -26,6 +26,9 @@ typedef struct {
     double radius;                   /* of a hole */
     double weak[2][3]; /* the weak zone's least and greatest corner, where a box has lines */
     double element_size;
+    /* Beyond `fine` along axis 1, elements lengthen by `grading` times their size for each width.
+     */
+    double grading, fine[2];
     bool periodic; /* the sides of a box are joined */
 } gouge_shape;
 

@@ -98,7 +98,7 @@ PetscErrorCode gouge_choice_make(specimen_engine *e, bool named) {
     return 0;
 }
 
-bool gouge_choice_review(specimen_engine *e, int iterations, bool failed) {
+bool gouge_choice_review(specimen_engine *e, double iterations, bool failed) {
     specimen_choice *c = &e->choice;
     c->failures = failed ? c->failures + 1 : 0;
     c->excess = fmax(0, c->excess + iterations - c->solving);

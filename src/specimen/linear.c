@@ -4,6 +4,9 @@
 #include "specimen/system.h"
 
 enum { RESTART = 40, HASTY_CYCLES = 30, MOST_CYCLES = 3 * RESTART, MOST_ITERATIONS = 2000 };
+/* Factors solve an elastic body all but exactly, however small its load is beside its stress. So
+ * multigrid goes on to this share until some point flows. */
+#define ELASTIC_SHARE 1e-5
 #define UNUSUAL 5 /* times the usual iterations */
 /* What new factors cost in iterations: so many for forming the matrix, and so many for each unknown
  * of a cut through the body. */
@@ -77,33 +80,41 @@ static PetscInt most_iterations(const specimen_engine *e, bool fresh) {
     return e->choice.factors_fit || !e->choice.failures ? MOST_CYCLES : MOST_ITERATIONS;
 }
 
-static PetscErrorCode iterate(specimen_engine *e, Vec force, double share, Vec change, int *count,
-                              bool *solved) {
+/* Adds to `cost` the iterations that the share itself took. */
+static PetscErrorCode iterate(specimen_engine *e, Vec force, double share, Vec change,
+                              specimen_outcome *outcome, double *cost, bool *solved) {
     specimen_linear *l = &e->linear;
+    const double aim =
+        e->choice.plan.method == METHOD_MULTIGRID && !l->flows ? ELASTIC_SHARE : share;
     KSPConvergedReason reason;
     PetscInt iterations;
+    PetscReal before, after;
     PetscBool limited, strict;
     PetscCall(PetscOptionsHasName(NULL, NULL, "-ksp_max_it", &limited));
     PetscCall(PetscOptionsHasName(NULL, NULL, "-ksp_rtol", &strict));
-    PetscCall(KSPSetTolerances(l->solver, strict ? PETSC_DEFAULT : share, PETSC_DEFAULT,
+    PetscCall(KSPSetTolerances(l->solver, strict ? PETSC_DEFAULT : aim, PETSC_DEFAULT,
                                PETSC_DEFAULT,
                                limited ? PETSC_DEFAULT : most_iterations(e, l->solves == 0)));
+    PetscCall(VecNorm(force, NORM_2, &before));
     PetscCall(KSPSolve(l->solver, force, change));
     PetscCall(KSPGetConvergedReason(l->solver, &reason));
     PetscCall(KSPGetIterationNumber(l->solver, &iterations));
-    *count += iterations;
-    *solved = reason > 0;
-    l->spent += iterations;
-    l->usual += *solved ? 0.2 * ((double)iterations - l->usual) : 0;
+    PetscCall(KSPGetResidualNorm(l->solver, &after));
+    outcome->linear_iterations += iterations;
+    *solved = reason > 0 || (reason == KSP_DIVERGED_ITS && aim < share && after <= share * before);
+    const double own = iterations * (*solved ? log(share) / log(aim) : 1);
+    *cost += own;
+    l->spent += own;
+    l->usual += *solved ? 0.2 * (own - l->usual) : 0;
     /* A new preconditioner pays once a system costs more than the mean since the last one, with
      * that one's own cost. */
-    l->stale = iterations > (l->worth + l->spent) / ++l->solves || !*solved;
+    l->stale = own > (l->worth + l->spent) / ++l->solves || !*solved;
     return 0;
 }
 
 /* Tries an old preconditioner, and then a new one. */
 static PetscErrorCode try_method(specimen_engine *e, Vec force, double share, Vec change,
-                                 specimen_outcome *outcome, bool *solved) {
+                                 specimen_outcome *outcome, double *cost, bool *solved) {
     *solved = false;
     for (bool fresh = false; !fresh && !*solved;) {
         fresh = e->linear.stale;
@@ -111,7 +122,7 @@ static PetscErrorCode try_method(specimen_engine *e, Vec force, double share, Ve
             PetscCall(renew(e, outcome));
         e->linear.stale = e->fronts.singular;
         if (!e->fronts.singular)
-            PetscCall(iterate(e, force, share, change, &outcome->linear_iterations, solved));
+            PetscCall(iterate(e, force, share, change, outcome, cost, solved));
         /* The shorter step that follows gets a new one. */
         if (e->linear.hasty && e->choice.plan.method == METHOD_MULTIGRID)
             break;
@@ -121,18 +132,18 @@ static PetscErrorCode try_method(specimen_engine *e, Vec force, double share, Ve
 
 PetscErrorCode gouge_linear_solve(specimen_engine *e, Vec force, double share, Vec change,
                                   specimen_outcome *outcome, bool *solved) {
-    const int before = outcome->linear_iterations;
+    double cost = 0;
     PetscCall(gouge_sliding_scale(e, force, force));
-    PetscCall(try_method(e, force, share, change, outcome, solved));
+    PetscCall(try_method(e, force, share, change, outcome, &cost, solved));
     if (e->choice.plan.method != METHOD_MULTIGRID)
         return 0;
     const bool failed = !*solved && !e->linear.hasty;
     outcome->unsolved += failed;
-    if (!gouge_choice_review(e, outcome->linear_iterations - before, failed))
+    if (!gouge_choice_review(e, cost, failed))
         return 0;
     outcome->fell_back = e->linear.stale = true;
     PetscCall(gouge_multigrid_destroy(e));
-    return *solved ? 0 : try_method(e, force, share, change, outcome, solved);
+    return *solved ? 0 : try_method(e, force, share, change, outcome, &cost, solved);
 }
 
 PetscErrorCode gouge_linear_build(specimen_engine *e) {

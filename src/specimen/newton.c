@@ -204,6 +204,7 @@ PetscErrorCode gouge_newton_solve(specimen_engine *e, const specimen_attempt *a,
     for (int load = 0; load < LOADS && !first; load++)
         o->changes[load] = a->changes[load];
     e->linear.hasty = a->hasty;
+    e->linear.flows &= !first;
     PetscCall(VecAXPBY(e->nodal[NODES_STEP], a->pace.ratio, 0, e->nodal[NODES_LAST_STEP]));
     PetscCall(evaluate(&n, true));
     const double hopeless =
@@ -213,6 +214,7 @@ PetscErrorCode gouge_newton_solve(specimen_engine *e, const specimen_attempt *a,
            (verdict = gouge_newton_judge(&monitor, o->residual, 0, 0)) == GOUGE_NEWTON_GOES_ON)
         PetscCall(correct(&n, first && monitor.corrections == 1, monitor.goal, &solved));
     o->tally = tally(e, a->pace.ratio);
+    e->linear.flows = o->tally.sum.flowing > 0;
     o->cause = gouge_tally_cause(&o->tally, &o->point);
     if (verdict != GOUGE_NEWTON_CONVERGED &&
         (isfinite(o->residual) || o->cause == GOUGE_CAUSE_NONE)) {

@@ -119,6 +119,7 @@ gouge_status gouge_specimen_serialise(specimen_solver *run, gouge_archive *archi
             "the mesh has changed since the run began; leave out --resume to start again";
     if (archive->damaged)
         return GOUGE_OK;
+    gouge_archive_count(archive, "meshing", &run->meshing);
     serialise_progress(&run->progress, archive);
     gouge_archive_table(archive, "increments", &run->increments);
     if (archive->reading && !gouge_archive_real(archive, "stirred", &run->progress.stirred))

@@ -95,11 +95,16 @@ typedef struct {
 /* The stage in which the named boundaries get their values has this path, which no case may use. */
 #define SPECIMEN_RAMP GOUGE_GENERAL
 
+/* A run is resumed on the mesh that it began with. One whose checkpoint names no rule had the
+ * first: no grading, and a lower limit on the unknowns of a solid. */
+enum { SPECIMEN_FIRST_MESHING = 1, SPECIMEN_MESHING };
+
 typedef struct {
     specimen_problem problem; /* without its arrays, once the ranks have their parts */
     const gouge_stage *stages;
     int stage_count, gauge_count;
     specimen_gauge gauges[SPECIMEN_MOST_GAUGES];
+    int64_t meshing;       /* the rule for the default mesh */
     double ramp_strain;    /* about how far the named boundaries strain the body, or zero */
     bool walled;           /* no pressure on the sides can move them */
     bool rigid;            /* that is because they are the walls of an oedometer */

@@ -17,6 +17,7 @@ typedef struct {
     double worth;         /* what a new preconditioner costs, in iterations */
     double spent, solves; /* iterations and systems since the last one */
     double usual;         /* iterations of the last few systems that were solved */
+    bool flows;           /* some point did in the last attempt */
     bool stale, hasty;    /* the second as in the attempt */
 } specimen_linear;
 
@@ -200,7 +201,7 @@ PetscErrorCode gouge_matrix_update(const specimen_engine *e);
 /* choice.c. The first picks a method, unless options have named one. */
 PetscErrorCode gouge_choice_make(specimen_engine *e, bool named);
 /* After a system that multigrid has tried. Returns whether factors are to take over. */
-bool gouge_choice_review(specimen_engine *e, int iterations, bool failed);
+bool gouge_choice_review(specimen_engine *e, double iterations, bool failed);
 
 /* sliding.c. The first two may have `out` for `in`. One keeps the motions that the supports allow,
  * and the other turns the forces that no support carries into stresses. */

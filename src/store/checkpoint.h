@@ -16,12 +16,15 @@ typedef struct {
     uint64_t length;
 } gouge_checkpoint_header;
 
-/* Sets the magic, the format and the length. */
-void gouge_checkpoint_pack(gouge_checkpoint_header header, const gouge_archive *body,
-                           gouge_text *bytes);
-/* Gives the body in the present format, ready to be read. The caller frees it. */
-gouge_status gouge_checkpoint_unpack(const gouge_text *bytes, const gouge_stream *stream,
-                                     gouge_checkpoint_header *header, gouge_archive *body,
-                                     gouge_error *error);
+/* The first gives the body to be written, in a new file that is open for reading too. The second
+ * completes the file, and sets the magic, the format and the length. It is false if writing failed.
+ */
+gouge_archive gouge_checkpoint_begin(FILE *file);
+bool gouge_checkpoint_end(gouge_checkpoint_header header, const gouge_archive *body);
+/* Gives the body in the present format, ready to be read while the file is open. The caller frees
+ * its bytes. */
+gouge_status gouge_checkpoint_open(FILE *file, const gouge_stream *stream,
+                                   gouge_checkpoint_header *header, gouge_archive *body,
+                                   gouge_error *error);
 
 #endif

@@ -158,6 +158,12 @@ gouge_status gouge_folder_write_private(const gouge_folder *folder, const char *
                                         const gouge_text *text, gouge_error *error) {
     const gouge_path_text partial = gouge_folder_private(folder, "partial");
     GOUGE_TRY(gouge_file_write(partial.text, text, error));
+    return gouge_folder_keep_private(folder, name, error);
+}
+
+gouge_status gouge_folder_keep_private(const gouge_folder *folder, const char *name,
+                                       gouge_error *error) {
+    const gouge_path_text partial = gouge_folder_private(folder, "partial");
     GOUGE_TRY(gouge_disk_sync(partial.text, error));
     GOUGE_TRY(gouge_path_move(partial, gouge_folder_private(folder, name), error));
     const gouge_path_text hidden = gouge_folder_private(folder, "");

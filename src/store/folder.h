@@ -41,7 +41,10 @@ gouge_path_text gouge_folder_private(const gouge_folder *folder, const char *nam
 gouge_path_text gouge_folder_stage(gouge_folder *folder, const char *name);
 gouge_status gouge_folder_write(gouge_folder *folder, const char *name, const gouge_text *text,
                                 gouge_error *error);
-/* Replaces a file in the hidden folder at one stroke, and on the disk. */
+/* Each replaces a file in the hidden folder at one stroke, and on the disk: the first by the file
+ * "partial" there. */
+gouge_status gouge_folder_keep_private(const gouge_folder *folder, const char *name,
+                                       gouge_error *error);
 gouge_status gouge_folder_write_private(const gouge_folder *folder, const char *name,
                                         const gouge_text *text, gouge_error *error);
 

@@ -122,15 +122,23 @@ static gouge_status save(void *context, bool stopping, gouge_error *error) {
         return GOUGE_OK;
     GOUGE_TRY(gouge_resume_sync(r->folder, error));
     GOUGE_TRY(sync_frames(r, error));
-    gouge_archive body = {0};
-    gouge_text bytes = {0};
+    const gouge_path_text partial = gouge_folder_private(r->folder, "partial");
+    FILE *file = fopen(partial.text, "w+be");
+    if (!file)
+        return gouge_file_failure("write", partial.text, error);
+    gouge_archive body = gouge_checkpoint_begin(file);
     frame_names names = serialise_names(&r->stream.layout, &body);
     r->stream.serialise(r->stream.solver, &body);
-    gouge_checkpoint_pack(r->header, &body, &bytes);
-    const gouge_status status = gouge_folder_write_private(r->folder, "checkpoint", &bytes, error);
+    gouge_status status = gouge_checkpoint_end(r->header, &body)
+                              ? GOUGE_OK
+                              : gouge_file_failure("write", partial.text, error);
+    if (fclose(file) != 0 && status == GOUGE_OK)
+        status = gouge_file_failure("write", partial.text, error);
+    if (status == GOUGE_OK)
+        status = gouge_folder_keep_private(r->folder, "checkpoint", error);
+    else
+        unlink(partial.text);
     free_names(&names);
-    gouge_text_free(&body.bytes);
-    gouge_text_free(&bytes);
     r->last_save = gouge_clock();
     return status;
 }
@@ -156,10 +164,10 @@ static gouge_status restore_frames(gouge_recorder *r, const gouge_checkpoint_hea
     return save(r, true, error);
 }
 
-static gouge_status restore(gouge_recorder *r, const gouge_text *bytes, gouge_archive *body,
+static gouge_status restore(gouge_recorder *r, FILE *file, gouge_archive *body,
                             gouge_table *history, gouge_error *error) {
     gouge_checkpoint_header header;
-    GOUGE_TRY(gouge_checkpoint_unpack(bytes, &r->stream, &header, body, error));
+    GOUGE_TRY(gouge_checkpoint_open(file, &r->stream, &header, body, error));
     r->stream.serialise(r->stream.solver, body);
     if (body->foreign)
         return GOUGE_REFUSE(error, "%s", body->foreign);
@@ -206,14 +214,29 @@ static gouge_status begin(void *context, const gouge_stream *stream, gouge_table
         r->file = fopen(frames.text, "w+be");
         return r->file ? GOUGE_OK : frames_failure(r, error);
     }
-    gouge_text bytes = {0};
+    FILE *file = fopen(checkpoint.text, "rbe");
+    if (!file)
+        return gouge_file_failure("read", checkpoint.text, error);
     gouge_archive body = {0};
-    gouge_status status = gouge_file_read(checkpoint.text, (size_t)1 << 30, &bytes, error);
-    if (status == GOUGE_OK)
-        status = restore(r, &bytes, &body, history, error);
-    gouge_text_free(&bytes);
+    const gouge_status status = restore(r, file, &body, history, error);
+    fclose(file);
     gouge_text_free(&body.bytes);
     return status;
+}
+
+static bool recall(void *context, const char *name, int64_t *value) {
+    const gouge_recorder *r = context;
+    const gouge_path_text path = gouge_folder_private(r->folder, "checkpoint");
+    FILE *file = r->resume && !r->file ? fopen(path.text, "rbe") : NULL;
+    gouge_checkpoint_header header;
+    gouge_archive body;
+    if (!file)
+        return false;
+    if (gouge_checkpoint_open(file, &r->stream, &header, &body, NULL) == GOUGE_OK)
+        gouge_archive_count(&body, name, value);
+    gouge_text_free(&body.bytes);
+    fclose(file);
+    return true;
 }
 
 static gouge_status add_frame(void *context, const void *row, const double *fields,
@@ -228,7 +251,7 @@ static gouge_status add_frame(void *context, const void *row, const double *fiel
 }
 
 gouge_stream_hooks gouge_recorder_hooks(gouge_recorder *recorder) {
-    return (gouge_stream_hooks){begin, add_frame, save, recorder};
+    return (gouge_stream_hooks){begin, add_frame, save, recorder, recall};
 }
 
 void gouge_recorder_close(gouge_recorder *r, bool keep) {

@@ -19,11 +19,15 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     for (int pass = 0; pass < 2; pass++) {
         gouge_checkpoint_header header;
         gouge_archive body;
-        if (gouge_checkpoint_unpack(&bytes, &(gouge_stream){.solver = NULL}, &header, &body,
-                                    NULL) == GOUGE_OK)
-            fuzz_need(header.format == GOUGE_CHECKPOINT_FORMAT &&
-                      body.bytes.length == header.length);
-        read_fields(&body);
+        FILE *file = bytes.length ? fmemopen(bytes.data, bytes.length, "rb") : NULL;
+        if (file) {
+            if (gouge_checkpoint_open(file, &(gouge_stream){.solver = NULL}, &header, &body,
+                                      NULL) == GOUGE_OK)
+                fuzz_need(header.format == GOUGE_CHECKPOINT_FORMAT &&
+                          body.bytes.length == header.length);
+            read_fields(&body);
+            fclose(file);
+        }
         gouge_text_append(&bytes, &sum, sizeof sum);
     }
     read_fields(&(gouge_archive){.bytes = bytes, .reading = true});

@@ -46,6 +46,7 @@ static const gouge_key keys[] = {
     GOUGE_KEY_NUMBER("specimen.scatter_length", LENGTH, GOUGE_ABOVE_LOW, 0, 1e6, "4", "distance at which its correlation falls to 1/e"),
     GOUGE_KEY_NUMBER("specimen.seed", INTEGER, 0, 0, 1e15, "1", "of that field"),
     GOUGE_KEY_NUMBER("specimen.element_size", LENGTH, GOUGE_ABOVE_LOW, 0, 1e6, NULL, "from the band width of the stability analysis if not given"),
+    GOUGE_KEY_NUMBER("specimen.grading", NUMBER, 0, 0, 20, NULL, "beyond the reach of a band from the notch or the weak zone, elements lengthen by so many times their size for each width; 4 on a default mesh whose band can start nowhere else, or 0"),
     GOUGE_KEY_NUMBER("specimen.tolerance", NUMBER, 0, 1e-6, 3e-2, "2e-3", "error allowed in an increment"),
     GOUGE_KEY_CHOICE("specimen.preconditioner", "auto|factors|multigrid", "auto", "of the linear systems; auto takes the faster one that fits in memory"),
     GOUGE_KEY_NUMBER("specimen.frames", INTEGER, 0, 1, 10000, "20", "most frames of the fields in each stage"),
@@ -63,7 +64,7 @@ static const struct {
     {"materials", "mesh", NULL}, {"axis", "mesh", NULL}, {"ramp_duration", "mesh|tube|borehole", NULL},
     {"mesh", "mesh", NULL}, {"mesh_unit", "mesh", "1"}, {"boundaries", "mesh", NULL},
     {"weak_size", "box|cylinder|mesh", WEAK_SIZE}, {"weak_dip", "box|cylinder|mesh", WEAK_DIP},
-    {"element_size", "box|cylinder|borehole|tube", NULL}};
+    {"element_size", "box|cylinder|borehole|tube", NULL}, {"grading", "box|cylinder", NULL}};
 // clang-format on
 
 static gouge_status fill_in(gouge_case *input, const char *name, const char *value,
@@ -238,7 +239,11 @@ static double refine(const gouge_result *first, gouge_case *input, int pass) {
     if (pass == 0)
         return gouge_case_scale(input, "specimen.tolerance", 0.25) ? 4 : NAN;
     const double ratio = pow(2, 1 / gouge_result_number(first, "solver.dimension")),
-                 size = gouge_result_number(first, "solver.element_size_mm") / ratio;
+                 size = gouge_result_number(first, "solver.element_size_mm") / ratio,
+                 grading = gouge_result_number(first, "solver.grading");
+    if (grading > 0 &&
+        gouge_case_set_numbers(input, "specimen.grading", &grading, 1, NULL) != GOUGE_OK)
+        return NAN;
     return size > 0 && gouge_case_set_numbers(input, "specimen.element_size", &size, 1, NULL) ==
                            GOUGE_OK
                ? ratio * ratio

@@ -59,7 +59,7 @@ gouge_status gouge_specimen_fill_pores(specimen_job *job, gouge_error *error) {
     for (int i = 0; i < s->rock_count && s->fluid.on; i++) {
         specimen_rock *rock = &s->rocks[i];
         const gouge_parameters *given = &rock->model.given;
-        const char *name = job->rock_names[i] ? job->rock_names[i] : "the material of the case";
+        const char *name = *job->rock_names[i] ? job->rock_names[i] : "the material of the case";
         if (isnan(rock->porosity))
             return GOUGE_REFUSE(error, "%s needs pores, and %s %s",
                                 gouge_case_wets_specimen(job->setup->input)->name, name,

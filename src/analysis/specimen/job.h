@@ -17,7 +17,8 @@ typedef struct {
     double narrowest;      /* of its bands from there on, with a peak; mm */
     double band_scale;     /* the width that the elements are to resolve, mm */
     double plane_angle;    /* of the band in plane strain, degrees; NaN if none forms */
-    const char *rock_names[SPECIMEN_MOST_ROCKS]; /* NULL for the material of the case */
+    char rock_names[SPECIMEN_MOST_ROCKS]
+                   [sizeof((gouge_body){0}.name)]; /* empty for the material of the case */
     bool *marks; /* room for one at each vertex, while the loads are read */
     specimen_solver solver;
 } specimen_job;
@@ -45,6 +46,8 @@ gouge_status gouge_specimen_solve(gouge_setup *setup, specimen_announcer *announ
 
 /* shape.c: reads the shape, the initial state and the flaws, and makes the mesh. */
 gouge_status gouge_specimen_read_shape(specimen_job *job, gouge_error *error);
+/* sizes.c: returns about how many unknowns the shape will have. */
+double gouge_specimen_size_mesh(specimen_job *job);
 /* flaws.c. The first is for a body whose least corner is given. The second sets the volumes too. */
 void gouge_specimen_bound_weak_zone(const specimen_job *job, const double *corner, double *low,
                                     double *high);

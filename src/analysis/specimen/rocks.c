@@ -223,7 +223,7 @@ static gouge_status add_rock(specimen_job *job, const gouge_body *body, gouge_er
                 (long long)cells[*c].tag, job->rock_names[cells[*c].rock]);
         cells[*c].rock = s->rock_count;
     }
-    job->rock_names[s->rock_count] = body->name;
+    memcpy(job->rock_names[s->rock_count], body->name, sizeof body->name);
     job->solver.darcies |= gives(job, body->name, "permeability");
     return read_rock(job, body->name, &s->rocks[s->rock_count++], error);
 }

@@ -90,6 +90,10 @@ static gouge_status advance(specimen_job *job, specimen_news *news, gouge_error 
 }
 
 static gouge_status prepare(specimen_job *job, gouge_error *error) {
+    const gouge_stream_hooks *hooks = job->setup->call->hooks;
+    job->solver.meshing = SPECIMEN_FIRST_MESHING;
+    if (!hooks || !hooks->recall(hooks->context, "meshing", &job->solver.meshing))
+        job->solver.meshing = SPECIMEN_MESHING;
     GOUGE_TRY(gouge_setup_material(job->setup, error));
     gouge_setup_compaction_length(job->setup);
     GOUGE_TRY(gouge_setup_stages(job->setup, error));

@@ -3,13 +3,6 @@
 #include "base/file.h"
 #include "stability/band.h"
 
-/* Elements across the width of the stability analysis, unless the case gives their size. */
-#define PLANE_ELEMENTS_PER_BAND 5.0
-#define SOLID_ELEMENTS_PER_BAND 2.4
-#define LEAST_ELEMENTS_ACROSS 4
-/* It then makes them larger, if need be, to keep within so many unknowns. */
-#define MOST_PLANE_UNKNOWNS 1.5e5
-#define MOST_SOLID_UNKNOWNS 4e4
 #define LONGEST_FILE ((size_t)1 << 30)
 /* How far the uniform test goes that predicts the band. A sand may peak later. */
 #define PREDICTION_STRAIN 0.05
@@ -82,30 +75,6 @@ static gouge_status check_tube(const specimen_job *job, gouge_error *error) {
                : GOUGE_OK;
 }
 
-static double expected_unknowns(const gouge_shape *s) {
-    return gouge_shape_cells(s) * (gouge_shape_dimension(s) == 2 ? 7.2 : 17.5);
-}
-
-static void choose_size(specimen_job *job) {
-    gouge_shape *s = &job->shape;
-    const bool plane = gouge_shape_dimension(s) == 2;
-    s->element_size = specimen_number(job, "element_size");
-    if (!isnan(s->element_size))
-        return;
-    double least =
-        s->kind == GOUGE_BOREHOLE
-            ? 0.5 * s->radius
-            : fmin(s->length,
-                   s->periodic ? INFINITY : fmin(s->width, s->depth > 0 ? s->depth : INFINITY));
-    if (s->kind == GOUGE_TUBE)
-        least = fmin(s->length, fmin(0.5 * s->radius, 0.5 * s->width - s->radius));
-    s->element_size =
-        fmin(least / LEAST_ELEMENTS_ACROSS,
-             job->band_scale / (plane ? PLANE_ELEMENTS_PER_BAND : SOLID_ELEMENTS_PER_BAND));
-    while (expected_unknowns(s) > (plane ? MOST_PLANE_UNKNOWNS : MOST_SOLID_UNKNOWNS))
-        s->element_size *= 1.02;
-}
-
 static gouge_status read_mesh(specimen_job *job, gouge_error *error) {
     const char *path = gouge_case_text(job->setup->input, "specimen.mesh");
     gouge_mesh *mesh = &job->solver.problem.mesh;
@@ -159,8 +128,7 @@ static gouge_status make_mesh(specimen_job *job, gouge_error *error) {
     if (job->shape.kind != GOUGE_FROM_FILE) {
         mesh->dimension = gouge_shape_dimension(&job->shape);
         predict_band(job, &job->setup->model, job->setup->state);
-        choose_size(job);
-        const double unknowns = expected_unknowns(&job->shape);
+        const double unknowns = gouge_specimen_size_mesh(job);
         GOUGE_TRY(gouge_specimen_check_memory(
             job, unknowns, gouge_least_memory(mesh->dimension, unknowns), error));
         GOUGE_TRY(gouge_shape_mesh(&job->shape, mesh, error));

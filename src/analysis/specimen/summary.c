@@ -115,6 +115,8 @@ static void put_solver(const specimen_job *job) {
         gouge_result_put_text(r, "solver.symmetry", mesh->radial ? "axial" : "mirror");
     gouge_result_put_count(r, "solver.elements", mesh->cell_count);
     gouge_result_put(r, "solver.element_size_mm", job->shape.element_size);
+    if (job->shape.grading > 0)
+        gouge_result_put(r, "solver.grading", job->shape.grading);
     gouge_result_put_count(r, "solver.unknowns", job->solver.unknowns);
     gouge_result_put_count(r, "solver.ranks", gouge_engine_ranks());
     gouge_result_put_text(r, "solver.kernel", gouge_isa_name(job->setup->isa));
@@ -138,11 +140,12 @@ static void put_flow(const specimen_job *job, const char *way, specimen_flow flo
 
 static void put_rocks(const specimen_job *job) {
     const specimen_settings *s = &job->solver.problem.settings;
-    for (int i = 0; i < s->rock_count && *job->rock_names; i++) {
+    for (int i = 0; i < s->rock_count && **job->rock_names; i++) {
         const specimen_rock *rock = &s->rocks[i];
         gouge_result_append(
             job->setup->result, "rocks",
-            json_pack("{s:s?, s:s, s:f, s:o?, s:f, s:f}", "group", job->rock_names[i], "model",
+            json_pack("{s:s?, s:s, s:f, s:o?, s:f, s:f}", "group",
+                      *job->rock_names[i] ? job->rock_names[i] : NULL, "model",
                       rock->elastic ? "elastic" : gouge_model_name(&rock->model.given),
                       "volume_share", rock->volume / s->volume, "porosity",
                       json_real(rock->porosity), "bulk_modulus_MPa", rock->model.given.bulk_modulus,
