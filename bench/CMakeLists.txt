@@ -1,2 +1,2 @@
-add_executable(bench main.c fault.c kernel.c layer.c program.c)
+add_executable(bench main.c fault.c host.c kernel.c layer.c program.c)
 target_link_libraries(bench PRIVATE gouge_commands)

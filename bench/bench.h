@@ -32,7 +32,9 @@ gouge_layer *bench_layer_solve(bool peak, const gouge_layer_options *options,
 void bench_kernel(void);
 void bench_layer(const char *folder, double whole_run);
 void bench_fault(void);
+/* `earlier` is the program of an earlier release, or NULL. */
+void bench_host(const char *program, const char *earlier);
 /* Returns the time of the whole default run. */
-double bench_program(const char *program, const char *folder);
+double bench_program(const char *program, const char *earlier, const char *folder);
 
 #endif

@@ -1,4 +1,4 @@
-/* bench PROGRAM FOLDER: measures the library, and the program as a whole. */
+/* bench PROGRAM FOLDER [EARLIER_PROGRAM]: measures the library, and the program as a whole. */
 #include "bench.h"
 #include "point/point.h"
 
@@ -33,10 +33,11 @@ gouge_model bench_model(bool peak, double *state) {
 }
 
 int main(int count, char **arguments) {
-    bench_need(count == 3, "usage: bench PROGRAM FOLDER");
+    bench_need(count == 3 || count == 4, "usage: bench PROGRAM FOLDER [EARLIER_PROGRAM]");
     /* First, because a child's peak memory starts from that of its parent. */
-    const double whole_run = bench_program(arguments[1], arguments[2]);
+    const double whole_run = bench_program(arguments[1], arguments[3], arguments[2]);
     bench_kernel();
+    bench_host(arguments[1], arguments[3]);
     bench_layer(arguments[2], whole_run);
     bench_fault();
     return 0;

@@ -59,7 +59,18 @@ static cost measure(const place *at, int repeats, const char *command) {
     "sweep --no-plots --set sweep.command=point --set sweep.ranges.initial.p0=100,300 --set "      \
     "sweep.samples="
 
-double bench_program(const char *program, const char *folder) {
+/* The two take turns, so that a busy moment falls on both. */
+static double speed_over(const place *at, const char *earlier, const char *command) {
+    char folder[1024];
+    double least[2] = {INFINITY, INFINITY};
+    gouge_format(folder, sizeof folder, "%s-earlier", at->folder);
+    for (int i = 0; i < 60; i++)
+        least[i % 2] =
+            fmin(least[i % 2], measure(i % 2 ? &(place){earlier, folder} : at, 1, command).seconds);
+    return least[1] / least[0];
+}
+
+double bench_program(const char *program, const char *earlier, const char *folder) {
     const place at = {program, folder};
     const cost usual = measure(&at, 10, LAYER),
                large = measure(&at, 1, LAYER " --set output.points=2 --set layer.elements=40000");
@@ -68,6 +79,9 @@ double bench_program(const char *program, const char *folder) {
     puts("The program as a whole process");
     bench_show("start-up alone", 1e3 * measure(&at, 10, "--version").seconds, "ms");
     bench_show("default layer, one thread, no figures", 1e3 * usual.seconds, "ms");
+    if (earlier)
+        bench_show("  speed over the earlier release (target 2)", speed_over(&at, earlier, LAYER),
+                   "x");
     bench_show("  peak memory (target under 100)", usual.megabytes, "MB");
     bench_show("  with 200 elements (target about 70)",
                1e3 * measure(&at, 10, LAYER " --set layer.elements=200").seconds, "ms");

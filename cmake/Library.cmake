@@ -40,16 +40,10 @@ add_library(gouge_solvers OBJECT ${sources} src/base/file.c src/base/memory.c
 target_link_libraries(gouge_solvers PRIVATE PkgConfig::GOUGE_NEEDS OpenMP::OpenMP_C)
 set(objects $<TARGET_OBJECTS:gouge_material> $<TARGET_OBJECTS:gouge_solvers>)
 
-# Each *_lanes.c is compiled again for each instruction set, with glibc's vector functions.
-include(CheckLibraryExists)
-check_library_exists(mvec _ZGVeN8v_exp "" GOUGE_HAS_MVEC)
-set(GOUGE_MATH m)
 if(GOUGE_HAS_MVEC)
-  file(GLOB sources CONFIGURE_DEPENDS src/material/*_lanes.c src/layer/*/*_lanes.c)
+  file(GLOB sources CONFIGURE_DEPENDS src/layer/*/*_lanes.c)
   gouge_add_lanes(gouge ${sources})
-  list(APPEND objects $<TARGET_OBJECTS:gouge_avx2> $<TARGET_OBJECTS:gouge_avx512>)
-  add_compile_definitions(GOUGE_VECTOR_KERNELS)
-  set(GOUGE_MATH mvec m)
+  list(APPEND objects $<TARGET_OBJECTS:gouge_avx2> $<TARGET_OBJECTS:gouge_avx512> ${GOUGE_MATERIAL_LANES})
 endif()
 
 add_library(gouge_shared SHARED ${objects})

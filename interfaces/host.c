@@ -94,7 +94,8 @@ gouge_status gouge_host_update(const gouge_model *model, const gouge_sample *sam
                                       .tangents = point->tangent,
                                       .tolerance = GOUGE_UPDATE_TOLERANCE,
                                       .seconds = timed ? point->seconds : 0};
-    const bool failed = !finite || (moves && gouge_update_portable(model, &batch) != 0);
+    const bool failed = !finite || (moves && GOUGE_ISA_PICK(gouge_isa_resolve(GOUGE_ISA_AUTO),
+                                                            gouge_update)(model, &batch) != 0);
     if (failed || !moves)
         gouge_state_tangent(model, before, false, point->tangent);
     for (int i = 0; i < GOUGE_TANGENT_SIZE; i++)

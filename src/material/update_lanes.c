@@ -14,10 +14,20 @@ typedef struct {
     lane cause, over_energy;
     double seconds;
     int directions; /* of the tangent */
+    int spread; /* so many of them share a derivative: all lanes if they hold the same point, else
+                   one */
 } group;
 
 static int component_of(const group *g, int direction) {
     return g->directions == GOUGE_COMPONENTS ? direction : gouge_plane_component(direction);
+}
+
+/* Derivative n, of a strain of this size. */
+static void set_direction(const group *g, int n, lane size, lane *direction) {
+    static const double unit[2 * GOUGE_LANES - 1] = {[GOUGE_LANES - 1] = 1};
+    for (int k = 0; k < g->spread && n * g->spread + k < g->directions; k++)
+        direction[component_of(g, n * g->spread + k)] =
+            g->spread == 1 ? size : size * lane_load(unit + GOUGE_LANES - 1 - k);
 }
 
 typedef struct {
@@ -64,13 +74,12 @@ static void derive(const gouge_model *m, const step_solution *solution, const la
 
 static void chain(const attempt *a, const substep *s, lane_mask accepted, group *g) {
     const gouge_model *m = a->model;
-    for (int n = 0; n < g->directions; n++) {
-        const int j = component_of(g, n);
+    for (int n = 0; n * g->spread < g->directions; n++) {
         lane direction[GOUGE_COMPONENTS] = {0}, coarse[GOUGE_DERIVED], fine[GOUGE_DERIVED];
         lane *derivative = g->derivative[n];
-        direction[j] = a->size;
+        set_direction(g, n, a->size, direction);
         derive(m, &a->parts[SUBSTEP_WHOLE], derivative, direction, coarse);
-        direction[j] = 0.5 * a->size;
+        set_direction(g, n, 0.5 * a->size, direction);
         derive(m, &a->parts[SUBSTEP_FIRST_HALF], derivative, direction, fine);
         derive(m, &a->parts[SUBSTEP_SECOND_HALF], fine, direction, fine);
         for (int i = 0; i < GOUGE_DERIVED; i++)
@@ -142,6 +151,20 @@ static void scatter(lane x, const double *causes, size_t used, size_t stride, do
             points[k * stride] = values[k];
 }
 
+static void give_tangents(const group *g, const double *causes, size_t used, double *tangents) {
+    const int entries = g->directions * g->directions;
+    for (int i = 0; i < g->directions; i++)
+        for (int j = 0; j < g->directions; j += g->spread) {
+            const lane entry = g->derivative[j / g->spread][GOUGE_TAU + component_of(g, i)];
+            const int left = g->directions - j;
+            if (g->spread == 1)
+                scatter(entry, causes, used, (size_t)entries, tangents + i * g->directions + j);
+            else
+                scatter(entry, causes, (size_t)(left < GOUGE_LANES ? left : GOUGE_LANES), 1,
+                        tangents + i * g->directions + j);
+        }
+}
+
 /* `old` is the point's state before the increment, and the group holds its last good one. */
 static gouge_cause name_cause(const gouge_model *model, const group *g, size_t point,
                               const double *old, gouge_cause seen) {
@@ -169,21 +192,20 @@ size_t LANE_NAME(gouge_update)(const gouge_model *model, const gouge_update_batc
         g.over_energy = lane_of(1 / model->given.critical_breakage_energy);
         if (batch->energies)
             g.over_energy = 1 / gather(batch->energies + start, 1, 0, used);
-        const int entries = g.directions * g.directions;
+        g.spread = used == 1 ? GOUGE_LANES : 1;
         for (size_t i = 0; i < size; i++)
             g.state[i] = gather(states, stride, i, used);
         for (size_t i = 0; i < GOUGE_COMPONENTS; i++)
             g.increment[i] =
                 gather(batch->increments + start * GOUGE_COMPONENTS, GOUGE_COMPONENTS, i, used);
         if (batch->tangents)
-            memset(g.derivative, 0, sizeof g.derivative);
+            memset(g.derivative, 0, sizeof *g.derivative * ((g.directions - 1) / g.spread + 1));
         integrate(model, batch->tolerance, batch->tangents != NULL, &g);
         lane_store(causes, g.cause);
         for (size_t i = 0; i < size; i++)
             scatter(g.state[i], causes, used, stride, states + i);
-        for (int i = 0; batch->tangents && i < entries; i++)
-            scatter(g.derivative[i % g.directions][GOUGE_TAU + component_of(&g, i / g.directions)],
-                    causes, used, (size_t)entries, batch->tangents + start * entries + i);
+        if (batch->tangents)
+            give_tangents(&g, causes, used, batch->tangents + start * g.directions * g.directions);
         for (size_t k = 0; k < used; k++) {
             failures += causes[k] != 0;
             if (batch->causes)
