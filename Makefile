@@ -6,7 +6,7 @@ C_FILES = $(shell find include src interfaces examples tests bench \( -name '*.[
 CTEST = ctest --output-on-failure --parallel $(JOBS) --test-dir
 MAKEFLAGS += --no-print-directory
 .NOTPARALLEL:
-.PHONY: all mpi specimen run paper test bench bench-specimen figures reference stress fuzz sanitize lint format install-check cross-check deb clean tools
+.PHONY: all mpi specimen run paper test bench bench-specimen bench-large bench-drawn figures reference stress fuzz sanitize lint format install-check cross-check deb clean tools
 
 # $(call build,FOLDER,CMAKE OPTIONS)
 define build
@@ -41,10 +41,16 @@ test: tools
 	$(CTEST) build
 
 bench: tools
-	build/bench/bench build/gouge build/bench/output
+	build/bench/bench build/gouge build/bench/output $(EARLIER)
 
 bench-specimen: tools
-	/usr/bin/python3 bench/specimen.py build/gouge build/bench/specimen
+	/usr/bin/python3 bench/specimen.py build/gouge build/bench/specimen $(EARLIER)
+
+bench-large: tools
+	/usr/bin/python3 bench/large.py build/gouge build/bench/large $(PARTS)
+
+bench-drawn: tools
+	build/tests/print_layers 310 $(SEED) | /usr/bin/python3 bench/drawn.py build/gouge build/bench/drawn $(EARLIER)
 
 figures: tools
 	/usr/bin/python3 -B docs/draw.py build/gouge build/figures

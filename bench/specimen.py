@@ -103,6 +103,8 @@ def time_symmetry(name: str, settings: str) -> None:
 
 def time_release(earlier: str) -> None:
     """Rounding changes a run's iterations by up to a quarter, so several runs are added up."""
+    (now, _), (then, _) = fastest((PROGRAM, PLANE + "1"), (earlier, PLANE + "1"))
+    print(f"The block at 100 MPa: {then / now:.2f} times as fast (target 2), in {now:.2f} s")
     for name, settings, key, values in (
             ("Plane", PLANE + "1.3", "initial.p0", (50, 75, 100, 125, 150)),
             ("Solid", SOLID + ".7", "initial.p0", (100, 150, 200)),
@@ -110,7 +112,7 @@ def time_release(earlier: str) -> None:
              "specimen.element_size=0.7", "specimen.hole_pressure", (15, 25, 35))):
         now, then = np.sum([[run(f"{settings} {key}={value}", 1, program)[0]
                              for program in (PROGRAM, earlier)] for value in values], axis=0)
-        print(f"{name}: {now / then:.2f} times the earlier {then:.1f} s")
+        print(f"{name}: {then / now:.2f} times as fast, in {now:.1f} s")
 
 
 if __name__ == "__main__":

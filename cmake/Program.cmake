@@ -17,7 +17,7 @@ if(GOUGE_STATIC_HDF5 AND GOUGE_HDF5_ARCHIVE)
 endif()
 
 gouge_sources(sources mesh store report paper cli)
-list(FILTER sources EXCLUDE REGEX "/(main|blas|ranks_.*|specimen_.*)\\.c$")
+list(FILTER sources EXCLUDE REGEX "/(main|blas|late|ranks_.*|specimen_.*)\\.c$")
 add_library(gouge_commands STATIC ${sources})
 target_link_libraries(gouge_commands PUBLIC gouge_static ${hdf5})
 target_include_directories(gouge_commands SYSTEM PRIVATE ${HDF5_INCLUDE_DIRS})
@@ -33,6 +33,21 @@ target_include_directories(gouge_commands PRIVATE ${PROJECT_BINARY_DIR}/embedded
 
 add_executable(gouge src/cli/main.c src/cli/blas.c src/cli/ranks_single.c src/cli/specimen_elsewhere.c)
 target_link_libraries(gouge PRIVATE gouge_commands)
+
+# src/cli/late.c loads three libraries by their sonames. If one has none, all are linked as usual.
+set(sonames)
+foreach(name lapacke cminpack zip)
+  find_library(GOUGE_LATE_${name} ${name} HINTS ${GOUGE_NEEDS_LIBRARY_DIRS} ${LAPACKE_LIBRARY_DIRS})
+  execute_process(COMMAND ${CMAKE_OBJDUMP} -p ${GOUGE_LATE_${name}} OUTPUT_VARIABLE headers ERROR_QUIET)
+  if(headers MATCHES "SONAME +([^ \n]+)")
+    list(APPEND sonames GOUGE_SONAME_${name}="${CMAKE_MATCH_1}")
+  endif()
+endforeach()
+list(LENGTH sonames count)
+if(count EQUAL 3)
+  target_sources(gouge PRIVATE src/cli/late.c)
+  set_source_files_properties(src/cli/late.c PROPERTIES COMPILE_DEFINITIONS "${sonames}")
+endif()
 
 if(GOUGE_MPI OR GOUGE_SPECIMEN)
   find_package(MPI COMPONENTS C)

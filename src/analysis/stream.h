@@ -48,6 +48,7 @@ typedef struct gouge_stream_hooks {
     /* Before `begin`: whether a checkpoint is to be restored. Reads a count from it, if it has
      * that. */
     bool (*recall)(void *context, const char *name, int64_t *value);
+    bool undrawn; /* so the tables that only figures need are left out */
 } gouge_stream_hooks;
 
 /* The number of points from wall to wall. */

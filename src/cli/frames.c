@@ -5,7 +5,7 @@
 
 static gouge_status write_fields(gouge_cli *cli, gouge_recorder *recorder, gouge_result *result,
                                  gouge_error *error) {
-    if (!recorder->file || !recorder->keep_fields)
+    if (!recorder->frames.file || !recorder->keep_fields)
         return GOUGE_OK;
     const bool meshed = gouge_result_table(result, "cells");
     GOUGE_TRY((meshed ? gouge_series_write : gouge_fields_write)(recorder, result, error));
@@ -46,7 +46,8 @@ gouge_status gouge_drive_frames(gouge_cli *cli, gouge_error *error) {
     if (cli->resume)
         GOUGE_TRY(
             gouge_resume_check(&cli->folder, cli->command, cli->input, &recorder.resume, error));
-    const gouge_stream_hooks hooks = gouge_recorder_hooks(&recorder);
+    gouge_stream_hooks hooks = gouge_recorder_hooks(&recorder);
+    hooks.undrawn = !cli->plots;
     gouge_result *result;
     gouge_status status = gouge_analysis_run(
         cli->command, &(gouge_call){cli->input, gouge_cli_progress, cli, &hooks, false}, &result,

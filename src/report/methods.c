@@ -300,7 +300,7 @@ void gouge_html_methods(gouge_text *page, const gouge_report *report) {
             describe_run(w, command);
     }
     if (gouge_result_find(report->result, "numerical_error"))
-        SAY("Numerical errors were estimated by solving again, more finely. ");
+        SAY("Numerical errors were estimated by solving again with another mesh or tolerance. ");
     if (number(w, "uncertainty.samples") > 0 && gouge_result_find(report->result, "intervals"))
         SAY("Intervals come from further runs with drawn parameters. ");
     gouge_html_element(page, "<h2>Methods</h2>\n<p id=\"methods\">",

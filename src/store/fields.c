@@ -6,6 +6,7 @@
 #include <errno.h>
 
 #include <stdlib.h>
+#include <string.h>
 
 enum { BATCH_BYTES = 1 << 20, FIGURE_FRAMES = 250, FIGURE_POINTS = 250 };
 
@@ -33,10 +34,7 @@ typedef struct {
 static void find_sources(const gouge_frame_layout *layout, const float *moving, const double *x,
                          source *sources) {
     for (int across = 0, sign, i = 0; across < gouge_frame_width(layout); across++) {
-        const int own = gouge_frame_mirror(layout, across, &sign);
-        sources[across] = (source){own, own, (float)sign, 0};
-        if (layout->positions)
-            continue;
+        gouge_frame_mirror(layout, across, &sign);
         const double at = sign * x[across];
         while (i > 0 && moving[i] > at)
             i--;
@@ -59,26 +57,41 @@ static void spread(const float *stored, const source *sources, size_t width, boo
     }
 }
 
-static bool write_frames(gouge_recorder *r, const double *x, const hid_t *sets) {
+/* Points that stay where they are need only their mirror image. */
+static void mirror(const gouge_frame_layout *layout, const float *restrict stored, bool odd,
+                   float *restrict out) {
+    const int lower = gouge_frame_width(layout) - layout->points;
+    const float sign = odd ? -1 : 1;
+    for (int i = 0; i < lower; i++)
+        out[i] = sign * stored[lower - 1 - i];
+    memcpy(out + lower, stored, layout->points * sizeof *out);
+}
+
+/* Writes the fields from `first` up to `end`, as many frames at a time as fit in the buffer. */
+static bool write_fields(gouge_recorder *r, const double *x, const hid_t *sets, size_t first,
+                         size_t end) {
     const gouge_frame_layout *layout = &r->stream.layout;
-    const size_t count = (size_t)layout->field_count, width = (size_t)gouge_frame_width(layout),
-                 frames = r->header.frames;
-    const size_t batch = 1 + BATCH_BYTES / (count * width * sizeof(float));
-    float *buffer = malloc(count * batch * width * sizeof *buffer);
+    const size_t width = (size_t)gouge_frame_width(layout), frames = r->frames.count,
+                 batch = 1 + BATCH_BYTES / ((end - first) * width * sizeof(float));
+    float *buffer = malloc((end - first) * batch * width * sizeof *buffer);
     source *sources = calloc(width, sizeof *sources);
     bool good = buffer && sources;
     for (size_t frame = 0; good && frame < frames; frame++) {
-        const float *fields = gouge_recorder_read(r, frame);
+        const float *fields = gouge_recorder_read(r, frame, &(const void *){NULL});
         const size_t slot = frame % batch;
         good = fields != NULL;
-        if (good && (frame == 0 || !layout->positions))
+        if (good && !layout->positions)
             find_sources(layout, fields, x, sources);
-        for (size_t f = (size_t)gouge_frame_first_field(layout); good && f < count; f++) {
-            spread(fields + f * layout->points, sources, width, layout->odd >> f & 1,
-                   buffer + (f * batch + slot) * width);
+        for (size_t f = first; good && f < end; f++) {
+            float *rows = buffer + (f - first) * batch * width;
+            if (layout->positions)
+                mirror(layout, fields + f * layout->points, layout->odd >> f & 1,
+                       rows + slot * width);
+            else
+                spread(fields + f * layout->points, sources, width, layout->odd >> f & 1,
+                       rows + slot * width);
             if (slot + 1 == batch || frame + 1 == frames)
-                good =
-                    write_rows(sets[f], frame - slot, slot + 1, width, buffer + f * batch * width);
+                good = write_rows(sets[f], frame - slot, slot + 1, width, rows);
         }
     }
     free(sources);
@@ -86,9 +99,21 @@ static bool write_frames(gouge_recorder *r, const double *x, const hid_t *sets) 
     return good;
 }
 
+/* Long writes are the cheapest, so frames that are at hand go field by field. */
+static bool write_frames(gouge_recorder *r, const double *x, const hid_t *sets) {
+    const gouge_frame_layout *layout = &r->stream.layout;
+    const size_t first = (size_t)gouge_frame_first_field(layout),
+                 count = (size_t)layout->field_count,
+                 step = layout->positions && !r->frames.stored ? 1 : count - first;
+    bool good = true;
+    for (size_t f = first; good && f < count; f += step)
+        good = write_fields(r, x, sets, f, f + step);
+    return good;
+}
+
 static bool write_hdf5(gouge_recorder *r, const gouge_result *result, const char *path) {
     const gouge_frame_layout *layout = &r->stream.layout;
-    const hsize_t size[] = {r->header.frames, (hsize_t)gouge_frame_width(layout)};
+    const hsize_t size[] = {r->frames.count, (hsize_t)gouge_frame_width(layout)};
     const hid_t file = gouge_arrays_open(path);
     if (file < 0)
         return false;
@@ -113,7 +138,7 @@ static bool write_hdf5(gouge_recorder *r, const gouge_result *result, const char
 /* One grid, with height along its first axis and load or a clock along its second. */
 static void describe(const gouge_recorder *r, gouge_text *text) {
     const gouge_frame_layout *layout = &r->stream.layout;
-    const size_t frames = r->header.frames, points = (size_t)gouge_frame_width(layout);
+    const size_t frames = r->frames.count, points = (size_t)gouge_frame_width(layout);
     const char *item = "<DataItem Format=\"HDF\" NumberType=\"Float\"";
     gouge_text_format(
         text,
@@ -141,7 +166,7 @@ static void describe(const gouge_recorder *r, gouge_text *text) {
 
 gouge_status gouge_fields_write(gouge_recorder *r, const gouge_result *result, gouge_error *error) {
     const gouge_path_text path = gouge_folder_stage(r->folder, "fields.h5");
-    if (fflush(r->file) != 0 || !write_hdf5(r, result, path.text))
+    if (!write_hdf5(r, result, path.text))
         return gouge_file_failure("write fields.h5 in", r->folder->path, error);
     gouge_disk_hasten(path.text);
     gouge_text text = {0};
@@ -153,7 +178,7 @@ gouge_status gouge_fields_write(gouge_recorder *r, const gouge_result *result, g
 
 gouge_status gouge_fields_thin(gouge_recorder *r, gouge_result *result, gouge_error *error) {
     const gouge_frame_layout *layout = &r->stream.layout;
-    const size_t frames = r->header.frames, count = (size_t)layout->field_count * layout->points;
+    const size_t frames = r->frames.count, count = (size_t)layout->field_count * layout->points;
     gouge_table *table = gouge_fields_table_add(result, "fields", layout);
     double *values = malloc(count * sizeof *values);
     if (!values)
@@ -162,12 +187,13 @@ gouge_status gouge_fields_thin(gouge_recorder *r, gouge_result *result, gouge_er
     for (size_t frame = 0; frame < frames; frame++) {
         if (frame % (1 + frames / FIGURE_FRAMES) && frame + 1 < frames)
             continue;
-        fields = gouge_recorder_read(r, frame);
+        const void *row;
+        fields = gouge_recorder_read(r, frame, &row);
         if (!fields)
             break;
         for (size_t i = 0; i < count; i++)
             values[i] = fields[i];
-        gouge_fields_table_fill(table, layout, r->frame.data, values,
+        gouge_fields_table_fill(table, layout, row, values,
                                 1 + layout->points / (2 * FIGURE_POINTS));
     }
     free(values);

@@ -11,8 +11,7 @@
 static gouge_status spare_edits(gouge_folder *folder, const gouge_listed *entry,
                                 gouge_error *error) {
     const gouge_path_text path = gouge_folder_result(folder, entry->name);
-    uint64_t sum;
-    if (!gouge_path_exists(path) || (gouge_file_checksum(path.text, &sum) && sum == entry->sum))
+    if (!gouge_path_exists(path) || gouge_file_has_checksum(path.text, entry->sum))
         return GOUGE_OK;
     const char *dot = strrchr(entry->name, '.'), *ending = dot ? dot : "";
     gouge_path_text stem;

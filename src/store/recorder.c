@@ -16,23 +16,19 @@ static size_t row_bytes(const gouge_recorder *r) {
     return r->stream.layout.column_count * sizeof(double);
 }
 
-static bool read_frame(gouge_recorder *r, size_t frame) {
-    return fseeko(r->file, (off_t)(frame * r->frame.length), SEEK_SET) == 0 &&
-           fread(r->frame.data, r->frame.length, 1, r->file) == 1;
+static size_t frame_bytes(const gouge_recorder *r) {
+    return row_bytes(r) +
+           (r->keep_fields ? sizeof(float) * r->stream.layout.field_count * r->stream.layout.points
+                           : 0);
 }
 
-const float *gouge_recorder_read(gouge_recorder *r, size_t frame) {
-    if (!read_frame(r, frame))
-        return NULL;
-
-    return (const void *)(r->frame.data + row_bytes(r));
+const float *gouge_recorder_read(gouge_recorder *r, size_t frame, const void **row) {
+    *row = gouge_frames_read(&r->frames, frame);
+    return *row ? (const void *)((const char *)*row + row_bytes(r)) : NULL;
 }
 
 static gouge_status write_frame(gouge_recorder *r, gouge_error *error) {
-    r->header.frames++;
-    r->header.frames_sum = gouge_checksum(r->header.frames_sum, r->frame.data, r->frame.length);
-    return fwrite(r->frame.data, r->frame.length, 1, r->file) == 1 ? GOUGE_OK
-                                                                   : frames_failure(r, error);
+    return gouge_frames_add(&r->frames) ? GOUGE_OK : frames_failure(r, error);
 }
 
 /* The names in a frame, as lists of the form "a|b". */
@@ -70,7 +66,7 @@ static size_t count_names(const gouge_text *names) {
 /* Fills the frame from a stored one by name. What that lacks is NaN. */
 static void adopt_frame(gouge_recorder *r, const frame_names *names, const char *stored) {
     const gouge_frame_layout *layout = &r->stream.layout;
-    double *row = (void *)r->frame.data;
+    double *row = gouge_frames_next(&r->frames);
     for (int i = 0; i < layout->column_count; i++) {
         const int from =
             gouge_choice_find(gouge_text_string(&names->columns), layout->columns[i].name);
@@ -97,23 +93,24 @@ static gouge_status adopt_frames(gouge_recorder *r, FILE *old,
     char *stored = malloc(length);
     gouge_status status = stored ? GOUGE_OK : GOUGE_NO_MEMORY(error);
     uint64_t sum = 0;
-    while (status == GOUGE_OK && r->header.frames < header->frames &&
+    while (status == GOUGE_OK && r->frames.count < header->frames &&
            fread(stored, length, 1, old) == 1) {
         sum = gouge_checksum(sum, stored, length);
         adopt_frame(r, names, stored);
-        gouge_table_add(history, r->frame.data);
+        gouge_table_add(history, gouge_frames_next(&r->frames));
         status = write_frame(r, error);
     }
     free(stored);
     GOUGE_TRY(status);
-    return r->header.frames == header->frames && sum == header->frames_sum
+    return r->frames.count == header->frames && sum == header->frames_sum
                ? GOUGE_OK
                : GOUGE_REFUSE(error, GOUGE_CHECKPOINT_DAMAGED);
 }
 
-static gouge_status sync_frames(const gouge_recorder *r, gouge_error *error) {
-    return fflush(r->file) == 0 && gouge_disk_sync_open(fileno(r->file)) ? GOUGE_OK
-                                                                         : frames_failure(r, error);
+static gouge_status sync_frames(gouge_recorder *r, gouge_error *error) {
+    return gouge_frames_store(&r->frames) && gouge_disk_sync_open(fileno(r->frames.file))
+               ? GOUGE_OK
+               : frames_failure(r, error);
 }
 
 static gouge_status save(void *context, bool stopping, gouge_error *error) {
@@ -126,10 +123,11 @@ static gouge_status save(void *context, bool stopping, gouge_error *error) {
     FILE *file = fopen(partial.text, "w+be");
     if (!file)
         return gouge_file_failure("write", partial.text, error);
+    const gouge_checkpoint_header header = {.isa = r->stream.isa, r->frames.count, r->frames.sum};
     gouge_archive body = gouge_checkpoint_begin(file);
     frame_names names = serialise_names(&r->stream.layout, &body);
     r->stream.serialise(r->stream.solver, &body);
-    gouge_status status = gouge_checkpoint_end(r->header, &body)
+    gouge_status status = gouge_checkpoint_end(header, &body)
                               ? GOUGE_OK
                               : gouge_file_failure("write", partial.text, error);
     if (fclose(file) != 0 && status == GOUGE_OK)
@@ -148,8 +146,8 @@ static gouge_status restore_frames(gouge_recorder *r, const gouge_checkpoint_hea
     const gouge_path_text path = gouge_folder_private(r->folder, "frames"),
                           fresh = gouge_folder_staged(r->folder, "frames");
     GOUGE_TRY(gouge_path_prepare(fresh, error));
-    r->file = fopen(fresh.text, "w+be");
-    if (!r->file)
+    if (!gouge_frames_open(&r->frames, fresh.text, frame_bytes(r)) ||
+        !gouge_frames_store(&r->frames))
         return frames_failure(r, error);
     FILE *old = fopen(path.text, "rbe");
     if (!old)
@@ -174,7 +172,7 @@ static gouge_status restore(gouge_recorder *r, FILE *file, gouge_archive *body,
     if (!gouge_archive_real(body, "load", &r->resumed_at) || body->damaged)
         return GOUGE_REFUSE(error, GOUGE_CHECKPOINT_DAMAGED);
     char version[32];
-    if (header.isa != r->header.isa ||
+    if (header.isa != r->stream.isa ||
         strcmp(gouge_resume_version(r->folder, version), gouge_version()) != 0)
         gouge_text_format(
             &r->folder->notes,
@@ -189,19 +187,14 @@ static gouge_status begin(void *context, const gouge_stream *stream, gouge_table
                           gouge_error *error) {
     gouge_recorder *r = context;
     const size_t points = (size_t)stream->layout.points;
-    if (r->file) {
+    if (r->frames.file) {
         gouge_recorder_close(r, false);
         r->resume = false;
     }
-    r->file = NULL;
     r->stream = *stream;
     r->last_save = gouge_clock();
-    r->header = (gouge_checkpoint_header){.isa = stream->isa};
-    r->frame.length =
-        row_bytes(r) + (r->keep_fields ? stream->layout.field_count * points * sizeof(float) : 0);
-    r->frame.data = malloc(r->frame.length);
     r->positions = malloc(points * sizeof(double));
-    if (!r->frame.data || !r->positions)
+    if (!r->positions)
         return GOUGE_NO_MEMORY(error);
     if (stream->layout.positions)
         r->stream.layout.positions =
@@ -211,8 +204,9 @@ static gouge_status begin(void *context, const gouge_stream *stream, gouge_table
     const gouge_path_text checkpoint = gouge_folder_private(r->folder, "checkpoint");
     if (!r->resume || !gouge_path_exists(checkpoint)) {
         GOUGE_TRY(gouge_resume_start(r->folder, r->case_text, &(gouge_path_text){""}, error));
-        r->file = fopen(frames.text, "w+be");
-        return r->file ? GOUGE_OK : frames_failure(r, error);
+        return gouge_frames_open(&r->frames, frames.text, frame_bytes(r))
+                   ? GOUGE_OK
+                   : frames_failure(r, error);
     }
     FILE *file = fopen(checkpoint.text, "rbe");
     if (!file)
@@ -227,7 +221,7 @@ static gouge_status begin(void *context, const gouge_stream *stream, gouge_table
 static bool recall(void *context, const char *name, int64_t *value) {
     const gouge_recorder *r = context;
     const gouge_path_text path = gouge_folder_private(r->folder, "checkpoint");
-    FILE *file = r->resume && !r->file ? fopen(path.text, "rbe") : NULL;
+    FILE *file = r->resume && !r->frames.file ? fopen(path.text, "rbe") : NULL;
     gouge_checkpoint_header header;
     gouge_archive body;
     if (!file)
@@ -242,28 +236,29 @@ static bool recall(void *context, const char *name, int64_t *value) {
 static gouge_status add_frame(void *context, const void *row, const double *fields,
                               gouge_error *error) {
     gouge_recorder *r = context;
-    float *values = (void *)(r->frame.data + row_bytes(r));
-    const size_t count = (r->frame.length - row_bytes(r)) / sizeof *values;
-    memcpy(r->frame.data, row, row_bytes(r));
+    char *frame = gouge_frames_next(&r->frames);
+    float *values = (void *)(frame + row_bytes(r));
+    const size_t count = (r->frames.length - row_bytes(r)) / sizeof *values;
+    memcpy(frame, row, row_bytes(r));
     for (size_t i = 0; i < count; i++)
         values[i] = (float)fields[i];
     return write_frame(r, error);
 }
 
 gouge_stream_hooks gouge_recorder_hooks(gouge_recorder *recorder) {
-    return (gouge_stream_hooks){begin, add_frame, save, recorder, recall};
+    return (gouge_stream_hooks){begin, add_frame, save, recorder, .recall = recall};
 }
 
 void gouge_recorder_close(gouge_recorder *r, bool keep) {
-    if (r->file) {
+    const bool begun = r->frames.file;
+    gouge_frames_close(&r->frames);
+    if (begun) {
         const gouge_path_text frames = gouge_folder_private(r->folder, "frames");
         const gouge_path_text checkpoint = gouge_folder_private(r->folder, "checkpoint");
-        fclose(r->file);
         if (!keep)
             unlink(checkpoint.text);
         if (!gouge_path_exists(checkpoint))
             unlink(frames.text);
     }
     free(r->positions);
-    gouge_text_free(&r->frame);
 }

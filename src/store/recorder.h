@@ -7,8 +7,7 @@
 
 #include "store/checkpoint.h"
 #include "store/folder.h"
-
-#include <stdio.h>
+#include "store/frames.h"
 
 typedef struct {
     gouge_folder *folder;
@@ -17,16 +16,14 @@ typedef struct {
     double interval; /* between checkpoints, in seconds */
     /* Set by the hooks. The stream's solver is gone once the run has ended; its layout stays. */
     gouge_stream stream;
-    FILE *file;
-    gouge_checkpoint_header header;
+    gouge_frames frames;
     double *positions, last_save;
     double resumed_at; /* the load, if there was a checkpoint */
-    gouge_text frame;  /* one frame's bytes */
 } gouge_recorder;
 
 gouge_stream_hooks gouge_recorder_hooks(gouge_recorder *recorder);
-/* Returns a frame's fields, or NULL. Its row is then at the start of `frame`. */
-const float *gouge_recorder_read(gouge_recorder *recorder, size_t frame);
+/* Returns a frame's fields, or NULL, and points at its row. Both last until the next call. */
+const float *gouge_recorder_read(gouge_recorder *recorder, size_t frame, const void **row);
 /* Unless `keep`, the frames and the checkpoint are removed. */
 void gouge_recorder_close(gouge_recorder *recorder, bool keep);
 

@@ -53,7 +53,7 @@ static bool write_all(hid_t file, gouge_recorder *r, const gouge_result *result,
     const gouge_table *nodes = gouge_result_table(result, "nodes"),
                       *cells = gouge_result_table(result, "cells");
     const gouge_frame_layout *layout = &r->stream.layout;
-    const hsize_t frames = r->header.frames;
+    const hsize_t frames = r->frames.count;
     gouge_text list = list_cells(cells);
     const hsize_t length = list.length / sizeof(int);
     gouge_table rows;
@@ -65,8 +65,9 @@ static bool write_all(hid_t file, gouge_recorder *r, const gouge_result *result,
         gouge_arrays_write(file, "x_mm", H5T_NATIVE_DOUBLE, 2, (hsize_t[]){nodes->rows, 3}, room) &&
         gouge_arrays_write(file, "topology", H5T_NATIVE_INT, 1, &length, list.data);
     for (size_t frame = 0; good && frame < frames; frame++) {
-        const float *fields = gouge_recorder_read(r, frame);
-        gouge_table_add(&rows, r->frame.data);
+        const void *row;
+        const float *fields = gouge_recorder_read(r, frame, &row);
+        gouge_table_add(&rows, row);
         gouge_text_format(
             text,
             "   <Grid Name=\"specimen\" GridType=\"Uniform\">\n    <Time Value=\"%.17g\"/>\n"
@@ -74,7 +75,7 @@ static bool write_all(hid_t file, gouge_recorder *r, const gouge_result *result,
             "\"Int\" Precision=\"4\" Dimensions=\"%zu\">fields.h5:/topology</DataItem></Topology>\n"
             "    <Geometry GeometryType=\"XYZ\">" ITEM "\"Float\" Precision=\"8\" Dimensions=\"%zu "
             "3\">fields.h5:/x_mm</DataItem></Geometry>\n",
-            gouge_row_value(r->frame.data, 0), cells->rows, (size_t)length, nodes->rows);
+            row ? gouge_row_value(row, 0) : 0, cells->rows, (size_t)length, nodes->rows);
         good =
             fields && !rows.failed && write_frame(file, layout, frame, fields, (void *)room, text);
         gouge_text_add(text, "   </Grid>\n");
@@ -96,7 +97,7 @@ gouge_status gouge_series_write(gouge_recorder *r, const gouge_result *result, g
                       "Name=\"series\" GridType=\"Collection\" CollectionType=\"Temporal\">\n",
                       GOUGE_FIELDS_FORMAT);
     double *room = malloc(3 * sizeof *room * r->stream.layout.points);
-    const hid_t file = room && fflush(r->file) == 0 ? gouge_arrays_open(path.text) : -1;
+    const hid_t file = room ? gouge_arrays_open(path.text) : -1;
     const bool good =
         file >= 0 && gouge_arrays_close(file, write_all(file, r, result, room, &text));
     gouge_text_add(&text, "  </Grid>\n </Domain>\n</Xdmf>\n");
@@ -111,7 +112,7 @@ gouge_status gouge_series_write(gouge_recorder *r, const gouge_result *result, g
 gouge_status gouge_series_thin(gouge_recorder *r, gouge_result *result, gouge_error *error) {
     enum { MOST_FRAMES = 24 };
     const gouge_frame_layout *layout = &r->stream.layout;
-    const size_t frames = r->header.frames;
+    const size_t frames = r->frames.count;
     gouge_column columns[GOUGE_MOST_FIELDS + 1] = {*layout->columns};
     int sources[GOUGE_MOST_FIELDS + 1], count = 1;
     for (int f = 0; f < layout->field_count; f++) {
@@ -122,10 +123,11 @@ gouge_status gouge_series_thin(gouge_recorder *r, gouge_result *result, gouge_er
     for (size_t frame = 0; frame < frames; frame++) {
         if (frame % (1 + frames / MOST_FRAMES) && frame + 1 < frames)
             continue;
-        const float *fields = gouge_recorder_read(r, frame);
+        const void *first;
+        const float *fields = gouge_recorder_read(r, frame, &first);
         if (!fields)
             return gouge_file_failure("read the frames in", r->folder->path, error);
-        double row[GOUGE_COUNT(columns)] = {gouge_row_value(r->frame.data, 0)};
+        double row[GOUGE_COUNT(columns)] = {gouge_row_value(first, 0)};
         for (size_t node = 0; node < (size_t)layout->points; node++) {
             for (int c = 1; c < count; c++)
                 row[c] = fields[(size_t)sources[c] * layout->points + node];

@@ -73,6 +73,15 @@ def test_other_files_and_edits_are_kept():
     assert Path("out/history.edited-1.csv").read_text() == "edited"
 
 
+def test_an_edit_of_a_large_file_is_kept():
+    for _ in range(2):
+        assert "edited" not in gouge("layer --no-plots -o out").stderr
+    with open("out/fields.h5", "r+b") as file:
+        file.write(b"mine")
+    gouge("layer --no-plots -o out")
+    assert Path("out/fields.edited-1.h5").read_bytes().startswith(b"mine")
+
+
 def test_a_failed_run_keeps_the_finished_one():
     gouge("point --no-plots -o out")
     before = results("out")

@@ -168,7 +168,7 @@ static gouge_status on_increment(void *context, bool stopping, gouge_error *erro
 static void check(probe p, const char *settings, double limit) {
     gouge_case *input = case_of("solver.check=false %s", settings);
     gouge_result *result;
-    const gouge_stream_hooks hooks = {on_begin, on_frame, on_increment, &p, NULL};
+    const gouge_stream_hooks hooks = {on_begin, on_frame, on_increment, .context = &p};
     assert_int_equal(gouge_analysis_call("layer", (gouge_call){input, .hooks = &hooks}, &result,
                                          &(gouge_error){""}),
                      GOUGE_OK);

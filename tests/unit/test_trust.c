@@ -68,6 +68,19 @@ TEST(a_doubtful_layer_checks_itself_and_warns_only_if_it_moves) {
     gouge_result_destroy(moves);
 }
 
+/* On half the elements this layer moves by 0.07 %, and on twice as many by 2 %. */
+TEST(a_coarser_mesh_does_not_clear_a_thin_zone) {
+    gouge_result *r = run(gouge_layer_run,
+                          "material.preset=bentheim-2020 material.bulk_modulus=6961 "
+                          "material.shear_modulus=5411.9 material.d_max=1.021 "
+                          "material.critical_state_slope=1.9771 material.coupling_angle=62.739deg "
+                          "material.critical_breakage_energy=0.099203 "
+                          "initial.p0=34.656 loading.hold=volume loading.strain=0.10329 "
+                          "layer.height=107.15 output.fields=false output.points=20");
+    assert_true(is_set(r, "checks.thin_zone") && warns(r, " moves by "));
+    gouge_result_destroy(r);
+}
+
 TEST(what_can_depend_on_the_mesh_is_doubted) {
     static const char *const cases[][2] = {
         {"the layer snaps back\"", "layer.height=500 loading.strain=0.01"},
@@ -223,7 +236,8 @@ TEST(void_ratios_are_porosities) {
 
 RUN_TESTS(T(the_true_error_is_within_three_times_the_stated_one),
           T(a_doubtful_layer_checks_itself_and_warns_only_if_it_moves),
-          T(what_can_depend_on_the_mesh_is_doubted), T(a_wall_that_yields_does_not_change_a_width),
+          T(a_coarser_mesh_does_not_clear_a_thin_zone), T(what_can_depend_on_the_mesh_is_doubted),
+          T(a_wall_that_yields_does_not_change_a_width),
           T(the_least_permeability_beside_a_wall_is_resolved),
           T(the_mesh_of_a_thick_layer_is_graded), T(a_width_that_is_not_the_bands_is_warned_of),
           T(the_layers_permeability_is_the_mean_of_its_profile),

@@ -129,10 +129,19 @@ static double refine(const gouge_result *first, gouge_case *input, int pass) {
                : NAN;
 }
 
+/* Only Gouge's own fixed mesh is known to converge as it is refined. */
+static bool coarsen(const gouge_result *first, gouge_case *input) {
+    return !gouge_result_find(first, "work") && !(gouge_case_number(input, "layer.elements") > 0) &&
+           !json_is_true(gouge_result_find(first, "checks.thin_zone")) &&
+           gouge_case_scale(input, "layer.refinement", 0.5) &&
+           gouge_case_scale(input, "layer.tolerance", 4);
+}
+
 static const gouge_trust trust = {.groups =
                                       "onset|final|peak|friction|rupture|rate_and_state|events",
                                   .watched = watched,
                                   .refine = refine,
+                                  .coarsen = coarsen,
                                   .curves = "tau21_MPa|B_max|permeability_min|band_width_from_B_mm",
                                   .checks_itself = true};
 

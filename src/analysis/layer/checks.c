@@ -68,9 +68,10 @@ static double greatest_jump(const gouge_table *profile) {
     return most;
 }
 
-/* A doubt is a reason for the run to check itself. The last two kinds mark it as sensitive. */
+/* A doubt is a reason for the run to check itself. One about a zone as thin as the elements is
+ * THIN, and a coarser mesh cannot dispel it. All kinds but the first mark the run as sensitive. */
 typedef struct {
-    enum { WARNING, SENSITIVE, DOUBT } kind;
+    enum { WARNING, SENSITIVE, DOUBT, THIN } kind;
     bool applies;
     const char *words;
     double numbers[3];
@@ -148,7 +149,7 @@ void gouge_layer_check(const gouge_setup *setup, const gouge_layer_findings *f) 
         {SENSITIVE, !fixed && w->least_resolution < LEAST_CELLS,
          "for a time the slip zone had only %.2g cells across it; lower layer.tolerance",
          {w->least_resolution}},
-        {DOUBT, at_end < ELEMENTS_PER_BAND, "the band ends only %.0f elements wide", {at_end}},
+        {THIN, at_end < ELEMENTS_PER_BAND, "the band ends only %.0f elements wide", {at_end}},
         {DOUBT, bands > 1, "there are %.0f bands at shear %.4g", {bands, bands_load}},
         {DOUBT, f->course.recoveries > 1,
          "the shear stress falls and recovers %.0f times", {(double)f->course.recoveries}},
@@ -160,17 +161,17 @@ void gouge_layer_check(const gouge_setup *setup, const gouge_layer_findings *f) 
          "width", {0}},
         {DOUBT, !f->timed && !peaks && fabs(onset / predicted - 1) > ONSET_MISMATCH,
          "the onset width is far from that of the stability analysis", {0}},
-        {DOUBT, !f->timed && tightest_by_wall(profile),
+        {THIN, !f->timed && tightest_by_wall(profile),
          "the least permeability lies in a thin zone beside a wall", {0}},
-        {DOUBT, !f->timed && greatest_jump(profile) > JUMP,
+        {THIN, !f->timed && greatest_jump(profile) > JUMP,
          "the breakage jumps at the edge of the band", {0}},
         {DOUBT, record->snap_back > 0, "the layer snaps back", {0}},
         {DOUBT, gouge_result_find(r, "checks.zero_pressure_load") != NULL,
          "the mean stress reaches zero", {0}},
-        {DOUBT, record->unregularised,
+        {THIN, record->unregularised,
          "some points lost their stiffness across the layer, as in a compaction band, which has no "
          "length in this model", {0}},
-        {DOUBT, record->local_snaps > 0,
+        {THIN, record->local_snaps > 0,
          "some points snapped, and were carried across by a minute viscosity", {0}},
         {DOUBT, f->uniform.row.F < 0 &&
                     gouge_result_number(r, "final.B_max") > f->uniform.row.breakage + 1e-3,
@@ -179,15 +180,17 @@ void gouge_layer_check(const gouge_setup *setup, const gouge_layer_findings *f) 
                                  LITTLE_LEFT * gouge_result_number(r, "peak.tau21_MPa"),
          "the shear stress ends as a small remainder of its peak", {0}}};
     // clang-format on
-    bool sensitive = setup->ran_away;
+    bool sensitive = setup->ran_away, thin = peaks && thinnest < setup->model.given.d_max;
     for (const finding *i = list; i < list + GOUGE_COUNT(list); i++) {
         if (i->applies)
-            (i->kind == DOUBT ? gouge_result_doubt : gouge_result_warn)(
+            (i->kind >= DOUBT ? gouge_result_doubt : gouge_result_warn)(
                 r, i->words, i->numbers[0], i->numbers[1], i->numbers[2]);
         sensitive |= i->applies && i->kind != WARNING;
+        thin |= i->applies && i->kind == THIN;
     }
     gouge_result_put(r, "checks.elements_per_band_width", fixed ? elements : w->least_resolution);
     gouge_result_put(r, "checks.twin_bands_slip_mm", f->twin_slip > 0 ? f->twin_slip : NAN);
     gouge_result_put_count(r, "checks.bands", gouge_result_number(r, "final.bands"));
+    gouge_result_put_json(r, "checks.thin_zone", json_boolean(thin));
     gouge_result_put_json(r, "checks.sensitive", json_boolean(sensitive));
 }

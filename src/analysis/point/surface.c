@@ -1,10 +1,12 @@
 #include "analysis/point/job.h"
+#include "analysis/stream.h"
 
 enum { POINTS = 60 };
 
 void gouge_setup_trace_surface(const gouge_setup *setup, double lode_angle) {
     static const gouge_column columns[] = {{"p_MPa", "p (MPa)"}, {"q_MPa", "q (MPa)"}};
-    if (gouge_case_number(setup->input, "output.fields") == 0)
+    if (gouge_case_number(setup->input, "output.fields") == 0 ||
+        (setup->call->hooks && setup->call->hooks->undrawn))
         return;
     const gouge_sample sample = gouge_sample_unload(&setup->model, setup->state);
     const double crushing = gouge_crushing_pressure(&setup->model, &sample);

@@ -1,5 +1,8 @@
 /* The numerical error, from a run with a tighter tolerance and another with a finer mesh too. Their
- * two changes are added, so that errors which happen to cancel do not hide each other. */
+ * two changes are added, so that errors which happen to cancel do not hide each other.
+ *
+ * A check that nobody asked for is cheaper. It ends if a coarser run agrees, and else makes both
+ * changes in one run. */
 #include "analysis/analysis.h"
 
 enum { CHECK_AUTO, CHECK_TRUE, CHECK_FALSE };
@@ -7,6 +10,7 @@ enum { PASSES = 2 };
 #define NOTABLE 0.01
 /* A check that nobody asked for gives up after so many times the increments of the first run. */
 #define PATIENCE 15
+#define FEW_INCREMENTS 100 /* by which a coarser run may exceed the first */
 
 typedef struct {
     const gouge_result *runs[1 + PASSES];
@@ -131,6 +135,44 @@ static gouge_case *plain_copy(const gouge_case *input) {
     return NULL;
 }
 
+/* Leaves the coarser run as the one pass of the series if it agrees with the first. Its whole
+ * change then counts as the error. */
+static gouge_status screen(const gouge_analysis *analysis, series *s, gouge_result **coarse,
+                           gouge_error *error) {
+    gouge_case *input = plain_copy(s->call->input);
+    gouge_text moves = {0};
+    gouge_status status = input ? GOUGE_OK : GOUGE_NO_MEMORY(error);
+    s->left = gouge_result_number(s->runs[0], "solver.increments") + FEW_INCREMENTS;
+    s->shrinks[0] = INFINITY;
+    if (input && analysis->trust->coarsen && analysis->trust->coarsen(s->runs[0], input))
+        status = run_pass(analysis, &(gouge_call){input, count_down, s, NULL, s->call->one_of_many},
+                          s, coarse, &moves, error);
+    list_moves(analysis->trust, s, &moves);
+    s->passes = moves.length || moves.failed ? 0 : s->passes;
+    gouge_text_free(&moves);
+    gouge_case_destroy(input);
+    return status;
+}
+
+static gouge_status refine(const gouge_analysis *analysis, bool asked, series *s,
+                           gouge_result **others, gouge_text *trouble, gouge_error *error) {
+    gouge_case *input = plain_copy(s->call->input);
+    gouge_status status = input ? GOUGE_OK : GOUGE_NO_MEMORY(error);
+    double shrink = NAN;
+    for (int pass = 0; pass < PASSES && status == GOUGE_OK && !trouble->length; pass++) {
+        shrink = fmin(asked ? NAN : shrink, analysis->trust->refine(s->runs[0], input, pass));
+        if (isnan(shrink) || (!asked && pass + 1 < PASSES))
+            continue;
+        s->shrinks[s->passes] = shrink;
+        s->left =
+            asked ? INFINITY : PATIENCE * gouge_result_number(s->runs[0], "solver.increments");
+        status = run_pass(analysis, &(gouge_call){input, count_down, s, NULL, s->call->one_of_many},
+                          s, &others[pass], trouble, error);
+    }
+    gouge_case_destroy(input);
+    return status;
+}
+
 gouge_status gouge_check_run(const gouge_analysis *analysis, const gouge_call *call,
                              gouge_status first, gouge_result *result, gouge_error *error) {
     const double asked = gouge_case_number(call->input, "solver.check");
@@ -148,26 +190,18 @@ gouge_status gouge_check_run(const gouge_analysis *analysis, const gouge_call *c
         return first;
     }
     series s = {.runs = {result}, .call = call};
-    gouge_result *others[PASSES] = {NULL};
-    gouge_case *input = plain_copy(call->input);
-    gouge_status status = input ? GOUGE_OK : GOUGE_NO_MEMORY(error);
-    for (int pass = 0; pass < PASSES && status == GOUGE_OK && !trouble.length; pass++) {
-        s.shrinks[s.passes] = analysis->trust->refine(result, input, pass);
-        s.left = asked == CHECK_TRUE ? INFINITY
-                                     : PATIENCE * gouge_result_number(result, "solver.increments");
-        if (!isnan(s.shrinks[s.passes]))
-            status =
-                run_pass(analysis, &(gouge_call){input, count_down, &s, NULL, call->one_of_many},
-                         &s, &others[pass], &trouble, error);
-    }
+    gouge_result *others[PASSES + 1] = {NULL};
+    gouge_status status =
+        asked == CHECK_TRUE ? GOUGE_OK : screen(analysis, &s, &others[PASSES], error);
+    if (status == GOUGE_OK && !s.passes)
+        status = refine(analysis, asked == CHECK_TRUE, &s, others, &trouble, error);
     if (status == GOUGE_OK)
         judge(analysis->trust, &s, &trouble, result);
     if (status == GOUGE_OK && !s.passes && !trouble.length)
         gouge_result_warn(result, "the numerical error cannot be measured, as neither the "
                                   "tolerance nor the mesh can be made finer");
-    for (int pass = 0; pass < PASSES; pass++)
-        gouge_result_destroy(others[pass]);
-    gouge_case_destroy(input);
+    for (int i = 0; i < GOUGE_COUNT(others); i++)
+        gouge_result_destroy(others[i]);
     gouge_text_free(&trouble);
     return status == GOUGE_OK ? first : status;
 }

@@ -21,6 +21,8 @@ typedef struct {
      * Returns by what factor that should shrink the error, or NaN if it cannot be done. NULL if
      * there is no check. */
     double (*refine)(const gouge_result *first, gouge_case *input, int pass);
+    /* Makes a case about four times less exact. False if that would show nothing. May be NULL. */
+    bool (*coarsen)(const gouge_result *first, gouge_case *input);
     const char *curves; /* columns of the history that get bands; NULL if it takes no samples */
     bool checks_itself; /* without being asked, if its run gives reason for doubt */
 } gouge_trust;
