@@ -41,9 +41,9 @@ target_link_libraries(gouge_solvers PRIVATE PkgConfig::GOUGE_NEEDS OpenMP::OpenM
 set(objects $<TARGET_OBJECTS:gouge_material> $<TARGET_OBJECTS:gouge_solvers>)
 
 if(GOUGE_HAS_MVEC)
-  file(GLOB sources CONFIGURE_DEPENDS src/layer/*/*_lanes.c)
+  file(GLOB sources CONFIGURE_DEPENDS src/material/*_lanes.c src/layer/*/*_lanes.c)
   gouge_add_lanes(gouge ${sources})
-  list(APPEND objects $<TARGET_OBJECTS:gouge_avx2> $<TARGET_OBJECTS:gouge_avx512> ${GOUGE_MATERIAL_LANES})
+  list(APPEND objects $<TARGET_OBJECTS:gouge_avx2> $<TARGET_OBJECTS:gouge_avx512>)
 endif()
 
 add_library(gouge_shared SHARED ${objects})

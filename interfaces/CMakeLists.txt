@@ -1,14 +1,19 @@
-# The material for other programs. Each library needs only the C library's mathematics.
+# The material for other programs. Each library needs only libm.
+if(GOUGE_HAS_MVEC)
+  gouge_add_lanes(host ../src/material/update_lanes.c)
+  target_compile_definitions(host_avx2 PRIVATE GOUGE_LANES_ALIKE)
+  target_compile_definitions(host_avx512 PRIVATE GOUGE_LANES_ALIKE)
+endif()
+
 function(gouge_host_library target kind name source)
   add_library(${target} ${kind} ${source} host.c $<TARGET_OBJECTS:gouge_material>)
   target_include_directories(${target} PRIVATE .)
-  if(kind STREQUAL SHARED)
-    target_sources(${target} PRIVATE ${GOUGE_MATERIAL_LANES})
-    target_link_libraries(${target} PRIVATE ${GOUGE_MATH})
+  target_link_libraries(${target} PRIVATE m)
+  if(GOUGE_HAS_MVEC AND kind STREQUAL SHARED)
+    target_sources(${target} PRIVATE $<TARGET_OBJECTS:host_avx2> $<TARGET_OBJECTS:host_avx512>)
   else()
-    # A host's own linker may not know libmvec.
+    # Asking for the processor's kind needs libgcc, which a host's own linker may lack.
     target_compile_options(${target} PRIVATE -UGOUGE_VECTOR_KERNELS)
-    target_link_libraries(${target} PRIVATE m)
   endif()
   set_target_properties(${target} PROPERTIES OUTPUT_NAME ${name} ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
   install(TARGETS ${target})

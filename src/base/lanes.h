@@ -77,10 +77,18 @@ typedef long long lane_mask __attribute__((vector_size(32)));
 #endif
 
 #define lane_not(mask) ((lane_mask) ~(mask))
+#ifdef GOUGE_LANES_ALIKE
+/* The caller has one point, which all lanes hold, and so needs no libmvec. */
+#define lane_exp(x) lane_of(exp((x)[0]))
+#define lane_log(x) lane_of(log((x)[0]))
+#define lane_sin(x) lane_of(sin((x)[0]))
+#define lane_cos(x) lane_of(cos((x)[0]))
+#else
 __attribute__((const)) lane lane_exp(lane x) LANE_LIBMVEC("exp");
 __attribute__((const)) lane lane_log(lane x) LANE_LIBMVEC("log");
 __attribute__((const)) lane lane_sin(lane x) LANE_LIBMVEC("sin");
 __attribute__((const)) lane lane_cos(lane x) LANE_LIBMVEC("cos");
+#endif
 LANE_INLINE lane lane_abs(lane x) {
     return lane_max(-x, x);
 }

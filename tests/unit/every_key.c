@@ -67,6 +67,7 @@ static const char *const examples[][3] = {
     {"specimen.depth", "2", ""},
     {"hole_radius", "12", ""},
     {"specimen.tolerance", "0.003", ""},
+    {"specimen.preconditioner", "multigrid", ""},
     {"weak_size", "3", ""},
     {"velocity.file", "written_velocity.csv", ""},
     {"files.#", "/none,inputs/none", ""},
