@@ -16,6 +16,8 @@ dependencies:
   - zlib
   - expat
   - libiconv
+  - petsc >=3.18 real_*
+  - openmpi
   - gnuplot
   - fonts-conda-ecosystem
   - python >=3.9

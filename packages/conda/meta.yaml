@@ -9,7 +9,7 @@ source:
 build:
   number: 0
   script:
-    - cmake -S . -B build-conda -DCMAKE_INSTALL_PREFIX="$PREFIX" -DCMAKE_INSTALL_LIBDIR=lib -DCMAKE_PREFIX_PATH="$PREFIX" -DGOUGE_MPI=OFF -DGOUGE_SPECIMEN=OFF
+    - cmake -S . -B build-conda -DCMAKE_INSTALL_PREFIX="$PREFIX" -DCMAKE_INSTALL_LIBDIR=lib -DCMAKE_PREFIX_PATH="$PREFIX"
     - cmake --build build-conda --parallel "$CPU_COUNT"
     - cmake --install build-conda
     - '"$PYTHON" -m pip install --no-deps --no-build-isolation .'
@@ -31,6 +31,8 @@ requirements:
     - zlib
     - expat
     - libiconv
+    - petsc >=3.18 real_*
+    - openmpi
     - python
     - pip
     - setuptools >=61
@@ -47,6 +49,7 @@ test:
   commands:
     - gouge layer
     - test -s gouge-layer/figures/maps.png
+    - gouge specimen --no-plots --set specimen.element_size=4
     - python -c "import gouge; gouge.layer()"
 
 about:

@@ -34,8 +34,7 @@ typedef struct {
     specimen_announcer *announce;
     specimen_method method; /* as last announced */
     double began, next;     /* by the clock; and the seconds from then to the next forecast */
-    double first_done;
-    int64_t first_iterations;
+    double first_done, first_work;
 } specimen_news;
 void gouge_news_begin(specimen_news *news, const specimen_solver *solver);
 void gouge_news_follow(specimen_news *news, const specimen_solver *solver, double done);

@@ -3,9 +3,17 @@
 #include "base/clock.h"
 
 #define FIRST_FORECAST 20.0 /* seconds; the time between two then doubles */
-/* Newton iterations that a test through its peak takes, from a mild one to a brittle one. */
-#define FEW_ITERATIONS 150
-#define MANY_ITERATIONS 900
+/* Work is counted in linear iterations. A test through its peak takes from the little of a mild one
+ * to the much of a brittle one. */
+#define NEWTON_WORK 0.3
+#define RENEWAL_WORK 15
+#define LITTLE_WORK 250
+#define MUCH_WORK 1500
+
+static double work_of(const specimen_progress *p) {
+    return (double)p->linear_iterations + NEWTON_WORK * (double)p->iterations +
+           RENEWAL_WORK * (double)p->factorisations;
+}
 
 /* In gigabytes, rounded up to two figures, or to three if the first is 1. */
 static double rounded_up(double bytes) {
@@ -45,12 +53,11 @@ static const char *in_words(double seconds, char words[32]) {
 /* Most of the work lies about the peak, so until that has passed the load says little of it. */
 static void forecast(const specimen_news *news, const specimen_solver *run, double done,
                      double elapsed) {
-    const specimen_progress *p = &run->progress;
-    const double each = elapsed / (double)(p->iterations - news->first_iterations),
-                 made = (double)p->iterations,
+    const double work = work_of(&run->progress), each = elapsed / (1 + work - news->first_work),
                  by_load = elapsed * (1 - done) / fmax(1e-3, done - news->first_done),
-                 least = fmax(fmin(by_load, 0.5 * each * made), each * (FEW_ITERATIONS - made)),
-                 most = fmax(3 * least, each * (MANY_ITERATIONS - made) * (1 - done));
+                 least = fmax(0.5 * fmin(by_load, each * work),
+                              each * (LITTLE_WORK - work) * (1 - done)),
+                 most = fmax(4 * least, each * (MUCH_WORK - work) * (1 - done));
     char line[200], words[3][32];
     gouge_format(line, sizeof line,
                  "%.0f %% of the loading is done after %s; the rest should take %s to %s",
@@ -67,7 +74,7 @@ void gouge_news_follow(specimen_news *news, const specimen_solver *run, double d
         news->began = gouge_clock();
         news->next = FIRST_FORECAST;
         news->first_done = done;
-        news->first_iterations = run->progress.iterations;
+        news->first_work = work_of(&run->progress);
     }
     if (plan.method != news->method) {
         char line[200];
