@@ -22,7 +22,10 @@ enum { MOST_FAILURES = 2 /* in a row; the step is cut after each */ };
 #define PROGRAM 2e7 /* each rank, beyond what it took to start */
 #define VECTORS                                                                                    \
     1600.0 /* each unknown: those of the loads and of GMRES, the mesh, the flow and the fields */
-#define COARSE_ENTRY 30.0 /* with its share of the coarser levels */
+#define CYCLE_VECTORS 400.0 /* each unknown, with multigrid */
+#define COARSE_ENTRY 25.0   /* with its share of the coarser levels */
+#define SPREAD_ENTRY                                                                               \
+    52.0 /* the same on several ranks, where PETSc keeps the parts of its products */
 #define SHARED_ENTRY 60.0 /* on the interface, in PETSc and in MUMPS */
 #define FORMED_ENTRY 36.0 /* of the whole tangent, with a preconditioner twice its size */
 
@@ -74,21 +77,23 @@ PetscErrorCode gouge_choice_make(specimen_engine *e, bool named) {
     const sizes s = measure(e);
     specimen_choice *c = &e->choice;
     specimen_plan *plan = &c->plan;
-    const double cycle = cycling[dimension] * s.unknowns;
+    const double cycle = cycling[dimension] * s.unknowns,
+                 coarse =
+                     (gouge_engine_ranks() > 1 ? SPREAD_ENTRY : COARSE_ENTRY) * s.coarse_entries +
+                     CYCLE_VECTORS * s.unknowns;
     c->factorising = s.factorising / cycle;
     c->solving =
         sweeps[dimension] * (s.sweeping / cycle + 0.1) + renewals[dimension] * c->factorising;
     /* What multigrid frees may not go back to the system. */
-    plan->factor_memory = s.bytes + s.factor_bytes + COARSE_ENTRY * s.coarse_entries;
+    plan->factor_memory = s.bytes + s.factor_bytes + coarse;
     c->factors_fit = can_factorise() && plan->factor_memory <= settings->room;
     plan->method = named ? METHOD_PETSC : settings->method;
     if (plan->method == METHOD_AUTO)
         plan->method =
             c->factors_fit && c->solving < cycles[dimension] ? METHOD_FACTORS : METHOD_MULTIGRID;
-    plan->memory =
-        plan->method == METHOD_FACTORS
-            ? s.bytes + s.factor_bytes
-            : s.bytes + (named ? FORMED_ENTRY * s.entries : COARSE_ENTRY * s.coarse_entries);
+    plan->memory = plan->method == METHOD_FACTORS
+                       ? s.bytes + s.factor_bytes
+                       : s.bytes + (named ? FORMED_ENTRY * s.entries : coarse);
     PetscCheck(plan->method != METHOD_FACTORS || can_factorise(), PETSC_COMM_WORLD,
                PETSC_ERR_USER_INPUT,
                "this PETSc has no MUMPS, which joins the factors of %d ranks; set "

@@ -204,7 +204,7 @@ PetscErrorCode gouge_newton_solve(specimen_engine *e, const specimen_attempt *a,
     for (int load = 0; load < LOADS && !first; load++)
         o->changes[load] = a->changes[load];
     e->linear.hasty = a->hasty;
-    e->linear.flows &= !first;
+    e->linear.first = first;
     PetscCall(VecAXPBY(e->nodal[NODES_STEP], a->pace.ratio, 0, e->nodal[NODES_LAST_STEP]));
     PetscCall(evaluate(&n, true));
     const double hopeless =

@@ -17,7 +17,7 @@ typedef struct {
     double worth;         /* what a new preconditioner costs, in iterations */
     double spent, solves; /* iterations and systems since the last one */
     double usual;         /* iterations of the last few systems that were solved */
-    bool flows;           /* some point did in the last attempt */
+    bool flows, first;    /* some point did in the last attempt; the step is the first of a stage */
     bool stale, hasty;    /* the second as in the attempt */
 } specimen_linear;
 
