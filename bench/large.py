@@ -1,6 +1,7 @@
 """Large specimens: large.py PROGRAM FOLDER [PART...].
 
-The parts are growth, ranks, methods and core. The last takes an hour, and the others ten minutes.
+The parts are growth, ranks, methods and core. The last takes a quarter of an hour, and is run only
+if it is named.
 """
 import json
 import math
@@ -78,13 +79,14 @@ def methods() -> None:
 
 
 def core() -> None:
-    """Keeps each history, for the load curves."""
-    for size in ("2.15", "1.1", "0.62"):
-        one = run(CORE + size, folder=FOLDER / f"core-{size}")
+    folders = {size: FOLDER / f"{size}mm" for size in ("2.15", "1.15", "0.62")}
+    for size, folder in folders.items():
+        one = run(CORE + size, folder=folder)
         final = one.summary["final"]
         print(f"  {size} mm: {one}\n    peak {one.summary['peak']['deviator_MPa']:.2f} MPa, then "
               f"{final['deviator_MPa']:.2f}; fault {final['band_width_mm']} mm wide at "
               f"{final['band_angle_deg']} degrees")
+    subprocess.run([PROGRAM, "compare", *folders.values(), "-o", FOLDER / "curves"], check=True)
 
 
 if __name__ == "__main__":

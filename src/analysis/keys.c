@@ -76,7 +76,7 @@ static const gouge_key trailing[] = {
     GOUGE_KEY_CHOICE("solver.kernel", GOUGE_ISA_CHOICES, "auto", "instruction set of the stress update"),
     GOUGE_KEY_CHOICE("solver.check", "auto|true|false", NULL, "as --check; auto, the default, checks a layer that gives reason for doubt"),
     GOUGE_KEY_NUMBER("solver.threads", INTEGER, GOUGE_OF_HOST, 1, 1024, NULL, "as --threads; all cores in the program and one in the library if not given"),
-    GOUGE_KEY_NUMBER("solver.checkpoint_seconds", NUMBER, GOUGE_OF_HOST, 0, 1e6, "1", "time between a layer's checkpoints"),
+    GOUGE_KEY_NUMBER("solver.checkpoint_seconds", NUMBER, GOUGE_OF_HOST, 0, 1e6, "1", "least time between checkpoints; unless it is 0, they also take at most a twentieth of the run"),
     GOUGE_KEY_TEXT("files.#", WORDS, GOUGE_LIST, "a file that the case names, and its copy beside the results, as case.yaml records it"),
 };
 // clang-format on

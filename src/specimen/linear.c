@@ -4,10 +4,6 @@
 #include "specimen/system.h"
 
 enum { RESTART = 40, HASTY_CYCLES = 30, MOST_CYCLES = 3 * RESTART, MOST_ITERATIONS = 2000 };
-/* Factors solve an elastic body all but exactly, however small its load is beside its stress. So
- * multigrid goes on to these shares in a first step, and until some point flows. */
-#define FIRST_SHARE 1e-5
-#define ELASTIC_SHARE 1e-3
 #define UNUSUAL 5 /* times the usual iterations */
 /* What new factors cost in iterations: so many for forming the matrix, and so many for each unknown
  * of a cut through the body. */
@@ -85,9 +81,8 @@ static PetscInt most_iterations(const specimen_engine *e, bool fresh) {
 static PetscErrorCode iterate(specimen_engine *e, Vec force, double share, Vec change,
                               specimen_outcome *outcome, double *cost, bool *solved) {
     specimen_linear *l = &e->linear;
-    const double aim = e->choice.plan.method != METHOD_MULTIGRID
-                           ? share
-                           : (l->first ? FIRST_SHARE : (l->flows ? share : ELASTIC_SHARE));
+    const double aim =
+        e->choice.plan.method == METHOD_MULTIGRID ? fmin(share, l->closeness) : share;
     KSPConvergedReason reason;
     PetscInt iterations;
     PetscReal before, after;

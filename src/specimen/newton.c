@@ -10,6 +10,9 @@ enum { FREE_LOADS = LOAD_SLIDE + 1 };
 /* Each linear system is solved to this share of its right side. The tangent jumps wherever a point
  * starts or stops flowing, so more would be wasted. */
 #define FORCING 0.1
+#define FIRST_FORCING 1e-5
+#define ELASTIC_FORCING 1e-3
+#define STEERED_FORCING 1e-4
 /* The residual often rises as points change sides, and then falls. A correction is halved only if
  * it rises by more than this factor. */
 #define TOLERATED_RISE 3
@@ -191,6 +194,17 @@ static PetscErrorCode take_readings(const specimen_engine *e, specimen_readings 
     return 0;
 }
 
+/* Factors do better than they are asked to, and multigrid must match that where it matters. An
+ * elastic load may be small beside the stress. Under a given force, an error can tip a softening
+ * body from flow into unloading. */
+static double closeness(const newton *n, bool first) {
+    if (first)
+        return FIRST_FORCING;
+    if (!n->e->flows)
+        return ELASTIC_FORCING;
+    return n->free[LOAD_PLATEN] || n->free[LOAD_SIDES] || n->free[LOAD_SLIDE] ? STEERED_FORCING : 1;
+}
+
 PetscErrorCode gouge_newton_solve(specimen_engine *e, const specimen_attempt *a,
                                   specimen_outcome *o) {
     newton n = {e, a, o, specimen_loads(&e->problem->settings),
@@ -204,7 +218,7 @@ PetscErrorCode gouge_newton_solve(specimen_engine *e, const specimen_attempt *a,
     for (int load = 0; load < LOADS && !first; load++)
         o->changes[load] = a->changes[load];
     e->linear.hasty = a->hasty;
-    e->linear.first = first;
+    e->linear.closeness = closeness(&n, first);
     PetscCall(VecAXPBY(e->nodal[NODES_STEP], a->pace.ratio, 0, e->nodal[NODES_LAST_STEP]));
     PetscCall(evaluate(&n, true));
     const double hopeless =
@@ -214,7 +228,7 @@ PetscErrorCode gouge_newton_solve(specimen_engine *e, const specimen_attempt *a,
            (verdict = gouge_newton_judge(&monitor, o->residual, 0, 0)) == GOUGE_NEWTON_GOES_ON)
         PetscCall(correct(&n, first && monitor.corrections == 1, monitor.goal, &solved));
     o->tally = tally(e, a->pace.ratio);
-    e->linear.flows = o->tally.sum.flowing > 0;
+    e->flows = o->tally.sum.flowing > 0;
     o->cause = gouge_tally_cause(&o->tally, &o->point);
     if (verdict != GOUGE_NEWTON_CONVERGED &&
         (isfinite(o->residual) || o->cause == GOUGE_CAUSE_NONE)) {

@@ -17,7 +17,7 @@ typedef struct {
     double worth;         /* what a new preconditioner costs, in iterations */
     double spent, solves; /* iterations and systems since the last one */
     double usual;         /* iterations of the last few systems that were solved */
-    bool flows, first;    /* some point did in the last attempt; the step is the first of a stage */
+    double closeness;     /* the share to which multigrid solves, if less is asked for */
     bool stale, hasty;    /* the second as in the attempt */
 } specimen_linear;
 
@@ -92,6 +92,7 @@ struct specimen_engine {
     Vec moves; /* one, or zero where it is held */
     Vec shift[LOADS], force[LOADS], surface, nodal[NODES_COUNT];
     Vec rhs, correction, response[2], product, masked;
+    bool flows; /* some point did in the last attempt */
     specimen_linear linear;
     specimen_choice choice;
     specimen_fronts fronts;

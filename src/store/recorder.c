@@ -8,6 +8,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#define WORK_PER_SAVE 20 /* in time; a large checkpoint takes seconds */
+
 static gouge_status frames_failure(const gouge_recorder *r, gouge_error *error) {
     return gouge_file_failure("write to the folder", r->folder->path, error);
 }
@@ -115,7 +117,9 @@ static gouge_status sync_frames(gouge_recorder *r, gouge_error *error) {
 
 static gouge_status save(void *context, bool stopping, gouge_error *error) {
     gouge_recorder *r = context;
-    if (!stopping && gouge_clock() - r->last_save < r->interval)
+    const double began = gouge_clock();
+    if (!stopping && r->interval > 0 &&
+        began - r->last_save < fmax(r->interval, WORK_PER_SAVE * r->saving))
         return GOUGE_OK;
     GOUGE_TRY(gouge_resume_sync(r->folder, error));
     GOUGE_TRY(sync_frames(r, error));
@@ -138,6 +142,7 @@ static gouge_status save(void *context, bool stopping, gouge_error *error) {
         unlink(partial.text);
     free_names(&names);
     r->last_save = gouge_clock();
+    r->saving = r->last_save - began;
     return status;
 }
 

@@ -196,6 +196,8 @@ def test_it_all_works_on_two_ranks_and_resumes():
     two_rocks()
     gouge(f"{WHOLE} -o whole")
     assert summary("whole")["final"]["B_max"] > 0.05
+    gouge(f"{WHOLE} specimen.preconditioner=multigrid -o cycled")
+    assert_alike("cycled", "whole")
     subprocess.run(["mpirun", "-n", "2", *command(f"{WHOLE} -o two")], check=True)
     assert_alike("two", "whole")
     process = start_until(f"{WHOLE} solver.checkpoint_seconds=0 -o out",

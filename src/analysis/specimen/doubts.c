@@ -97,7 +97,7 @@ void gouge_specimen_put_checks(const specimen_job *job, double element_size) {
                          !isnan(p->first_yield);
     if (perfect)
         gouge_result_warn(r,
-                          "the specimen has no flaw, so only rounding error can start a band, and "
+                          "the specimen has no flaw, so only numerical error can start a band, and "
                           "later than in any real one; give it a weak zone or a specimen.scatter");
     const bool emerged = p->diffuse && gouge_result_number(r, "final.band_width_mm") > 0;
     if (emerged)
