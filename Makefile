@@ -2,6 +2,7 @@
 JOBS ?= $(shell nproc)
 FUZZ_SECONDS ?= 30
 SEED ?= 1601
+LAYERS ?= 120
 C_FILES = $(shell find include src interfaces examples tests bench \( -name '*.[ch]' -o -name '*.cpp' \) -not -path 'tests/stored/*')
 CTEST = ctest --output-on-failure --parallel $(JOBS) --test-dir
 MAKEFLAGS += --no-print-directory
@@ -50,7 +51,7 @@ bench-large: tools
 	/usr/bin/python3 bench/large.py build/gouge build/bench/large $(PARTS)
 
 bench-drawn: tools
-	build/tests/print_layers 310 $(SEED) | /usr/bin/python3 bench/drawn.py build/gouge build/bench/drawn $(EARLIER)
+	build/tests/print_layers $(LAYERS) $(SEED) | /usr/bin/python3 bench/drawn.py build/gouge build/bench/drawn $(EARLIER)
 
 figures: tools
 	/usr/bin/python3 -B docs/draw.py build/gouge build/figures

@@ -58,15 +58,10 @@ LANE_INLINE lane bdf_compression(strain_mask mask, const block_point *p, lane sw
            lane_at(p->step[block_place(mask, 8)], p->place);
 }
 
-/* The trial strain and the variables, from the shifted start. */
-LANE_INLINE void bdf_trial(const gouge_model *m, strain_mask mask, const block_point *p, lane shift,
-                           lane swelling, step_solution *out) {
-    strain_split *e = &out->strain;
-    lane rows[GOUGE_COMPONENTS], elastic[GOUGE_COMPONENTS];
-    STRAIN_UNROLL
-    for (int i = 0; i < block_strains(mask); i++)
-        rows[i] = block_get(p, PART_OLD, AT_ELASTIC + i) + bdf_strain(mask, p, swelling, i) -
-                  shift * block_get(p, PART_FLOW, AT_ELASTIC + i);
+/* From the rows of an elastic strain. */
+LANE_INLINE void bdf_split(const gouge_model *m, strain_mask mask, const lane *rows,
+                           strain_split *e) {
+    lane elastic[GOUGE_COMPONENTS];
     STRAIN_UNROLL
     for (int i = 0; i < GOUGE_COMPONENTS; i++)
         if (strain_has(mask, i))
@@ -78,6 +73,35 @@ LANE_INLINE void bdf_trial(const gouge_model *m, strain_mask mask, const block_p
     } else {
         strain_divide(m, mask, elastic, e);
     }
+}
+
+/* The energy that a state stores, at a density. */
+LANE_INLINE lane bdf_energy(const gouge_model *m, strain_mask mask, const block_point *p,
+                            block_part part, lane log_density) {
+    lane rows[GOUGE_COMPONENTS];
+    strain_split e;
+    kernel_point v;
+    STRAIN_UNROLL
+    for (int i = 0; i < block_strains(mask); i++)
+        rows[i] = block_get(p, part, AT_ELASTIC + i);
+    bdf_split(m, mask, rows, &e);
+    const kernel_trial trial = {.strain_energy = 0.5 * strain_work(mask, &e, mask, &e, 0),
+                                .curvature_energy = 0.5 * strain_work(mask, &e, mask, &e, 1),
+                                .stiffening = kernel_stiffening(m, log_density)};
+    kernel_elasticity(
+        m, &trial, &(kernel_unknowns){lane_of(0), e.volume, block_get(p, part, AT_BREAKAGE)}, &v);
+    return v.state.energy;
+}
+
+/* The trial strain and the variables, from the shifted start. */
+LANE_INLINE void bdf_trial(const gouge_model *m, strain_mask mask, const block_point *p, lane shift,
+                           lane swelling, step_solution *out) {
+    lane rows[GOUGE_COMPONENTS];
+    STRAIN_UNROLL
+    for (int i = 0; i < block_strains(mask); i++)
+        rows[i] = block_get(p, PART_OLD, AT_ELASTIC + i) + bdf_strain(mask, p, swelling, i) -
+                  shift * block_get(p, PART_FLOW, AT_ELASTIC + i);
+    bdf_split(m, mask, rows, &out->strain);
     lanes_fill(out->variable + GOUGE_FIRST_ADDED, GOUGE_MOST_ADDED, 0);
     GOUGE_EACH_VARIABLE(m, v, 0) {
         out->variable[v] = lane_load(block_variable(m, p, PART_OLD, v));

@@ -8,8 +8,10 @@
 enum { CHECK_AUTO, CHECK_TRUE, CHECK_FALSE };
 enum { PASSES = 2 };
 #define NOTABLE 0.01
-/* A check that nobody asked for gives up after so many times the increments of the first run. */
-#define PATIENCE 15
+/* A check that nobody asked for gives up after so many times the increments of the first run, where
+ * it should need up to six times. */
+#define PATIENCE 8
+#define MOST_WORK 1e8 /* its increments times its elements, beyond which it is not even tried */
 #define FEW_INCREMENTS 100 /* by which a coarser run may exceed the first */
 
 typedef struct {
@@ -158,14 +160,17 @@ static gouge_status refine(const gouge_analysis *analysis, bool asked, series *s
                            gouge_result **others, gouge_text *trouble, gouge_error *error) {
     gouge_case *input = plain_copy(s->call->input);
     gouge_status status = input ? GOUGE_OK : GOUGE_NO_MEMORY(error);
+    const double increments = gouge_result_number(s->runs[0], "solver.increments");
     double shrink = NAN;
+    if (!asked && increments * gouge_result_number(s->runs[0], "solver.elements") > MOST_WORK)
+        gouge_text_add(trouble,
+                       "the run would take so long that it was not tried; --check waits for it");
     for (int pass = 0; pass < PASSES && status == GOUGE_OK && !trouble->length; pass++) {
         shrink = fmin(asked ? NAN : shrink, analysis->trust->refine(s->runs[0], input, pass));
         if (isnan(shrink) || (!asked && pass + 1 < PASSES))
             continue;
         s->shrinks[s->passes] = shrink;
-        s->left =
-            asked ? INFINITY : PATIENCE * gouge_result_number(s->runs[0], "solver.increments");
+        s->left = asked ? INFINITY : PATIENCE * increments;
         status = run_pass(analysis, &(gouge_call){input, count_down, s, NULL, s->call->one_of_many},
                           s, &others[pass], trouble, error);
     }

@@ -47,6 +47,7 @@ typedef struct {
     _Alignas(sizeof(block_row)) double equation[LAYER_EQUATIONS][LAYER_TERMS];
     int negative_pivots;
     double slip, slip_size; /* integrals of the increment of u2' and of its magnitude */
+    double released;        /* energy, by the last increment; LAYER_RELEASE finds it */
 } layer_segment;
 
 /* One attempt at an increment. */
@@ -152,7 +153,13 @@ static inline double layer_length_of(const gouge_layer *layer, int index) {
 }
 
 /* points_lanes.c: one pass over a segment. */
-typedef enum { LAYER_PREDICT, LAYER_CORRECT, LAYER_MEASURE, LAYER_COMMIT } layer_task;
+typedef enum {
+    LAYER_PREDICT,
+    LAYER_CORRECT,
+    LAYER_MEASURE,
+    LAYER_COMMIT,
+    LAYER_RELEASE
+} layer_task;
 typedef void layer_pass(const gouge_layer *layer, layer_task task, const layer_attempt *attempt,
                         int segment, layer_sweep *sweep);
 layer_pass GOUGE_ISA_BUILDS(gouge_layer_points);

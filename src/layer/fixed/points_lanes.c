@@ -184,6 +184,26 @@ static void commit(const gouge_layer *layer, layer_block *block, int place) {
     }
 }
 
+/* By how much the last increment lowered the stored energy, with the work of the normal stress. */
+static double find_release(const gouge_layer *layer, int first, double normal_stress) {
+    lane sum = lane_of(0);
+    for (int b = first; b < first + LAYER_SEGMENT && b < layer->blocks; b++)
+        for (int n = 0; n < 2 * GOUGE_BLOCK; n += GOUGE_LANES) {
+            layer_block *block = layer_block_at(layer, b);
+            const block_point at = layer_point_of(layer, block, n / GOUGE_BLOCK, n % GOUGE_BLOCK);
+            lane potential[2];
+            for (block_part part = PART_OLD; part <= PART_NOW; part++) {
+                const lane compaction = block_get(&at, part, AT_COMPACTION);
+                potential[part] = bdf_energy(&layer->model, STRAIN_LAYER, &at, part,
+                                             layer->start[GOUGE_LOG_DENSITY] + compaction) -
+                                  normal_stress * compaction;
+            }
+            sum +=
+                2 * lane_at(block->weight, at.place) * (potential[PART_NOW] - potential[PART_OLD]);
+        }
+    return lane_sum(sum);
+}
+
 static void add_slips(block_row slips[2], layer_segment *segment) {
     segment->slip = segment->slip_size = 0;
     for (int place = 0; place < GOUGE_BLOCK; place++) {
@@ -199,6 +219,10 @@ void LANE_NAME(gouge_layer_points)(const gouge_layer *layer, layer_task task,
     _Alignas(sizeof(block_row)) layer_equations equations[LAYER_SEGMENT];
     block_row slips[2] = {{0}};
     const int first = segment * LAYER_SEGMENT;
+    if (task == LAYER_RELEASE) {
+        layer->segment[segment].released = find_release(layer, first, a->stress[0]);
+        return;
+    }
     if (task == LAYER_CORRECT)
         gouge_layer_segment_expand(layer, segment, a->stress_correction);
     for (int b = 0; b < LAYER_SEGMENT && first + b < layer->blocks; b++) {

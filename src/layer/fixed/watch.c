@@ -22,22 +22,12 @@ static void watch_onset(gouge_layer *layer) {
     }
 }
 
-/* By how much the last increment lowered the stored energy, with the work of the normal stress. */
-static double energy_let_go(const gouge_layer *layer) {
-    const layer_progress *p = &layer->progress;
-    const int count = layer->options.elements;
+static double energy_let_go(gouge_layer *layer) {
     double sum = 0;
-    for (int i = 0; i < count; i++) {
-        block_point at = layer_point_at(layer, i);
-        for (int sign = -1; sign <= 1; sign += 2, at.old = at.now) {
-            double state[GOUGE_STATE_SIZE];
-            gouge_layer_unpack(&layer->model, layer->start, layer->start[GOUGE_LOG_DENSITY], &at,
-                               state);
-            sum += sign * layer_length_of(layer, i) *
-                   (gouge_state_energy(&layer->model, state) -
-                    p->stress[0] * block_get(&at, PART_OLD, AT_COMPACTION));
-        }
-    }
+    gouge_layer_sweep(layer, LAYER_RELEASE,
+                      &(layer_attempt){.stress = {layer->progress.stress[0]}});
+    for (int i = 0; i < layer->segments; i++)
+        sum += layer->segment[i].released;
     return sum;
 }
 
