@@ -21,7 +21,8 @@ static function find(_Atomic(function) *known, const char *library, const char *
         fprintf(stderr, "gouge: error: cannot load %s: %s\n", library, dlerror());
         _exit(1);
     }
-    return *known = found;
+    *known = found;
+    return found;
 }
 
 /* The body of a function that hands its arguments to the library's function of that name. */

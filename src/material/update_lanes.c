@@ -192,7 +192,7 @@ size_t LANE_NAME(gouge_update)(const gouge_model *model, const gouge_update_batc
         g.over_energy = lane_of(1 / model->given.critical_breakage_energy);
         if (batch->energies)
             g.over_energy = 1 / gather(batch->energies + start, 1, 0, used);
-        g.spread = used == 1 ? GOUGE_LANES : 1;
+        g.spread = 1 + (used == 1) * (GOUGE_LANES - 1);
         for (size_t i = 0; i < size; i++)
             g.state[i] = gather(states, stride, i, used);
         for (size_t i = 0; i < GOUGE_COMPONENTS; i++)

@@ -99,9 +99,10 @@ static int widest_point(const specimen_engine *e) {
     for (int i = 0; i < count; i++)
         widest = fmax(widest, e->points[i]);
     gouge_ranks_combine(MPI_MAX, &widest, 1);
-    for (int i = 0; i < count; i++)
-        if (e->points[i] == widest)
-            first = fmin(first, e->part.cells[i / stride] * stride + i % stride);
+    for (int i = 0; i < count; i++) {
+        const int number = e->part.cells[i / stride] * stride + i % stride;
+        first = e->points[i] == widest ? fmin(first, number) : first;
+    }
     gouge_ranks_combine(MPI_MIN, &first, 1);
     return (int)first;
 }

@@ -7,7 +7,7 @@ import subprocess
 import meshes
 import numpy as np
 import pytest
-from conftest import ROOT, column, command, gouge, needs_petsc, outcome, summary, warned
+from conftest import BUILD, ROOT, column, command, gouge, needs_petsc, outcome, summary, warned
 from pytest import approx
 
 pytestmark = needs_petsc
@@ -32,7 +32,8 @@ def on_ranks(count, line, status=0):
 
 @pytest.mark.parametrize("case", [CORE, WET, TETRAHEDRA], ids=["brittle", "wet", "tetrahedra"])
 def test_multigrid_goes_through_the_peak_as_factors_do(case):
-    meshes.write("box.msh", *meshes.grid("tetrahedron", np.array([16.0, 8, 8]), np.array([4, 2, 2])))
+    meshes.write("box.msh",
+                 *meshes.grid("tetrahedron", np.array([16.0, 8, 8]), np.array([4, 2, 2])))
     exact = outcome(f"{case} specimen.preconditioner=factors")
     curve = column("out/history.csv", "deviator_MPa")
     found = outcome(f"{case} {MULTIGRID}")
@@ -70,8 +71,9 @@ def test_the_choice_follows_the_size_and_the_memory_is_as_printed():
             printed = 1e9 * float(re.search(r"about ([\d.]+) GB", process.stderr.read())[1])
             peak = 1024 * os.wait4(process.pid, 0)[2].ru_maxrss
         assert summary("out")["solver"]["preconditioner"] == method
-        # A child's peak starts from its parent's size, which can exceed that of the small run.
-        assert method == "factors" or peak <= printed <= 1.5 * peak
+        # A child's peak starts from its parent's size, which can exceed that of the small run. A
+        # sanitizer takes memory of its own.
+        assert method == "factors" or "sanitize" in BUILD.name or peak <= printed <= 1.5 * peak
 
 
 @pytest.mark.parametrize("case", [f"{BLOCK} {MULTIGRID}", f"{BLOCK} loading.path=shear"],
