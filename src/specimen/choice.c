@@ -27,7 +27,7 @@ enum { MOST_FAILURES = 2 /* in a row; the step is cut after each */ };
 #define SPREAD_ENTRY                                                                               \
     52.0 /* the same on several ranks, where PETSc keeps the parts of its products */
 #define SHARED_ENTRY 60.0 /* on the interface, in PETSc and in MUMPS */
-#define FORMED_ENTRY 36.0 /* of the whole tangent, with a preconditioner twice its size */
+#define FORMED_ENTRY 56.0 /* of the whole tangent, with what PETSc's multigrid makes of it */
 
 double gouge_least_memory(int dimension, double unknowns) {
     return (gouge_engine_footprint() + PROGRAM) * gouge_engine_ranks() +
@@ -88,9 +88,11 @@ PetscErrorCode gouge_choice_make(specimen_engine *e, bool named) {
     plan->factor_memory = s.bytes + s.factor_bytes + coarse;
     c->factors_fit = can_factorise() && plan->factor_memory <= settings->room;
     plan->method = named ? METHOD_PETSC : settings->method;
+    /* Factors keep a uniform state uniform to rounding error, where multigrid would seed a band. */
     if (plan->method == METHOD_AUTO)
-        plan->method =
-            c->factors_fit && c->solving < cycles[dimension] ? METHOD_FACTORS : METHOD_MULTIGRID;
+        plan->method = c->factors_fit && (c->solving < cycles[dimension] || settings->flawless)
+                           ? METHOD_FACTORS
+                           : METHOD_MULTIGRID;
     plan->memory = plan->method == METHOD_FACTORS
                        ? s.bytes + s.factor_bytes
                        : s.bytes + (named ? FORMED_ENTRY * s.entries : coarse);

@@ -73,7 +73,8 @@ typedef struct {
     specimen_flaws flaws;
     gouge_isa isa;
     specimen_method method;
-    double room; /* the memory that is free, in bytes */
+    bool flawless; /* nothing in it can start a band */
+    double room;   /* the memory that is free, in bytes */
     double tolerance;
     double cell_size, hole_radius; /* a typical one; that of a borehole, or zero */
     double volume, area;           /* of the platen, which is NaN if there is none */

@@ -52,6 +52,12 @@ def test_multigrid_resolves_a_load_that_is_small_beside_the_stress():
     assert found == approx(exact, rel=1e-4)
 
 
+def test_a_flawless_solid_gets_factors():
+    case = f"{BLOCK} specimen.depth=20 loading.strain=1e-5 output.fields=false"
+    assert outcome(case)["solver"]["preconditioner"] == "multigrid"
+    assert outcome(f"{case} specimen.weak_size=0")["solver"]["preconditioner"] == "factors"
+
+
 def test_factors_take_over_from_a_multigrid_that_fails():
     exact = outcome(BLOCK)
     done = gouge(f"{BLOCK} {MULTIGRID} --no-plots -o out -cycle_mg_levels_ksp_chebyshev_esteig "

@@ -90,11 +90,8 @@ void gouge_specimen_put_checks(const specimen_job *job, double element_size) {
     if (isnan(p->first_yield) && !isnan(job->band_scale))
         gouge_result_warn(r, "the specimen is still elastic at load %.4g, so there is no band",
                           p->load);
-    const specimen_flaws *flaws = &job->solver.problem.settings.flaws;
-    const bool perfect = flaws->dip == 0 && flaws->scatter == 0 && job->shape.notch_depth == 0 &&
-                         job->shape.kind != GOUGE_TUBE && !specimen_is_wet(&job->solver) &&
-                         job->platens == GOUGE_PLATENS_SMOOTH && !isnan(job->band.width) &&
-                         !isnan(p->first_yield);
+    const bool perfect =
+        job->solver.problem.settings.flawless && !isnan(job->band.width) && !isnan(p->first_yield);
     if (perfect)
         gouge_result_warn(r,
                           "the specimen has no flaw, so only numerical error can start a band, and "

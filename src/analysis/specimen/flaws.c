@@ -38,6 +38,10 @@ static void place_flaws(specimen_job *job) {
         gouge_case_dismiss(input, "specimen.scatter is zero", "specimen.%s",
                            i ? "seed" : "scatter_length");
     gouge_specimen_bound_weak_zone(job, mesh->low, f->low, f->high);
+    job->solver.problem.settings.flawless =
+        f->dip == 0 && f->scatter == 0 && job->shape.notch_depth == 0 &&
+        job->shape.kind != GOUGE_TUBE && !specimen_is_wet(&job->solver) &&
+        job->platens == GOUGE_PLATENS_SMOOTH;
 }
 
 static bool carries(const specimen_rock *rock, double strength) {

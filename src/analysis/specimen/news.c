@@ -59,6 +59,8 @@ static void forecast(const specimen_news *news, const specimen_solver *run, doub
                               each * (LITTLE_WORK - work) * (1 - done)),
                  most = fmax(4 * least, each * (MUCH_WORK - work) * (1 - done));
     char line[200], words[3][32];
+    if (most < FIRST_FORECAST)
+        return;
     gouge_format(line, sizeof line,
                  "%.0f %% of the loading is done after %s; the rest should take %s to %s",
                  100 * done, in_words(elapsed, words[0]), in_words(least, words[1]),
