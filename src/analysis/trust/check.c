@@ -8,11 +8,11 @@
 enum { CHECK_AUTO, CHECK_TRUE, CHECK_FALSE };
 enum { PASSES = 2 };
 #define NOTABLE 0.01
-/* A check that nobody asked for gives up after so many times the increments of the first run, where
- * it should need up to six times. */
-#define PATIENCE 8
-#define MOST_WORK 1e8 /* its increments times its elements, beyond which it is not even tried */
-#define FEW_INCREMENTS 100 /* by which a coarser run may exceed the first */
+/* A check that nobody asked for gives up after so many times the increments of the first run. Its
+ * own count has those before any fresh start too. */
+#define PATIENCE 15
+#define COARSE_PATIENCE 4
+#define MOST_WORK 1e8 /* increments times elements, beyond which no finer run is tried */
 
 typedef struct {
     const gouge_result *runs[1 + PASSES];
@@ -144,7 +144,7 @@ static gouge_status screen(const gouge_analysis *analysis, series *s, gouge_resu
     gouge_case *input = plain_copy(s->call->input);
     gouge_text moves = {0};
     gouge_status status = input ? GOUGE_OK : GOUGE_NO_MEMORY(error);
-    s->left = gouge_result_number(s->runs[0], "solver.increments") + FEW_INCREMENTS;
+    s->left = COARSE_PATIENCE * gouge_result_number(s->runs[0], "solver.increments");
     s->shrinks[0] = INFINITY;
     if (input && analysis->trust->coarsen && analysis->trust->coarsen(s->runs[0], input))
         status = run_pass(analysis, &(gouge_call){input, count_down, s, NULL, s->call->one_of_many},
