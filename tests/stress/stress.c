@@ -106,11 +106,11 @@ static void run_one(const kind *k, uint64_t seed, int index, tally *t) {
     const int group =
         status != GOUGE_OK ? STOPPED : json_is_true(gouge_result_find(result, "checks.sensitive"));
     const char *which = "";
-    /* A layer that has checked itself has made this very comparison. */
-    const bool checked =
-        gouge_result_find(result, "numerical_error") || (group == SENSITIVE && k == &kinds[1]);
+    /* A layer that warns has made this very comparison. One that does not may have made only a
+     * coarser one. */
+    const bool checked = group == SENSITIVE && k == &kinds[1];
     const double move = rerun && !checked ? tighten(k, input, status, result, &which) : 0;
-    if (checked && group == SENSITIVE)
+    if (checked)
         gouge_error_set(&error, "%s", last_warning(result));
     if (off || move > LIMIT)
         gouge_error_prefix(&error, off ? "a self-check is off" : "%s moves by %.2g%s", which, move,
@@ -124,7 +124,7 @@ static void run_one(const kind *k, uint64_t seed, int index, tally *t) {
         t->faults += off || cause == GOUGE_CAUSE_NUMERICAL ||
                      (k == &kinds[0] && group == PLAIN && move > LIMIT);
         t->reruns[group].count += rerun;
-        t->reruns[group].moved += move > LIMIT || (checked && group == SENSITIVE);
+        t->reruns[group].moved += move > LIMIT || checked;
 
         if (*error.message)
             fprintf(stderr, "%s %d: %s\n    gouge %s%s\n", k->command, index, error.message,
