@@ -48,17 +48,7 @@ static double misfit(double width, void *context) {
     /* The corner at the band's edge is rounded over one spacing, or the best width would stick to
      * the points. */
     const double spacing = p->spacing, edge = 0.5 * width;
-    int within = 0;
-    while (within + 2 < p->count && p->x[within] < edge - spacing)
-        within++;
-#pragma omp simd reduction(+ : square, product)
-    for (int i = 0; i < within; i++) {
-        const double shape = cosine(wavenumber * p->x[i]),
-                     weight = 0.5 * (p->x[i + 2] - p->x[i]) * shape;
-        square += weight * shape;
-        product += weight * (p->value[i] - outside);
-    }
-    for (int i = within; i < p->count && p->x[i] < edge + spacing; i++) {
+    for (int i = 0; i < p->count && p->x[i] < edge + spacing; i++) {
         const double inside = edge + spacing - p->x[i];
         const double shape =
             inside < 2 * spacing
