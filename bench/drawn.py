@@ -15,7 +15,8 @@ PROGRAMS, FOLDER = [sys.argv[1], *sys.argv[3:]], Path(sys.argv[2])
 def run(program: str, folder: Path, line: str) -> tuple[float, bool]:
     """The processor's seconds, and whether it warns that it has not settled."""
     process = subprocess.Popen([program, "layer", "--no-plots", "--threads", "1", "-o", folder,
-                                *line.split()], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+                                *line.split()],
+                               stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     _, _, usage = os.wait4(process.pid, 0)
     summary = json.loads((folder / "summary.json").read_text())
     return usage.ru_utime + usage.ru_stime, bool(summary["checks"].get("sensitive"))

@@ -1,4 +1,4 @@
-/* Factors or multigrid: what each would cost in time and in memory. All constants are measured.
+/* Factors or multigrid: what each would cost in time and in memory. The constants are rough.
  * Costs come from sizes and not from the clock, so that a run takes the same course each time. */
 #include "specimen/system.h"
 
@@ -41,8 +41,7 @@ typedef struct {
 
 static sizes measure(const specimen_engine *e) {
     const specimen_front *last = &e->fronts.fronts[e->fronts.count - 1];
-    const int dimension = e->cells.dimension,
-              size = dimension + cell_rotations(dimension) + e->cells.scalars;
+    const int dimension = e->cells.dimension, size = specimen_per_vertex(e);
     const double shared = last->size - last->pivots;
     sizes s = {e->own_count, gouge_engine_footprint() + PROGRAM + VECTORS * e->local_count,
                .factor_bytes = sizeof(float) * (double)gouge_fronts_floats(&e->fronts) +

@@ -8,13 +8,9 @@ enum {
     MOST_COARSE = MOST_PER_VERTEX * GOUGE_MOST_CORNERS
 };
 
-static int per_vertex(const specimen_engine *e) {
-    return e->cells.dimension + cell_rotations(e->cells.dimension) + e->cells.scalars;
-}
-
 /* The two coarse unknowns of a cell whose mean is each fine one. On a corner they are the same. */
 static void find_parents(const specimen_engine *e, const gouge_form *form, int (*parents)[2]) {
-    const int size = per_vertex(e), rotations = cell_rotations(form->dimension);
+    const int size = specimen_per_vertex(e), rotations = cell_rotations(form->dimension);
     for (int a = 0; a < form->nodes; a++)
         for (int i = 0; i < form->dimension; i++, parents++)
             for (int end = 0; end < 2; end++)
@@ -32,20 +28,21 @@ static int vertex_of(const specimen_engine *e, int cell, int corner) {
 }
 
 static bool is_held(const specimen_engine *e, int cell, int coarse) {
-    return e->rows[specimen_place(e, vertex_of(e, cell, coarse / per_vertex(e))) +
-                   coarse % per_vertex(e)] < 0;
+    return e->rows[specimen_place(e, vertex_of(e, cell, coarse / specimen_per_vertex(e))) +
+                   coarse % specimen_per_vertex(e)] < 0;
 }
 
 static PetscInt row_of(const specimen_engine *e, int cell, int coarse) {
-    return per_vertex(e) *
-               (PetscInt)e->multigrid.vertices[vertex_of(e, cell, coarse / per_vertex(e))] +
-           coarse % per_vertex(e);
+    return specimen_per_vertex(e) *
+               (PetscInt)
+                   e->multigrid.vertices[vertex_of(e, cell, coarse / specimen_per_vertex(e))] +
+           coarse % specimen_per_vertex(e);
 }
 
 static int list_blocks(const void *engine, int cell, PetscInt *rows) {
     const specimen_engine *e = engine;
     for (int a = 0; a < gouge_mesh_form(&e->problem->mesh, cell)->corners; a++)
-        rows[a] = row_of(e, cell, a * per_vertex(e));
+        rows[a] = row_of(e, cell, a * specimen_per_vertex(e));
     return gouge_mesh_form(&e->problem->mesh, cell)->corners;
 }
 
@@ -65,7 +62,7 @@ static PetscErrorCode add_weights(const specimen_engine *e, const cell_block *b,
 /* One unknown alone, or with a rotation the whole body turning about the middle of the mesh. */
 static PetscErrorCode set_mode(const specimen_engine *e, int m, Vec mode) {
     const gouge_mesh *mesh = &e->problem->mesh;
-    const int size = per_vertex(e),
+    const int size = specimen_per_vertex(e),
               axis = m - mesh->dimension + 3 - cell_rotations(mesh->dimension);
     PetscScalar *values;
     PetscCall(VecGetArray(mode, &values));
@@ -86,7 +83,7 @@ static PetscErrorCode set_mode(const specimen_engine *e, int m, Vec mode) {
 static PetscErrorCode keep_rigid_motions(const specimen_engine *e) {
     Vec modes[MOST_PER_VERTEX];
     MatNullSpace space;
-    for (int m = 0; m < per_vertex(e); m++) {
+    for (int m = 0; m < specimen_per_vertex(e); m++) {
         PetscScalar dots[MOST_PER_VERTEX];
         PetscCall(MatCreateVecs(e->multigrid.coarse, &modes[m], NULL));
         PetscCall(set_mode(e, m, modes[m]));
@@ -95,9 +92,10 @@ static PetscErrorCode keep_rigid_motions(const specimen_engine *e) {
             PetscCall(VecAXPY(modes[m], -dots[k], modes[k]));
         PetscCall(VecNormalize(modes[m], NULL));
     }
-    PetscCall(MatNullSpaceCreate(PETSC_COMM_WORLD, PETSC_FALSE, per_vertex(e), modes, &space));
+    PetscCall(
+        MatNullSpaceCreate(PETSC_COMM_WORLD, PETSC_FALSE, specimen_per_vertex(e), modes, &space));
     PetscCall(MatSetNearNullSpace(e->multigrid.coarse, space));
-    for (int m = 0; m < per_vertex(e); m++)
+    for (int m = 0; m < specimen_per_vertex(e); m++)
         PetscCall(VecDestroy(&modes[m]));
     return MatNullSpaceDestroy(&space);
 }
@@ -110,11 +108,11 @@ PetscErrorCode gouge_coarse_build(specimen_engine *e, Mat *up) {
     for (int v = 0; v < mesh->vertex_count; v++)
         g->vertices[v] = mesh->twins[v] == v;
     PetscCall(gouge_ranks_number(e, g->vertices, mesh->vertex_count, &own));
-    PetscCall(
-        gouge_matrix_create(e, own * per_vertex(e), per_vertex(e), list_blocks, e, &g->coarse));
+    PetscCall(gouge_matrix_create(e, own * specimen_per_vertex(e), specimen_per_vertex(e),
+                                  list_blocks, e, &g->coarse));
     PetscCall(keep_rigid_motions(e));
-    PetscCall(MatCreateAIJ(PETSC_COMM_WORLD, e->own_count, own * per_vertex(e), PETSC_DETERMINE,
-                           PETSC_DETERMINE, 2, NULL, 2, NULL, up));
+    PetscCall(MatCreateAIJ(PETSC_COMM_WORLD, e->own_count, own * specimen_per_vertex(e),
+                           PETSC_DETERMINE, PETSC_DETERMINE, 2, NULL, 2, NULL, up));
     for (int i = 0; i < e->cells.block_count; i++)
         PetscCall(add_weights(e, &e->cells.blocks[i], *up));
     PetscCall(MatAssemblyBegin(*up, MAT_FINAL_ASSEMBLY));
@@ -152,7 +150,7 @@ static void project(const specimen_engine *e, const cell_block *b, int size, pro
 
 static PetscErrorCode add_cell(const specimen_engine *e, const cell_block *b, int place,
                                const product *p) {
-    const int corners = gouge_forms[b->kind].corners, size = corners * per_vertex(e),
+    const int corners = gouge_forms[b->kind].corners, size = corners * specimen_per_vertex(e),
               count = b->unknown_count, cell = b->cells[place];
     PetscScalar values[MOST_COARSE * MOST_COARSE];
     PetscInt vertices[GOUGE_MOST_CORNERS];
@@ -185,7 +183,7 @@ PetscErrorCode gouge_coarse_update(const specimen_engine *e) {
         GOUGE_ISA_PICK(e->problem->settings.isa, gouge_cells_pass)
         (&e->cells, &(cell_pass){.task = CELLS_MATRIX, .block = b, .matrix = p->fine});
         find_parents(e, &gouge_forms[b->kind], p->parents);
-        project(e, b, gouge_forms[b->kind].corners * per_vertex(e), p);
+        project(e, b, gouge_forms[b->kind].corners * specimen_per_vertex(e), p);
         for (int place = 0; place < b->count; place++)
             PetscCall(add_cell(e, b, place, p));
     }

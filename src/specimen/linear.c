@@ -152,9 +152,7 @@ PetscErrorCode gouge_linear_build(specimen_engine *e) {
     PetscCall(gouge_balance_build(e));
     PetscCall(VecDuplicate(e->scale, &l->unscale));
     PetscCall(VecDuplicate(e->scale, &l->force));
-    PetscCall(MatCreateShell(PETSC_COMM_WORLD, e->own_count, e->own_count, PETSC_DETERMINE,
-                             PETSC_DETERMINE, e, &l->tangent));
-    PetscCall(MatShellSetOperation(l->tangent, MATOP_MULT, (void (*)(void))multiply));
+    PetscCall(gouge_matrix_shell(e, multiply, &l->tangent));
 
     PetscCall(KSPCreate(PETSC_COMM_WORLD, &l->solver));
     PetscCall(KSPSetOperators(l->solver, l->tangent, l->tangent));

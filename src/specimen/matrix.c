@@ -1,4 +1,4 @@
-/* Matrices that are formed in PETSc. */
+/* Matrices in PETSc. */
 #include "specimen/system.h"
 
 static PetscErrorCode begin(PetscInt own_rows, PetscInt size, MatType type, Mat *matrix) {
@@ -107,4 +107,11 @@ PetscErrorCode gouge_matrix_update(const specimen_engine *e) {
     PetscCall(VecSet(e->masked, 1));
     PetscCall(VecAXPY(e->masked, -1, e->moves));
     return MatDiagonalSet(matrix, e->masked, ADD_VALUES);
+}
+
+PetscErrorCode gouge_matrix_shell(specimen_engine *e, PetscErrorCode (*product)(Mat, Vec, Vec),
+                                  Mat *shell) {
+    PetscCall(MatCreateShell(PETSC_COMM_WORLD, e->own_count, e->own_count, PETSC_DETERMINE,
+                             PETSC_DETERMINE, e, shell));
+    return MatShellSetOperation(*shell, MATOP_MULT, (void (*)(void))product);
 }

@@ -29,13 +29,6 @@ static PetscErrorCode multiply_free(Mat free, Vec in, Vec out) {
     return VecPointwiseMult(out, out, e->moves);
 }
 
-static PetscErrorCode make_shell(specimen_engine *e, PetscErrorCode (*product)(Mat, Vec, Vec),
-                                 Mat *shell) {
-    PetscCall(MatCreateShell(PETSC_COMM_WORLD, e->own_count, e->own_count, PETSC_DETERMINE,
-                             PETSC_DETERMINE, e, shell));
-    return MatShellSetOperation(*shell, MATOP_MULT, (void (*)(void))product);
-}
-
 PetscErrorCode gouge_multigrid_aggregate(PC preconditioner) {
     PetscCall(PCSetType(preconditioner, PCGAMG));
     PetscCall(PCGAMGSetReuseInterpolation(preconditioner, PETSC_TRUE));
@@ -80,8 +73,8 @@ static PetscErrorCode build(specimen_engine *e) {
     specimen_multigrid *g = &e->multigrid;
     Mat free;
     PetscCall(VecDuplicate(e->scale, &g->diagonal));
-    PetscCall(make_shell(e, multiply, &g->fine));
-    PetscCall(make_shell(e, multiply_free, &free));
+    PetscCall(gouge_matrix_shell(e, multiply, &g->fine));
+    PetscCall(gouge_matrix_shell(e, multiply_free, &free));
     PetscCall(KSPCreate(PETSC_COMM_WORLD, &g->solver));
     PetscCall(KSPSetOptionsPrefix(g->solver, "cycle_"));
     PetscCall(KSPSetType(g->solver, KSPFGMRES));

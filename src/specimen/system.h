@@ -106,6 +106,10 @@ struct specimen_engine {
 static inline bool specimen_owns(const specimen_engine *e, int node) {
     return e->part.homes[node].rank == e->rank;
 }
+/* The number of unknowns on a vertex. */
+static inline int specimen_per_vertex(const specimen_engine *e) {
+    return e->cells.dimension + cell_rotations(e->cells.dimension) + e->cells.scalars;
+}
 /* Of a node's first unknown. */
 static inline int specimen_place(const specimen_engine *e, int node) {
     return e->places[(size_t)GOUGE_FREEDOMS * node];
@@ -195,6 +199,9 @@ PetscErrorCode gouge_coarse_update(const specimen_engine *e);
 typedef int matrix_lister(const void *context, int cell, PetscInt *rows);
 PetscErrorCode gouge_matrix_create(const specimen_engine *e, PetscInt own_rows, PetscInt size,
                                    matrix_lister *list, const void *context, Mat *matrix);
+/* A matrix over all unknowns that is known only by its product. Its context is the engine. */
+PetscErrorCode gouge_matrix_shell(specimen_engine *e, PetscErrorCode (*product)(Mat, Vec, Vec),
+                                  Mat *shell);
 /* The whole tangent as a matrix, for a preconditioner that options name. */
 PetscErrorCode gouge_matrix_build(specimen_engine *e, PC preconditioner);
 PetscErrorCode gouge_matrix_update(const specimen_engine *e);
