@@ -91,6 +91,7 @@ gouge_status gouge_analysis_resolve(const gouge_analysis *analysis, gouge_case *
     if (gouge_choice_find(analysis->sections, "loading") >= 0 &&
         analysis->keeps != GOUGE_KEEPS_RUNS)
         GOUGE_TRY(gouge_case_check_stages(input, error));
+    GOUGE_TRY(gouge_case_share_packing(input, error));
     return analysis->resolve ? analysis->resolve(input, error) : GOUGE_OK;
 }
 
@@ -141,6 +142,8 @@ void gouge_analysis_headline(const gouge_analysis *analysis, const gouge_result 
     analysis->headline(result, text);
     if (analysis->trust)
         gouge_trust_headline(analysis->trust, result, text);
+    if (!gouge_result_find(result, "calibrated") && !gouge_result_find(result, "properties"))
+        gouge_origins_headline(result, text);
 }
 
 gouge_status gouge_result_describe(gouge_result *result, const gouge_case *input,

@@ -22,6 +22,8 @@ static const gouge_key leading[] = {
 // clang-format off
 static const gouge_key testing[] = {
     GOUGE_KEY_CHOICE("material.loose_breakage", "auto|true|false", "auto", "whether grains break at chi below 0; auto: yes, unless that runs away"),
+    GOUGE_KEY_TEXT("material.origin.*", WORDS, GOUGE_OF_PARAMETER, "measured, fitted, given, assumed or undetermined, and then the value that this was said of; `gouge calibrate` writes it"),
+    GOUGE_KEY_CHOICE("material.packing", "auto|porosity", NULL, "porosity: the limits of packing lie a ninth either side of it; auto, the default: only if it is outside the preset's"),
     GOUGE_KEY_NUMBER("material.friction", NUMBER, GOUGE_OPEN | GOUGE_POROUS_ONLY, 0, 1, NULL, "f; sets friction_angle to asin(f)"),
     GOUGE_KEY_NUMBER("material.compaction_length", LENGTH, 0, 0, 1e4, NULL, "l: gives compaction bands a width, in specimens and the stability analysis; 0 if not given"),
     GOUGE_KEY_CHOICE("material.tension", "stop|open", NULL, "specimen: at zero pressure the run stops, or a gap opens; open if not given"),

@@ -21,16 +21,27 @@ static void name_source(gouge_result *result, const gouge_case *input,
     gouge_choice_name(GOUGE_PRESET_CHOICES, (int)gouge_case_number(input, "material.preset"),
                       &words);
     gouge_result_put_text(result, "preset", gouge_text_string(&words));
-    if (changed)
+    if (gouge_case_below(input, "material.origin", NULL)) {
+        gouge_provenance origins[GOUGE_PARAMETER_COUNT];
+        for (int i = 0; i < GOUGE_PARAMETER_COUNT; i++)
+            origins[i] = gouge_case_provenance(input, given, i);
+        gouge_result_put_origins(result, given, origins);
+        gouge_text_clear(&words);
+        gouge_text_format(&words, "calibrated, starting from %s",
+                          gouge_result_text(result, "preset"));
+    } else if (changed)
         gouge_text_format(&words, ", with %d parameter%s changed", changed, changed > 1 ? "s" : "");
     gouge_result_put_text(result, "material", gouge_text_string(&words));
     gouge_text_free(&words);
     if (gouge_case_assumes_packing(input))
         gouge_result_warn(
             result,
-            "the porosity lies outside the preset's limits of packing, so they are taken as %.4g "
+            "%s outside the preset's limits of packing, so they are taken as %.4g "
             "and %.4g, a ninth either side of it; set material.alpha_upper and alpha_lower if you "
             "know them, or uncertainty.samples to see how much they matter",
+            gouge_case_entry(input, "material.packing")
+                ? "material.packing is porosity, as when one of several runs lies"
+                : "the porosity lies",
             given->alpha_upper, given->alpha_lower);
 }
 
@@ -135,6 +146,33 @@ static gouge_status read_state(gouge_setup *setup, gouge_error *error) {
     return GOUGE_OK;
 }
 
+/* The seal of a band depends steeply on chi, so a run says how it came by it. */
+static void explain_chi(const gouge_setup *setup) {
+    const gouge_case *input = setup->input;
+    const gouge_parameters *p = &setup->model.given, assumed = gouge_case_assumed(input);
+    char words[160];
+    if (!setup->model.porous || !setup->model.breaks || gouge_case_entry(input, "initial.state"))
+        return;
+    const char *whose =
+        p->alpha_upper != assumed.alpha_upper || p->alpha_lower != assumed.alpha_lower
+            ? "given"
+            : (gouge_case_assumes_packing(input) ? "assumed" : "preset's");
+    if (isnan(setup->sample.porosity))
+        gouge_format(words, sizeof words, "initial.chi, as no porosity is given");
+    else
+        gouge_format(words, sizeof words,
+                     "the porosity of %.4g, between the %s limits of %.4g and %.4g",
+                     setup->sample.porosity, whose, p->alpha_upper, p->alpha_lower);
+    gouge_result_put_text(setup->result, "initial.chi_from", words);
+}
+
+void gouge_packing_headline(const gouge_result *result, gouge_text *text) {
+    if (gouge_result_find(result, "initial.chi_from"))
+        gouge_text_format(text, "%-28s%.3g, from %s\n", "Initial packing chi",
+                          gouge_result_number(result, "initial.chi"),
+                          gouge_result_text(result, "initial.chi_from"));
+}
+
 void gouge_setup_report_state(const gouge_setup *setup, bool consolidated) {
     const gouge_model *m = &setup->model;
     const double *state = setup->state;
@@ -145,6 +183,7 @@ void gouge_setup_report_state(const gouge_setup *setup, bool consolidated) {
     gouge_result_put(r, "initial.phi", gouge_if_packed(m, state[GOUGE_PHI]));
     gouge_result_put(r, "initial.chi", gouge_if_packed(m, state[GOUGE_CHI]));
     gouge_result_put(r, "initial.unstressed_porosity", gouge_unstressed_porosity(m, state));
+    explain_chi(setup);
     gouge_result_put_json(r, "initial.consolidated", json_boolean(consolidated));
     if (consolidated)
         gouge_result_warn(r,

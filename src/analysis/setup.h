@@ -56,6 +56,8 @@ gouge_status gouge_case_make_effective(const gouge_case *input, const char *name
 /* Puts the state before loading in the summary, as gouge_setup_state does. */
 void gouge_setup_report_state(const gouge_setup *setup, bool consolidated);
 
+/* The line that says which chi that state has, and why. */
+void gouge_packing_headline(const gouge_result *result, gouge_text *text);
 /* Refuses a stage, other than the first, that has no key though a later one has. */
 gouge_status gouge_case_check_stages(const gouge_case *input, gouge_error *error);
 /* What takes time in a run: nothing; a rate law, if there is one; or the flow of a fluid. */
@@ -80,6 +82,18 @@ void gouge_setup_doubt_strains(const gouge_setup *setup);
 gouge_point_options gouge_setup_point_options(const gouge_setup *setup);
 /* GOUGE_INTERRUPTED if the caller asks to stop. */
 gouge_status gouge_setup_progress(const gouge_setup *setup, double fraction);
+
+/* origins.c. Puts in the summary where each parameter that acts came from. */
+void gouge_result_put_origins(gouge_result *result, const gouge_parameters *used,
+                              const gouge_provenance *origins);
+/* Whether the result is of a calibrated material, in which no data gave this parameter. */
+bool gouge_result_assumes(const gouge_result *result, const char *parameter);
+/* For a headline's crushing pressure. */
+const char *gouge_result_crushing_format(const gouge_result *result);
+/* Appends the names of the parameters that have one origin, and returns how many they are. */
+int gouge_origins_list(const gouge_result *result, const char *word, const char *line_break,
+                       gouge_text *text);
+void gouge_origins_headline(const gouge_result *result, gouge_text *text);
 
 /* checks.c: the self-checks that the solvers share. */
 void gouge_setup_report_checks(const gouge_setup *setup, const gouge_checks *checks,

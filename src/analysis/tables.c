@@ -27,7 +27,7 @@ void gouge_tables_put(gouge_result *result, const gouge_lab *lab, gouge_table_us
             continue;
         if (here && here->used)
             json_array_append_new(used, describe_column(lab, here));
-        else if (gouge_lab_holds_numbers(lab, position))
+        else if (!(here && here->shared) && gouge_lab_holds_numbers(lab, position))
             json_array_append_new(ignored, gouge_json_text(here ? here->title : untitled));
     }
     const gouge_entry *pore = gouge_case_entry(lab->input, "%s.pore_pressure", lab->key);
@@ -35,14 +35,15 @@ void gouge_tables_put(gouge_result *result, const gouge_lab *lab, gouge_table_us
     gouge_result_append(
         result, "tables",
         json_pack(
-            "{s:s, s:s, s:o, s:o, s:o, s:o, s:o, s:I, s:I, s:I, s:o, s:o, s:o}", "name", use.name,
-            "key", lab->key, "file", gouge_json_text(lab->path), "sheet",
+            "{s:s, s:s, s:o, s:o, s:o, s:o, s:o, s:I, s:I, s:I, s:o, s:o, s:o, s:o}", "name",
+            use.name, "key", lab->key, "file", gouge_json_text(lab->path), "sheet",
             gouge_json_text(lab->sheet), "sample", gouge_json_text(use.sample ? use.sample : ""),
             "columns", used, "ignored", ignored, "rows", (json_int_t)use.rows, "first_line",
             (json_int_t)use.first_line, "last_line", (json_int_t)use.last_line, "pore_pressure_MPa",
             gouge_json_number(
                 pore && pore->read ? gouge_case_peek(lab->input, lab->key, "pore_pressure") : NAN),
-            "p0_MPa", gouge_json_number(use.p0), "start_MPa", gouge_json_number(use.start)));
+            "p0_MPa", gouge_json_number(use.p0), "start_MPa", gouge_json_number(use.start),
+            "porosity", gouge_json_number(use.porosity)));
 }
 
 static const char *text_of(const json_t *object, const char *key) {
@@ -68,7 +69,9 @@ static void show_table(const json_t *table, gouge_text *text) {
                           *unit == '-' ? "as a fraction" : "in ", *unit == '-' ? "" : unit,
                           json_is_true(json_object_get(column, "effective"))
                               ? ", effective"
-                              : (strstr(quantity, "_pressure") ? ", subtracted" : ""));
+                              : (strstr(quantity, "_pressure") && json_array_size(columns) > 2
+                                     ? ", subtracted"
+                                     : ""));
     }
     gouge_text_format(text, "    %-24s%.0f, on lines %.0f to %.0f\n", "rows",
                       number_of(table, "rows"), number_of(table, "first_line"),
@@ -76,6 +79,7 @@ static void show_table(const json_t *table, gouge_text *text) {
     gouge_headline_add(text, "    pore pressure", "%.5g MPa, from the case",
                        number_of(table, "pore_pressure_MPa"));
     gouge_headline_add(text, "    p0", "%.5g MPa", number_of(table, "p0_MPa"));
+    gouge_headline_add(text, "    porosity", "%.4g", number_of(table, "porosity"));
     gouge_headline_add(text, "    loaded first to", "%.5g MPa, where the curve starts",
                        number_of(table, "start_MPa"));
     for (size_t i = 0; i < json_array_size(ignored); i++)
@@ -94,7 +98,18 @@ void gouge_tables_put_whole(gouge_result *result, const gouge_lab *lab, const ch
                             size_t rows) {
     gouge_tables_put(result, lab,
                      (gouge_table_use){name, NULL, rows, gouge_lab_line(lab, 0),
-                                       gouge_lab_line(lab, lab->row_count - 1), NAN, NAN});
+                                       gouge_lab_line(lab, lab->row_count - 1), NAN, NAN, NAN});
+}
+
+gouge_status gouge_tables_close(gouge_lab *lab, const char *name, size_t rows, gouge_status status,
+                                gouge_result *result) {
+    if (status == GOUGE_OK)
+        gouge_tables_put_whole(result, lab, name, rows);
+    gouge_result_warn_lines(result, gouge_text_string(lab->notes));
+    result->failed |= lab->notes->failed;
+    gouge_text_free(lab->notes);
+    gouge_lab_free(lab);
+    return status;
 }
 
 gouge_status gouge_tables_read(const gouge_case *input, const char *key, const char *name,
@@ -105,11 +120,6 @@ gouge_status gouge_tables_read(const gouge_case *input, const char *key, const c
     gouge_status status = gouge_lab_open(&lab, input, key, purpose, &notes, error);
     if (status == GOUGE_OK)
         status = reader(&lab, table, error);
-    if (status == GOUGE_OK)
-        gouge_tables_put_whole(result, &lab, name,
-                               purpose == GOUGE_FOR_CURVES ? lab.row_count : table->rows);
-    gouge_result_warn_lines(result, gouge_text_string(&notes));
-    gouge_text_free(&notes);
-    gouge_lab_free(&lab);
-    return status;
+    return gouge_tables_close(&lab, name, purpose == GOUGE_FOR_CURVES ? lab.row_count : table->rows,
+                              status, result);
 }

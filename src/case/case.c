@@ -79,6 +79,8 @@ static gouge_status check_value(const gouge_key *key, const char *value, gouge_e
         return GOUGE_REFUSE(error, "the value is not valid UTF-8");
     if (!*value && !(key->flags & GOUGE_LIST && key->kind == GOUGE_WORDS))
         return GOUGE_REFUSE(error, "no value is given");
+    if (gouge_string_starts(key->name, "material.origin."))
+        return gouge_provenance_check(value, error);
     if (key->kind > GOUGE_CHOICE || gouge_value_is_file(key, value))
         return GOUGE_OK;
     double number;

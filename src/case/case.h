@@ -92,6 +92,8 @@ gouge_parameters gouge_case_parameters(const gouge_case *input);
 gouge_parameters gouge_case_assumed(const gouge_case *input);
 /* Whether its limits of packing come from that rule, and not from a preset or from the user. */
 bool gouge_case_assumes_packing(const gouge_case *input);
+/* Gives all the runs of a sweep, or all samples, that rule if one of their porosities needs it. */
+gouge_status gouge_case_share_packing(gouge_case *input, gouge_error *error);
 /* The limits of packing that lie `share` of the porosity, or of the solid if that is less, beyond
  * the case's porosities. False if it gives none. */
 bool gouge_case_packing(const gouge_case *input, double share, double *densest, double *loosest);
@@ -104,6 +106,20 @@ void gouge_packing_about(gouge_parameters p, double breakage, double least, doub
 #define GOUGE_PACKING_MOST 0.17
 /* Puts before the message the place of the first given key that it names. Returns BAD_INPUT. */
 gouge_status gouge_case_blame(const gouge_case *input, gouge_error *error);
+
+/* origins.c: where a parameter came from. One that the data could not determine is assumed too. */
+#define GOUGE_PROVENANCES "assumed|given|measured|fitted|undetermined"
+typedef enum {
+    GOUGE_ASSUMED,
+    GOUGE_GIVEN,
+    GOUGE_MEASURED,
+    GOUGE_FITTED,
+    GOUGE_UNDETERMINED
+} gouge_provenance;
+gouge_provenance gouge_case_provenance(const gouge_case *input, const gouge_parameters *used,
+                                       int parameter);
+/* Of a value of material.origin. */
+gouge_status gouge_provenance_check(const char *value, gouge_error *error);
 
 /* pores.c: what a case says of its pore fluid. Only the last reads keys. */
 bool gouge_case_is_total(const gouge_case *input);

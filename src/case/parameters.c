@@ -59,6 +59,46 @@ bool gouge_case_packing(const gouge_case *input, double share, double *densest, 
     return true;
 }
 
+/* The choices of material.packing. */
+enum { PACKING_AUTO, PACKING_POROSITY };
+
+static bool lies_outside(const gouge_parameters *p, double densest, double loosest) {
+    return densest < p->alpha_upper * (1 - 1e-10) || loosest > p->alpha_lower * (1 + 1e-10);
+}
+
+/* Whether a sweep or a range gives a porosity that lies outside the preset's limits. */
+static bool varies_outside(const gouge_case *input, const gouge_entry *e) {
+    const char *leaf = strrchr(e->name, '.'), *list = e->value;
+    if (!(e->key->flags & GOUGE_OF_KEY || gouge_string_starts(e->name, "uncertainty.ranges.")) ||
+        gouge_choice_find(".porosity|.void_ratio", leaf) < 0)
+        return false;
+    const gouge_key *key =
+        gouge_key_find(input->schema, leaf[1] == 'p' ? "initial.porosity" : "initial.void_ratio");
+    const gouge_parameters p = preset_of(input);
+    double value, densest, loosest;
+    for (char item[128]; gouge_list_next(&list, item, sizeof item);) {
+        if (gouge_value_read(key, item, &value, NULL) != GOUGE_OK)
+            continue;
+        value /= leaf[1] == 'p' ? 1 : 1 + value;
+        gouge_packing_about(overridden(input, p), gouge_case_number(input, "initial.breakage"),
+                            value, value, 0, &densest, &loosest);
+        if (lies_outside(&p, densest, loosest))
+            return true;
+    }
+    return false;
+}
+
+gouge_status gouge_case_share_packing(gouge_case *input, gouge_error *error) {
+    if (is_mature(input) || gouge_case_entry(input, "material.packing") ||
+        gouge_case_entry(input, "material.alpha_upper") ||
+        gouge_case_entry(input, "material.alpha_lower"))
+        return GOUGE_OK;
+    for (int i = 0; i < input->count; i++)
+        if (strchr(input->entries[i].name, '.') && varies_outside(input, &input->entries[i]))
+            return gouge_case_supply(input, "material.packing", "porosity", error);
+    return GOUGE_OK;
+}
+
 gouge_parameters gouge_case_assumed(const gouge_case *input) {
     gouge_parameters p = preset_of(input);
     double densest, loosest;
@@ -69,7 +109,8 @@ gouge_parameters gouge_case_assumed(const gouge_case *input) {
                             GOUGE_MATURE_PACKING * porosity, porosity, 0, &p.alpha_upper,
                             &p.alpha_lower);
     } else if (!is_mature(input) && gouge_case_packing(input, 0, &densest, &loosest) &&
-               (densest < p.alpha_upper * (1 - 1e-10) || loosest > p.alpha_lower * (1 + 1e-10)))
+               (gouge_case_number(input, "material.packing") == PACKING_POROSITY ||
+                lies_outside(&p, densest, loosest)))
         gouge_case_packing(input, GOUGE_PACKING_SHARE, &p.alpha_upper, &p.alpha_lower);
     return p;
 }

@@ -99,8 +99,23 @@ typedef struct {
     double angles[GOUGE_MOST_UNKNOWNS], cost;
 } candidate;
 
+/* A problem without unknowns has only a cost. */
+static gouge_status weigh(const gouge_problem *p, gouge_fit *fit, gouge_error *error) {
+    double *residuals = calloc(p->size + 1, sizeof *residuals);
+    if (!residuals)
+        return GOUGE_NO_MEMORY(error);
+    *fit = (gouge_fit){.converged = true};
+    p->residuals(p->context, fit->value, false, residuals);
+    for (size_t i = 0; i < p->size; i++)
+        fit->cost += residuals[i] * residuals[i];
+    free(residuals);
+    return GOUGE_OK;
+}
+
 gouge_status gouge_fit_solve(const gouge_problem *p, const double *starts, int start_count,
                              gouge_fit *fit, gouge_error *error) {
+    if (!p->count)
+        return weigh(p, fit, error);
     atomic_int stop = GOUGE_OK;
     candidate *found = calloc(start_count, sizeof *found), *best = found;
     if (!found)

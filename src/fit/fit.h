@@ -58,6 +58,9 @@ gouge_status gouge_fit_assess(const gouge_problem *problem, const double *first_
 /* By what factor the likeness of neighbouring residuals raises their variance. */
 double gouge_series_inflation(const gouge_series *series, const double *residuals);
 
+/* Whether the data say little or nothing of an unknown. */
+bool gouge_fit_leaves_open(const gouge_fit *fit, const gouge_bounds *bounds, int unknown);
+
 /* The size against which a change of an unknown is measured. */
 static inline double gouge_bounds_scale(const gouge_bounds *b, double value) {
     return b->logarithmic ? value : fmax(fabs(value), 0.02 * (b->high - b->low));

@@ -14,6 +14,7 @@
 #define NO_EFFECT 1e-8
 #define SINGULAR 1e-5
 #define ON_BOUND 5e-3
+#define POOR 0.5 /* standard error over the value */
 
 typedef struct {
     const gouge_problem *problem;
@@ -66,6 +67,12 @@ double gouge_series_inflation(const gouge_series *series, const double *r) {
     }
     const double c = series->curve && squares > 0 ? fmax(0, neighbours / squares) : 0;
     return fmin((1 + c) / (1 - c), (double)series->count);
+}
+
+bool gouge_fit_leaves_open(const gouge_fit *fit, const gouge_bounds *b, int j) {
+    return fit->undetermined[j] ||
+           (!fit->bound[j] && fit->error[j] > POOR * gouge_bounds_scale(b, fit->value[j])) ||
+           fit->error[j] > fmax(fabs(fit->value[j]), b->high - b->low);
 }
 
 static void estimate_series(analysis *a, size_t first, const gouge_series *series, double pooled) {

@@ -49,14 +49,25 @@ static bool is_mixed(const sum *s) {
 }
 
 /* Some rigs log as "pore pressure" its rise above the back pressure. */
-static bool starts_far_below(const gouge_lab *lab, const gouge_lab_column *pore,
-                             const gouge_lab_column *back) {
-    const gouge_unit *units[2];
-    const double first = gouge_lab_number(lab, 0, pore, &units[0]),
-                 held = gouge_lab_number(lab, 0, back, &units[1]);
-    return units[0] && units[1] &&
-           fabs(first * units[0]->times / units[0]->over) <
-               0.1 * held * units[1]->times / units[1]->over;
+static double first_of(const gouge_lab *lab, const gouge_lab_column *column) {
+    const gouge_unit *unit;
+    const double first = gouge_lab_number(lab, 0, column, &unit);
+    return unit ? first * unit->times / unit->over : NAN;
+}
+
+static bool starts_far_below(const gouge_lab *lab, const gouge_lab_column *pore, double held) {
+    return fabs(first_of(lab, pore)) < 0.1 * held;
+}
+
+/* The pore pressure that the case gives for a table. That of a layer serves for its loads, if they
+ * are said to be total. */
+static double given_pore_pressure(const gouge_lab *lab) {
+    const double own = gouge_case_peek(lab->input, lab->key, "pore_pressure");
+    const gouge_lab_column *normal = gouge_lab_find(lab, GOUGE_NORMAL_STRESS, false);
+    const bool total = lab->purpose == GOUGE_FOR_LOADS &&
+                       gouge_case_entry(lab->input, "fluid.pressure") &&
+                       (gouge_case_is_total(lab->input) || (normal && normal->heading.total));
+    return isnan(own) && total ? gouge_case_number(lab->input, "fluid.pressure") : own;
 }
 
 /* False if nothing gives the pore pressure. */
@@ -64,10 +75,12 @@ static bool find_pore_pressure(const gouge_lab *lab, sum *s) {
     gouge_lab_column *pore = gouge_lab_find(lab, GOUGE_PORE_PRESSURE, false),
                      *back = gouge_lab_find(lab, GOUGE_BACK_PRESSURE, false),
                      *excess = gouge_lab_find(lab, GOUGE_EXCESS_PRESSURE, false);
-    const double given = gouge_case_peek(lab->input, lab->key, "pore_pressure");
+    const double given = given_pore_pressure(lab);
     *s = (sum){.columns = {pore, NULL}, .times = {1, 1}};
     if (pore) {
-        s->columns[1] = back && starts_far_below(lab, pore, back) ? back : NULL;
+        s->columns[1] = back && starts_far_below(lab, pore, first_of(lab, back)) ? back : NULL;
+        s->keyed = !back && lab->purpose == GOUGE_FOR_LOADS && starts_far_below(lab, pore, given);
+        s->constant = s->keyed ? given : 0;
         return true;
     }
     *s = (sum){{excess ? excess : back, excess ? back : NULL},
@@ -83,13 +96,19 @@ static bool find_pore_pressure(const gouge_lab *lab, sum *s) {
     return s->columns[0] || !isnan(given);
 }
 
-/* Lower is better. What needs no pore pressure comes first. A column "p" beside a pore pressure
- * could be of either kind, so the cell pressure, which is total, comes before it. */
-static int cost_of(const sum *s, bool wet) {
+static bool lacks_unit(const gouge_lab *lab, const gouge_lab_column *column) {
+    return column && !column->heading.unit && isnan(first_of(lab, column));
+}
+
+/* Lower is better. A column without a unit comes last. What needs no pore pressure comes first. A
+ * column "p" beside a pore pressure could be of either kind, so the cell pressure, which is total,
+ * comes before it. */
+static int cost_of(const gouge_lab *lab, const sum *s, bool wet) {
     const bool bare_p = is_total(s->columns[0]) && s->columns[0]->heading.quantity == GOUGE_P &&
                         !s->columns[0]->heading.total;
-    return 16 * is_mixed(s) + 8 * (pore_share(s) != 0) + 4 * (wet && bare_p) +
-           2 * (s->columns[1] != NULL) + is_total(s->columns[0]);
+    return 16 * (is_mixed(s) || lacks_unit(lab, s->columns[0]) || lacks_unit(lab, s->columns[1])) +
+           8 * (pore_share(s) != 0) + 4 * (wet && bare_p) + 2 * (s->columns[1] != NULL) +
+           is_total(s->columns[0]);
 }
 
 static bool find_sum(const gouge_lab *lab, gouge_quantity quantity, sum *best) {
@@ -109,7 +128,7 @@ static bool find_sum(const gouge_lab *lab, gouge_quantity quantity, sum *best) {
                            0,
                            false};
             if (s.columns[0] && (i < 0 || s.columns[1]) &&
-                (!best->columns[0] || cost_of(&s, wet) < cost_of(best, wet)))
+                (!best->columns[0] || cost_of(lab, &s, wet) < cost_of(lab, best, wet)))
                 *best = s;
         }
     }
@@ -121,14 +140,20 @@ bool gouge_lab_has(const gouge_lab *lab, gouge_quantity quantity) {
     return find_sum(lab, quantity, &s);
 }
 
-bool gouge_lab_follows_pore_pressure(const gouge_lab *lab) {
+bool gouge_lab_knows_effective(const gouge_lab *lab, gouge_quantity quantity) {
+    sum pore;
+    return gouge_lab_find(lab, quantity, true) || find_pore_pressure(lab, &pore);
+}
+
+bool gouge_lab_follows_pore_pressure(const gouge_lab *lab, gouge_quantity quantity) {
     sum p, pore;
-    if (!find_sum(lab, GOUGE_P, &p))
+    if (!find_sum(lab, quantity, &p))
         return false;
     if (find_pore_pressure(lab, &pore))
         return pore_share(&p) == 0 ||
                (pore.columns[0] && pore.columns[0]->heading.quantity != GOUGE_BACK_PRESSURE);
-    return pore_share(&p) == 0 || (!p.columns[1] && !p.columns[0]->heading.total);
+    return pore_share(&p) == 0 ||
+           (quantity == GOUGE_P && !p.columns[1] && !p.columns[0]->heading.total);
 }
 
 gouge_status gouge_lab_lacks(const gouge_lab *lab, gouge_quantity quantity, gouge_error *error) {

@@ -12,6 +12,7 @@ typedef struct {
     bool effective; /* primed, or called effective */
     bool total;     /* called so */
     bool doubtful;  /* "Peff": the effective confining pressure to some, and p to others */
+    bool driven;    /* a displacement that is said to be the load point's */
     bool upper;     /* a size at the upper edge of its class */
     bool strange;   /* it has a bracket, but no unit that is known */
     int end;        /* of the sample, at which a pore pressure is measured: 1 or 2; else 0 */

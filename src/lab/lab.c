@@ -55,22 +55,6 @@ static gouge_status lay_out(gouge_lab *lab, gouge_error *error) {
     return gouge_lab_find_rows(lab, span, error);
 }
 
-static gouge_status check_widths(const gouge_lab *lab, gouge_error *error) {
-    const size_t width = lab->columns[lab->column_count - 1].position + 1;
-    for (size_t i = 0; lab->grid.separator && i < lab->row_count; i++) {
-        const size_t cells = gouge_grid_width(&lab->grid, lab->rows[i].row);
-        /* A header that ends in a separator has an empty cell over a further column. */
-        const bool headless = lab->header_line && lab->grid.rows.items[lab->rows[i].row].written <=
-                                                      lab->grid.rows.items[lab->header_row].written;
-        if ((cells > width && !headless) || (cells < width && lab->grid.separator == ' '))
-            return GOUGE_REFUSE(error,
-                                "%s: line %zu has %zu cells where the table has %zu columns; mend "
-                                "it, or set %s.first_line or last_line",
-                                lab->path, gouge_lab_line(lab, i), cells, width, lab->key);
-    }
-    return GOUGE_OK;
-}
-
 /* A table of text has its headings in the first row. Only `gouge table` has a use for it. */
 static gouge_status lay_out_words(gouge_lab *lab, gouge_error *error) {
     const gouge_lab_span span = span_of(lab);
@@ -92,10 +76,11 @@ static gouge_status lay_out_words(gouge_lab *lab, gouge_error *error) {
 static gouge_status interpret(gouge_lab *lab, gouge_error *error) {
     GOUGE_TRY((lab->grid.wordy && lab->purpose == GOUGE_FOR_ANYTHING ? lay_out_words
                                                                      : lay_out)(lab, error));
+    gouge_lab_skip_row_numbers(lab);
     if (!names_columns(lab))
         gouge_lab_find_blocks(lab);
     GOUGE_TRY(gouge_lab_select(lab, error));
-    GOUGE_TRY(check_widths(lab, error));
+    GOUGE_TRY(gouge_lab_check_widths(lab, error));
     return gouge_lab_settle(lab, error);
 }
 
@@ -121,7 +106,7 @@ static int rate_sheet(const gouge_lab *lab, gouge_text *bytes, const char *sheet
     const bool grading =
         gouge_lab_find(&trial, GOUGE_SIZE, false) || gouge_lab_find(&trial, GOUGE_SIEVE, false);
     if (rating && gouge_lab_known(&trial) >= 2 &&
-        (lab->purpose != GOUGE_FOR_VELOCITY || gouge_lab_find(&trial, GOUGE_ELAPSED, false)) &&
+        (lab->purpose < GOUGE_FOR_RECORD || gouge_lab_find(&trial, GOUGE_ELAPSED, false)) &&
         (lab->purpose == GOUGE_FOR_ANYTHING || grading == (lab->purpose == GOUGE_FOR_GRADING)))
         rating = 2;
     gouge_lab_free(&trial);

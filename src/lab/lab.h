@@ -7,14 +7,15 @@
 #include "lab/grid.h"
 #include "lab/heading.h"
 
-/* It decides between the sheets of a workbook. The last two also look for the quantities of a fault
- * in shear. */
+/* It decides between the sheets of a workbook. The last three also look for the quantities of a
+ * fault in shear. */
 typedef enum {
     GOUGE_FOR_ANYTHING,
     GOUGE_FOR_STRESSES,
     GOUGE_FOR_GRADING,
     GOUGE_FOR_CURVES,
-    GOUGE_FOR_VELOCITY
+    GOUGE_FOR_RECORD,
+    GOUGE_FOR_LOADS
 } gouge_lab_purpose;
 
 typedef struct {
@@ -29,6 +30,7 @@ typedef struct {
     gouge_quantity headed_as; /* by which keys name it, even if its values show it to be another */
     bool used;                /* its values have been read */
     bool selects;             /* the rows that are read */
+    bool shared;              /* another key of the case reads it */
 } gouge_lab_column;
 
 typedef struct {
@@ -93,8 +95,10 @@ bool gouge_lab_has(const gouge_lab *lab, gouge_quantity quantity);
 /* One value for each row, or NaN. The caller frees them, whether or not this succeeds. */
 gouge_status gouge_lab_values(const gouge_lab *lab, gouge_quantity quantity, double **values,
                               gouge_error *error);
-/* Whether the table shows how the effective stress changes when the pore pressure does. */
-bool gouge_lab_follows_pore_pressure(const gouge_lab *lab);
+/* Whether a normal stress is said to be effective, or a pore pressure is known that makes it so. */
+bool gouge_lab_knows_effective(const gouge_lab *lab, gouge_quantity quantity);
+/* Whether the table shows how an effective stress changes when the pore pressure does. */
+bool gouge_lab_follows_pore_pressure(const gouge_lab *lab, gouge_quantity quantity);
 /* Refuses, with the names of the columns that there are. */
 gouge_status gouge_lab_lacks(const gouge_lab *lab, gouge_quantity quantity, gouge_error *error);
 /* A table "points" of some series, from the rows that have them all. */
@@ -127,12 +131,30 @@ void gouge_lab_note_unused(const gouge_lab *lab);
 gouge_status gouge_lab_read_grading(const gouge_lab *lab, gouge_table *table, gouge_error *error);
 
 #define GOUGE_FASTEST_SLIP 1e5 /* mm/s */
-enum { GOUGE_MOST_LOGGED = 4 };
-/* velocity.c: a table of time_s and some quantities. The caller frees it in any case. */
-gouge_status gouge_lab_read_log(const gouge_lab *lab, const gouge_quantity *quantities, int count,
-                                gouge_table *table, gouge_error *error);
+/* timed.c. As gouge_lab_values, but it refuses an empty cell. */
+gouge_status gouge_lab_series(const gouge_lab *lab, gouge_quantity quantity, double **values,
+                              gouge_error *error);
+/* A table of such series, of which the first is the time. The caller frees it in any case. */
+gouge_status gouge_lab_gather_log(const gouge_lab *lab, const gouge_quantity *quantities,
+                                  double *const *values, int count, gouge_table *table,
+                                  gouge_error *error);
+/* One of time_s and a quantity. */
+gouge_status gouge_lab_read_log(const gouge_lab *lab, gouge_quantity quantity, gouge_table *table,
+                                gouge_error *error);
 /* One of velocity_mm_per_s, or else of slip_mm. */
 gouge_status gouge_lab_read_velocity(const gouge_lab *lab, gouge_table *table, gouge_error *error);
+
+/* friction.c. Whether the table has a friction, or the two stresses that give one. */
+bool gouge_lab_has_friction(const gouge_lab *lab);
+typedef gouge_status gouge_lab_reader(const gouge_lab *lab, gouge_quantity quantity,
+                                      double **values, gouge_error *error);
+/* The shear stress over the effective `normal` stress of each row. That may be NULL if the friction
+ * has a column. The caller frees the values in any case. */
+gouge_status gouge_lab_friction(const gouge_lab *lab, gouge_lab_reader *read, const double *normal,
+                                double **friction, gouge_error *error);
+/* Takes the jumps of a gauge out of a displacement. The time and the friction may be NULL. */
+void gouge_lab_join_slip(const gouge_lab *lab, const double *time, const double *friction,
+                         double *slip);
 
 /* write.c: the whole table as clean CSV. */
 gouge_status gouge_lab_write(const gouge_lab *lab, gouge_text *text, gouge_error *error);

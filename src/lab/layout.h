@@ -31,6 +31,9 @@ gouge_status gouge_lab_turn_gradings(gouge_lab *lab, gouge_lab_span span, bool *
 /* rows.c */
 gouge_status gouge_lab_find_rows(gouge_lab *lab, gouge_lab_span span, gouge_error *error);
 
+/* widths.c: moves the columns past a first one that has no heading, and refuses ragged rows. */
+void gouge_lab_skip_row_numbers(gouge_lab *lab);
+gouge_status gouge_lab_check_widths(const gouge_lab *lab, gouge_error *error);
 /* select.c: keeps the rows, or the block, that the case selects. */
 gouge_status gouge_lab_select(gouge_lab *lab, gouge_error *error);
 

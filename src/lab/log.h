@@ -5,12 +5,16 @@
 
 #include "lab/samples.h"
 
+/* The default of `drift`. */
+#define GOUGE_USUAL_DRIFT 0.02
+
 /* A value for each row of the table. */
 typedef struct {
     const gouge_lab *lab;
     const double *strain, *stress; /* that the test drives, and that answers it */
     const double *held;            /* a confining stress that is constant during shear; or NULL */
     double drift;                  /* the share by which that may stray */
+    bool later_stages;             /* are kept, after the confining stress has moved on */
 } gouge_log;
 
 typedef struct {

@@ -74,7 +74,7 @@ extern const gouge_quantity_names gouge_quantities[GOUGE_QUANTITY_COUNT];
 /* Whether pore pressure makes a difference to it. */
 static inline bool gouge_is_normal_stress(gouge_quantity q) {
     return q == GOUGE_P || q == GOUGE_AXIAL_STRESS || q == GOUGE_RADIAL_STRESS ||
-           q == GOUGE_MIDDLE_STRESS;
+           q == GOUGE_MIDDLE_STRESS || q == GOUGE_NORMAL_STRESS;
 }
 
 /* Whether it belongs to the log of a fault in shear. Only such a log is searched for these. */

@@ -32,6 +32,8 @@ static const gouge_unit *take_unit(gouge_kind kind, char *title) {
 }
 
 static gouge_heading read_as(const char *text, gouge_quantity quantity) {
+    static const char *const drivers[] = {"loadpoint", "loadingpoint", "loadline", "piston",
+                                          "actuator"};
     const gouge_kind kind = gouge_quantities[quantity].kind;
     const bool timed = kind == GOUGE_TIME || kind == GOUGE_VELOCITY;
     char title[LONGEST];
@@ -41,7 +43,10 @@ static gouge_heading read_as(const char *text, gouge_quantity quantity) {
     h.unit = unit ? unit : h.unit;
     h.strange = !h.unit && strpbrk(text, "([{");
     h.exact = gouge_choice_find(gouge_quantities[quantity].spellings, h.word) >= 0;
-    h.effective = false;
+    h.effective &= gouge_is_normal_stress(quantity);
+    h.driven = false;
+    for (int i = 0; i < GOUGE_COUNT(drivers); i++)
+        h.driven |= quantity == GOUGE_SLIP && strstr(h.word, drivers[i]);
     h.quantity = quantity;
     return h;
 }
@@ -68,7 +73,8 @@ void gouge_heading_take_as(const char *text, gouge_quantity quantity, gouge_head
     heading->quantity = quantity;
     heading->unit = h.unit || quantity != GOUGE_FRICTION ? h.unit : gouge_unit_find("-");
     heading->strange = h.strange;
-    heading->effective = false;
+    heading->effective = h.effective;
+    heading->driven = h.driven;
 }
 
 gouge_heading gouge_heading_read_sliding(const char *text) {

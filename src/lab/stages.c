@@ -157,6 +157,7 @@ void gouge_log_trim(const gouge_log *log, gouge_piece *p) {
                        "the shear starts on line %zu",
                        gouge_lab_line(lab, p->rows[0]), gouge_lab_line(lab, p->rows[s.first - 1]),
                        gouge_lab_line(lab, p->rows[s.first]));
+    s.end = log->later_stages ? p->count : s.end;
     if (s.end < p->count && log->held)
         gouge_lab_note(lab,
                        "on line %zu the confining stress leaves its %.4g MPa, so the test ends "

@@ -100,10 +100,10 @@ static gouge_status split(gouge_grid *grid, const char *text, size_t line, size_
 
 /* Rows with two numbers or more, and no cell that is numbers run together or half a quotation. */
 static size_t rows_of_numbers(const gouge_grid *grid) {
-    size_t good = 0;
+    size_t good = 0, divided = 0;
     for (size_t row = 0; row < grid->row_count; row++) {
         int numbers = 0;
-        bool glued = false;
+        bool glued = false, divides = false;
         for (size_t i = 0; i < grid->rows.items[row].count; i++) {
             const char *cell = gouge_grid_cell(grid, row, i);
             const bool number =
@@ -111,12 +111,17 @@ static size_t rows_of_numbers(const gouge_grid *grid) {
                 (i == 0 && !strpbrk(cell, ",;|\t") && gouge_cell_sieve(cell, false) > 0);
             numbers += number;
             glued |= *cell == '"';
+            const char *mark = strpbrk(cell, ",;|");
+            divides |= grid->separator == ' ' && !number && mark && mark[1];
             glued |= !number && !cell[strspn(cell, "0123456789.,;| \t+-eE")] &&
                      (strpbrk(cell, ";|\t ") || (*cell && cell[strlen(cell) - 1] == ','));
         }
-        good += numbers >= 2 && !glued && !gouge_grid_is_remark(grid, row);
+        const bool counts = numbers >= 2 && !glued && !gouge_grid_is_remark(grid, row);
+        good += counts;
+        divided += counts && divides;
     }
-    return good;
+    /* Blanks also find the numbers in remarks, but leave the true separators within cells. */
+    return good - (divided + 1) / 2;
 }
 
 /* Whether many lines have the same number of cells, and none has two numbers. */

@@ -15,8 +15,12 @@ typedef struct {
 } stack;
 
 static gouge_heading heading_of(const gouge_lab *lab, const char *text) {
-    return (lab->purpose >= GOUGE_FOR_CURVES ? gouge_heading_read_sliding
-                                             : gouge_heading_read)(text);
+    const gouge_heading sliding = gouge_heading_read_sliding(text);
+    /* `gouge table` takes the pore pressure off every normal stress. */
+    return lab->purpose >= GOUGE_FOR_CURVES || !gouge_is_sliding(sliding.quantity) ||
+                   (lab->purpose == GOUGE_FOR_ANYTHING && sliding.quantity == GOUGE_NORMAL_STRESS)
+               ? sliding
+               : gouge_heading_read(text);
 }
 
 static bool is_timed(const char *text) {

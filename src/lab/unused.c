@@ -48,8 +48,9 @@ void gouge_lab_note_unused(const gouge_lab *lab) {
     gouge_text titles = {0};
     int count = 0;
     for (const gouge_lab_column *c = lab->columns; c < lab->columns + lab->column_count; c++) {
-        if (c->used || c->selects || (lab->block && c->block && c->block != lab->block) ||
-            gouge_lab_names_samples(c) || !gouge_lab_holds_numbers(lab, c->position))
+        if (c->used || c->selects || c->shared ||
+            (lab->block && c->block && c->block != lab->block) || gouge_lab_names_samples(c) ||
+            !gouge_lab_holds_numbers(lab, c->position))
             continue;
         char name[sizeof c->title];
         gouge_format(name, sizeof name, "%.*s", (int)strcspn(c->title, " "), c->title);

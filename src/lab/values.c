@@ -13,8 +13,11 @@ static bool holds(const gouge_lab *lab, const gouge_lab_column *c, gouge_quantit
            (!lab->block || !c->block || c->block == lab->block);
 }
 
-/* Of two columns with the same quantity, the one that says more. A share is better than a mass. */
-static int rank_of(const gouge_lab_column *c) {
+/* Of two columns with the same quantity, the one that says more. A share is better than a mass.
+ * What drives a fault is the displacement of its load point. */
+static int rank_of(const gouge_lab *lab, const gouge_lab_column *c) {
+    if (c->heading.quantity == GOUGE_SLIP && lab->purpose >= GOUGE_FOR_RECORD)
+        return 4 * (c->heading.unit != NULL) + 8 * c->heading.driven;
     return 4 * (c->heading.unit != NULL) +
            2 * (c->heading.unit && c->heading.unit->kind != GOUGE_MASS) + c->heading.exact;
 }
@@ -23,7 +26,7 @@ gouge_lab_column *gouge_lab_find(const gouge_lab *lab, gouge_quantity quantity, 
     gouge_lab_column *found = NULL;
     for (size_t i = 0; i < lab->column_count; i++)
         if (holds(lab, &lab->columns[i], quantity, effective) &&
-            (!found || rank_of(&lab->columns[i]) > rank_of(found)))
+            (!found || rank_of(lab, &lab->columns[i]) > rank_of(lab, found)))
             found = &lab->columns[i];
     return found;
 }
@@ -41,7 +44,7 @@ static gouge_status check_alone(const gouge_lab *lab, const gouge_lab_column *co
     const char *name = gouge_quantities[column->heading.quantity].name;
     for (const gouge_lab_column *c = lab->columns; c < lab->columns + lab->column_count; c++)
         if (c != column && holds(lab, c, column->heading.quantity, column->heading.effective) &&
-            rank_of(c) == rank_of(column) && c != gouge_lab_partner(lab, column))
+            rank_of(lab, c) == rank_of(lab, column) && c != gouge_lab_partner(lab, column))
             return GOUGE_REFUSE(error,
                                 "%s: the columns %zu (%s) and %zu (%s) could both hold %s; choose "
                                 "one with the key %s.columns.%s",

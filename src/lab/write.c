@@ -68,6 +68,8 @@ static gouge_status convert(const gouge_lab *lab, gouge_lab_column *column, show
     s->prefix = is_superseded(lab, column)
                     ? "total_"
                     : (gouge_is_fluid_pressure(quantity) ? "subtracted_" : "");
+    if (quantity == GOUGE_NORMAL_STRESS && !*s->prefix && gouge_lab_knows_effective(lab, quantity))
+        s->prefix = "effective_";
     if (status == GOUGE_OK && !reads_back(lab, column, s->values))
         return GOUGE_OK;
     free(s->values);

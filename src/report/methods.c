@@ -1,4 +1,5 @@
 /* A paragraph of methods, written from the case and the summary. */
+#include "analysis/setup.h"
 #include "point/path.h"
 #include "report/html.h"
 
@@ -32,6 +33,19 @@ static void say_if(writer *w, const char *format, double value) {
         SAY(format, value);
 }
 
+static void describe_origins(writer *w) {
+    static const char *const sentences[][2] = {
+        {"measured", "These were measured: %s. "},
+        {"fitted", "These were fitted to laboratory data: %s. "},
+        {"undetermined", "The data could not determine these, which are assumed: %s. "}};
+    for (int i = 0; i < GOUGE_COUNT(sentences); i++) {
+        gouge_text names = {0};
+        if (gouge_origins_list(w->report->result, sentences[i][0], " ", &names))
+            SAY(sentences[i][1], gouge_text_string(&names));
+        gouge_text_free(&names);
+    }
+}
+
 static void describe_model(writer *w) {
     const gouge_parameters p = w->report->material;
     if (strcmp(gouge_model_name(&p), "porous") == 0)
@@ -51,7 +65,18 @@ static void describe_model(writer *w) {
     if (p.ageing_sensitivity > 0)
         SAY("Its contacts age by the law of %s, which Gouge writes for a rate of strain. ",
             CITE(CITE_AGEING));
-    SAY("Parameters that were not given or fitted are those of the preset %s",
+    if (gouge_result_find(w->report->result, "origins")) {
+        SAY("Its parameters were calibrated. ");
+        describe_origins(w);
+        SAY("Others that were not given%s are assumed, as in the preset %s. ",
+            strcmp(gouge_result_text(w->report->result, "origins.critical_breakage_energy"),
+                   "assumed") == 0
+                ? ", the crushing pressure among them,"
+                : "",
+            gouge_case_text(w->input, "material.preset"));
+        return;
+    }
+    SAY("Parameters that were not given are those of the preset %s",
         gouge_case_text(w->input, "material.preset"));
     if (is(w, "material.preset", "bentheim-brittle"))
         SAY(", whose cement was fitted to measured strengths (%s)", CITE(CITE_BENTHEIM));
@@ -239,7 +264,7 @@ static void describe_fit(writer *w) {
     if (gouge_result_table(w->report->result, "friction"))
         SAY("Each record of friction was simulated as a plain gouge that shears evenly, pulled "
             "through the stiffness of the machine. ");
-    say_if(w, "Of the tests, it left out %.0f, to be predicted. ", found(w, "held_out"));
+    say_if(w, "Of the tests and points, it left out %.0f, to be predicted. ", found(w, "held_out"));
     say_if(w,
            "An ensemble of %.0f materials that fit the data was drawn, in which the assumed "
            "parameters vary. ",

@@ -1,4 +1,5 @@
 /* The report's table of the parameters that were used, each with its source. */
+#include "analysis/setup.h"
 #include "report/html.h"
 
 static void begin_row(gouge_text *page, const char *name, const gouge_key *key) {
@@ -37,11 +38,24 @@ static const char *found_source(const json_t *found) {
     const char *source = json_string_value(json_object_get(found, "source"));
     if (!source)
         return NULL;
+    if (strcmp(source, "assumed") == 0)
+        return "Assumed: the data cannot determine it";
     if (strcmp(source, "measured") == 0)
         return "From a measurement in the case";
     if (json_is_true(json_object_get(found, "undetermined")))
         return "Fitted here, but the data hardly determine it";
     return strcmp(source, "grading") == 0 ? "Fitted here to the grading" : "Fitted here";
+}
+
+/* What a calibrated material says of a parameter, or NULL. */
+static const char *inherited_source(const gouge_report *r, const gouge_key *key) {
+    static const char *const sources[] = {
+        [GOUGE_MEASURED] = "Measured, for the calibration",
+        [GOUGE_FITTED] = "Fitted in the calibration",
+        [GOUGE_UNDETERMINED] = "Assumed: the calibration's data could not determine it"};
+    const gouge_provenance origin =
+        gouge_case_provenance(r->written, &r->material, (int)(key - gouge_parameter_keys));
+    return sources[origin];
 }
 
 static void add_material(gouge_text *page, const gouge_report *r) {
@@ -53,6 +67,7 @@ static void add_material(gouge_text *page, const gouge_report *r) {
         const json_t *found =
             json_object_get(gouge_result_find(r->result, "parameters"), gouge_key_short_name(key));
         const char *source = found_source(found);
+        source = source ? source : inherited_source(r, key);
         char value[64];
         if (!gouge_parameter_acts(&used, i) && !source && !is_varied(r, key->name))
             continue;
@@ -64,7 +79,16 @@ static void add_material(gouge_text *page, const gouge_report *r) {
         const double error = json_number_value(json_object_get(found, "standard_error"));
         if (error > 0)
             gouge_html_element(page, " ± ", gouge_key_show(key, error, 2, value, sizeof value), "");
-        if (!source && used.value[i] == own.value[i])
+        char assumption[256];
+        if (!source && used.value[i] == own.value[i] &&
+            gouge_result_assumes(r->result, gouge_key_short_name(key))) {
+            gouge_format(assumption, sizeof assumption,
+                         "Assumed for this material, as in the preset: %s",
+                         gouge_preset_source(preset, i));
+            source = gouge_string_starts(gouge_preset_source(preset, i), "Assumed")
+                         ? gouge_preset_source(preset, i)
+                         : assumption;
+        } else if (!source && used.value[i] == own.value[i])
             source = gouge_preset_source(preset, i);
         else if (!source && used.value[i] == assumed.value[i])
             source = "Assumed: a ninth of the porosity away from it";

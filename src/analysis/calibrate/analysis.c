@@ -2,6 +2,7 @@
 #include "analysis/analysis.h"
 #include "analysis/calibrate/record.h"
 #include "lab/keys.h"
+#include "lab/log.h"
 
 #include <math.h>
 #include <string.h>
@@ -25,13 +26,13 @@ static const gouge_key keys[] = {
     GOUGE_KEY_NUMBER("calibrate.tests.#.void_ratio", NUMBER, GOUGE_ABOVE_LOW, 0, 50, NULL, "of this sample; sets its porosity"),
     GOUGE_KEY_CHOICE("calibrate.tests.#.until", "auto|peak|end", "auto", "how far a triaxial or undrained curve is used; auto: to its peak if a cemented rock faults there"),
     GOUGE_KEY_NUMBER("calibrate.tests.#.strain", NUMBER, GOUGE_ABOVE_LOW, 0, 1, NULL, "use the curve only up to this size of strain"),
-    GOUGE_KEY_NUMBER("calibrate.tests.#.drift", NUMBER, GOUGE_OPEN, 0, 1, "0.02", "share by which its confining stress may stray before the test is taken to end"),
+    GOUGE_KEY_NUMBER("calibrate.tests.#.drift", NUMBER, GOUGE_OPEN, 0, 1, GOUGE_DEFAULT(GOUGE_USUAL_DRIFT), "share by which its confining stress may stray before the test is taken to end"),
     GOUGE_KEY_NUMBER("calibrate.tests.#.stiffness", STIFFNESS, GOUGE_ABOVE_LOW, 0, 1e9, NULL, "friction: of the machine, in shear stress for a displacement; fitted if not given"),
     GOUGE_KEY_NUMBER("calibrate.tests.#.thickness", LENGTH, GOUGE_ABOVE_LOW, 0, 1e3, NULL, "friction: the width of the gouge that shears; without it only D_c is found"),
     GOUGE_KEY_SWITCH("calibrate.tests.#.trend", NULL, "friction: also fit a steady drift with the displacement"),
     GOUGE_KEY_TABLE("calibrate.tests.#", "a table of stress and strain along one test, or a record of friction"),
     GOUGE_KEY_TABLE("calibrate.tests.#.volume", "a second table, of volume strain against axial strain, p or q"),
-    GOUGE_KEY_TEXT("calibrate.hold_out", WORDS, GOUGE_LIST, "tests to predict and not to fit, by their numbers or the names of their files"),
+    GOUGE_KEY_TEXT("calibrate.hold_out", WORDS, GOUGE_LIST, "tests or points to predict and not to fit, by their numbers, the names of their files, or as peak_points.2"),
     GOUGE_KEY_TEXT("calibrate.bounds.*", WORDS, GOUGE_LIST | GOUGE_OF_PARAMETER, "[low, high] for a fitted parameter"),
     GOUGE_KEY_TEXT("calibrate.ranges.*", WORDS, GOUGE_LIST | GOUGE_OF_PARAMETER, "[low, high], [low, high, log] or fixed, for a parameter that is only assumed"),
     GOUGE_KEY_NUMBER("calibrate.ensemble", INTEGER, 0, 0, 100000, "200", "materials to draw that fit the data"),
@@ -63,7 +64,11 @@ static void show_parameters(const gouge_result *result, gouge_text *text) {
                               scale * json_number_value(spread));
         gouge_text_format(
             text, "%s%s%s\n", *unit ? " " : "", angle ? "deg" : unit,
-            json_is_true(json_object_get(parameter, "undetermined")) ? " (undetermined)" : "");
+            json_is_true(json_object_get(parameter, "undetermined"))
+                ? (strcmp(json_string_value(json_object_get(parameter, "source")), "assumed") == 0
+                       ? " (undetermined, so assumed)"
+                       : " (undetermined)")
+                : "");
     }
 }
 
@@ -100,8 +105,23 @@ static void show_misfit(const gouge_result *result, const char *path, const char
 static void headline(const gouge_result *r, gouge_text *text) {
     show_parameters(r, text);
     gouge_ageing_headline(r, text);
-    gouge_headline_add(text, "Crushing pressure", "%.5g MPa",
-                       gouge_result_number(r, "crushing_pressure_MPa"));
+    const bool stiff = gouge_result_assumes(r, "bulk_modulus") &&
+                       gouge_result_assumes(r, "shear_modulus"),
+               strong =
+                   gouge_result_assumes(r, "friction_angle") &&
+                   gouge_result_assumes(r, "cohesion") &&
+                   (gouge_result_assumes(r, "cement") || !gouge_result_find(r, "origins.cement"));
+    const gouge_headline lines[] = {
+        {"Crushing pressure", gouge_result_crushing_format(r), "crushing_pressure_MPa"},
+        {"Young's modulus", stiff ? "%.5g MPa (assumed)" : "%.5g MPa", "sample.young_modulus_MPa"},
+        {"Poisson's ratio",
+         gouge_result_assumes(r, "bulk_modulus") || gouge_result_assumes(r, "shear_modulus")
+             ? "%.3f (assumed)"
+             : "%.3f",
+         "sample.poisson_ratio"},
+        {"Unconfined strength", strong ? "%.4g MPa (assumed)" : "%.4g MPa",
+         "sample.unconfined_strength_MPa"}};
+    gouge_headline_add_all(text, r, lines, GOUGE_COUNT(lines));
     show_misfit(r, "misfit", "Misfit, root mean square\n", text);
     show_misfit(r, "predicted", "Predicted and not fitted, root mean square\n", text);
     show_ensemble(r, text);

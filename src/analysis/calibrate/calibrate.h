@@ -12,7 +12,8 @@ typedef struct {
     gouge_result *result;
     gouge_joint joint;
     gouge_table points, sieves;
-    bool cemented; /* the material has cement, or is to be fitted with it */
+    gouge_table held_points, held_peaks; /* that are predicted, and not fitted */
+    bool cemented;                       /* the material has cement, or is to be fitted with it */
 
     /* What is found: */
     gouge_model model;
@@ -30,10 +31,29 @@ gouge_status gouge_calibration_bounds(const gouge_case *input, const char *name,
 /* tests.c: adds the tests that the table of calibrate.tests.NUMBER holds. */
 gouge_status gouge_calibration_read_tests(gouge_calibration *c, int number, gouge_error *error);
 
-/* hold_out.c: marks the tests that calibrate.hold_out names. */
+/* hold_out.c. Tests, with the entry of calibrate.tests that each is in; or else the points of a
+ * key. */
+typedef struct {
+    const char *name;
+    const int *entries;
+    int count;
+    bool *held;
+} gouge_held;
+/* Marks those that calibrate.hold_out names. A bare number counts in the first set that has any. */
+gouge_status gouge_hold_out_find(const gouge_case *input, const gouge_held *sets, int set_count,
+                                 gouge_result *result, gouge_error *error);
+/* Does so for the joint fit's data. */
 gouge_status gouge_calibration_hold_out(gouge_calibration *c, gouge_error *error);
 
-/* summary.c. `source` is "fit", "measured" or "grading". */
+/* determined.c: takes the unknowns that the data leave open out of the joint fit. */
+gouge_status gouge_calibration_narrow(gouge_calibration *c, gouge_fit *fit, gouge_error *error);
+
+/* summary.c. A parameter that is held at its first value, or as near to that as the data allow. */
+void gouge_calibration_put_held(gouge_result *result, const gouge_key *key, double value,
+                                double first);
+/* Young's modulus, Poisson's ratio and the unconfined strength of the unstressed sample. */
+void gouge_calibration_put_sample(const gouge_calibration *c);
+/* `source` is "fit", "measured", "grading" or "assumed". */
 void gouge_calibration_put(gouge_result *result, const gouge_key *key, double value, double error,
                            const char *source);
 /* The fitted values, their correlations under `path`, and warnings about them. */
@@ -51,6 +71,11 @@ gouge_status gouge_calibration_draw(const gouge_calibration *c, gouge_error *err
 void gouge_calibration_put_ensemble(gouge_result *result, const gouge_table *members, int count);
 /* compare.c: the misfit in physical units, and the tables of data against model. */
 gouge_status gouge_calibration_compare(const gouge_calibration *c, gouge_error *error);
+void gouge_calibration_put_misfit(gouge_result *result, bool held_out, const char *data,
+                                  const char *quantity, const char *unit, double misfit,
+                                  double size, size_t count);
+/* Warns if the worst of them is poor. */
+void gouge_calibration_doubt_misfit(gouge_result *result, bool held_out);
 void gouge_calibration_compare_grading(const gouge_calibration *c, double breakage, double misfit);
 
 #endif

@@ -6,11 +6,14 @@ enum { SURFACE_POINTS = 200 };
 /* A misfit above this share of the data's size is worth a warning. */
 #define POOR 0.1
 
-/* `list` is "misfit", or "predicted" for data that were held out. */
-static void put_misfit(gouge_result *result, const char *list, const char *data,
-                       const char *quantity, const char *unit, double misfit, double size,
-                       size_t count) {
-    gouge_result_append(result, list,
+static const char *list_of(bool held_out) {
+    return held_out ? "predicted" : "misfit";
+}
+
+void gouge_calibration_put_misfit(gouge_result *result, bool held_out, const char *data,
+                                  const char *quantity, const char *unit, double misfit,
+                                  double size, size_t count) {
+    gouge_result_append(result, list_of(held_out),
                         json_pack("{s:s, s:s, s:o, s:s, s:o, s:I}", "data", data, "quantity",
                                   quantity, "rms", gouge_json_number(misfit), "unit", unit,
                                   "relative", gouge_json_number(misfit / size), "points",
@@ -36,22 +39,46 @@ void gouge_calibration_compare_grading(const gouge_calibration *c, double breaka
     }
     gouge_table_add(table, (double[]){p->d_max, NAN, 1});
     gouge_table_add(table, (double[]){last, NAN, 1});
-    put_misfit(c->result, "misfit", "grading", "passing", "", misfit, 1, c->sieves.rows);
+    gouge_calibration_put_misfit(c->result, false, "grading", "passing", "", misfit, 1,
+                                 c->sieves.rows);
+}
+
+static gouge_status add_points(const gouge_calibration *c, bool held_out, gouge_table *table,
+                               gouge_error *error) {
+    const gouge_table *points = held_out ? &c->held_points : &c->points;
+    gouge_joint j = c->joint;
+    double squares = 0, size = 0;
+    j.p = points->values[0];
+    j.q = points->values[1];
+    j.lode_angle = points->values[2];
+    for (size_t i = 0; i < points->rows; i++) {
+        const double distance = gouge_joint_distance(&j, &c->model, &c->sample, i);
+        gouge_table_add(table, (double[]){j.p[i], j.q[i], distance, j.lode_angle[i], held_out});
+        squares += distance * distance / (double)points->rows;
+        size = fmax(size, fmax(j.p[i], j.q[i]));
+    }
+    if (points->rows)
+        gouge_calibration_put_misfit(c->result, held_out, "yield points", "distance", "MPa",
+                                     sqrt(squares), size, points->rows);
+    return isfinite(squares) ? GOUGE_OK
+                             : GOUGE_FAIL(error, GOUGE_FAILED,
+                                          "no elastic state of the material carries some of the "
+                                          "yield points; check their unit and the moduli");
 }
 
 static gouge_status compare_points(const gouge_calibration *c, gouge_error *error) {
     static const gouge_column columns[] = {{"p_MPa", "p (MPa)"},
                                            {"q_MPa", "q (MPa)"},
                                            {"distance_MPa", "Distance outside the surface (MPa)"},
-                                           {"lode_angle_deg", "Lode angle (°)"}},
+                                           {"lode_angle_deg", "Lode angle (°)"},
+                                           {"held_out", "Held out"}},
                               traced[] = {{"p_MPa", "p (MPa)"},
                                           {"q_MPa", "q (MPa)"},
                                           {"q_extension_MPa", "q (MPa)"}};
-    const gouge_joint *j = &c->joint;
-    gouge_table *points = gouge_result_add_table(c->result, "yield_points", columns, 4);
+    gouge_table *points =
+        gouge_result_add_table(c->result, "yield_points", columns, GOUGE_COUNT(columns));
     gouge_table *surface = gouge_result_add_table(c->result, "surface", traced, 3);
     const double reach = gouge_greatest_pressure(&c->model, &c->sample);
-    double squares = 0, size = 0;
     for (int i = 0; i <= SURFACE_POINTS; i++) {
         double row[3];
         for (int k = 1; k <= 2; k++)
@@ -59,19 +86,44 @@ static gouge_status compare_points(const gouge_calibration *c, gouge_error *erro
                               (double)i / SURFACE_POINTS, &row[0], &row[k]);
         gouge_table_add(surface, row);
     }
-    for (size_t i = 0; i < j->point_count; i++) {
-        const double distance = gouge_joint_distance(j, &c->model, &c->sample, i);
-        gouge_table_add(points, (double[]){j->p[i], j->q[i], distance, j->lode_angle[i]});
-        squares += distance * distance / (double)j->point_count;
-        size = fmax(size, fmax(j->p[i], j->q[i]));
+    GOUGE_TRY(add_points(c, false, points, error));
+    return add_points(c, true, points, error);
+}
+
+/* `reach` grows to the greatest confinement. */
+static gouge_status add_peaks(const gouge_calibration *c, bool held_out, gouge_table *table,
+                              double *reach, gouge_error *error) {
+    gouge_joint j = c->joint;
+    j.peaks = held_out ? c->held_peaks : j.peaks;
+    const gouge_table *peaks = &j.peaks;
+    double squares = 0, shares = 0;
+    size_t ductile = 0;
+    for (size_t i = 0; i < peaks->rows; i++) {
+        bool peaked;
+        const double p = peaks->values[0][i], q = peaks->values[1][i], angle = peaks->values[2][i],
+                     confinement = fmax(0, gouge_peak_confinement(p, q, angle)),
+                     own = gouge_joint_strength(&j, &c->model, &c->sample, i, GOUGE_JOINT_TOLERANCE,
+                                                &peaked);
+        if (isnan(own))
+            return GOUGE_FAIL(error, GOUGE_FAILED,
+                              "the material cannot be brought to the confinement of peak point "
+                              "%zu, %g MPa; check their unit and the moduli",
+                              i + 1, confinement);
+        gouge_table_add(table, (double[]){p, q, own, angle, confinement, held_out});
+        squares += pow(own - q, 2) / (double)peaks->rows;
+        shares += pow(own / q - 1, 2) / (double)peaks->rows;
+        *reach = fmax(*reach, fmax(confinement, 0.1 * q));
+        ductile += !peaked;
     }
-    if (j->point_count)
-        put_misfit(c->result, "misfit", "yield points", "distance", "MPa", sqrt(squares), size,
-                   j->point_count);
-    return isfinite(squares) ? GOUGE_OK
-                             : GOUGE_FAIL(error, GOUGE_FAILED,
-                                          "no elastic state of the material carries some of the "
-                                          "yield points; check their unit and the moduli");
+    if (peaks->rows)
+        gouge_calibration_put_misfit(c->result, held_out, "peak points", "q", "MPa", sqrt(squares),
+                                     shares > 0 ? sqrt(squares / shares) : 1, peaks->rows);
+    if (ductile)
+        gouge_result_warn(c->result,
+                          "the material has no peak in the tests of %zu of the %zu peak points, so "
+                          "its greatest q up to a strain of %g stands for one",
+                          ductile, peaks->rows, GOUGE_PEAK_STRAIN);
+    return GOUGE_OK;
 }
 
 static gouge_status compare_peaks(const gouge_calibration *c, gouge_error *error) {
@@ -79,36 +131,13 @@ static gouge_status compare_peaks(const gouge_calibration *c, gouge_error *error
                                            {"q_MPa", "q (MPa)"},
                                            {"model_q_MPa", "Peak q of the model (MPa)"},
                                            {"lode_angle_deg", "Lode angle (°)"},
-                                           {"confinement_MPa", "Least stress (MPa)"}};
-    const gouge_table *peaks = &c->joint.peaks;
+                                           {"confinement_MPa", "Least stress (MPa)"},
+                                           {"held_out", "Held out"}};
     gouge_table *table =
         gouge_result_add_table(c->result, "peak_points", columns, GOUGE_COUNT(columns));
-    double squares = 0, shares = 0, reach = 0;
-    size_t ductile = 0;
-    for (size_t i = 0; i < peaks->rows; i++) {
-        bool peaked;
-        const double p = peaks->values[0][i], q = peaks->values[1][i], angle = peaks->values[2][i],
-                     confinement = fmax(0, gouge_peak_confinement(p, q, angle)),
-                     own = gouge_joint_strength(&c->joint, &c->model, &c->sample, i,
-                                                GOUGE_JOINT_TOLERANCE, &peaked);
-        if (isnan(own))
-            return GOUGE_FAIL(error, GOUGE_FAILED,
-                              "the material cannot be brought to the confinement of peak point "
-                              "%zu, %g MPa; check their unit and the moduli",
-                              i + 1, confinement);
-        gouge_table_add(table, (double[]){p, q, own, angle, confinement});
-        squares += pow(own - q, 2) / (double)peaks->rows;
-        shares += pow(own / q - 1, 2) / (double)peaks->rows;
-        reach = fmax(reach, fmax(confinement, 0.1 * q));
-        ductile += !peaked;
-    }
-    put_misfit(c->result, "misfit", "peak points", "q", "MPa", sqrt(squares),
-               shares > 0 ? sqrt(squares / shares) : 1, peaks->rows);
-    if (ductile)
-        gouge_result_warn(c->result,
-                          "the material has no peak in the tests of %zu of the %zu peak points, so "
-                          "its greatest q up to a strain of %g stands for one",
-                          ductile, peaks->rows, GOUGE_PEAK_STRAIN);
+    double reach = 0;
+    GOUGE_TRY(add_peaks(c, false, table, &reach, error));
+    GOUGE_TRY(add_peaks(c, true, table, &reach, error));
     gouge_peak_envelope(&c->model, &c->sample, 30, 1.6 * reach, false, c->result);
     return GOUGE_OK;
 }
@@ -119,7 +148,7 @@ static void compare_curve(const gouge_calibration *c, int number, const gouge_cu
     static const char *const names[GOUGE_TRACE_COUNT] = {"strain", "q", "p", "axial stress",
                                                          "volume strain"};
     const gouge_test *test = &c->joint.tests[number - 1];
-    const char *list = test->held_out ? "predicted" : "misfit";
+
     double squares[2] = {0, 0};
     for (size_t i = 0; i < curve->count + trace->reached; i++) {
         const bool model = i >= curve->count;
@@ -138,13 +167,13 @@ static void compare_curve(const gouge_calibration *c, int number, const gouge_cu
     }
     char data[32];
     gouge_format(data, sizeof data, "test %d", number);
-    put_misfit(c->result, list, data, names[curve->up],
-               curve->up == GOUGE_TRACE_VOLUME ? "" : "MPa", sqrt(squares[1]), curve->y_scale,
-               curve->count);
+    gouge_calibration_put_misfit(c->result, test->held_out, data, names[curve->up],
+                                 curve->up == GOUGE_TRACE_VOLUME ? "" : "MPa", sqrt(squares[1]),
+                                 curve->y_scale, curve->count);
     gouge_format(data, sizeof data, "test %d, volume", number);
     if (curve->across != GOUGE_TRACE_LOAD)
-        put_misfit(c->result, list, data, names[curve->across], "MPa", sqrt(squares[0]),
-                   curve->x_scale, curve->count);
+        gouge_calibration_put_misfit(c->result, test->held_out, data, names[curve->across], "MPa",
+                                     sqrt(squares[0]), curve->x_scale, curve->count);
 }
 
 static gouge_status compare_tests(const gouge_calibration *c, bool held_out, gouge_error *error) {
@@ -180,8 +209,8 @@ static gouge_status compare_tests(const gouge_calibration *c, bool held_out, gou
     return GOUGE_OK;
 }
 
-static void warn_of_worst(const gouge_calibration *c, const char *list, const char *verb) {
-    const json_t *misfits = gouge_result_find(c->result, list), *worst = NULL;
+void gouge_calibration_doubt_misfit(gouge_result *result, bool held_out) {
+    const json_t *misfits = gouge_result_find(result, list_of(held_out)), *worst = NULL;
     double most = POOR;
     for (size_t i = 0; i < json_array_size(misfits); i++) {
         const double relative =
@@ -190,20 +219,21 @@ static void warn_of_worst(const gouge_calibration *c, const char *list, const ch
         most = fmax(most, relative);
     }
     if (worst)
-        gouge_result_warn(c->result,
+        gouge_result_warn(result,
                           "the model %s poorly: it misses the %s of %s by %.0f %% of its size; "
                           "look at the figures before you rely on it",
-                          verb, json_string_value(json_object_get(worst, "quantity")),
+                          held_out ? "predicts" : "fits",
+                          json_string_value(json_object_get(worst, "quantity")),
                           json_string_value(json_object_get(worst, "data")), 100 * most);
 }
 
 gouge_status gouge_calibration_compare(const gouge_calibration *c, gouge_error *error) {
     GOUGE_TRY(compare_points(c, error));
-    if (c->joint.peaks.rows)
+    if (c->joint.peaks.rows || c->held_peaks.rows)
         GOUGE_TRY(compare_peaks(c, error));
     GOUGE_TRY(compare_tests(c, false, error));
     GOUGE_TRY(compare_tests(c, true, error));
-    warn_of_worst(c, "misfit", "fits");
-    warn_of_worst(c, "predicted", "predicts");
+    gouge_calibration_doubt_misfit(c->result, false);
+    gouge_calibration_doubt_misfit(c->result, true);
     return GOUGE_OK;
 }

@@ -99,9 +99,7 @@ gouge_status gouge_reading_add(gouge_reading *r, const gouge_points *p, gouge_tr
     for (size_t i = p->count; i-- > 0;) {
         if (isnan(p->x[p->rows[i]] + p->y[p->rows[i]]))
             continue;
-        zero = up == GOUGE_TRACE_VOLUME && r->shifted && (r->origin != 0 || !isnan(r->test->start))
-                   ? p->y[p->rows[i]]
-                   : 0;
+        zero = up == GOUGE_TRACE_VOLUME && gouge_reading_shifts_volume(r) ? p->y[p->rows[i]] : 0;
         whole++;
     }
     gouge_table table;

@@ -23,6 +23,13 @@ typedef struct {
  * `from_void_ratio` says that the strain has no zero of its own. */
 gouge_status gouge_reading_start(gouge_reading *r, const gouge_log *log, const gouge_piece *piece,
                                  bool from_void_ratio, gouge_error *error);
+/* Whether its volume strain counts from the first row too. */
+static inline bool gouge_reading_shifts_volume(const gouge_reading *r) {
+    return r->shifted && (r->origin != 0 || !isnan(r->test->start));
+}
+/* Turns minus the void ratio e of some rows into the strain (e1 - e)/(1 + e1), where e1 is the
+ * first of them. */
+void gouge_voids_to_strain(double *values, const size_t *rows, size_t count);
 /* Sets p0 from the effective confining stress, which may be NULL, unless the case gives it. */
 gouge_status gouge_reading_confine(gouge_reading *r, const gouge_lab *lab, const double *confining,
                                    const gouge_piece *piece, gouge_error *error);

@@ -106,6 +106,36 @@ static gouge_status read_sieves(gouge_calibration *c, gouge_error *error) {
     return GOUGE_OK;
 }
 
+/* The porosities that the tables give count as those of the case do. The material's sample has
+ * their mean, unless it has its own. */
+static void take_porosities(gouge_calibration *c) {
+    gouge_joint *j = &c->joint;
+    gouge_parameters *p = &j->parameters;
+    double least = j->sample.porosity, most = least, sum = 0, count = 0, densest, loosest;
+    for (const gouge_test *test = j->tests; test < j->tests + j->test_count; test++) {
+        least = fmin(least, test->porosity);
+        most = fmax(most, test->porosity);
+        sum += isnan(test->porosity) ? 0 : test->porosity;
+        count += !isnan(test->porosity);
+    }
+    if (!count || !gouge_key_applies(&gouge_parameter_keys[gouge_parameter_find("alpha_upper")], p))
+        return;
+    if (isnan(j->sample.porosity) && count == j->test_count)
+        j->sample.porosity = sum / count;
+    gouge_packing_about(*p, j->sample.breakage, least, most, 0, &densest, &loosest);
+    if (gouge_case_entry(c->input, "material.alpha_upper") ||
+        gouge_case_entry(c->input, "material.alpha_lower") ||
+        (densest >= p->alpha_upper && loosest <= p->alpha_lower))
+        return;
+    gouge_packing_about(*p, j->sample.breakage, least, most, GOUGE_PACKING_SHARE, &p->alpha_upper,
+                        &p->alpha_lower);
+    gouge_result_warn(
+        c->result,
+        "the tables' void ratios lie outside the limits of packing, so those are taken as %.4g and "
+        "%.4g, a ninth beyond them; set material.alpha_upper and alpha_lower if you know them",
+        p->alpha_upper, p->alpha_lower);
+}
+
 gouge_status gouge_calibration_read(gouge_calibration *c, gouge_error *error) {
     gouge_joint *j = &c->joint;
     GOUGE_TRY(read_measured(c->input, &j->measured, error));
@@ -124,6 +154,7 @@ gouge_status gouge_calibration_read(gouge_calibration *c, gouge_error *error) {
         return GOUGE_NO_MEMORY(error);
     for (int number = 1; number <= count; number++)
         GOUGE_TRY(gouge_calibration_read_tests(c, number, error));
+    take_porosities(c);
     return gouge_calibration_hold_out(c, error);
 }
 

@@ -79,6 +79,11 @@ static void find_packing(const gouge_calibration *c, bool loosest, gouge_bounds 
                         fmin(0.99, fmax(near[loosest], far[loosest])), false};
 }
 
+static bool is_found(const json_t *parameter) {
+    return parameter &&
+           strcmp(json_string_value(json_object_get(parameter, "source")), "assumed") != 0;
+}
+
 /* A parameter is known if it is measured, or if the case gives it a value of its own. Its range is
  * then empty. */
 static gouge_status find_range(const gouge_calibration *c, int position, gouge_bounds *b,
@@ -86,7 +91,8 @@ static gouge_status find_range(const gouge_calibration *c, int position, gouge_b
     const gouge_key *key = &gouge_parameter_keys[position];
     const char *name = gouge_key_short_name(key),
                *list = gouge_case_text(c->input, "calibrate.ranges.%s", name);
-    const json_t *found = json_object_get(gouge_result_find(c->result, "parameters"), name);
+    const json_t *listed = json_object_get(gouge_result_find(c->result, "parameters"), name),
+                 *found = is_found(listed) ? listed : NULL;
     const double value = c->model.given.value[position],
                  spread = sqrt(3) * json_number_value(json_object_get(found, "standard_error"));
     *b = (gouge_bounds){0, 0, false};
@@ -101,8 +107,9 @@ static gouge_status find_range(const gouge_calibration *c, int position, gouge_b
     if (found)
         *b = (gouge_bounds){fmax(0.5 * value, value - spread),
                             fmin(0.5 * (value + key->high), value + spread), false};
-    if (found || value != gouge_case_assumed(c->input).value[position] || value == GOUGE_INFINITE ||
-        is_off(&c->model.given, position))
+    const gouge_provenance origin = gouge_case_provenance(c->input, &c->model.given, position);
+    if (found || !(listed || origin == GOUGE_ASSUMED || origin == GOUGE_UNDETERMINED) ||
+        value == GOUGE_INFINITE || is_off(&c->model.given, position))
         return GOUGE_OK;
     if (gouge_string_starts(name, "alpha_"))
         find_packing(c, strcmp(name, "alpha_lower") == 0, b);
@@ -111,6 +118,8 @@ static gouge_status find_range(const gouge_calibration *c, int position, gouge_b
             *b = (gouge_bounds){usual[i].low * (usual[i].times ? value : 1),
                                 fmin(key->high, usual[i].high * (usual[i].times ? value : 1)),
                                 usual[i].times};
+    if (b->low < b->high)
+        *b = (gouge_bounds){fmin(b->low, value), fmax(b->high, value), b->logarithmic};
     return GOUGE_OK;
 }
 
@@ -129,6 +138,12 @@ static gouge_status pose(const gouge_calibration *c, gouge_joint *joint, gouge_e
         GOUGE_TRY(find_range(c, position, &b, error));
         if (fitted || !(b.low < b.high) || !gouge_key_applies(key, &c->model.given))
             continue;
+        const double value = c->model.given.value[position];
+        if (value < b.low || value > b.high)
+            gouge_result_warn(c->result,
+                              "calibrate.ranges.%s leaves out the value that the best fit assumes; "
+                              "set %s within it",
+                              gouge_key_short_name(key), key->name);
         joint->fitted[p->count] = position;
         p->bounds[p->count++] = b;
         gouge_format(path, sizeof path, "ensemble.ranges.%s", gouge_key_short_name(key));
@@ -184,8 +199,9 @@ static void put_members(const gouge_calibration *c, const gouge_joint *joint, co
     gouge_table varied = {.columns = columns, .rows = all.rows, .values = values};
     for (int n = 0; n < 2 * GOUGE_PARAMETER_COUNT && !all.failed; n++) {
         const int i = n % GOUGE_PARAMETER_COUNT;
-        const bool found = json_object_get(gouge_result_find(c->result, "parameters"),
-                                           gouge_key_short_name(&gouge_parameter_keys[i]));
+        const bool found =
+            is_found(json_object_get(gouge_result_find(c->result, "parameters"),
+                                     gouge_key_short_name(&gouge_parameter_keys[i])));
         if (found != (n > i) || !gouge_table_varies(&all, all.columns[i].name))
             continue;
         columns[varied.count] = all.columns[i];

@@ -75,13 +75,17 @@ static void plot_by_angle(gouge_figures *f, const gouge_table *points, int acros
     static const gouge_style styles[] = {
         {.title = "Data in compression", .colour = 0, .stroke = GOUGE_CIRCLES},
         {.title = "True triaxial data", .colour = 2, .stroke = GOUGE_RINGS},
-        {.title = "Data in extension", .colour = 1, .stroke = GOUGE_CIRCLES}};
+        {.title = "Data in extension", .colour = 1, .stroke = GOUGE_CIRCLES},
+        {.title = "Held out", .colour = 3, .stroke = GOUGE_RINGS}};
+    const double *held_out = gouge_table_column(points, "held_out");
     for (int kind = 0; kind < GOUGE_COUNT(styles); kind++) {
         gouge_table some;
         gouge_table_init(&some, "points", points->columns, 2);
         for (size_t i = 0; i < points->rows; i++) {
             const double angle = points->values[LODE_ANGLE][i];
-            if ((angle <= GOUGE_NEARLY_AXIAL) + (angle < -GOUGE_NEARLY_AXIAL) == kind)
+            if ((held_out[i] != 0
+                     ? 3
+                     : (angle <= GOUGE_NEARLY_AXIAL) + (angle < -GOUGE_NEARLY_AXIAL)) == kind)
                 gouge_table_add(&some,
                                 (double[]){points->values[across][i], points->values[up][i]});
         }
@@ -147,7 +151,8 @@ void gouge_plot_calibration(gouge_figures *f, const gouge_result *result) {
     const gouge_table *points = gouge_result_table(result, "yield_points");
     bool compression = true;
     for (size_t i = 0; points && i < points->rows; i++)
-        compression &= points->values[LODE_ANGLE][i] > GOUGE_NEARLY_AXIAL;
+        compression &= points->values[LODE_ANGLE][i] > GOUGE_NEARLY_AXIAL &&
+                       gouge_table_column(points, "held_out")[i] == 0;
     if (surface && !compression) {
         plot_polyaxial(f, surface, points);
     } else if (surface) {

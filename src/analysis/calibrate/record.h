@@ -5,20 +5,32 @@
 #include "analysis/calibrate/calibrate.h"
 
 /* The columns of its rows. Time and displacement count from the first. A row may stand for the mean
- * of `weight` rows of the file. */
-enum { RECORD_TIME, RECORD_SLIP, RECORD_FRICTION, RECORD_WEIGHT, RECORD_COLUMNS };
+ * of `weight` rows of the file. The normal stress is effective. */
+enum { RECORD_TIME, RECORD_SLIP, RECORD_FRICTION, RECORD_NORMAL, RECORD_WEIGHT, RECORD_COLUMNS };
 
 typedef struct {
     gouge_table rows, bins; /* all of them, and as few as resolve each change of velocity */
     gouge_table path;       /* time and displacement at the corners of the load point's path */
-    double normal_stress;   /* MPa */
+    double normal_stress;   /* the median, MPa */
     double thickness;       /* that shears evenly, mm */
     double stiffness;       /* of the machine, MPa/mm; NaN if it is to be fitted */
     double level, range;    /* of its friction: at the start, and from least to greatest */
     bool assumed;           /* the thickness is */
     bool trends;            /* its friction also changes evenly with the displacement */
+    bool unsettled;         /* its friction changes along its first leg */
+    bool held_out;          /* it is predicted, and not fitted */
+    int start; /* the second of the two unknowns of its start; 0 if it starts in steady sliding */
     int number;
 } gouge_record;
+
+/* What a simulation needs besides the material. A record that starts in steady sliding has ratios
+ * of one. */
+typedef struct {
+    double stiffness; /* MPa/mm */
+    /* Over the first velocity of the load point: that at which the first age would be steady, and
+     * the first of the gouge. */
+    double earlier, first;
+} gouge_rig;
 
 /* record.c. Sets the path of each test that has none, and whose table is such a record. */
 gouge_status gouge_records_recognise(gouge_case *input, gouge_error *error);
@@ -44,18 +56,20 @@ gouge_parameters gouge_record_gouge(const gouge_parameters *material);
  * fit best. Returns the sine of the friction angle that gives that level; or NaN, if the run fails
  * or sticks and slips. */
 double gouge_record_simulate(const gouge_record *record, const gouge_table *at,
-                             const gouge_parameters *material, double stiffness, gouge_isa isa,
+                             const gouge_parameters *material, gouge_rig rig, gouge_isa isa,
                              double *friction);
 
-/* The unknowns are those of a, b and gamma_c that are fitted, and then the stiffness if that is. */
+/* The unknowns are those of a, b and gamma_c that are fitted, then the stiffness if that is, and
+ * then the starts. */
 enum { GOUGE_AGEING_UNKNOWNS = 4 };
 typedef struct {
-    gouge_record records[GOUGE_MOST_TESTS];
+    gouge_record *records; /* those that are fitted */
     gouge_series series[GOUGE_MOST_TESTS];
     int record_count;
     gouge_parameters parameters;
     const gouge_key *keys[GOUGE_AGEING_UNKNOWNS];
     int fitted;      /* parameters */
+    int named;       /* those and the stiffness */
     bool fits_angle; /* the material takes the level of the first record */
     gouge_isa isa;
     gouge_problem problem;
@@ -64,14 +78,17 @@ typedef struct {
 
 /* record_fit.c */
 gouge_job gouge_records_job;
-/* The material at some values of the unknowns, and the stiffness of a record there. */
+/* The material at some values of the unknowns, and the rig of a record there. */
 gouge_parameters gouge_ageing_material(const gouge_ageing_fit *a, const double *x);
-static inline double gouge_ageing_stiffness(const gouge_ageing_fit *a, const gouge_record *r,
-                                            const double *x) {
-    return isnan(r->stiffness) ? x[a->fitted] : r->stiffness;
+static inline gouge_rig gouge_ageing_rig(const gouge_ageing_fit *a, const gouge_record *r,
+                                         const double *x) {
+    return (gouge_rig){isnan(r->stiffness) ? x[a->fitted] : r->stiffness,
+                       r->start ? x[r->start - 1] : 1, r->start ? x[r->start] : 1};
 }
-
-/* record_summary.c: the misfit, the intervals and the material of a finished fit. */
+/* record_summary.c: the misfit of a finished fit, with its rows of the table "friction". */
+gouge_status gouge_ageing_compare(const gouge_setup *setup, const gouge_ageing_fit *a,
+                                  gouge_table *table, gouge_error *error);
+/* Its intervals and its material. */
 gouge_status gouge_ageing_report(const gouge_setup *setup, const gouge_ageing_fit *a,
                                  gouge_error *error);
 void gouge_ageing_headline(const gouge_result *result, gouge_text *text);

@@ -9,6 +9,15 @@
 /* A wall that is so many times faster than any leg of the path has turned to stick-slip. */
 #define UNSTABLE 100.0
 
+/* Under a new velocity the stress settles within so many times a tau h/G. */
+#define SETTLING 8.0
+/* Every record is simulated at this friction, under the normal stress that gives its shear stress.
+ * The usual law is the same at any level, but near one the gouge's strength is no longer in
+ * proportion to its sine. */
+#define NOMINAL_FRICTION 0.6
+/* A shorter time, as a share of the record's, is rounding error. */
+#define SLIVER 1e-12
+
 static const double no_loads[GOUGE_LOADS] = {NAN, NAN, NAN};
 
 gouge_parameters gouge_record_gouge(const gouge_parameters *material) {
@@ -22,22 +31,25 @@ gouge_parameters gouge_record_gouge(const gouge_parameters *material) {
     return p;
 }
 
-/* Returns a layer in steady sliding at the record's first velocity, or NULL. */
-static gouge_wet *start(const gouge_record *r, const gouge_parameters *material, gouge_isa isa,
-                        double *sine) {
+/* Returns a layer as it is on the record's first row, or NULL. */
+static gouge_wet *start(const gouge_record *r, const gouge_parameters *material, gouge_rig rig,
+                        gouge_isa isa, double *sine) {
     gouge_parameters p = gouge_record_gouge(material);
     const double velocity = gouge_record_velocity(r, 0),
-                 rate = 1 + velocity / (sqrt(3) * r->thickness * p.reference_rate);
-    *sine = r->level / (1 + (p.rate_sensitivity - p.ageing_sensitivity) * log(rate));
-    p.friction_angle = asin(*sine);
+                 rate = velocity / (sqrt(3) * r->thickness * p.reference_rate),
+                 age = 1 / (1 + rig.earlier * rate), stress = r->level * r->normal_stress,
+                 strength = 1 + p.rate_sensitivity * log(1 + rig.first * rate) +
+                            p.ageing_sensitivity * log(age);
+    *sine = r->level / strength;
+    p.friction_angle = asin(NOMINAL_FRICTION / strength);
     gouge_model model;
     double state[GOUGE_STATE_SIZE];
     if (gouge_model_make(&p, &model, NULL) != GOUGE_OK ||
-        gouge_point_start(&model, &(gouge_sample){.porosity = NAN}, r->normal_stress, state,
-                          &(bool){false}, NULL) != GOUGE_OK)
+        gouge_point_start(&model, &(gouge_sample){.porosity = NAN}, stress / NOMINAL_FRICTION,
+                          state, &(bool){false}, NULL) != GOUGE_OK)
         return NULL;
     if (model.ages)
-        state[gouge_state_entry(&model, VARIABLE_AGE)] = 1 / rate;
+        state[gouge_state_entry(&model, VARIABLE_AGE)] = age;
     const gouge_wet_options options = {.layer = {.height = r->thickness,
                                                  .free_walls = true,
                                                  .imperfection_width = r->thickness,
@@ -49,26 +61,49 @@ static gouge_wet *start(const gouge_record *r, const gouge_parameters *material,
                                        .stepped = true,
                                        .uniform = true};
     gouge_wet *wet = gouge_wet_create(&model, state, &options);
-    const double slip = 2 * r->normal_stress * r->thickness / p.shear_modulus +
-                        RUN_IN * gouge_usual_law_of(&p, r->thickness).distance;
-    if (wet && gouge_wet_slide(wet, slip / velocity, slip, no_loads, NULL) == GOUGE_OK)
+    const double elastic = stress * r->thickness / p.shear_modulus,
+                 slip = 2 * elastic / NOMINAL_FRICTION +
+                        RUN_IN * gouge_usual_law_of(&p, r->thickness).distance,
+                 jump = (SETTLING + fmax(0, log(rig.first / rig.earlier))) * p.rate_sensitivity *
+                        elastic;
+    if (wet &&
+        gouge_wet_slide(wet, slip / (rig.earlier * velocity), slip, no_loads, NULL) == GOUGE_OK &&
+        (!r->start ||
+         gouge_wet_slide(wet, jump / (rig.first * velocity), jump, no_loads, NULL) == GOUGE_OK))
         return wet;
     gouge_wet_destroy(wet);
     return NULL;
 }
 
-static bool follow(const gouge_record *r, const gouge_table *at, gouge_wet *wet, double *friction) {
-    const double *corners = r->path.values[RECORD_TIME];
-    double time = 0, fastest = 0;
+/* The gouge is simulated under the median normal stress s0. Where the record has s, the spring
+ * carries friction x (s - s0) more, so the load point goes that much less far in pulling the rest.
+ */
+static double lag_of(const gouge_record *r, const gouge_table *at, size_t row, double compliance) {
+    return compliance * at->values[RECORD_FRICTION][row] *
+           (at->values[RECORD_NORMAL][row] - r->normal_stress);
+}
+
+static bool follow(const gouge_record *r, const gouge_table *at, double compliance, double fastest,
+                   gouge_wet *wet, double *friction) {
+    const double *corners = r->path.values[RECORD_TIME], *times = at->values[RECORD_TIME],
+                 sliver = SLIVER * corners[r->path.rows - 1];
+    double time = 0;
     size_t leg = 0;
     for (size_t i = 0; i + 1 < r->path.rows; i++)
         fastest = fmax(fastest, fabs(gouge_record_velocity(r, i)));
     for (size_t i = 0; i < at->rows; i++) {
-        while (time < at->values[RECORD_TIME][i]) {
-            leg += leg + 2 < r->path.rows && time >= corners[leg + 1];
-            const double until = fmin(at->values[RECORD_TIME][i],
-                                      leg + 2 < r->path.rows ? corners[leg + 1] : INFINITY);
-            if (gouge_wet_slide(wet, until - time, (until - time) * gouge_record_velocity(r, leg),
+        const double lagging =
+            i ? (lag_of(r, at, i, compliance) - lag_of(r, at, i - 1, compliance)) /
+                    (times[i] - times[i - 1])
+              : 0;
+        fastest = fmax(fastest, fabs(lagging));
+        while (time < times[i] - sliver) {
+            while (leg + 2 < r->path.rows && time >= corners[leg + 1] - sliver)
+                leg++;
+            const double until =
+                fmin(times[i], leg + 2 < r->path.rows ? corners[leg + 1] : INFINITY);
+            if (gouge_wet_slide(wet, until - time,
+                                (until - time) * (gouge_record_velocity(r, leg) - lagging),
                                 no_loads, NULL) != GOUGE_OK ||
                 gouge_wet_view_of(wet).record->most_speed > UNSTABLE * fastest)
                 return false;
@@ -97,14 +132,16 @@ static double level_off(const gouge_record *r, const gouge_table *at, double *fr
 }
 
 double gouge_record_simulate(const gouge_record *r, const gouge_table *at,
-                             const gouge_parameters *material, double stiffness, gouge_isa isa,
+                             const gouge_parameters *material, gouge_rig rig, gouge_isa isa,
                              double *friction) {
     double sine;
-    gouge_wet *wet = start(r, material, isa, &sine);
+    gouge_wet *wet = start(r, material, rig, isa, &sine);
     if (!wet)
         return NAN;
-    gouge_wet_attach_spring(wet, stiffness);
-    const bool followed = follow(r, at, wet, friction);
+    gouge_wet_attach_spring(wet, rig.stiffness);
+    const bool followed =
+        follow(r, at, 1 / rig.stiffness + r->thickness / material->shear_modulus,
+               fmax(rig.earlier, rig.first) * gouge_record_velocity(r, 0), wet, friction);
     gouge_wet_destroy(wet);
     return followed ? sine * (1 + level_off(r, at, friction) / r->level) : NAN;
 }

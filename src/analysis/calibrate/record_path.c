@@ -13,6 +13,10 @@
 /* A bin holds this share of the rows since its leg began, and at most this share of all. */
 #define BIN_GROWTH 0.08
 #define LARGEST_BIN 0.01
+/* A first leg is unsettled if its friction changes by so many standard deviations, and by this
+ * share of its whole range. */
+#define UNSETTLED_NOISE 6.0
+#define UNSETTLED_SHARE 0.03
 enum { MOST_LEGS = 400, LONGEST_GLITCH = 8, REFINEMENTS = 3 };
 
 typedef struct {
@@ -66,14 +70,14 @@ static bool is_straight(const trace *t, size_t first, size_t last, double tolera
 
 /* From how far each row lies off the chord of its neighbours. A gauge that counts in steps leaves
  * most of them on it, so this takes the 95 % point and not the median. */
-static double find_noise(const trace *t, double *room) {
+static double find_noise(const trace *t, const double *values, double *room) {
     double *off = room + t->rows, quantiles[3];
     for (size_t i = 1; i + 1 < t->rows; i++) {
         const double share = (t->time[i] - t->time[i - 1]) / (t->time[i + 1] - t->time[i - 1]);
-        off[i - 1] = fabs(t->slip[i] - (1 - share) * t->slip[i - 1] - share * t->slip[i + 1]);
+        off[i - 1] = fabs(values[i] - (1 - share) * values[i - 1] - share * values[i + 1]);
     }
     gouge_quantiles(off, t->rows - 2, 1, room, quantiles);
-    return fmax(quantiles[2] / (1.96 * sqrt(1.5)), LEAST_NOISE * fabs(t->slip[t->rows - 1]));
+    return fmax(quantiles[2] / (1.96 * sqrt(1.5)), LEAST_NOISE * fabs(values[t->rows - 1]));
 }
 
 /* Splits each leg where it is furthest from its chord (Douglas and Peucker 1973), and then joins
@@ -135,13 +139,31 @@ static void place_corner(trace *t, int i, double *corner) {
         c[i]++;
 }
 
+/* The means of the first leg's rows, in stretches that double, against that of its last half. */
+static bool is_unsettled(const trace *t, const double *friction, double *room) {
+    const size_t rows = t->corners[1];
+    const trace first = {t->time, .rows = rows > 8 ? rows : t->rows};
+    const double noise = find_noise(&first, friction, room),
+                 last = gouge_median(friction + rows / 2, rows - rows / 2, room);
+    double least = INFINITY, most = -INFINITY;
+    for (size_t i = 0; i < t->rows; i++) {
+        least = fmin(least, friction[i]);
+        most = fmax(most, friction[i]);
+    }
+    for (size_t count = 1; count <= rows / 2; count *= 2)
+        if (fabs(gouge_median(friction, count, room) - last) >
+            fmax(UNSETTLED_NOISE * noise / sqrt((double)count), UNSETTLED_SHARE * (most - least)))
+            return true;
+    return false;
+}
+
 static void make_bins(const trace *t, gouge_record *r) {
     double least = INFINITY, most = -INFINITY;
     for (size_t first = 0, count, leg = 0; first < t->rows; first += count) {
         while (leg + 1 < (size_t)t->legs && first >= t->corners[leg + 1])
             leg++;
         const size_t left = t->corners[leg + 1] + (leg + 1 == (size_t)t->legs) - first;
-        const double since = leg ? (double)(first - t->corners[leg]) : INFINITY;
+        const double since = leg || r->unsettled ? (double)(first - t->corners[leg]) : INFINITY;
         count =
             (size_t)fmin((double)left, 1 + fmin(BIN_GROWTH * since, LARGEST_BIN * (double)t->rows));
         double bin[RECORD_COLUMNS] = {[RECORD_WEIGHT] = (double)count};
@@ -160,8 +182,7 @@ bool gouge_record_simplify(gouge_record *r) {
     double *room = malloc(2 * t.rows * sizeof *room), corner[2];
     if (!room)
         return false;
-    double tolerance = OFF_LEG * find_noise(&t, room) + 1e-300;
-    free(room);
+    double tolerance = OFF_LEG * find_noise(&t, t.slip, room) + 1e-300;
     while (!find_corners(&t, tolerance))
         tolerance *= 2;
     bridge_glitches(&t, tolerance);
@@ -172,6 +193,8 @@ bool gouge_record_simplify(gouge_record *r) {
                 (!r->path.rows || corner[0] > r->path.values[RECORD_TIME][r->path.rows - 1]))
                 gouge_table_add(&r->path, corner);
         }
+    r->unsettled = is_unsettled(&t, r->rows.values[RECORD_FRICTION], room);
+    free(room);
     make_bins(&t, r);
     return !r->path.failed && !r->bins.failed;
 }

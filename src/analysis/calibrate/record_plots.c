@@ -16,18 +16,27 @@ static void plot_rows(gouge_figures *f, const gouge_table *t, size_t first, size
     gouge_figure_line(f, slip, gouge_table_column(t, "friction") + first, count,
                       (gouge_style){.title = "Measured"});
     gouge_figure_line(f, slip, gouge_table_column(t, "model_friction") + first, count,
-                      (gouge_style){.title = "Fitted", .colour = 1});
+                      (gouge_style){.title = gouge_table_column(t, "held_out")[first] != 0
+                                                 ? "Predicted"
+                                                 : "Fitted",
+                                    .colour = 1});
 }
 
 void gouge_plot_records(gouge_figures *f, const gouge_table *t) {
     const double *test = t->values[0], *slip = gouge_table_column(t, "displacement_mm"),
                  *model = gouge_table_column(t, "model_friction");
-    const int shown = (int)fmin(MOST_SHOWN, test[t->rows - 1]);
+    /* Those that are held out come last, so the last are shown. */
+    size_t start = t->rows;
+    int shown = 0;
+    while (start > 0 && (shown < MOST_SHOWN || test[start - 1] == test[start])) {
+        start--;
+        shown += start + 1 == t->rows || test[start] != test[start + 1];
+    }
     gouge_figure_begin(f, "friction",
                        "Records of friction and their fit: whole (left), and about the sharpest "
                        "change (right).",
                        shown, 2);
-    for (size_t first = 0, end = 0; first < t->rows && test[first] <= shown; first = end) {
+    for (size_t first = start, end = 0; first < t->rows; first = end) {
         size_t sharpest = first + 1;
         for (end = first + 1; end < t->rows && test[end] == test[first]; end++)
             if (fabs(model[end] - model[end - 1]) > fabs(model[sharpest] - model[sharpest - 1]))

@@ -16,9 +16,6 @@ static const gouge_column numbers[NUMBERS] = {
     {"material.rate_sensitivity", NULL}, {"material.ageing_sensitivity", NULL},
     {"material.ageing_strain", NULL}, {"material.friction_angle", NULL}, {"machine.stiffness", NULL},
     {"usual.a", NULL}, {"usual.b", NULL}, {"usual.a_minus_b", NULL}, {"usual.D_c_mm", NULL}};
-static const gouge_column compared[] = {
-    {"test", "Test"}, {"time_s", "Time (s)"}, {"displacement_mm", "Displacement (mm)"},
-    {"friction", "Friction"}, {"model_friction", "Friction"}};
 // clang-format on
 
 static gouge_status compare(const gouge_setup *setup, const gouge_ageing_fit *a,
@@ -28,24 +25,31 @@ static gouge_status compare(const gouge_setup *setup, const gouge_ageing_fit *a,
     if (!model)
         return GOUGE_NO_MEMORY(error);
     const bool solved = !isnan(gouge_record_simulate(
-        r, &r->rows, &p, gouge_ageing_stiffness(a, r, a->fit.value), a->isa, model));
+        r, &r->rows, &p, gouge_ageing_rig(a, r, a->fit.value), a->isa, model));
     for (size_t i = 0; solved && i < r->rows.rows; i++) {
         squares += pow(model[i] - v[RECORD_FRICTION][i], 2) / (double)r->rows.rows;
         gouge_table_add(table, (double[]){r->number, v[RECORD_TIME][i], v[RECORD_SLIP][i],
-                                          v[RECORD_FRICTION][i], model[i]});
+                                          v[RECORD_FRICTION][i], model[i], r->held_out});
     }
     free(model);
+    if (!solved)
+        return GOUGE_FAIL(error, GOUGE_FAILED,
+                          "no gouge that slides steadily was found for test %d; check its "
+                          "stiffness, and that its displacement is the load point's, and leave out "
+                          "any stick-slip",
+                          r->number);
     char name[32];
     gouge_format(name, sizeof name, "test %d", r->number);
-    gouge_result_append(setup->result, "misfit",
-                        json_pack("{s:s, s:s, s:f, s:s, s:f}", "data", name, "quantity", "friction",
-                                  "rms", sqrt(squares), "unit", "", "relative",
-                                  sqrt(squares) / r->range));
-    return solved ? GOUGE_OK
-                  : GOUGE_FAIL(error, GOUGE_FAILED,
-                               "no gouge that slides steadily was found for test %d; check its "
-                               "stiffness, and leave out any stick-slip",
-                               r->number);
+    gouge_calibration_put_misfit(setup->result, r->held_out, name, "friction", "", sqrt(squares),
+                                 r->range, r->rows.rows);
+    return GOUGE_OK;
+}
+
+gouge_status gouge_ageing_compare(const gouge_setup *setup, const gouge_ageing_fit *a,
+                                  gouge_table *table, gouge_error *error) {
+    for (int i = 0; i < a->record_count; i++)
+        GOUGE_TRY(compare(setup, a, &a->records[i], table, error));
+    return GOUGE_OK;
 }
 
 static bool all_assumed(const gouge_ageing_fit *a) {
@@ -62,15 +66,14 @@ static void add_member(const gouge_ageing_fit *a, const double *x, double thicke
     const gouge_parameters material = gouge_ageing_material(a, x);
     gouge_parameters p = gouge_record_gouge(&material);
     p.friction_angle =
-        asin(gouge_record_simulate(r, &r->bins, &p, gouge_ageing_stiffness(a, r, x), a->isa, room));
+        asin(gouge_record_simulate(r, &r->bins, &p, gouge_ageing_rig(a, r, x), a->isa, room));
     const gouge_usual_law law = gouge_usual_law_of(&p, r->thickness);
     if (!isnan(p.friction_angle))
-        gouge_table_add(members,
-                        (double[NUMBERS]){p.rate_sensitivity, p.ageing_sensitivity,
-                                          fmax(1e-6, fmin(100, p.ageing_strain / thicker)),
-                                          p.friction_angle,
-                                          a->problem.count > a->fitted ? x[a->fitted] : NAN, law.a,
-                                          law.b, law.a - law.b, law.distance});
+        gouge_table_add(members, (double[NUMBERS]){p.rate_sensitivity, p.ageing_sensitivity,
+                                                   fmax(1e-6, fmin(100, p.ageing_strain / thicker)),
+                                                   p.friction_angle,
+                                                   a->named > a->fitted ? x[a->fitted] : NAN, law.a,
+                                                   law.b, law.a - law.b, law.distance});
 }
 
 static bool fits_strain(const gouge_setup *setup) {
@@ -91,7 +94,7 @@ static gouge_status draw(const gouge_setup *setup, const gouge_ageing_fit *a, go
     double *room = rows + (size_t)count * unknowns;
     const gouge_status status = count ? gouge_ensemble_draw(&e, count, rows, error) : GOUGE_OK;
     add_member(a, a->fit.value, 1, room, members);
-    for (int i = 0; i < count && status == GOUGE_OK; i++) {
+    for (int i = 0; i < count && status == GOUGE_OK && members->rows; i++) {
         const double *x = rows + (size_t)i * unknowns,
                      share = gouge_random_latin(e.seed, unknowns, (uint32_t)i, (uint32_t)count),
                      drawn = THINNEST * pow(THICKEST / THINNEST, share);
@@ -104,9 +107,13 @@ static gouge_status draw(const gouge_setup *setup, const gouge_ageing_fit *a, go
     GOUGE_TRY(status);
     if (members->failed)
         return GOUGE_NO_MEMORY(error);
-    return members->rows ? GOUGE_OK
-                         : GOUGE_FAIL(error, GOUGE_FAILED,
-                                      "the fit needs a friction that is no sine of an angle");
+    return members->rows
+               ? GOUGE_OK
+               : GOUGE_REFUSE(
+                     error,
+                     "calibrate.tests.%d: at rest this gouge would have a friction above one, "
+                     "where the model's is a sine; a greater material.reference_rate lowers it",
+                     a->records->number);
 }
 
 static void put_intervals(gouge_result *r, const gouge_table *members) {
@@ -194,10 +201,12 @@ static gouge_status put_material(const gouge_setup *setup, const gouge_ageing_fi
 
 gouge_status gouge_ageing_report(const gouge_setup *setup, const gouge_ageing_fit *a,
                                  gouge_error *error) {
-    gouge_table *table =
-        gouge_result_add_table(setup->result, "friction", compared, GOUGE_COUNT(compared));
-    for (int i = 0; i < a->record_count; i++)
-        GOUGE_TRY(compare(setup, a, &a->records[i], table, error));
+    gouge_calibration_doubt_misfit(setup->result, true);
+    if (!a->record_count) {
+        gouge_calibration_put_material(&(gouge_calibration){
+            setup->input, setup->result, .model = setup->model, .sample = setup->sample});
+        return GOUGE_OK;
+    }
     gouge_table members;
     gouge_table_init(&members, "members", numbers, NUMBERS);
     gouge_status status = draw(setup, a, &members, error);

@@ -182,10 +182,10 @@ static gouge_status fit_joint(job *j, const gouge_setup *setup, gouge_fit *fit,
     for (int i = 0; i < GOUGE_PARAMETER_COUNT; i++) {
         if (!j->chosen[i])
             continue;
-        keys[p->count] = &gouge_parameter_keys[i];
+
         joint->fitted[p->count] = i;
-        GOUGE_TRY(
-            read_bounds(c, gouge_key_short_name(keys[p->count]), &p->bounds[p->count], error));
+        GOUGE_TRY(read_bounds(c, gouge_key_short_name(&gouge_parameter_keys[i]),
+                              &p->bounds[p->count], error));
         p->count++;
     }
     if (!p->count)
@@ -199,6 +199,9 @@ static gouge_status fit_joint(job *j, const gouge_setup *setup, gouge_fit *fit,
     const int starts = (int)gouge_case_number(c->input, "calibrate.starts");
     GOUGE_TRY(gouge_joint_solve(
         joint, starts, (uint64_t)gouge_case_number(c->input, "calibrate.seed"), fit, error));
+    GOUGE_TRY(gouge_calibration_narrow(c, fit, error));
+    for (int i = 0; i < p->count; i++)
+        keys[i] = &gouge_parameter_keys[joint->fitted[i]];
     gouge_calibration_put_fit(c->result, keys, p->bounds, p->count, fit, "fit");
     gouge_calibration_put_starts(c->result, starts, fit);
     return GOUGE_OK;
@@ -236,7 +239,8 @@ static gouge_status calibrate(gouge_setup *setup, job *j, gouge_error *error) {
     put_measured(c);
     gouge_case_dismiss_idle(c->input, &c->model.given);
     gouge_calibration_doubt_moduli(c, &fit);
-    const bool loaded = c->points.rows || c->joint.peaks.rows || c->joint.test_count;
+    const bool loaded = c->points.rows || c->joint.peaks.rows || c->joint.test_count ||
+                        c->held_points.rows || c->held_peaks.rows;
     if (!loaded && !json_object_size(gouge_result_find(c->result, "parameters")))
         return GOUGE_REFUSE(error,
                             "there is nothing to calibrate from; give calibrate.yield_points, "
@@ -251,6 +255,7 @@ static gouge_status calibrate(gouge_setup *setup, job *j, gouge_error *error) {
     gouge_result_put(c->result, "porosity", porosity);
     gouge_result_put(c->result, "crushing_pressure_MPa",
                      gouge_result_crushing(c->result, &c->model, &c->sample));
+    gouge_calibration_put_sample(c);
     GOUGE_TRY(gouge_calibration_compare(c, error));
     GOUGE_TRY(gouge_calibration_draw(c, error));
     gouge_calibration_put_material(c);
@@ -266,6 +271,8 @@ gouge_status gouge_calibration_job(gouge_setup *setup, gouge_error *error) {
     const gouge_status status = calibrate(setup, &j, error);
     gouge_table_free(&j.c.points);
     gouge_table_free(&j.c.sieves);
+    gouge_table_free(&j.c.held_points);
+    gouge_table_free(&j.c.held_peaks);
     gouge_table_free(&j.c.joint.peaks);
     free(j.c.joint.tests);
     return status;

@@ -28,6 +28,14 @@ gouge_status gouge_reading_confine(gouge_reading *r, const gouge_lab *lab, const
                : GOUGE_OK;
 }
 
+void gouge_voids_to_strain(double *values, const size_t *rows, size_t count) {
+    double first = NAN;
+    for (size_t i = 0; i < count; i++) {
+        first = isnan(first) ? -values[rows[i]] : first;
+        values[rows[i]] = (first + values[rows[i]]) / (1 + first);
+    }
+}
+
 static gouge_status find_sense(gouge_reading *r, const gouge_log *log, const gouge_piece *p,
                                bool triaxial, gouge_error *error) {
     const gouge_lab *lab = log->lab;

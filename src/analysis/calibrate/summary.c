@@ -1,5 +1,6 @@
 /* Calibrated parameters in the summary, with warnings in words. */
 #include "analysis/calibrate/calibrate.h"
+#include "analysis/calibrate/peaks.h"
 
 #include "case/units.h"
 
@@ -16,18 +17,42 @@ void gouge_calibration_put(gouge_result *result, const gouge_key *key, double va
                                     gouge_json_number(error), "source", source));
 }
 
+void gouge_calibration_put_held(gouge_result *result, const gouge_key *key, double value,
+                                double first) {
+    char path[GOUGE_KEY_SIZE], shown[48];
+    gouge_calibration_put(result, key, value, NAN, "assumed");
+    gouge_format(path, sizeof path, "parameters.%s.undetermined", gouge_key_short_name(key));
+    gouge_result_put_json(result, path, json_true());
+    gouge_result_warn(result, "the data cannot determine %s, so it is assumed: %s %s",
+                      gouge_key_short_name(key),
+                      value == first ? "it keeps its first value of"
+                                     : "the nearest to its first value that they allow is",
+                      gouge_key_show(key, value, 3, shown, sizeof shown));
+}
+
+void gouge_calibration_put_sample(const gouge_calibration *c) {
+    double state[GOUGE_STATE_SIZE];
+    bool peaked;
+    if (gouge_point_start(&c->model, &c->sample, 0, state, &(bool){false}, NULL) != GOUGE_OK)
+        return;
+    const double k = c->model.given.bulk_modulus, g = c->model.given.shear_modulus,
+                 stiffening = gouge_stiffness_factor(&c->model, state[GOUGE_LOG_DENSITY],
+                                                     state[GOUGE_BREAKAGE]);
+    gouge_result_put(c->result, "sample.young_modulus_MPa", stiffening * 9 * k * g / (3 * k + g));
+    gouge_result_put(c->result, "sample.poisson_ratio", (3 * k - 2 * g) / (6 * k + 2 * g));
+    gouge_result_put(
+        c->result, "sample.unconfined_strength_MPa",
+        gouge_peak_strength(&c->model, &c->sample, 0, 30, GOUGE_JOINT_TOLERANCE, &peaked));
+}
+
 static void warn(gouge_result *result, const gouge_key *key, const gouge_bounds *bounds,
                  const gouge_fit *fit, int j) {
     const char *name = gouge_key_short_name(key);
     char first[48], second[48];
     char path[GOUGE_KEY_SIZE];
-    const bool poor =
-        !fit->bound[j] && fit->error[j] > POOR * gouge_bounds_scale(bounds, fit->value[j]);
+    const bool poor = !fit->bound[j] && gouge_fit_leaves_open(fit, bounds, j);
     gouge_format(path, sizeof path, "parameters.%s.undetermined", name);
-    gouge_result_put_json(
-        result, path,
-        json_boolean(fit->undetermined[j] || poor ||
-                     fit->error[j] > fmax(fabs(fit->value[j]), bounds->high - bounds->low)));
+    gouge_result_put_json(result, path, json_boolean(gouge_fit_leaves_open(fit, bounds, j)));
     if (fit->undetermined[j])
         gouge_result_warn(
             result, "the data cannot determine %s: other values fit as well, so fix it or add data",
@@ -84,6 +109,9 @@ void gouge_calibration_doubt_moduli(const gouge_calibration *c, const gouge_fit 
     for (int i = 0; i < j->problem.count; i++)
         open |= strstr(gouge_parameter_keys[j->fitted[i]].name, "_modulus") &&
                 (fit->bound[i] || fit->undetermined[i] || fit->error[i] > POOR * fit->value[i]);
+    open |=
+        strcmp(gouge_result_text(c->result, "parameters.bulk_modulus.source"), "assumed") == 0 ||
+        strcmp(gouge_result_text(c->result, "parameters.shear_modulus.source"), "assumed") == 0;
     if (open && !undrained && c->model.peaks && c->model.given.first_yield_share < 1)
         gouge_result_warn(c->result,
                           "these data do not fix the moduli, and a stiff fit makes even a dense "
@@ -112,6 +140,43 @@ static void add_key(gouge_result *result, const gouge_key *key, double value, go
     gouge_text_add(file, "\n");
 }
 
+/* What this calibration did not find keeps the origin that it had. */
+static gouge_provenance origin_of(const gouge_calibration *c, int parameter) {
+    const json_t *found = json_object_get(gouge_result_find(c->result, "parameters"),
+                                          gouge_key_short_name(&gouge_parameter_keys[parameter]));
+    const char *source = json_string_value(json_object_get(found, "source"));
+    const gouge_parameters given = gouge_case_parameters(c->input);
+    const gouge_provenance before = given.value[parameter] == c->model.given.value[parameter]
+                                        ? gouge_case_provenance(c->input, &given, parameter)
+                                        : GOUGE_ASSUMED;
+    if (!source)
+        return before;
+    if (strcmp(source, "assumed") == 0)
+        return before == GOUGE_ASSUMED ? GOUGE_UNDETERMINED : before;
+    return strcmp(source, "measured") == 0 ? GOUGE_MEASURED : GOUGE_FITTED;
+}
+
+static void add_origins(const gouge_calibration *c, gouge_text *file) {
+    gouge_provenance origins[GOUGE_PARAMETER_COUNT];
+    for (int i = 0; i < GOUGE_PARAMETER_COUNT; i++)
+        origins[i] = origin_of(c, i);
+    gouge_result_put_origins(c->result, &c->model.given, origins);
+    const char *name;
+    json_t *word;
+    gouge_text_add(file, "  origin:\n");
+    json_object_foreach(gouge_result_find(c->result, "origins"), name, word) {
+        const int i = gouge_parameter_find(name);
+        char path[GOUGE_KEY_SIZE];
+        gouge_format(path, sizeof path, "calibrated.material.origin.%s", name);
+        gouge_text_format(file, "    %s: ", name);
+        const size_t start = file->length;
+        gouge_text_format(file, "%s ", json_string_value(word));
+        gouge_value_write(&gouge_parameter_keys[i], c->model.given.value[i], file);
+        gouge_result_put_text(c->result, path, gouge_text_string(file) + start);
+        gouge_text_add(file, "\n");
+    }
+}
+
 void gouge_calibration_put_material(const gouge_calibration *c) {
     gouge_text file = {0};
     gouge_text_format(&file,
@@ -122,6 +187,7 @@ void gouge_calibration_put_material(const gouge_calibration *c) {
     for (int i = 0; i < GOUGE_PARAMETER_COUNT; i++)
         if (gouge_key_applies(&gouge_parameter_keys[i], &c->model.given))
             add_key(c->result, &gouge_parameter_keys[i], c->model.given.value[i], &file);
+    add_origins(c, &file);
     gouge_text_add(&file, "initial:\n");
     add_key(c->result, gouge_key_find(gouge_key_at, "initial.breakage"), c->sample.breakage, &file);
     if (!isnan(gouge_if_packed(&c->model, c->sample.porosity)))

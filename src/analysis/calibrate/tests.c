@@ -10,7 +10,7 @@
 
 /* A value for each row of the table; NULL for what it lacks. */
 typedef struct {
-    double *strain, *stress, *confining, *held;
+    double *strain, *stress, *confining, *held, *voids;
     double *second; /* the volume strain of a drained test, or p of an undrained one */
     bool void_strain,
         void_second; /* those hold minus the void ratio, until a test's start is known */
@@ -26,7 +26,7 @@ typedef struct {
 } entry;
 
 static void free_series(series *s) {
-    double *const all[] = {s->strain, s->stress, s->confining, s->held, s->second};
+    double *const all[] = {s->strain, s->stress, s->confining, s->held, s->voids, s->second};
     for (int i = 0; i < GOUGE_COUNT(all); i++)
         free(all[i]);
     *s = (series){0};
@@ -94,7 +94,7 @@ static gouge_status read_triaxial(const entry *e, series *s, gouge_error *error)
         GOUGE_TRY(s->held ? gouge_lab_add_column(lab, cell, 1, s->held, error)
                           : GOUGE_NO_MEMORY(error));
     }
-    if (gouge_lab_follows_pore_pressure(lab))
+    if (gouge_lab_follows_pore_pressure(lab, GOUGE_P))
         return gouge_lab_values(lab, GOUGE_P, &s->second, error);
     if (gouge_lab_has(lab, GOUGE_P))
         gouge_lab_note(lab, "no column gives the pore pressure of this undrained test, so its "
@@ -104,6 +104,9 @@ static gouge_status read_triaxial(const entry *e, series *s, gouge_error *error)
 
 static gouge_status read_series(const entry *e, series *s, gouge_error *error) {
     const gouge_lab *lab = &e->lab;
+    const gouge_lab_column *voids = gouge_lab_find(lab, GOUGE_VOID_RATIO, false);
+    if (voids && voids->numeric)
+        GOUGE_TRY(gouge_lab_values(lab, GOUGE_VOID_RATIO, &s->voids, error));
     if (e->given.path == GOUGE_OEDOMETER) {
         GOUGE_TRY(read_any(
             lab, (gouge_quantity[]){GOUGE_AXIAL_STRAIN, GOUGE_VOLUMETRIC_STRAIN, GOUGE_VOID_RATIO},
@@ -129,29 +132,22 @@ static double initial_voids(const gouge_lab *lab, size_t row, double first) {
     return first;
 }
 
-/* Turns minus the void ratio e of some rows into the strain (e1 - e)/(1 + e1), where e1 is the
- * first of them. Returns e0. */
-static double voids_to_strain(const gouge_lab *lab, double *values, const size_t *rows,
-                              size_t count) {
-    double first = NAN, initial = NAN;
-    for (size_t i = 0; i < count; i++) {
-        if (isnan(first)) {
-            first = -values[rows[i]];
-            initial = initial_voids(lab, rows[i], first);
-        }
-        values[rows[i]] = (first + values[rows[i]]) / (1 + first);
-    }
-    return initial;
-}
-
-static void check_porosity(const entry *e, double void_ratio) {
-    const double found = void_ratio / (1 + void_ratio),
-                 given = isnan(e->given.porosity) ? e->c->joint.sample.porosity : e->given.porosity;
-    if (fabs(found - given) > OTHER_POROSITY)
+/* A test starts from its own void ratio, unless its entry gives a porosity. */
+static void take_porosity(const entry *e, const gouge_piece *piece, gouge_test *test) {
+    size_t i = 0;
+    while (e->s.voids && i < piece->count && isnan(e->s.voids[piece->rows[i]]))
+        i++;
+    if (!e->s.voids || i == piece->count)
+        return;
+    const double voids = initial_voids(&e->lab, piece->rows[i], e->s.voids[piece->rows[i]]),
+                 found = voids / (1 + voids);
+    if (isnan(test->porosity) && voids > 0)
+        test->porosity = found;
+    else if (fabs(found - test->porosity) > OTHER_POROSITY)
         gouge_lab_note(&e->lab,
                        "the first void ratio means a porosity of %.3g, but the sample is simulated "
                        "with %.3g; see the key %s.porosity",
-                       found, given, e->key);
+                       found, test->porosity, e->key);
 }
 
 /* The second curve also takes the rows within the test that lack the first one's stress. */
@@ -171,7 +167,7 @@ static gouge_status add_second(entry *e, gouge_reading *r, const gouge_piece *pi
     if (piece->sorted)
         gouge_rows_sort(rows, count, s->strain, r->sign);
     if (s->void_second)
-        check_porosity(e, voids_to_strain(&e->lab, s->second, rows, count));
+        gouge_voids_to_strain(s->second, rows, count);
     const gouge_status status = gouge_reading_add(
         r, &(gouge_points){&e->lab, s->strain, s->second, rows, count}, GOUGE_TRACE_LOAD,
         r->test->path == GOUGE_TRIAXIAL ? GOUGE_TRACE_VOLUME : GOUGE_TRACE_P, error);
@@ -191,7 +187,7 @@ static gouge_status add_volume_rows(const entry *e, gouge_reading *r, const goug
     for (size_t row = 0; row < lab->row_count; row++)
         rows[row] = row;
     if (s->void_second)
-        voids_to_strain(lab, s->second, rows, lab->row_count);
+        gouge_voids_to_strain(s->second, rows, lab->row_count);
     gouge_lab_note_samples(lab, 3, "all are taken as one curve");
     GOUGE_TRY(gouge_reading_add(r, &(gouge_points){lab, s->strain, s->second, rows, lab->row_count},
                                 across, GOUGE_TRACE_VOLUME, error));
@@ -240,15 +236,17 @@ static gouge_status add_test(entry *e, const gouge_log *log, gouge_piece *piece,
         gouge_log_trim(log, piece);
         GOUGE_TRY(gouge_reading_confine(&r, &e->lab, e->s.confining, piece, error));
     }
+    take_porosity(e, piece, r.test);
     if (e->s.void_strain)
-        check_porosity(e, voids_to_strain(&e->lab, e->s.strain, piece->rows, piece->count));
+        gouge_voids_to_strain(e->s.strain, piece->rows, piece->count);
     GOUGE_TRY(gouge_reading_start(&r, log, piece, e->s.void_strain, error));
     GOUGE_TRY(gouge_reading_add(
         &r, &(gouge_points){&e->lab, log->strain, log->stress, piece->rows, piece->count},
         GOUGE_TRACE_LOAD, answers[r.test->path], error));
     char name[32];
     gouge_format(name, sizeof name, "test %d", joint->test_count);
-    gouge_table_use use = {name, piece->name, r.kept, SIZE_MAX, 0, r.test->p0, r.test->start};
+    gouge_table_use use = {name, piece->name, r.kept,        SIZE_MAX,
+                           0,    r.test->p0,  r.test->start, r.test->porosity};
     for (size_t i = 0; i < piece->count; i++) {
         const size_t line = gouge_lab_line(&e->lab, piece->rows[i]);
         use.first_line = line < use.first_line ? line : use.first_line;
@@ -286,9 +284,12 @@ static gouge_status check_several(const entry *e, gouge_error *error) {
 /* `shared` says that the table has other blocks, which are used as well. */
 static gouge_status add_block(entry *e, bool shared, gouge_pieces *found, gouge_error *error) {
     GOUGE_TRY(read_series(e, &e->s, error));
-    const gouge_log log = {&e->lab, e->s.strain, e->s.stress,
+    const gouge_log log = {&e->lab,
+                           e->s.strain,
+                           e->s.stress,
                            e->given.path == GOUGE_TRIAXIAL ? e->s.confining : e->s.held,
-                           gouge_case_peek(e->c->input, e->key, "drift")};
+                           gouge_case_peek(e->c->input, e->key, "drift"),
+                           false};
     GOUGE_TRY(gouge_log_split(&log, found, error));
     for (gouge_piece *p = found->pieces;
          (shared || found->count > 1) && p < found->pieces + found->count; p++) {

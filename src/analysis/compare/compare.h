@@ -4,6 +4,8 @@
 
 #include "analysis/analysis.h"
 
+#include "lab/lab.h"
+
 enum { GOUGE_MOST_COMPARED = 16 };
 
 typedef struct {
@@ -15,6 +17,9 @@ typedef struct {
 /* sources.c: reads an output folder or a table. The source is to be freed in any case. */
 gouge_status gouge_source_read(const gouge_case *input, const char *key, gouge_source *source,
                                gouge_result *result, gouge_error *error);
+/* measured.c: a table as a history, read as a calibration reads it. */
+gouge_status gouge_source_read_measured(const gouge_lab *lab, gouge_table *table,
+                                        gouge_error *error);
 void gouge_source_free(gouge_source *source);
 
 /* curves.c: adds the table "curves", and describes its panels in the summary. */

@@ -65,6 +65,7 @@ void gouge_layer_headline(const gouge_result *r, gouge_text *text) {
     if (!gouge_result_find(r, "final"))
         return;
     gouge_text_format(text, "%-28s%s\n", "Material", gouge_result_text(r, "material"));
+    gouge_packing_headline(r, text);
     gouge_headline_add_all(text, r, first, GOUGE_COUNT(first));
     add_onset(r, text);
     gouge_headline_add(text, "Final band width", "%.3g mm",

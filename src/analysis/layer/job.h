@@ -44,6 +44,10 @@ typedef struct {
     char key[GOUGE_KEY_SIZE];
     double number;     /* or NaN */
     gouge_table table; /* the times and the values; without rows if there is none */
+    bool effective;    /* a table of normal stress has had each row's pore pressure taken off */
+    bool logged; /* a table of pore pressure is not said to be a rise, and counts from its first row
+                  */
+    bool filed;  /* the table was read as a laboratory file, and not from two lists */
 } gouge_schedule;
 /* The caller frees the table in any case. */
 gouge_status gouge_schedule_read(const gouge_setup *setup, int stage, const char *leaf,

@@ -53,9 +53,25 @@ static gouge_status read_normal(const gouge_setup *setup, const gouge_stage *giv
         if (values[i] <= 0)
             return GOUGE_REFUSE(error, "%s reaches %g MPa, and must stay above zero", normal->key,
                                 values[i]);
-        GOUGE_TRY(gouge_case_make_effective(setup->input, normal->key, &values[i], error));
+        if (!normal->filed)
+            GOUGE_TRY(gouge_case_make_effective(setup->input, normal->key, &values[i], error));
     }
     return GOUGE_OK;
+}
+
+/* A log of pore pressure has a zero of its own, and starts at the present pressure. */
+static void count_from_first(const gouge_setup *setup, double present, gouge_schedule *pores) {
+    double *values = pores->table.values[1];
+    const double first = *values;
+    for (size_t i = 0; i < pores->table.rows; i++)
+        values[i] += present - first;
+    if (fabs(first - present) > JUMP_SIZE * fmax(1, fabs(first)) &&
+        !(fabs(first - present - gouge_case_peek(setup->input, "fluid", "pressure")) <
+          JUMP_SIZE * fabs(first)))
+        gouge_result_warn(setup->result,
+                          "%s starts at %.4g MPa, and its rise above that is applied; if it is a "
+                          "rise already, call its column excess pore pressure",
+                          pores->key, first);
 }
 
 gouge_status gouge_loads_read(const gouge_setup *setup, const gouge_wet_options *o,
@@ -67,6 +83,8 @@ gouge_status gouge_loads_read(const gouge_setup *setup, const gouge_wet_options 
     read_spring(setup->input, given, l, stage);
     GOUGE_TRY(read_normal(setup, given, normal, error));
     GOUGE_TRY(gouge_schedule_read(setup, given->number, "pore_pressure", pores, error));
+    if (pores->logged)
+        count_from_first(setup, l->known[GOUGE_LOAD_PORES], pores);
     stage->hold_stress = given->hold_stress || gouge_schedule_given(normal);
     for (int i = 0; i < GOUGE_LOADS; i++)
         stage->loaded |= gouge_schedule_given(&l->series[i]);
@@ -118,6 +136,13 @@ static void add_piece(walk *w, gouge_wet_piece piece) {
                              (w->time - time_of(&s->table, row - 1)) /
                              (time_of(&s->table, row) - time_of(&s->table, row - 1));
     }
+    const gouge_loads *l = w->loads;
+    if (l->series[GOUGE_LOAD_NORMAL].effective) {
+        const double start = l->known[GOUGE_LOAD_PORES], goal = loads.goal[GOUGE_LOAD_PORES];
+        loads.goal[GOUGE_LOAD_NORMAL] +=
+            isnan(goal) ? start
+                        : goal + (start - goal) * loads.beyond[GOUGE_LOAD_PORES] / w->duration;
+    }
     GOUGE_APPEND(w->slip->pieces, piece);
     GOUGE_APPEND(w->slip->loads, loads);
 }
@@ -144,7 +169,9 @@ static bool doubt_tables(const gouge_setup *setup, const gouge_loads *l, double 
         const gouge_schedule *s = &l->series[i];
         if (!s->table.rows)
             continue;
-        const double first = s->table.values[1][0], lasts = time_of(&s->table, s->table.rows - 1);
+        const double first =
+                         s->table.values[1][0] + (s->effective ? l->known[GOUGE_LOAD_PORES] : 0),
+                     lasts = time_of(&s->table, s->table.rows - 1);
         jumps |= first != l->known[i];
         if (fabs(first - l->known[i]) > JUMP_SIZE * fmax(fabs(first), l->known[GOUGE_LOAD_NORMAL]))
             gouge_result_warn(

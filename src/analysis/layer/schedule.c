@@ -1,31 +1,62 @@
 /* A key of a stage that is a number, a table in a file, or two lists in the case itself. */
 #include "analysis/layer/job.h"
 #include "analysis/tables.h"
+#include "lab/layout.h"
 
-static gouge_status read_slip(const gouge_lab *lab, gouge_table *table, gouge_error *error) {
-    return gouge_lab_read_log(lab, &(gouge_quantity){GOUGE_SLIP}, 1, table, error);
+#define LEAVES "velocity|slip|normal_stress|pore_pressure"
+enum { OF_VELOCITY, OF_SLIP, OF_NORMAL, OF_PORES };
+
+/* One file may hold the tables of several keys, and each then answers for its own columns. */
+static void mark_shared(const gouge_lab *lab, const gouge_entry *other) {
+    static const gouge_quantity reads[][2] = {{GOUGE_SLIP_RATE, GOUGE_SLIP},
+                                              {GOUGE_SLIP, GOUGE_SLIP},
+                                              {GOUGE_NORMAL_STRESS, GOUGE_NORMAL_STRESS},
+                                              {GOUGE_PORE_PRESSURE, GOUGE_EXCESS_PRESSURE}};
+    char leaf[GOUGE_KEY_SIZE], key[2 * GOUGE_KEY_SIZE];
+    const char *own = strchr(other->name + strlen("loading."), '.') + 1;
+    gouge_format(leaf, sizeof leaf, "%.*s", (int)strcspn(own, "."), own);
+    gouge_format(key, sizeof key, "%.*s%s", (int)(own - other->name), other->name, leaf);
+    const int kind = gouge_choice_find(LEAVES, leaf);
+    if (kind < 0 || strcmp(strrchr(lab->key, '.') + 1, leaf) == 0)
+        return;
+    for (gouge_lab_column *c = lab->columns; c < lab->columns + lab->column_count; c++)
+        for (int i = 0; i < 2; i++) {
+            const gouge_entry *named = gouge_case_entry(lab->input, "%s.columns.%s", key,
+                                                        gouge_quantities[reads[kind][i]].name);
+            c->shared |= named
+                             ? gouge_lab_likeness(c, named->value) > 0
+                             : c->heading.quantity == reads[kind][i] ||
+                                   (kind == OF_PORES && c->heading.quantity == GOUGE_BACK_PRESSURE);
+        }
 }
 
-static gouge_status read_normal(const gouge_lab *lab, gouge_table *table, gouge_error *error) {
-    return gouge_lab_read_log(lab, &(gouge_quantity){GOUGE_NORMAL_STRESS}, 1, table, error);
-}
-
-static gouge_status read_pores(const gouge_lab *lab, gouge_table *table, gouge_error *error) {
-    const bool excess = gouge_lab_find(lab, GOUGE_EXCESS_PRESSURE, false);
-    return gouge_lab_read_log(
-        lab, &(gouge_quantity){excess ? GOUGE_EXCESS_PRESSURE : GOUGE_PORE_PRESSURE}, 1, table,
-        error);
+static gouge_status read_load(const gouge_lab *lab, int kind, gouge_schedule *s,
+                              gouge_error *error) {
+    for (const gouge_entry *e = NULL; (e = gouge_case_below(lab->input, "loading", e));)
+        if (strcmp(e->value, lab->path) == 0)
+            mark_shared(lab, e);
+    const bool excess = gouge_lab_has(lab, GOUGE_EXCESS_PRESSURE);
+    const gouge_quantity quantities[] = {GOUGE_SLIP_RATE, GOUGE_SLIP, GOUGE_NORMAL_STRESS,
+                                         excess ? GOUGE_EXCESS_PRESSURE : GOUGE_PORE_PRESSURE};
+    s->filed = true;
+    s->logged = kind == OF_PORES && !excess;
+    s->effective = kind == OF_NORMAL && gouge_lab_follows_pore_pressure(lab, GOUGE_NORMAL_STRESS);
+    return kind == OF_VELOCITY ? gouge_lab_read_velocity(lab, &s->table, error)
+                               : gouge_lab_read_log(lab, quantities[kind], &s->table, error);
 }
 
 static gouge_status read_file(const gouge_setup *setup, int stage, const char *leaf,
                               gouge_schedule *s, gouge_error *error) {
-    static gouge_table_reader *const readers[] = {gouge_lab_read_velocity, read_slip, read_normal,
-                                                  read_pores};
-    const int kind = gouge_choice_find("velocity|slip|normal_stress|pore_pressure", leaf);
+    const int kind = gouge_choice_find(LEAVES, leaf);
     char name[48];
+    gouge_lab lab;
+    gouge_text notes = {0};
     gouge_format(name, sizeof name, kind ? "stage %d, %s" : "stage %d", stage, leaf);
-    return gouge_tables_read(setup->input, s->key, name, GOUGE_FOR_VELOCITY, readers[kind],
-                             &s->table, setup->result, error);
+    gouge_status status =
+        gouge_lab_open(&lab, setup->input, s->key, GOUGE_FOR_LOADS, &notes, error);
+    if (status == GOUGE_OK)
+        status = read_load(&lab, kind, s, error);
+    return gouge_tables_close(&lab, name, s->table.rows, status, setup->result);
 }
 
 static gouge_status read_lists(const gouge_case *input, const char *leaf, gouge_schedule *s,

@@ -106,6 +106,7 @@ static void headline(const gouge_result *r, gouge_text *text) {
             gouge_value_write(key, json_number_value(value), text);
         gouge_text_add(text, "\n");
     }
+    gouge_origins_headline(r, text);
     gouge_text_add(text, "\nWhat follows from them:\n");
     json_object_foreach(gouge_result_find(r, "derived"), name, value) {
         gouge_headline_add(text, name, "%.6g",

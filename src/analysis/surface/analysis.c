@@ -16,8 +16,8 @@ static const gouge_key keys[] = {
 // clang-format on
 
 static void headline(const gouge_result *r, gouge_text *text) {
-    static const gouge_headline lines[] = {
-        {"Crushing pressure", "%.5g MPa", "crushing_pressure_MPa"},
+    const gouge_headline lines[] = {
+        {"Crushing pressure", gouge_result_crushing_format(r), "crushing_pressure_MPa"},
         {"Yield", "at p = %.5g MPa", "section.p_MPa"},
         {"  in compression", "q = %.5g MPa", "section.q_compression_MPa"},
         {"  in extension", "q = %.5g MPa", "section.q_extension_MPa"}};

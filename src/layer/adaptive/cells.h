@@ -230,15 +230,20 @@ static inline bool wet_is_free(const gouge_wet *wet) {
     return wet_stage(wet)->drive != GOUGE_DRIVE_RIGID;
 }
 
+/* A stage that goes no further than rounding error is a hold. */
+static inline bool wet_moves(const gouge_wet *wet, const gouge_wet_stage *stage) {
+    return stage->distance > 1e-12 * wet->options.layer.height;
+}
+
 /* The mean velocity of the stage in hand. A hold has that of the fastest stage. */
 static inline double wet_speed(const gouge_wet *wet) {
     const gouge_wet_stage *stage = wet_stage(wet);
-    return stage->distance > 0 ? stage->distance / stage->duration : wet->top_speed;
+    return wet_moves(wet, stage) ? stage->distance / stage->duration : wet->top_speed;
 }
 
 /* What a stage stands for in `top_speed`. */
 static inline double wet_stage_speed(const gouge_wet *wet, const gouge_wet_stage *stage) {
-    return (stage->distance > 0 ? stage->distance : 1e-3 * wet->options.layer.height) /
+    return (wet_moves(wet, stage) ? stage->distance : 1e-3 * wet->options.layer.height) /
            stage->duration;
 }
 

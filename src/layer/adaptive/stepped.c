@@ -16,7 +16,7 @@ gouge_status gouge_wet_slide(gouge_wet *wet, double seconds, double slip, const 
     memcpy(wet->own.loads.goal, goals, sizeof wet->own.loads.goal);
     stage->duration = seconds;
     stage->distance = fabs(slip);
-    if (slip != 0 || wet->top_speed == 0)
+    if (wet_moves(wet, stage) || wet->top_speed == 0)
         wet->top_speed = fmax(wet->top_speed, wet_stage_speed(wet, stage));
     p->stage_steps = 0;
     while (p->piece == 0)
