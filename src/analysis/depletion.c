@@ -6,7 +6,7 @@ static bool drains(const gouge_setup *setup, const double *stages, size_t row) {
 }
 
 void gouge_depletion_put(const gouge_setup *setup, const gouge_table *t, const char *pore,
-                         size_t yield) {
+                         size_t yield, bool exact) {
     const double *stages = gouge_table_column(t, "stage"), *rise = gouge_table_column(t, pore),
                  *strain = gouge_table_column(t, "eps_v"),
                  *side = gouge_table_column(t, "side_pressure_MPa");
@@ -21,7 +21,7 @@ void gouge_depletion_put(const gouge_setup *setup, const gouge_table *t, const c
     /* The stress path is that of the elastic part of the first such stage. */
     size_t elastic = first;
     while (elastic + 1 < end && stages[elastic + 1] == stages[first] &&
-           !(yields && elastic + 1 >= yield))
+           !(yields && elastic + !exact >= yield))
         elastic++;
     const double path = (side[elastic] - side[before]) / (rise[elastic] - rise[before]),
                  at_yield = yields ? rise[yield] : NAN,

@@ -10,21 +10,32 @@ typedef enum {
     GOUGE_DILATING_BAND,
     GOUGE_COMPACTING_BAND,
     GOUGE_COMPACTION_BAND,
+    GOUGE_OPENING_BAND,
     GOUGE_MODES
 } gouge_mode;
 
 static inline const char *gouge_mode_name(gouge_mode mode) {
     return (const char *const[]){"uniform flow", "dilating band", "compacting band",
-                                 "compaction band"}[mode];
+                                 "compaction band", "opening band"}[mode];
 }
 
-/* `compaction` is positive in a shear band that compacts. */
-static inline void gouge_result_put_mode(gouge_result *result, bool shear_band,
-                                         bool compaction_band, double compaction) {
+/* A `pure` band does not shear. `compaction` is positive in any band that compacts. */
+static inline void gouge_result_put_mode(gouge_result *result, bool shear_band, bool pure,
+                                         double compaction) {
     gouge_mode mode = compaction < 0 ? GOUGE_DILATING_BAND : GOUGE_COMPACTING_BAND;
-    mode = compaction_band ? GOUGE_COMPACTION_BAND : (shear_band ? mode : GOUGE_UNIFORM_FLOW);
+    mode = pure ? (compaction < 0 ? GOUGE_OPENING_BAND : GOUGE_COMPACTION_BAND)
+                : (shear_band ? mode : GOUGE_UNIFORM_FLOW);
     gouge_result_put_text(result, "mode.name", gouge_mode_name(mode));
     gouge_result_put_count(result, "mode.number", mode);
+}
+
+static inline void gouge_result_warn_of_cracks(gouge_result *result, double least,
+                                               const char *bound, double strength) {
+    gouge_result_warn(
+        result,
+        "the least principal stress reaches %.3g MPa, and passes the tensile strength of "
+        "%s%.3g MPa; real rock may crack there, and this model has no cracks",
+        least, bound, strength);
 }
 
 static inline void gouge_headline_add_mode(gouge_text *text, const gouge_result *result) {

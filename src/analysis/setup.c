@@ -130,7 +130,7 @@ gouge_status gouge_case_make_effective(const gouge_case *input, const char *name
 }
 
 static gouge_status read_state(gouge_setup *setup, gouge_error *error) {
-    static const char *const replaced[] = {"p0", "chi", "porosity", "breakage"};
+    static const char *const replaced[] = {"p0", "stress", "chi", "porosity", "breakage"};
     for (int i = 0; i < GOUGE_COUNT(replaced); i++)
         gouge_case_dismiss(setup->input, "initial.state replaces it", "initial.%s", replaced[i]);
     double *state = setup->state;
@@ -192,7 +192,33 @@ void gouge_setup_report_state(const gouge_setup *setup, bool consolidated) {
                           gouge_crushing_pressure(m, &setup->sample), state[GOUGE_BREAKAGE]);
 }
 
+gouge_status gouge_setup_stressed_state(gouge_setup *setup, const char *key, gouge_error *error) {
+    const bool far = strcmp(key, "initial.stress") != 0;
+    double given[3], stress[GOUGE_COMPONENTS] = {0};
+    gouge_case_dismiss(setup->input,
+                       far ? "specimen.far_stress replaces it" : "initial.stress replaces it",
+                       "initial.p0");
+    if (gouge_case_list(setup->input, key, given, 3) != 3)
+        return GOUGE_REFUSE(error, "%s needs three stresses: along axes 1 and 2, and along %s", key,
+                            far ? "the hole" : "axis 3");
+    for (size_t i = 0; i < 3; i++) {
+        GOUGE_TRY(gouge_case_make_effective(setup->input, key, &given[i], error));
+        stress[4 * i] = given[i];
+    }
+    GOUGE_TRY(gouge_sample_check(&setup->model, &setup->sample, error));
+    if (!(gouge_state_from_stress(&setup->model, &setup->sample, stress, setup->state) < 1))
+        return GOUGE_REFUSE(error,
+                            "%s lies outside the yield surface, so the rock would fail before it "
+                            "is %s; `gouge surface` draws that surface",
+                            key, far ? "drilled" : "loaded");
+    gouge_setup_report_state(setup, false);
+    return GOUGE_OK;
+}
+
 gouge_status gouge_setup_state(gouge_setup *setup, gouge_error *error) {
+    if (gouge_case_entry(setup->input, "initial.stress") &&
+        !gouge_case_entry(setup->input, "initial.state"))
+        return gouge_setup_stressed_state(setup, "initial.stress", error);
     bool consolidated = false;
     const bool whole = gouge_case_entry(setup->input, "initial.state");
     double p0 = gouge_case_number(setup->input, "initial.p0");

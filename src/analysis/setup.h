@@ -47,6 +47,8 @@ gouge_status gouge_setup_material(gouge_setup *setup, gouge_error *error);
 gouge_status gouge_setup_state(gouge_setup *setup, gouge_error *error);
 gouge_status gouge_setup_stages(gouge_setup *setup, gouge_error *error);
 
+/* The state under the three principal stresses that a key gives. */
+gouge_status gouge_setup_stressed_state(gouge_setup *setup, const char *key, gouge_error *error);
 /* For the commands that take a compaction length. */
 void gouge_setup_compaction_length(gouge_setup *setup);
 /* Makes a normal stress that a key gives an effective one, which must not be negative. */

@@ -7,7 +7,7 @@
 #include "base/isa.h"
 #include "result/result.h"
 
-enum { GOUGE_MOST_FIELDS = 40, GOUGE_MOST_CLOCKS = 2 };
+enum { GOUGE_MOST_FIELDS = 56, GOUGE_MOST_CLOCKS = 2 };
 
 /* A frame is a row of the history, and `field_count` arrays of `points` values. */
 typedef struct {
@@ -21,7 +21,19 @@ typedef struct {
     bool whole;
     /* Columns of the history that go with the fields besides the load, where that need not grow. */
     int clocks[GOUGE_MOST_CLOCKS], clock_count;
+    /* Above zero: about the most frames whose fields are kept, and how many frames are foreseen. */
+    size_t most_frames, foreseen;
 } gouge_frame_layout;
+
+/* Of so many frames, the fields of the last are kept, and of those whose number is a multiple of
+ * this. It only ever doubles. */
+static inline size_t gouge_frame_stride(const gouge_frame_layout *layout, size_t frames) {
+    size_t stride = 1;
+    while (layout->most_frames &&
+           (frames > layout->foreseen ? frames : layout->foreseen) > stride * layout->most_frames)
+        stride *= 2;
+    return stride;
+}
 
 typedef struct {
     gouge_frame_layout layout;

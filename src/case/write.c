@@ -166,9 +166,12 @@ static bool default_is_idle(const writer *w, const char *name, int stage) {
         return !gouge_case_below(w->input, section, NULL) || is_specimen(w);
     /* A specimen's stages have defaults of their own, which it fills in. */
     const bool specimen = is_specimen(w);
+    if (strcmp(name, "initial.p0") == 0 &&
+        (gouge_case_entry(w->input, "initial.stress") || varies(w, "initial.stress")))
+        return true;
     if (specimen && strcmp(name, "initial.p0") == 0)
         return gouge_case_entry(w->input, "specimen.far_stress") || varies(w, ".far_stress") ||
-               gouge_case_entry(w->input, "initial.stress") || varies(w, ".shape") ||
+               varies(w, ".shape") ||
                (w->sweep && strcmp(gouge_case_text(w->input, "specimen.shape"), "tube") == 0);
     if (strcmp(section, "specimen") == 0)
         return w->sweep;
@@ -244,6 +247,12 @@ static bool wanted(const writer *w, const gouge_key *key) {
     /* A material file names its ensemble, which matters only if there are samples. */
     if (gouge_string_starts(key->name, "uncertainty.") &&
         !gouge_case_entry(w->input, "uncertainty.samples") && !varies(w, ".uncertainty.samples"))
+        return false;
+    /* The r_0 of a fault that ages follows its loading. */
+    if (w->with_idle && strcmp(key->name, "material.reference_rate") == 0 &&
+        gouge_choice_find(w->sections, "layer") >= 0 &&
+        (w->parameters.ageing_sensitivity > 0 || varies(w, "ageing_sensitivity")) &&
+        !gouge_case_entry(w->input, "%s", key->name))
         return false;
     /* The limits of packing may follow each run's porosity. */
     if (gouge_string_starts(key->name, "material.alpha_") &&

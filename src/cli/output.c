@@ -60,10 +60,10 @@ static gouge_status write_tables(gouge_cli *cli, const gouge_result *result, gou
     for (int i = 0; i < result->table_count && status == GOUGE_OK; i++) {
         char name[64];
         gouge_text text = {0};
-        gouge_format(name, sizeof name, "%s.csv", result->tables[i].name);
+        gouge_format(name, sizeof name, "%s.csv", result->tables[i]->name);
         if (gouge_choice_find(cli->command->files, name) < 0)
             continue;
-        gouge_csv_table(&result->tables[i], &text);
+        gouge_csv_table(result->tables[i], &text);
         status = gouge_folder_write(&cli->folder, name, &text, error);
         gouge_text_free(&text);
     }

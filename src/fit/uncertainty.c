@@ -133,9 +133,10 @@ gouge_status gouge_fit_assess(const gouge_problem *p, const double *first_start,
         fill_column(&a, first_start, j, fit);
     /* Jacobi's method needs none of the large work buffers for which OpenBLAS waits without end
      * when memory is limited. The singular values are work[0] times those returned. */
-    const int failed =
-        LAPACKE_dgesvj(LAPACK_COL_MAJOR, 'G', 'U', 'V', (int)rows, p->count, a.u, (int)rows,
-                       a.singular, 0, &a.v[0][0], GOUGE_MOST_UNKNOWNS, work);
+    int failed;
+#pragma omp critical(gouge_lapack)
+    failed = LAPACKE_dgesvj(LAPACK_COL_MAJOR, 'G', 'U', 'V', (int)rows, p->count, a.u, (int)rows,
+                            a.singular, 0, &a.v[0][0], GOUGE_MOST_UNKNOWNS, work);
     for (int k = 0; !failed && k < p->count; k++) {
         a.singular[k] *= work[0];
         a.rank += a.singular[k] > SINGULAR;

@@ -32,6 +32,8 @@ typedef struct {
 #define GOUGE_LAYER_ELEMENTS 400
 #define GOUGE_LAYER_STRAIN 0.2
 #define GOUGE_LAYER_TOLERANCE 5e-4
+/* Rock is crushed once its B has grown by this. */
+#define GOUGE_CRUSHED 0.01
 /* Logarithmic rows reach down to this slip, mm. */
 #define GOUGE_FIRST_SLIP 1e-3
 
@@ -72,7 +74,7 @@ typedef struct {
     X(permeability_min, "permeability_min", "Least permeability k/k_{0}") \
     X(permeability_max, "permeability_max", "Greatest permeability k/k_{0}") \
     X(width, "band_width_mm", "Band width (mm)") \
-    X(width_from_breakage, "band_width_from_B_mm", "Crushed zone (mm)") \
+    X(width_from_breakage, "band_width_from_B_mm", "Width fitted to B (mm)") \
     X(bands, "bands", "Number of bands") \
     GOUGE_LAYER_PROBE(X, centre) \
         GOUGE_LAYER_PROBE(X, outside) \
@@ -87,7 +89,8 @@ typedef struct {
     X(along, "permeability_along", "Permeability along the layer k/k_{0}") \
     X(seal, "seal_mm", "Seal, as a thickness of intact rock (mm)") \
     X(thickening, "thickness_change_mm", "Change of thickness (mm)") \
-    X(breakdown, "breakdown_work_MPa_mm", "Breakdown work (kJ/m^{2})")
+    X(breakdown, "breakdown_work_MPa_mm", "Breakdown work (kJ/m^{2})") \
+    X(crushed, "crushed_thickness_mm", "Crushed zone (mm)")
 
 // clang-format on
 

@@ -109,6 +109,14 @@ static inline double layer_between(double from, double to, double share) {
     return share == 0 ? from : from + share * (to - from);
 }
 
+/* The share of the way between two points that is crushed, given how much B has grown at each. */
+static inline double layer_crushed_share(double first, double second) {
+    const double most = fmax(first, second), least = fmin(first, second);
+    return least >= GOUGE_CRUSHED
+               ? 1
+               : (most > GOUGE_CRUSHED ? (most - GOUGE_CRUSHED) / (most - least) : 0);
+}
+
 /* point.c. The accepted state. `log_density` is ln(rho/rho_ref) but for its compaction. */
 void gouge_layer_unpack(const gouge_model *model, const double *start, double log_density,
                         const block_point *point, double *state);

@@ -41,6 +41,8 @@ static const struct {
     {"runaway-slip", "the slip runs away",
      "the fault cannot carry the shear stress that is held, and speeds up past 10 m/s; pull it "
      "through a loading.stiffness to follow the event to its end"},
+    {"creep", "the sample fails in creep",
+     "under the stress that is applied it strains without end"},
 };
 
 gouge_cause gouge_cause_refine(const gouge_model *model, gouge_cause seen, const double *state,

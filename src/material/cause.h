@@ -21,7 +21,8 @@ typedef enum {
     GOUGE_CAUSE_BOILS,
     GOUGE_CAUSE_PLANE,         /* the slip zone is thinner than the finest grain */
     GOUGE_CAUSE_STRENGTH_LOST, /* ageing has taken nine tenths of it */
-    GOUGE_CAUSE_RUNAWAY_SLIP   /* a layer cannot carry the shear stress that it is given */
+    GOUGE_CAUSE_RUNAWAY_SLIP,  /* a layer cannot carry the shear stress that it is given */
+    GOUGE_CAUSE_CREEP          /* the creep of a point has run away */
 } gouge_cause;
 
 /* Below chi = 0 the flow rule breaks grains, which lowers chi further. Breakage at a chi below this

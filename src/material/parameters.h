@@ -155,12 +155,13 @@ double gouge_unstressed_stiffening(const gouge_parameters *parameters, double ph
  * its friction f, that has f a, f b, and D_c = sqrt(3) gamma_c width. */
 typedef struct {
     double a, b, distance;
+    double friction;
 } gouge_usual_law;
 static inline gouge_usual_law gouge_usual_law_of(const gouge_parameters *p, double width) {
     const double f =
         p->model == GOUGE_POROUS ? sin(p->friction_angle) : p->critical_state_slope / sqrt(3);
     return (gouge_usual_law){f * p->rate_sensitivity, f * p->ageing_sensitivity,
-                             sqrt(3) * p->ageing_strain * width};
+                             sqrt(3) * p->ageing_strain * width, f};
 }
 /* A value that has to do with packing, such as phi or chi; NaN in the model that has none. */
 static inline double gouge_if_packed(const gouge_model *model, double value) {

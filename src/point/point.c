@@ -11,6 +11,9 @@
 #define STRAIN_LIMIT 1.0
 #define NEARLY_CRITICAL 0.01 /* of |F| */
 
+/* The stability analysis is made after so many steps, and at least so often in a stage. */
+enum { PROBE_STEPS = 24, LEAST_PROBES = 40 };
+
 typedef struct {
     const gouge_point_options *options;
     const double *start;
@@ -19,27 +22,36 @@ typedef struct {
     int stage;
     double sign, first_load; /* load = first_load + sign distance */
     double sent;             /* distance of the stage's last row */
-    bool yielded;
+    int row;                 /* the next one of the stage */
+    double length;           /* over which its rows are spread */
+    bool yielded, banded;
+    gouge_stepper probed; /* at the last stability analysis, or the start of the stage */
     gouge_stage now;      /* the stage in hand, in effective stresses */
     gouge_position first; /* at its start */
 } test;
 
-static double pore_pressure_of(const test *t) {
+static double pore_pressure_of(const test *t, const gouge_position *at) {
     const gouge_stage *now = &t->now;
     if (!now->drains)
         return t->first.pore_pressure;
-    return t->first.pore_pressure + (isnan(now->stress)
-                                         ? now->pore_rate * t->sign * t->stepper.at.distance
-                                         : gouge_stage_measure(now, t->first.state) -
-                                               gouge_stage_measure(now, t->stepper.at.state));
+    return t->first.pore_pressure + (isnan(now->stress) ? now->pore_rate * t->sign * at->distance
+                                                        : gouge_stage_measure(now, t->first.state) -
+                                                              gouge_stage_measure(now, at->state));
+}
+
+/* Gives a position of the stage in hand its pore pressure and its time. */
+static void stamp(const test *t, gouge_position *at) {
+    at->pore_pressure = pore_pressure_of(t, at);
+    at->time = t->first.time + (t->now.strain_rate > 0 ? at->distance / t->now.strain_rate : 0);
 }
 
 /* Where the total stress stays as it is, the strain is driven until the effective stress has taken
  * up the change of pore pressure. That passes a peak, as a collapse of pores may have. */
 static void take_stage(test *t) {
     gouge_stage *now = &t->now;
-    t->stepper.at.pore_pressure = pore_pressure_of(t);
+    stamp(t, &t->stepper.at);
     t->first = t->stepper.at;
+    t->outcome->stage_time = t->first.time;
     *now = t->options->stages[t->stage];
     const double change = now->drains ? now->pore_pressure - t->first.pore_pressure : 0,
                  measure = gouge_stage_measure(now, t->first.state);
@@ -58,19 +70,22 @@ static void take_stage(test *t) {
         now->pore_rate = change / now->strain;
 }
 
-static double load_of(const test *t) {
+static double load_at(const test *t, const gouge_position *at) {
     if (!(t->now.duration > 0))
-        return t->first_load + t->sign * t->stepper.at.distance;
+        return t->first_load + t->sign * at->distance;
     /* The strain that the path would drive, if the stage were not driven by time. */
     const double *way = t->stepper.control.free[t->stepper.control.count - 1];
-    return t->first_load + (gouge_inner(way, t->stepper.at.strain, GOUGE_COMPONENTS) -
+    return t->first_load + (gouge_inner(way, at->strain, GOUGE_COMPONENTS) -
                             gouge_inner(way, t->first.strain, GOUGE_COMPONENTS)) /
                                gouge_inner(way, way, GOUGE_COMPONENTS);
 }
 
+static double load_of(const test *t) {
+    return load_at(t, &t->stepper.at);
+}
+
 /* Checks an increment along the path that is a small share of the elastic strain. */
-static double check_tangent(const test *t) {
-    const gouge_position *at = &t->stepper.at;
+static double check_tangent(const test *t, const gouge_position *at) {
     double increment[GOUGE_COMPONENTS], elastic = 0, rate = 0;
     for (int i = 0; i < GOUGE_COMPONENTS; i++) {
         elastic = fmax(elastic, fabs(at->state[i]));
@@ -83,41 +98,80 @@ static double check_tangent(const test *t) {
     return gouge_tangent_check(t->stepper.model, at->state, increment, INFINITY);
 }
 
-static gouge_status send(test *t, bool first_yield) {
+static gouge_orientation orientation_of(const test *t) {
+    if (t->options->orientation != GOUGE_ORIENTATION_AUTO)
+        return t->options->orientation;
+    return t->now.path == GOUGE_SHEAR ? GOUGE_ORIENTATION_AXIS : GOUGE_ORIENTATION_SEARCH;
+}
+
+static gouge_point_row row_at(const test *t, gouge_position *at) {
+    gouge_point_row row;
+    stamp(t, at);
+    gouge_point_row_make(t->stepper.model, t->start, at, orientation_of(t), &row);
+    const double grains = t->now.grain_compressibility * at->pore_pressure;
+    row.compaction += grains;
+    row.gamma11 += grains / 3;
+    row.gamma22 += grains / 3;
+    row.gamma33 += grains / 3;
+    row.load = load_at(t, at);
+    row.stage = t->stage + 1;
+    if (t->options->check_tangent)
+        row.tangent_error = check_tangent(t, at);
+    return row;
+}
+
+static gouge_status send(test *t, gouge_position *at, bool first_yield) {
+    t->sent = at->distance;
+    if (!t->options->row)
+        return GOUGE_OK;
+    const gouge_point_row row = row_at(t, at);
+    return t->options->row(t->options->context, &row, at, first_yield);
+}
+
+/* A band that is not there at yield starts endlessly wide, so its onset is found between two
+ * analyses. */
+static void probe(test *t, bool yields, double end) {
     const gouge_point_options *o = t->options;
-    const gouge_stepper *s = &t->stepper;
-    t->sent = s->at.distance;
+    gouge_point_row row = row_at(t, &t->stepper.at);
+    const bool first = !t->banded && !isnan(row.width),
+               later = first && !yields &&
+                       gouge_point_find_onset(&t->probed, t->start, orientation_of(t),
+                                              t->stepper.at.distance, end);
+    o->band(o->context, &row, &t->stepper.at, first && !later);
+    if (later) {
+        row = row_at(t, &t->probed.at);
+        o->band(o->context, &row, &t->probed.at, true);
+    }
+    t->banded |= first;
+    t->probed = t->stepper;
+}
+
+/* After each step. */
+static void watch(test *t, gouge_event event, double end) {
+    const gouge_point_options *o = t->options;
+    gouge_stepper *s = &t->stepper;
+    if (!o->step)
+        return;
     for (int k = 0; k < s->control.count; k++) {
         const double gap =
             s->held[k] + s->at.distance * s->control.stress_rate[k] -
             gouge_control_steered(&s->control, k, s->at.state + GOUGE_TAU, s->at.strain);
         t->outcome->held_error = fmax(t->outcome->held_error, fabs(gap) / s->stress_scale);
     }
-    if (!o->row)
-        return GOUGE_OK;
-    gouge_orientation orientation = o->orientation;
-    if (orientation == GOUGE_ORIENTATION_AUTO)
-        orientation =
-            s->stage->path == GOUGE_SHEAR ? GOUGE_ORIENTATION_AXIS : GOUGE_ORIENTATION_SEARCH;
-    gouge_point_row row;
-    gouge_point_row_make(s->model, t->start, &s->at, orientation, &row);
-    t->stepper.at.pore_pressure = pore_pressure_of(t);
-    const double grains = s->stage->grain_compressibility * s->at.pore_pressure;
-    row.compaction += grains;
-    row.gamma11 += grains / 3;
-    row.gamma22 += grains / 3;
-    row.gamma33 += grains / 3;
-    row.load = load_of(t);
-    row.stage = t->stage + 1;
-    if (o->check_tangent)
-        row.tangent_error = check_tangent(t);
-    return o->row(o->context, &row, &s->at, first_yield);
+    stamp(t, &s->at);
+    o->step(o->context, &s->at);
+    if (o->band && s->at.plastic &&
+        (event != GOUGE_EVENT_NONE || s->at.distance >= end ||
+         s->steps >= t->probed.steps + PROBE_STEPS ||
+         s->at.distance > t->probed.at.distance + end / LEAST_PROBES))
+        probe(t, event == GOUGE_EVENT_YIELD, end);
 }
 
-/* The size of the load at which the stage ends, found by a silent run if that is at a stress. */
+/* The size of the load at which the stage ends. A silent run finds it if that is at a stress, or if
+ * creep may end it. */
 static double stage_length(const test *t, double limit, bool *reached) {
     *reached = true;
-    if (isnan(t->stepper.stage->stress))
+    if (isnan(t->now.stress) && !(t->now.duration > 0 && t->now.strain_rate > 0))
         return limit;
     gouge_stepper scout = t->stepper;
     gouge_event event = GOUGE_EVENT_YIELD;
@@ -136,8 +190,13 @@ static gouge_status explain(test *t, gouge_cause cause, gouge_error *error) {
         cause = GOUGE_CAUSE_CONTROL;
     t->outcome->cause = cause;
     if (t->stepper.at.distance > t->sent)
-        GOUGE_TRY(send(t, false));
-    gouge_cause_explain(cause, load_of(t), error);
+        GOUGE_TRY(send(t, &t->stepper.at, false));
+    char when[64];
+    gouge_format(when, sizeof when, " after %.6g s", t->stepper.at.distance / stage->strain_rate);
+    if (cause == GOUGE_CAUSE_CREEP)
+        gouge_cause_explain_at(cause, when, error);
+    else
+        gouge_cause_explain(cause, load_of(t), error);
     if (!isnan(stage->stress) && error && stage->drains) {
         gouge_error_set(error,
                         "%s; the pore pressure got to %+.6g MPa, short of the target of %+.6g MPa",
@@ -153,22 +212,47 @@ static gouge_status explain(test *t, gouge_cause cause, gouge_error *error) {
     return GOUGE_FAILED;
 }
 
-/* Goes on to the next row. */
+static double next_row(const test *t) {
+    const gouge_point_options *o = t->options;
+    return o->loads ? t->sign * (o->loads[t->row - 1] - t->first_load)
+                    : gouge_output_at(t->length, t->row, o->points, o->logarithmic);
+}
+
+/* The rows within a step are reached by a copy of the stepper, so that they never change the
+ * solution. */
+static gouge_status send_within(test *t, const gouge_position *from) {
+    if (t->row >= t->options->points || next_row(t) >= t->stepper.at.distance)
+        return GOUGE_OK;
+    gouge_stepper aside = t->stepper;
+    aside.at = *from;
+    aside.next_size = t->stepper.at.distance - from->distance;
+    for (; t->row < t->options->points && next_row(t) < t->stepper.at.distance; t->row++)
+        if (next_row(t) > t->sent && gouge_stepper_reach(&aside, next_row(t)) &&
+            aside.at.distance < t->stepper.at.distance)
+            GOUGE_TRY(send(t, &aside.at, false));
+    return GOUGE_OK;
+}
+
+/* Goes on to a distance, or to the stage's stress, and sends that row. */
 static gouge_status advance(test *t, double distance, gouge_event *event, gouge_error *error) {
     gouge_stepper *s = &t->stepper;
     do {
-        const gouge_cause cause = gouge_stepper_advance(s, distance, event);
+        const gouge_position from = s->at;
+        const gouge_cause cause = gouge_stepper_step(s, distance, event);
+        if (!t->options->loads)
+            GOUGE_TRY(send_within(t, &from));
+        watch(t, *event, fmin(distance, t->length));
         if (cause != GOUGE_CAUSE_NONE)
             return explain(t, cause, error);
         if (*event == GOUGE_EVENT_YIELD && !t->yielded) {
             t->yielded = true;
-            GOUGE_TRY(send(t, true));
+            GOUGE_TRY(send(t, &s->at, true));
         }
-    } while (*event == GOUGE_EVENT_YIELD);
+    } while (*event != GOUGE_EVENT_STRESS && s->at.distance < distance);
     if (fabs(gouge_stage_measure(s->stage, s->at.state) - s->peak) > 1e-3 * s->stress_scale &&
         !isnan(s->stage->stress))
         t->outcome->passed_peak = s->peak;
-    return s->at.distance > t->sent || t->options->loads ? send(t, false) : GOUGE_OK;
+    return s->at.distance > t->sent || t->options->loads ? send(t, &s->at, false) : GOUGE_OK;
 }
 
 static gouge_status run_stage(test *t, gouge_error *error) {
@@ -185,19 +269,19 @@ static gouge_status run_stage(test *t, gouge_error *error) {
     t->sign = change < 0 ? -1 : 1;
     t->sent = 0;
     gouge_stepper_begin(s, stage, t->sign);
+    if (o->band)
+        t->probed = *s;
     if (t->stage == 0 && !o->loads)
-        GOUGE_TRY(send(t, false));
+        GOUGE_TRY(send(t, &s->at, false));
     const double limit = limited ? fabs(stage->strain) : STRAIN_LIMIT;
     bool reached;
-    const double length = stage_length(t, limit, &reached);
+    t->length = stage_length(t, limit, &reached);
+    t->row = 1;
     gouge_event event = GOUGE_EVENT_NONE;
-    for (int i = 1; i <= o->points && event != GOUGE_EVENT_STRESS; i++) {
-        double distance =
-            i == o->points ? limit : gouge_output_at(length, i, o->points, o->logarithmic);
-        if (o->loads)
-            distance = t->sign * (o->loads[i - 1] - t->first_load);
-        GOUGE_TRY(advance(t, distance, &event, error));
-    }
+    if (!o->loads)
+        GOUGE_TRY(advance(t, limit, &event, error));
+    for (; o->loads && t->row <= o->points && event != GOUGE_EVENT_STRESS; t->row++)
+        GOUGE_TRY(advance(t, next_row(t), &event, error));
     return to_stress && !reached && event != GOUGE_EVENT_STRESS
                ? explain(t, GOUGE_CAUSE_CONTROL, error)
                : GOUGE_OK;
@@ -223,6 +307,8 @@ gouge_status gouge_point_solve(const gouge_model *model, const double *start,
               .start = start,
               .stepper = gouge_stepper_at(model, start, options->tolerance),
               .outcome = outcome};
+    if (options->most_steps)
+        t.stepper.most_steps = options->most_steps;
     *outcome = (gouge_point_outcome){.passed_peak = NAN, .edges = GOUGE_NO_EDGES};
     gouge_status status = GOUGE_OK;
     for (; t.stage < options->stage_count && status == GOUGE_OK; t.stage++) {

@@ -71,19 +71,26 @@ typedef struct {
     bool logarithmic;    /* or equal factors */
     const double *loads; /* if given, the `points` loads of the rows instead, in order */
     double tolerance;    /* on the relative error of a step */
+    long most_steps;     /* after which it gives up; zero leaves that to the solver */
     gouge_orientation orientation;
     bool check_tangent;
     /* Receives each row; may be NULL. `first_yield` marks the one extra row. */
     gouge_status (*row)(void *context, const gouge_point_row *row, const gouge_position *at,
                         bool first_yield);
     void *context;
+    /* These may be NULL, and what they get does not depend on the rows. The first receives the
+     * state after each step. The second receives the stability analysis at some of those, and once
+     * the `first` band. */
+    void (*step)(void *context, const gouge_position *at);
+    void (*band)(void *context, const gouge_point_row *row, const gouge_position *at, bool first);
 } gouge_point_options;
 
 typedef struct {
     gouge_position end;
     gouge_cause cause;
     long steps;
-    double held_error;  /* greatest miss of a controlled stress in any row, over the stress */
+    double held_error;  /* greatest miss of a controlled stress in any step, over the stress */
+    double stage_time;  /* at which the last stage began, s */
     double passed_peak; /* a peak that a stage passed on the way to its stress target, or NaN */
     gouge_edges edges;
     double released;          /* in snaps, MPa */
@@ -105,9 +112,19 @@ gouge_point_row gouge_point_first(const gouge_model *model, const double *start,
 gouge_point_row gouge_point_unstable(const gouge_model *model, const double *start,
                                      const gouge_stage *stage, double *narrowest);
 
+/* From a stepper whose state has no band, and a distance that has one: moves it to
+ * GOUGE_ONSET_DELAY past the first state that has, but not past `end`. False if there is none by
+ * then. */
+bool gouge_point_find_onset(gouge_stepper *stable, const double *start,
+                            gouge_orientation orientation, double beyond, double end);
+
 /* strength.c: q at the first peak of a stage, or its greatest if it has none. Sets `peaked`. */
 double gouge_point_strength(const gouge_model *model, const double *start, const gouge_stage *stage,
                             double tolerance, bool *peaked);
+
+/* A tenth of the unconfined strength of the sample that a state would unload to, without its rate
+ * law. */
+double gouge_point_tensile_strength(const gouge_model *model, const double *state);
 
 /* The sample under the isotropic stress p0: compressed elastically, and plastically if p0 lies past
  * its crushing pressure, which sets `consolidated`. */

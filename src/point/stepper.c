@@ -23,6 +23,26 @@ enum { MOST_STEPS = 5000000, MOST_SNAP_STEPS = 200000 };
 #define SNAP_SETTLED 1e-6
 #define SNAP_STRAIN 1.0
 
+/* Creep has ended in failure at this strain, which no sample survives; in simple shear at the
+ * second. A step covers at most the share of that. */
+#define CREEP_STRAIN 1.0
+#define CREEP_SHEAR 100.0
+#define CREEP_STEP 0.01
+
+/* Whether time drives the stage, and the rate law finds the strain. */
+static bool creeps(const gouge_stepper *s) {
+    return s->stage->duration > 0 && s->stage->strain_rate > 0 &&
+           s->model->given.rate_sensitivity > 0;
+}
+
+/* From one strain to another, over that of failure. */
+static double crept(const gouge_stepper *s, const double *from, const double *to) {
+    double most = 0;
+    for (int i = 0; i < 9 && creeps(s); i++)
+        most = fmax(most, fabs(to[i] - from[i]));
+    return most / (s->stage->path == GOUGE_SHEAR ? CREEP_SHEAR : CREEP_STRAIN);
+}
+
 static double yield_excess(double size, void *context) {
     gouge_attempt *a = context;
     gouge_attempt_take(a, size);
@@ -51,6 +71,7 @@ void gouge_stepper_begin(gouge_stepper *s, const gouge_stage *stage, double sign
         s->at.free_rate[i] = 0;
     }
     s->at.distance = s->at.relaxation_rate = 0;
+    memcpy(s->first_strain, s->at.strain, sizeof s->first_strain);
     s->at.plastic = false;
     s->next_size = FIRST_SIZE;
     s->edges = GOUGE_NO_EDGES;
@@ -79,8 +100,9 @@ static gouge_event locate(const gouge_stepper *s, gouge_attempt *a, double size)
 /* Says whether a step is good, and sets the size of the next attempt. */
 static bool judge(gouge_stepper *s, const gouge_attempt *a, double size) {
     /* An elastic step stays short enough that it cannot cut across the yield surface. */
-    const double approach =
-        !s->at.plastic && size > FIRST_SIZE ? (a->end.yield - s->at.yield) / 0.2 : 0;
+    const double approach = !s->at.plastic && size > FIRST_SIZE
+                                ? (a->end.yield - s->at.yield) / 0.2
+                                : crept(s, s->at.strain, a->end.strain) / CREEP_STEP;
     gouge_controller c = {.safety = 0.9, .least = 0.1, .greatest = 4, .accepted = 1 + LEAST_ERROR};
     const bool good = gouge_controller_judge(
         &c, a->cause ? NAN : fmax(a->error, approach * approach) + LEAST_ERROR);
@@ -137,7 +159,7 @@ static gouge_cause cross_snap(gouge_stepper *s, double distance, gouge_cause sta
         double jump[9];
         for (int i = 0; i < 9; i++)
             jump[i] = viscous.at.strain[i] - s->at.strain[i];
-        if (++viscous.steps > s->steps + MOST_SNAP_STEPS ||
+        if (++viscous.steps > s->steps + MOST_SNAP_STEPS || viscous.steps > s->most_steps ||
             viscous.next_size < 1e-9 * viscous.relaxation_time ||
             substep_greatest(jump) > SNAP_STRAIN)
             return stall;
@@ -157,14 +179,19 @@ static gouge_cause recover(gouge_stepper *s, const gouge_attempt *a, double dist
     const double crawl = s->at.plastic ? SUBSTEP_CRAWL * substep_greatest(s->at.state) : 0;
     if (s->next_size >= fmax(crawl, SMALLEST_SIZE * (1 + s->at.distance)))
         return GOUGE_CAUSE_NONE;
+    /* At its present speed the sample would fail within a minute share of the stage. */
+    if (s->at.plastic && crept(s, (const double[9]){0}, s->at.strain_rate) * CREEP_STEP > 1)
+        return GOUGE_CAUSE_CREEP;
     return cross_snap(s, distance,
                       gouge_cause_refine(s->model, a->cause ? a->cause : GOUGE_CAUSE_CONTROL,
                                          s->at.state, s->stress_scale));
 }
 
-gouge_cause gouge_stepper_advance(gouge_stepper *s, double distance, gouge_event *event) {
+gouge_cause gouge_stepper_step(gouge_stepper *s, double distance, gouge_event *event) {
     gouge_attempt a = {.stepper = s};
-    for (*event = GOUGE_EVENT_NONE; *event == GOUGE_EVENT_NONE && s->at.distance < distance;) {
+    const double from = s->at.distance;
+    for (*event = GOUGE_EVENT_NONE;
+         *event == GOUGE_EVENT_NONE && s->at.distance == from && from < distance;) {
         if (fabs(stress_excess_at(s, s->at.state)) <= EVENT_TOLERANCE) {
             *event = GOUGE_EVENT_STRESS;
             break;
@@ -173,7 +200,7 @@ gouge_cause gouge_stepper_advance(gouge_stepper *s, double distance, gouge_event
         const double size = left / ceil(left / s->next_size);
         gouge_attempt_take(&a, size);
         const bool good = judge(s, &a, size);
-        if (++s->steps > MOST_STEPS || has_collapsed(s))
+        if (++s->steps > s->most_steps || has_collapsed(s))
             return has_collapsed(s) ? GOUGE_CAUSE_TENSION : GOUGE_CAUSE_NUMERICAL;
         const gouge_cause stop = good ? GOUGE_CAUSE_NONE : recover(s, &a, distance);
         if (stop != GOUGE_CAUSE_NONE)
@@ -197,11 +224,19 @@ gouge_cause gouge_stepper_advance(gouge_stepper *s, double distance, gouge_event
             s->at.distance = distance;
         note_extremes(s);
     }
-    return GOUGE_CAUSE_NONE;
+    return crept(s, s->first_strain, s->at.strain) >= 1 ? GOUGE_CAUSE_CREEP : GOUGE_CAUSE_NONE;
+}
+
+gouge_cause gouge_stepper_advance(gouge_stepper *s, double distance, gouge_event *event) {
+    gouge_cause cause;
+    do
+        cause = gouge_stepper_step(s, distance, event);
+    while (cause == GOUGE_CAUSE_NONE && *event == GOUGE_EVENT_NONE && s->at.distance < distance);
+    return cause;
 }
 
 gouge_stepper gouge_stepper_at(const gouge_model *model, const double *state, double tolerance) {
-    gouge_stepper s = {.model = model, .tolerance = tolerance};
+    gouge_stepper s = {.model = model, .tolerance = tolerance, .most_steps = MOST_STEPS};
     memcpy(s.at.state, state, sizeof s.at.state);
     s.at.yield = gouge_state_refresh(model, s.at.state);
     return s;

@@ -8,6 +8,9 @@ enum { COARSE_ROWS = 40, FINE_ROWS = 24 };
 /* A smaller fall of q is no peak. */
 #define FALL 0.01
 
+#define TENSILE_SHARE 0.1 /* of the unconfined strength */
+#define UNCONFINED_STRAIN 0.05
+
 static double q_of(const gouge_stepper *s) {
     const double *tau = s->at.state + GOUGE_TAU;
     return gouge_deviator(tau[0], tau[4], tau[8]);
@@ -42,4 +45,15 @@ double gouge_point_strength(const gouge_model *model, const double *start, const
         most = fmax(most, q_of(&below));
     }
     return most;
+}
+
+double gouge_point_tensile_strength(const gouge_model *model, const double *start) {
+    const gouge_stage stage = {.path = GOUGE_TRIAXIAL, .strain = UNCONFINED_STRAIN, .stress = NAN};
+    const gouge_sample sample = gouge_sample_unload(model, start);
+    gouge_model slow = *model;
+    double state[GOUGE_STATE_SIZE];
+    slow.given.rate_sensitivity = 0;
+    if (slow.cohesion == 0 || !(gouge_state_from_invariants(&slow, &sample, 0, 0, 0, state) < 1))
+        return 0;
+    return TENSILE_SHARE * gouge_point_strength(&slow, state, &stage, 1e-4, &(bool){false});
 }

@@ -20,19 +20,20 @@ static bool reach(const search *how, gouge_stepper *s, double distance, gouge_po
     return true;
 }
 
-/* `stable` has no band, and the state at `beyond`, which is `row`, has one. */
-static void close_in(const search *how, gouge_stepper stable, double beyond, gouge_point_row *row) {
+bool gouge_point_find_onset(gouge_stepper *stable, const double *start,
+                            gouge_orientation orientation, double beyond, double end) {
+    const search how = {start, orientation, 1};
     gouge_point_row tried;
     for (int i = 0; i < BISECTIONS; i++) {
-        gouge_stepper s = stable;
-        const double middle = 0.5 * (stable.at.distance + beyond);
-        if (reach(how, &s, middle, &tried) && isnan(tried.width))
-            stable = s;
+        gouge_stepper s = *stable;
+        const double middle = 0.5 * (stable->at.distance + beyond);
+        if (reach(&how, &s, middle, &tried) && isnan(tried.width))
+            *stable = s;
         else
             beyond = middle;
     }
-    if (reach(how, &stable, beyond + GOUGE_ONSET_DELAY, &tried) && !isnan(tried.width))
-        *row = tried;
+    return reach(&how, stable, fmin(end, beyond + GOUGE_ONSET_DELAY), &tried) &&
+           !isnan(tried.width);
 }
 
 gouge_point_row gouge_point_unstable(const gouge_model *model, const double *start,
@@ -47,13 +48,14 @@ gouge_point_row gouge_point_unstable(const gouge_model *model, const double *sta
     const double yield = s.at.distance, span = fabs(stage->strain) - yield;
     *narrowest = NAN;
     for (int i = 1; i <= SEARCH_ROWS && span > 0; i++) {
-        const gouge_stepper before = s;
+        gouge_stepper before = s;
         if (!reach(&how, &s, yield + gouge_output_at(span, i, SEARCH_ROWS, true), &row))
             break;
         if (isnan(first.width)) {
             first = row;
-            if (!isnan(row.width))
-                close_in(&how, before, s.at.distance, &first);
+            if (!isnan(row.width) &&
+                gouge_point_find_onset(&before, start, how.orientation, s.at.distance, INFINITY))
+                reach(&how, &before, before.at.distance, &first);
         }
         *narrowest = fmin(*narrowest, fmin(first.width, row.width));
     }

@@ -93,7 +93,7 @@ static void describe_start(writer *w) {
         SAY("The sample started from a stored state");
     else if (gouge_case_list(w->input, "specimen.far_stress", far, 3) == 3)
         SAY("The rock started under stresses of %.4g, %.4g and %.4g MPa", far[0], far[1], far[2]);
-    else if (gouge_result_find(w->report->result, "solver.unknowns") &&
+    else if (gouge_result_find(w->report->result, "initial") &&
              gouge_case_list(w->input, "initial.stress", far, 3) == 3)
         SAY("The sample started under stresses of %.4g, %.4g and %.4g MPa", far[0], far[1], far[2]);
     else if (!isnan(found(w, "initial.p_MPa")))

@@ -60,7 +60,10 @@ static const char *inherited_source(const gouge_report *r, const gouge_key *key)
 
 static void add_material(gouge_text *page, const gouge_report *r) {
     const int preset = (int)gouge_case_number(r->written, "material.preset");
-    const gouge_parameters used = r->material, own = gouge_parameters_preset(preset),
+    gouge_parameters used = r->material;
+    used.reference_rate = fmin(
+        used.reference_rate, gouge_result_number(r->result, "rate_and_state.reference_rate_per_s"));
+    const gouge_parameters own = gouge_parameters_preset(preset),
                            assumed = gouge_case_assumed(r->written);
     for (int i = 0; i < GOUGE_PARAMETER_COUNT; i++) {
         const gouge_key *key = &gouge_parameter_keys[i];
@@ -79,6 +82,8 @@ static void add_material(gouge_text *page, const gouge_report *r) {
         const double error = json_number_value(json_object_get(found, "standard_error"));
         if (error > 0)
             gouge_html_element(page, " ± ", gouge_key_show(key, error, 2, value, sizeof value), "");
+        if (used.value[i] != r->material.value[i])
+            source = "Assumed: the slowest velocity over 100 heights";
         char assumption[256];
         if (!source && used.value[i] == own.value[i] &&
             gouge_result_assumes(r->result, gouge_key_short_name(key))) {

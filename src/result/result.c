@@ -36,8 +36,12 @@ gouge_result *gouge_result_create(const char *command) {
 void gouge_result_destroy(gouge_result *result) {
     if (!result)
         return;
-    for (int i = 0; i < result->table_count; i++)
-        gouge_table_free(&result->tables[i]);
+    for (int i = 0; i < result->table_count; i++) {
+        gouge_table_free(result->tables[i]);
+        free(result->tables[i]);
+    }
+    free((void *)result->tables);
+    gouge_table_free(&result->lost);
     json_decref(result->summary);
     json_decref(result->documents);
     gouge_text_free(&result->notes);
@@ -143,15 +147,23 @@ const char *gouge_result_summary(gouge_result *result) {
 
 gouge_table *gouge_result_add_table(gouge_result *result, const char *name,
                                     const gouge_column *columns, int count) {
-    gouge_table *table = &result->tables[result->table_count++];
+    gouge_table **tables = (gouge_table **)realloc(
+        (void *)result->tables, ((size_t)result->table_count + 1) * sizeof(gouge_table *));
+    gouge_table *table = tables ? malloc(sizeof *table) : NULL;
+    result->tables = tables ? tables : result->tables;
+    result->failed |= !table;
+    if (table)
+        tables[result->table_count++] = table;
+    else
+        gouge_table_free(table = &result->lost);
     gouge_table_init(table, name, columns, count);
     return table;
 }
 
 const gouge_table *gouge_result_table(const gouge_result *result, const char *name) {
     for (int i = 0; result && name && i < result->table_count; i++)
-        if (strcmp(result->tables[i].name, name) == 0)
-            return &result->tables[i];
+        if (strcmp(result->tables[i]->name, name) == 0)
+            return result->tables[i];
     return NULL;
 }
 
@@ -165,7 +177,7 @@ const double *gouge_result_column(const gouge_result *result, const char *table,
 }
 
 const char *gouge_result_table_name(const gouge_result *result, int index) {
-    return result && index >= 0 && index < result->table_count ? result->tables[index].name : NULL;
+    return result && index >= 0 && index < result->table_count ? result->tables[index]->name : NULL;
 }
 
 const char *gouge_result_column_name(const gouge_result *result, const char *table, int index) {
@@ -214,7 +226,7 @@ gouge_status gouge_result_finish(gouge_result **result, gouge_status status, gou
         gouge_result_put_text(r, "message", error->message);
     }
     for (int i = 0; r && i < r->table_count; i++)
-        r->failed |= r->tables[i].failed;
+        r->failed |= r->tables[i]->failed;
     if (r && r->failed)
         status = GOUGE_NO_MEMORY(error);
     if (status != GOUGE_OK && status != GOUGE_FAILED && status != GOUGE_INTERRUPTED) {

@@ -9,13 +9,13 @@
 #include <jansson.h>
 
 #define GOUGE_SUMMARY_FORMAT 1
-enum { GOUGE_MOST_TABLES = 8 };
 
 /* After an allocation fails, `failed` stays set, and gouge_result_finish reports it. */
 struct gouge_result {
     json_t *summary;
-    gouge_table tables[GOUGE_MOST_TABLES];
+    gouge_table **tables; /* each stays where it is as the list grows */
     int table_count;
+    gouge_table lost;  /* stands for those that there was no memory for */
     json_t *documents; /* the text of each, by its file name */
     gouge_text notes;  /* lines for the user that are no part of the results */
     char *text;

@@ -174,7 +174,8 @@ gouge_status gouge_specimen_observe(specimen_solver *run, const specimen_tally *
                             fabs(log(t->sum.resistance / (volume * p->mean_resistance))));
     p->mean_permeability = t->sum.permeability / volume;
     p->mean_resistance = t->sum.resistance / volume;
-    if (!isnan(run->problem.settings.area) && row->sealing > p->last_flow + FLOW_INTERVAL) {
+    if (!isnan(run->problem.settings.area) && !run->flow_unknown &&
+        row->sealing > p->last_flow + FLOW_INTERVAL) {
         specimen_flow flow;
         GOUGE_TRY(gouge_engine_flow(run->engine, run->problem.settings.axis, &flow, error));
         row->flow = flow.ratio;

@@ -112,6 +112,7 @@ typedef struct {
     double drain_mobility; /* the greatest k/mu at the start on a boundary that drains */
     double copies;         /* of the mesh in the whole body */
     bool darcies;          /* the permeabilities are known in size */
+    bool flow_unknown;     /* that of some rock is not known beside the others */
     /* The hole is drilled to a uniform pressure first. The next ramp, which is LOAD_SIDES, changes
      * that pressure until the breakout has this width in degrees. */
     bool searches;

@@ -1,4 +1,5 @@
 /* What a step has done to the points. */
+#include "base/deviator.h"
 #include "specimen/cells.h"
 
 /* A fault is a cause and the number of a point in one double, so that a maximum picks one. */
@@ -67,18 +68,6 @@ static gouge_cause name_failure(const specimen_cells *cells, const specimen_rock
     return cause == GOUGE_CAUSE_TENSION && rock->opens ? GOUGE_CAUSE_NUMERICAL : cause;
 }
 
-/* The least eigenvalue of the symmetric part of a tensor (Smith 1961). */
-static double least_principal(const double *t) {
-    const double mean = (t[0] + t[4] + t[8]) / 3, a = t[0] - mean, b = t[4] - mean, c = t[8] - mean,
-                 ab = 0.5 * (t[1] + t[3]), ac = 0.5 * (t[2] + t[6]), bc = 0.5 * (t[5] + t[7]);
-    const double size =
-                     sqrt((a * a + b * b + c * c) / 6 + (ab * ab + ac * ac + bc * bc) / 3) + 1e-50,
-                 determinant =
-                     a * (b * c - bc * bc) - ab * (ab * c - bc * ac) + ac * (ab * bc - b * ac);
-    return mean -
-           2 * size * cos(acos(fmin(1, fmax(-1, -0.5 * determinant / (size * size * size)))) / 3);
-}
-
 /* The least principal stress is only found if it could set a record. Gershgorin's circles bound it.
  */
 LANE_INLINE void count_stress(cell_space space, const specimen_cells *cells,
@@ -103,7 +92,7 @@ LANE_INLINE void count_stress(cell_space space, const specimen_cells *cells,
     if (!(-bound > t->most[MOST_TENSION] ||
           -bound - rock->tensile_strength > t->most[MOST_OVER_STRENGTH]))
         return;
-    const double tension = -least_principal(stress);
+    const double tension = -gouge_least_principal(stress);
     t->most[MOST_TENSION] = lane_max(tension, t->most[MOST_TENSION]);
     t->most[MOST_OVER_STRENGTH] =
         lane_max(tension - rock->tensile_strength, t->most[MOST_OVER_STRENGTH]);

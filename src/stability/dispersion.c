@@ -98,8 +98,12 @@ gouge_mode gouge_dispersion_full(const gouge_direction *direction, double wavenu
         for (int j = 0; j < 6; j++)
             a[i][j] /= direction->medium->gyration;
     gouge_mode mode = {NAN, false};
-    if (LAPACKE_zgeev(LAPACK_ROW_MAJOR, 'N', displacement ? 'V' : 'N', 6, &a[0][0], 6, values, NULL,
-                      6, &vectors[0][0], 6) != 0)
+    int failed;
+/* A serial OpenBLAS shares its work space between the threads that call it. */
+#pragma omp critical(gouge_lapack)
+    failed = LAPACKE_zgeev(LAPACK_ROW_MAJOR, 'N', displacement ? 'V' : 'N', 6, &a[0][0], 6, values,
+                           NULL, 6, &vectors[0][0], 6);
+    if (failed)
         return mode;
     const int least = choose(values, 6, &mode);
     for (int i = 0; displacement && i < 3; i++)

@@ -101,7 +101,7 @@ static gouge_status list_staged(gouge_folder *folder, gouge_text *ready, gouge_e
         gouge_disk_hasten(path.text);
         if (!gouge_file_checksum(path.text, &entry.sum))
             continue;
-        gouge_file_stamp(path.text, entry.sum);
+
         gouge_text_format(ready, "%016" PRIx64 " %s\n", entry.sum, entry.name);
         GOUGE_TRY(gouge_folder_check_free(folder, entry.name, error));
         GOUGE_TRY(gouge_path_prepare(gouge_folder_result(folder, entry.name), error));

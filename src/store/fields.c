@@ -71,7 +71,7 @@ static void mirror(const gouge_frame_layout *layout, const float *restrict store
 static bool write_fields(gouge_recorder *r, const double *x, const hid_t *sets, size_t first,
                          size_t end) {
     const gouge_frame_layout *layout = &r->stream.layout;
-    const size_t width = (size_t)gouge_frame_width(layout), frames = r->frames.count,
+    const size_t width = (size_t)gouge_frame_width(layout), frames = gouge_recorder_count(r),
                  batch = 1 + BATCH_BYTES / ((end - first) * width * sizeof(float));
     float *buffer = malloc((end - first) * batch * width * sizeof *buffer);
     source *sources = calloc(width, sizeof *sources);
@@ -113,7 +113,7 @@ static bool write_frames(gouge_recorder *r, const double *x, const hid_t *sets) 
 
 static bool write_hdf5(gouge_recorder *r, const gouge_result *result, const char *path) {
     const gouge_frame_layout *layout = &r->stream.layout;
-    const hsize_t size[] = {r->frames.count, (hsize_t)gouge_frame_width(layout)};
+    const hsize_t size[] = {gouge_recorder_count(r), (hsize_t)gouge_frame_width(layout)};
     const hid_t file = gouge_arrays_open(path);
     if (file < 0)
         return false;
@@ -121,12 +121,16 @@ static bool write_hdf5(gouge_recorder *r, const gouge_result *result, const char
     for (int f = gouge_frame_first_field(layout); f < layout->field_count; f++)
         sets[f] = gouge_arrays_create(file, layout->fields[f].name, H5T_IEEE_F32LE, 2, size);
     const double *x = gouge_result_column(result, "profile", "x_mm", NULL);
-    bool good = x;
+    double *clock = malloc(size[0] * sizeof *clock);
+    bool good = x && clock;
     for (int i = -1; good && i < layout->clock_count; i++) {
         const char *name = layout->columns[i < 0 ? 0 : layout->clocks[i]].name;
-        good =
-            write_doubles(file, name, gouge_result_column(result, "history", name, NULL), size[0]);
+        const double *all = gouge_result_column(result, "history", name, NULL);
+        for (size_t frame = 0; frame < size[0]; frame++)
+            clock[frame] = all[gouge_recorder_row(r, frame)];
+        good = write_doubles(file, name, clock, size[0]);
     }
+    free(clock);
     good = good && write_doubles(file, "x_mm", x, size[1]) && write_frames(r, x, sets);
     const int cause = errno;
     for (int f = gouge_frame_first_field(layout); f < layout->field_count; f++)
@@ -138,7 +142,7 @@ static bool write_hdf5(gouge_recorder *r, const gouge_result *result, const char
 /* One grid, with height along its first axis and load or a clock along its second. */
 static void describe(const gouge_recorder *r, gouge_text *text) {
     const gouge_frame_layout *layout = &r->stream.layout;
-    const size_t frames = r->frames.count, points = (size_t)gouge_frame_width(layout);
+    const size_t frames = gouge_recorder_count(r), points = (size_t)gouge_frame_width(layout);
     const char *item = "<DataItem Format=\"HDF\" NumberType=\"Float\"";
     gouge_text_format(
         text,
@@ -178,7 +182,8 @@ gouge_status gouge_fields_write(gouge_recorder *r, const gouge_result *result, g
 
 gouge_status gouge_fields_thin(gouge_recorder *r, gouge_result *result, gouge_error *error) {
     const gouge_frame_layout *layout = &r->stream.layout;
-    const size_t frames = r->frames.count, count = (size_t)layout->field_count * layout->points;
+    const size_t frames = gouge_recorder_count(r),
+                 count = (size_t)layout->field_count * layout->points;
     gouge_table *table = gouge_fields_table_add(result, "fields", layout);
     double *values = malloc(count * sizeof *values);
     if (!values)

@@ -2,13 +2,9 @@
 
 #include "base/random.h"
 
-#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-
-enum { LARGE_FILE = 1 << 22, NANOSECONDS = 1000000000 };
 
 bool gouge_manifest_next(const char **line, gouge_listed *entry) {
     for (const char *end; (end = strchr(*line, '\n')) && end[1];) {
@@ -50,20 +46,7 @@ bool gouge_file_checksum(const char *path, uint64_t *sum) {
     return read;
 }
 
-void gouge_file_stamp(const char *path, uint64_t sum) {
-    struct stat info;
-    if (stat(path, &info) == 0 && info.st_size >= LARGE_FILE)
-        utimensat(AT_FDCWD, path,
-                  (struct timespec[]){{0, UTIME_OMIT},
-                                      {info.st_mtim.tv_sec - 1, (long)(sum % NANOSECONDS)}},
-                  0);
-}
-
 bool gouge_file_has_checksum(const char *path, uint64_t sum) {
-    struct stat info;
     uint64_t found;
-    if (stat(path, &info) == 0 && info.st_size >= LARGE_FILE &&
-        info.st_mtim.tv_nsec == (long)(sum % NANOSECONDS))
-        return true;
     return gouge_file_checksum(path, &found) && found == sum;
 }

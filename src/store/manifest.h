@@ -26,9 +26,6 @@ bool gouge_manifest_finished(const gouge_text *manifest);
 /* False if the file cannot be read. */
 bool gouge_file_checksum(const char *path, uint64_t *sum);
 
-/* Reading a large file again takes long. So the first gives it a time of change whose nanoseconds
- * come from its checksum, and the second trusts a file that still has that time. */
-void gouge_file_stamp(const char *path, uint64_t sum);
 bool gouge_file_has_checksum(const char *path, uint64_t sum);
 
 #endif

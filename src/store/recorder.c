@@ -24,8 +24,24 @@ static size_t frame_bytes(const gouge_recorder *r) {
                            : 0);
 }
 
+static size_t stride_of(const gouge_recorder *r) {
+    const size_t stride = gouge_frame_stride(&r->stream.layout, r->frames.count);
+    return stride > r->frames.stride ? stride : r->frames.stride;
+}
+
+size_t gouge_recorder_count(const gouge_recorder *r) {
+    const size_t count = r->frames.count, stride = stride_of(r);
+    const bool last =
+        (count - 1) % stride && (r->frames.has_last || (count - 1) % r->frames.stride == 0);
+    return count ? (count + stride - 1) / stride + last : 0;
+}
+
+size_t gouge_recorder_row(const gouge_recorder *r, size_t frame) {
+    return frame * stride_of(r) < r->frames.count ? frame * stride_of(r) : r->frames.count - 1;
+}
+
 const float *gouge_recorder_read(gouge_recorder *r, size_t frame, const void **row) {
-    *row = gouge_frames_read(&r->frames, frame);
+    *row = gouge_frames_read(&r->frames, gouge_recorder_row(r, frame));
     return *row ? (const void *)((const char *)*row + row_bytes(r)) : NULL;
 }
 
@@ -88,21 +104,24 @@ static void adopt_frame(gouge_recorder *r, const frame_names *names, const char 
 static gouge_status adopt_frames(gouge_recorder *r, FILE *old,
                                  const gouge_checkpoint_header *header, const frame_names *names,
                                  gouge_table *history, gouge_error *error) {
-    const size_t length =
-        count_names(&names->columns) * sizeof(double) +
-        (r->keep_fields ? count_names(&names->fields) * r->stream.layout.points * sizeof(float)
-                        : 0);
-    char *stored = malloc(length);
+    const size_t row = count_names(&names->columns) * sizeof(double),
+                 whole = row + (r->keep_fields ? count_names(&names->fields) *
+                                                     r->stream.layout.points * sizeof(float)
+                                               : 0);
+    char *stored = malloc(whole);
     gouge_status status = stored ? GOUGE_OK : GOUGE_NO_MEMORY(error);
     uint64_t sum = 0;
-    while (status == GOUGE_OK && r->frames.count < header->frames &&
-           fread(stored, length, 1, old) == 1) {
+    while (status == GOUGE_OK && r->frames.count < header->frames) {
+        const size_t length = r->frames.count % r->frames.stride ? row : whole;
+        if (fread(stored, length, 1, old) != 1)
+            break;
         sum = gouge_checksum(sum, stored, length);
         adopt_frame(r, names, stored);
         gouge_table_add(history, gouge_frames_next(&r->frames));
         status = write_frame(r, error);
     }
     free(stored);
+    r->frames.has_last = false;
     GOUGE_TRY(status);
     return r->frames.count == header->frames && sum == header->frames_sum
                ? GOUGE_OK
@@ -130,6 +149,7 @@ static gouge_status save(void *context, bool stopping, gouge_error *error) {
     const gouge_checkpoint_header header = {.isa = r->stream.isa, r->frames.count, r->frames.sum};
     gouge_archive body = gouge_checkpoint_begin(file);
     frame_names names = serialise_names(&r->stream.layout, &body);
+    gouge_archive_count(&body, "frame.stride", &(int64_t){(int64_t)r->frames.stride});
     r->stream.serialise(r->stream.solver, &body);
     gouge_status status = gouge_checkpoint_end(header, &body)
                               ? GOUGE_OK
@@ -151,7 +171,11 @@ static gouge_status restore_frames(gouge_recorder *r, const gouge_checkpoint_hea
     const gouge_path_text path = gouge_folder_private(r->folder, "frames"),
                           fresh = gouge_folder_staged(r->folder, "frames");
     GOUGE_TRY(gouge_path_prepare(fresh, error));
-    if (!gouge_frames_open(&r->frames, fresh.text, frame_bytes(r)) ||
+    int64_t stride = 1;
+    gouge_archive_count(body, "frame.stride", &stride);
+    if (stride < 1)
+        return GOUGE_REFUSE(error, GOUGE_CHECKPOINT_DAMAGED);
+    if (!gouge_frames_open(&r->frames, fresh.text, frame_bytes(r), row_bytes(r), (size_t)stride) ||
         !gouge_frames_store(&r->frames))
         return frames_failure(r, error);
     FILE *old = fopen(path.text, "rbe");
@@ -209,7 +233,8 @@ static gouge_status begin(void *context, const gouge_stream *stream, gouge_table
     const gouge_path_text checkpoint = gouge_folder_private(r->folder, "checkpoint");
     if (!r->resume || !gouge_path_exists(checkpoint)) {
         GOUGE_TRY(gouge_resume_start(r->folder, r->case_text, &(gouge_path_text){""}, error));
-        return gouge_frames_open(&r->frames, frames.text, frame_bytes(r))
+        return gouge_frames_open(&r->frames, frames.text, frame_bytes(r), row_bytes(r),
+                                 gouge_frame_stride(&stream->layout, 0))
                    ? GOUGE_OK
                    : frames_failure(r, error);
     }

@@ -22,7 +22,10 @@ typedef struct {
 } gouge_recorder;
 
 gouge_stream_hooks gouge_recorder_hooks(gouge_recorder *recorder);
-/* Returns a frame's fields, or NULL, and points at its row. Both last until the next call. */
+/* How many frames keep their fields, and the row of the history that one of them belongs to. */
+size_t gouge_recorder_count(const gouge_recorder *recorder);
+size_t gouge_recorder_row(const gouge_recorder *recorder, size_t frame);
+/* Returns such a frame's fields, or NULL, and points at its row. Both last until the next call. */
 const float *gouge_recorder_read(gouge_recorder *recorder, size_t frame, const void **row);
 /* Unless `keep`, the frames and the checkpoint are removed. */
 void gouge_recorder_close(gouge_recorder *recorder, bool keep);

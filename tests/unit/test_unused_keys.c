@@ -50,9 +50,10 @@ static gouge_result *outcome(const solver *s, const gouge_case *input, gouge_tex
         if (strcmp(gouge_result_document_name(result, i), "failure.yaml") != 0)
             gouge_text_add(numbers,
                            gouge_result_document(result, gouge_result_document_name(result, i)));
-    for (const gouge_table *t = result->tables; t < result->tables + result->table_count; t++)
-        for (int i = 0; i < t->count; i++)
-            gouge_text_append(numbers, t->values[i], t->rows * sizeof(double));
+    for (int t = 0; t < result->table_count; t++)
+        for (int i = 0; i < result->tables[t]->count; i++)
+            gouge_text_append(numbers, result->tables[t]->values[i],
+                              result->tables[t]->rows * sizeof(double));
     return result;
 }
 

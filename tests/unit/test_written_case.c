@@ -22,10 +22,10 @@ static gouge_status outcome(const gouge_analysis *analysis, const gouge_case *in
     gouge_text_add(text, gouge_result_summary(result));
     for (int i = 0; gouge_result_document_name(result, i); i++)
         gouge_text_add(text, gouge_result_document(result, gouge_result_document_name(result, i)));
-    for (const gouge_table *table = result->tables; table < result->tables + result->table_count;
-         table++)
-        for (int i = 0; i < table->count; i++)
-            gouge_text_append(text, table->values[i], table->rows * sizeof(double));
+    for (int t = 0; t < result->table_count; t++)
+        for (int i = 0; i < result->tables[t]->count; i++)
+            gouge_text_append(text, result->tables[t]->values[i],
+                              result->tables[t]->rows * sizeof(double));
     gouge_result_destroy(result);
     return status;
 }

@@ -195,7 +195,7 @@ static gouge_status compare_tests(const gouge_calibration *c, bool held_out, gou
             table = gouge_result_add_table(c->result, held_out ? "predicted" : "curves", columns,
                                            GOUGE_COUNT(columns));
         gouge_trace trace;
-        const bool whole = gouge_test_trace(&c->model, c->sample, test, GOUGE_JOINT_TOLERANCE,
+        const bool whole = gouge_test_trace(&c->model, c->sample, test, GOUGE_JOINT_TOLERANCE, 0,
                                             GOUGE_CURVE_POINTS, &trace);
         if (!trace.reached)
             return GOUGE_FAIL(error, GOUGE_FAILED, "calibrate.tests.%d cannot start: %s",

@@ -83,6 +83,15 @@ static double *add_curve(const gouge_curve *c, const gouge_trace *trace, double 
     return r + (1 + both) * c->count;
 }
 
+/* A test takes some hundreds of steps, and a few more for each elastic strain that it covers. A
+ * trial of the search that takes far more has strayed to moduli that no sample has, and counts as
+ * one that ends early. */
+static long rough_steps(const gouge_joint *j, const gouge_test *test) {
+    const gouge_curve *c = test->curves;
+    return (long)fmin(1e6, 2000 + 30 * fabs(c->x[c->count - 1]) * j->parameters.shear_modulus /
+                                      test->p0);
+}
+
 static void residuals(const void *context, const double *x, bool rough, double *r) {
     const gouge_joint *j = context;
     gouge_model model;
@@ -96,7 +105,8 @@ static void residuals(const void *context, const double *x, bool rough, double *
     const double tolerance = rough ? ROUGH_TOLERANCE : GOUGE_JOINT_TOLERANCE;
     r = add_peaks(j, &model, &sample, tolerance, add_points(j, &model, &sample, r));
     for (const gouge_test *test = NULL; (test = gouge_joint_next(j, test));) {
-        gouge_test_trace(&model, sample, test, tolerance, 0, &trace);
+        gouge_test_trace(&model, sample, test, tolerance, rough ? rough_steps(j, test) : 0, 0,
+                         &trace);
         for (int k = 0; k < test->curve_count; k++)
             r = add_curve(&test->curves[k], &trace, r);
     }

@@ -57,7 +57,7 @@ static gouge_status preload(const gouge_model *model, const gouge_test *test, do
 }
 
 bool gouge_test_trace(const gouge_model *model, gouge_sample sample, const gouge_test *test,
-                      double tolerance, int extra, gouge_trace *t) {
+                      double tolerance, long most_steps, int extra, gouge_trace *t) {
     double start[GOUGE_STATE_SIZE];
     bool consolidated;
     gouge_point_outcome outcome;
@@ -69,6 +69,7 @@ bool gouge_test_trace(const gouge_model *model, gouge_sample sample, const gouge
                                          .points = (int)t->count,
                                          .loads = loads,
                                          .tolerance = tolerance,
+                                         .most_steps = most_steps,
                                          .orientation = GOUGE_ORIENTATION_NONE,
                                          .row = keep_row,
                                          .context = t};

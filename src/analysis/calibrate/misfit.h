@@ -44,7 +44,7 @@ typedef struct {
 /* Runs the test through the loads of its data, and through `extra` even steps, at most
  * GOUGE_CURVE_POINTS. Returns whether it came to the end. */
 bool gouge_test_trace(const gouge_model *model, gouge_sample sample, const gouge_test *test,
-                      double tolerance, int extra, gouge_trace *trace);
+                      double tolerance, long most_steps, int extra, gouge_trace *trace);
 
 /* The model less the data at one point of a curve. Against the load, `dx` is zero. Against a
  * stress, which need not rise, the two lead to the nearest point of the model's curve. */

@@ -88,7 +88,9 @@ static const gouge_column swept[] = {
     {"events.stress_drop_MPa", "Stress drop (MPa)"},
     {"events.slip_mm", NULL},
     {"events.recurrence_s", "Time between events (s)"},
-    {"events.peak_velocity_mm_per_s", NULL}};
+    {"events.peak_velocity_mm_per_s", NULL},
+    {"final.crushed_thickness_mm", NULL},
+    {"reactivation.pore_pressure_rise_MPa", "Rise of pressure at slip (MPa)"}};
 _Static_assert(GOUGE_COUNT(swept) <= GOUGE_MOST_SWEPT, "a row of a sweep holds them all");
 
 static const gouge_column curves[GOUGE_SWEPT_CURVES] = {
@@ -109,7 +111,10 @@ static const gouge_watched watched[] = {
     {"final.temperature_rise_K", "Last temperature rise", "K", 1},
     {"events.stress_drop_MPa", "Stress drop", "MPa", 0},
     {"events.recurrence_s", "Time between events", "s", 0},
-    {"final.band_width_from_B_mm", "Crushed zone", "mm", NAN},
+    {"events.peak_velocity_mm_per_s", "Peak speed", "mm/s", NAN},
+    {"reactivation.pore_pressure_rise_MPa", "Pressure rise at slip", "MPa", 0},
+    {"final.crushed_thickness_mm", "Crushed zone", "mm", NAN},
+    {"final.band_width_from_B_mm", "Width fitted to B", "mm", NAN},
     {"final.slip_width_mm", "Slipping zone", "mm", NAN},
     {"final.permeability_across", "Permeability across", "", NAN},
     {"final.seal_mm", "Seal, as intact rock", "mm", NAN},
@@ -137,13 +142,13 @@ static bool coarsen(const gouge_result *first, gouge_case *input) {
            gouge_case_scale(input, "layer.tolerance", 4);
 }
 
-static const gouge_trust trust = {.groups =
-                                      "onset|final|peak|friction|rupture|rate_and_state|events",
-                                  .watched = watched,
-                                  .refine = refine,
-                                  .coarsen = coarsen,
-                                  .curves = "tau21_MPa|B_max|permeability_min|band_width_from_B_mm",
-                                  .checks_itself = true};
+static const gouge_trust trust = {
+    .groups = "onset|final|peak|friction|rupture|rate_and_state|events|reactivation",
+    .watched = watched,
+    .refine = refine,
+    .coarsen = coarsen,
+    .curves = "tau21_MPa|B_max|permeability_min|band_width_from_B_mm|crushed_thickness_mm",
+    .checks_itself = true};
 
 const gouge_analysis gouge_layer_analysis = {
     .name = "layer",

@@ -36,17 +36,13 @@ static double final_width(const gouge_table *profile, double *elements) {
     return 0.75 * (x[high + (high + 1 < profile->rows)] + x[high] - x[low] - x[low - (low > 0)]);
 }
 
-/* Either the history or the solver may have seen bands that the other missed. */
-static double most_bands(const gouge_table *history, const gouge_layer_findings *found,
-                         double *at) {
-    const double *bands = gouge_table_column(history, "bands");
-    double most = (double)found->course.most_bands;
-    *at = found->course.most_bands_load;
-    for (size_t i = 0; bands && i < history->rows; i++) {
-        *at = bands[i] > most ? gouge_table_column(history, "load")[i] : *at;
-        most = fmax(most, bands[i]);
-    }
-    return most;
+/* The most that the solver has counted, or that there are at the end. */
+static double most_bands(const gouge_result *r, const gouge_layer_findings *f, double *at) {
+    const double most = f->fixed ? (double)f->course.most_bands : f->adaptive.most_bands,
+                 last = gouge_result_number(r, "final.bands");
+    *at = f->fixed ? f->course.most_bands_load : f->adaptive.most_bands_load;
+    *at = last > most ? gouge_result_number(r, "final.load") : *at;
+    return fmax(most, last);
 }
 
 /* A layer that dilates can do so least in a zone beside a wall, a few elements thick. */
@@ -97,7 +93,7 @@ void gouge_layer_check(const gouge_setup *setup, const gouge_layer_findings *f) 
                  last = fixed ? final_width(profile, &at_end) : NAN,
                  width = predicted > 0 ? predicted : (isnan(onset) ? last : onset),
                  elements = fixed ? gouge_layer_elements_across(o, width) : NAN,
-                 bands = most_bands(gouge_result_table(r, "history"), f, &bands_load);
+                 bands = most_bands(r, f, &bands_load);
     const bool peaks = setup->model.peaks;
     const bool spreads = yields && isnan(predicted) && !narrows(&setup->model, f) &&
                          !(o->height >= BANDS_PER_HEIGHT * onset);

@@ -29,8 +29,18 @@ void gouge_fault_summarise(const gouge_setup *setup, const gouge_wet_options *o,
     const gouge_table *events = gouge_result_table(r, "events");
     if (events)
         put_events(r, events);
+    if (!isnan(w->slip_pressure)) {
+        const double friction = gouge_usual_law_of(&setup->model.given, 1).friction;
+        gouge_result_put(r, "reactivation.pore_pressure_rise_MPa", w->slip_pressure);
+        gouge_result_put(r, "reactivation.friction",
+                         w->slip_stress / (w->slip_normal - w->slip_pressure));
+        gouge_result_put(r, "reactivation.coulomb_rise_MPa",
+                         w->slip_normal - w->slip_stress / friction);
+        gouge_result_put(r, "reactivation.coulomb_friction", friction);
+    }
     if (!setup->model.ages)
         return;
+    gouge_result_put(r, "rate_and_state.reference_rate_per_s", setup->model.given.reference_rate);
     const double in_events = gouge_result_number(r, "events.slip_width_mm"),
                  width = fmin(o->layer.height, isnan(in_events) ? w->last_width : in_events),
                  effective = gouge_result_number(r, "final.tau11_MPa") -
@@ -46,6 +56,10 @@ void gouge_fault_summarise(const gouge_setup *setup, const gouge_wet_options *o,
 
 void gouge_fault_headline(const gouge_result *r, gouge_text *text) {
     static const gouge_headline lines[] = {
+        {"Slips at a pressure rise of", "%.4g MPa", "reactivation.pore_pressure_rise_MPa"},
+        {"  by Coulomb's rule", "%.4g MPa", "reactivation.coulomb_rise_MPa"},
+        {"  with a friction of", "%.3g", "reactivation.coulomb_friction"},
+        {"Reference rate", "%.3g /s", "rate_and_state.reference_rate_per_s"},
         {"Usual a", "%.4g", "rate_and_state.a"},
         {"Usual b", "%.4g", "rate_and_state.b"},
         {"D_c", "%.4g mm", "rate_and_state.D_c_mm"},

@@ -71,8 +71,12 @@ void gouge_layer_headline(const gouge_result *r, gouge_text *text) {
     gouge_headline_add(text, "Final band width", "%.3g mm",
                        gouge_result_number(r, "final.band_width_mm"));
     const bool mature = gouge_layer_is_mature(r);
-    if (!mature)
-        add_width(r, "Crushed zone", "final.band_width_from_B_mm", true, text);
+    if (!mature) {
+        gouge_headline_add(text, "Crushed zone",
+                           "%.3g mm thick, where B has grown by " GOUGE_DEFAULT(GOUGE_CRUSHED),
+                           gouge_result_number(r, "final.crushed_thickness_mm"));
+        add_width(r, "  fitted to its breakage", "final.band_width_from_B_mm", true, text);
+    }
     add_width(r, "Slipping zone", "final.slip_width_mm", false, text);
     if (gouge_result_find(r, "work"))
         gouge_wet_headline(r, text);

@@ -1,10 +1,14 @@
 /* The frames of either solver, on their way to the result or to the program's files. */
 #include "analysis/layer/job.h"
 
+#include <string.h>
+
 /* Points times rows: on disk, and in a result held in memory. */
 #define MOST_STORED 2e8
 #define MOST_HELD 1e7
 #define MOST_ROWS 1e6
+/* Fields are thinned to this, unless more rows are asked for than by default. */
+#define USUAL_BYTES 48e6
 
 gouge_status gouge_layer_output_begin(gouge_layer_output *o, const gouge_model *model,
                                       const gouge_column *own, int count, double rows) {
@@ -16,7 +20,13 @@ gouge_status gouge_layer_output_begin(gouge_layer_output *o, const gouge_model *
     if (rows > MOST_ROWS)
         return GOUGE_REFUSE(
             o->error, "output.points times the stages is past the limit of %.0f rows", MOST_ROWS);
-    if (fields && layout->points * rows > most)
+    if (fields && !layout->positions &&
+        gouge_case_number(setup->input, "output.points") <= GOUGE_OUTPUT_POINTS) {
+        layout->most_frames = (size_t)(USUAL_BYTES / ((double)sizeof(float) * layout->field_count *
+                                                      gouge_frame_width(layout)));
+        layout->foreseen = (size_t)rows;
+    }
+    if (fields && !layout->most_frames && layout->points * rows > most)
         return GOUGE_REFUSE(
             o->error,
             "%s times output.points is past the limit of %.0f; lower one, or set output.fields to "
@@ -33,11 +43,25 @@ gouge_status gouge_layer_output_begin(gouge_layer_output *o, const gouge_model *
     return GOUGE_OK;
 }
 
+/* Leaves out every second frame. */
+static void halve(gouge_table *fields, size_t width) {
+    const size_t kept = (fields->rows / width + 1) / 2;
+    for (int c = 0; c < fields->count; c++)
+        for (size_t i = 1; i < kept; i++)
+            memcpy(fields->values[c] + i * width, fields->values[c] + 2 * i * width,
+                   width * sizeof(double));
+    fields->rows = kept * width;
+}
+
 static gouge_status on_frame(void *output, const void *row, const double *fields) {
     const gouge_layer_output *o = output;
+    const gouge_frame_layout *layout = &o->stream.layout;
+    const size_t index = o->history->rows, stride = gouge_frame_stride(layout, index + 1);
     gouge_table_add(o->history, row);
-    if (o->fields)
-        gouge_fields_table_fill(o->fields, &o->stream.layout, row, fields, 1);
+    if (o->fields && stride > gouge_frame_stride(layout, index))
+        halve(o->fields, (size_t)gouge_frame_width(layout));
+    if (o->fields && index % stride == 0)
+        gouge_fields_table_fill(o->fields, layout, row, fields, 1);
     return o->hooks ? o->hooks->frame(o->hooks->context, row, fields, o->error) : GOUGE_OK;
 }
 
@@ -54,6 +78,15 @@ gouge_layer_sink gouge_layer_output_sink(gouge_layer_output *o) {
 }
 
 void gouge_layer_output_end(gouge_layer_output *o, const void *row, const double *fields) {
+    const size_t rows = o->history->rows, stride = gouge_frame_stride(&o->stream.layout, rows);
+    if (o->fields && (rows - 1) % stride)
+        gouge_fields_table_fill(o->fields, &o->stream.layout, row, fields, 1);
+    if (stride > 1)
+        gouge_result_warn(
+            o->setup->result,
+            "to keep them under 50 MB, the fields are thinned to one in %zu of the history's %zu "
+            "rows, and its last; an output.points above %d keeps them all",
+            stride, rows, GOUGE_OUTPUT_POINTS);
     gouge_fields_table_fill(gouge_fields_table_add(o->setup->result, "profile", &o->stream.layout),
                             &o->stream.layout, row, fields, 1);
 }

@@ -139,11 +139,8 @@ void gouge_physics_convert(const gouge_setup *setup, gouge_wet_options *o) {
         const double *state = setup->state, porosity = 1 - state[GOUGE_PHI];
         gouge_fluid_start(f, o->heat.temperature);
         const fluid_state first = fluid_at(f, 0, 0, 1);
-        const double storage =
-            fluid_storage(f, &first, state[GOUGE_PHI], state[GOUGE_CHI],
-                          setup->model.given.bulk_modulus *
-                              gouge_stiffness_factor(&setup->model, state[GOUGE_LOG_DENSITY],
-                                                     state[GOUGE_BREAKAGE]));
+        const double storage = fluid_storage(f, &first, state[GOUGE_PHI], state[GOUGE_CHI],
+                                             gouge_skeleton_modulus(&setup->model, state));
         f->rock_pores[0] = storage - porosity * first.compressibility;
         f->rock_pores[1] = porosity * o->heat.grain_expansivity;
         if (!isnan(lambda))

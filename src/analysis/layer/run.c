@@ -1,5 +1,6 @@
 /* From a case to one of the two solvers, and the run of the dry one. */
 #include "analysis/layer/job.h"
+#include "analysis/pores.h"
 #include "stability/band.h"
 
 static gouge_status solve_dry(gouge_layer_output *output, const gouge_layer_options *o,
@@ -88,6 +89,25 @@ static gouge_status preload(gouge_setup *setup, int stages, gouge_error *error) 
     return GOUGE_OK;
 }
 
+/* Below r_0 a fault does not age. Unless that is given, it lies so many times below the slowest
+ * velocity over the height. A piece that is a small share of its stage may be noise. */
+static void choose_reference_rate(gouge_setup *setup, gouge_wet_options *o) {
+    const double margin = 100, least_share = 0.01;
+    double *rate = &setup->model.given.reference_rate;
+    o->usual_rate = *rate;
+    if (!setup->model.ages || gouge_case_entry(setup->input, "material.reference_rate"))
+        return;
+    for (const gouge_wet_stage *s = o->stages; s < o->stages + o->stage_count; s++) {
+        double slowest = s->distance > 0 ? s->distance / s->duration : INFINITY;
+        for (size_t i = s->first; i < s->first + s->count; i++) {
+            const double speed = 0.5 * fabs(o->pieces[i].velocity[0] + o->pieces[i].velocity[1]);
+            if (speed > 0 && o->pieces[i].duration >= least_share * s->duration)
+                slowest = fmin(slowest, speed);
+        }
+        *rate = fmin(*rate, slowest / (margin * o->layer.height));
+    }
+}
+
 gouge_status gouge_layer_prepare(gouge_setup *setup, gouge_wet_options *o, gouge_slip *slip,
                                  gouge_error *error) {
     GOUGE_TRY(gouge_setup_material(setup, error));
@@ -96,11 +116,20 @@ gouge_status gouge_layer_prepare(gouge_setup *setup, gouge_wet_options *o, gouge
     o->layer.imperfection = setup->model.breaks ? o->layer.imperfection : 0;
     GOUGE_TRY(gouge_physics_read(setup, o, error));
     GOUGE_TRY(gouge_slip_read(setup, o, slip, error));
+    choose_reference_rate(setup, o);
     if (gouge_case_entry(setup->input, "initial.state"))
         return GOUGE_REFUSE(error,
                             "initial.state is for a point test; a layer starts from initial.p0");
     GOUGE_TRY(gouge_setup_state(setup, error));
+    const double *stress = setup->state + GOUGE_TAU;
+    if (fabs(stress[4] - stress[8]) > 1e-9 * stress[0])
+        return GOUGE_REFUSE(
+            error, "initial.stress must be the same along axes 2 and 3 in a layer, which holds the "
+                   "two strains along it equal; a point or a specimen takes any");
     GOUGE_TRY(preload(setup, slip->first, error));
+    if (o->fluid.on)
+        GOUGE_TRY(gouge_setup_grains(setup, gouge_skeleton_modulus(&setup->model, setup->state),
+                                     "the layer", &o->fluid.grain_compressibility, error));
     gouge_physics_convert(setup, o);
     return GOUGE_OK;
 }

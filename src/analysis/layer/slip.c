@@ -214,8 +214,9 @@ static gouge_status check_shear(const gouge_stage *stage, gouge_error *error) {
 
 static gouge_status read_stages(const gouge_setup *setup, const gouge_wet_options *o,
                                 gouge_slip *slip, gouge_error *error) {
-    const double p0 =
-        gouge_case_number(setup->input, "initial.p0") - gouge_case_pore_pressure(setup->input);
+    double p0 = gouge_case_number(setup->input, "initial.p0");
+    gouge_case_list(setup->input, "initial.stress", &p0, 1);
+    p0 -= gouge_case_pore_pressure(setup->input);
     gouge_loads loads = {.known = {NAN, slip->first ? NAN : p0, 0}, NAN, NAN};
     bool warned = false;
     for (int i = 0; i < slip->count; i++) {

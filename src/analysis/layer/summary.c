@@ -2,9 +2,6 @@
 #include "analysis/layer/job.h"
 #include "analysis/point/job.h"
 
-/* The peak is that of the history, unless its rows miss the solver's by this share. */
-#define MISSED_PEAK 1e-3
-
 static void describe_failure(const gouge_setup *setup, const gouge_layer_failure *failure) {
     gouge_text text = {0};
     gouge_case *replay = gouge_case_copy(setup->input, "loading.");
@@ -49,11 +46,12 @@ static void describe_failure(const gouge_setup *setup, const gouge_layer_failure
     gouge_text_free(&text);
 }
 
-static void put_peak_and_seal(const gouge_setup *setup, const gouge_table *history) {
+/* No row lies above the solver's peak, unless the run was resumed from a checkpoint without one. */
+static void put_peak_and_seal(const gouge_setup *setup, const gouge_table *history, double peak) {
     gouge_result *r = setup->result;
     const double *stress = gouge_table_column(history, "tau21_MPa");
     const double permeability = gouge_case_number(setup->input, "layer.permeability");
-    double peak = NAN;
+
     for (size_t i = 0; stress && i < history->rows; i++)
         peak = fmax(peak, fabs(stress[i]));
     gouge_result_put(r, "peak.tau21_MPa", peak);
@@ -84,7 +82,7 @@ void gouge_layer_summarise_record(gouge_setup *setup, const gouge_layer_findings
     if (record->released > 0)
         gouge_result_put(r, "checks.snap_energy_MPa_mm", record->released);
     gouge_result_put_row(r, "final", history, history->rows - 1);
-    put_peak_and_seal(setup, history);
+    put_peak_and_seal(setup, history, fmax(found->course.peak, found->adaptive.most_stress));
     gouge_result_put_count(r, "solver.increments", (double)record->increments);
     gouge_result_put_count(r, "solver.rejected", (double)record->rejected);
     gouge_result_put_count(r, "solver.iterations", (double)record->iterations);
@@ -100,8 +98,7 @@ void gouge_layer_summarise(gouge_setup *setup, const gouge_layer_options *option
         options,       view->record, *uniform,
         .fixed = true, .course = *c, .twin_slip = 2 * options->height * c->twin_bands};
     gouge_layer_summarise_record(setup, &found);
-    if (c->peak > (1 + MISSED_PEAK) * gouge_result_number(setup->result, "peak.tau21_MPa"))
-        gouge_result_put(setup->result, "peak.tau21_MPa", c->peak);
+
     gouge_setup_trace_surface(setup, uniform->row.lode_angle);
     gouge_result_put_count(setup->result, "solver.elements", options->elements);
     gouge_result_put(setup->result, "checks.snap_back", found.record->snap_back);

@@ -61,8 +61,7 @@ void gouge_wet_summarise(gouge_setup *setup, const gouge_wet_options *o,
     found.uniform = *uniform;
     found.timed = gouge_wet_is_timed(&setup->model, o);
     gouge_layer_summarise_record(setup, &found);
-    gouge_result_put(r, "peak.tau21_MPa",
-                     fmax(w->peak_stress, gouge_result_number(r, "peak.tau21_MPa")));
+
     gouge_result_put(r, "peak.pore_pressure_rise_MPa", w->most_pressure);
     gouge_result_put(r, "peak.temperature_rise_K", w->most_warming);
     gouge_result_put(r, "first_yield.tau21_MPa", w->first_yield_stress);

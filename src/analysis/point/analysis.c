@@ -4,6 +4,7 @@
 #include "analysis/point/job.h"
 #include "analysis/pores.h"
 #include "material/update.h"
+#include <string.h>
 
 #include <math.h>
 
@@ -35,7 +36,10 @@ static const gouge_column swept[] = {{"first_yield.load", NULL},
                                      {"peak.p_MPa", NULL},
                                      {"mode.number", NULL},
                                      {"checks.snap_energy_MPa", NULL},
-                                     GOUGE_DEPLETION_SWEPT};
+                                     GOUGE_DEPLETION_SWEPT,
+                                     {"final.time_s", NULL},
+                                     {"failure.stage_time_s", NULL},
+                                     {"tension.least_principal_stress_MPa", NULL}};
 _Static_assert(GOUGE_COUNT(swept) <= GOUGE_MOST_SWEPT, "a row of a sweep holds them all");
 
 static const gouge_column curves[GOUGE_SWEPT_CURVES] = {
@@ -70,6 +74,7 @@ static void headline(const gouge_result *r, gouge_text *text) {
         {"Peak q", "%.5g MPa", "peak.q_MPa"},
         {"Energy let go in snaps", "%.3g MJ/m3", "checks.snap_energy_MPa"},
         {"End", "at load %.4g", "final.load"},
+        {"  time", "%.4g s", "final.time_s"},
         {"  p", "%.5g MPa", "final.p_MPa"},
         {"  q", "%.5g MPa", "final.q_MPa"},
         {"  breakage", "%.4g", "final.B"},
@@ -78,6 +83,9 @@ static void headline(const gouge_result *r, gouge_text *text) {
     if (isnan(gouge_result_number(r, "first_yield.load")) && gouge_result_table(r, "history"))
         gouge_text_add(text, "The sample stays elastic.\n");
     gouge_headline_add_all(text, r, lines, GOUGE_COUNT(lines));
+    if (strcmp(gouge_result_text(r, "failure.cause"), "creep") == 0)
+        gouge_headline_add(text, "Time to failure", "%.4g s into its stage",
+                           gouge_result_number(r, "failure.stage_time_s"));
     gouge_depletion_headline(text, r);
     gouge_headline_add_mode(text, r);
 }

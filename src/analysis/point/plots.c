@@ -4,6 +4,7 @@
 #include "base/key.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 static void add_surface(gouge_figures *f, const gouge_table *surface, bool alone, int colour) {
@@ -63,6 +64,39 @@ static void plot_bands(gouge_figures *f, const gouge_result *result, const char 
     }
 }
 
+/* The last row of a sample that fails in creep would dwarf all the others, so it is left out. */
+static void plot_times(gouge_figures *f, const gouge_result *result, const char *strain,
+                       const char *label, const char *stress) {
+    const gouge_table *history = gouge_result_table(result, "history");
+    const double *time = gouge_table_column(history, "time_s"),
+                 *strains = gouge_table_column(history, strain);
+    const bool fails = strcmp(gouge_result_text(result, "failure.cause"), "creep") == 0;
+    const size_t rows = history->rows - fails;
+    double *rates = time ? calloc(rows, sizeof *rates) : NULL;
+    f->failed |= time && !rates;
+    if (!rates)
+        return;
+    for (size_t i = 0; i < rows; i++) {
+        rates[i] = i ? fabs(strains[i] - strains[i - 1]) / (time[i] - time[i - 1]) : NAN;
+        rates[i] = rates[i] > 0 && isfinite(rates[i]) ? rates[i] : NAN;
+    }
+    const gouge_axes axes[] = {{.x = "Time (s)", .y = label},
+                               {.x = "Time (s)", .y = "Rate of strain (1/s)", .log_y = true},
+                               gouge_axes_of(history, "time_s", stress),
+                               gouge_axes_of(history, "time_s", "B")};
+    const double *const values[] = {strains, rates, gouge_table_column(history, stress),
+                                    gouge_table_column(history, "B")};
+    gouge_figure_begin(f, "time",
+                       fails ? "The test against time, up to the last row before the sample fails."
+                             : "The test against time.",
+                       2, 2);
+    for (int i = 0; i < GOUGE_COUNT(axes); i++) {
+        gouge_figure_panel(f, axes[i]);
+        gouge_figure_line(f, time, values[i], rows, (gouge_style){0});
+    }
+    free(rates);
+}
+
 void gouge_plot_point(gouge_figures *f, const gouge_result *result) {
     /* For each path: the driven strain and its label, and the first two quantities to show. */
     static const char *const paths[][5] = {
@@ -80,6 +114,7 @@ void gouge_plot_point(gouge_figures *f, const gouge_result *result) {
         path++;
     const char *x = paths[path][1], *label = paths[path][2];
     gouge_depletion_plot(f, result, GOUGE_POINT_PORES, "permeability_ratio");
+    plot_times(f, result, x, label, path ? paths[path][3] : "tau21_MPa");
     if (path == 0) {
         gouge_figure_begin(f, "shear", "Stress and state along the test.", 4, 2);
         gouge_plot_eight(

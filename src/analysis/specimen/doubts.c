@@ -1,4 +1,5 @@
 /* Whether a run can be relied on. */
+#include "analysis/mode.h"
 #include "analysis/specimen/job.h"
 
 /* With fewer elements across the band's width by the stability analysis, the mesh shows in the
@@ -37,11 +38,7 @@ static void put_tension(const specimen_job *job) {
             "ends; a gap takes up that strain, and the rock there shears on its cohesion alone",
             100 * opened);
     if (job->solver.progress.over_strength > s->tolerance * job->solver.progress.stress)
-        gouge_result_warn(
-            r,
-            "the least principal stress reaches %.3g MPa, and passes the tensile strength of "
-            "%s%.3g MPa; real rock may crack there, and this model has no cracks",
-            least, s->rock_count > 1 ? "at least " : "", strength);
+        gouge_result_warn_of_cracks(r, least, s->rock_count > 1 ? "at least " : "", strength);
 }
 
 static void put_fallback(const specimen_job *job) {

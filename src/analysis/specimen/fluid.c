@@ -39,44 +39,49 @@ gouge_status gouge_specimen_read_fluid(specimen_job *job, gouge_error *error) {
     return GOUGE_OK;
 }
 
-static double modulus_factor(const specimen_rock *rock) {
-    return gouge_stiffness_factor(&rock->model, rock->start[GOUGE_LOG_DENSITY],
-                                  rock->start[GOUGE_BREAKAGE]);
+static double skeleton_modulus(const specimen_rock *rock) {
+    return gouge_skeleton_modulus(&rock->model, rock->start);
 }
 
 /* The weights of the pore pressure in the stress, and of the volume strain in the fluid's balance.
  */
 static double stress_weight(const gouge_fluid *fluid, const specimen_rock *rock) {
-    return 1 - modulus_factor(rock) * rock->model.given.bulk_modulus * fluid->grain_compressibility;
+    return 1 - skeleton_modulus(rock) * fluid->grain_compressibility;
 }
 
 static double strain_weight(const specimen_rock *rock) {
     return 1 - rock->start[GOUGE_PHI] * rock->start[GOUGE_CHI];
 }
 
+static const char *name_of(const specimen_job *job, int rock) {
+    return *job->rock_names[rock] ? job->rock_names[rock] : "the material of the case";
+}
+
 gouge_status gouge_specimen_fill_pores(specimen_job *job, gouge_error *error) {
     specimen_settings *s = &job->solver.problem.settings;
+    int stiffest = 0;
+    for (int i = 1; i < s->rock_count; i++)
+        stiffest =
+            skeleton_modulus(&s->rocks[i]) > skeleton_modulus(&s->rocks[stiffest]) ? i : stiffest;
+    if (s->fluid.on)
+        GOUGE_TRY(gouge_setup_grains(job->setup, skeleton_modulus(&s->rocks[stiffest]),
+                                     name_of(job, stiffest), &s->fluid.grain_compressibility,
+                                     error));
     for (int i = 0; i < s->rock_count && s->fluid.on; i++) {
         specimen_rock *rock = &s->rocks[i];
         const gouge_parameters *given = &rock->model.given;
-        const char *name = *job->rock_names[i] ? job->rock_names[i] : "the material of the case";
+
         if (isnan(rock->porosity))
             return GOUGE_REFUSE(error, "%s needs pores, and %s %s",
-                                gouge_case_wets_specimen(job->setup->input)->name, name,
+                                gouge_case_wets_specimen(job->setup->input)->name, name_of(job, i),
                                 rock->elastic ? "is given no porosity"
                                               : "has the original model, which has no porosity");
-        if (!(stress_weight(&s->fluid, rock) > 0))
-            return GOUGE_REFUSE(error,
-                                "fluid.grain_compressibility is %g /MPa, so the grains are softer "
-                                "than the skeleton of %s; it must be below %.3g /MPa",
-                                s->fluid.grain_compressibility, name,
-                                1 / (modulus_factor(rock) * given->bulk_modulus));
         const double beta = fluid_at(&s->fluid, 0, 0, 1).compressibility,
                      grains = s->fluid.grain_compressibility;
-        rock->storage =
-            rock->porosity * beta + (strain_weight(rock) - rock->porosity) * grains +
-            strain_weight(rock) * stress_weight(&s->fluid, rock) /
-                (modulus_factor(rock) * (given->bulk_modulus + 4 * given->shear_modulus / 3));
+        rock->storage = rock->porosity * beta + (strain_weight(rock) - rock->porosity) * grains +
+                        strain_weight(rock) * stress_weight(&s->fluid, rock) /
+                            (skeleton_modulus(rock) *
+                             (1 + 4 * given->shear_modulus / (3 * given->bulk_modulus)));
         s->storage += rock->volume * rock->storage;
     }
     return GOUGE_OK;

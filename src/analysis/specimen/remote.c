@@ -77,7 +77,7 @@ static void serialise_table(gouge_result *result, int index, gouge_archive *arch
     static const char *const names[] = {"history", "nodes", "cells"};
     if (index >= GOUGE_COUNT(names))
         return;
-    gouge_table *table = &result->tables[index];
+    gouge_table *table = index < result->table_count ? result->tables[index] : &result->lost;
     gouge_text columns = {0};
     for (int c = 0; c < table->count; c++)
         gouge_text_format(&columns, "%s\n", table->columns[c].name);

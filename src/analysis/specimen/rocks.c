@@ -7,43 +7,21 @@
 #define ELASTIC_KEYS                                                                               \
     "model|preset|bulk_modulus|shear_modulus|d_max|weights|porosity|permeability|tensile_"         \
     "strength|compaction_length"
-#define TENSILE_SHARE 0.1 /* of the unconfined strength */
-#define UNCONFINED_STRAIN 0.05
+
 enum { MODEL_ELASTIC = 2, TENSION_STOP = 0 }; /* among the choices of their keys */
 enum { NO_ROCK = -1 };
 
 gouge_status gouge_specimen_read_start(specimen_job *job, gouge_error *error) {
     gouge_setup *setup = job->setup;
     const bool far = gouge_case_entry(setup->input, "specimen.far_stress");
-    const char *key = far ? "specimen.far_stress" : "initial.stress";
-    double given[3], stress[GOUGE_COMPONENTS] = {0};
     if (gouge_case_entry(setup->input, "initial.state"))
         return GOUGE_REFUSE(error,
                             "initial.state is for a point test; a specimen starts from initial.p0");
     if (far && gouge_case_entry(setup->input, "initial.stress"))
         return GOUGE_REFUSE(
             error, "initial.stress and specimen.far_stress say the same thing; give one of them");
-    const int count = gouge_case_list(setup->input, key, given, 3);
-    if (!count)
-        return gouge_setup_state(setup, error);
-    gouge_case_dismiss(setup->input,
-                       far ? "specimen.far_stress replaces it" : "initial.stress replaces it",
-                       "initial.p0");
-    if (count != 3)
-        return GOUGE_REFUSE(error, "%s needs three stresses: along axes 1 and 2, and along %s", key,
-                            far ? "the hole" : "axis 3");
-    for (int i = 0; i < 3; i++) {
-        GOUGE_TRY(gouge_case_make_effective(setup->input, key, &given[i], error));
-        stress[4 * i] = given[i];
-    }
-    GOUGE_TRY(gouge_sample_check(&setup->model, &setup->sample, error));
-    if (!(gouge_state_from_stress(&setup->model, &setup->sample, stress, setup->state) < 1))
-        return GOUGE_REFUSE(error,
-                            "%s lies outside the yield surface, so the rock would fail before it "
-                            "is %s; `gouge surface` draws that surface",
-                            key, far ? "drilled" : "loaded");
-    gouge_setup_report_state(setup, false);
-    return GOUGE_OK;
+    return far ? gouge_setup_stressed_state(setup, "specimen.far_stress", error)
+               : gouge_setup_state(setup, error);
 }
 
 /* The value of a rock's key, or `otherwise`. The case's own material has no name. */
@@ -60,17 +38,6 @@ static bool gives(const specimen_job *job, const char *name, const char *key) {
     return !isnan(own(job, name, key, NAN));
 }
 
-static double unconfined_strength(const specimen_rock *rock) {
-    const gouge_stage stage = {.path = GOUGE_TRIAXIAL, .strain = UNCONFINED_STRAIN, .stress = NAN};
-    const gouge_sample sample = gouge_sample_unload(&rock->model, rock->start);
-    gouge_model slow = rock->model;
-    double state[GOUGE_STATE_SIZE];
-    slow.given.rate_sensitivity = 0;
-    if (slow.cohesion == 0 || !(gouge_state_from_invariants(&slow, &sample, 0, 0, 0, state) < 1))
-        return 0;
-    return gouge_point_strength(&slow, state, &stage, 1e-4, &(bool){false});
-}
-
 /* All but the model and the state. */
 static void read_extras(specimen_job *job, const char *name, specimen_rock *rock) {
     const gouge_case *input = job->setup->input;
@@ -84,7 +51,7 @@ static void read_extras(specimen_job *job, const char *name, specimen_rock *rock
         own(job, name, "tension", gouge_case_number(input, "material.tension")) != TENSION_STOP;
     rock->tensile_strength = own(job, name, "tensile_strength", strength);
     if (isnan(rock->tensile_strength))
-        rock->tensile_strength = TENSILE_SHARE * unconfined_strength(rock);
+        rock->tensile_strength = gouge_point_tensile_strength(&rock->model, rock->start);
     rock->porosity =
         rock->elastic ? own(job, name, "porosity",
                             1 - gouge_if_packed(&job->setup->model, job->setup->state[GOUGE_PHI]))
@@ -225,7 +192,20 @@ static gouge_status add_rock(specimen_job *job, const gouge_body *body, gouge_er
     }
     memcpy(job->rock_names[s->rock_count], body->name, sizeof body->name);
     job->solver.darcies |= gives(job, body->name, "permeability");
-    return read_rock(job, body->name, &s->rocks[s->rock_count++], error);
+    specimen_rock *rock = &s->rocks[s->rock_count++];
+    GOUGE_TRY(read_rock(job, body->name, rock, error));
+    if (!rock->elastic || gives(job, body->name, "permeability"))
+        return GOUGE_OK;
+    if (specimen_is_wet(&job->solver))
+        return GOUGE_REFUSE(error, "it is elastic, and so another rock than the case's; in a wet "
+                                   "specimen it needs its own permeability");
+    job->solver.flow_unknown = true;
+    gouge_result_warn(job->setup->result,
+                      "the permeability of the whole specimen is left out, as that of the elastic "
+                      "rock \"%s\" is not known; give " PREFIX
+                      ".%s.permeability and fluid.permeability",
+                      body->name, body->name);
+    return GOUGE_OK;
 }
 
 static void add_remainder(specimen_job *job) {

@@ -51,7 +51,7 @@ static void put_strengths(const specimen_job *job, const gouge_table *t) {
     put_invariants(job, "peak", peak);
     put_invariants(job, "final", t->rows - 1);
     if (specimen_is_wet(&job->solver))
-        gouge_depletion_put(job->setup, t, "pore_pressure_mean_MPa", yield);
+        gouge_depletion_put(job->setup, t, "pore_pressure_mean_MPa", yield, false);
     /* The history does not have the stress on the walls of a mesh. */
     if (job->solver.walled && !job->solver.rigid &&
         gouge_result_find(job->setup->result, "depletion"))
@@ -79,9 +79,10 @@ static void put_band(const specimen_job *job, const specimen_band *band) {
     const double *n = band->normal, angle = DEGREES * acos(fmin(1, fabs(n[axis])));
     const bool distinct = band->width > 0 && !is_bulge(job, band->width, angle) &&
                           !isnan(job->solver.progress.first_yield);
-    const bool compacts = distinct
-                              ? angle < COMPACTION_ANGLE && band->compaction > COMPACTION_SHARE
-                              : job->band.width == 0 && !isnan(job->solver.progress.first_yield);
+    const bool opens = !distinct && job->band.width == 0 && job->band.band_compaction < 0;
+    const bool compacts =
+        distinct ? angle < COMPACTION_ANGLE && band->compaction > COMPACTION_SHARE
+                 : job->band.width == 0 && !opens && !isnan(job->solver.progress.first_yield);
     gouge_result_put(r, "final.band_angle_deg", distinct ? angle : NAN);
     gouge_result_put(r, "final.band_width_mm", distinct ? band->width : NAN);
     gouge_result_put(r, "final.band_azimuth_deg",
@@ -90,7 +91,8 @@ static void put_band(const specimen_job *job, const specimen_band *band) {
                          : NAN);
     gouge_result_put_json(r, "checks.compaction_band", json_boolean(compacts));
     if (!isnan(job->solver.progress.first_yield))
-        gouge_result_put_mode(r, distinct, compacts, band->compaction);
+        gouge_result_put_mode(r, distinct, compacts || opens,
+                              distinct ? band->compaction : job->band.band_compaction);
     if (job->shape.symmetry == GOUGE_AXIAL && !isnan(job->solver.progress.first_yield) &&
         (distinct ? !compacts : job->plane_angle > COMPACTION_ANGLE))
         gouge_result_warn(r, "bands in this rock shear, and with axial symmetry they can only be "
@@ -158,10 +160,11 @@ gouge_status gouge_specimen_summarise(specimen_job *job, gouge_error *error) {
     const specimen_settings *s = &job->solver.problem.settings;
     const bool hole = gouge_shape_is_ring(&job->shape);
     specimen_band band = {.width = NAN, .element_size = job->shape.element_size};
-    specimen_flow along, across = {NAN, NAN};
+    specimen_flow along = {NAN, NAN}, across = {NAN, NAN};
     gouge_table shown;
-    GOUGE_TRY(gouge_engine_flow(job->solver.engine, s->axis, &along, error));
-    if (!hole && job->shape.symmetry != GOUGE_AXIAL)
+    if (!job->solver.flow_unknown)
+        GOUGE_TRY(gouge_engine_flow(job->solver.engine, s->axis, &along, error));
+    if (!job->solver.flow_unknown && !hole && job->shape.symmetry != GOUGE_AXIAL)
         GOUGE_TRY(gouge_engine_flow(job->solver.engine, s->axis == 0, &across, error));
     gouge_specimen_show(job, isnan(s->area) ? (specimen_flow){NAN, NAN} : along, &shown);
     gouge_specimen_put_history(job, &shown);

@@ -174,7 +174,8 @@ static void add_grading(gouge_setup *setup) {
 static gouge_status add_points(gouge_setup *setup, gouge_error *error) {
     if (!gouge_case_gives(setup->input, "surface.points"))
         return GOUGE_OK;
-    gouge_table *table = &setup->result->tables[setup->result->table_count++];
+    gouge_table *table = gouge_result_add_table(setup->result, "points", NULL, 0);
+    gouge_table_free(table);
     GOUGE_TRY(gouge_tables_read(setup->input, "surface.points", "points", GOUGE_FOR_STRESSES,
                                 gouge_lab_read_points, table, setup->result, error));
     const double drawn = gouge_case_number(setup->input, "surface.lode_angle") * 180 / GOUGE_PI;

@@ -35,7 +35,7 @@ static const char *const names[PARTS] = {[MODE] = "mode.number",
                                          "first_band.band_angle_deg|final.band_angle_deg",
                                          "first_band.band_width_mm|final.band_width_mm",
                                          "final.permeability_ratio|permeability.along"};
-static const int colours[GOUGE_MODES] = {6, 1, 0, 2};
+static const int colours[GOUGE_MODES] = {6, 1, 0, 2, 3};
 
 typedef struct {
     double runs[MOST_RUNS][PARTS];

@@ -91,7 +91,8 @@ static void watch_heights(gouge_wet *wet) {
             p->record.ice = wet->before.record.distance;
     }
     p->height[PEAK_STRESS] = fabs(p->tau21);
-    p->height[PEAK_FRICTION] = fabs(p->tau21) / p->tau11;
+    p->height[PEAK_FRICTION] = wet_friction(p->tau21, p->tau11, p->drain_pressure);
+    p->record.most_stress = lane_max(fabs(p->tau21), p->record.most_stress);
     p->height[PEAK_PRESSURE] = pressure;
     p->height[PEAK_WARMING] = warming;
     p->record.most_pressure = lane_max(pressure, p->record.most_pressure);
@@ -130,6 +131,21 @@ static void check_cells(gouge_wet *wet) {
                                           wet_kept(zone, i, KEPT_LENGTH))
             l->centre_yield = isnan(wet->before.record.layer.first_yield) ? l->first_yield : midway;
     }
+}
+
+/* A new mesh can blur the edge of the crushed rock, but that never mends. */
+static void watch_crushing(gouge_wet *wet) {
+    const wet_zone *zone = &wet->zones[ZONE_LAYER];
+    const double start = wet->start[GOUGE_BREAKAGE];
+    double crushed = 0, last = wet_now(zone, 0, AT_BREAKAGE) - start, before = 0;
+    for (int i = 0; i <= zone->count && wet->model.breaks; i++) {
+        const double gained = i < zone->count ? wet_now(zone, i, AT_BREAKAGE) - start : last,
+                     length = i < zone->count ? wet_kept(zone, i, KEPT_LENGTH) : 0;
+        crushed += 0.5 * (before + length) * layer_crushed_share(last, gained);
+        last = gained;
+        before = length;
+    }
+    wet->progress.record.crushed = fmax(wet->progress.record.crushed, wet_halves(wet) * crushed);
 }
 
 /* The width falls before the first turn, and after every second one. */
@@ -206,9 +222,11 @@ void gouge_wet_account(gouge_wet *wet, const wet_attempt *a, const wet_extremes 
     gouge_checks_add(&r->layer.checks, x->most, x->most[MOST_BREAKAGE] >= wet->model.most_breakage,
                      x->residual, r->layer.load);
     check_cells(wet);
+    watch_crushing(wet);
     watch_heights(wet);
     p->yield = x->most[MOST_YIELD];
     gouge_wet_watch_friction(wet, a);
+    gouge_wet_watch_injection(wet, a, x);
     watch_constants(wet, a, x);
     watch_zone(wet, a, x);
     gouge_wet_watch_events(wet, a, x);

@@ -247,6 +247,18 @@ static inline double wet_stage_speed(const gouge_wet *wet, const gouge_wet_stage
            stage->duration;
 }
 
+/* At the start, MPa. */
+static inline double wet_shear_modulus(const gouge_wet *wet) {
+    return wet->model.given.shear_modulus * gouge_stiffness_factor(&wet->model,
+                                                                   wet->start[GOUGE_LOG_DENSITY],
+                                                                   wet->start[GOUGE_BREAKAGE]);
+}
+
+/* As a laboratory finds it: by the normal stress less the pressure on the drains. */
+static inline double wet_friction(double tau21, double tau11, double drains) {
+    return tau11 > drains ? fabs(tau21) / (tau11 - drains) : NAN;
+}
+
 static inline double wet_dissipation(const gouge_wet_record *r) {
     return r->friction + r->compaction + r->breakage;
 }
@@ -322,6 +334,9 @@ void gouge_wet_end_event(gouge_wet *wet);
 
 /* friction.c: the peak of the first slide, and the least stress after it. */
 void gouge_wet_watch_friction(gouge_wet *wet, const wet_attempt *attempt);
+/* The pressure at which the fault slips under an injection. */
+void gouge_wet_watch_injection(gouge_wet *wet, const wet_attempt *attempt,
+                               const wet_extremes *extremes);
 
 /* balances.c: the GOUGE_WET_CONSTANTS of a cell, at the end of the step in hand or at its start. */
 void gouge_wet_constants(const gouge_wet *wet, int cell, bool now, double *constants);

@@ -157,7 +157,8 @@ void gouge_wet_frame(gouge_wet *wet, double share, gouge_wet_row *out) {
         .wall_pressure = layer_between(p->drain_pressure, q->drain_pressure, share)};
     gouge_layer_row *row = &out->layer;
     row->work = p->record.work + 0.5 * (p->tau21 + row->tau21) * (slip - p->record.slip);
-    out->friction = fabs(row->tau21) / row->tau11;
+    out->friction = wet_friction(row->tau21, row->tau11, out->wall_pressure);
+    row->crushed = layer_between(p->record.crushed, q->record.crushed, share);
     fill_cells(wet, share, out->velocity, cells);
     fill_points(wet, cells);
     find_extremes(wet, cells, out);

@@ -8,6 +8,9 @@
  * velocity. */
 #define BEYOND_SLOWING 2.0
 
+/* Injection has started a slip once the layer has flowed by so many times its elastic slip. */
+#define REACTIVATED 10.0
+
 static bool slide_ends(gouge_wet *wet, const wet_attempt *a) {
     wet_progress *p = &wet->progress;
     gouge_wet_record *r = &p->record;
@@ -28,10 +31,10 @@ static bool slide_ends(gouge_wet *wet, const wet_attempt *a) {
            (back > WOBBLE * r->distance || r->time - p->furthest_time > WOBBLE * stage->duration);
 }
 
-static void note_least(wet_progress *p, const wet_attempt *a) {
+static void note_least(wet_progress *p, const wet_attempt *a, bool friction) {
     gouge_wet_record *r = &p->record;
     r->least_stress = fabs(p->tau21);
-    r->least_friction = r->least_stress / p->tau11;
+    r->least_friction = friction ? p->height[PEAK_FRICTION] : r->least_friction;
     r->least_distance = r->distance;
     r->least_work = r->work;
     p->least_velocity = fabs(a->drive);
@@ -54,21 +57,48 @@ void gouge_wet_watch_friction(gouge_wet *wet, const wet_attempt *a) {
         p->furthest = p->sense * r->slip;
         p->furthest_time = r->time;
     }
+    /* Where the loads move the effective stress, the friction peaks at a time of its own. */
+    const double friction = p->height[PEAK_FRICTION];
+    const bool apart = wet_stage(wet)->hold_stress &&
+                       (p->tau11 != wet->start[GOUGE_TAU] || p->drain_pressure != 0) &&
+                       wet_stage(wet)->loaded;
+    if (apart ? friction > r->peak_friction : stress > r->peak_stress)
+        r->peak_friction = r->least_friction = friction;
+    else if (apart && advances)
+        r->least_friction = fmin(r->least_friction, friction);
     if (stress > r->peak_stress) {
         r->peak_stress = stress;
-        r->peak_friction = stress / p->tau11;
+
         r->peak_distance = r->distance;
         r->peak_work = r->work;
         r->slowed = NAN;
-        note_least(p, a);
+        note_least(p, a, !apart);
     } else if (advances && stress < r->least_stress) {
         const double a_law = wet->model.given.rate_sensitivity,
                      slowing = a_law > 0 && a->drive != 0
                                    ? a_law * log(p->least_velocity / fabs(a->drive))
                                    : 0;
         if (1 - stress / r->least_stress > BEYOND_SLOWING * slowing)
-            note_least(p, a);
+            note_least(p, a, !apart);
         else
             r->slowed = fmin(r->slowed, r->distance);
     }
+}
+
+void gouge_wet_watch_injection(gouge_wet *wet, const wet_attempt *a, const wet_extremes *x) {
+    const wet_progress *before = &wet->before;
+    wet_progress *p = &wet->progress;
+    gouge_wet_record *r = &p->record;
+    if (!isnan(r->slip_pressure) || !wet_is_free(wet) || a->travel != 0 ||
+        !(p->drain_pressure > 0 && x->flowing))
+        return;
+    const double needed = REACTIVATED * fabs(p->tau21) * wet->options.layer.height /
+                          wet_shear_modulus(wet),
+                 share = fmax(0, needed - r->pressed_slip) / fabs(a->slip);
+    r->pressed_slip += fabs(a->slip);
+    if (!(share <= 1))
+        return;
+    r->slip_pressure = layer_between(before->drain_pressure, p->drain_pressure, share);
+    r->slip_normal = layer_between(before->tau11, p->tau11, share);
+    r->slip_stress = fabs(layer_between(before->tau21 + before->drag, p->tau21 + p->drag, share));
 }

@@ -28,10 +28,7 @@ static double longest_undamped(const gouge_wet *wet) {
     const double renewal = sqrt(3) * m->ageing_strain, x = weakening / m->rate_sensitivity;
     const double critical =
         (fabs(p->tau21) * weakening - stage->damping * fabs(p->velocity)) / (renewal * p->width);
-    const double modulus =
-        m->shear_modulus * gouge_stiffness_factor(&wet->model, wet->start[GOUGE_LOG_DENSITY],
-                                                  wet->start[GOUGE_BREAKAGE]);
-    const double compliance = wet->options.layer.height / modulus +
+    const double compliance = wet->options.layer.height / wet_shear_modulus(wet) +
                               (stage->drive == GOUGE_DRIVE_SPRING ? 1 / stage->stiffness : 0);
     const double stiffness = stage->drive == GOUGE_DRIVE_STRESS ? 0 : 1 / compliance;
     if (stiffness >= NEARLY_CRITICAL * critical)

@@ -88,6 +88,8 @@ void gouge_wet_serialise(void *solver, gouge_archive *a) {
     const wet_progress *p = &wet->progress;
     serialise_progress(&wet->progress, a);
     gouge_archive_real(a, "least_coupling_chi", &wet->model.least_coupling_chi);
+    if (!gouge_archive_real(a, "reference_rate", &wet->model.given.reference_rate) && a->reading)
+        wet->model.given.reference_rate = wet->options.usual_rate;
     if (wet->events)
         gouge_archive_table(a, "events", wet->events);
     const int64_t loading = loading_checksum(&wet->options);

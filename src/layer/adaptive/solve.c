@@ -5,6 +5,20 @@
  * not converging. */
 #define MOST_STEPS 200000
 
+/* Bands are counted so many times in a stage. */
+#define BAND_COUNTS 40
+
+static void watch_bands(gouge_wet *wet) {
+    gouge_wet_record *r = &wet->progress.record;
+    const double interval = wet_stage(wet)->duration / BAND_COUNTS;
+    gouge_wet_row row;
+    if (floor(wet->progress.stage_time / interval) == floor(wet->before.stage_time / interval))
+        return;
+    gouge_wet_frame(wet, 1, &row);
+    r->most_bands_load = row.layer.bands > r->most_bands ? row.layer.load : r->most_bands_load;
+    r->most_bands = fmax(r->most_bands, row.layer.bands);
+}
+
 static void watch_onset(gouge_wet *wet) {
     gouge_layer_record *r = &wet->progress.record.layer;
     const double from = fabs(wet->before.record.layer.load),
@@ -61,6 +75,7 @@ gouge_status gouge_wet_advance(gouge_wet *wet, const gouge_layer_sink *sink, gou
     cause = gouge_wet_end_find(wet, &extremes, &share);
     if (sink) {
         watch_onset(wet);
+        watch_bands(wet);
         GOUGE_TRY(gouge_wet_send_rows(wet, sink, share, stage_ends || cause != GOUGE_CAUSE_NONE));
     }
     gouge_wet_commit(wet);

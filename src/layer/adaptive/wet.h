@@ -69,9 +69,10 @@ typedef struct {
     const gouge_wet_loads *loads;
     const gouge_wet_stage *stages;
     int stage_count;
-    bool timeless; /* nothing depends on the velocity, so none was given */
-    bool stepped;  /* by gouge_wet_slide; the one stage gives only its hold */
-    bool uniform;  /* a stepped layer is one cell, and has no frames */
+    double usual_rate; /* the r_0 of a checkpoint that names none */
+    bool timeless;     /* nothing depends on the velocity, so none was given */
+    bool stepped;      /* by gouge_wet_slide; the one stage gives only its hold */
+    bool uniform;      /* a stepped layer is one cell, and has no frames */
 } gouge_wet_options;
 
 static inline bool gouge_wet_is_timed(const gouge_model *model, const gouge_wet_options *o) {
@@ -92,7 +93,7 @@ static inline bool gouge_wet_is_timed(const gouge_model *model, const gouge_wet_
     X(stage, "stage", "Stage") \
     X(distance, "distance_mm", "Distance slid (mm)") \
     X(velocity, "velocity_mm_per_s", "Velocity (mm/s)") \
-    X(friction, "friction", "Friction |τ_{21}|/τ_{11}") \
+    X(friction, "friction", "Friction") \
     X(position, "slip_position_mm", "Position of the fastest slip (mm)") \
     X(load_point, "load_point_mm", "Load point (mm)") \
     X(wall_pressure, "wall_pressure_MPa", "Rise of pressure on the drains (MPa)")
@@ -144,7 +145,10 @@ extern const gouge_column gouge_event_columns[GOUGE_COLUMNS_OF(gouge_wet_event)]
     X(first_yield_stress, NAN) X(least_width, NAN) X(last_width, NAN) /* of the slip zone */ \
     X(least_pressure, 0) X(most_pressure, 0) X(most_warming, 0) \
     X(most_cells, 0) X(remeshes, 0) X(least_resolution, NAN) /* cells in the slip width */ \
-    X(most_speed, 0) /* of the wall */ \
+    X(most_speed, 0) /* of the wall */ X(most_stress, 0) X(crushed, 0) /* thickness */ \
+    X(most_bands, 0) X(most_bands_load, 0) \
+    X(slip_pressure, NAN) X(slip_normal, NAN) X(slip_stress, NAN) /* as injection starts a slip */ \
+    X(pressed_slip, 0) /* plastic, while the pressure on the drains has been rising */ \
     X(sparse_rows, NAN) /* events have had all the rows that they may */ \
     X(swings, 0) /* turns of the width, in the first stage */ \
     X(ice, NAN) X(twin_bands, NAN) X(snap, NAN) X(crowded, NAN) /* no more cells could be added */

@@ -94,6 +94,11 @@ void gouge_layer_frame(gouge_layer *layer, double load, gouge_layer_row *row) {
     for (int i = 0; i < count; i++)
         gained[i] = breakage[i] - layer->start[GOUGE_BREAKAGE];
     row->width_from_breakage = gouge_band_fit_make(layer->position, gained, count, height).width;
+    for (int i = 0; i <= count; i++)
+        row->crushed +=
+            2 *
+            ((i < count ? layer->position[i] : 0.5 * height) - (i ? layer->position[i - 1] : 0)) *
+            layer_crushed_share(gained[i - (i > 0)], gained[i - (i == count)]);
     probe(layer, 0, back, row, offsetof(gouge_layer_row, centre_tau21));
     int outside = (int)(LAYER_OUTSIDE * count);
     while (layer->options.band_width > 0 && outside > 0 &&
