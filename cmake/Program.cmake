@@ -55,6 +55,7 @@ endif()
 if(GOUGE_MPI AND MPI_C_FOUND)
   add_executable(gouge-mpi src/cli/main.c src/cli/blas.c src/cli/ranks_mpi.c src/cli/specimen_elsewhere.c)
   target_link_libraries(gouge-mpi PRIVATE gouge_commands MPI::MPI_C)
+  target_compile_definitions(gouge-mpi PRIVATE HAS_RANKS=1)
 endif()
 
 # Specimens are solved by gouge-specimen, so that no other command loads PETSc.
@@ -80,6 +81,7 @@ if(GOUGE_SPECIMEN AND PETSC_FOUND AND NOT GOUGE_PETSC_IS_COMPLEX)
   list(FILTER sources EXCLUDE REGEX "/(analysis|remote)\\.c$")
   add_executable(gouge-specimen src/cli/main.c src/cli/blas.c src/cli/ranks_single.c src/cli/specimen_here.c ${sources})
   target_link_libraries(gouge-specimen PRIVATE gouge_specimen)
+  target_compile_definitions(gouge-specimen PRIVATE HAS_RANKS=1)
   # PETSc has an HDF5 of its own, which must not be given the functions of ours.
   gouge_link_if_known(gouge-specimen LINKER:--exclude-libs,libhdf5.a)
   if(GOUGE_SANITIZE)

@@ -254,6 +254,12 @@ static bool wanted(const writer *w, const gouge_key *key) {
         (w->parameters.ageing_sensitivity > 0 || varies(w, "ageing_sensitivity")) &&
         !gouge_case_entry(w->input, "%s", key->name))
         return false;
+    /* A tube has a random field of its own. */
+    if (w->with_idle && gouge_string_starts(key->name, "specimen.scatter") &&
+        strcmp(gouge_case_text(w->input, "specimen.shape"), "tube") == 0 &&
+        !gouge_case_entry(w->input, "specimen.scatter") &&
+        !gouge_case_entry(w->input, "%s", key->name))
+        return false;
     /* The limits of packing may follow each run's porosity. */
     if (gouge_string_starts(key->name, "material.alpha_") &&
         (varies(w, "porosity") || varies(w, "void_ratio") || varies(w, "initial.breakage")) &&

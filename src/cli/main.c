@@ -1,4 +1,5 @@
 /* The command line. */
+#include "analysis/specimen/remote.h"
 #include "cli/cli.h"
 #include "store/copies.h"
 
@@ -83,6 +84,8 @@ int main(int count, char **arguments) {
     gouge_error error = {""};
     /* A limit on file size then shows as an error of the write. */
     signal(SIGXFSZ, SIG_IGN);
+    /* So that a program that this one hands over to need not start twice. */
+    setenv(GOUGE_BLAS_THREADS, "1", 0);
     gouge_status status =
         cli.input && count > 0 ? run(&cli, arguments, &error) : GOUGE_NO_MEMORY(&error);
     gouge_cli_progress_end(&cli);

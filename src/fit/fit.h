@@ -8,7 +8,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-enum { GOUGE_MOST_UNKNOWNS = 24 };
+enum { GOUGE_MOST_UNKNOWNS = 32 };
 
 typedef struct {
     double low, high;

@@ -237,9 +237,11 @@ static void describe_specimen(writer *w) {
     if (number(w, "specimen.weak_size") > 0 && number(w, "specimen.weak_dip") > 0)
         SAY("A zone of %.4g mm was weakened by %.3g %%. ", number(w, "specimen.weak_size"),
             100 * number(w, "specimen.weak_dip"));
-    if (number(w, "specimen.scatter") > 0)
+    const bool own = found(w, "tube.scatter") > 0;
+    if (own || number(w, "specimen.scatter") > 0)
         SAY("Its strength varied at random by %.3g %% over %.4g mm. ",
-            100 * number(w, "specimen.scatter"), number(w, "specimen.scatter_length"));
+            100 * (own ? found(w, "tube.scatter") : number(w, "specimen.scatter")),
+            own ? found(w, "tube.scatter_length_mm") : number(w, "specimen.scatter_length"));
     if (gouge_result_find(w->report->result, "rocks"))
         SAY("Some groups of its elements had materials of their own. ");
     if (gouge_case_wets_specimen(w->input))

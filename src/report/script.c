@@ -292,8 +292,10 @@ static void add_image(drawing *f, const gouge_figure_item *image) {
     set_axis(&f->script, "x", x, false, exact, 4);
     const double y_step = set_axis(&f->script, "y", y, false, exact, 6),
                  right = place_panel(f, 0.24 + DIGIT * longest_tick(y, y_step));
-    if (axes.bare)
-        gouge_text_add(&f->script, "unset xtics; unset ytics; set border 0\n");
+    /* The image would cover ticks that point inward. */
+    gouge_text_add(&f->script,
+                   axes.bare ? "unset xtics; unset ytics; set border 0\n"
+                             : "set xtics out nomirror; set ytics out nomirror offset 0.4,0\n");
     /* A field that is zero throughout gets a scale that starts there. */
     const gouge_span colours = {
         image->colours.low,
@@ -306,7 +308,8 @@ static void add_image(drawing *f, const gouge_figure_item *image) {
     quote(&f->script, label);
     gouge_text_format(&f->script,
                       " at screen %.4g/W, graph 0.5 center rotate by 90\nunset key\nplot data "
-                      "index %d nonuniform matrix with image\n",
+                      "index %d nonuniform matrix with image\nset xtics in mirror; set ytics in "
+                      "mirror offset 0,0\n",
                       right + fmin(COLOUR_BAR - 0.14, 0.33 + DIGIT * longest_tick(colours, step)),
                       f->blocks);
     gouge_text_format(&f->data,

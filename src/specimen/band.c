@@ -7,6 +7,9 @@
 
 /* A band is distinct if its shear is so many times the least on either side of it. */
 #define CONTRAST 2.5
+/* The end of a band may strain so much that its corner stands out most. A second search takes only
+ * slabs that have this share of the volume of the largest. */
+#define THROUGH 0.4
 enum { BINS = 96, SAMPLES = 801, STATIONS = 21 };
 /* A profile takes points within so many elements. It ends at the surface, where their mean lies
  * this share of that to one side. */
@@ -23,6 +26,7 @@ typedef struct {
     sample *samples;
     int count;
     double middle[3], radius, mean; /* over all ranks */
+    double least_slab;              /* that counts, as a share of the largest */
 } cloud;
 
 /* Takes the mean shear in slabs across a normal. Returns how far they stand out above the mean of
@@ -41,9 +45,12 @@ static double project(const cloud *c, const double *normal, double *peak) {
         }
     }
     gouge_ranks_combine(MPI_SUM, sums, GOUGE_COUNT(sums));
+    double least = 0;
+    for (int i = 0; i <= BINS; i++)
+        least = fmax(least, c->least_slab * volume[i]);
     for (int i = 0; i <= BINS; i++) {
         const double own =
-            volume[i] > 0 ? volume[i] * pow(fmax(0, shear[i] / volume[i] - c->mean), 4) : 0;
+            volume[i] > least ? volume[i] * pow(fmax(0, shear[i] / volume[i] - c->mean), 4) : 0;
         standing += own;
         *peak = own > most ? offset + i / per_length : *peak;
         most = fmax(most, own);
@@ -192,10 +199,18 @@ static void measure_slab(const specimen_engine *e, const cloud *c, double peak,
     band->compaction = sum.compacted / sum.sheared;
 }
 
+static void search(const specimen_engine *e, const cloud *c, specimen_band *band) {
+    double peak = 0;
+    find_normal(c, e->problem->mesh.dimension, band->normal);
+    project(c, band->normal, &peak);
+    measure_slab(e, c, peak, band);
+    band->width = find_width(c, band);
+}
+
 PetscErrorCode gouge_band_find(const specimen_engine *e, specimen_band *band) {
     const gouge_mesh *mesh = &e->problem->mesh;
     cloud c = {0};
-    double peak = 0, sums[2] = {0};
+    double sums[2] = {0};
     /* A compaction band strains so little that it stands out only in the plastic part. */
     gouge_cells_move(&e->cells,
                      e->problem->settings.has[SCALAR_STRETCH] ? POINT_PLASTIC_SHEAR : POINT_SHEAR,
@@ -219,9 +234,9 @@ PetscErrorCode gouge_band_find(const specimen_engine *e, specimen_band *band) {
         }
     gouge_ranks_combine(MPI_SUM, sums, 2);
     c.mean = sums[0] / sums[1];
-    find_normal(&c, mesh->dimension, band->normal);
-    project(&c, band->normal, &peak);
-    measure_slab(e, &c, peak, band);
-    band->width = find_width(&c, band);
+    search(e, &c, band);
+    c.least_slab = THROUGH;
+    if (isnan(band->width))
+        search(e, &c, band);
     return PetscFree(c.samples);
 }

@@ -18,6 +18,8 @@ static const double cycles[] = {[2] = 8, [3] = 4.5}, sweeps[] = {[2] = 3.5, [3] 
 #define LEAST_EXCESS 100 /* cycles */
 enum { MOST_FAILURES = 2 /* in a row; the step is cut after each */ };
 
+#define UNEVEN 1.1 /* the largest share of a rank, over the mean */
+
 /* Bytes. */
 #define PROGRAM 2e7 /* each rank, beyond what it took to start */
 #define VECTORS                                                                                    \
@@ -29,9 +31,14 @@ enum { MOST_FAILURES = 2 /* in a row; the step is cut after each */ };
 #define SHARED_ENTRY 60.0 /* on the interface, in PETSc and in MUMPS */
 #define FORMED_ENTRY 56.0 /* of the whole tangent, with what PETSc's multigrid makes of it */
 
-double gouge_least_memory(int dimension, double unknowns) {
-    return (gouge_engine_footprint() + PROGRAM) * gouge_engine_ranks() +
-           unknowns * (dimension == 2 ? 2200 : 3500);
+specimen_plan gouge_least_plan(int dimension, double unknowns) {
+    return (specimen_plan){.memory = (gouge_engine_footprint() + PROGRAM) * gouge_engine_ranks() +
+                                     unknowns * (dimension == 2 ? 2200 : 3500),
+                           .nonzeros = unknowns * (dimension == 2 ? 10 : 50)};
+}
+
+bool gouge_nonzeros_fit(double nonzeros) {
+    return UNEVEN * nonzeros / gouge_engine_ranks() < (double)PETSC_MAX_INT;
 }
 
 /* Of this rank, or summed over all. */
@@ -92,6 +99,7 @@ PetscErrorCode gouge_choice_make(specimen_engine *e, bool named) {
         plan->method = c->factors_fit && (c->solving < cycles[dimension] || settings->flawless)
                            ? METHOD_FACTORS
                            : METHOD_MULTIGRID;
+    plan->nonzeros = named ? 2 * s.entries : s.coarse_entries;
     plan->memory = plan->method == METHOD_FACTORS
                        ? s.bytes + s.factor_bytes
                        : s.bytes + (named ? FORMED_ENTRY * s.entries : coarse);

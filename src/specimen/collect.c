@@ -25,7 +25,7 @@ PetscErrorCode gouge_collect_points(const specimen_engine *e, int row, bool put,
 
 PetscErrorCode gouge_collect_fields(const specimen_engine *e, double *whole) {
     const int count = e->problem->mesh.vertex_count;
-    for (size_t f = 0; f < (size_t)gouge_field_count(&e->problem->settings); f++)
+    for (size_t f = 0; f < (size_t)gouge_field_count(e->problem); f++)
         PetscCall(gouge_ranks_move((specimen_items){count, 1, e->part.nodes, e->fields + f * count},
                                    false, whole ? whole + f * e->part.whole_vertices : NULL));
     return 0;

@@ -1,4 +1,6 @@
-/* Steady flow through the specimen, with linear elements. */
+/* Steady flow through the specimen, with linear elements that are integrated at their corners. Each
+ * half of an edge has the permeability of the Gauss point beside it, and the halves act in series.
+ * On rectangles these are finite volumes. */
 #include "specimen/system.h"
 
 /* Up to so many vertices on one rank, by dimension, Cholesky factors are faster than multigrid. */
@@ -6,13 +8,19 @@ static const int few_vertices[] = {[2] = 30000, [3] = 3000};
 /* The error of the flow goes as the square of that of the heads. */
 #define TOLERANCE 1e-8
 enum { MOST_ITERATIONS = 1000 };
+/* Just short of a corner, since that may be flat. */
+#define REACH 0.9999
+/* A vertex has one head for all the cells about it, so open corners that touch would let the flow
+ * through a slanting band. An edge that conducts better than the harmonic mean of its cell is
+ * therefore brought this share of the way to it, in the logarithm. */
+#define THROTTLE 0.25
 
 struct specimen_darcy {
     const specimen_engine *e;
     const gouge_mesh *mesh;
-    double *heads, *rows; /* of each vertex; the row is -1 if its head is given */
-    double (
-        *gradients)[3]; /* at each point, of each corner's function, times the root of the weight */
+    double *heads, *rows;   /* of each vertex; the row is -1 if its head is given */
+    double (*gradients)[3]; /* at each corner, of each corner's function, times the root of the
+                               weight */
     Mat matrix;
     Vec rhs, head;
     KSP solver;
@@ -26,12 +34,35 @@ static double (*gradients_at(const specimen_darcy *d, int cell, int q))[3] {
 static void find_gradients(const specimen_darcy *d, int cell) {
     const gouge_form *form = gouge_mesh_form(d->mesh, cell);
     for (int q = 0; q < form->corners; q++) {
-        const gouge_mapping m = gouge_mesh_point(d->mesh, cell, q);
-        double(*gradients)[3] = gradients_at(d, cell, q);
-        gouge_form_gradients(&d->e->cells.linear[d->mesh->cells[cell].kind][q], form->corners, &m,
-                             gradients);
+        double z[3], (*gradients)[3] = gradients_at(d, cell, q);
+        gouge_basis basis;
+        gouge_form_toward(form, q, REACH, z);
+        gouge_form_linear(form, z, &basis);
+        const gouge_mapping m = gouge_mesh_map(d->mesh, cell, z);
+        const double weight = fabs(m.determinant) * form->weight *
+                              gouge_mesh_girth(d->mesh, gouge_mesh_point(d->mesh, cell, q).x);
+        gouge_form_gradients(&basis, form->corners, &m, gradients);
         for (int i = 0; i < 3 * form->corners; i++)
-            gradients[i / 3][i % 3] *= sqrt(m.determinant);
+            gradients[i / 3][i % 3] *= sqrt(weight);
+    }
+}
+
+/* The gradients at one of n corners, times the root of the permeability of the edges from it. */
+static void conduct(const specimen_darcy *d, int cell, int n, int q, const double *permeability,
+                    double (*scaled)[3]) {
+    double resistance = 0;
+    for (int a = 0; a < n; a++)
+        resistance += 1 / (n * permeability[a]);
+    memset(scaled[q], 0, sizeof scaled[q]);
+    for (int a = 0; a < n; a++) {
+        const double edge = 2 / (1 / permeability[a] + 1 / permeability[q]),
+                     root = sqrt(edge * resistance > 1 + 1e-9
+                                     ? edge * pow(edge * resistance, -THROTTLE)
+                                     : edge);
+        for (int k = 0; k < 3 && a != q; k++) {
+            scaled[a][k] = root * gradients_at(d, cell, q)[a][k];
+            scaled[q][k] -= scaled[a][k];
+        }
     }
 }
 
@@ -93,12 +124,14 @@ static PetscErrorCode add_cell(const specimen_darcy *d, int cell, const double *
     PetscInt rows[GOUGE_MOST_CORNERS];
     PetscScalar values[GOUGE_MOST_CORNERS * GOUGE_MOST_CORNERS], rhs[GOUGE_MOST_CORNERS] = {0};
     const int n = list_rows(d, cell, rows), *nodes = d->mesh->cells[cell].nodes;
+    double scaled[GOUGE_MOST_CORNERS][GOUGE_MOST_CORNERS][3];
+    for (int q = 0; q < n; q++)
+        conduct(d, cell, n, q, permeability, scaled[q]);
     for (int a = 0; a < n; a++)
         for (int b = 0; b <= a; b++) {
             double sum = 0;
             for (int q = 0; q < n; q++)
-                sum += permeability[q] *
-                       gouge_dot(gradients_at(d, cell, q)[a], gradients_at(d, cell, q)[b]);
+                sum += gouge_dot(scaled[q][a], scaled[q][b]);
             values[a * n + b] = values[b * n + a] = sum / unit;
         }
     for (int a = 0; a < n; a++)
@@ -152,12 +185,12 @@ PetscErrorCode gouge_darcy_flow(specimen_darcy *d, const double *permeability, d
     *flow = solved ? 0 : NAN;
     for (int c = 0; c < d->mesh->cell_count; c++)
         for (int q = 0, n = gouge_mesh_form(d->mesh, c)->corners; q < n; q++) {
-            double slope[3] = {0};
+            double slope[3] = {0}, scaled[GOUGE_MOST_CORNERS][3];
+            conduct(d, c, n, q, permeability + (size_t)c * gouge_mesh_stride(d->mesh), scaled);
             for (int a = 0; a < n; a++)
                 for (int k = 0; k < 3; k++)
-                    slope[k] += gradients_at(d, c, q)[a][k] * d->heads[d->mesh->cells[c].nodes[a]];
-            *flow +=
-                permeability[(size_t)c * gouge_mesh_stride(d->mesh) + q] * gouge_dot(slope, slope);
+                    slope[k] += scaled[a][k] * d->heads[d->mesh->cells[c].nodes[a]];
+            *flow += gouge_dot(slope, slope);
         }
     gouge_ranks_combine(MPI_SUM, flow, 1);
     return 0;

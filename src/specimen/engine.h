@@ -31,10 +31,13 @@ void gouge_engine_destroy(specimen_engine *engine);
 typedef struct {
     specimen_method method;
     double memory, factor_memory; /* at the peak, with that method and with factors */
+    double nonzeros;              /* of the largest matrix */
 } specimen_plan;
 specimen_plan gouge_engine_plan(const specimen_engine *engine);
 /* choice.c: about the least that a dry problem of so many unknowns can do with. */
-double gouge_least_memory(int dimension, double unknowns);
+specimen_plan gouge_least_plan(int dimension, double unknowns);
+/* Whether PETSc's integers can count each rank's share of them. */
+bool gouge_nonzeros_fit(double nonzeros);
 
 typedef struct {
     specimen_pace pace;

@@ -2,7 +2,11 @@
 
 #include "specimen/system.h"
 
-void gouge_fields_list(const specimen_settings *s, gouge_column *columns) {
+void gouge_fields_list(const specimen_problem *p, gouge_column *columns) {
+    static const char *const solid[SOLID_FIELDS] = {
+        "tau13_MPa", "tau31_MPa", "tau23_MPa", "tau32_MPa", "gamma11", "gamma12", "gamma13",
+        "gamma21",   "gamma22",   "gamma23",   "gamma31",   "gamma32", "gamma33"};
+    const specimen_settings *s = &p->settings;
     static const gouge_column usual[] = {SPECIMEN_FIELDS(GOUGE_COLUMN_ENTRY)},
                               scalars[SCALARS] = {
                                   {"pore_pressure_rise_MPa", "Rise of pore pressure (MPa)"},
@@ -11,6 +15,8 @@ void gouge_fields_list(const specimen_settings *s, gouge_column *columns) {
     for (int scalar = 0; scalar < SCALARS; scalar++)
         if (s->has[scalar])
             columns[count++] = scalars[scalar];
+    for (int i = 0; i < SOLID_FIELDS && p->mesh.dimension == 3; i++)
+        columns[count++] = (gouge_column){solid[i], NULL};
     columns[count] = (gouge_column){"gap", "Volume strain of the gap"};
 }
 
@@ -75,15 +81,60 @@ void gouge_fields_find_permeability(const specimen_engine *e) {
 }
 
 /* e->local_in has the unknowns, whose motions have the opposite sign. */
-static void finish_vertex(const specimen_engine *e, int v, int gap, double last_size) {
+static double unknown_at(const specimen_engine *e, int node, int freedom) {
+    const int place = e->places[(size_t)GOUGE_FREEDOMS * e->problem->mesh.twins[node] + freedom];
+    return place < 0 ? 0 : e->local_in[place];
+}
+
+/* gamma_ij = u_i,j + e_ijk w_k at a Gauss point of a solid. */
+static void find_strain(const specimen_engine *e, int cell, int q, double *strain) {
+    const gouge_mesh *mesh = &e->problem->mesh;
+    const gouge_form *form = gouge_mesh_form(mesh, cell);
+    const gouge_mapping m = gouge_mesh_point(mesh, cell, q);
+    const int kind = mesh->cells[cell].kind, *nodes = mesh->cells[cell].nodes;
+    double gradients[GOUGE_MOST_NODES][3];
+    gouge_form_gradients(&e->cells.quadratic[kind][q], form->nodes, &m, gradients);
+    memset(strain, 0, 9 * sizeof *strain);
+    for (int a = 0; a < form->nodes; a++)
+        for (int i = 0; i < 3; i++) {
+            const double turn = a < form->corners ? e->cells.linear[kind][q].value[a] *
+                                                        unknown_at(e, nodes[a], 3 + (i + 2) % 3)
+                                                  : 0,
+                         moved = unknown_at(e, nodes[a], i);
+            strain[3 * i + (i + 1) % 3] += turn;
+            strain[3 * ((i + 1) % 3) + i] -= turn;
+            for (int j = 0; j < 3; j++)
+                strain[3 * i + j] += moved * gradients[a][j];
+        }
+}
+
+static PetscErrorCode smooth_solid(const specimen_engine *e, int first) {
+    static const int stresses[SOLID_STRESSES] = {2, 6, 5, 7};
+    const gouge_mesh *mesh = &e->problem->mesh;
+    const size_t count = gouge_problem_points(e->problem);
+    double(*strains)[9];
+    for (int i = 0; i < SOLID_STRESSES; i++)
+        PetscCall(smooth_stress(e, first + i, stresses[i]));
+    PetscCall(PetscCalloc1(count + 1, &strains));
+    for (int c = 0; c < mesh->cell_count; c++)
+        for (int q = 0; q < gouge_mesh_form(mesh, c)->corners; q++)
+            find_strain(e, c, q, strains[(size_t)c * gouge_mesh_stride(mesh) + q]);
+    for (int k = 0; k < 9; k++) {
+        for (size_t i = 0; i < count; i++)
+            e->points[i] = strains[i][k];
+        PetscCall(gouge_fields_smooth(e, true, field_of(e, first + SOLID_STRESSES + k)));
+    }
+    return PetscFree(strains);
+}
+
+/* The scalar fields end before `end`. */
+static void finish_vertex(const specimen_engine *e, int v, int end, double last_size) {
     const specimen_problem *p = e->problem;
     const int twin = p->mesh.twins[v];
-    for (int f = 0; f < GOUGE_FREEDOMS; f++) {
-        const int place = e->places[(size_t)GOUGE_FREEDOMS * twin + f];
-        field_of(e, f)[v] = place < 0 ? 0 : 0 - e->local_in[place];
-    }
+    for (int f = 0; f < GOUGE_FREEDOMS; f++)
+        field_of(e, f)[v] = 0 - unknown_at(e, v, f);
     field_of(e, SPECIMEN_FIELD_permeability)[v] = exp(field_of(e, SPECIMEN_FIELD_permeability)[v]);
-    for (int scalar = SCALARS, field = gap; scalar-- > 0;)
+    for (int scalar = SCALARS, field = end; scalar-- > 0;)
         if (p->settings.has[scalar])
             field_of(e, --field)[v] = e->local_in[e->places[gouge_problem_scalar(p, scalar, twin)]];
     field_of(e, SPECIMEN_FIELD_q)[v] = sqrt(field_of(e, SPECIMEN_FIELD_q)[v]);
@@ -107,7 +158,7 @@ PetscErrorCode gouge_fields_find(specimen_engine *e, double last_size) {
                                       {SPECIMEN_FIELD_tau12, 1},
                                       {SPECIMEN_FIELD_tau21, 3}};
     const specimen_problem *p = e->problem;
-    const int count = gouge_field_count(&p->settings);
+    const int count = gouge_field_count(p);
     if (!e->fields)
         PetscCall(PetscMalloc1((size_t)count * p->mesh.vertex_count + 1, &e->fields));
     PetscCall(smooth_packing(e, SPECIMEN_FIELD_phi, AT_PHI));
@@ -125,7 +176,8 @@ PetscErrorCode gouge_fields_find(specimen_engine *e, double last_size) {
         e->points[i] = log(e->points[i]);
     PetscCall(gouge_fields_smooth(e, true, field_of(e, SPECIMEN_FIELD_permeability)));
     PetscCall(gouge_layout_spread(e, e->nodal[NODES_MOVED]));
+    const int solid = count - 1 - (p->mesh.dimension == 3) * SOLID_FIELDS;
     for (int v = 0; v < p->mesh.vertex_count; v++)
-        finish_vertex(e, v, count - 1, last_size);
-    return 0;
+        finish_vertex(e, v, solid, last_size);
+    return p->mesh.dimension == 3 ? smooth_solid(e, solid) : 0;
 }

@@ -7,7 +7,7 @@
 
 #define GOUGE_SHEAR_LABEL "Accumulated shear"
 // clang-format off
-/* On the vertices. The displacements come first, and any added variables, scalar fields and gaps follow. */
+/* On the vertices. The displacements come first, and any added variables, scalar fields, those of a solid and gaps follow. */
 #define SPECIMEN_FIELDS(X) \
     X(u1, "u1_mm", NULL) X(u2, "u2_mm", NULL) X(u3, "u3_mm", NULL) \
     X(rotation1, "rotation1_rad", NULL) X(rotation2, "rotation2_rad", NULL) X(rotation3, "rotation3_rad", NULL) \
@@ -25,13 +25,17 @@
 
 #define SPECIMEN_FIELD_INDEX(member, name, label) SPECIMEN_FIELD_##member,
 enum { SPECIMEN_FIELDS(SPECIMEN_FIELD_INDEX) SPECIMEN_FIELD_COUNT };
-enum { SPECIMEN_MOST_FIELDS = SPECIMEN_FIELD_COUNT + GOUGE_MOST_ADDED + SCALARS + 1 };
+enum { SOLID_STRESSES = 4, SOLID_FIELDS = SOLID_STRESSES + 9 };
+enum {
+    SPECIMEN_MOST_FIELDS = SPECIMEN_FIELD_COUNT + SOLID_FIELDS + GOUGE_MOST_ADDED + SCALARS + 1
+};
 
 /* The last is the gap, which a frame leaves out. */
-static inline int gouge_field_count(const specimen_settings *s) {
+static inline int gouge_field_count(const specimen_problem *p) {
+    const specimen_settings *s = &p->settings;
     return SPECIMEN_FIELD_COUNT + gouge_added_count(gouge_problem_richest(s)) +
-           specimen_scalar_place(s, SCALARS) + 1;
+           specimen_scalar_place(s, SCALARS) + (p->mesh.dimension == 3) * SOLID_FIELDS + 1;
 }
-void gouge_fields_list(const specimen_settings *settings, gouge_column *columns);
+void gouge_fields_list(const specimen_problem *problem, gouge_column *columns);
 
 #endif

@@ -106,7 +106,9 @@ static PetscErrorCode iterate(specimen_engine *e, Vec force, double share, Vec c
     /* A new preconditioner pays once a system costs more than the mean since the last one, with
      * that one's own cost. */
     l->stale = own > (l->worth + l->spent) / ++l->solves || !*solved;
-    return 0;
+    /* PETSc never forgets that a preconditioner has failed, so the next is built from nothing. */
+    const bool broken = reason < 0 && reason != KSP_DIVERGED_ITS;
+    return broken ? gouge_multigrid_destroy(e) : 0;
 }
 
 /* Tries an old preconditioner, and then a new one. */
@@ -167,7 +169,9 @@ PetscErrorCode gouge_linear_build(specimen_engine *e) {
     PetscCall(PetscObjectTypeCompare((PetscObject)preconditioner, PCSHELL, &shell));
     PetscCall(gouge_factors_plan(e));
     PetscCall(gouge_choice_make(e, !shell));
-    return shell ? 0 : gouge_matrix_build(e, preconditioner);
+    return shell || !gouge_nonzeros_fit(e->choice.plan.nonzeros)
+               ? 0
+               : gouge_matrix_build(e, preconditioner);
 }
 
 PetscErrorCode gouge_linear_destroy(specimen_engine *e) {

@@ -31,8 +31,8 @@ gouge_status gouge_specimen_start(specimen_solver *run, gouge_error *error) {
                             GOUGE_STARTS(SPECIMEN_PROGRESS)};
     run->progress.checks.least_dissipation = 0;
     *run->fault = NAN;
-    run->field_count = gouge_field_count(&p->settings);
-    gouge_fields_list(&p->settings, run->field_columns);
+    run->field_count = gouge_field_count(p);
+    gouge_fields_list(p, run->field_columns);
     run->unknowns = gouge_problem_unknowns(p);
     run->checksum = gouge_specimen_checksum(p);
     p->settings.cell_size = gouge_mesh_cell_size(&p->mesh, p->mesh.cell_count - 1);

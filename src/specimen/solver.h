@@ -96,8 +96,9 @@ typedef struct {
 #define SPECIMEN_RAMP GOUGE_GENERAL
 
 /* A run is resumed on the mesh that it began with. One whose checkpoint names no rule had the
- * first: no grading, and a lower limit on the unknowns of a solid. */
-enum { SPECIMEN_FIRST_MESHING = 1, SPECIMEN_MESHING };
+ * first: no grading, and a lower limit on the unknowns of a solid. Before the third, a tube had no
+ * flaw of its own. */
+enum { SPECIMEN_FIRST_MESHING = 1, SPECIMEN_SECOND_MESHING, SPECIMEN_MESHING };
 
 typedef struct {
     specimen_problem problem; /* without its arrays, once the ranks have their parts */

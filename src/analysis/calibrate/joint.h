@@ -11,6 +11,8 @@
 #include <stdint.h>
 
 enum { GOUGE_MOST_TESTS = 64 };
+_Static_assert((int)GOUGE_PARAMETER_COUNT <= (int)GOUGE_MOST_UNKNOWNS,
+               "every parameter may be fitted");
 
 typedef struct {
     gouge_parameters parameters; /* those that are not fitted, and the first start */

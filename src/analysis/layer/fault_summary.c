@@ -29,7 +29,7 @@ void gouge_fault_summarise(const gouge_setup *setup, const gouge_wet_options *o,
     const gouge_table *events = gouge_result_table(r, "events");
     if (events)
         put_events(r, events);
-    if (!isnan(w->slip_pressure)) {
+    if (w->slip_stress > 0) {
         const double friction = gouge_usual_law_of(&setup->model.given, 1).friction;
         gouge_result_put(r, "reactivation.pore_pressure_rise_MPa", w->slip_pressure);
         gouge_result_put(r, "reactivation.friction",
@@ -56,7 +56,8 @@ void gouge_fault_summarise(const gouge_setup *setup, const gouge_wet_options *o,
 
 void gouge_fault_headline(const gouge_result *r, gouge_text *text) {
     static const gouge_headline lines[] = {
-        {"Slips at a pressure rise of", "%.4g MPa", "reactivation.pore_pressure_rise_MPa"},
+
+        {"Pressure rise at slip", "%.4g MPa", "reactivation.pore_pressure_rise_MPa"},
         {"  by Coulomb's rule", "%.4g MPa", "reactivation.coulomb_rise_MPa"},
         {"  with a friction of", "%.3g", "reactivation.coulomb_friction"},
         {"Reference rate", "%.3g /s", "rate_and_state.reference_rate_per_s"},
@@ -70,6 +71,9 @@ void gouge_fault_headline(const gouge_result *r, gouge_text *text) {
         {"  median peak speed", "%.4g mm/s", "events.peak_velocity_mm_per_s"},
         {"  median time between", "%.4g s", "events.recurrence_s"},
         {"Change of thickness", "%.4g mm", "final.thickness_change_mm"}};
+    if (isnan(gouge_result_number(r, "reactivation.pore_pressure_rise_MPa")))
+        gouge_headline_add(text, "Pressure rise at slip", "not reached",
+                           gouge_result_number(r, "reactivation.coulomb_rise_MPa"));
     const bool thickens = fabs(gouge_result_number(r, "final.eps_v")) > GOUGE_LEAST_THICKENING;
     gouge_headline_add_all(text, r, lines, GOUGE_COUNT(lines) - !thickens);
 }

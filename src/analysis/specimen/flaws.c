@@ -1,6 +1,9 @@
 /* From the keys of the flaws to where they lie. */
 #include "analysis/specimen/job.h"
 
+/* Without it, rounding error would decide when a tube stops collapsing evenly. */
+#define TUBE_SCATTER 0.01
+
 /* The weak zone lies in the least corner, or on a cylinder's rim. Between sliding platens it lies
  * on the side, a third of the way up, so that a fault from it can pass between them. A mirror cuts
  * it in half, and in a body of revolution it is a ring. */
@@ -30,6 +33,15 @@ static void place_flaws(specimen_job *job) {
                           .length = specimen_number(job, "scatter_length"),
                           .seed = (uint64_t)specimen_number(job, "seed")};
     const gouge_case *input = job->setup->input;
+    if (job->shape.kind == GOUGE_TUBE && job->shape.symmetry != GOUGE_AXIAL &&
+        !gouge_case_entry(input, "specimen.scatter") &&
+        job->solver.meshing > SPECIMEN_SECOND_MESHING) {
+        f->scatter = TUBE_SCATTER;
+        f->length =
+            gouge_case_entry(input, "specimen.scatter_length") ? f->length : job->shape.hole_radius;
+        gouge_result_put(job->setup->result, "tube.scatter", f->scatter);
+        gouge_result_put(job->setup->result, "tube.scatter_length_mm", f->length);
+    }
     if (size == 0 &&
         specimen_number(job, "weak_dip") !=
             (job->platens == GOUGE_PLATENS_SLIDING ? GOUGE_SLIDING_DIP : GOUGE_WEAK_DIP))
@@ -73,7 +85,8 @@ static void check_flaws(specimen_job *job) {
         gouge_result_warn(r, "the weak zone holds no point of the mesh, so it has no effect");
     if (s->flaws.scatter > 0 &&
         s->flaws.length < pow(section / mesh->cell_count, 1.0 / mesh->dimension) &&
-        job->shape.kind != GOUGE_BOREHOLE)
+        job->shape.kind != GOUGE_BOREHOLE &&
+        gouge_case_entry(job->setup->input, "specimen.scatter"))
         gouge_result_warn(r, "the elements are larger than specimen.scatter_length, so they do not "
                              "resolve the random field");
     bool carried = true;

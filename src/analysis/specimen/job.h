@@ -72,8 +72,8 @@ void gouge_specimen_put_fluid(const specimen_job *job);
 gouge_status gouge_specimen_read_stages(specimen_job *job, gouge_error *error);
 /* memory.c. The bytes that are free, and the refusal of a problem that needs more. */
 double gouge_specimen_room(void);
-gouge_status gouge_specimen_check_memory(const specimen_job *job, double unknowns, double needed,
-                                         gouge_error *error);
+gouge_status gouge_specimen_check_memory(const specimen_job *job, double unknowns,
+                                         specimen_plan plan, gouge_error *error);
 /* drill.c: whether a side is on the wall of a built-in shape's hole. */
 bool gouge_specimen_faces_hole(const specimen_job *job, gouge_side side);
 gouge_status gouge_specimen_drill(specimen_job *job, gouge_error *error);

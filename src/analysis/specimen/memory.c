@@ -15,16 +15,22 @@ double gouge_specimen_room(void) {
                : room;
 }
 
-gouge_status gouge_specimen_check_memory(const specimen_job *job, double unknowns, double needed,
-                                         gouge_error *error) {
+gouge_status gouge_specimen_check_memory(const specimen_job *job, double unknowns,
+                                         specimen_plan plan, gouge_error *error) {
     const specimen_settings *s = &job->solver.problem.settings;
-    return needed <= s->room && unknowns < MOST_UNKNOWNS
-               ? GOUGE_OK
-               : GOUGE_REFUSE(
-                     error,
-                     "the mesh would have about %.2g unknowns, which need %.3g GB of "
-                     "memory, but %.3g GB are free; %sraise specimen.element_size, or use a "
-                     "smaller specimen or more machines",
-                     unknowns, needed / GIGABYTE, s->room / GIGABYTE,
-                     s->method == METHOD_FACTORS ? "leave out specimen.preconditioner, " : "");
+    const bool counted = unknowns < MOST_UNKNOWNS && gouge_nonzeros_fit(plan.nonzeros);
+    if (plan.memory <= s->room && counted)
+        return GOUGE_OK;
+    char counts[128];
+    gouge_format(
+        counts, sizeof counts,
+        "with %.2g nonzeros in its matrix, it is too large for the integers of %d rank%s; ",
+        plan.nonzeros, gouge_engine_ranks(), gouge_engine_ranks() > 1 ? "s" : "");
+    return GOUGE_REFUSE(error,
+                        "the mesh would have about %.2g unknowns, which need %.3g GB of "
+                        "memory, %s %.3g GB are free; %s%sraise specimen.element_size, or use a "
+                        "smaller specimen or more machines",
+                        unknowns, plan.memory / GIGABYTE, plan.memory <= s->room ? "and" : "but",
+                        s->room / GIGABYTE, counted ? "" : counts,
+                        s->method == METHOD_FACTORS ? "leave out specimen.preconditioner, " : "");
 }

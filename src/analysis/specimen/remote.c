@@ -134,6 +134,7 @@ static gouge_status start(const char *path, int socket, pid_t *child, gouge_erro
     for (char **at = environ; *at; at++)
         if (is_inherited(*at))
             GOUGE_APPEND(variables, *at);
+    GOUGE_APPEND(variables, (char *)GOUGE_BLAS_THREADS "=1");
     GOUGE_APPEND(variables, NULL);
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);

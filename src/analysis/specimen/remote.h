@@ -18,6 +18,8 @@ typedef enum { GOUGE_PLATENS_SMOOTH, GOUGE_PLATENS_ROUGH, GOUGE_PLATENS_SLIDING 
 #define GOUGE_WEAK_DIP 0.1
 #define GOUGE_SLIDING_DIP 0.3
 #define GOUGE_SERVE_OPTION "--serve"
+/* The variable that keeps OpenBLAS from starting threads. */
+#define GOUGE_BLAS_THREADS "OPENBLAS_NUM_THREADS"
 
 /* Finds the program, or says how to get it. */
 gouge_status gouge_specimen_program(char path[PATH_MAX], gouge_error *error);

@@ -47,6 +47,7 @@ static gouge_status begin(run *r, gouge_error *error) {
                            NULL};
     if (!hooks)
         return GOUGE_OK;
+    _Static_assert((int)SPECIMEN_MOST_FIELDS <= (int)GOUGE_MOST_FIELDS, "a frame has room for all");
     stream.layout.field_count = job->solver.field_count - 1;
     memcpy(stream.layout.fields, job->solver.field_columns,
            stream.layout.field_count * sizeof(gouge_column));
@@ -107,9 +108,10 @@ static gouge_status prepare(specimen_job *job, gouge_error *error) {
     if (plan.method == METHOD_PETSC && job->solver.problem.settings.method != METHOD_AUTO)
         gouge_case_dismiss(job->setup->input, "PETSc's options name another",
                            "specimen.preconditioner");
-    return plan.method == METHOD_PETSC
+    /* The memory of a preconditioner that options name is not known. */
+    return plan.method == METHOD_PETSC && gouge_nonzeros_fit(plan.nonzeros)
                ? GOUGE_OK
-               : gouge_specimen_check_memory(job, job->solver.unknowns, plan.memory, error);
+               : gouge_specimen_check_memory(job, job->solver.unknowns, plan, error);
 }
 
 static gouge_status solve(run *r, specimen_announcer *announce, gouge_error *error) {

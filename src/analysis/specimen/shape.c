@@ -129,8 +129,8 @@ static gouge_status make_mesh(specimen_job *job, gouge_error *error) {
         mesh->dimension = gouge_shape_dimension(&job->shape);
         predict_band(job, &job->setup->model, job->setup->state);
         const double unknowns = gouge_specimen_size_mesh(job);
-        GOUGE_TRY(gouge_specimen_check_memory(
-            job, unknowns, gouge_least_memory(mesh->dimension, unknowns), error));
+        GOUGE_TRY(gouge_specimen_check_memory(job, unknowns,
+                                              gouge_least_plan(mesh->dimension, unknowns), error));
         GOUGE_TRY(gouge_shape_mesh(&job->shape, mesh, error));
         return gouge_specimen_read_rocks(job, error);
     }
@@ -190,7 +190,7 @@ gouge_status gouge_specimen_read_shape(specimen_job *job, gouge_error *error) {
     GOUGE_TRY(gouge_specimen_cut(job, error));
     const double unknowns = gouge_problem_unknowns(&job->solver.problem);
     GOUGE_TRY(gouge_specimen_check_memory(job, unknowns,
-                                          gouge_least_memory(mesh->dimension, unknowns), error));
+                                          gouge_least_plan(mesh->dimension, unknowns), error));
     job->marks = calloc((size_t)mesh->vertex_count, sizeof *job->marks);
     if (!job->marks)
         return GOUGE_NO_MEMORY(error);

@@ -89,8 +89,11 @@ void gouge_wet_watch_injection(gouge_wet *wet, const wet_attempt *a, const wet_e
     const wet_progress *before = &wet->before;
     wet_progress *p = &wet->progress;
     gouge_wet_record *r = &p->record;
-    if (!isnan(r->slip_pressure) || !wet_is_free(wet) || a->travel != 0 ||
-        !(p->drain_pressure > 0 && x->flowing))
+    if (!isnan(r->slip_pressure) || !wet_is_free(wet) || a->travel != 0 || !(p->drain_pressure > 0))
+        return;
+    r->slip_normal = p->tau11;
+    r->slip_stress = fabs(p->tau21 + p->drag);
+    if (!x->flowing)
         return;
     const double needed = REACTIVATED * fabs(p->tau21) * wet->options.layer.height /
                           wet_shear_modulus(wet),

@@ -41,6 +41,9 @@ static void start_stage(gouge_wet *wet) {
 
 static gouge_status stop(gouge_wet *wet, gouge_cause cause, double slip, gouge_error *error) {
     char when[96];
+    gouge_wet_record *r = &wet->progress.record;
+    if (cause == GOUGE_CAUSE_RUNAWAY_SLIP && r->slip_stress > 0 && isnan(r->slip_pressure))
+        r->slip_pressure = wet->progress.drain_pressure;
     wet->cause = cause;
     gouge_format(when, sizeof when, " at a slip of %.6g mm", slip);
     gouge_cause_explain_at(cause, when, error);

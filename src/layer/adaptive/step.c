@@ -10,6 +10,9 @@
 
 /* At the default tolerance, the shear rate may change by this share of its greatest in a step. */
 #define RATE_CHANGE 0.05
+/* And by this share where a free wall can stick and slip, since each event inherits the errors of
+ * those before it. */
+#define CYCLIC_RATE_CHANGE 0.01
 /* Errors of pressure and temperature diffuse away, so they count only this much. */
 #define DIFFUSING_WEIGHT 0.5
 /* A reaction that has hardly begun is judged against so many times itself, and at least this. */
@@ -67,7 +70,10 @@ static double error_of(const gouge_wet *wet, const wet_attempt *a, const wet_ext
                  per_warming = DIFFUSING_WEIGHT / wet_warming_scale(wet, x->warming);
     const double reacted = wet_now(zone, x->fastest, AT_REACTED),
                  per_reacted = 1 / (reacted + fmin(0.1, REACTED_SLACK * reacted + LEAST_REACTED));
-    const double slip_scale = RATE_CHANGE * wet->coarseness * x->rate * a->seconds / tolerance;
+    const bool cyclic =
+        wet_is_free(wet) && wet->model.given.ageing_sensitivity > wet->model.given.rate_sensitivity;
+    const double slip_scale = (cyclic ? CYCLIC_RATE_CHANGE : RATE_CHANGE) * wet->coarseness *
+                              x->rate * a->seconds / tolerance;
     double error = 0;
     for (int i = 0; i < zone->count; i++) {
         wet_block *b = wet_block_of(zone, i);
