@@ -18,7 +18,7 @@ CHOSEN = {"layer": "maps", "earthquake": "maps", "sweep": "curves", "biaxial": "
           "rotary_shear": "slip", "creep": "slip", "shear": "band", "calibrate_curves": "curves",
           "core": "deformed", "calibrate_peaks": "peaks", "calibrate_sand": "curves",
           "drawdown": "maps", "fast_core": "maps", "compaction_band": "maps",
-          "stick_slip": "time", "injection": "time"}
+          "stick_slip": "time", "injection": "time", "creep_test": "time"}
 
 
 def run(folder: str, line: str) -> None:

@@ -128,18 +128,21 @@ static gouge_status send(test *t, gouge_position *at, bool first_yield) {
     return t->options->row(t->options->context, &row, at, first_yield);
 }
 
-/* A band that is not there at yield starts endlessly wide, so its onset is found between two
- * analyses. */
+/* The onset of a band that is not there at yield is found between two analyses. It starts endlessly
+ * wide, so it is described a little later. */
 static void probe(test *t, bool yields, double end) {
     const gouge_point_options *o = t->options;
-    gouge_point_row row = row_at(t, &t->stepper.at);
+    gouge_point_row row = row_at(t, &t->stepper.at), delayed;
     const bool first = !t->banded && !isnan(row.width),
                later = first && !yields &&
                        gouge_point_find_onset(&t->probed, t->start, orientation_of(t),
-                                              t->stepper.at.distance, end);
+                                              t->stepper.at.distance, end, &delayed);
     o->band(o->context, &row, &t->stepper.at, first && !later);
     if (later) {
         row = row_at(t, &t->probed.at);
+#define KEEP(member, name, label)
+#define TAKE(member, name, label) row.member = delayed.member;
+        GOUGE_POINT_COLUMNS(KEEP, KEEP, TAKE)
         o->band(o->context, &row, &t->probed.at, true);
     }
     t->banded |= first;

@@ -112,11 +112,12 @@ gouge_point_row gouge_point_first(const gouge_model *model, const double *start,
 gouge_point_row gouge_point_unstable(const gouge_model *model, const double *start,
                                      const gouge_stage *stage, double *narrowest);
 
-/* From a stepper whose state has no band, and a distance that has one: moves it to
- * GOUGE_ONSET_DELAY past the first state that has, but not past `end`. False if there is none by
- * then. */
+/* From a stepper whose state has no band, and a distance that has one: moves it to the first state
+ * that has. `delayed` receives the row GOUGE_ONSET_DELAY later, but not past `end`. False if that
+ * has no band. */
 bool gouge_point_find_onset(gouge_stepper *stable, const double *start,
-                            gouge_orientation orientation, double beyond, double end);
+                            gouge_orientation orientation, double beyond, double end,
+                            gouge_point_row *delayed);
 
 /* strength.c: q at the first peak of a stage, or its greatest if it has none. Sets `peaked`. */
 double gouge_point_strength(const gouge_model *model, const double *start, const gouge_stage *stage,

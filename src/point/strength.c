@@ -5,6 +5,8 @@
 /* States are tried at equal factors of the load past first yield, and then more finely about the
  * strongest. */
 enum { COARSE_ROWS = 40, FINE_ROWS = 24 };
+/* A sample without cohesion or confinement has next to no strength, and steps to match. */
+enum { MOST_STEPS = 10000 };
 /* A smaller fall of q is no peak. */
 #define FALL 0.01
 
@@ -19,6 +21,7 @@ static double q_of(const gouge_stepper *s) {
 double gouge_point_strength(const gouge_model *model, const double *start, const gouge_stage *stage,
                             double tolerance, bool *peaked) {
     gouge_stepper s = gouge_stepper_make(model, start, stage, tolerance);
+    s.most_steps = MOST_STEPS;
     gouge_event event;
     bool going = gouge_stepper_advance(&s, stage->strain, &event) == GOUGE_CAUSE_NONE;
     const double yield = s.at.distance;

@@ -21,7 +21,8 @@ static bool reach(const search *how, gouge_stepper *s, double distance, gouge_po
 }
 
 bool gouge_point_find_onset(gouge_stepper *stable, const double *start,
-                            gouge_orientation orientation, double beyond, double end) {
+                            gouge_orientation orientation, double beyond, double end,
+                            gouge_point_row *delayed) {
     const search how = {start, orientation, 1};
     gouge_point_row tried;
     for (int i = 0; i < BISECTIONS; i++) {
@@ -32,8 +33,10 @@ bool gouge_point_find_onset(gouge_stepper *stable, const double *start,
         else
             beyond = middle;
     }
-    return reach(&how, stable, fmin(end, beyond + GOUGE_ONSET_DELAY), &tried) &&
-           !isnan(tried.width);
+    gouge_stepper_reach(stable, beyond);
+    gouge_stepper s = *stable;
+    return reach(&how, &s, fmin(end, beyond + GOUGE_ONSET_DELAY), delayed) &&
+           !isnan(delayed->width);
 }
 
 gouge_point_row gouge_point_unstable(const gouge_model *model, const double *start,
@@ -52,10 +55,12 @@ gouge_point_row gouge_point_unstable(const gouge_model *model, const double *sta
         if (!reach(&how, &s, yield + gouge_output_at(span, i, SEARCH_ROWS, true), &row))
             break;
         if (isnan(first.width)) {
-            first = row;
-            if (!isnan(row.width) &&
-                gouge_point_find_onset(&before, start, how.orientation, s.at.distance, INFINITY))
-                reach(&how, &before, before.at.distance, &first);
+            gouge_point_row delayed;
+            const bool found =
+                !isnan(row.width) && gouge_point_find_onset(&before, start, how.orientation,
+                                                            s.at.distance, INFINITY, &delayed);
+            first = found ? delayed : row;
+            first.load = copysign(first.load, how.sign);
         }
         *narrowest = fmin(*narrowest, fmin(first.width, row.width));
     }

@@ -94,6 +94,7 @@ static const char *const examples[][3] = {
     {"crushing_pressure", "390", ""},
     {"tests.#.p0", "25", ""},
     {"tests.#.path", "undrained", ""},
+    {"origin.*", "fitted", ""},
     {"bounds.*", "0,5", ""},
     {".decimal", "point", ""},
     {".sheet", "none", ""},

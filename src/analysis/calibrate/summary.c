@@ -30,6 +30,8 @@ void gouge_calibration_put_held(gouge_result *result, const gouge_key *key, doub
                       gouge_key_show(key, value, 3, shown, sizeof shown));
 }
 
+#define NO_STRENGTH 1e-7 /* of the shear modulus */
+
 void gouge_calibration_put_sample(const gouge_calibration *c) {
     double state[GOUGE_STATE_SIZE];
     bool peaked;
@@ -40,9 +42,10 @@ void gouge_calibration_put_sample(const gouge_calibration *c) {
                                                      state[GOUGE_BREAKAGE]);
     gouge_result_put(c->result, "sample.young_modulus_MPa", stiffening * 9 * k * g / (3 * k + g));
     gouge_result_put(c->result, "sample.poisson_ratio", (3 * k - 2 * g) / (6 * k + 2 * g));
-    gouge_result_put(
-        c->result, "sample.unconfined_strength_MPa",
-        gouge_peak_strength(&c->model, &c->sample, 0, 30, GOUGE_JOINT_TOLERANCE, &peaked));
+    const double strength =
+        gouge_peak_strength(&c->model, &c->sample, 0, 30, GOUGE_JOINT_TOLERANCE, &peaked);
+    gouge_result_put(c->result, "sample.unconfined_strength_MPa",
+                     strength < NO_STRENGTH * g ? 0 : strength);
 }
 
 static void warn(gouge_result *result, const gouge_key *key, const gouge_bounds *bounds,

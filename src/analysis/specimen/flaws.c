@@ -37,8 +37,9 @@ static void place_flaws(specimen_job *job) {
         !gouge_case_entry(input, "specimen.scatter") &&
         job->solver.meshing > SPECIMEN_SECOND_MESHING) {
         f->scatter = TUBE_SCATTER;
-        f->length =
-            gouge_case_entry(input, "specimen.scatter_length") ? f->length : job->shape.hole_radius;
+        f->length = gouge_case_entry(input, "specimen.scatter_length")
+                        ? f->length
+                        : specimen_number(job, "hole_radius");
         gouge_result_put(job->setup->result, "tube.scatter", f->scatter);
         gouge_result_put(job->setup->result, "tube.scatter_length_mm", f->length);
     }
