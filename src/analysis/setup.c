@@ -151,7 +151,8 @@ static void explain_chi(const gouge_setup *setup) {
     const gouge_case *input = setup->input;
     const gouge_parameters *p = &setup->model.given, assumed = gouge_case_assumed(input);
     char words[160];
-    if (!setup->model.porous || !setup->model.breaks || gouge_case_entry(input, "initial.state"))
+    if (isnan(gouge_if_packed(&setup->model, 0)) || !setup->model.breaks ||
+        gouge_case_entry(input, "initial.state"))
         return;
     const char *whose =
         p->alpha_upper != assumed.alpha_upper || p->alpha_lower != assumed.alpha_lower

@@ -18,9 +18,10 @@ static bool is_exempt(const gouge_analysis *analysis, const gouge_case *input,
                       const gouge_entry *e) {
     /* A material file serves many commands, and names its ensemble even if none is wanted. */
     const bool offered =
-        gouge_choice_find("material.origin.*|material.packing", e->key->name) >= 0 ||
-        (e->inherited && (gouge_key_is_within(e->key, "uncertainty") ||
-                          !gouge_key_is_within(e->key, analysis->sections)));
+        gouge_key_is_within(e->key, analysis->sections)
+            ? gouge_choice_find("material.origin.*|material.packing", e->key->name) >= 0 ||
+                  (e->inherited && gouge_key_is_within(e->key, "uncertainty"))
+            : e->inherited;
     return e->tacit || offered || e->key->flags & GOUGE_OF_HOST ||
            gouge_choice_find("format|files.#", e->key->name) >= 0 ||
            ((e->line || e->inherited) && gouge_case_is_default(input, analysis->sections, e));

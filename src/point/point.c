@@ -11,8 +11,10 @@
 #define STRAIN_LIMIT 1.0
 #define NEARLY_CRITICAL 0.01 /* of |F| */
 
-/* The stability analysis is made after so many steps, and at least so often in a stage. */
-enum { PROBE_STEPS = 24, LEAST_PROBES = 40 };
+/* Whatever its rows, a stage that is watched ends a step at each of so many equal marks. The
+ * stability analysis is made after so many steps or marks, and at each mark while a band narrows.
+ */
+enum { MARKS = 200, PROBE_STEPS = 24, PROBE_MARKS = 5 };
 
 typedef struct {
     const gouge_point_options *options;
@@ -22,10 +24,12 @@ typedef struct {
     int stage;
     double sign, first_load; /* load = first_load + sign distance */
     double sent;             /* distance of the stage's last row */
-    int row;                 /* the next one of the stage */
+    int row, mark;           /* the next ones of the stage */
     double length;           /* over which its rows are spread */
     bool yielded, banded;
-    gouge_stepper probed; /* at the last stability analysis, or the start of the stage */
+    gouge_stepper probed;  /* at the last stability analysis, or the start of the stage */
+    gouge_point_row found; /* by that analysis */
+    bool narrows;
     gouge_stage now;      /* the stage in hand, in effective stresses */
     gouge_position first; /* at its start */
 } test;
@@ -124,7 +128,9 @@ static gouge_status send(test *t, gouge_position *at, bool first_yield) {
     t->sent = at->distance;
     if (!t->options->row)
         return GOUGE_OK;
-    const gouge_point_row row = row_at(t, at);
+    const bool known =
+        at == &t->stepper.at && at->distance > 0 && t->probed.steps == t->stepper.steps;
+    const gouge_point_row row = known ? t->found : row_at(t, at);
     return t->options->row(t->options->context, &row, at, first_yield);
 }
 
@@ -137,6 +143,8 @@ static void probe(test *t, bool yields, double end) {
                later = first && !yields &&
                        gouge_point_find_onset(&t->probed, t->start, orientation_of(t),
                                               t->stepper.at.distance, end, &delayed);
+    t->narrows = first || row.width < t->found.width;
+    t->found = row;
     o->band(o->context, &row, &t->stepper.at, first && !later);
     if (later) {
         row = row_at(t, &t->probed.at);
@@ -166,7 +174,8 @@ static void watch(test *t, gouge_event event, double end) {
     if (o->band && s->at.plastic &&
         (event != GOUGE_EVENT_NONE || s->at.distance >= end ||
          s->steps >= t->probed.steps + PROBE_STEPS ||
-         s->at.distance > t->probed.at.distance + end / LEAST_PROBES))
+         s->at.distance - t->probed.at.distance >
+             ((t->narrows ? 1 : PROBE_MARKS) - 0.01) * end / MARKS))
         probe(t, event == GOUGE_EVENT_YIELD, end);
 }
 
@@ -221,6 +230,15 @@ static double next_row(const test *t) {
                     : gouge_output_at(t->length, t->row, o->points, o->logarithmic);
 }
 
+static double next_stop(test *t, double distance) {
+    for (; t->options->step && t->mark < MARKS; t->mark++) {
+        const double mark = gouge_output_at(t->length, t->mark, MARKS, false);
+        if (mark > t->stepper.at.distance)
+            return fmin(mark, distance);
+    }
+    return distance;
+}
+
 /* The rows within a step are reached by a copy of the stepper, so that they never change the
  * solution. */
 static gouge_status send_within(test *t, const gouge_position *from) {
@@ -241,7 +259,7 @@ static gouge_status advance(test *t, double distance, gouge_event *event, gouge_
     gouge_stepper *s = &t->stepper;
     do {
         const gouge_position from = s->at;
-        const gouge_cause cause = gouge_stepper_step(s, distance, event);
+        const gouge_cause cause = gouge_stepper_step(s, next_stop(t, distance), event);
         if (!t->options->loads)
             GOUGE_TRY(send_within(t, &from));
         watch(t, *event, fmin(distance, t->length));
@@ -251,6 +269,9 @@ static gouge_status advance(test *t, double distance, gouge_event *event, gouge_
             t->yielded = true;
             GOUGE_TRY(send(t, &s->at, true));
         }
+        if (!t->options->loads && t->row < t->options->points && next_row(t) == s->at.distance &&
+            s->at.distance > t->sent)
+            GOUGE_TRY(send(t, &s->at, false));
     } while (*event != GOUGE_EVENT_STRESS && s->at.distance < distance);
     if (fabs(gouge_stage_measure(s->stage, s->at.state) - s->peak) > 1e-3 * s->stress_scale &&
         !isnan(s->stage->stress))
@@ -279,7 +300,7 @@ static gouge_status run_stage(test *t, gouge_error *error) {
     const double limit = limited ? fabs(stage->strain) : STRAIN_LIMIT;
     bool reached;
     t->length = stage_length(t, limit, &reached);
-    t->row = 1;
+    t->row = t->mark = 1;
     gouge_event event = GOUGE_EVENT_NONE;
     if (!o->loads)
         GOUGE_TRY(advance(t, limit, &event, error));

@@ -12,7 +12,8 @@ enum { MOST_ITERATIONS = 1000 };
 #define REACH 0.9999
 /* A vertex has one head for all the cells about it, so open corners that touch would let the flow
  * through a slanting band. An edge that conducts better than the harmonic mean of its cell is
- * therefore brought this share of the way to it, in the logarithm. */
+ * therefore brought this share of the way to it, in the logarithm. Layers along the edges do not
+ * leak, so the share is at most the slope of the layers in the cell. */
 #define THROTTLE 0.25
 
 struct specimen_darcy {
@@ -47,21 +48,41 @@ static void find_gradients(const specimen_darcy *d, int cell) {
     }
 }
 
-/* The gradients at one of n corners, times the root of the permeability of the edges from it. */
-static void conduct(const specimen_darcy *d, int cell, int n, int q, const double *permeability,
-                    double (*scaled)[3]) {
+/* The second greatest change of the logarithm along the edges from a corner, over the greatest. */
+static double slope_of_layers(const gouge_form *form, const double *permeability) {
+    double first[GOUGE_MOST_CORNERS] = {0}, greatest = 0, second = 0;
+    for (int e = 0; e < form->nodes - form->corners; e++) {
+        const int *ends = form->edge[e];
+        const double change = fabs(log(permeability[ends[0]] / permeability[ends[1]]));
+        for (int i = 0; i < 2; i++) {
+            second = fmax(second, fmin(first[ends[i]], change));
+            first[ends[i]] = fmax(first[ends[i]], change);
+        }
+        greatest = fmax(greatest, change);
+    }
+    return greatest > 0 ? second / greatest : 0;
+}
+
+/* The gradients at each corner, times the root of the permeability of the edges from it. */
+static void conduct(const specimen_darcy *d, int cell, const double *permeability,
+                    double (*scaled)[GOUGE_MOST_CORNERS][3]) {
+    const gouge_form *form = gouge_mesh_form(d->mesh, cell);
+    const int n = form->corners;
+    const double share = fmin(THROTTLE, slope_of_layers(form, permeability));
     double resistance = 0;
     for (int a = 0; a < n; a++)
         resistance += 1 / (n * permeability[a]);
-    memset(scaled[q], 0, sizeof scaled[q]);
-    for (int a = 0; a < n; a++) {
-        const double edge = 2 / (1 / permeability[a] + 1 / permeability[q]),
-                     root = sqrt(edge * resistance > 1 + 1e-9
-                                     ? edge * pow(edge * resistance, -THROTTLE)
-                                     : edge);
-        for (int k = 0; k < 3 && a != q; k++) {
-            scaled[a][k] = root * gradients_at(d, cell, q)[a][k];
-            scaled[q][k] -= scaled[a][k];
+    for (int q = 0; q < n; q++) {
+        memset(scaled[q][q], 0, sizeof scaled[q][q]);
+        for (int a = 0; a < n; a++) {
+            const double edge = 2 / (1 / permeability[a] + 1 / permeability[q]),
+                         root = sqrt(edge * resistance > 1 + 1e-9
+                                         ? edge * pow(edge * resistance, -share)
+                                         : edge);
+            for (int k = 0; k < 3 && a != q; k++) {
+                scaled[q][a][k] = root * gradients_at(d, cell, q)[a][k];
+                scaled[q][q][k] -= scaled[q][a][k];
+            }
         }
     }
 }
@@ -125,8 +146,7 @@ static PetscErrorCode add_cell(const specimen_darcy *d, int cell, const double *
     PetscScalar values[GOUGE_MOST_CORNERS * GOUGE_MOST_CORNERS], rhs[GOUGE_MOST_CORNERS] = {0};
     const int n = list_rows(d, cell, rows), *nodes = d->mesh->cells[cell].nodes;
     double scaled[GOUGE_MOST_CORNERS][GOUGE_MOST_CORNERS][3];
-    for (int q = 0; q < n; q++)
-        conduct(d, cell, n, q, permeability, scaled[q]);
+    conduct(d, cell, permeability, scaled);
     for (int a = 0; a < n; a++)
         for (int b = 0; b <= a; b++) {
             double sum = 0;
@@ -183,15 +203,17 @@ PetscErrorCode gouge_darcy_flow(specimen_darcy *d, const double *permeability, d
     if (d->solver)
         PetscCall(find_heads(d, permeability, &solved));
     *flow = solved ? 0 : NAN;
-    for (int c = 0; c < d->mesh->cell_count; c++)
+    for (int c = 0; c < d->mesh->cell_count; c++) {
+        double scaled[GOUGE_MOST_CORNERS][GOUGE_MOST_CORNERS][3];
+        conduct(d, c, permeability + (size_t)c * gouge_mesh_stride(d->mesh), scaled);
         for (int q = 0, n = gouge_mesh_form(d->mesh, c)->corners; q < n; q++) {
-            double slope[3] = {0}, scaled[GOUGE_MOST_CORNERS][3];
-            conduct(d, c, n, q, permeability + (size_t)c * gouge_mesh_stride(d->mesh), scaled);
+            double slope[3] = {0};
             for (int a = 0; a < n; a++)
                 for (int k = 0; k < 3; k++)
-                    slope[k] += scaled[a][k] * d->heads[d->mesh->cells[c].nodes[a]];
+                    slope[k] += scaled[q][a][k] * d->heads[d->mesh->cells[c].nodes[a]];
             *flow += gouge_dot(slope, slope);
         }
+    }
     gouge_ranks_combine(MPI_SUM, flow, 1);
     return 0;
 }

@@ -35,14 +35,15 @@ def test_a_timed_point_has_a_figure_against_time():
 
 
 def test_opening_and_tension_are_named():
-    assert outcome(f"point {FAULTS}/extension.yaml")["mode"] == "opening band"
+    assert outcome(f"point {FAULTS}/extension.yaml")["mode"]["name"] == "opening band"
     assert warned(outcome(f"point {FAULTS}/normal_tension.yaml"), "tensile strength")
 
 
 def test_grains_are_never_softer_than_their_skeleton():
     outcome(f"point {FAULTS}/soft_grains.yaml")
     assert history("eps_v")[-1] > 0
-    stiff = "material.preset=bentheim-lab material.density_exponent=0 material.bulk_modulus=55000"
+    stiff = ("material.preset=bentheim-lab material.density_exponent=0 material.bulk_modulus=55000 "
+             "loading.velocity=1")
     for line in (f"point {FAULTS}/soft_grains.yaml", f"layer {stiff} fluid.diffusivity=1"):
         assert "grain_compressibility" in outcome(f"{line} fluid.grain_compressibility=1e-4", status=2)
 
@@ -82,7 +83,7 @@ def test_injection_reports_the_pressure_of_slip_beside_coulombs():
 
 
 def test_a_sweep_has_one_rule_of_packing_and_a_run_names_its_own():
-    gouge(f"sweep {LAB_LAYER} sweep.grid.initial.porosity=0.199,0.201 --no-plots -o out")
+    gouge(f"sweep {LAB_LAYER} sweep.vary.initial.porosity=0.199,0.201 --no-plots -o out")
     least = [float(row["final.permeability_min"]) for row in rows("out/sweep.csv")]
     assert least[0] == pytest.approx(least[1], rel=0.3)
     assert "chi" in gouge(f"layer {LAB_LAYER} initial.porosity=0.201 --no-plots -o one").stdout
@@ -94,7 +95,7 @@ def test_the_crushed_zone_cannot_shrink():
     assert all(np.diff(thickness) >= 0) and thickness[-1] > 0
     x, breakage = (column("out/profile.csv", name) for name in ("x_mm", "B"))
     assert found["final"]["crushed_thickness_mm"] == pytest.approx(
-        np.trapz(breakage > 0.01, x), rel=0.05)
+        np.ptp(x[breakage > 0.01]), rel=0.05)
 
 
 def test_the_fields_of_many_stages_are_thinned():

@@ -240,7 +240,7 @@ def test_unloading_is_left_out_and_not_sorted_in():
     ([["Axial strain [ustrain]", "q (MPa)", "Hoop strain [µm/m]"]],
      lambda e, q, v: [1e4 * e, q, 5e3 * (v - e)]),
     ([["axial strain (%)", "q (MPa)", "void ratio, e"]],
-     lambda e, q, v: [e, q, 0.29 - 0.0129 * v]),
+     lambda e, q, v: [e, q, (1 - v / 100) / (1 - 0.228) - 1]),
     ([[*HEAD, "temperature"]], lambda e, q, v: [e, q, "NaN" if e == 1 else v, "n/a"])])
 def test_headings(head, row):
     triaxial(*head, *(row(*point) for point in LOW), p0=30)

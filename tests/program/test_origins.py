@@ -5,17 +5,19 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from conftest import ROOT, column, gouge, history, outcome, summary, warned
+from conftest import ROOT, gouge, history, outcome, summary
 
 LAB = Path(os.environ.get("GOUGE_LAB_FILES", "/nonexistent"))
 ROCK = "material.preset=bentheim-brittle initial.porosity=0.2"
 SAND = "material.preset=karlsruhe-sand"
 
 
-def simulate(name, line, void_ratio=None, offset=0.0):
+def simulate(name, line, void_ratio=None, offset=0.0, noise=0.0):
     outcome(f"point {line} output.points=60")
+    clean = np.array([history("q_MPa"), history("eps_v")])
+    q, volume = clean * (1 + noise * np.random.default_rng(1).standard_normal(clean.shape))
     columns = {"axial strain (-)": history("gamma11") + offset,
-               "volumetric strain (-)": history("eps_v") + offset, "q (MPa)": history("q_MPa"),
+               "volumetric strain (-)": volume + offset, "q (MPa)": q,
                "mean effective stress (MPa)": history("p_MPa")}
     if void_ratio:
         columns["void ratio"] = void_ratio - (1 + void_ratio) * history("eps_v")
@@ -23,10 +25,15 @@ def simulate(name, line, void_ratio=None, offset=0.0):
                comments="")
 
 
+def values(fit):
+    return {name: entry["value"] for name, entry in fit["parameters"].items()}
+
+
 @pytest.fixture
 def brittle():
     """A test that crushes next to nothing, and so says nothing of E_c."""
-    simulate("test.csv", f"{ROCK} initial.p0=5 loading.path=triaxial loading.strain=0.006", offset=1e-3)
+    simulate("test.csv", f"{ROCK} initial.p0=5 loading.path=triaxial loading.strain=0.006",
+             offset=1e-3, noise=0.01)
     return gouge(f"calibrate {ROCK} calibrate.ensemble=0 calibrate.tests.1.file=test.csv "
                  "--no-plots -o fit").stdout
 
@@ -35,7 +42,7 @@ def test_what_the_data_cannot_determine_keeps_its_value_and_stays_assumed(brittl
     fit = summary("fit")
     assert fit["origins"]["critical_breakage_energy"] == "undetermined"
     assert fit["origins"]["shear_modulus"] == "fitted"
-    assert fit["calibrated"]["critical_breakage_energy_MPa"] == 3.32
+    assert values(fit)["critical_breakage_energy"] == 3.32
     assert "assumed" in next(line for line in brittle.splitlines() if "Crushing pressure" in line)
     done = gouge("point material.file=fit/material.yaml loading.path=isotropic loading.strain=0.1 "
                  "-o later")
@@ -58,7 +65,10 @@ def test_a_fit_prints_the_moduli_and_the_strength_of_its_sample(brittle):
 def test_a_comparison_zeroes_the_strains_as_a_fit_does(brittle):
     outcome(f"point {ROCK} initial.p0=5 loading.path=triaxial loading.strain=0.006")
     gouge("compare out test.csv --no-plots -o both")
-    assert summary("both")["misfit"][0]["relative"] < 0.01
+    panel, source, x, y = np.loadtxt("both/curves.csv", delimiter=",", skiprows=1).T
+    run, test = ((panel == 1) & (source == number) for number in (1, 2))
+    assert x[test][0] == 0
+    assert y[test] == pytest.approx(np.interp(x[test], x[run], y[run]), rel=0.04, abs=0.01)
 
 
 def test_each_test_starts_from_its_own_void_ratio():
@@ -66,7 +76,8 @@ def test_each_test_starts_from_its_own_void_ratio():
         simulate(f"{name}.csv", f"{SAND} initial.void_ratio={void_ratio} initial.p0=0.2 "
                  "loading.path=triaxial loading.strain=0.15", void_ratio)
     found = outcome(f"calibrate {SAND} initial.void_ratio=0.83 calibrate.ensemble=0 "
-                    "calibrate.fit=friction_angle calibrate.tests=dense.csv,loose.csv")
+                    "calibrate.fit=friction_angle calibrate.tests.1.file=dense.csv "
+                    "calibrate.tests.2.file=loose.csv")
     assert max(entry["relative"] for entry in found["misfit"]) < 0.02
 
 
@@ -77,15 +88,16 @@ def test_peak_points_can_be_held_out():
     Path("less.csv").write_text("\n".join([header, lines[0], *lines[2:]]))
     without = outcome(f"{case} calibrate.peak_points=less.csv")
     held = outcome(f"{case} calibrate.hold_out=peak_points.2")
-    assert held["calibrated"] == pytest.approx(without["calibrated"], rel=1e-3)
-    assert held["prediction"][0]["points"] == 1
+    assert values(held) == pytest.approx(values(without), rel=1e-3)
+    assert held["predicted"][0]["points"] == 1
 
 
 def test_the_ranges_of_an_ensemble_hold_its_best_fit():
     found = outcome("calibrate initial.porosity=0.25 calibrate.crushing_pressure=100")
-    energy = column("out/ensemble.csv", "material.critical_breakage_energy")
-    assert energy.min() < found["calibrated"]["critical_breakage_energy_MPa"] < energy.max()
-    assert not warned(found, "leaves out")
+    best, *drawn = np.loadtxt("out/ensemble.csv", delimiter=",", skiprows=2)
+    low, high = np.min(drawn, axis=0), np.max(drawn, axis=0)
+    assert all(abs(best - (low + high) / 2) < 0.55 * (high - low))
+    assert best[-1] == pytest.approx(values(found)["critical_breakage_energy"])
 
 
 @pytest.mark.skipif(not LAB.exists(), reason="GOUGE_LAB_FILES is not set")

@@ -71,3 +71,11 @@ def test_the_sand_preset_is_the_fit_to_its_oedometer_test():
         "fit": ["bulk_modulus", "critical_breakage_energy"]}).summary["parameters"]
     assert found["bulk_modulus"]["value"] == pytest.approx(1850, rel=0.02)
     assert found["critical_breakage_energy"]["value"] == pytest.approx(1.62, rel=0.02)
+
+
+def test_a_calibrated_material_is_passed_on_with_its_origins_and_no_warning():
+    rock = gouge.calibrate(initial={"porosity": 0.228}, calibrate={"crushing_pressure": 300})
+    for run in (gouge.point, gouge.layer, gouge.surface, gouge.stability):
+        summary = run(rock.material, initial={"p0": 150}).summary
+        assert summary["origins"] == rock.summary["origins"]
+        assert not [line for line in summary["warnings"] if "effect" in line and "p0" not in line]

@@ -1,10 +1,10 @@
 """Friction records and load tables, as laboratories save them. All are synthetic. The records are
 from a plain spring-slider with a = 0.008, b = 0.006 and D_c = 15 um, but for unsteady_start."""
-from pathlib import Path
+import csv
 
 import numpy as np
 import pytest
-from conftest import FAULTS, column, gouge, history, outcome, rows, summary, warned
+from conftest import FAULTS, column, gouge, history, outcome, warned
 
 RECORD = "calibrate calibrate.ensemble=0 calibrate.tests.1.thickness=1 calibrate.tests.1.p0=20"
 WET = ("layer material.preset=mature material.rate_sensitivity=0.01 layer.height=1 initial.p0=25 "
@@ -13,7 +13,7 @@ WET = ("layer material.preset=mature material.rate_sensitivity=0.01 layer.height
 
 def law(result):
     found = result["rate_and_state"]
-    return [found[name]["value"] for name in ("a", "b", "D_c_mm")]
+    return [found[name] for name in ("a", "b", "D_c_mm")]
 
 
 def is_true(result):
@@ -30,8 +30,9 @@ def save(name, header, *columns):
 
 
 @pytest.mark.parametrize("name, words", [
-    ("twice", "pore_pressure"), ("pore_column", None), ("exact_hold", None), ("two_gauges", "slip"),
-    ("rezero", "line 378"), ("row_numbers", "numbers"), ("same_time", "same time")])
+    ("twice", "effective already"), ("pore_column", None), ("exact_hold", None),
+    ("two_gauges", "slip (um)"), ("rezero", "line 378"), ("row_numbers", "counts the rows"),
+    ("same_time", "repeat the time")])
 def test_a_record_gives_its_own_law(name, words):
     found = outcome(f"calibrate {FAULTS}/{name}.yaml")
     assert is_true(found)
@@ -71,7 +72,7 @@ def test_a_record_that_is_held_out_is_predicted_and_not_fitted():
     assert not is_true(outcome(both))
     found = outcome(f"{both} calibrate.hold_out=other")
     assert is_true(found)
-    assert found["prediction"][0]["rms"] > 5 * found["misfit"][0]["rms"]
+    assert found["predicted"][0]["rms"] > 5 * found["misfit"][0]["rms"]
 
 
 def test_an_effective_normal_stress_is_not_lessened_again():
@@ -80,29 +81,30 @@ def test_an_effective_normal_stress_is_not_lessened_again():
 
 
 def test_a_logged_pore_pressure_loads_by_its_rise_and_one_file_serves_three_loads():
-    save("log.csv", "time (s),normal stress (MPa),shear stress (MPa),pore pressure (MPa)",
-         [0, 100], [25, 27], [0, 4], [10, 13])
-    found = outcome(f"{WET} loading.normal_stress=log.csv loading.stress=log.csv "
+    save("log.csv", "time (s),normal stress (MPa),slip (mm),pore pressure (MPa)",
+         [0, 100], [25, 27], [0, 0.04], [10, 13])
+    found = outcome(f"{WET} loading.normal_stress=log.csv loading.slip=log.csv "
                     "loading.pore_pressure=log.csv")
-    assert [history(name)[-1] for name in ("tau11_MPa", "tau21_MPa")] == pytest.approx([27, 4])
+    # Stresses count from the first pore pressure.
+    assert [history(name)[-1] for name in ("tau11_MPa", "slip_mm")] == pytest.approx([27 - 10, 0.04])
     assert found["final"]["pore_pressure_rise_MPa"] == pytest.approx(3, rel=0.01)
     assert not warned(found, "not used")
 
 
 def test_a_spare_column_without_a_unit_is_left_out():
     found = outcome(f"calibrate {FAULTS}/spare_column.yaml")
-    assert np.degrees(found["calibrated"]["friction_angle_rad"]) == pytest.approx(33.4, abs=0.2)
+    assert np.degrees(found["parameters"]["friction_angle"]["value"]) == pytest.approx(33.4, abs=0.2)
     assert warned(found, "p'")
 
 
 def table(line):
-    gouge(f"table {line} -o out")
-    return rows(next(Path("out").glob("*.csv"))), summary("out")
+    done = gouge(f"table {line}")
+    return list(csv.DictReader(done.stdout.splitlines())), done.stderr
 
 
 def test_tables_with_odd_columns_units_and_notes():
-    read, found = table(FAULTS / "extra_column.csv")
-    assert [float(value) for value in read[0].values()] == [21, 43] and found["warnings"]
+    read, said = table(FAULTS / "extra_column.csv")
+    assert [float(value) for value in read[0].values()] == [21, 43] and "column 3" in said
     read, _ = table(f"{FAULTS}/kgf.csv table.units.axial_stress=kg/cm2")
     assert float(read[0]["axial_stress_MPa"]) == pytest.approx(0.04903, rel=1e-4)
     read, _ = table(FAULTS / "quoted_notes.csv")

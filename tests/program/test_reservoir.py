@@ -18,7 +18,8 @@ MESH = ("specimen.mesh=two.msh specimen.boundaries.low1.u1=0 specimen.boundaries
         "specimen.boundaries.low2.u2=0")
 # Every extension at once.
 WHOLE = (f"specimen --no-plots {MESH} specimen.symmetry=axial initial.stress=160,150,150 "
-         "specimen.materials.cap.model=elastic material.compaction_length=0.5 "
+         "specimen.materials.cap.model=elastic specimen.materials.cap.permeability=1e-18 "
+         "material.compaction_length=0.5 "
          "specimen.boundaries.high1.pore_pressure=0 fluid.permeability=1e-18 "
          "loading.1.strain=0.015 loading.1.duration=10 loading.2.pore_pressure=-20 "
          "loading.2.duration=100 specimen.tolerance=1e-3")

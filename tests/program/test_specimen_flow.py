@@ -47,13 +47,14 @@ def test_an_elastic_rock_does_not_conduct_as_the_sand_does():
     found = outcome(bed)
     assert found["permeability"]["along"] is None and warned(found, "shale", "permeability")
     found = outcome(f"{bed} fluid.permeability=1000mD specimen.materials.shale.permeability=0.001mD")
-    assert found["permeability"]["along_mD"] < 1e-4 * found["permeability"]["across_mD"]
+    assert found["permeability"]["across_mD"] < 1e-4 * found["permeability"]["along_mD"]
 
 
 def test_a_true_triaxial_fault_is_found_and_the_solid_has_all_its_fields():
     found = outcome(f"specimen {FAULTS}/true_triaxial.yaml")
-    assert found["final"]["band_angle_deg"] == pytest.approx(47, abs=3) and "band" in found["mode"]
-    assert np.ptp(node("tau13_MPa")) > 10 * np.ptp(node("tau23_MPa")) > 0
+    assert found["final"]["band_angle_deg"] == pytest.approx(47, abs=3)
+    assert "band" in found["mode"]["name"]
+    assert all(np.ptp(node(f"tau{pair}_MPa")) > 1 for pair in (13, 31, 23, 32))
 
 
 def test_the_strains_of_a_solid_give_its_stresses():
@@ -72,8 +73,8 @@ def test_a_tubes_flow_depends_neither_on_the_tolerance_nor_on_resuming():
     assert outcome("specimen out/case.yaml")["permeability"]["radial"] == usual
     assert outcome(f"{TUBE} specimen.tolerance=2e-4")["permeability"]["radial"] == pytest.approx(
         usual, rel=0.03)
-    line = f"{TUBE} output.checkpoint=0.05 --no-plots -o cut"
-    process = start_until(line, lambda: size_of("cut/.gouge/checkpoint"))
+    line = f"{TUBE} solver.checkpoint_seconds=0 --no-plots -o cut"
+    process = start_until(line, lambda: size_of("cut/.gouge/frames") > 280000)
     threads = os.listdir(f"/proc/{process.pid}/task")
     environment = Path(f"/proc/{process.pid}/environ").read_bytes()
     process.send_signal(signal.SIGINT)

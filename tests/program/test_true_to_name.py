@@ -115,12 +115,12 @@ def test_ice_is_told():
     assert not warned(run(f"{cold}500"), "would be ice")
 
 
-def test_a_value_with_a_greater_error_is_still_printed():
+def test_a_value_that_the_data_cannot_determine_is_still_printed():
     printed = gouge("calibrate --no-plots calibrate.ensemble=0 -o out", FAULTS / "zero_value.yaml")
-    fitted = summary("out")["parameters"]["friction_angle"]
-    line = next(line for line in printed.stdout.splitlines() if line.startswith("friction_angle"))
-    assert float(line.split()[1]) == pytest.approx(np.degrees(fitted["value"]), rel=0.01)
-    assert fitted["undetermined"] and "undetermined" in line
+    held = summary("out")["parameters"]["bulk_modulus"]
+    line = next(line for line in printed.stdout.splitlines() if line.startswith("bulk_modulus"))
+    assert float(line.split()[1]) == pytest.approx(held["value"], rel=0.01)
+    assert held["undetermined"] and "undetermined" in line
 
 
 @pytest.mark.parametrize("line", [

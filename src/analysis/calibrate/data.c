@@ -106,6 +106,8 @@ static gouge_status read_sieves(gouge_calibration *c, gouge_error *error) {
     return GOUGE_OK;
 }
 
+#define FAR_POROSITY 0.03
+
 /* The porosities that the tables give count as those of the case do. The material's sample has
  * their mean, unless it has its own. */
 static void take_porosities(gouge_calibration *c) {
@@ -120,6 +122,12 @@ static void take_porosities(gouge_calibration *c) {
     }
     if (!count || !gouge_key_applies(&gouge_parameter_keys[gouge_parameter_find("alpha_upper")], p))
         return;
+    if (count == j->test_count && fabs(j->sample.porosity - sum / count) > FAR_POROSITY)
+        gouge_result_warn(
+            c->result,
+            "the tests start from their own void ratios, which mean a porosity of %.3g on average; "
+            "the case's %.3g is only that of the sample in the material file",
+            sum / count, j->sample.porosity);
     if (isnan(j->sample.porosity) && count == j->test_count)
         j->sample.porosity = sum / count;
     gouge_packing_about(*p, j->sample.breakage, least, most, 0, &densest, &loosest);

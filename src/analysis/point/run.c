@@ -105,6 +105,8 @@ static void summarise(recorder *r, const gouge_point_outcome *outcome) {
     gouge_result_put_row(result, "first_yield", r->history, r->first_yield);
     gouge_result_put_row(result, "first_band", &r->first_band, 0);
     gouge_result_put_row(result, "final", r->history, r->history->rows - 1);
+    if (r->last.q < NO_STRESS * r->peak_q)
+        gouge_result_put(result, "final.q_MPa", 0);
     gouge_result_put(result, "peak.q_MPa", r->peak_q);
     gouge_result_put(result, "peak.p_MPa", r->peak_p);
     gouge_result_put(result, "peak.tau21_MPa", r->peak_tau21);

@@ -196,15 +196,15 @@ static gouge_status add_rock(specimen_job *job, const gouge_body *body, gouge_er
     GOUGE_TRY(read_rock(job, body->name, rock, error));
     if (!rock->elastic || gives(job, body->name, "permeability"))
         return GOUGE_OK;
-    if (specimen_is_wet(&job->solver))
-        return GOUGE_REFUSE(error, "it is elastic, and so another rock than the case's; in a wet "
-                                   "specimen it needs its own permeability");
     job->solver.flow_unknown = true;
     gouge_result_warn(job->setup->result,
                       "the permeability of the whole specimen is left out, as that of the elastic "
-                      "rock \"%s\" is not known; give " PREFIX
-                      ".%s.permeability and fluid.permeability",
-                      body->name, body->name);
+                      "rock \"%s\" is not known%s " PREFIX ".%s.permeability",
+                      body->name,
+                      specimen_is_wet(&job->solver)
+                          ? ", and its pores drain as the case's rock would; give"
+                          : "; give fluid.permeability and",
+                      body->name);
     return GOUGE_OK;
 }
 
