@@ -16,15 +16,20 @@ void gouge_unused_warn(gouge_result *result, const char *name, const char *reaso
 /* A written case holds every default, so a default in a file is no wish of the user's. */
 static bool is_exempt(const gouge_analysis *analysis, const gouge_case *input,
                       const gouge_entry *e) {
-    /* A material file serves many commands, and names its ensemble even if none is wanted. */
+    /* A calibrated material serves many commands, and names its ensemble even if none is wanted. It
+     * comes from a file, or from a program with the origins of its parameters. */
+    const bool ensemble = gouge_string_starts(e->name, "uncertainty.members."),
+               calibrated =
+                   e->inherited || ((ensemble || gouge_key_is_within(e->key, "material")) &&
+                                    gouge_case_below(input, "material.origin", NULL));
     const bool offered =
         gouge_key_is_within(e->key, analysis->sections)
-            ? gouge_choice_find("material.origin.*|material.packing", e->key->name) >= 0 ||
-                  (e->inherited && gouge_key_is_within(e->key, "uncertainty"))
+            ? gouge_choice_find("material.origin.*|material.packing", e->key->name) >= 0
             : e->inherited;
-    return e->tacit || offered || e->key->flags & GOUGE_OF_HOST ||
+    return e->tacit || offered || (calibrated && gouge_key_is_within(e->key, "uncertainty")) ||
+           e->key->flags & GOUGE_OF_HOST ||
            gouge_choice_find("format|files.#", e->key->name) >= 0 ||
-           ((e->line || e->inherited) && gouge_case_is_default(input, analysis->sections, e));
+           ((e->line || calibrated) && gouge_case_is_default(input, analysis->sections, e));
 }
 
 static void report(const gouge_analysis *analysis, const gouge_entry *e, gouge_result *result) {

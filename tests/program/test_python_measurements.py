@@ -78,4 +78,4 @@ def test_a_calibrated_material_is_passed_on_with_its_origins_and_no_warning():
     for run in (gouge.point, gouge.layer, gouge.surface, gouge.stability):
         summary = run(rock.material, initial={"p0": 150}).summary
         assert summary["origins"] == rock.summary["origins"]
-        assert not [line for line in summary["warnings"] if "effect" in line and "p0" not in line]
+        assert not [line for line in summary["warnings"] if "effect" in line]
