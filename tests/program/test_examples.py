@@ -41,7 +41,7 @@ def printed(line):
         label, value = text[:28].strip(), text[28:]
         above = above if text.startswith(" ") else label
         if label != "Report":
-            found[above, label] = None if "unsettled" in value else re.findall(NUMBER, value)
+            found[above, label] = re.findall(NUMBER, value)
     return found
 
 
@@ -57,7 +57,6 @@ def test_every_printed_number_holds_at_a_tenth_of_the_tolerance(command, line):
     usual, tight = printed(line), printed(f"{line} {command}.tolerance={tolerance / 10}")
     assert usual.keys() == tight.keys()
     moved = {label: (numbers, tight[label]) for label, numbers in usual.items()
-             if numbers is not None and tight[label] is not None
-             and [float(n) for n in tight[label]] != [
+             if [float(n) for n in tight[label]] != [
                  pytest.approx(float(n), rel=0.05, abs=1.01 * last_digit(n)) for n in numbers]}
     assert not moved

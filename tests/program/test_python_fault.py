@@ -5,7 +5,7 @@ from pytest import approx
 from scipy.integrate import solve_ivp
 from scipy.special import erfcx
 
-import conftest  # noqa: F401
+from conftest import ROOT
 import gouge
 
 pytestmark = pytest.mark.filterwarnings("ignore::gouge.GougeWarning")
@@ -218,3 +218,10 @@ def test_a_dry_layer_has_its_breakdown_work_and_thickness():
     assert work[least] > 0 == work[:crest].max()
     assert run["thickness_change_mm"] == approx(-50 * run["eps_v"])
     assert not any("flash" in warning for warning in run.summary["warnings"])
+
+
+def test_a_creep_test_is_drawn_against_time():
+    result = gouge.point(ROOT / "examples/creep_test.yaml")
+    axes = result.plot().axes[0]
+    assert (axes.get_xlabel(), axes.get_ylabel()) == ("time_s", "load")
+    assert axes.lines[0].get_xdata()[-1] == pytest.approx(result.summary["final"]["time_s"])

@@ -32,6 +32,8 @@ def plot(command: str, tables: Mapping[str, Table], columns: Sequence[str], x: O
     table = tables[name]
     if name == "friction":
         usual, across, drawn = name, "displacement_mm", ["friction"]
+    if command == "point" and "time_s" in table:
+        across, drawn = "time_s", ["load", *drawn]
     if name == "history" and "events" in tables:
         across, drawn = "time_s", ["friction", "velocity_mm_per_s", "slip_mm", "slip_width_mm",
                                    "pore_pressure_rise_MPa", "temperature_rise_K"]
