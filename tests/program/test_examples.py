@@ -2,7 +2,7 @@
 import re
 
 import pytest
-from conftest import ROOT, gouge, needs_petsc, outcome
+from conftest import ROOT, gouge, needs_petsc, outcome, rows
 
 TOLERANCES = {"point": 2e-5, "layer": 5e-4, "specimen": 2e-3}
 # Coarse meshes, on which the solids take seconds.
@@ -60,3 +60,14 @@ def test_every_printed_number_holds_at_a_tenth_of_the_tolerance(command, line):
              if [float(n) for n in tight[label]] != [
                  pytest.approx(float(n), rel=0.05, abs=1.01 * last_digit(n)) for n in numbers]}
     assert not moved
+
+
+@pytest.mark.parametrize("name, command", [("sweep", "layer"), ("hypercube", "point")])
+def test_the_table_of_a_sweep_holds_likewise(name, command):
+    def table(setting):
+        outcome(f"sweep {ROOT}/examples/{name}.yaml {setting}")
+        return [float(cell) for row in rows("out/sweep.csv") for key, cell in row.items()
+                if re.fullmatch(NUMBER, cell) and not key.startswith("solver.")]
+    usual = table("")
+    assert len(usual) > 100 and table("output.points=7") == usual
+    assert table(f"{command}.tolerance={TOLERANCES[command] / 10}") == pytest.approx(usual, rel=0.05)
