@@ -73,7 +73,8 @@ endforeach()
 set_tests_properties(test_calibration test_reference_layer test_trust test_unused_keys test_written_case stress_slice
   program_test_resume program_test_specimen_answers program_test_specimen_use program_test_structure
   program_test_specimen_large program_test_specimen_fluid program_test_specimen_rocks program_test_reservoir
-  program_test_water program_test_peak program_test_peak_calibration stress_brittle_slice PROPERTIES LABELS long COST 30)
+  program_test_water program_test_peak program_test_peak_calibration stress_brittle_slice program_test_examples
+  program_test_specimen_flow PROPERTIES LABELS long COST 30)
 set_tests_properties(program_test_comparing program_test_laboratory PROPERTIES COST 20)
 if(NOT GOUGE_SANITIZE)
   set_tests_properties(program_test_docs program_test_python program_test_added_variable PROPERTIES COST 60)

@@ -37,9 +37,9 @@ enum { GOUGE_COLOURS = 8, GOUGE_BLACK = GOUGE_COLOURS - 1 };
 
 typedef struct {
     const char *title; /* enhanced text; lines with equal titles share a legend entry */
-    int colour;        /* of a palette that is safe for colour-blind readers */
-    double shade;      /* if above zero, instead: a place in (0, 1] on the scale of the maps */
     gouge_stroke stroke;
+    int colour;   /* of a palette that is safe for colour-blind readers */
+    double shade; /* if above zero, instead: a place in (0, 1] on the scale of the maps */
 } gouge_style;
 
 typedef struct {

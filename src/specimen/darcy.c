@@ -63,9 +63,10 @@ static double slope_of_layers(const gouge_form *form, const double *permeability
     return greatest > 0 ? second / greatest : 0;
 }
 
-/* The gradients at each corner, times the root of the permeability of the edges from it. */
-static void conduct(const specimen_darcy *d, int cell, const double *permeability,
-                    double (*scaled)[GOUGE_MOST_CORNERS][3]) {
+/* The gradients at each corner, times the root of the permeability of the edges from it. Returns
+ * the number of corners. */
+static int conduct(const specimen_darcy *d, int cell, const double *permeability,
+                   double (*scaled)[GOUGE_MOST_CORNERS][3]) {
     const gouge_form *form = gouge_mesh_form(d->mesh, cell);
     const int n = form->corners;
     const double share = fmin(THROTTLE, slope_of_layers(form, permeability));
@@ -85,6 +86,7 @@ static void conduct(const specimen_darcy *d, int cell, const double *permeabilit
             }
         }
     }
+    return n;
 }
 
 static int list_rows(const void *darcy, int cell, PetscInt *rows) {
@@ -142,11 +144,11 @@ PetscErrorCode gouge_darcy_create(const specimen_engine *e, const double *heads,
 
 static PetscErrorCode add_cell(const specimen_darcy *d, int cell, const double *permeability,
                                double unit) {
-    PetscInt rows[GOUGE_MOST_CORNERS];
+    PetscInt rows[GOUGE_MOST_CORNERS] = {0};
     PetscScalar values[GOUGE_MOST_CORNERS * GOUGE_MOST_CORNERS], rhs[GOUGE_MOST_CORNERS] = {0};
-    const int n = list_rows(d, cell, rows), *nodes = d->mesh->cells[cell].nodes;
     double scaled[GOUGE_MOST_CORNERS][GOUGE_MOST_CORNERS][3];
-    conduct(d, cell, permeability, scaled);
+    const int n = conduct(d, cell, permeability, scaled), *nodes = d->mesh->cells[cell].nodes;
+    list_rows(d, cell, rows);
     for (int a = 0; a < n; a++)
         for (int b = 0; b <= a; b++) {
             double sum = 0;
@@ -205,8 +207,8 @@ PetscErrorCode gouge_darcy_flow(specimen_darcy *d, const double *permeability, d
     *flow = solved ? 0 : NAN;
     for (int c = 0; c < d->mesh->cell_count; c++) {
         double scaled[GOUGE_MOST_CORNERS][GOUGE_MOST_CORNERS][3];
-        conduct(d, c, permeability + (size_t)c * gouge_mesh_stride(d->mesh), scaled);
-        for (int q = 0, n = gouge_mesh_form(d->mesh, c)->corners; q < n; q++) {
+        const int n = conduct(d, c, permeability + (size_t)c * gouge_mesh_stride(d->mesh), scaled);
+        for (int q = 0; q < n; q++) {
             double slope[3] = {0};
             for (int a = 0; a < n; a++)
                 for (int k = 0; k < 3; k++)

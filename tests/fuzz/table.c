@@ -42,7 +42,7 @@ static void read_tests(const gouge_lab *lab) {
     bool read[3];
     for (int i = 0; i < 3; i++)
         read[i] = gouge_lab_values(lab, quantities[i], &values[i], NULL) == GOUGE_OK;
-    const gouge_log log = {lab, values[0], values[1], read[2] ? values[2] : NULL, 0.02};
+    const gouge_log log = {lab, values[0], values[1], read[2] ? values[2] : NULL, 0.02, true};
     gouge_pieces found = {.storage = NULL};
     if (read[0] && read[1] && gouge_log_split(&log, &found, NULL) == GOUGE_OK) {
         for (int i = 0; i < found.count; i++) {

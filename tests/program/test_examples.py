@@ -35,7 +35,7 @@ def test_no_number_of_a_summary_moves_with_the_output_points(command, line):
 
 
 def printed(line):
-    """The numbers of each line of the headline, by its label and that of the line it stands under."""
+    """The numbers of each line of the headline, by its label and that of the line above it."""
     found, above = {}, ""
     for text in gouge(f"{line} --no-plots -o out").stdout.splitlines():
         label, value = text[:28].strip(), text[28:]
@@ -70,4 +70,5 @@ def test_the_table_of_a_sweep_holds_likewise(name, command):
                 if re.fullmatch(NUMBER, cell) and not key.startswith("solver.")]
     usual = table("")
     assert len(usual) > 100 and table("output.points=7") == usual
-    assert table(f"{command}.tolerance={TOLERANCES[command] / 10}") == pytest.approx(usual, rel=0.05)
+    tight = table(f"{command}.tolerance={TOLERANCES[command] / 10}")
+    assert tight == pytest.approx(usual, rel=0.05)

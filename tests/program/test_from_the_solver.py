@@ -1,4 +1,4 @@
-"""Peaks, times, events and zones of points and layers are the solver's, and have their true names."""
+"""Peaks, times, events and zones of points and layers are the solver's, and are rightly named."""
 import os
 from pathlib import Path
 
@@ -26,7 +26,8 @@ def test_creep_ends_in_failure_at_a_time(stress):
     assert failure["time_s"] == pytest.approx(history("time_s")[-1])
     assert all(np.diff(history("time_s")) >= 0)
     # A test that ends just before that time survives.
-    assert outcome(f"{line} loading.2.duration={0.97 * failure['stage_time_s']}")["status"] == "done"
+    shorter = 0.97 * failure["stage_time_s"]
+    assert outcome(f"{line} loading.2.duration={shorter}")["status"] == "done"
 
 
 def test_a_timed_point_has_a_figure_against_time():
@@ -45,7 +46,8 @@ def test_grains_are_never_softer_than_their_skeleton():
     stiff = ("material.preset=bentheim-lab material.density_exponent=0 material.bulk_modulus=55000 "
              "loading.velocity=1")
     for line in (f"point {FAULTS}/soft_grains.yaml", f"layer {stiff} fluid.diffusivity=1"):
-        assert "grain_compressibility" in outcome(f"{line} fluid.grain_compressibility=1e-4", status=2)
+        refusal = outcome(f"{line} fluid.grain_compressibility=1e-4", status=2)
+        assert "grain_compressibility" in refusal
 
 
 def test_a_point_and_a_layer_start_from_their_initial_stress():
@@ -116,4 +118,5 @@ def test_a_large_result_that_was_edited_is_kept_whatever_its_time():
         file.write(b"edited")
     os.utime("out/fields.h5", ns=(before.st_atime_ns, before.st_mtime_ns))
     outcome("layer")
-    assert any(b"edited" in path.read_bytes() for path in Path().rglob("*fields*") if path.is_file())
+    assert any(b"edited" in path.read_bytes() for path in Path().rglob("*fields*")
+               if path.is_file())

@@ -82,8 +82,7 @@ def test_each_test_starts_from_its_own_void_ratio():
 
 
 def test_peak_points_can_be_held_out():
-    header, *lines = [line for line in (ROOT / "examples/synthetic_peaks.csv").read_text().splitlines()
-                      if not line.startswith("#")]
+    _, header, *lines = (ROOT / "examples/synthetic_peaks.csv").read_text().splitlines()
     case = f"calibrate {ROOT}/examples/calibrate_peaks.yaml calibrate.ensemble=0"
     Path("less.csv").write_text("\n".join([header, lines[0], *lines[2:]]))
     without = outcome(f"{case} calibrate.peak_points=less.csv")
@@ -104,4 +103,4 @@ def test_the_ranges_of_an_ensemble_hold_its_best_fit():
 def test_measured_peaks_leave_the_crushing_pressure_assumed():
     done = gouge(f"calibrate initial.porosity=0.226 calibrate.peak_points.file={LAB}/"
                  "rock_PQ_digitised.csv calibrate.peak_points.select=Adamswiller --no-plots -o out")
-    assert "assumed" in next(line for line in done.stdout.splitlines() if "Crushing pressure" in line)
+    assert "assumed" in next(line for line in done.stdout.splitlines() if "Crushing" in line)

@@ -58,7 +58,8 @@ def test_a_record_without_a_slip_is_asked_for_one():
 def test_a_high_friction_is_fitted_or_refused():
     time, slip, friction = clean_record()
     for level in (0.98, 1.3):
-        save(f"{level}.csv", "time (s),displacement (um),friction", time, slip, friction - 0.6 + level)
+        save(f"{level}.csv", "time (s),displacement (um),friction",
+             time, slip, friction - 0.6 + level)
     assert is_true(outcome(f"{RECORD} calibrate.tests.1.file=0.98.csv"))
     assert "friction" in outcome(f"{RECORD} calibrate.tests.1.file=1.3.csv", status=2)
 
@@ -86,14 +87,15 @@ def test_a_logged_pore_pressure_loads_by_its_rise_and_one_file_serves_three_load
     found = outcome(f"{WET} loading.normal_stress=log.csv loading.slip=log.csv "
                     "loading.pore_pressure=log.csv")
     # Stresses count from the first pore pressure.
-    assert [history(name)[-1] for name in ("tau11_MPa", "slip_mm")] == pytest.approx([27 - 10, 0.04])
+    assert (history("tau11_MPa")[-1], history("slip_mm")[-1]) == pytest.approx((27 - 10, 0.04))
     assert found["final"]["pore_pressure_rise_MPa"] == pytest.approx(3, rel=0.01)
     assert not warned(found, "not used")
 
 
 def test_a_spare_column_without_a_unit_is_left_out():
     found = outcome(f"calibrate {FAULTS}/spare_column.yaml")
-    assert np.degrees(found["parameters"]["friction_angle"]["value"]) == pytest.approx(33.4, abs=0.2)
+    angle = found["parameters"]["friction_angle"]["value"]
+    assert np.degrees(angle) == pytest.approx(33.4, abs=0.2)
     assert warned(found, "p'")
 
 

@@ -31,7 +31,7 @@ def refined(name, times):
     field = np.log(node(name))[np.lexsort((y, x))].reshape(len(set(x)), -1)
     for axis, count in enumerate(field.shape):
         centres = (np.arange((count - 1) * times) + 0.5) / times
-        field = np.apply_along_axis(lambda line: np.interp(centres, range(count), line), axis, field)
+        field = np.apply_along_axis(lambda y: np.interp(centres, range(count), y), axis, field)
     return np.exp(field)
 
 
@@ -46,7 +46,7 @@ def test_an_elastic_rock_does_not_conduct_as_the_sand_does():
     bed = f"specimen {FAULTS}/bed.yaml loading.strain=0.0005"
     found = outcome(bed)
     assert found["permeability"]["along"] is None and warned(found, "shale", "permeability")
-    found = outcome(f"{bed} fluid.permeability=1000mD specimen.materials.shale.permeability=0.001mD")
+    found = outcome(f"{bed} fluid.permeability=1D specimen.materials.shale.permeability=0.001mD")
     assert found["permeability"]["across_mD"] < 1e-4 * found["permeability"]["along_mD"]
 
 

@@ -104,7 +104,7 @@ static gouge_status start_tests(const gouge_lab *lab, double **values, gouge_err
         values[OF_VOLUME][row] *= -1;
     /* The cell holds its total pressure, whether the test is drained or not. */
     gouge_lab_column *cell = gouge_lab_find(lab, GOUGE_RADIAL_STRESS, false);
-    double *held = cell && cell->used ? calloc(lab->row_count, sizeof *held) : NULL;
+    double *held = cell && cell->used ? calloc(lab->row_count + 1, sizeof *held) : NULL;
     gouge_status status = held ? gouge_lab_add_column(lab, cell, 1, held, error) : GOUGE_OK;
     const gouge_log log = {
         lab,  values[OF_STRAIN], values[values[OF_DEVIATOR] ? OF_DEVIATOR : OF_AXIAL],
