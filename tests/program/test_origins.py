@@ -51,6 +51,12 @@ def test_what_the_data_cannot_determine_keeps_its_value_and_stays_assumed(brittl
     assert "fitted" in Path("later/report.html").read_text()
 
 
+def test_it_can_be_fitted_all_the_same(brittle):
+    free = outcome("calibrate fit/case.yaml calibrate.undetermined=fit")
+    assert free["origins"]["critical_breakage_energy"] == "fitted"
+    assert free["parameters"]["critical_breakage_energy"]["undetermined"]
+
+
 def test_a_fit_prints_the_moduli_and_the_strength_of_its_sample(brittle):
     sample = summary("fit")["sample"]
     found = outcome("point material.file=fit/material.yaml initial.p0=0 loading.path=triaxial "

@@ -108,7 +108,7 @@ def test_the_sand_preset_is_this_fit():
            "interlocking", "first_yield_share", "hardening_strain", "dilatancy"]
     found = values(calibrate(
         {"tests": [karlsruhe(n) for n in (1, 3, 5, 11, 13, 15, 21, 23, 25)], "fit": fit,
-         "bounds": {"bulk_modulus": [5, 60], "shear_modulus": [5, 45]}},
+         "bounds": {"bulk_modulus": [5, 60], "shear_modulus": [5, 45]}, "undetermined": "fit"},
         {"preset": "bentheim", "cohesion": 0, "d_max": 0.14, "void_ratio_min": 0.677,
          "void_ratio_max": 1.054}, 0.45))
     preset = outcome("material material.preset=karlsruhe-sand")["material"]

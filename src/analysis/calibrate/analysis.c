@@ -10,6 +10,7 @@
 // clang-format off
 static const gouge_key keys[] = {
     GOUGE_KEY_TEXT("calibrate.fit", WORDS, GOUGE_LIST, "parameters to fit"),
+    GOUGE_KEY_CHOICE("calibrate.undetermined", "assume|fit", "assume", "what the data cannot determine keeps its first value, or is fitted all the same"),
     GOUGE_KEY_NUMBER("calibrate.bulk_modulus", STRESS, GOUGE_ABOVE_LOW, 0, 1e7, NULL, "measured K"),
     GOUGE_KEY_NUMBER("calibrate.shear_modulus", STRESS, GOUGE_ABOVE_LOW, 0, 1e7, NULL, "measured G"),
     GOUGE_KEY_NUMBER("calibrate.p_wave_speed", SPEED, 0, 10, 2e4, NULL, "measured, instead of K and G"),

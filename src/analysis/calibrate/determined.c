@@ -90,7 +90,7 @@ gouge_status gouge_calibration_narrow(gouge_calibration *c, gouge_fit *fit, goug
             if (!tried[j->fitted[i]] && gouge_fit_leaves_open(fit, &j->problem.bounds[i], i) &&
                 (next < 0 || rank_of(j->fitted[i]) < rank_of(j->fitted[next])))
                 next = i;
-        if (next < 0)
+        if (next < 0 || gouge_case_number(c->input, "calibrate.undetermined") != 0)
             return GOUGE_OK;
         const int parameter = j->fitted[next], count = j->problem.count;
         const double first = j->parameters.value[parameter];
