@@ -15,11 +15,9 @@ static void plot_rows(gouge_figures *f, const gouge_table *t, size_t first, size
     gouge_figure_panel(f, axes);
     gouge_figure_line(f, slip, gouge_table_column(t, "friction") + first, count,
                       (gouge_style){.title = "Measured"});
+    const bool held = gouge_table_column(t, "held_out")[first] != 0;
     gouge_figure_line(f, slip, gouge_table_column(t, "model_friction") + first, count,
-                      (gouge_style){.title = gouge_table_column(t, "held_out")[first] != 0
-                                                 ? "Predicted"
-                                                 : "Fitted",
-                                    .colour = 1});
+                      (gouge_style){.title = held ? "Predicted" : "Fitted", .colour = 1 + held});
 }
 
 void gouge_plot_records(gouge_figures *f, const gouge_table *t) {

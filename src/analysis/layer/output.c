@@ -84,7 +84,7 @@ void gouge_layer_output_end(gouge_layer_output *o, const void *row, const double
     if (stride > 1)
         gouge_result_warn(
             o->setup->result,
-            "to keep them under 50 MB, the fields are thinned to one in %zu of the history's %zu "
+            "to keep them near 50 MB, the fields are thinned to one in %zu of the history's %zu "
             "rows, and its last; an output.points above %d keeps them all",
             stride, rows, GOUGE_OUTPUT_POINTS);
     gouge_fields_table_fill(gouge_fields_table_add(o->setup->result, "profile", &o->stream.layout),
