@@ -13,21 +13,29 @@ void gouge_unused_warn(gouge_result *result, const char *name, const char *reaso
     gouge_result_warn(result, "%s" GOUGE_NO_EFFECT "here: %s", name, reason);
 }
 
+/* A calibrated material comes from a file, or from a program with the origins of its parameters. */
+static bool is_calibrated(const gouge_case *input, const gouge_entry *e) {
+    if (e->inherited)
+        return true;
+    return (gouge_key_is_within(e->key, "material") ||
+            gouge_string_starts(e->name, "uncertainty.members.")) &&
+           gouge_case_below(input, "material.origin", NULL);
+}
+
+/* Such a material serves many commands, and names its ensemble even if none is wanted. */
+static bool is_offered(const gouge_analysis *analysis, const gouge_entry *e, bool calibrated) {
+    if (calibrated && gouge_key_is_within(e->key, "uncertainty"))
+        return true;
+    if (!gouge_key_is_within(e->key, analysis->sections))
+        return e->inherited;
+    return gouge_choice_find("material.origin.*|material.packing", e->key->name) >= 0;
+}
+
 /* A written case holds every default, so a default in a file is no wish of the user's. */
 static bool is_exempt(const gouge_analysis *analysis, const gouge_case *input,
                       const gouge_entry *e) {
-    /* A calibrated material serves many commands, and names its ensemble even if none is wanted. It
-     * comes from a file, or from a program with the origins of its parameters. */
-    const bool ensemble = gouge_string_starts(e->name, "uncertainty.members."),
-               calibrated =
-                   e->inherited || ((ensemble || gouge_key_is_within(e->key, "material")) &&
-                                    gouge_case_below(input, "material.origin", NULL));
-    const bool offered =
-        gouge_key_is_within(e->key, analysis->sections)
-            ? gouge_choice_find("material.origin.*|material.packing", e->key->name) >= 0
-            : e->inherited;
-    return e->tacit || offered || (calibrated && gouge_key_is_within(e->key, "uncertainty")) ||
-           e->key->flags & GOUGE_OF_HOST ||
+    const bool calibrated = is_calibrated(input, e);
+    return e->tacit || is_offered(analysis, e, calibrated) || e->key->flags & GOUGE_OF_HOST ||
            gouge_choice_find("format|files.#", e->key->name) >= 0 ||
            ((e->line || calibrated) && gouge_case_is_default(input, analysis->sections, e));
 }

@@ -249,12 +249,13 @@ gouge_status gouge_lab_values(const gouge_lab *lab, gouge_quantity quantity, dou
         return GOUGE_NO_MEMORY(error);
     if (!find_sum(lab, quantity, &s))
         return gouge_lab_lacks(lab, quantity, error);
-    if (pore_share(&s) == 0 && gouge_lab_find(lab, quantity, true))
+    GOUGE_TRY(add_sum(lab, &s, 1, *values, error));
+    if (pore_share(&s) != 0)
+        return take_off_pore_pressure(lab, quantity, &s, *values, error);
+    if (gouge_lab_find(lab, quantity, true))
         gouge_case_dismiss(lab->input, "the table's stress is effective already",
                            "%s.pore_pressure", lab->key);
-    GOUGE_TRY(add_sum(lab, &s, 1, *values, error));
-    return pore_share(&s) != 0 ? take_off_pore_pressure(lab, quantity, &s, *values, error)
-                               : GOUGE_OK;
+    return GOUGE_OK;
 }
 
 gouge_status gouge_lab_gather(const gouge_lab *lab, const gouge_column *columns,

@@ -230,6 +230,11 @@ static double next_row(const test *t) {
                     : gouge_output_at(t->length, t->row, o->points, o->logarithmic);
 }
 
+/* The next row short of the stage's end, or infinity. Given loads are stepped to instead. */
+static double next_inner_row(const test *t) {
+    return t->options->loads || t->row >= t->options->points ? INFINITY : next_row(t);
+}
+
 static double next_stop(test *t, double distance) {
     for (; t->options->step && t->mark < MARKS; t->mark++) {
         const double mark = gouge_output_at(t->length, t->mark, MARKS, false);
@@ -242,12 +247,12 @@ static double next_stop(test *t, double distance) {
 /* The rows within a step are reached by a copy of the stepper, so that they never change the
  * solution. */
 static gouge_status send_within(test *t, const gouge_position *from) {
-    if (t->row >= t->options->points || next_row(t) >= t->stepper.at.distance)
+    if (next_inner_row(t) >= t->stepper.at.distance)
         return GOUGE_OK;
     gouge_stepper aside = t->stepper;
     aside.at = *from;
     aside.next_size = t->stepper.at.distance - from->distance;
-    for (; t->row < t->options->points && next_row(t) < t->stepper.at.distance; t->row++)
+    for (; next_inner_row(t) < t->stepper.at.distance; t->row++)
         if (next_row(t) > t->sent && gouge_stepper_reach(&aside, next_row(t)) &&
             aside.at.distance < t->stepper.at.distance)
             GOUGE_TRY(send(t, &aside.at, false));
@@ -260,8 +265,7 @@ static gouge_status advance(test *t, double distance, gouge_event *event, gouge_
     do {
         const gouge_position from = s->at;
         const gouge_cause cause = gouge_stepper_step(s, next_stop(t, distance), event);
-        if (!t->options->loads)
-            GOUGE_TRY(send_within(t, &from));
+        GOUGE_TRY(send_within(t, &from));
         watch(t, *event, fmin(distance, t->length));
         if (cause != GOUGE_CAUSE_NONE)
             return explain(t, cause, error);
@@ -269,8 +273,7 @@ static gouge_status advance(test *t, double distance, gouge_event *event, gouge_
             t->yielded = true;
             GOUGE_TRY(send(t, &s->at, true));
         }
-        if (!t->options->loads && t->row < t->options->points && next_row(t) == s->at.distance &&
-            s->at.distance > t->sent)
+        if (next_inner_row(t) == s->at.distance && s->at.distance > t->sent)
             GOUGE_TRY(send(t, &s->at, false));
     } while (*event != GOUGE_EVENT_STRESS && s->at.distance < distance);
     if (fabs(gouge_stage_measure(s->stage, s->at.state) - s->peak) > 1e-3 * s->stress_scale &&

@@ -75,14 +75,16 @@ static int conduct(const specimen_darcy *d, int cell, const double *permeability
         resistance += 1 / (n * permeability[a]);
     for (int q = 0; q < n; q++) {
         memset(scaled[q][q], 0, sizeof scaled[q][q]);
-        for (int a = 0; a < n; a++) {
+        for (int a = 0; a < q; a++) {
             const double edge = 2 / (1 / permeability[a] + 1 / permeability[q]),
                          root = sqrt(edge * resistance > 1 + 1e-9
                                          ? edge * pow(edge * resistance, -share)
                                          : edge);
-            for (int k = 0; k < 3 && a != q; k++) {
+            for (int k = 0; k < 3; k++) {
                 scaled[q][a][k] = root * gradients_at(d, cell, q)[a][k];
+                scaled[a][q][k] = root * gradients_at(d, cell, a)[q][k];
                 scaled[q][q][k] -= scaled[q][a][k];
+                scaled[a][a][k] -= scaled[a][q][k];
             }
         }
     }

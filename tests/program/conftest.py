@@ -63,6 +63,11 @@ def outcome(line, *more, status=0):
     return done.stderr if status == 2 else summary("out")
 
 
+def values(result):
+    """The parameters that a calibration found."""
+    return {name: found["value"] for name, found in result["parameters"].items()}
+
+
 def warned(result, *words):
     return any(all(word in warning for word in words) for warning in result["warnings"])
 

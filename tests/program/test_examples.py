@@ -35,7 +35,7 @@ def test_no_number_of_a_summary_moves_with_the_output_points(command, line):
 
 
 def printed(line):
-    """The numbers of each line of the headline, by its label and that of the line above it."""
+    """The numbers of each line of the headline, by its label and that of its heading."""
     found, above = {}, ""
     for text in gouge(f"{line} --no-plots -o out").stdout.splitlines():
         label, value = text[:28].strip(), text[28:]

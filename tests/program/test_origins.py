@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from conftest import ROOT, gouge, history, outcome, summary
+from conftest import ROOT, gouge, history, outcome, summary, values
 
 LAB = Path(os.environ.get("GOUGE_LAB_FILES", "/nonexistent"))
 ROCK = "material.preset=bentheim-brittle initial.porosity=0.2"
@@ -23,10 +23,6 @@ def simulate(name, line, void_ratio=None, offset=0.0, noise=0.0):
         columns["void ratio"] = void_ratio - (1 + void_ratio) * history("eps_v")
     np.savetxt(name, np.transpose(list(columns.values())), delimiter=",", header=",".join(columns),
                comments="")
-
-
-def values(fit):
-    return {name: entry["value"] for name, entry in fit["parameters"].items()}
 
 
 @pytest.fixture

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from conftest import ROOT, column, gouge, outcome, rows, summary, warned
+from conftest import ROOT, column, gouge, outcome, rows, summary, values, warned
 from pytest import approx
 
 LAB = Path(os.environ.get("GOUGE_LAB_FILES", "/nonexistent"))
@@ -19,10 +19,6 @@ def calibrate(keys, material=None, porosity=0.228, status=0):
         "material": material or {"preset": "bentheim-lab"}, "initial": {"porosity": porosity},
         "calibrate": {"ensemble": 0, **keys}}))
     return outcome("calibrate case.yaml", status=status)
-
-
-def values(result):
-    return {name: found["value"] for name, found in result["parameters"].items()}
 
 
 def history(*names):

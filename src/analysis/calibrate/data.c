@@ -122,14 +122,15 @@ static void take_porosities(gouge_calibration *c) {
     }
     if (!count || !gouge_key_applies(&gouge_parameter_keys[gouge_parameter_find("alpha_upper")], p))
         return;
-    if (count == j->test_count && fabs(j->sample.porosity - sum / count) > FAR_POROSITY)
+    const double mean = count == j->test_count ? sum / count : NAN;
+    if (fabs(j->sample.porosity - mean) > FAR_POROSITY)
         gouge_result_warn(
             c->result,
             "the tests start from their own void ratios, which mean a porosity of %.3g on average; "
             "the case's %.3g is only that of the sample in the material file",
-            sum / count, j->sample.porosity);
-    if (isnan(j->sample.porosity) && count == j->test_count)
-        j->sample.porosity = sum / count;
+            mean, j->sample.porosity);
+    if (isnan(j->sample.porosity))
+        j->sample.porosity = mean;
     gouge_packing_about(*p, j->sample.breakage, least, most, 0, &densest, &loosest);
     if (gouge_case_entry(c->input, "material.alpha_upper") ||
         gouge_case_entry(c->input, "material.alpha_lower") ||
