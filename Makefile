@@ -7,7 +7,7 @@ C_FILES = $(shell find include src interfaces examples tests bench \( -name '*.[
 CTEST = ctest --output-on-failure --parallel $(JOBS) --test-dir
 MAKEFLAGS += --no-print-directory
 .NOTPARALLEL:
-.PHONY: all mpi specimen run paper test bench bench-specimen bench-large bench-drawn figures reference stress fuzz sanitize lint format install-check cross-check deb clean tools
+.PHONY: all mpi specimen run paper test bench bench-specimen bench-large bench-drawn figures derivatives reference stress fuzz sanitize lint format install-check cross-check deb clean tools
 
 # $(call build,FOLDER,CMAKE OPTIONS)
 define build
@@ -56,6 +56,11 @@ bench-drawn: tools
 figures: tools
 	/usr/bin/python3 -B docs/draw.py build/gouge build/figures
 	build/gouge --keys >docs/keys.md
+
+derivatives:
+	@packages/install test
+	/usr/bin/python3 -B src/material/inside/derive.py >derivatives.tmp
+	mv derivatives.tmp src/material/inside/derivatives.inc
 
 reference: all
 	@packages/install reference

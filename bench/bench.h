@@ -24,8 +24,9 @@ void bench_need(bool condition, const char *what);
 /* The default material, and its state at p0. With `peak` it has all three kinds of peak strength.
  */
 gouge_model bench_model(bool peak, double *state);
+/* The default layer on one thread, sheared to a strain. The options last until the next call. */
+gouge_layer_options bench_layer_options(double strain, bool hold_stress);
 /* Solves a layer with its output left out. The caller destroys it. */
-gouge_layer_options bench_layer_options(void);
 gouge_layer *bench_layer_solve(bool peak, const gouge_layer_options *options,
                                gouge_layer_row *last);
 

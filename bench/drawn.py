@@ -34,6 +34,7 @@ if __name__ == "__main__":
     for program, own, mean in zip(PROGRAMS, results, means):
         median = sorted(seconds for seconds, _ in own)[len(own) // 2]
         warned = [index for index, (_, warns) in enumerate(own) if warns]
-        print(f"{program}: mean {mean:.3f} s, median {median:.3f} s; {len(warned)} warn:", *warned)
+        print(f"{program}: mean {mean:.3f} s, median {median:.3f} s, slowest {max(own)[0]:.1f} s; "
+              f"{len(warned)} warn:", *warned)
     if len(means) > 1:
-        print(f"{means[0] / means[1]:.2f} of the earlier time (target a third)")
+        print(f"{means[0] / means[1]:.2f} of the earlier time")

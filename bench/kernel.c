@@ -1,30 +1,30 @@
 /* Plastic point updates with their tangents, for each instruction set. */
 #include "bench.h"
-#include "layer/fixed/mesh.h"
+#include "layer/cells.h"
 #include "material/update.h"
 
 #include <string.h>
 
 enum { POINTS = 256 };
 
-/* One pass over a layer in which every point flows. */
+/* One pass over a layer in which every cell flows. */
 static double time_layer_point(gouge_isa isa, bool peak) {
-    gouge_layer_options options = bench_layer_options();
+    gouge_layer_options options = bench_layer_options(0.3, true);
     gouge_layer_row last;
     options.isa = isa;
-    options.hold_stress = true;
-    options.strain = 0.3;
+    options.elements = 400;
     gouge_layer *layer = bench_layer_solve(peak, &options, &last);
-    const layer_attempt attempt =
-        gouge_layer_attempt_make(layer, layer->progress.last_size, GOUGE_RETURN);
+    const layer_zone *zone = &layer->zones[ZONE_LAYER];
+    const int count = zone->count;
+    layer->progress.stage = layer->progress.piece = 0;
+    layer->progress.limited = false;
+    const layer_attempt attempt = gouge_layer_attempt_make(layer, layer->progress.last_seconds);
     double least;
-    BENCH_TIME(least, 300, gouge_layer_sweep(layer, LAYER_PREDICT, &attempt));
-    for (int i = 0, place; i < options.elements; i++)
-        bench_need(layer_locate(layer, i, &place)
-                           ->state[!layer->converged][AT_RELAXATION][i / 2 % GOUGE_BLOCK] > 0,
-                   "a point is elastic");
+    BENCH_TIME(least, 300, gouge_layer_sweep(layer, LAYER_PREDICT, &attempt, NULL));
+    for (int i = 0; i < count; i++)
+        bench_need(layer_now(zone, i, AT_RELAXATION) > 0, "a point is elastic");
     gouge_layer_destroy(layer);
-    return least / options.elements;
+    return least / count;
 }
 
 /* One substep, which is three returns, with the 18 x 18 tangent. */

@@ -10,25 +10,33 @@ static gouge_status keep_row(void *last, const void *row, const double *fields) 
     return GOUGE_OK;
 }
 
-gouge_layer_options bench_layer_options(void) {
-    gouge_case *input = gouge_case_create();
-    bench_need(input != NULL, "no memory");
-    gouge_layer_options options =
-        gouge_layer_options_read(input, gouge_isa_resolve(GOUGE_ISA_AUTO));
-    gouge_case_destroy(input);
-    options.elements = GOUGE_LAYER_ELEMENTS;
-    options.strain = GOUGE_LAYER_STRAIN;
-    options.threads = 1;
-    return options;
+gouge_layer_options bench_layer_options(double strain, bool hold_stress) {
+    static gouge_layer_piece piece;
+    static gouge_layer_stage stage;
+    piece = (gouge_layer_piece){100 * strain, {1, 1}};
+    stage = (gouge_layer_stage){0, 1, hold_stress, piece.duration, .distance = piece.duration};
+    return (gouge_layer_options){.height = 50,
+                                 .band_width = 8.53,
+                                 .wall_cell = 0.125,
+                                 .imperfection = 0.01,
+                                 .imperfection_width = 1,
+                                 .tolerance = GOUGE_LAYER_TOLERANCE,
+                                 .points = 1,
+                                 .threads = 1,
+                                 .isa = gouge_isa_resolve(GOUGE_ISA_AUTO),
+                                 .plain = true,
+                                 .heat.capacity = 1,
+                                 .pieces = &piece,
+                                 .stages = &stage,
+                                 .stage_count = 1,
+                                 .timeless = true};
 }
 
 gouge_layer *bench_layer_solve(bool peak, const gouge_layer_options *options,
                                gouge_layer_row *last) {
     double state[GOUGE_STATE_SIZE];
     const gouge_model model = bench_model(peak, state);
-    gouge_layer_options brief = *options;
-    brief.points = 1;
-    gouge_layer *layer = gouge_layer_create(&model, state, &brief);
+    gouge_layer *layer = gouge_layer_create(&model, state, options);
     bench_need(layer && gouge_layer_solve(layer, &(gouge_layer_sink){keep_row, NULL, last}, NULL) ==
                             GOUGE_OK,
                "a layer failed");
@@ -41,7 +49,7 @@ typedef struct {
 } timing;
 
 static timing measure(int elements, int threads, double tolerance, int repeats) {
-    gouge_layer_options options = bench_layer_options();
+    gouge_layer_options options = bench_layer_options(GOUGE_LAYER_STRAIN, false);
     timing t = {0};
     options.elements = elements;
     options.threads = threads;
@@ -55,12 +63,12 @@ static timing measure(int elements, int threads, double tolerance, int repeats) 
 }
 
 static void show_scaling(void) {
-    const timing small = measure(200, 1, 0, 20), usual = measure(400, 1, 0, 20),
+    const timing small = measure(0, 1, 0, 20), usual = measure(400, 1, 0, 20),
                  tutorial = measure(641, 1, 0, 20), large = measure(40000, 1, 0, 2);
     const timing one = measure(4000, 1, 0, 10), two = measure(4000, 2, 0, 10);
     puts("The default layer, solver alone, one thread");
-    bench_show("200 elements: Newton iterations (target under 600)", small.iterations, "");
-    bench_show("200 elements", 1e3 * small.seconds, "ms");
+    bench_show("its own mesh: Newton iterations (target under 600)", small.iterations, "");
+    bench_show("its own mesh", 1e3 * small.seconds, "ms");
     bench_show("400 elements", 1e3 * usual.seconds, "ms");
     bench_show("641 elements: a whole Newton iteration",
                1e6 * tutorial.seconds / tutorial.iterations, "us");
@@ -97,7 +105,7 @@ static void show_point(double whole_run) {
 static void show_samples(void) {
     enum { SAMPLES = 100 };
     gouge_case *input = gouge_case_create();
-    gouge_layer_options options = bench_layer_options();
+    gouge_layer_options options = bench_layer_options(GOUGE_LAYER_STRAIN, false);
     gouge_result *result = NULL;
     gouge_layer_row last;
     double all, alone;
@@ -107,10 +115,6 @@ static void show_samples(void) {
         gouge_result_destroy(result);
         bench_need(gouge_layer_run(input, NULL, NULL, &result, NULL) == GOUGE_OK, "a run failed");
     });
-    options.band_width = gouge_result_number(result, "onset.stability_band_width_mm");
-    options.wall_length = options.wall_element * gouge_case_parameters(input).d_max;
-    options.elements = (int)gouge_result_number(result, "solver.elements");
-    options.threads = 1;
     BENCH_TIME(alone, 3,
                for (int i = 0; i < SAMPLES; i++)
                    gouge_layer_destroy(bench_layer_solve(false, &options, &last)));
@@ -138,13 +142,13 @@ static void chart_error(const char *path) {
         double cost[GOUGE_COUNT(tolerances)], miss[GOUGE_COUNT(tolerances)];
         char title[32];
         for (int i = 0; i < GOUGE_COUNT(tolerances); i++) {
-            const timing t = measure(100 << mesh, 1, tolerances[i], 3);
+            const timing t = measure(mesh ? 100 << mesh : 0, 1, tolerances[i], 3);
             cost[i] = 1e3 * t.seconds;
             miss[i] = fmax(fabs(t.last.permeability_min / exact.permeability_min - 1),
                            fmax(fabs(t.last.tau21 / exact.tau21 - 1),
                                 fabs(t.last.breakage_max / exact.breakage_max - 1)));
         }
-        gouge_format(title, sizeof title, "%d elements", 100 << mesh);
+        gouge_format(title, sizeof title, mesh ? "%d elements" : "Its own mesh", 100 << mesh);
         gouge_figure_line(&f, cost, miss, GOUGE_COUNT(tolerances),
                           (gouge_style){.title = title, .colour = mesh, .stroke = GOUGE_JOINED});
     }

@@ -32,16 +32,16 @@ if(GOUGE_SEPARATE_ICONV)
   list(APPEND GOUGE_NEEDS_LIBRARIES iconv)
 endif()
 
-gouge_sources(sources fluid stability point layer layer/* fit case lab result analysis analysis/*)
+gouge_sources(sources fluid stability point layer fit case lab result analysis analysis/*)
 # The rest of analysis/specimen runs within gouge-specimen.
 list(FILTER sources EXCLUDE REGEX "/specimen/[^/]*$")
 add_library(gouge_solvers OBJECT ${sources} src/base/file.c src/base/memory.c
-  src/analysis/specimen/analysis.c src/analysis/specimen/remote.c)
+  src/analysis/specimen/analysis.c src/analysis/specimen/kinds.c src/analysis/specimen/methods.c src/analysis/specimen/remote.c)
 target_link_libraries(gouge_solvers PRIVATE PkgConfig::GOUGE_NEEDS OpenMP::OpenMP_C)
 set(objects $<TARGET_OBJECTS:gouge_material> $<TARGET_OBJECTS:gouge_solvers>)
 
 if(GOUGE_HAS_MVEC)
-  file(GLOB sources CONFIGURE_DEPENDS src/material/*_lanes.c src/layer/*/*_lanes.c)
+  file(GLOB sources CONFIGURE_DEPENDS src/material/*_lanes.c src/layer/*_lanes.c)
   gouge_add_lanes(gouge ${sources})
   list(APPEND objects $<TARGET_OBJECTS:gouge_avx2> $<TARGET_OBJECTS:gouge_avx512>)
 endif()

@@ -100,19 +100,23 @@ const char *gouge_analysis_name(int index) {
                                                                  : NULL;
 }
 
+const gouge_analysis *gouge_analysis_find(const char *name) {
+    const gouge_analysis *const *each = gouge_analyses;
+    while (*each && strcmp((*each)->name, name) != 0)
+        each++;
+    return *each;
+}
+
 /* The caller destroys `resolved`. */
 static gouge_status prepare(const char *name, const gouge_case *input,
                             const gouge_analysis **analysis, gouge_case **resolved,
                             gouge_error *error) {
-    const gouge_analysis *const *each = gouge_analyses;
-    while (*each && strcmp((*each)->name, name) != 0)
-        each++;
-    *analysis = *each;
+    *analysis = gouge_analysis_find(name);
     *resolved = NULL;
-    if (!*each)
+    if (!*analysis)
         return GOUGE_REFUSE(error, "there is no analysis \"%.60s\"", name);
     *resolved = gouge_case_copy(input, NULL);
-    return *resolved ? gouge_analysis_resolve(*each, *resolved, error) : GOUGE_NO_MEMORY(error);
+    return *resolved ? gouge_analysis_resolve(*analysis, *resolved, error) : GOUGE_NO_MEMORY(error);
 }
 
 gouge_status gouge_analysis_call(const char *name, gouge_call call, gouge_result **result,
@@ -141,7 +145,7 @@ void gouge_analysis_headline(const gouge_analysis *analysis, const gouge_result 
                              gouge_text *text) {
     analysis->headline(result, text);
     if (analysis->trust)
-        gouge_trust_headline(analysis->trust, result, text);
+        gouge_trust_headline(analysis->outcomes, result, text);
     if (!gouge_result_find(result, "calibrated") && !gouge_result_find(result, "properties"))
         gouge_origins_headline(result, text);
 }

@@ -3,8 +3,10 @@
 #ifndef GOUGE_ANALYSIS_ANALYSIS_H
 #define GOUGE_ANALYSIS_ANALYSIS_H
 
+#include "analysis/methods.h"
 #include "analysis/setup.h"
 #include "analysis/trust/trust.h"
+#include "analysis/write.h"
 
 /* In the order of the help. Each is the descriptor gouge_NAME_analysis, in
  * analysis/NAME/analysis.c. A sweep can run those marked SWEPT. */
@@ -55,15 +57,15 @@ typedef struct gouge_analysis {
     /* What the program prints, and draws. `plot` may be NULL. */
     void (*headline)(const gouge_result *result, gouge_text *text);
     void (*plot)(gouge_figures *figures, const gouge_result *result);
+    void (*describe)(gouge_methods *methods); /* what it did, for the report. May be NULL. */
+    /* How a key stands in a written case, if the analysis runs that case or owns the key. May be
+     * NULL. */
+    gouge_standing (*standing)(const gouge_writer *writer, const char *key);
     const char *files; /* its tables and documents that go in the folder: "a.csv|b.yaml" */
     gouge_keeping keeps;
-    /* The numbers of its summary in a row of a sweep. Those with a label are plotted. A sweep's
-     * journal holds them in this order: only ever append. */
-    const gouge_column *swept;
-    int swept_count;
+    const gouge_outcome *outcomes; /* needed with `trust`, and by a sweep */
     const gouge_column *curves; /* GOUGE_SWEPT_CURVES columns of its history that a sweep can keep:
-                                   the load, a stress and three more */
-    int swept_after_message;    /* the last so many, so that released columns keep their places */
+                                       the load, a stress and three more */
 } gouge_analysis;
 
 #define GOUGE_ANALYSIS_DECLARE(name) extern const gouge_analysis gouge_##name##_analysis;
@@ -71,6 +73,8 @@ GOUGE_ANALYSES(GOUGE_ANALYSIS_DECLARE, GOUGE_ANALYSIS_DECLARE)
 
 /* Ends with NULL. */
 extern const gouge_analysis *const gouge_analyses[];
+/* NULL if there is none of this name. */
+const gouge_analysis *gouge_analysis_find(const char *name);
 
 /* Checks the order of the stages, and calls the analysis's own `resolve`. */
 gouge_status gouge_analysis_resolve(const gouge_analysis *analysis, gouge_case *input,

@@ -36,11 +36,6 @@ gouge_status gouge_fluid_check(const gouge_fluid *f, double temperature, gouge_e
     return GOUGE_OK;
 }
 
-double gouge_skeleton_modulus(const gouge_model *model, const double *state) {
-    return model->given.bulk_modulus *
-           gouge_stiffness_factor(model, state[GOUGE_LOG_DENSITY], state[GOUGE_BREAKAGE]);
-}
-
 gouge_status gouge_setup_grains(const gouge_setup *setup, double skeleton, const char *name,
                                 double *compressibility, gouge_error *error) {
     const gouge_entry *given = gouge_case_entry(setup->input, "fluid.grain_compressibility");

@@ -12,8 +12,6 @@
 /* pores.c. Reads the keys that layers and specimens share. The fluid is left off. */
 gouge_fluid gouge_case_fluid(const gouge_case *input);
 gouge_status gouge_fluid_check(const gouge_fluid *fluid, double temperature, gouge_error *error);
-/* The bulk modulus of a state, MPa. */
-double gouge_skeleton_modulus(const gouge_model *model, const double *state);
 /* Finds beta_s for a skeleton with this modulus. Refuses given grains that are softer than it. */
 gouge_status gouge_setup_grains(const gouge_setup *setup, double skeleton, const char *name,
                                 double *compressibility, gouge_error *error);
@@ -29,12 +27,11 @@ void gouge_depletion_headline(gouge_text *text, const gouge_result *result);
 void gouge_depletion_plot(gouge_figures *figures, const gouge_result *result, const char *pore,
                           const char *permeability);
 // clang-format off
-#define GOUGE_DEPLETION_SWEPT \
-    {"depletion.collapse_rise_MPa", NULL}, {"depletion.compaction", NULL}, \
-    {"depletion.stress_path", NULL}, {"depletion.yield_rise_MPa", NULL}
-#define GOUGE_DEPLETION_WATCHED \
-    {"depletion.collapse_rise_MPa", "Rise of pore pressure at collapse", "MPa", 0}, \
-    {"depletion.compaction", "Compaction", "", 0}
+#define GOUGE_DEPLETION_OUTCOMES(first) \
+    {"depletion.collapse_rise_MPa", .swept.column = (first), .checked = {"Rise of pore pressure at collapse", "MPa", 0}}, \
+    {"depletion.compaction", .swept.column = (first) + 1, .checked = {"Compaction", "", 0}}, \
+    {"depletion.stress_path", .swept.column = (first) + 2}, \
+    {"depletion.yield_rise_MPa", .swept.column = (first) + 3}
 // clang-format on
 
 #endif

@@ -6,7 +6,7 @@ gouge_table *gouge_fields_table_add(gouge_result *result, const char *name,
                                     const gouge_frame_layout *layout) {
     gouge_column columns[MOST_COLUMNS] = {layout->columns[0], {"x_mm", "x (mm)"}};
     int count = 2;
-    for (int f = gouge_frame_first_field(layout); f < layout->field_count; f++)
+    for (int f = 1; f < layout->field_count; f++)
         columns[count++] = layout->fields[f];
     for (int i = 0; i < layout->clock_count; i++)
         columns[count++] = layout->columns[layout->clocks[i]];
@@ -15,14 +15,14 @@ gouge_table *gouge_fields_table_add(gouge_result *result, const char *name,
 
 void gouge_fields_table_fill(gouge_table *table, const gouge_frame_layout *layout, const void *row,
                              const double *fields, int stride) {
-    const double *positions = layout->positions ? layout->positions : fields;
+
     for (int across = 0; across < gouge_frame_width(layout); across++) {
         int sign, count = 2;
         const int i = gouge_frame_mirror(layout, across, &sign);
         if (i % stride)
             continue;
-        double values[MOST_COLUMNS] = {gouge_row_value(row, 0), sign * positions[i]};
-        for (int f = gouge_frame_first_field(layout); f < layout->field_count; f++)
+        double values[MOST_COLUMNS] = {gouge_row_value(row, 0), sign * fields[i]};
+        for (int f = 1; f < layout->field_count; f++)
             values[count++] =
                 (layout->odd >> f & 1 ? sign : 1) * fields[(size_t)f * layout->points + i];
         for (int k = 0; k < layout->clock_count; k++)

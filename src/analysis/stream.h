@@ -9,12 +9,13 @@
 
 enum { GOUGE_MOST_FIELDS = 56, GOUGE_MOST_CLOCKS = 2 };
 
-/* A frame is a row of the history, and `field_count` arrays of `points` values. */
+/* A frame is a row of the history, and `field_count` arrays of `points` values. A layer's first
+ * field is the position of its points. */
 typedef struct {
     const gouge_column *columns;
     gouge_column fields[GOUGE_MOST_FIELDS];
     int column_count, field_count, points;
-    const double *positions; /* of the points, mm; NULL if they move, and are the first field */
+
     /* Unless `whole`, the points are the upper half of a symmetric layer. The fields whose
      * bits are set in `odd` then change sign across its centre. */
     uint64_t odd;
@@ -41,10 +42,6 @@ typedef struct {
     void *solver;
     /* Saves the solver, or restores it, as the archive is written or read. */
     void (*serialise)(void *solver, gouge_archive *archive);
-    /* Writes the bare numbers of a checkpoint of format 1 or 2 under their names. False if there
-     * are not as many as this solver had. */
-    bool (*migrate)(void *solver, int format, const double *values, size_t count,
-                    gouge_archive *archive);
 } gouge_stream;
 
 /* With hooks a result has no "fields" table. */
@@ -73,10 +70,6 @@ static inline int gouge_frame_mirror(const gouge_frame_layout *layout, int acros
     const int lower = layout->whole ? 0 : layout->points;
     *sign = across < lower ? -1 : 1;
     return *sign < 0 ? lower - 1 - across : across - lower;
-}
-
-static inline int gouge_frame_first_field(const gouge_frame_layout *layout) {
-    return layout->positions ? 0 : 1;
 }
 
 /* A table of fields has the columns load, x_mm, the fields and the clocks. */

@@ -26,7 +26,8 @@ typedef struct {
     FILE *file;
     size_t start;
     bool reading;
-    bool damaged; /* a field that was read has another type or size */
+    bool damaged;  /* a field that was read has another type or size */
+    bool outdated; /* it is of a solver that is gone, and nothing was read */
     /* Or NULL. Says why the fields, though whole, are of another case; `damaged` is set too. */
     const char *foreign;
 } gouge_archive;

@@ -20,6 +20,15 @@ typedef struct {
 #define GOUGE_BDF_CONTROLLER                                                                       \
     .safety = GOUGE_BDF_SAFETY, .least = 0.2, .greatest = 2, .accepted = 1.5
 
+/* BDF2 is z_new = z + w (z - z_before) + share h rate(z_new). These are w and that share, for a
+ * ratio of the step h to the last. */
+static inline double gouge_bdf_shift(double ratio) {
+    return ratio * ratio / (1 + 2 * ratio);
+}
+static inline double gouge_bdf_share(double ratio) {
+    return (1 + ratio) / (1 + 2 * ratio);
+}
+
 /* Whether a step with this error is good. NaN stands for an iteration that failed. */
 static inline bool gouge_controller_judge(gouge_controller *c, double error) {
     const bool good = error <= c->accepted;

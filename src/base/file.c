@@ -4,6 +4,7 @@
 #include <iconv.h>
 #include <stdint.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -42,21 +43,16 @@ bool gouge_file_is_regular(const char *path) {
     return stat(path, &info) == 0 && S_ISREG(info.st_mode);
 }
 
-/* NULL for UTF-8. Without a mark, UTF-16 shows by the zero byte beside each Latin letter. */
+/* NULL for UTF-8. Without a mark, UTF-16 shows by the zero byte beside its first letter. */
 static const char *encoding_of(const gouge_text *bytes) {
     const char *at = bytes->data;
     if (bytes->length >= 4 &&
         (memcmp(at, "\xFF\xFE\0\0", 4) == 0 || memcmp(at, "\0\0\xFE\xFF", 4) == 0))
         return "UTF-32";
-    if (bytes->length >= 2 && (memcmp(at, "\xFF\xFE", 2) == 0 || memcmp(at, "\xFE\xFF", 2) == 0))
+    if (gouge_string_starts(at, "\xFF\xFE") || gouge_string_starts(at, "\xFE\xFF"))
         return "UTF-16";
-    const size_t sample = bytes->length < 256 ? bytes->length : 256;
-    size_t zeros[2] = {0, 0};
-    for (size_t i = 0; i < sample; i++)
-        zeros[i % 2] += at[i] == 0;
-    for (int side = 0; side < 2; side++)
-        if (4 * zeros[side] > sample && zeros[!side] == 0)
-            return side ? "UTF-16LE" : "UTF-16BE";
+    if (bytes->length >= 2 && !at[0] != !at[1])
+        return at[0] ? "UTF-16LE" : "UTF-16BE";
     return gouge_utf8_valid(at, bytes->length) ? NULL : "WINDOWS-1252";
 }
 
@@ -64,23 +60,23 @@ static gouge_status convert(gouge_text *bytes, const char *encoding, gouge_error
     iconv_t converter = iconv_open("UTF-8", encoding);
     if ((intptr_t)converter == -1)
         return GOUGE_FAIL(error, GOUGE_SYSTEM, "this system cannot read %s text", encoding);
-    gouge_text converted = {0};
-    char *in = bytes->data;
-    size_t left = bytes->length;
-    for (bool going = true; going && left;) {
-        char chunk[4096], *out = chunk;
-        size_t room = sizeof chunk;
-        going = iconv(converter, &in, &left, &out, &room) != (size_t)-1 || errno == E2BIG;
-        gouge_text_append(&converted, chunk, sizeof chunk - room);
-    }
+    /* No character takes more than three times its bytes in UTF-8. */
+    size_t left = bytes->length, room = 3 * left;
+    gouge_text converted = {calloc(room + 1, 1), .capacity = room + 1};
+    char *in = bytes->data, *out = converted.data;
+    if (out)
+        iconv(converter, &in, &left, &out, &room);
     iconv_close(converter);
+    if (!out)
+        return GOUGE_NO_MEMORY(error);
+    converted.length = (size_t)(out - converted.data);
     const size_t position = bytes->length - left;
     gouge_text_free(bytes);
     *bytes = converted;
     if (left)
         return GOUGE_REFUSE(error, "byte %zu is not valid UTF-8 or %s; is this a text file?",
                             position + 1, encoding);
-    return bytes->failed ? GOUGE_NO_MEMORY(error) : GOUGE_OK;
+    return GOUGE_OK;
 }
 
 void gouge_text_plain(gouge_text *bytes) {

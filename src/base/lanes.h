@@ -53,27 +53,27 @@ LANE_INLINE lane lane_min(lane a, lane b) {
 #define LANE_LIBMVEC(name) __asm__("_ZGVeN8v_" name)
 typedef double lane __attribute__((vector_size(64)));
 typedef __mmask8 lane_mask;
-#define lane_of _mm512_set1_pd
-#define lane_sqrt _mm512_sqrt_pd
-#define lane_max _mm512_max_pd
-#define lane_min _mm512_min_pd
+#define lane_of(...) ((lane)_mm512_set1_pd(__VA_ARGS__))
+#define lane_sqrt(...) ((lane)_mm512_sqrt_pd(__VA_ARGS__))
+#define lane_max(...) ((lane)_mm512_max_pd(__VA_ARGS__))
+#define lane_min(...) ((lane)_mm512_min_pd(__VA_ARGS__))
 #define lane_less(a, b) _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ)
 LANE_INLINE bool lane_any(lane_mask mask) {
     return mask != 0;
 }
-#define lane_select(mask, yes, no) _mm512_mask_blend_pd(mask, no, yes)
+#define lane_select(mask, yes, no) ((lane)_mm512_mask_blend_pd(mask, no, yes))
 #else
 #define LANE_NAME(name) name##_avx2
 #define LANE_LIBMVEC(name) __asm__("_ZGVdN4v_" name)
 typedef double lane __attribute__((vector_size(32)));
 typedef long long lane_mask __attribute__((vector_size(32)));
-#define lane_of _mm256_set1_pd
-#define lane_sqrt _mm256_sqrt_pd
-#define lane_max _mm256_max_pd
-#define lane_min _mm256_min_pd
-#define lane_less(a, b) _mm256_castpd_si256(_mm256_cmp_pd(a, b, _CMP_LT_OQ))
+#define lane_of(...) ((lane)_mm256_set1_pd(__VA_ARGS__))
+#define lane_sqrt(...) ((lane)_mm256_sqrt_pd(__VA_ARGS__))
+#define lane_max(...) ((lane)_mm256_max_pd(__VA_ARGS__))
+#define lane_min(...) ((lane)_mm256_min_pd(__VA_ARGS__))
+#define lane_less(a, b) ((lane_mask)_mm256_castpd_si256(_mm256_cmp_pd(a, b, _CMP_LT_OQ)))
 #define lane_any(mask) (_mm256_movemask_pd(_mm256_castsi256_pd(mask)) != 0)
-#define lane_select(mask, yes, no) _mm256_blendv_pd(no, yes, _mm256_castsi256_pd(mask))
+#define lane_select(mask, yes, no) ((lane)_mm256_blendv_pd(no, yes, _mm256_castsi256_pd(mask)))
 #endif
 
 #define lane_not(mask) ((lane_mask) ~(mask))
@@ -103,6 +103,26 @@ LANE_INLINE lane lane_abs(lane x) {
 
 LANE_INLINE lane lane_keep(lane_mask mask, lane x) {
     return lane_select(mask, x, lane_of(0));
+}
+
+/* A whole power needs no logarithm. */
+LANE_INLINE lane lane_power(lane x, double power) {
+    lane product = lane_of(1);
+    if (power != (int)power)
+        return lane_exp(power * lane_log(x));
+    for (int left = (int)power; left; left /= 2, x *= x)
+        if (left % 2)
+            product *= x;
+    return product;
+}
+
+/* cos(arccos(x)/3) for x from 0 to 1: the root of 4c^3 - 3c = x. A cubic good to 1e-4 and two
+ * Newton steps give it to rounding error. */
+LANE_INLINE lane lane_cos_third(lane x) {
+    lane c = 0.86609 + x * (0.16475 + x * (-0.03869 + x * 0.00790));
+    for (int i = 0; i < 2; i++)
+        c = (8 * c * c * c + x) / (12 * c * c - 3);
+    return c;
 }
 
 LANE_INLINE lane lane_load(const double *values) {
@@ -137,6 +157,13 @@ LANE_INLINE void lanes_raise(double *most, const lane *all, int count) {
         for (int k = 0; k < GOUGE_LANES; k++)
             most[i] = most[i] > values[k] || isnan(most[i]) ? most[i] : values[k];
     }
+}
+
+/* The greatest of all lanes, or a NaN that one has. */
+LANE_INLINE double lane_greatest(lane x) {
+    double most = -INFINITY;
+    lanes_raise(&most, &x, 1);
+    return most;
 }
 
 LANE_INLINE double lane_sum(lane x) {

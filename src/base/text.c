@@ -6,6 +6,16 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Numbers have a decimal point, whatever locale the host has. */
+static locale_t enter_plain_locale(void) {
+    return uselocale(newlocale(LC_ALL_MASK, "C", (locale_t)0));
+}
+static void leave_plain_locale(locale_t host) {
+    locale_t plain = uselocale(host);
+    if (plain != host)
+        freelocale(plain);
+}
+
 static bool reserve(gouge_text *text, size_t extra) {
     if (text->failed)
         return false;
@@ -54,56 +64,13 @@ void gouge_text_format(gouge_text *text, const char *format, ...) {
     }
 }
 
-enum { FIGURES = 10, GREATEST_EXACT_POWER = 22 };
-
-/* The ten figures of a positive number, and the power of ten of the first. False if the rounding is
- * too close to call in doubles. */
-static bool find_figures(double value, char figures[FIGURES], int *power) {
-    *power = (int)floor(log10(value));
-    const int shift = FIGURES - 1 - *power;
-    if (abs(shift) > GREATEST_EXACT_POWER)
-        return false;
-    double scale = 1;
-    for (int i = 0; i < abs(shift); i++)
-        scale *= 10;
-    const double scaled = shift < 0 ? value / scale : value * scale;
-    if (!(scaled > 1e9 && scaled < 1e10 - 1) || fabs(scaled - floor(scaled) - 0.5) < 1e-5)
-        return false;
-    uint64_t whole = (uint64_t)floor(scaled + 0.5);
-    for (int i = FIGURES - 1; i >= 0; i--, whole /= 10)
-        figures[i] = (char)('0' + whole % 10);
-    return true;
-}
-
-/* What "%.10g" gives, several times as fast: a layer's tables are a tenth of its time otherwise. */
 void gouge_text_number(gouge_text *text, double value) {
-    char figures[FIGURES];
-    int power, count = FIGURES;
-    if (value == 0 || !isfinite(value)) {
-        gouge_text_add(text, value == 0 ? "0" : "");
-        return;
-    }
-    if (!find_figures(fabs(value), figures, &power)) {
-        gouge_text_format(text, "%.10g", value);
-        return;
-    }
-    const bool plain = power >= -4 && power < FIGURES;
-    const int whole = plain ? power + 1 : 1; /* figures before the point */
-    while (count > whole && figures[count - 1] == '0')
-        count--;
-    gouge_text_append(text, "-", value < 0);
-    if (whole > 0)
-        gouge_text_append(text, figures, (size_t)whole);
-    else
-        gouge_text_append(text, "0.000", (size_t)(2 - whole));
-    gouge_text_append(text, ".", whole > 0 && count > whole);
-    gouge_text_append(text, figures + (whole > 0 ? whole : 0),
-                      (size_t)(count - (whole > 0 ? whole : 0)));
-    if (!plain)
-        gouge_text_append(text,
-                          (char[]){'e', power < 0 ? '-' : '+', (char)('0' + abs(power) / 10),
-                                   (char)('0' + abs(power) % 10)},
-                          4);
+    char digits[32] = "";
+    locale_t host = enter_plain_locale();
+    if (isfinite(value))
+        strfromd(digits, sizeof digits, "%.10g", value + 0);
+    leave_plain_locale(host);
+    gouge_text_add(text, digits);
 }
 
 void gouge_text_exact(gouge_text *text, double value) {
@@ -146,12 +113,9 @@ void gouge_text_free(gouge_text *text) {
 }
 
 int gouge_format_list(char *buffer, size_t size, const char *format, va_list arguments) {
-    locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
-    locale_t host = uselocale(plain);
+    locale_t host = enter_plain_locale();
     const int length = vsnprintf(buffer, size, format, arguments);
-    uselocale(host);
-    if (plain)
-        freelocale(plain);
+    leave_plain_locale(host);
     if (size > 1 && length >= (int)size) {
         size_t last = size - 2;
         while (last > 0 && (buffer[last] & 0xC0) == 0x80)
@@ -173,12 +137,10 @@ int gouge_format(char *buffer, size_t size, const char *format, ...) {
 const char *gouge_number_read(const char *string, double *value) {
     /* strtod alone would also take "nan", "inf" and hexadecimal. */
     const size_t decimal = strspn(string, "+-0123456789.eE");
-    locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
-    if (!plain)
-        return NULL;
+    locale_t host = enter_plain_locale();
     char *end = NULL;
-    *value = strtod_l(string, &end, plain);
-    freelocale(plain);
+    *value = strtod(string, &end);
+    leave_plain_locale(host);
     return end == string || end > string + decimal || !isfinite(*value) ? NULL : end;
 }
 

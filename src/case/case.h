@@ -159,13 +159,4 @@ gouge_status gouge_case_read_file(const gouge_case *input, const char *path, siz
 /* Adds a line for each file that is read at its copy, and no longer agrees with it. */
 void gouge_case_changed_files(const gouge_case *input, gouge_text *warnings);
 
-/* write.c. The case as YAML with every default filled in, for the sections in a list such as
- * "material|initial". */
-void gouge_case_write(const gouge_case *input, const char *sections, gouge_text *text);
-
-/* The same without the keys that have no effect in its model, for comparing two cases. */
-void gouge_case_write_effective(const gouge_case *input, const char *sections, gouge_text *text);
-/* Whether the case would be written with this entry, had it not been given. */
-bool gouge_case_is_default(const gouge_case *input, const char *sections, const gouge_entry *entry);
-
 #endif

@@ -16,11 +16,13 @@ static gouge_status write_fields(gouge_cli *cli, gouge_recorder *recorder, gouge
 static void tell(gouge_cli *cli, const gouge_recorder *recorder, gouge_result *result,
                  gouge_status status, gouge_error *error) {
     if (cli->resume)
-        gouge_text_format(&cli->folder.notes,
-                          isnan(recorder->resumed_at)
-                              ? "there was no checkpoint, so the run began again\n"
-                              : "resumed at load %.4g\n",
-                          recorder->resumed_at);
+        gouge_text_format(
+            &cli->folder.notes,
+            recorder->outdated
+                ? "the checkpoint is of an earlier solver, so the run began again from its case\n"
+            : isnan(recorder->resumed_at) ? "there was no checkpoint, so the run began again\n"
+                                          : "resumed at load %.4g\n",
+            recorder->resumed_at);
     if (status == GOUGE_INTERRUPTED) {
         gouge_result_put_text(result, "checkpoint", ".gouge/checkpoint");
         gouge_error_set(error, "the run was interrupted; `gouge %s --resume -o %s` continues it",

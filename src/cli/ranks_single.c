@@ -1,6 +1,8 @@
+#include "analysis/specimen/remote.h"
 #include "cli/cli.h"
 
 #include <limits.h>
+#include <stdlib.h>
 #include <unistd.h>
 
 gouge_status gouge_ranks_start(gouge_ranks *ranks, char **arguments, gouge_error *error) {
@@ -10,6 +12,7 @@ gouge_status gouge_ranks_start(gouge_ranks *ranks, char **arguments, gouge_error
     char self[PATH_MAX] = "", other[PATH_MAX + 8];
     if (readlink("/proc/self/exe", self, sizeof self - 1) > 0) {
         gouge_format(other, sizeof other, "%s-mpi", self);
+        setenv(GOUGE_BLAS_THREADS, "1", 0);
         execv(other, arguments);
     }
     return GOUGE_FAIL(error, GOUGE_SYSTEM,

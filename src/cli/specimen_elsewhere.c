@@ -3,6 +3,7 @@
 #include "base/file.h"
 #include "cli/cli.h"
 
+#include <stdlib.h>
 #include <unistd.h>
 
 gouge_status gouge_drive_specimen(gouge_cli *cli, char **arguments, gouge_error *error) {
@@ -10,6 +11,7 @@ gouge_status gouge_drive_specimen(gouge_cli *cli, char **arguments, gouge_error 
     (void)cli;
     GOUGE_TRY(gouge_specimen_program(path, error));
     arguments[0] = path;
+    setenv(GOUGE_BLAS_THREADS, "1", 0);
     execv(path, arguments);
     return gouge_file_failure("run", path, error);
 }

@@ -5,9 +5,10 @@
 #ifndef GOUGE_MATERIAL_BDF_H
 #define GOUGE_MATERIAL_BDF_H
 
-#include "material/block.h"
+#include "base/control.h"
 #include "material/checks.h"
-#include "material/step.h"
+#include "material/inside/gap.h"
+#include "material/tangent.h"
 
 /* Values of |F|. Breakage runs away from the critical state, so errors near it grow, and count
  * more. A point has settled on it between the other two. */
@@ -18,90 +19,55 @@
 #define BDF_STRAIN_WEIGHT 0.25
 
 typedef struct {
-    step_settings step;
-    double ratio;     /* r; zero for a first step */
-    bool predict;     /* start the return from the last step's, and not from the last iteration's */
-    lane log_density; /* at the start */
-    lane swelling;    /* a volume strain that a layer's skeleton takes besides gamma11 */
+    lane over_energy;   /* 1/E_c */
+    lane weakness;      /* the share of c_b that a point lacks */
+    lane log_density;   /* at the start */
+    lane gap;           /* the volume strain by which it had opened */
+    lane neighbourhood; /* r-bar + r_w, 1/s, with TANGENT_LIMITED */
+    double seconds;     /* zero for an infinitely slow step */
+    double ratio;       /* r; zero for a first step */
+    double viscosity;   /* overstress for a unit of relaxation */
+    double slack;       /* added to the tolerance of the return */
+    bool predict; /* start the return from the last step's, and not from the last iteration's */
+    enum {
+        BDF_TEARS,   /* a point that is pulled open fails */
+        BDF_OPENS,   /* a gap takes up its tension */
+        BDF_CONFINED /* no load can pull it open; it may open by a trace, in a snap */
+    } tension;
 } bdf_settings;
 
-static inline double bdf_shift(double ratio) {
-    return ratio * ratio / (1 + 2 * ratio);
-}
-
-/* The share of a step that acts through its end. */
-static inline double bdf_implicit_share(double ratio) {
-    return (1 + ratio) / (1 + 2 * ratio);
-}
+/* What a step gives, besides the rows of its state. */
+typedef struct {
+    lane cause; /* a gouge_cause; zero for success */
+    lane gap;
+    lane energy;                         /* U, MPa */
+    lane friction, compaction, crushing; /* dissipated from the shifted start, MPa */
+    lane rate;                           /* r, 1/s */
+} bdf_outcome;
 
 /* w at a point. BDF2 would overshoot the critical state, so a point that dilates near it takes
  * backward Euler. */
 LANE_INLINE lane bdf_shift_at(const gouge_model *m, const block_point *p, double ratio) {
     const lane F = block_get(p, PART_OLD, AT_F);
     if (m->zeta == 0)
-        return lane_of(bdf_shift(ratio));
+        return lane_of(gouge_bdf_shift(ratio));
     return lane_keep(lane_not(lane_above(F, -BDF_SETTLED) & lane_below(F, BDF_SETTLED_ABOVE)),
-                     lane_of(bdf_shift(ratio)));
-}
-
-/* What the strain of the step adds to row i of the elastic strain. */
-LANE_INLINE lane bdf_strain(strain_mask mask, const block_point *p, lane swelling, int i) {
-    if (mask == STRAIN_LAYER && i == LAYER_STRAINS)
-        return lane_at(p->step[GAMMA11], p->place) + swelling;
-    return (mask == STRAIN_LAYER && i == GAMMA11 ? 2.0 / 3 : 1) * lane_at(p->step[i], p->place);
-}
-
-LANE_INLINE lane bdf_compression(strain_mask mask, const block_point *p, lane swelling) {
-    if (mask == STRAIN_LAYER)
-        return bdf_strain(mask, p, swelling, LAYER_STRAINS);
-    return lane_at(p->step[0], p->place) + lane_at(p->step[block_place(mask, 4)], p->place) +
-           lane_at(p->step[block_place(mask, 8)], p->place);
-}
-
-/* From the rows of an elastic strain. */
-LANE_INLINE void bdf_split(const gouge_model *m, strain_mask mask, const lane *rows,
-                           strain_split *e) {
-    lane elastic[GOUGE_COMPONENTS];
-    STRAIN_UNROLL
-    for (int i = 0; i < GOUGE_COMPONENTS; i++)
-        if (strain_has(mask, i))
-            e->deviator[i] = elastic[i] = rows[block_place(mask, i)];
-    if (mask == STRAIN_LAYER) {
-        e->deviator[4] = e->deviator[8] = -0.5 * e->deviator[0];
-        e->volume = rows[LAYER_STRAINS];
-        strain_find_gradient(m, mask, e);
-    } else {
-        strain_divide(m, mask, elastic, e);
-    }
-}
-
-/* The energy that a state stores, at a density. */
-LANE_INLINE lane bdf_energy(const gouge_model *m, strain_mask mask, const block_point *p,
-                            block_part part, lane log_density) {
-    lane rows[GOUGE_COMPONENTS];
-    strain_split e;
-    kernel_point v;
-    STRAIN_UNROLL
-    for (int i = 0; i < block_strains(mask); i++)
-        rows[i] = block_get(p, part, AT_ELASTIC + i);
-    bdf_split(m, mask, rows, &e);
-    const kernel_trial trial = {.strain_energy = 0.5 * strain_work(mask, &e, mask, &e, 0),
-                                .curvature_energy = 0.5 * strain_work(mask, &e, mask, &e, 1),
-                                .stiffening = kernel_stiffening(m, log_density)};
-    kernel_elasticity(
-        m, &trial, &(kernel_unknowns){lane_of(0), e.volume, block_get(p, part, AT_BREAKAGE)}, &v);
-    return v.state.energy;
+                     lane_of(gouge_bdf_shift(ratio)));
 }
 
 /* The trial strain and the variables, from the shifted start. */
 LANE_INLINE void bdf_trial(const gouge_model *m, strain_mask mask, const block_point *p, lane shift,
-                           lane swelling, step_solution *out) {
-    lane rows[GOUGE_COMPONENTS];
-    STRAIN_UNROLL
-    for (int i = 0; i < block_strains(mask); i++)
-        rows[i] = block_get(p, PART_OLD, AT_ELASTIC + i) + bdf_strain(mask, p, swelling, i) -
-                  shift * block_get(p, PART_FLOW, AT_ELASTIC + i);
-    bdf_split(m, mask, rows, &out->strain);
+                           const lane *strain, lane opening, step_solution *out) {
+    lane elastic[GOUGE_COMPONENTS];
+    STRAIN_EACH(mask, i) {
+        const int row = strain_place(mask, i);
+        const lane step =
+            strain[i] + (strain_has(STRAIN_NORMAL, i) ? opening * (1.0 / 3) : strain_nothing());
+        lane_put(p->step[row], p->place, step);
+        elastic[i] = block_get(p, PART_OLD, AT_ELASTIC + row) + step -
+                     shift * block_get(p, PART_FLOW, AT_ELASTIC + row);
+    }
+    strain_divide(m, mask, elastic, &out->strain);
     lanes_fill(out->variable + GOUGE_FIRST_ADDED, GOUGE_MOST_ADDED, 0);
     GOUGE_EACH_VARIABLE(m, v, 0) {
         out->variable[v] = lane_load(block_variable(m, p, PART_OLD, v));
@@ -114,55 +80,90 @@ LANE_INLINE void bdf_trial(const gouge_model *m, strain_mask mask, const block_p
 LANE_INLINE kernel_unknowns bdf_guess(strain_mask mask, const block_point *p,
                                       const bdf_settings *how) {
     if (!how->predict)
-        return (kernel_unknowns){block_get(p, PART_NOW, AT_RELAXATION),
-                                 block_volume(mask, p, PART_NOW),
-                                 block_get(p, PART_NOW, AT_BREAKAGE)};
-    return (kernel_unknowns){
-        how->ratio * block_get(p, PART_OLD, AT_RELAXATION),
-        block_volume(mask, p, PART_OLD) + how->ratio * block_volume(mask, p, PART_CHANGE),
-        block_get(p, PART_OLD, AT_BREAKAGE) + how->ratio * block_get(p, PART_FLOW, AT_BREAKAGE)};
+        return (kernel_unknowns){.relaxation = block_get(p, PART_NOW, AT_RELAXATION),
+                                 .volume = block_volume(mask, p, PART_NOW),
+                                 .breakage = block_get(p, PART_NOW, AT_BREAKAGE)};
+    return (kernel_unknowns){.relaxation = how->ratio * block_get(p, PART_OLD, AT_RELAXATION),
+                             .volume = block_volume(mask, p, PART_OLD) +
+                                       how->ratio * block_volume(mask, p, PART_CHANGE),
+                             .breakage = block_get(p, PART_OLD, AT_BREAKAGE) +
+                                         how->ratio * block_get(p, PART_FLOW, AT_BREAKAGE)};
 }
 
-/* Takes the step in hand, and stores the state after it. */
-LANE_INLINE void bdf_solve(bool peaks, const gouge_model *m, strain_mask mask, const block_point *p,
-                           bdf_settings how, step_solution *out) {
-    const lane shift = bdf_shift_at(m, p, how.ratio);
-    const kernel_unknowns guess = bdf_guess(mask, p, &how);
-    const step_start start = {how.log_density, block_volume(mask, p, PART_OLD),
-                              bdf_compression(mask, p, how.swelling)};
-    how.step.seconds *=
-        lane_select(lane_above(shift, 0), lane_of(bdf_implicit_share(how.ratio)), lane_of(1));
-    bdf_trial(m, mask, p, shift, how.swelling, out);
-    step_return(peaks, m, mask, &how.step, &start, &guess, out);
-
-    const kernel_solution *k = &out->kernel;
-    const lane strength2 = k->point.strength * k->point.strength;
-    const lane results[AT_PHI] = {[AT_RELAXATION] = k->relaxation,
-                                  [AT_F] = k->point.F,
-                                  [AT_YIELD] = kernel_static_yield(k),
-                                  [AT_P] = k->state.pressure,
-                                  [AT_Q2] = k->point.ratio2 * strength2,
-                                  [AT_VOLUME_FLOW] =
-                                      lane_keep(k->plastic, k->point.volume_flow * strength2),
-                                  [AT_DISSIPATION] = k->dissipation};
+LANE_INLINE void bdf_store(const gouge_model *m, strain_mask mask, const block_point *p,
+                           const kernel_conditions *c, const step_solution *s) {
+    const kernel_solution *k = &s->kernel;
+    const kernel_point *v = &k->point;
+    const lane results[AT_PHI] = {
+        [AT_RELAXATION] = k->unknowns.relaxation,
+        [AT_F] = m->elastic ? lane_of(0) : v->F,
+        [AT_YIELD] =
+            m->elastic ? lane_of(0)
+                       : v->yield / (k->allowed + c->viscosity * k->unknowns.relaxation * v->yield),
+        [AT_P] = k->state.pressure,
+        [AT_Q2] = v->q2,
+        [AT_VOLUME_FLOW] = lane_keep(v->plastic, v->volume_flow * v->strength * v->strength),
+        [AT_DISSIPATION] = kernel_dissipation(&k->state)};
     STRAIN_UNROLL
     for (int row = 0; row < AT_PHI; row++)
         lane_store(block_at(p, PART_NOW, row), results[row]);
-    GOUGE_EACH_VARIABLE(m, v, 0)
-        lane_store(block_variable(m, p, PART_NOW, v), out->variable[v]);
-    STRAIN_UNROLL
-    for (int i = 0; i < GOUGE_COMPONENTS; i++) {
-        if (!strain_has(mask, i))
-            continue;
-        const int row = AT_ELASTIC + block_place(mask, i);
-        lane_store(block_at(p, PART_NOW, row), mask == STRAIN_LAYER
-                                                   ? strain_relaxed(&out->strain, &k->state, i)
-                                                   : step_elastic(&out->strain, &k->state, i));
-        lane_store(block_at(p, PART_NOW, row + block_strains(mask)),
-                   strain_stress(&out->strain, &k->state, i));
+    GOUGE_EACH_VARIABLE(m, i, 0)
+        lane_store(block_variable(m, p, PART_NOW, i), s->variable[i]);
+    STRAIN_EACH(mask, i) {
+        const int row = AT_ELASTIC + strain_place(mask, i);
+        lane_store(block_at(p, PART_NOW, row), strain_elastic(&s->strain, &k->state, i));
+        lane_store(block_at(p, PART_NOW, row + strain_count(mask)),
+                   strain_stress(&s->strain, &k->state, i));
     }
-    if (mask == STRAIN_LAYER)
-        lane_store(block_at(p, PART_NOW, AT_ELASTIC + LAYER_STRAINS), k->state.volume);
+}
+
+/* Takes a step of this strain. Stores the state after it, and in some rows its tangent, with the
+ * slopes that `wants` names. */
+LANE_INLINE bdf_outcome bdf_step(const gouge_model *m, strain_mask mask, unsigned wants,
+                                 const block_point *p, const bdf_settings *how, const lane *strain,
+                                 block_row *tangent) {
+    const lane shift = bdf_shift_at(m, p, how->ratio), volume = block_volume(mask, p, PART_OLD),
+               compression = strain_trace(mask, strain, 0) - how->gap;
+    kernel_conditions c = step_conditions(
+        m, how->over_energy,
+        how->seconds *
+            lane_select(lane_above(shift, 0), lane_of(gouge_bdf_share(how->ratio)), lane_of(1)));
+    c.weakness = how->weakness;
+    c.viscosity = how->viscosity;
+    c.slack = how->slack;
+    c.response = m->elastic ? GOUGE_STAY_ELASTIC : GOUGE_RETURN;
+    c.limited = wants & TANGENT_LIMITED;
+    c.coupled = wants & (TANGENT_PORES | TANGENT_HEAT);
+    c.opens = how->tension != BDF_TEARS;
+    kernel_unknowns guess = bdf_guess(mask, p, how);
+    gap_search search = {0};
+    if (how->tension == BDF_OPENS)
+        search = gap_begin(volume + compression - shift * block_volume(mask, p, PART_FLOW),
+                           how->ratio * block_get(p, PART_OLD, AT_RELAXATION));
+    step_solution s;
+    const kernel_solution *k = &s.kernel;
+    lane_mask unsettled = LANE_NONE;
+    for (int trial = 1;; trial++) {
+        const step_start start = {how->log_density, volume, compression + search.gap,
+                                  how->neighbourhood};
+        bdf_trial(m, mask, p, shift, strain, search.gap - how->gap, &s);
+        step_return(m, &c, mask, &start, &guess, &s);
+        if (how->tension != BDF_OPENS || !lane_any(lane_above(search.wide, 0)))
+            break;
+        unsettled = gap_improve(m, k, &search, &guess);
+        if (!lane_any(unsettled) || trial == GAP_MOST_TRIALS)
+            break;
+    }
+    bdf_store(m, mask, p, &c, &s);
+    tangent_keep(m, mask, wants, &s, lane_above(search.gap, 0), tangent, p->place);
+    return (bdf_outcome){
+        m->elastic ? lane_of(0) : lane_select(unsettled, lane_of(GOUGE_CAUSE_NUMERICAL), k->cause),
+        search.gap,
+        k->state.energy,
+        k->state.friction,
+        k->state.compaction,
+        k->state.crushing,
+        k->state.rate};
 }
 
 /* The local error of the step: how far it ends from the last one's extrapolation (Milne's device).
@@ -172,9 +173,8 @@ LANE_INLINE lane bdf_error(const gouge_model *m, strain_mask mask, const block_p
     lane strain = lane_of(0), off[GOUGE_VARIABLE_COUNT] = {0};
     *norm = lane_of(KERNEL_TINY);
     STRAIN_UNROLL
-    for (int i = 0; i < block_strains(mask); i++) {
-        const bool curvature = i >= block_place(mask, 9) && i < block_place(mask, GOUGE_COMPONENTS);
-        const double length = curvature ? m->given.d_max : 1;
+    for (int i = 0; i < strain_count(mask); i++) {
+        const double length = i >= strain_place(mask, 9) ? m->given.d_max : 1;
         const lane now = block_get(p, PART_NOW, AT_ELASTIC + i);
         strain += length * lane_abs(now - block_get(p, PART_OLD, AT_ELASTIC + i) -
                                     ratio * block_get(p, PART_CHANGE, AT_ELASTIC + i));
@@ -219,16 +219,15 @@ LANE_INLINE void bdf_watch(const gouge_model *m, strain_mask mask, const block_p
 }
 
 /* Notes what the next step needs of an accepted one. The solver then makes `now` its old state. */
-LANE_INLINE void bdf_accept(const gouge_model *m, strain_mask mask, const block_point *p,
-                            lane swelling) {
+LANE_INLINE void bdf_accept(const gouge_model *m, strain_mask mask, const block_point *p) {
     const lane_mask flows = lane_above(block_get(p, PART_NOW, AT_RELAXATION), 0);
     STRAIN_UNROLL
-    for (int i = 0; i < block_strains(mask); i++) {
+    for (int i = 0; i < strain_count(mask); i++) {
         const int row = AT_ELASTIC + i;
         const lane change = block_get(p, PART_NOW, row) - block_get(p, PART_OLD, row);
         lane_store(block_at(p, PART_CHANGE, row), change);
         lane_store(block_at(p, PART_FLOW, row),
-                   lane_keep(flows, bdf_strain(mask, p, swelling, i) - change));
+                   lane_keep(flows, lane_at(p->step[i], p->place) - change));
     }
     GOUGE_EACH_VARIABLE(m, v, VARIABLE_CHI) {
         const lane now = lane_load(block_variable(m, p, PART_NOW, v)),

@@ -3,14 +3,15 @@
 #ifndef GOUGE_MATERIAL_BLOCK_H
 #define GOUGE_MATERIAL_BLOCK_H
 
-#include "material/strain.h"
+#include "material/components.h"
 
 enum { GOUGE_BLOCK = 8 };
 typedef double block_row[GOUGE_BLOCK];
 
-/* The rows of a state. The stresses follow the elastic strains, and then a solver's own rows. */
+/* The rows of a state. The stresses follow the elastic strains, and then a solver's own rows. A
+ * tensor has the components of the solver's mask in order, which include the three normal ones. */
 enum {
-    AT_RELAXATION, /* g of the step */
+    AT_RELAXATION, /* of the step; above zero where the point flows */
     AT_F,
     AT_YIELD,
     AT_P,
@@ -36,21 +37,6 @@ typedef struct {
     int place;
 } block_point;
 
-/* A layer stores its strains in this order. As gamma22 and gamma33 are equal there, its elastic
- * strain is stored as the deviator, and then the trace. Other masks store whole components. */
-enum { GAMMA11, GAMMA21, GAMMA12, KAPPA31, LAYER_STRAINS };
-
-/* The place of component i among the rows of a tensor. With i = 18 it is their number. */
-LANE_INLINE int block_place(strain_mask mask, int i) {
-    const int below = __builtin_popcount(mask & ((1U << i) - 1));
-    return mask == STRAIN_LAYER && (i == 1 || i == 3) ? 3 - below : below;
-}
-
-/* The number of rows of the elastic strain. */
-LANE_INLINE int block_strains(strain_mask mask) {
-    return block_place(mask, GOUGE_COMPONENTS) + (mask == STRAIN_LAYER);
-}
-
 LANE_INLINE double *block_at(const block_point *p, block_part part, int row) {
     if (part == PART_CHANGE)
         return p->change[row - AT_CHI] + p->place;
@@ -72,18 +58,16 @@ LANE_INLINE double *block_variable(const gouge_model *m, const block_point *p, b
 
 /* Of the elastic strain. */
 LANE_INLINE lane block_volume(strain_mask mask, const block_point *p, block_part part) {
-    if (mask == STRAIN_LAYER)
-        return block_get(p, part, AT_ELASTIC + LAYER_STRAINS);
-    return block_get(p, part, AT_ELASTIC) + block_get(p, part, AT_ELASTIC + block_place(mask, 4)) +
-           block_get(p, part, AT_ELASTIC + block_place(mask, 8));
+    return block_get(p, part, AT_ELASTIC) + block_get(p, part, AT_ELASTIC + strain_place(mask, 4)) +
+           block_get(p, part, AT_ELASTIC + strain_place(mask, 8));
 }
 
-/* Gives a point its accepted state. That of a layer is symmetric about axis 1. */
+/* Gives a point its accepted state. */
 void gouge_block_pack(const gouge_model *model, strain_mask mask, const double *state,
                       const block_point *point);
-/* The reverse. `state` brings the two densities. */
+/* The reverse, of that state or of the next. `state` brings the two densities. */
 void gouge_block_unpack(const gouge_model *model, strain_mask mask, const block_point *point,
-                        double *state);
+                        block_part part, double *state);
 /* The name in a checkpoint of one of the rows `added`. */
 void gouge_block_name_added(const gouge_model *model, int row, char *name, size_t size);
 

@@ -32,9 +32,6 @@ static const struct {
     {"boils", "the pore water boils",
      "its pressure has fallen below the vapour pressure at its temperature, and the model knows "
      "nothing of steam"},
-    {"plane", "the slip collapses onto a plane",
-     "the slip zone is now thinner than the finest grain, material.d_min, so it is a sliding "
-     "surface and no longer a layer of gouge"},
     {"strength-lost", "the material has lost its strength",
      "ageing has left under a tenth of it, and the logarithm would soon leave none; lower "
      "material.ageing_sensitivity, or raise material.reference_rate"},

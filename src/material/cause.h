@@ -19,7 +19,7 @@ typedef enum {
     GOUGE_CAUSE_FLUIDISED,  /* the pore pressure reached the normal stress */
     GOUGE_CAUSE_MELT,
     GOUGE_CAUSE_BOILS,
-    GOUGE_CAUSE_PLANE,         /* the slip zone is thinner than the finest grain */
+
     GOUGE_CAUSE_STRENGTH_LOST, /* ageing has taken nine tenths of it */
     GOUGE_CAUSE_RUNAWAY_SLIP,  /* a layer cannot carry the shear stress that it is given */
     GOUGE_CAUSE_CREEP          /* the creep of a point has run away */

@@ -34,26 +34,17 @@ LANE_INLINE lane gouge_fineness(const gouge_model *m, lane breakage) {
     return 1 + (m->given.d_max / m->ultimate_size - 1) * breakage;
 }
 
-/* The slopes of the logarithms of that fineness in B, and of k in that of the porosity. */
-LANE_INLINE lane gouge_fineness_slope(const gouge_model *m, lane over_fineness) {
-    return (m->given.d_max / m->ultimate_size - 1) * over_fineness;
-}
-LANE_INLINE double gouge_permeability_power(const gouge_model *m) {
-    return 3 + 2 * m->given.tortuosity_exponent;
-}
-
 /* k/k0 = ((1 - phi)/(1 - phi0))^(3 + 2t) (d_H/d_H0)^2, from those two ratios. */
 LANE_INLINE lane gouge_permeability_of(const gouge_model *m, lane pores, lane size) {
-    const double power = gouge_permeability_power(m);
-    lane product = size * size;
-    /* The power is usually whole, and a layer takes it at every point. */
-    if (power != (int)power)
-        return product * lane_exp(power * lane_log(pores));
-    for (int left = (int)power; left; left /= 2, pores *= pores)
-        if (left % 2)
-            product *= pores;
-    return product;
+    return lane_power(pores, 3 + 2 * m->given.tortuosity_exponent) * size * size;
 }
+
+/* l^2, mm^2, of the neighbourhood over which a layer averages its plastic rate. A point that flows
+ * over so many times as fast as that mean is stronger. */
+LANE_INLINE lane gouge_neighbourhood_area(const gouge_model *m, lane breakage) {
+    return 0.75 * 0.75 * m->given.d_max * m->given.d_max * (1 - m->theta_kappa * breakage);
+}
+#define GOUGE_LIMIT_RATIO 2.0
 
 /* Permeability over its value at (phi0, breakage0). NaN in the original model. */
 double gouge_permeability_ratio(const gouge_model *model, double phi, double breakage, double phi0,

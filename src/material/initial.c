@@ -1,7 +1,7 @@
 #include "material/initial.h"
 
 #include "base/search.h"
-#include "material/strain.h"
+#include "material/inside/strain.h"
 
 /* How far a measured porosity may lie outside the limits of packing, in chi. */
 static const double chi_slack = 1e-9;

@@ -119,9 +119,17 @@ gouge_status gouge_model_make(const gouge_parameters *p, gouge_model *model, gou
         .breakage_limit = limit,
         .most_breakage = limit < 1 ? limit - GOUGE_BREAKAGE_MARGIN : 1,
         .least_coupling_chi = -INFINITY,
-        .over_cement_strain = 1 / p->cement_strain,
+
         .shear_weight =
             0.25 / fmin(p->hardening_strain, p->cement > 0 ? p->cement_strain : INFINITY),
     };
+    return GOUGE_OK;
+}
+
+gouge_status gouge_model_make_elastic(gouge_parameters p, gouge_model *model, gouge_error *error) {
+    p.model = GOUGE_ORIGINAL;
+    p.rate_sensitivity = p.ageing_sensitivity = 0;
+    GOUGE_TRY(gouge_model_make(&p, model, error));
+    model->elastic = true;
     return GOUGE_OK;
 }

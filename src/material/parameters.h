@@ -104,6 +104,16 @@ typedef union {
 
 /* Names start with "material.". */
 extern const gouge_key gouge_parameter_keys[GOUGE_PARAMETER_COUNT];
+#define GOUGE_PARAMETER_KEY(name)                                                                  \
+    (&gouge_parameter_keys[offsetof(gouge_parameters, name) / sizeof(double)])
+
+/* Whether it acts only where time does. */
+static inline bool gouge_parameter_is_timed(const gouge_key *key) {
+    return key == GOUGE_PARAMETER_KEY(rate_sensitivity) ||
+           key == GOUGE_PARAMETER_KEY(reference_rate) ||
+           key == GOUGE_PARAMETER_KEY(ageing_sensitivity) ||
+           key == GOUGE_PARAMETER_KEY(ageing_strain);
+}
 
 /* Chi loses its meaning where the two packings meet, so B stays this far short of there. */
 #define GOUGE_BREAKAGE_MARGIN 1e-3
@@ -113,6 +123,7 @@ typedef struct {
     gouge_parameters given;
     bool porous;
     bool peaks;               /* it has cement or interlocking, or yields below its full friction */
+    bool elastic;             /* it never yields, and its grains keep their volume */
     bool ages, breaks;        /* b is above zero; E_c is finite */
     double n, zeta, cohesion; /* as given, or zero in the original model */
     double theta_gamma, theta_kappa, theta_i; /* grading constants */
@@ -126,8 +137,8 @@ typedef struct {
     double most_breakage;      /* B is held here, just short of where the packings meet */
     double least_coupling_chi; /* omega follows chi down to this: without end, or to zero */
     double compaction_length;  /* l, mm; it is no part of the stress update */
-    double over_cement_strain; /* 1/s_b */
-    double shear_weight;       /* of s in the error of a step */
+
+    double shear_weight; /* of s in the error of a step */
 } gouge_model;
 
 /* presets.c. The second says in a few words where the value at a position comes from. */
@@ -167,10 +178,9 @@ static inline gouge_usual_law gouge_usual_law_of(const gouge_parameters *p, doub
 static inline double gouge_if_packed(const gouge_model *model, double value) {
     return model->porous ? value : NAN;
 }
-/* Makes the elastic law linear: that of the original model, without a rate. */
-static inline void gouge_parameters_make_linear(gouge_parameters *parameters) {
-    parameters->model = GOUGE_ORIGINAL;
-    parameters->rate_sensitivity = parameters->ageing_sensitivity = 0;
+/* The K with which a compaction length ties the stretch to the volume strain, MPa. */
+static inline double gouge_stretch_modulus(const gouge_model *model) {
+    return model->given.bulk_modulus;
 }
 /* The model of a point that has an E_c of its own. */
 static inline gouge_model gouge_model_with_energy(const gouge_model *model, double energy) {
@@ -188,5 +198,8 @@ static inline gouge_model gouge_model_weakened(const gouge_model *model, double 
 
 gouge_status gouge_model_make(const gouge_parameters *parameters, gouge_model *model,
                               gouge_error *error);
+/* A rock that is linear and elastic: the original model without its yield. */
+gouge_status gouge_model_make_elastic(gouge_parameters parameters, gouge_model *model,
+                                      gouge_error *error);
 
 #endif

@@ -19,8 +19,6 @@ enum {
     GOUGE_ADDED,        /* the added variables that are on */
     GOUGE_STATE_SIZE = GOUGE_ADDED + GOUGE_MOST_ADDED
 };
-/* A state's derivative has its entries up to chi, and then the added variables that act on them. */
-enum { GOUGE_DERIVED_SHEAR = GOUGE_CHI + 1, GOUGE_DERIVED_AGE, GOUGE_DERIVED };
 
 /* How many of those entries this model uses, and which one holds a variable. */
 LANE_INLINE int gouge_state_size(const gouge_model *m) {
@@ -37,6 +35,9 @@ typedef enum {
     GOUGE_STAY_ELASTIC, /* ignore the yield surface */
     GOUGE_FLOWING       /* for a zero increment: the rates under continued plastic loading */
 } gouge_response;
+
+/* Room for how fast the unknowns of the return were changing, from which the next one starts. */
+enum { GOUGE_TREND = 6 };
 
 typedef struct {
     double p, elastic_p, q; /* MPa; p includes the thermodynamic pressure */
@@ -58,10 +59,15 @@ double gouge_state_refresh(const gouge_model *model, double *state);
 double gouge_largest_stress(const double *state);
 /* U, MPa */
 double gouge_state_energy(const gouge_model *model, const double *state);
-/* The elastic moduli over those of the parameters: f (1 - theta_gamma B). */
-double gouge_stiffness_factor(const gouge_model *model, double log_density, double breakage);
-/* rho after a volume strain, over rho before it. */
-double gouge_density_growth(const gouge_model *model, double compression);
+/* The present elastic moduli, MPa. */
+typedef struct {
+    double bulk, shear;
+} gouge_moduli;
+gouge_moduli gouge_state_moduli(const gouge_model *model, const double *state);
+/* d(ln rho)/d(eps_v). The original model has a constant density. */
+static inline double gouge_density_slope(const gouge_model *m) {
+    return m->porous || m->elastic;
+}
 
 /* The continuum tangent, tangent[18 i + j] = d stress_i / d strain_j. */
 void gouge_state_tangent(const gouge_model *model, const double *state, bool plastic,

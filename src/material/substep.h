@@ -5,7 +5,7 @@
 #ifndef GOUGE_MATERIAL_SUBSTEP_H
 #define GOUGE_MATERIAL_SUBSTEP_H
 
-#include "material/step.h"
+#include "material/inside/step.h"
 
 /* The least elastic strain that counts as a scale for the error, over the volume strain. */
 #define SUBSTEP_FLOOR 0.1
@@ -81,7 +81,7 @@ LANE_INLINE void substep_take(const gouge_model *m, const lane *start, substep_e
     }
     const substep_leg *fine = &legs[SUBSTEP_SECOND_HALF], *coarse = &legs[SUBSTEP_WHOLE];
     s->error = substep_difference(m, fine->state, coarse->state,
-                                  SUBSTEP_FLOOR * lane_abs(step_trace(start))) +
+                                  SUBSTEP_FLOOR * lane_abs(strain_trace(STRAIN_ALL, start, 0))) +
                fine->unseen;
     s->extrapolation = substep_extrapolation(m, fine->F, coarse->F);
     for (int i = 0; i < GOUGE_ADDED; i++)
@@ -99,12 +99,50 @@ LANE_INLINE void substep_take(const gouge_model *m, const lane *start, substep_e
                  s->state[GOUGE_DISSIPATION]);
 }
 
-/* The greatest of the nine components of a strain or a stress, in size. */
-LANE_INLINE lane substep_greatest(const lane *tensor) {
-    lane greatest = lane_of(0);
-    for (int i = 0; i < 9; i++)
-        greatest = lane_max(greatest, lane_abs(tensor[i]));
-    return greatest;
+/* One backward Euler step of a whole state, for a caller that controls some of its stresses. */
+typedef struct {
+    step_solution inside;
+    lane seconds; /* zero for an infinitely slow step */
+    lane size;    /* of the load */
+    /* For a unit of load. It brings a guess, and leaves with the step's own. */
+    lane trend[GOUGE_TREND];
+    lane cause, F;
+    lane yield;     /* sqrt(1 + y) over what the rate allows */
+    lane stability; /* above zero if it is stable with all strains prescribed */
+    lane_mask plastic, zero_pressure;
+    double viscosity; /* overstress for a unit of relaxation */
+    gouge_response response;
+} substep_trial;
+_Static_assert((int)KERNEL_UNKNOWNS <= GOUGE_TREND, "a trend holds all unknowns");
+
+LANE_INLINE void substep_try(const gouge_model *m, const lane *old, const lane *increment,
+                             substep_trial *a, lane *next) {
+    const kernel_solution *k = &a->inside.kernel;
+    const kernel_unknowns start = step_at_rest(old);
+    kernel_conditions how =
+        step_conditions(m, lane_of(1 / m->given.critical_breakage_energy), a->seconds);
+    kernel_unknowns guess;
+    how.viscosity = a->viscosity;
+    how.response = a->response;
+    KERNEL_EACH_UNKNOWN(i)
+        KERNEL_AT(&guess, i) = KERNEL_AT(&start, i) + a->size * a->trend[i];
+    step_solve(m, &how, old, increment, &guess, &a->inside, next);
+    KERNEL_EACH_UNKNOWN(i)
+        a->trend[i] = (KERNEL_AT(&k->unknowns, i) - KERNEL_AT(&start, i)) / a->size;
+    a->cause = k->cause;
+    a->yield = k->point.yield / k->allowed;
+    a->F = k->point.F;
+    a->stability = -k->determinant;
+    a->plastic = k->point.plastic;
+    a->zero_pressure = a->plastic & kernel_at_zero_pressure(m, k->state.volume, a->F);
+}
+
+/* Its tangent, applied to a change of the increment. */
+LANE_INLINE void substep_tangent(const gouge_model *m, const substep_trial *a, const lane *strain,
+                                 lane *stress) {
+    lane fixed[STEP_DERIVED] = {0};
+    step_derive(m, &a->inside, fixed, strain, fixed);
+    memcpy(stress, fixed + GOUGE_TAU, GOUGE_COMPONENTS * sizeof *stress);
 }
 
 #endif

@@ -10,7 +10,7 @@ enum { MOST_SUBSTEPS = 200000, MOST_CRAWLS = 100 };
 typedef struct {
     lane state[GOUGE_STATE_SIZE];
     lane increment[GOUGE_COMPONENTS];
-    lane derivative[GOUGE_COMPONENTS][GOUGE_DERIVED]; /* of the state, in each strain component */
+    lane derivative[GOUGE_COMPONENTS][STEP_DERIVED]; /* of the state, in each strain component */
     lane cause, over_energy;
     double seconds;
     int directions; /* of the tangent */
@@ -48,41 +48,45 @@ static inline substep_leg euler(void *context, substep_part part) {
     const lane share = (part == SUBSTEP_WHOLE ? 1 : 0.5) * a->size;
     for (int i = 0; i < GOUGE_COMPONENTS; i++)
         increment[i] = share * a->points->increment[i];
-    kernel_unknowns guess = {0.5 * a->size * a->rate, step_trace(start), start[GOUGE_BREAKAGE]};
-    if (part == SUBSTEP_SECOND_HALF)
-        guess = (kernel_unknowns){first->relaxation, 2 * first->state.volume - guess.volume,
-                                  2 * first->state.breakage - guess.breakage};
-    else if (part == SUBSTEP_WHOLE)
-        guess = (kernel_unknowns){first->relaxation + second->relaxation, second->state.volume,
-                                  second->state.breakage};
-    const step_settings how = {a->points->over_energy, share * a->points->seconds, .timed = true};
-    STEP_FOR_MODEL(a->model, step_solve, a->model, &how,
-                   part == SUBSTEP_SECOND_HALF ? a->fine : start, increment, &guess,
-                   &a->parts[part], end);
+    const kernel_unknowns rest = step_at_rest(start);
+    kernel_unknowns guess = rest;
+    guess.relaxation = 0.5 * a->size * a->rate;
+    if (part != SUBSTEP_FIRST_HALF) {
+        const bool whole = part == SUBSTEP_WHOLE;
+        KERNEL_EACH_UNKNOWN(i)
+            KERNEL_AT(&guess, i) = whole ? KERNEL_AT(&second->unknowns, i)
+                                         : 2 * KERNEL_AT(&first->unknowns, i) - KERNEL_AT(&rest, i);
+        guess.relaxation =
+            first->unknowns.relaxation + (whole ? guess.relaxation : strain_nothing());
+    }
+    const kernel_conditions how =
+        step_conditions(a->model, a->points->over_energy, share * a->points->seconds);
+    step_solve(a->model, &how, part == SUBSTEP_SECOND_HALF ? a->fine : start, increment, &guess,
+               &a->parts[part], end);
     /* Yield within the second half gives it and the whole the same return, and hides its error. */
     const lane returned =
-        k->relaxation + k->state.breakage - k->trial.breakage +
+        k->unknowns.relaxation + k->state.breakage - k->trial.breakage +
         lane_abs(k->state.volume - k->trial.volume) / (lane_abs(k->state.volume) + KERNEL_TINY);
     return (substep_leg){end, k->point.F, k->cause,
-                         lane_keep(lane_not(first->plastic), returned * returned)};
+                         lane_keep(lane_not(first->point.plastic), returned * returned)};
 }
 
 static void derive(const gouge_model *m, const step_solution *solution, const lane *d_old,
                    const lane *d_increment, lane *d_next) {
-    STEP_FOR_MODEL(m, step_derive, m, solution, d_old, d_increment, d_next);
+    step_derive(m, solution, d_old, d_increment, d_next);
 }
 
 static void chain(const attempt *a, const substep *s, lane_mask accepted, group *g) {
     const gouge_model *m = a->model;
     for (int n = 0; n * g->spread < g->directions; n++) {
-        lane direction[GOUGE_COMPONENTS] = {0}, coarse[GOUGE_DERIVED], fine[GOUGE_DERIVED];
+        lane direction[GOUGE_COMPONENTS] = {0}, coarse[STEP_DERIVED], fine[STEP_DERIVED];
         lane *derivative = g->derivative[n];
         set_direction(g, n, a->size, direction);
         derive(m, &a->parts[SUBSTEP_WHOLE], derivative, direction, coarse);
         set_direction(g, n, 0.5 * a->size, direction);
         derive(m, &a->parts[SUBSTEP_FIRST_HALF], derivative, direction, fine);
         derive(m, &a->parts[SUBSTEP_SECOND_HALF], fine, direction, fine);
-        for (int i = 0; i < GOUGE_DERIVED; i++)
+        for (int i = 0; i < STEP_DERIVED; i++)
             derivative[i] =
                 lane_select(accepted, substep_extrapolate(s, fine[i], coarse[i]), derivative[i]);
     }
@@ -93,13 +97,13 @@ static void accept(attempt *a, const substep *s, lane_mask accepted, bool tangen
         chain(a, s, accepted, g);
     for (int i = 0, size = gouge_state_size(a->model); i < size; i++)
         g->state[i] = lane_select(accepted, s->state[i], g->state[i]);
-    a->rate = lane_select(accepted, 2 * a->parts[SUBSTEP_SECOND_HALF].kernel.relaxation / a->size,
-                          a->rate);
+    a->rate = lane_select(
+        accepted, 2 * a->parts[SUBSTEP_SECOND_HALF].kernel.unknowns.relaxation / a->size, a->rate);
 }
 
 static void integrate(const gouge_model *m, double tolerance, bool tangent, group *g) {
     const lane strain =
-        substep_greatest(g->increment) + m->given.d_max * substep_greatest(g->increment + 9);
+        strain_greatest(g->increment) + m->given.d_max * strain_greatest(g->increment + 9);
     lane left = lane_of(1), size = lane_of(1), crawled = lane_of(0);
     lane_mask running = lane_not(LANE_NONE);
     attempt a;
@@ -123,7 +127,7 @@ static void integrate(const gouge_model *m, double tolerance, bool tangent, grou
         size = lane_min(size, left);
         const lane_mask crawls =
             lane_above(a.rate, 0) &
-            lane_less(size * strain, SUBSTEP_CRAWL * substep_greatest(g->state));
+            lane_less(size * strain, SUBSTEP_CRAWL * strain_greatest(g->state));
         crawled += lane_keep(crawls & lane_not(accepted), lane_of(1));
         const lane_mask stuck =
             running & lane_not(accepted) &

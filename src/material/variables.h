@@ -10,17 +10,17 @@
 /* The age acts through its logarithm, and it heals in a point that does not flow. */
 #define GOUGE_AGE_WEIGHT 0.05
 
-/* X(INDEX, name, label, on, start, least, most, weight in a step's error, value after the step).
- * The expressions may use the model `m`. The last may also use the kernel's trial `t`, its solution
- * `s`, and the value `z` before the return. Hosts store them in order: only append. */
+/* X(INDEX, member, name, label, on, start, least, most, weight in a step's error, value after the
+ * step). The expressions may use the model `m`. The last may also use the kernel's trial `t` and
+ * its results `s`, each of which has that member. Hosts store them in order: only append. */
 // clang-format off
 #define GOUGE_VARIABLES(X) \
-    X(PHI, "phi", "Solid fraction φ", true, NAN, 0, 1, 0, s->phi) \
-    X(CHI, "chi", "Relative solid fraction χ", true, NAN, -INFINITY, INFINITY, 1, s->chi) \
-    X(BREAKAGE, "B", "Breakage B", true, NAN, 0, m->most_breakage, 1, s->breakage) \
+    X(PHI, phi, "phi", "Solid fraction φ", true, NAN, 0, 1, 0, s->phi) \
+    X(CHI, chi, "chi", "Relative solid fraction χ", true, NAN, -INFINITY, INFINITY, 1, s->chi) \
+    X(BREAKAGE, breakage, "B", "Breakage B", true, NAN, 0, m->most_breakage, 1, s->breakage) \
     /* The sample gives those their start. Those below are added variables, and change with the flow. */ \
-    X(SHEAR, "plastic_shear_invariant", "Plastic shear s", m->peaks, 0, 0, INFINITY, m->shear_weight, s->shear) \
-    X(AGE, "age", "Age Θ", m->ages, 1, 1e-40, 1, GOUGE_AGE_WEIGHT, t->ages ? s->age : z) \
+    X(SHEAR, shear, "plastic_shear_invariant", "Plastic shear s", m->peaks, 0, 0, INFINITY, m->shear_weight, s->shear) \
+    X(AGE, age, "age", "Age Θ", m->ages, 1, 1e-40, 1, GOUGE_AGE_WEIGHT, s->age) \
     /* The end of the list. */
 // clang-format on
 
@@ -39,9 +39,10 @@ typedef struct {
 
 /* With a constant `v`, the compiler keeps only what is used of it. */
 LANE_INLINE gouge_variable gouge_variable_of(const gouge_model *m, int v) {
-#define ENTRY(index, name, label, on, start, least, most, weight, end)                             \
+#define ENTRY(index, member, name, label, on, start, least, most, weight, end)                     \
     v == VARIABLE_##index ? (gouge_variable){{name, label}, on, start, least, most, weight}:
-    return GOUGE_VARIABLES(ENTRY)(gouge_variable){.on = false};
+    return GOUGE_VARIABLES(ENTRY)
+    (gouge_variable){.on = false};
 #undef ENTRY
 }
 

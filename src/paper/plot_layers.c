@@ -33,7 +33,7 @@ static void plot_widths(gouge_figures *f, const gouge_paper *paper) {
         {.title = "Layer, fit to B", .colour = 1, .stroke = GOUGE_CROSSES}};
     gouge_figure_begin(f, "fig12_widths",
                        "Figure 12. The width of the band at its onset, by linear stability "
-                       "analysis and by finite elements.",
+                       "analysis and in a layer.",
                        2, 2);
     for (int panel = 0; panel < 4; panel++) {
         const int series = panel / 2, hold = panel % 2;
@@ -158,9 +158,8 @@ static void plot_fits(gouge_figures *f, const gouge_paper *paper) {
                        "constant volume, with χ₀ = 0.5 and p₀ = 200 MPa.",
                        1, 2);
     for (int i = 0; i < GOUGE_COUNT(columns); i++) {
-        const gouge_profile p =
-            plot_profile(f, table_of(paper, PAPER_VOLUME, PAPER_CENTRAL, "fields"), columns[i],
-                         0.02, "Finite elements");
+        const gouge_profile p = plot_profile(
+            f, table_of(paper, PAPER_VOLUME, PAPER_CENTRAL, "fields"), columns[i], 0.02, "Layer");
         const size_t half = p.count / 2;
         const double height = 2 * p.x[p.count - 1];
         const gouge_band_fit fit =

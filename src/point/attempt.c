@@ -31,17 +31,25 @@ static double solve(int n, double a[][GOUGE_COMPONENTS + 1]) {
     return sign;
 }
 
+static void keep_flow(const substep_trial *step, const gouge_position *from, gouge_position *to) {
+    /* Two marks that differ by rounding make a step too short to tell. */
+    to->plastic = step->size > 1e-12 * from->distance ? step->plastic : from->plastic;
+    to->yield = step->yield;
+    to->F = step->F;
+    to->zero_pressure = step->zero_pressure;
+    memcpy(to->trend, step->trend, sizeof to->trend);
+}
+
 /* One backward Euler step. `to` brings the guess of the rates. */
-LANE_INLINE gouge_cause euler(bool peaks, const gouge_stepper *s, gouge_response response,
-                              const gouge_position *from, double size, gouge_position *to) {
+static gouge_cause euler(const gouge_stepper *s, gouge_response response,
+                         const gouge_position *from, double size, gouge_position *to) {
     const gouge_control *c = &s->control;
-    static const double fixed[GOUGE_DERIVED] = {0};
-    kernel_unknowns guess = {size * to->relaxation_rate,
-                             step_trace(from->state) + size * to->volume_rate,
-                             from->state[GOUGE_BREAKAGE] + size * to->breakage_rate};
-    const step_settings how = {1 / s->model->given.critical_breakage_energy,
-                               s->stage->strain_rate > 0 ? size / s->stage->strain_rate : 0, true,
-                               response, .viscosity = s->relaxation_time / size};
+    substep_trial step;
+    step.seconds = s->stage->strain_rate > 0 ? size / s->stage->strain_rate : 0;
+    step.viscosity = s->relaxation_time / size;
+    step.response = response;
+    step.size = size;
+    memcpy(step.trend, to->trend, sizeof to->trend);
     bool stable = true;
     for (int iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
         double increment[GOUGE_COMPONENTS], system[GOUGE_COMPONENTS][GOUGE_COMPONENTS + 1];
@@ -53,14 +61,11 @@ LANE_INLINE gouge_cause euler(bool peaks, const gouge_stepper *s, gouge_response
             increment[i] = size * to->strain_rate[i];
             to->strain[i] = from->strain[i] + increment[i];
         }
-        step_solution solution;
-        step_solve(peaks, s->model, &how, from->state, increment, &guess, &solution, to->state);
-        const kernel_solution *kernel = &solution.kernel;
+        substep_try(s->model, from->state, increment, &step, to->state);
         /* An elastic iterate may pass through tension on its way. */
-        if (kernel->cause != 0 &&
-            (response != GOUGE_STAY_ELASTIC || kernel->cause != GOUGE_CAUSE_TENSION))
-            return (gouge_cause)kernel->cause;
-        guess = (kernel_unknowns){kernel->relaxation, kernel->state.volume, kernel->state.breakage};
+        if (step.cause != 0 &&
+            (response != GOUGE_STAY_ELASTIC || step.cause != GOUGE_CAUSE_TENSION))
+            return (gouge_cause)step.cause;
         to->distance = from->distance + size;
         double worst = 0;
         for (int k = 0; k < c->count; k++) {
@@ -69,24 +74,17 @@ LANE_INLINE gouge_cause euler(bool peaks, const gouge_stepper *s, gouge_response
             worst += fabs(system[k][c->count]);
         }
         if (worst <= STRESS_TOLERANCE * gouge_largest_stress(to->state)) {
-            to->plastic = kernel->plastic;
-            to->yield = kernel->point.yield / kernel->allowed;
-            to->F = kernel->point.F;
-            to->zero_pressure =
-                to->plastic && kernel_at_zero_pressure(s->model, kernel->state.volume, to->F);
-            to->relaxation_rate = kernel->relaxation / size;
-            to->volume_rate = (kernel->state.volume - kernel->trial.old_volume) / size;
-            to->breakage_rate = (kernel->state.breakage - kernel->trial.breakage) / size;
-            return stable ? (gouge_cause)kernel->cause : GOUGE_CAUSE_CONTROL;
+            keep_flow(&step, from, to);
+            return stable ? (gouge_cause)step.cause : GOUGE_CAUSE_CONTROL;
         }
         for (int j = 0; j < c->count; j++) {
-            double change[GOUGE_DERIVED];
-            step_derive(peaks, s->model, &solution, fixed, c->free[j], change);
+            double change[GOUGE_COMPONENTS];
+            substep_tangent(s->model, &step, c->free[j], change);
             for (int k = 0; k < c->count; k++)
-                system[k][j] = gouge_control_steered(c, k, change + GOUGE_TAU, c->free[j]);
+                system[k][j] = gouge_control_steered(c, k, change, c->free[j]);
         }
         /* A long step has a second root, where return and control together are unstable. */
-        stable = solve(c->count, system) * kernel->determinant < 0 || !kernel->plastic;
+        stable = solve(c->count, system) * step.stability > 0 || !step.plastic;
         for (int k = 0; k < c->count; k++)
             to->free_rate[k] += system[k][c->count] / size;
     }
@@ -106,10 +104,9 @@ static substep_leg take_leg(void *context, substep_part part) {
     const gouge_response plastic = s->control.count ? GOUGE_RETURN_MIXED : GOUGE_RETURN;
     gouge_position *to = &l->ends[part];
     *to = part == SUBSTEP_FIRST_HALF ? s->at : to[-1];
-    const gouge_cause cause =
-        STEP_FOR_MODEL(s->model, euler, s, s->at.plastic ? plastic : GOUGE_STAY_ELASTIC,
-                       part == SUBSTEP_SECOND_HALF ? to - 1 : &s->at,
-                       (part == SUBSTEP_WHOLE ? 1 : 0.5) * l->size, to);
+    const gouge_cause cause = euler(s, s->at.plastic ? plastic : GOUGE_STAY_ELASTIC,
+                                    part == SUBSTEP_SECOND_HALF ? to - 1 : &s->at,
+                                    (part == SUBSTEP_WHOLE ? 1 : 0.5) * l->size, to);
     return (substep_leg){to->state, to->F, cause, 0};
 }
 

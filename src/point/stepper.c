@@ -70,7 +70,8 @@ void gouge_stepper_begin(gouge_stepper *s, const gouge_stage *stage, double sign
         s->held[i] = gouge_control_steered(c, i, s->at.state + GOUGE_TAU, s->at.strain);
         s->at.free_rate[i] = 0;
     }
-    s->at.distance = s->at.relaxation_rate = 0;
+    s->at.distance = 0;
+    memset(s->at.trend, 0, sizeof s->at.trend);
     memcpy(s->first_strain, s->at.strain, sizeof s->first_strain);
     s->at.plastic = false;
     s->next_size = FIRST_SIZE;
@@ -139,7 +140,7 @@ static gouge_cause too_loose(const gouge_stepper *s, const gouge_position *after
  * returns `stall` if the jump has no end, passes the stage's stress, or would be driven by a
  * stress. */
 static gouge_cause cross_snap(gouge_stepper *s, double distance, gouge_cause stall) {
-    const double elastic = substep_greatest(s->at.state);
+    const double elastic = strain_greatest(s->at.state);
     if (!s->at.plastic ||
         gouge_inner(s->control.stress_rate, s->control.stress_rate, GOUGE_COMPONENTS) > 0)
         return stall;
@@ -161,7 +162,7 @@ static gouge_cause cross_snap(gouge_stepper *s, double distance, gouge_cause sta
             jump[i] = viscous.at.strain[i] - s->at.strain[i];
         if (++viscous.steps > s->steps + MOST_SNAP_STEPS || viscous.steps > s->most_steps ||
             viscous.next_size < 1e-9 * viscous.relaxation_time ||
-            substep_greatest(jump) > SNAP_STRAIN)
+            strain_greatest(jump) > SNAP_STRAIN)
             return stall;
     }
     if (stress_excess_at(s, s->at.state) * stress_excess_at(s, viscous.at.state) < 0)
@@ -176,7 +177,7 @@ static gouge_cause cross_snap(gouge_stepper *s, double distance, gouge_cause sta
 
 /* After a step that was not good: goes on with a shorter one, across a snap, or not at all. */
 static gouge_cause recover(gouge_stepper *s, const gouge_attempt *a, double distance) {
-    const double crawl = s->at.plastic ? SUBSTEP_CRAWL * substep_greatest(s->at.state) : 0;
+    const double crawl = s->at.plastic ? SUBSTEP_CRAWL * strain_greatest(s->at.state) : 0;
     if (s->next_size >= fmax(crawl, SMALLEST_SIZE * (1 + s->at.distance)))
         return GOUGE_CAUSE_NONE;
     /* At its present speed the sample would fail within a minute share of the stage. */

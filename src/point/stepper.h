@@ -13,7 +13,7 @@ typedef struct {
     bool plastic, zero_pressure;
     /* Per unit distance in the last step, to start the next: */
     double free_rate[GOUGE_COMPONENTS], strain_rate[GOUGE_COMPONENTS];
-    double relaxation_rate, volume_rate, breakage_rate;
+    double trend[GOUGE_TREND];
     double yield, F; /* sqrt(1 + y) over what the rate allows, and F */
 } gouge_position;
 

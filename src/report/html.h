@@ -2,7 +2,7 @@
 #ifndef GOUGE_REPORT_HTML_H
 #define GOUGE_REPORT_HTML_H
 
-#include "case/case.h"
+#include "analysis/write.h"
 #include "result/figure.h"
 #include "result/result.h"
 
@@ -33,30 +33,7 @@ void gouge_html_inputs(gouge_text *page, const gouge_report *report);
 /* parameters.c: every physical parameter that was used, with its source. */
 void gouge_html_parameters(gouge_text *page, const gouge_report *report);
 
-/* citations.c. In the order of its list of works. */
-typedef enum {
-    CITE_GOUGE,
-    CITE_POROUS,
-    CITE_ORIGINAL,
-    CITE_DILATANCY,
-    CITE_BENTHEIM,
-    CITE_KARLSRUHE,
-    CITE_WATER,
-    CITE_VISCOSITY,
-    CITE_PETSC,
-    CITE_LEAST_SQUARES,
-    CITE_AGEING,
-    CITE_COUNT
-} gouge_work;
-/* A paragraph, and the works that it has cited. */
-typedef struct {
-    gouge_text words;
-    bool cited[CITE_COUNT];
-} gouge_methods;
-/* Returns the work's authors and year. */
-const char *gouge_cite(gouge_methods *methods, gouge_work work);
-void gouge_html_citations(gouge_text *page, const gouge_methods *methods);
-/* methods.c: the paragraph, and then its works. */
+/* citations.c: the paragraph of methods, and then its works. */
 void gouge_html_methods(gouge_text *page, const gouge_report *report);
 
 #endif

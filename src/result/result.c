@@ -217,6 +217,19 @@ void gouge_headline_add_all(gouge_text *text, const gouge_result *result,
                            gouge_result_number(result, lines[i].path));
 }
 
+void gouge_outcomes_print(const gouge_outcome *list, const gouge_result *result, gouge_text *text) {
+    for (const gouge_outcome *o = list; o->path; o++)
+        if (o->line.label)
+            gouge_headline_add(text, o->line.label, o->line.format,
+                               gouge_result_number(result, o->path));
+}
+
+const gouge_outcome *gouge_outcomes_checked(const gouge_outcome *list) {
+    while (list->path && !list->checked.label)
+        list++;
+    return list->path ? list : NULL;
+}
+
 gouge_status gouge_result_finish(gouge_result **result, gouge_status status, gouge_error *error) {
     gouge_result *r = *result;
     if (status == GOUGE_INTERRUPTED)

@@ -63,6 +63,28 @@ void gouge_headline_add(gouge_text *text, const char *label, const char *format,
 void gouge_headline_add_all(gouge_text *text, const gouge_result *result,
                             const gouge_headline *lines, int count);
 
+/* A number of a summary, and where else it goes. Each part may be left out, and a list of these
+ * ends with a NULL path. */
+typedef struct {
+    const char *path;
+    struct {
+        int column;       /* of a sweep, from 1. Journals hold them so: never give it to another. */
+        const char *axis; /* its label there, if it is plotted */
+    } swept;
+    struct {
+        const char *label, *format;
+    } line; /* that is printed, in the order of the list */
+    /* Printed with its numerical error and its interval. A change counts against the number, or
+     * against the floor if the number is smaller. With a floor of NaN it raises no warning. */
+    struct {
+        const char *label, *unit;
+        double floor;
+    } checked;
+} gouge_outcome;
+void gouge_outcomes_print(const gouge_outcome *list, const gouge_result *result, gouge_text *text);
+/* The first from here on that is checked, or NULL. */
+const gouge_outcome *gouge_outcomes_checked(const gouge_outcome *list);
+
 json_t *gouge_json_number(double value);
 /* Bytes that are not UTF-8, as in some file names, become question marks. */
 json_t *gouge_json_text(const char *text);

@@ -3,8 +3,8 @@
 #ifndef GOUGE_SPECIMEN_ENGINE_H
 #define GOUGE_SPECIMEN_ENGINE_H
 
-#include "specimen/cells.h"
-#include "specimen/fields.h"
+#include "specimen/elements/cells.h"
+#include "specimen/measure/fields.h"
 
 /* Starts MPI and PETSc, with PETSc's own options. */
 gouge_status gouge_engine_start(int count, char **options, bool *first, gouge_error *error);

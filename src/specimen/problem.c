@@ -62,7 +62,7 @@ const gouge_model *gouge_problem_richest(const specimen_settings *s) {
 double gouge_problem_stiffness(const specimen_settings *s) {
     double least = INFINITY;
     for (int i = 0; i < s->rock_count; i++)
-        least = fmin(least, s->rocks[i].model.given.shear_modulus);
+        least = fmin(least, s->rocks[i].moduli.shear);
     return least;
 }
 

@@ -50,12 +50,19 @@ typedef struct {
     double tensile_strength;
     double porosity, permeability; /* at the start; mm^2 */
     double volume;                 /* that it fills */
+    gouge_moduli moduli;           /* at the start */
     double storage;                /* of the elastic rock under uniaxial strain, 1/MPa */
 } specimen_rock;
 enum { SPECIMEN_MOST_ROCKS = 32 };
 
 /* The rise of pore pressure, and the second volume strain e of the compaction length. */
 typedef enum { SCALAR_PRESSURE, SCALAR_STRETCH, SCALARS } specimen_scalar;
+typedef struct {
+    const char *name; /* in PETSc's options */
+    bool as_moment;   /* its rows are scaled as those of moments; if not, anew in each step */
+} specimen_scalar_type;
+static const specimen_scalar_type specimen_scalars[SCALARS] = {{"pressure", false},
+                                                               {"stretch", true}};
 
 /* In the order of the choices of specimen.preconditioner. The last is one that options name. */
 typedef enum { METHOD_AUTO, METHOD_FACTORS, METHOD_MULTIGRID, METHOD_PETSC } specimen_method;
@@ -85,8 +92,10 @@ typedef struct {
 
 /* The place of a scalar field among those that are on. With SCALARS it is their number. */
 static inline int specimen_scalar_place(const specimen_settings *s, int scalar) {
-    return (scalar > SCALAR_PRESSURE && s->has[SCALAR_PRESSURE]) +
-           (scalar > SCALAR_STRETCH && s->has[SCALAR_STRETCH]);
+    int place = 0;
+    for (int i = 0; i < scalar; i++)
+        place += s->has[i];
+    return place;
 }
 static inline int specimen_loads(const specimen_settings *s) {
     return s->has[SCALAR_PRESSURE] ? LOADS : DRY_LOADS;

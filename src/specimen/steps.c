@@ -108,7 +108,7 @@ static void note_snap(specimen_solver *run, double size, const specimen_tally *t
      * pressures on it give up. A step of BDF2 repeats a share of the last one's. */
     p->last_dissipation =
         t->sum.dissipation +
-        bdf_shift(p->last_size > 0 ? size / p->last_size : 0) * p->last_dissipation;
+        gouge_bdf_shift(p->last_size > 0 ? size / p->last_size : 0) * p->last_dissipation;
     if (isnan(p->snap_shear))
         return;
     p->released += p->last_dissipation;

@@ -2,9 +2,9 @@
 #ifndef GOUGE_SPECIMEN_SYSTEM_H
 #define GOUGE_SPECIMEN_SYSTEM_H
 
+#include "specimen/elements/part.h"
 #include "specimen/engine.h"
-#include "specimen/fronts.h"
-#include "specimen/part.h"
+#include "specimen/linear/fronts.h"
 
 #include <petscksp.h>
 #include <petscsf.h>

@@ -19,7 +19,7 @@ void gouge_medium_make(const gouge_model *model, const double *state, gouge_medi
     medium->density = state[GOUGE_MASS_DENSITY];
     medium->d_max = model->given.d_max;
     medium->compaction_length = model->compaction_length;
-    medium->bulk_modulus = model->given.bulk_modulus;
+    medium->bulk_modulus = gouge_stretch_modulus(model);
     medium->gyration = gouge_grading_gyration(model, state[GOUGE_BREAKAGE]);
 }
 

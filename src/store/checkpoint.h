@@ -21,10 +21,8 @@ typedef struct {
  */
 gouge_archive gouge_checkpoint_begin(FILE *file);
 bool gouge_checkpoint_end(gouge_checkpoint_header header, const gouge_archive *body);
-/* Gives the body in the present format, ready to be read while the file is open. The caller frees
- * its bytes. */
-gouge_status gouge_checkpoint_open(FILE *file, const gouge_stream *stream,
-                                   gouge_checkpoint_header *header, gouge_archive *body,
+/* Gives the body, ready to be read while the file is open. */
+gouge_status gouge_checkpoint_open(FILE *file, gouge_checkpoint_header *header, gouge_archive *body,
                                    gouge_error *error);
 
 #endif

@@ -24,54 +24,44 @@ static bool write_rows(hid_t set, hsize_t first, hsize_t rows, hsize_t width, co
     return written;
 }
 
-/* A point of the file lies between two stored ones. */
+/* A point of the file lies between a stored one and the next. */
 typedef struct {
-    int below, above;
-    float sign, share; /* the sign of an odd field, less in size between the two middle points */
+    int below;
+    float share,
+        odd; /* what is left of an odd field, which is less between the two middle points */
 } source;
 
-/* The file has the points of the last frame. Points that move are interpolated to those. */
+/* The file has the points of the last frame, of which `x` are the stored ones. Those of the others
+ * are interpolated to them. */
 static void find_sources(const gouge_frame_layout *layout, const float *moving, const double *x,
                          source *sources) {
-    for (int across = 0, sign, i = 0; across < gouge_frame_width(layout); across++) {
-        gouge_frame_mirror(layout, across, &sign);
-        const double at = sign * x[across];
-        while (i > 0 && moving[i] > at)
-            i--;
-        while (i + 2 < layout->points && moving[i + 1] < at)
+    for (int j = 0, i = 0; j < layout->points; j++) {
+        const float at = (float)x[j];
+        while (i + 2 < layout->points && moving[i + 1] <= at)
             i++;
-        const double share = (at - moving[i]) / (moving[i + 1] - moving[i]);
-        sources[across] =
-            (source){i, i + 1, (float)(!layout->whole && at < *moving ? sign * at / *moving : sign),
-                     share > 0 ? (float)(share < 1 ? share : 1) : 0};
+        const float share = (at - moving[i]) / (moving[i + 1] - moving[i]);
+        sources[j] = (source){i, share > 0 ? (share < 1 ? share : 1) : 0,
+                              !layout->whole && at < *moving ? at / *moving : 1};
     }
 }
 
-static void spread(const float *stored, const source *sources, size_t width, bool odd, float *out) {
-    for (size_t across = 0; across < width; across++) {
-        const source *s = &sources[across];
-        const float value =
-            s->share == 0 ? stored[s->below]
-                          : stored[s->below] + s->share * (stored[s->above] - stored[s->below]);
-        out[across] = odd ? s->sign * value : value;
-    }
-}
-
-/* Points that stay where they are need only their mirror image. */
-static void mirror(const gouge_frame_layout *layout, const float *restrict stored, bool odd,
-                   float *restrict out) {
+static void spread(const gouge_frame_layout *layout, const float *restrict stored,
+                   const source *sources, bool odd, float *restrict out) {
     const int lower = gouge_frame_width(layout) - layout->points;
-    const float sign = odd ? -1 : 1;
-    for (int i = 0; i < lower; i++)
-        out[i] = sign * stored[lower - 1 - i];
-    memcpy(out + lower, stored, layout->points * sizeof *out);
+    for (int j = 0; j < layout->points; j++) {
+        const source s = sources[j];
+        out[lower + j] = (stored[s.below] + s.share * (stored[s.below + 1] - stored[s.below])) *
+                         (odd ? s.odd : 1);
+    }
+    for (int j = 0; j < lower; j++)
+        out[j] = (odd ? -1.0F : 1.0F) * out[2 * lower - 1 - j];
 }
 
-/* Writes the fields from `first` up to `end`, as many frames at a time as fit in the buffer. */
-static bool write_fields(gouge_recorder *r, const double *x, const hid_t *sets, size_t first,
-                         size_t end) {
+/* Writes as many frames at a time as fit in the buffer. */
+static bool write_fields(gouge_recorder *r, const double *x, const hid_t *sets) {
     const gouge_frame_layout *layout = &r->stream.layout;
-    const size_t width = (size_t)gouge_frame_width(layout), frames = gouge_recorder_count(r),
+    const size_t first = 1, end = (size_t)layout->field_count,
+                 width = (size_t)gouge_frame_width(layout), frames = gouge_recorder_count(r),
                  batch = 1 + BATCH_BYTES / ((end - first) * width * sizeof(float));
     float *buffer = malloc((end - first) * batch * width * sizeof *buffer);
     source *sources = calloc(width, sizeof *sources);
@@ -80,34 +70,18 @@ static bool write_fields(gouge_recorder *r, const double *x, const hid_t *sets, 
         const float *fields = gouge_recorder_read(r, frame, &(const void *){NULL});
         const size_t slot = frame % batch;
         good = fields != NULL;
-        if (good && !layout->positions)
-            find_sources(layout, fields, x, sources);
+        if (good)
+            find_sources(layout, fields, x + width - layout->points, sources);
         for (size_t f = first; good && f < end; f++) {
             float *rows = buffer + (f - first) * batch * width;
-            if (layout->positions)
-                mirror(layout, fields + f * layout->points, layout->odd >> f & 1,
-                       rows + slot * width);
-            else
-                spread(fields + f * layout->points, sources, width, layout->odd >> f & 1,
-                       rows + slot * width);
+            spread(layout, fields + f * layout->points, sources, layout->odd >> f & 1,
+                   rows + slot * width);
             if (slot + 1 == batch || frame + 1 == frames)
                 good = write_rows(sets[f], frame - slot, slot + 1, width, rows);
         }
     }
     free(sources);
     free(buffer);
-    return good;
-}
-
-/* Long writes are the cheapest, so frames that are at hand go field by field. */
-static bool write_frames(gouge_recorder *r, const double *x, const hid_t *sets) {
-    const gouge_frame_layout *layout = &r->stream.layout;
-    const size_t first = (size_t)gouge_frame_first_field(layout),
-                 count = (size_t)layout->field_count,
-                 step = layout->positions && !r->frames.stored ? 1 : count - first;
-    bool good = true;
-    for (size_t f = first; good && f < count; f += step)
-        good = write_fields(r, x, sets, f, f + step);
     return good;
 }
 
@@ -118,7 +92,7 @@ static bool write_hdf5(gouge_recorder *r, const gouge_result *result, const char
     if (file < 0)
         return false;
     hid_t sets[GOUGE_MOST_FIELDS] = {0};
-    for (int f = gouge_frame_first_field(layout); f < layout->field_count; f++)
+    for (int f = 1; f < layout->field_count; f++)
         sets[f] = gouge_arrays_create(file, layout->fields[f].name, H5T_IEEE_F32LE, 2, size);
     const double *x = gouge_result_column(result, "profile", "x_mm", NULL);
     double *clock = malloc(size[0] * sizeof *clock);
@@ -131,9 +105,9 @@ static bool write_hdf5(gouge_recorder *r, const gouge_result *result, const char
         good = write_doubles(file, name, clock, size[0]);
     }
     free(clock);
-    good = good && write_doubles(file, "x_mm", x, size[1]) && write_frames(r, x, sets);
+    good = good && write_doubles(file, "x_mm", x, size[1]) && write_fields(r, x, sets);
     const int cause = errno;
-    for (int f = gouge_frame_first_field(layout); f < layout->field_count; f++)
+    for (int f = 1; f < layout->field_count; f++)
         good &= H5Dclose(sets[f]) >= 0;
     errno = cause;
     return gouge_arrays_close(file, good);
@@ -158,7 +132,7 @@ static void describe(const gouge_recorder *r, gouge_text *text) {
         "   </Geometry>\n",
         GOUGE_FIELDS_FORMAT, frames, points, item, points, item, frames,
         layout->columns[layout->clock_count ? layout->clocks[0] : 0].name);
-    for (int f = gouge_frame_first_field(layout); f < layout->field_count; f++)
+    for (int f = 1; f < layout->field_count; f++)
         gouge_text_format(
             text,
             "   <Attribute Name=\"%s\" AttributeType=\"Scalar\" Center=\"Node\">\n"

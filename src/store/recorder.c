@@ -194,8 +194,10 @@ static gouge_status restore_frames(gouge_recorder *r, const gouge_checkpoint_hea
 static gouge_status restore(gouge_recorder *r, FILE *file, gouge_archive *body,
                             gouge_table *history, gouge_error *error) {
     gouge_checkpoint_header header;
-    GOUGE_TRY(gouge_checkpoint_open(file, &r->stream, &header, body, error));
+    GOUGE_TRY(gouge_checkpoint_open(file, &header, body, error));
     r->stream.serialise(r->stream.solver, body);
+    if (body->outdated)
+        return GOUGE_OK;
     if (body->foreign)
         return GOUGE_REFUSE(error, "%s", body->foreign);
     if (!gouge_archive_real(body, "load", &r->resumed_at) || body->damaged)
@@ -215,37 +217,32 @@ static gouge_status restore(gouge_recorder *r, FILE *file, gouge_archive *body,
 static gouge_status begin(void *context, const gouge_stream *stream, gouge_table *history,
                           gouge_error *error) {
     gouge_recorder *r = context;
-    const size_t points = (size_t)stream->layout.points;
+
     if (r->frames.file) {
         gouge_recorder_close(r, false);
         r->resume = false;
     }
     r->stream = *stream;
     r->last_save = gouge_clock();
-    r->positions = malloc(points * sizeof(double));
-    if (!r->positions)
-        return GOUGE_NO_MEMORY(error);
-    if (stream->layout.positions)
-        r->stream.layout.positions =
-            memcpy(r->positions, stream->layout.positions, points * sizeof(double));
-
     const gouge_path_text frames = gouge_folder_private(r->folder, "frames");
     const gouge_path_text checkpoint = gouge_folder_private(r->folder, "checkpoint");
-    if (!r->resume || !gouge_path_exists(checkpoint)) {
-        GOUGE_TRY(gouge_resume_start(r->folder, r->case_text, &(gouge_path_text){""}, error));
-        return gouge_frames_open(&r->frames, frames.text, frame_bytes(r), row_bytes(r),
-                                 gouge_frame_stride(&stream->layout, 0))
-                   ? GOUGE_OK
-                   : frames_failure(r, error);
+    if (r->resume && gouge_path_exists(checkpoint)) {
+        FILE *file = fopen(checkpoint.text, "rbe");
+        if (!file)
+            return gouge_file_failure("read", checkpoint.text, error);
+        gouge_archive body;
+        const gouge_status status = restore(r, file, &body, history, error);
+        fclose(file);
+        if (status != GOUGE_OK || !body.outdated)
+            return status;
+        r->outdated = true;
+        unlink(checkpoint.text);
     }
-    FILE *file = fopen(checkpoint.text, "rbe");
-    if (!file)
-        return gouge_file_failure("read", checkpoint.text, error);
-    gouge_archive body = {0};
-    const gouge_status status = restore(r, file, &body, history, error);
-    fclose(file);
-    gouge_text_free(&body.bytes);
-    return status;
+    GOUGE_TRY(gouge_resume_start(r->folder, r->case_text, &(gouge_path_text){""}, error));
+    return gouge_frames_open(&r->frames, frames.text, frame_bytes(r), row_bytes(r),
+                             gouge_frame_stride(&stream->layout, 0))
+               ? GOUGE_OK
+               : frames_failure(r, error);
 }
 
 static bool recall(void *context, const char *name, int64_t *value) {
@@ -256,9 +253,9 @@ static bool recall(void *context, const char *name, int64_t *value) {
     gouge_archive body;
     if (!file)
         return false;
-    if (gouge_checkpoint_open(file, &r->stream, &header, &body, NULL) == GOUGE_OK)
+    if (gouge_checkpoint_open(file, &header, &body, NULL) == GOUGE_OK)
         gouge_archive_count(&body, name, value);
-    gouge_text_free(&body.bytes);
+
     fclose(file);
     return true;
 }
@@ -290,5 +287,4 @@ void gouge_recorder_close(gouge_recorder *r, bool keep) {
         if (!gouge_path_exists(checkpoint))
             unlink(frames.text);
     }
-    free(r->positions);
 }

@@ -17,8 +17,9 @@ typedef struct {
     /* Set by the hooks. The stream's solver is gone once the run has ended; its layout stays. */
     gouge_stream stream;
     gouge_frames frames;
-    double *positions, last_save, saving; /* the last is how long that save took */
-    double resumed_at;                    /* the load, if there was a checkpoint */
+    double last_save, saving; /* the last is how long that save took */
+    double resumed_at;        /* the load, if there was a checkpoint */
+    bool outdated;            /* there was one, but of a solver that is gone */
 } gouge_recorder;
 
 gouge_stream_hooks gouge_recorder_hooks(gouge_recorder *recorder);

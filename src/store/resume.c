@@ -20,18 +20,24 @@ static gouge_path_text within(const gouge_path_text *aside, const char *name) {
     return path;
 }
 
-/* The command that can go on with what the folder holds, or NULL. */
+/* The command that can go on with what the folder holds, or NULL. Its case has a section of its
+ * name. */
 static const char *unfinished(const gouge_folder *folder) {
-    const gouge_path_text journal = gouge_folder_private(folder, "sweep");
-    if (gouge_path_exists(gouge_folder_private(folder, "checkpoint"))) {
-        const gouge_path_text path = gouge_folder_private(folder, "case.yaml");
-        gouge_text text = {0};
-        gouge_file_read(path.text, SIZE_MAX, &text, NULL);
-        const bool specimen = strstr(gouge_text_string(&text), "\nspecimen:\n");
-        gouge_text_free(&text);
-        return specimen ? "specimen" : "layer";
-    }
-    return gouge_journal_has_runs(journal.text) ? "sweep" : NULL;
+    const gouge_path_text journal = gouge_folder_private(folder, "sweep"),
+                          path = gouge_folder_private(folder, "case.yaml");
+    const bool frames = gouge_path_exists(gouge_folder_private(folder, "checkpoint"));
+    if (!frames && !gouge_journal_has_runs(journal.text))
+        return NULL;
+    const char *command = NULL;
+    gouge_case *stored = gouge_case_create();
+    if (stored)
+        gouge_case_load(stored, path.text, NULL);
+    for (const gouge_analysis *const *a = gouge_analyses; *a; a++)
+        if ((*a)->keeps == (frames ? GOUGE_KEEPS_FRAMES : GOUGE_KEEPS_RUNS) &&
+            (!command || (stored && gouge_case_below(stored, (*a)->name, NULL))))
+            command = (*a)->name;
+    gouge_case_destroy(stored);
+    return command;
 }
 
 static void forget(const gouge_folder *folder) {

@@ -1,5 +1,6 @@
 /* Case files: one that is accepted must be written in a form that is accepted too. */
 #include "analysis/sweep/plan.h"
+#include "analysis/write.h"
 #include "fuzz.h"
 
 #include <string.h>

@@ -21,10 +21,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         gouge_archive body;
         FILE *file = bytes.length ? fmemopen(bytes.data, bytes.length, "rb") : NULL;
         if (file) {
-            if (gouge_checkpoint_open(file, &(gouge_stream){.solver = NULL}, &header, &body,
-                                      NULL) == GOUGE_OK)
-                fuzz_need(header.format == GOUGE_CHECKPOINT_FORMAT &&
-                          body.bytes.length == header.length);
+            if (gouge_checkpoint_open(file, &header, &body, NULL) == GOUGE_OK)
+                fuzz_need(header.format <= GOUGE_CHECKPOINT_FORMAT &&
+                          body.bytes.length <= header.length);
             read_fields(&body);
             fclose(file);
         }

@@ -1,4 +1,4 @@
-"""Builds Gouge with the state variable that the manual adds, and follows it everywhere.
+"""Builds Gouge with the variable and the term that the manual adds, and follows them everywhere.
 
 It is summed step by step, and must stay 1 + c B. A solver that drops, repeats or misplaces a step
 of it breaks that.
@@ -14,16 +14,16 @@ import conftest
 import h5py
 import numpy as np
 import pytest
-from conftest import (ROOT, column, gouge, needs_petsc, outcome, rows, size_of, start_until,
-                      summary, umat)
+from conftest import (BUILD, ROOT, column, gouge, needs_petsc, outcome, rows, size_of,
+                      start_until, summary, umat)
 from pytest import approx
 
-RUNS = {"fixed": ("layer layer.elements=1500 output.points=20", "profile.csv", 700000),
-        "adaptive": ("layer loading.velocity=1000 loading.slip=10 heat.walls=rock "
-                     "layer.tolerance=2e-4", "profile.csv", 1000000),
+RUNS = {"dry": ("layer layer.elements=1500 output.points=20", "profile.csv", 700000),
+        "hot": ("layer loading.velocity=1000 loading.slip=10 heat.walls=rock "
+                "layer.tolerance=2e-4", "profile.csv", 1000000),
         "specimen": ("specimen initial.p0=100 specimen.length=40 specimen.width=20 "
                      "specimen.element_size=1.34", "nodes.csv", 700000)}
-SOLVERS = ["fixed", "adaptive", pytest.param("specimen", marks=needs_petsc)]
+SOLVERS = ["dry", "hot", pytest.param("specimen", marks=needs_petsc)]
 
 
 @pytest.fixture(scope="module")
@@ -32,11 +32,15 @@ def build(tmp_path_factory):
     for name in ("src", "include", "interfaces", "cmake"):
         shutil.copytree(ROOT / name, source / name)
     shutil.copy(ROOT / "CMakeLists.txt", source)
-    entry = re.search(r"## Adding a state variable.*?```c\n(.*?)```",
-                      (ROOT / "docs/development.md").read_text(), re.S)[1]
-    table = source / "src/material/variables.h"
-    head, comment, tail = table.read_text().partition("    /* The end of the list")
-    table.write_text(head + entry + comment + tail)
+    page = (ROOT / "docs/development.md").read_text().split("## Adding a term")[1]
+    entry, term = re.findall(r"```c\n(.*?)```", page, re.S)[:2]
+    material = source / "src/material"
+    for file, lines, before in [("variables.h", entry, "    /* The end of the list"),
+                                ("inside/equations.h", term, "    v->strength = v->plain;")]:
+        head, mark, tail = (material / file).read_text().partition(before)
+        (material / file).write_text(head + lines + mark + tail)
+    (material / "inside/derivatives.inc").write_bytes(
+        subprocess.check_output([sys.executable, "-B", material / "inside/derive.py"]))
     subprocess.run(["cmake", "-S", source, "-B", source / "build", "-DCMAKE_C_FLAGS_RELEASE=-O1",
                     "-DGOUGE_MPI=OFF", "-DGOUGE_WERROR=ON"], check=True)
     subprocess.run(["cmake", "--build", source / "build", "-j", str(os.cpu_count())], check=True)
@@ -57,6 +61,14 @@ def surface(build, monkeypatch):
     return expected
 
 
+def test_it_acts_on_the_stress_and_the_tangent_follows(monkeypatch):
+    ours = outcome("point point.check_tangent=true")
+    monkeypatch.setattr(conftest, "BUILD", BUILD)
+    plain = outcome("point point.check_tangent=true")
+    assert ours["final"]["q_MPa"] > 1.02 * plain["final"]["q_MPa"]
+    assert ours["checks"]["tangent_error"] < 1e-5
+
+
 @pytest.mark.parametrize("p0", [200, 600])
 def test_a_point_carries_it_from_before_its_consolidation(surface, p0):
     outcome(f"point initial.p0={p0} initial.porosity=0.228")
@@ -73,7 +85,7 @@ def test_a_mesh_carries_it(surface, solver, resumed):
         process.send_signal(signal.SIGTERM)
         assert process.wait() != 0 and column("out/history.csv", "B_max")[-1] > 0.01
     assert ("resumed at" in gouge(case + " --resume" * resumed).stderr) == resumed
-    assert solver != "adaptive" or summary("out")["solver"]["remeshes"] > 0
+    assert solver != "hot" or summary("out")["solver"]["remeshes"] > 0
     assert column(f"out/{table}", "surface") == surface(column(f"out/{table}", "B"))
     with h5py.File("out/fields.h5") as file:
         frames = list(file["frames"].values()) if solver == "specimen" else [file]

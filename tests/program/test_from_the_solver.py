@@ -55,7 +55,10 @@ def test_a_point_and_a_layer_start_from_their_initial_stress():
     assert [history(f"tau{i}{i}_MPa")[0] for i in (1, 2, 3)] == pytest.approx([60, 40, 20])
     outcome("layer initial.stress=60,40,40 loading.strain=0.001")
     assert history("tau11_MPa")[0] == pytest.approx(60)
-    assert "initial.stress" in outcome("layer initial.stress=60,40,20", status=2)
+    outcome("point initial.stress=60,40,20 loading.strain=0.001")
+    uniform = history("p_MPa")[0], history("q_MPa")[0]
+    outcome("layer initial.stress=60,40,20 loading.strain=0.001")
+    assert (history("centre_p_MPa")[0], history("centre_q_MPa")[0]) == pytest.approx(uniform)
 
 
 def test_a_slow_fault_that_ages_has_events():

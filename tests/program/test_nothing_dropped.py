@@ -16,7 +16,7 @@ RATE = "material.rate_sensitivity=0.02 loading.hold=normal-stress"
 
 
 @pytest.mark.parametrize("line, key", [
-    ("point", "fluid.pressure=30"), ("layer layer.symmetric=false", "layer.refinement=2"),
+    ("point", "fluid.pressure=30"), ("layer layer.walls=free", "layer.wall_element=1"),
     ("layer fluid.walls=sealed loading.velocity=1", "layer.permeability=1mD"),
     ("layer", "uncertainty.seed=3"), ("layer", "stability.load=0.1"),
     ("point", "loading.strain_rate=1"), ("material", "layer.height=50")])

@@ -17,7 +17,7 @@ def test_the_default_layer_writes_everything():
     assert (found["format"], found["status"], found["reference_density"]) == (1, "done", "bulk")
     assert len(history) == 202
     with h5py.File("out/fields.h5") as file:
-        assert file["B"].shape == (202, 2 * found["solver"]["elements"])
+        assert file["B"].shape == (202, len(file["x_mm"]))
         assert file["B"][-1].max() == pytest.approx(found["final"]["B_max"], rel=1e-6)
         for item in ElementTree.parse("out/fields.xdmf").iterfind(".//DataItem[@Format='HDF']"):
             assert item.text.split(":")[1] in file
@@ -89,7 +89,7 @@ def test_a_failed_run_keeps_the_finished_one():
     assert results("out/previous") == before
 
 
-@pytest.mark.parametrize("name, limit", [("layer", 2000), ("layer", 10**5), ("layer", 6 * 10**6),
+@pytest.mark.parametrize("name, limit", [("layer", 2000), ("layer", 10**5), ("layer", 2 * 10**6),
                                          ("point", 20000)])
 def test_a_full_disk_leaves_the_earlier_results(name, limit):
     gouge(f"{name} --no-plots -o out")

@@ -76,10 +76,13 @@ def test_the_onset_is_that_of_the_first_unstable_state():
                      column("out/surface.csv", "q_MPa")) == approx(waves["state"]["q_MPa"], 2e-3)
 
 
-def test_a_layer_warns_of_slip_that_has_no_length():
-    result = outcome(f"layer {ROCK} initial.p0=20 loading.hold=normal-stress loading.strain=0.03 "
-                     "solver.check=false")
-    assert warned(result, "gathers on a surface") and result["checks"]["sensitive"]
+def test_the_mesh_does_not_set_how_far_a_brittle_layer_crushes():
+    usual, fine = (outcome(f"layer {ROCK} initial.p0=20 loading.hold=normal-stress "
+                           f"loading.strain=0.03 solver.check=false layer.refinement={refinement}")
+                   for refinement in (1, 4))
+    assert usual["checks"]["thin_zone"]
+    for name in ("B_max", "permeability_min"):
+        assert usual["final"][name] == approx(fine["final"][name], rel=0.01)
 
 
 def test_the_surfaces_rise_with_the_shear_and_then_fall_back():

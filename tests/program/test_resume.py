@@ -62,7 +62,7 @@ def test_a_changed_case_or_damaged_checkpoint_is_refused():
 @pytest.mark.parametrize("number", [1, 2, 3])
 def test_a_layer_stored_in_any_format_resumes(number):
     shutil.copytree(ROOT / f"tests/stored/layer-{number}", "out/.gouge")
-    assert "resumed at" in gouge("layer --no-plots --resume -o out").stderr
+    assert "began again" in gouge("layer --no-plots --resume -o out").stderr
     gouge("layer out/case.yaml --no-plots solver.check=false -o whole")
     assert summary("out")["final"]["B_max"] == pytest.approx(summary("whole")["final"]["B_max"],
                                                              rel=1e-3)
@@ -90,7 +90,7 @@ def test_an_ensemble_stored_in_format_1_gives_its_intervals():
 
 def test_a_wet_layer_stored_in_format_3_resumes():
     shutil.copytree(ROOT / "tests/stored/wet-3", "out/.gouge")
-    assert "resumed at" in gouge("layer --no-plots --resume -o out").stderr
+    assert "began again" in gouge("layer --no-plots --resume -o out").stderr
     gouge("layer out/case.yaml --no-plots -o whole")
     for group, name in [("friction", "peak"), ("friction", "residual"),
                         ("peak", "temperature_rise_K"),

@@ -18,9 +18,9 @@ def final(line, **options):
 
 @pytest.mark.parametrize("cause, slip, settings", [
     ("melt", 31.25, ""),
-    ("plane", 13.2, "initial.p0=100 fluid.permeability=1e-15"),
-    ("plane", 18.9, "reaction.rate=3e8 reaction.activation_energy=150kJ/mol reaction.heat=300 "
-                    "reaction.fluid=5%"),
+    ("melt", 38.7, "initial.p0=100 fluid.permeability=1e-15"),
+    ("melt", 30.7, "reaction.rate=3e8 reaction.activation_energy=150kJ/mol reaction.heat=300 "
+                   "reaction.fluid=5%"),
     ("fluidised", 399, "fluid.permeability=1e-12 fluid.evolve_permeability=false "
                        "fluid.walls=sealed heat.walls=insulated"),
     ("boils", 0.76, "initial.p0=10 fluid.properties=water fluid.pressure=1 "
@@ -113,7 +113,7 @@ def test_a_dry_layer_takes_slip_stages_and_a_whole_height():
 
 
 def test_twin_bands_are_told():
-    assert "twin bands" in gouge(WET + "fluid.permeability=1e-17", status=3).stderr
+    assert "twin bands" in gouge(WET + "fluid.permeability=1e-16", status=3).stderr
 
 
 def test_rows_in_equal_factors_do_not_change_the_solution():

@@ -1,7 +1,8 @@
 """brittle.py PROGRAM LAYERS BLOCKS [SEED]: runs drawn layers and blocks that have a peak strength.
 
 Prints how they end. Fails if one stops for a numerical cause, or dissipates less than nothing with
-a dilatancy of at most 2.
+a dilatancy of at most 2, or if over 1 % of the layers move by over 5 % in their least
+permeability at three times the refinement.
 """
 import collections
 import random
@@ -10,6 +11,8 @@ from concurrent.futures import ThreadPoolExecutor
 from os import cpu_count
 
 from drawn import solve, spread
+
+MOVES = "move on a finer mesh"
 
 
 def material(draw):
@@ -61,10 +64,17 @@ def run(case):
     checks = summary.get("checks", {})
     negative = (checks.get("least_dissipation_MPa") or 0) < -1e-12
     fault = end in ("numerical", "refused") or (negative and keys["material.dilatancy"] <= 2)
-    if end != "finished" or fault:
-        print(f"{kind}: {end}{', a fault' * fault}, {words}", file=sys.stderr, flush=True)
+    moves = False
+    if name == "layer" and end == "finished":
+        finer_end, finer, _ = solve(name, keys | {"layer.refinement": 3})
+        fault |= finer_end == "numerical"
+        moves = finer_end != end or abs(finer["final"]["permeability_min"]
+                                        / summary["final"]["permeability_min"] - 1) > 0.05
+    if end != "finished" or fault or moves:
+        print(f"{kind}: {end}{', a fault' * fault}{', moves' * moves}, {words}", file=sys.stderr,
+              flush=True)
     notes = {"snap": any(name.startswith("snap_energy") for name in checks),
-             "slip on a surface": "gathers on a surface" in "".join(summary.get("warnings", [])),
+             "meet the limit": checks.get("thin_zone"), MOVES: moves,
              "dissipate less than nothing": negative}
     return kind, end, fault, [note for note, holds in notes.items() if holds]
 
@@ -80,4 +90,5 @@ if __name__ == "__main__":
         own = [outcome for outcome in outcomes if outcome[0] == kind]
         ends = collections.Counter(word for _, end, _, notes in own for word in [end, *notes])
         print(f"{len(own)} {kind}s with a peak:", ", ".join(f"{n} {e}" for e, n in ends.items()))
-    sys.exit(any(outcome[2] for outcome in outcomes))
+    moved = sum(MOVES in outcome[3] for outcome in outcomes)
+    sys.exit(any(outcome[2] for outcome in outcomes) or moved > 0.01 * int(sys.argv[2]))

@@ -14,9 +14,9 @@
 
 #define LIMIT 0.02
 #define ENDS                                                                                       \
-    "none|fluidised|melt|boils|plane|tension|pores|snap|control|runaway|loose|stick-slip|"         \
+    "none|fluidised|melt|boils|tension|pores|snap|control|runaway|loose|stick-slip|"               \
     "numerical"
-enum { END_COUNT = 13 };
+enum { END_COUNT = 12 };
 
 /* Each result counts against at least its floor. Of a run that stops, only the slip is compared. */
 static const struct {

@@ -4,7 +4,7 @@
 
 #include "support.h"
 
-enum { JACOBIAN_KINDS = 8 };
+enum { JACOBIAN_KINDS = 10 };
 /* The greatest error and the greatest change in each block. Starts as {0}. */
 typedef struct {
     double off[JACOBIAN_KINDS][JACOBIAN_KINDS], size[JACOBIAN_KINDS][JACOBIAN_KINDS];

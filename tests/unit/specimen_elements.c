@@ -2,7 +2,7 @@
 #include "cli/cli.h"
 #include "jacobian.h"
 #include "specimen/engine.h"
-#include "specimen/fronts.h"
+#include "specimen/linear/fronts.h"
 
 #include <stdlib.h>
 

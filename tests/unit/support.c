@@ -78,14 +78,6 @@ gouge_model model_of(const char *settings, double *state) {
     return model;
 }
 
-gouge_layer_options layer_options_of(const char *settings) {
-    gouge_case *input = case_of("%s", settings);
-    const gouge_layer_options options =
-        gouge_layer_options_read(input, gouge_isa_resolve(GOUGE_ISA_AUTO));
-    gouge_case_destroy(input);
-    return options;
-}
-
 char *reference_text(const char *name) {
     char path[4096];
     gouge_text text = {0};

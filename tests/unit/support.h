@@ -51,7 +51,6 @@ const gouge_table *history_of(const gouge_result *result);
 
 /* The model and the state at p0 of a case. */
 gouge_model model_of(const char *settings, double *state);
-gouge_layer_options layer_options_of(const char *settings);
 
 /* A file of tests/reference, whole. */
 char *reference_text(const char *name);

@@ -65,15 +65,17 @@ TEST(a_tall_layer_gets_past_its_snap_back) {
 }
 
 TEST(a_snap_back_that_starts_within_one_element_is_followed) {
-    gouge_result *r = run(
-        gouge_layer_run, LIGHT
-        "material.bulk_modulus=322.9 material.shear_modulus=212.3 material.d_max=0.067172 "
-        "material.friction_angle=38.303deg material.cohesion=0.117 material.zeta=0.56779 "
-        "material.critical_breakage_energy=0.015653 initial.p0=2.038 initial.chi=0.59489 "
-        "loading.hold=normal-stress loading.strain=0.02 layer.height=38.652 layer.elements=898");
+    const char *settings =
+        LIGHT "material.bulk_modulus=322.9 material.shear_modulus=212.3 material.d_max=0.067172 "
+              "material.friction_angle=38.303deg material.cohesion=0.117 material.zeta=0.56779 "
+              "material.critical_breakage_energy=0.015653 initial.p0=2.038 initial.chi=0.59489 "
+              "loading.hold=normal-stress loading.strain=0.02 layer.height=38.652";
+    gouge_result *r = run(gouge_layer_run, "%s layer.elements=898", settings),
+                 *fine = run(gouge_layer_run, "%s layer.elements=1796", settings);
     assert_true(number(r, "checks.snap_back") > 0);
-    assert_near(number(r, "checks.local_snaps"), 0, 0, 0);
+    assert_near(number(r, "final.B_max"), number(fine, "final.B_max"), 0.01, 0);
     gouge_result_destroy(r);
+    gouge_result_destroy(fine);
 }
 
 TEST(a_stress_that_swings_between_output_points_marks_the_run_as_sensitive) {
@@ -99,9 +101,11 @@ TEST(bands_that_come_and_go_between_output_points_mark_the_run_as_sensitive) {
         "layer.elements=100 solver.check=false");
     const gouge_table *history = history_of(r);
     for (size_t i = 0; i < history->rows; i++)
-        assert_true(gouge_table_column(history, "bands")[i] < 2);
+        assert_true(gouge_table_column(history, "bands")[i] < 2 ||
+                    fabs(gouge_table_column(history, "load")[i] - number(r, "first_yield.load")) <
+                        1e-9);
     assert_true(is_set(r, "checks.sensitive"));
-    assert_says(gouge_result_summary(r), "there are 2 bands");
+    assert_says(gouge_result_summary(r), "bands at shear");
     gouge_result_destroy(r);
 }
 

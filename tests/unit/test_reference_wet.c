@@ -88,7 +88,7 @@ static void check_rows(const char *table, const char *more) {
     free(text);
 }
 
-/* On the fixed mesh, and then on the adaptive one. */
+/* As a half layer, and then as a whole one. */
 TEST(every_row_with_a_peak) {
     check_rows("peak_layer.csv", "");
     check_rows("peak_layer.csv", "layer.symmetric=false");
@@ -98,5 +98,37 @@ TEST(every_row_with_ageing) {
     check_rows("ageing_layer.csv", "");
 }
 
-RUN_TESTS(T(every_row_with_a_peak), T(every_row_with_ageing), T(every_row_with_the_defaults),
-          T(slow_and_drained_it_is_the_dry_layer))
+/* The plain solver has these on its finest mesh, with the limit on the thinnest zone. */
+TEST(where_the_limit_acts) {
+    static const struct {
+        const char *settings;
+        double work, breakage, permeability;
+    } rows[] = {
+#define HOT "layer.height=20 loading.slip=10 initial.chi=0.8 heat.walls=rock "
+        {HOT "fluid.permeability=1e-15 loading.velocity=100", 691, 0.854, 3.5e-5},
+        {HOT "fluid.permeability=1e-14 loading.velocity=1000", 707, 0.851, 3.5e-5},
+        {"material.cement=125 material.dilatancy=4 initial.p0=20 layer.height=10 loading.slip=1 "
+         "loading.velocity=1000 material.rate_sensitivity=0.002 material.bulk_modulus=8900 "
+         "material.shear_modulus=7200",
+         NAN, NAN, 0.103}};
+    for (int i = 0; i < 2 * GOUGE_COUNT(rows); i++) {
+        gouge_result *r = run(gouge_layer_run,
+                              "%s loading.hold=normal-stress output.fields=false "
+                              "solver.check=false layer.refinement=%d",
+                              rows[i / 2].settings, i % 2 ? 3 : 1);
+        print_message("work %.4g, B %.3g, least k %.3g\n", number(r, "final.work_MPa_mm"),
+                      number(r, "final.B_max"), number(r, "final.permeability_min"));
+        assert_true(is_set(r, "checks.thin_zone") && number(r, "checks.thin_zone_slip_mm") > 0);
+        assert_near(number(r, "final.permeability_min"), rows[i / 2].permeability, 0.1, 0);
+        if (!isnan(rows[i / 2].work)) {
+            assert_near(number(r, "final.work_MPa_mm"), rows[i / 2].work, 0.03, 0);
+            assert_near(number(r, "final.B_max"), rows[i / 2].breakage, 0.02, 0);
+            assert_near(number(r, "final.mean_tau21_MPa"), number(r, "final.tau21_MPa"), 0,
+                        2 * number(r, "final.swing_tau21_MPa"));
+        }
+        gouge_result_destroy(r);
+    }
+}
+
+RUN_TESTS(T(where_the_limit_acts), T(every_row_with_a_peak), T(every_row_with_ageing),
+          T(every_row_with_the_defaults), T(slow_and_drained_it_is_the_dry_layer))

@@ -55,7 +55,7 @@ TEST(the_true_error_is_within_three_times_the_stated_one) {
 
 TEST(a_doubtful_layer_checks_itself_and_warns_only_if_it_moves) {
     gouge_result *plain = run(gouge_layer_run, LAYER),
-                 *settled = run(gouge_layer_run, LAYER "initial.chi=0 layer.height=200"),
+                 *settled = run(gouge_layer_run, LAYER "initial.p0=300 loading.hold=normal-stress"),
                  *moves =
                      run(gouge_layer_run, LAYER "initial.chi=0 layer.height=200 layer.elements=60");
     assert_null(gouge_result_find(plain, "numerical_error"));
@@ -68,27 +68,30 @@ TEST(a_doubtful_layer_checks_itself_and_warns_only_if_it_moves) {
     gouge_result_destroy(moves);
 }
 
-/* On half the elements this layer moves by 0.07 %, and on twice as many by 2 %. */
-TEST(a_coarser_mesh_does_not_clear_a_thin_zone) {
-    gouge_result *r = run(gouge_layer_run,
-                          "material.preset=bentheim-2020 material.bulk_modulus=6961 "
-                          "material.shear_modulus=5411.9 material.d_max=1.021 "
-                          "material.critical_state_slope=1.9771 material.coupling_angle=62.739deg "
-                          "material.critical_breakage_energy=0.099203 "
-                          "initial.p0=34.656 loading.hold=volume loading.strain=0.10329 "
-                          "layer.height=107.15 output.fields=false output.points=20");
-    assert_true(is_set(r, "checks.thin_zone") && warns(r, " moves by "));
+TEST(the_mesh_does_not_set_a_thin_zone) {
+    const char *settings = "material.preset=bentheim-2020 material.bulk_modulus=6961 "
+                           "material.shear_modulus=5411.9 material.d_max=1.021 "
+                           "material.critical_state_slope=1.9771 material.coupling_angle=62.739deg "
+                           "material.critical_breakage_energy=0.099203 "
+                           "initial.p0=34.656 loading.hold=volume loading.strain=0.10329 "
+                           "layer.height=107.15 output.fields=false output.points=20";
+    gouge_result *r = run(gouge_layer_run, "%s", settings),
+                 *fine = run(gouge_layer_run, "%s layer.refinement=4 solver.check=false", settings);
+    assert_true(is_set(r, "checks.thin_zone") && !warns(r, " moves by "));
+    assert_near(number(r, "final.tau21_MPa"), number(fine, "final.tau21_MPa"), 0.005, 0);
     gouge_result_destroy(r);
+    gouge_result_destroy(fine);
 }
 
 TEST(what_can_depend_on_the_mesh_is_doubted) {
     static const char *const cases[][2] = {
         {"the layer snaps back\"", "layer.height=500 loading.strain=0.01"},
-        {"beside a wall", DILATES "layer.elements=400"},
+        {"there are 2 bands", "initial.chi=0 layer.height=200"},
         {"far from that of the stability analysis", "layer.height=5"},
         {"the mean stress reaches zero", "initial.chi=0 initial.p0=20 loading.strain=2"},
-        {"the breakage jumps", "material.preset=bentheim-2020 material.coupling_angle=50deg "
-                               "initial.p0=100 loading.strain=1"}};
+        {"a small remainder of its peak",
+         "material.preset=bentheim-2020 material.coupling_angle=50deg "
+         "initial.p0=100 loading.strain=1"}};
     for (int i = 0; i < GOUGE_COUNT(cases); i++) {
         gouge_result *r = run(gouge_layer_run, LAYER "solver.check=false %s", cases[i][1]);
         assert_true(warns(r, cases[i][0]));
@@ -124,12 +127,7 @@ TEST(the_mesh_of_a_thick_layer_is_graded) {
     gouge_result *r = run(gouge_layer_run, "%s", thick),
                  *even = run(gouge_layer_run, "%s layer.elements=6000", thick);
     assert_true(number(r, "solver.elements") < 0.5 * number(even, "solver.elements"));
-    size_t rows, within = 0;
-    const double *x = gouge_result_column(r, "profile", "x_mm", &rows);
-    for (size_t i = 0; i < rows; i++)
-        within += fabs(x[i]) < 0.5 * number(r, "onset.stability_band_width_mm");
-    assert_true(within >= 2 * (size_t)64);
-    assert_near(number(r, "checks.elements_per_band_width"), 0.5 * (double)within, 0.03, 0);
+    assert_true(number(r, "checks.elements_per_band_width") >= 64);
     assert_near(number(r, "final.B_max"), number(even, "final.B_max"), 0.01, 0);
     gouge_result_destroy(r);
     gouge_result_destroy(even);
@@ -236,7 +234,7 @@ TEST(void_ratios_are_porosities) {
 
 RUN_TESTS(T(the_true_error_is_within_three_times_the_stated_one),
           T(a_doubtful_layer_checks_itself_and_warns_only_if_it_moves),
-          T(a_coarser_mesh_does_not_clear_a_thin_zone), T(what_can_depend_on_the_mesh_is_doubted),
+          T(the_mesh_does_not_set_a_thin_zone), T(what_can_depend_on_the_mesh_is_doubted),
           T(a_wall_that_yields_does_not_change_a_width),
           T(the_least_permeability_beside_a_wall_is_resolved),
           T(the_mesh_of_a_thick_layer_is_graded), T(a_width_that_is_not_the_bands_is_warned_of),

@@ -1,5 +1,5 @@
 /* The wet layer against the solutions that are known for a plain frictional gouge. */
-#include "layer/adaptive/cells.h"
+#include "layer/cells.h"
 #include "support.h"
 
 #define PLAIN                                                                                      \
@@ -87,8 +87,8 @@ TEST(narrowest_slip_zone_as_platt_rudnicki_and_rice_2014) {
 #define UNDRAINED (1 / (1 + 0.25 * 5e-4 * OEDOMETRIC))
 
 static gouge_status check_terzaghi(void *context, const void *frame, const double *fields) {
-    const gouge_wet_row *row = frame;
-    const double time = DIFFUSIVITY * row->layer.time / 25;
+    const gouge_layer_row *row = frame;
+    const double time = DIFFUSIVITY * row->time / 25;
     double centre = 0, *worst = context;
     (void)fields;
     for (int n = 1; n < 200; n += 2)
@@ -97,7 +97,7 @@ static gouge_status check_terzaghi(void *context, const void *frame, const doubl
     /* The equal rows start at 0.005. An earlier one is a peak within the steps that are not judged.
      */
     if (time > 1e-3)
-        *worst = worse(*worst, fabs(row->layer.pressure / UNDRAINED - centre));
+        *worst = worse(*worst, fabs(row->pressure / UNDRAINED - centre));
     return GOUGE_OK;
 }
 
@@ -108,26 +108,32 @@ TEST(an_elastic_layer_drains_as_terzaghi) {
                  "material.shear_modulus=1e4 initial.p0=5",
                  state);
     const double duration = 25 / DIFFUSIVITY;
-    gouge_wet_options options = {
-        .layer = layer_options_of("layer.height=10"),
+    gouge_layer_options options = {
+        .height = 10,
+        .wall_cell = 0.125,
+        .imperfection_width = 1,
+        .tolerance = GOUGE_LAYER_TOLERANCE,
+        .points = GOUGE_OUTPUT_POINTS,
+        .isa = gouge_isa_resolve(GOUGE_ISA_AUTO),
         .fluid = {.on = true, .viscosity = 1e-10, .compressibility = 5e-4, .permeability = 1e-12},
         .fluid_walls = {GOUGE_WALL_OPEN, GOUGE_WALL_OPEN},
         .heat = {.capacity = CAPACITY},
-        .pieces = &(gouge_wet_piece){duration, {0, 0}},
-        .stages = &(gouge_wet_stage){.count = 1, .hold_stress = true, .duration = duration},
+        .pieces = &(gouge_layer_piece){duration, {0, 0}},
+        .stages = &(gouge_layer_stage){.count = 1, .hold_stress = true, .duration = duration},
         .stage_count = 1};
-    gouge_wet *wet = gouge_wet_create(&model, state, &options);
+    gouge_layer *layer = gouge_layer_create(&model, state, &options);
     /* No key makes the normal stress jump, and no step can be judged across that. */
-    wet->progress.tau11 += 1;
-    wet->progress.stage_time = 1e-300;
-    wet->progress.next_row = 1;
-    wet->progress.unjudged = 2;
-    assert_int_equal(gouge_wet_solve(wet, &(gouge_layer_sink){check_terzaghi, NULL, &worst}, NULL),
-                     GOUGE_OK);
+    layer->progress.tau11 += 1;
+    layer->progress.stage_time = 1e-300;
+    layer->progress.next_row = 1;
+    layer->progress.unjudged = 2;
+    assert_int_equal(
+        gouge_layer_solve(layer, &(gouge_layer_sink){check_terzaghi, NULL, &worst}, NULL),
+        GOUGE_OK);
     print_message("greatest error %.2g %% of the first pressure\n", 100 * worst);
     assert_near(worst, 0, 0, 1.3e-3);
-    assert_near(gouge_wet_balanced(wet).fluid_balance, 0, 0, 1e-10);
-    gouge_wet_destroy(wet);
+    assert_near(gouge_layer_balanced(layer).fluid_balance, 0, 0, 1e-10);
+    gouge_layer_destroy(layer);
 }
 
 RUN_TESTS(T(sealed_and_insulated_as_lachenbruch_1980), T(on_a_plane_as_rice_2006),

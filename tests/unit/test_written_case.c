@@ -152,7 +152,7 @@ TEST(the_written_case_is_the_same_case_for_every_key) {
 TEST(a_sweep_keeps_every_key_of_what_it_runs) {
     const gouge_key *key;
     for (const gouge_analysis *const *each = gouge_analyses; *each; each++)
-        for (int i = 0; (*each)->swept && (key = gouge_key_at(i)); i++)
+        for (int i = 0; (*each)->curves && (key = gouge_key_at(i)); i++)
             if (gouge_key_is_within(key, (*each)->sections) &&
                 !gouge_key_is_within(key, gouge_sweep_analysis.sections))
                 fail_msg("the case of a sweep leaves out %s", key->name);

@@ -1,6 +1,6 @@
 /* The descriptor of `gouge calibrate`. */
 #include "analysis/analysis.h"
-#include "analysis/calibrate/record.h"
+#include "analysis/friction/record.h"
 #include "lab/keys.h"
 #include "lab/log.h"
 
@@ -129,6 +129,23 @@ static void headline(const gouge_result *r, gouge_text *text) {
     gouge_tables_show(r, text);
 }
 
+static void describe(gouge_methods *w) {
+    gouge_describe_start(w);
+    if (isnan(FOUND("starts.tried")))
+        SAY("The parameters that were found follow directly from the measurements. ");
+    else
+        SAY("The fit was by least squares (%s) from %.0f starts, with each table of data counting "
+            "the same. ",
+            CITE(CITE_LEAST_SQUARES), FOUND("starts.tried"));
+    if (gouge_result_table(w->result, "friction"))
+        SAY("Each record of friction was simulated as a plain gouge that shears evenly, pulled "
+            "through the stiffness of the machine. ");
+    SAY_IF("Of the tests and points, it left out %.0f, to be predicted. ", FOUND("held_out"));
+    SAY_IF("An ensemble of %.0f materials that fit the data was drawn, in which the assumed "
+           "parameters vary. ",
+           FOUND("ensemble.members"));
+}
+
 const gouge_analysis gouge_calibrate_analysis = {
     .name = "calibrate",
     .keys = keys,
@@ -136,6 +153,7 @@ const gouge_analysis gouge_calibrate_analysis = {
     .purpose = "Fit parameters to laboratory data",
     .sections = "material|initial|calibrate",
     .resolve = resolve,
+    .describe = describe,
     .run = gouge_calibration_job,
     .headline = headline,
     .plot = gouge_plot_calibration,

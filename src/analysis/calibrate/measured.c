@@ -24,8 +24,11 @@ gouge_status gouge_measured_apply(const gouge_measured *m, gouge_parameters p, g
     const double porosity =
         gouge_if_packed(model, isnan(m->porosity) ? sample->porosity : m->porosity);
     const double phi = isnan(porosity) ? 1 : 1 - porosity;
-    const double scale =
-        gouge_stiffness_factor(model, gouge_unstressed_log_density(&p, phi), sample->breakage);
+    const double unstressed[GOUGE_STATE_SIZE] = {[GOUGE_LOG_DENSITY] =
+                                                     gouge_unstressed_log_density(&p, phi),
+                                                 [GOUGE_PHI] = phi,
+                                                 [GOUGE_BREAKAGE] = sample->breakage},
+                 scale = gouge_state_moduli(model, unstressed).bulk / p.bulk_modulus;
     p.bulk_modulus = isnan(m->bulk_modulus) ? p.bulk_modulus : m->bulk_modulus / scale;
     p.shear_modulus = isnan(m->shear_modulus) ? p.shear_modulus : m->shear_modulus / scale;
     p.solid_density = isnan(m->bulk_density) ? p.solid_density : m->bulk_density / phi;

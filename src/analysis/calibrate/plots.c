@@ -1,5 +1,5 @@
 /* Data as points, and the calibrated model as lines. */
-#include "analysis/calibrate/record.h"
+#include "analysis/friction/record.h"
 
 #include <math.h>
 

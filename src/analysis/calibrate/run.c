@@ -1,5 +1,5 @@
 /* The order of a calibration: grading, then single measurements, then the joint fit. */
-#include "analysis/calibrate/record.h"
+#include "analysis/friction/record.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -38,7 +38,7 @@ static gouge_status choose(job *j, const char *name, gouge_error *error) {
     const gouge_key *key = &gouge_parameter_keys[position];
     if (key->kind == GOUGE_CHOICE || !gouge_key_applies(key, &j->c.joint.parameters))
         return GOUGE_REFUSE(error, "calibrate.fit: %s is not a number of this model", leaf);
-    if (strstr(leaf, "rate") || strstr(leaf, "ageing"))
+    if (gouge_parameter_is_timed(key))
         return GOUGE_REFUSE(error,
                             "calibrate.fit: %s cannot be fitted, because every test is taken to be "
                             "slow; it needs a record of friction",

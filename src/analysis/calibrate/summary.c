@@ -37,10 +37,9 @@ void gouge_calibration_put_sample(const gouge_calibration *c) {
     bool peaked;
     if (gouge_point_start(&c->model, &c->sample, 0, state, &(bool){false}, NULL) != GOUGE_OK)
         return;
-    const double k = c->model.given.bulk_modulus, g = c->model.given.shear_modulus,
-                 stiffening = gouge_stiffness_factor(&c->model, state[GOUGE_LOG_DENSITY],
-                                                     state[GOUGE_BREAKAGE]);
-    gouge_result_put(c->result, "sample.young_modulus_MPa", stiffening * 9 * k * g / (3 * k + g));
+    const gouge_moduli present = gouge_state_moduli(&c->model, state);
+    const double k = present.bulk, g = present.shear;
+    gouge_result_put(c->result, "sample.young_modulus_MPa", 9 * k * g / (3 * k + g));
     gouge_result_put(c->result, "sample.poisson_ratio", (3 * k - 2 * g) / (6 * k + 2 * g));
     const double strength =
         gouge_peak_strength(&c->model, &c->sample, 0, 30, GOUGE_JOINT_TOLERANCE, &peaked);
@@ -110,7 +109,8 @@ void gouge_calibration_doubt_moduli(const gouge_calibration *c, const gouge_fit 
     for (const gouge_test *test = NULL; (test = gouge_joint_next(j, test));)
         undrained |= test->path == GOUGE_UNDRAINED;
     for (int i = 0; i < j->problem.count; i++)
-        open |= strstr(gouge_parameter_keys[j->fitted[i]].name, "_modulus") &&
+        open |= (&gouge_parameter_keys[j->fitted[i]] == GOUGE_PARAMETER_KEY(bulk_modulus) ||
+                 &gouge_parameter_keys[j->fitted[i]] == GOUGE_PARAMETER_KEY(shear_modulus)) &&
                 (fit->bound[i] || fit->undetermined[i] || fit->error[i] > POOR * fit->value[i]);
     open |=
         strcmp(gouge_result_text(c->result, "parameters.bulk_modulus.source"), "assumed") == 0 ||

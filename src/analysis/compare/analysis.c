@@ -118,6 +118,11 @@ static void headline(const gouge_result *r, gouge_text *text) {
     gouge_text_add(text, "\n");
 }
 
+static void describe(gouge_methods *w) {
+    SAY("They are earlier runs and measurements, laid over one another. The report of each run "
+        "gives its own parameters and methods. ");
+}
+
 const gouge_analysis gouge_compare_analysis = {.name = "compare",
                                                .keys = keys,
                                                .key_count = GOUGE_COUNT(keys),
@@ -125,6 +130,7 @@ const gouge_analysis gouge_compare_analysis = {.name = "compare",
                                                    "Lay runs and measured tables over one another",
                                                .sections = "compare",
                                                .file_key = "compare.sources.#",
+                                               .describe = describe,
                                                .run = run,
                                                .headline = headline,
                                                .plot = gouge_plot_comparison,

@@ -7,14 +7,14 @@
 // clang-format off
 static const gouge_key keys[] = {
     GOUGE_KEY_NUMBER("layer.height", LENGTH, GOUGE_ABOVE_LOW, 0, 1e5, "50", "distance between the walls"),
-    GOUGE_KEY_NUMBER("layer.elements", INTEGER, GOUGE_OR_AUTO, 4, GOUGE_MOST_ELEMENTS, "auto", "equal elements across the height; auto grades them to suit the band"),
-    GOUGE_KEY_NUMBER("layer.refinement", NUMBER, 0, 0.1, 100, NULL, "multiplies the number of elements of a dry layer"),
+    GOUGE_KEY_NUMBER("layer.elements", INTEGER, GOUGE_OR_AUTO, 4, GOUGE_MOST_ELEMENTS, "auto", "equal elements across the height; auto follows the slip"),
+    GOUGE_KEY_NUMBER("layer.refinement", NUMBER, 0, 0.1, 100, NULL, "multiplies the number of elements"),
     GOUGE_KEY_NUMBER("layer.permeability", PERMEABILITY, 0, 1e-26, 1e-8, NULL, "k_0 of a dry layer, to give its seal in 1/m"),
     GOUGE_KEY_CHOICE("layer.walls", "fixed|free", "fixed", "whether grains may rotate on the walls"),
     GOUGE_KEY_NUMBER("layer.imperfection", NUMBER, 0, 0, 0.5, "0.01", "relative dip of E_c that starts the band at the centre"),
     GOUGE_KEY_NUMBER("layer.imperfection_width", LENGTH, GOUGE_ABOVE_LOW, 0, 1e5, "1", "distance at which the dip falls to 1/e"),
-    GOUGE_KEY_NUMBER("layer.wall_element", NUMBER, 0, 0, 10, "0.25", "least length of the element on a fixed wall, over d_max"),
-    GOUGE_KEY_NUMBER("layer.tolerance", NUMBER, 0, 1e-6, 1e-2, GOUGE_DEFAULT(GOUGE_LAYER_TOLERANCE), "error allowed in an increment; it also sets a wet layer's mesh"),
+    GOUGE_KEY_NUMBER("layer.wall_element", NUMBER, 0, 0, 10, "0.25", "least length of the cell on a fixed wall, over d_max"),
+    GOUGE_KEY_NUMBER("layer.tolerance", NUMBER, 0, 1e-6, 1e-2, GOUGE_DEFAULT(GOUGE_LAYER_TOLERANCE), "error allowed in an increment; it also sets how fine a mesh is chosen"),
     GOUGE_KEY_NUMBER("layer.imperfection_position", LENGTH, 0, -5e4, 5e4, "0", "of the dip, above the centre"),
     GOUGE_KEY_NUMBER("layer.imperfection_seed", INTEGER, 0, 0, 1e9, "0", "above 0: random dips all across the layer instead"),
     GOUGE_KEY_CHOICE("layer.symmetric", "auto|true|false", "auto", "solve only one half; auto: if the walls and the imperfection allow"),
@@ -44,54 +44,53 @@ static const gouge_key keys[] = {
     GOUGE_KEY_NUMBER("reaction.heat", HEAT, 0, -1e5, 1e5, NULL, "h_r, taken up by the whole reaction"),
     GOUGE_KEY_NUMBER("reaction.fluid", NUMBER, 0, 0, 1, NULL, "w_r, released by it, as a share of the volume"),
 };
-// clang-format on
 
-enum { RELEASED_SWEPT = 14 };
-static const gouge_column swept[] = {
-    {"first_yield.load", NULL},
-    {"first_yield.tau21_MPa", NULL},
-    {"onset.band_width_mm", "Onset band width (mm)"},
-    {"onset.band_width_from_B_mm", NULL},
-    {"onset.stability_band_width_mm", NULL},
-    {"final.load", NULL},
-    {"final.tau11_MPa", NULL},
-    {"final.tau21_MPa", "Final τ_{21} (MPa)"},
-    {"final.B_max", "Greatest breakage"},
-    {"final.permeability_min", "Least permeability k/k_{0}"},
-    {"final.permeability_max", NULL},
-    {"final.band_width_mm", NULL},
-    {"checks.bands", NULL},
-    {"solver.iterations", NULL},
-    {"final.slip_mm", NULL},
-    {"final.time_s", NULL},
-    {"final.pore_pressure_rise_MPa", NULL},
-    {"final.temperature_rise_K", NULL},
-    {"final.reacted_max", NULL},
-    {"final.slip_width_mm", NULL},
-    {"final.work_MPa_mm", NULL},
-    {"friction.peak", NULL},
-    {"friction.residual", NULL},
-    {"friction.weakening_distance_mm", NULL},
-    {"friction.breakdown_work_MPa_mm", "Breakdown work (kJ/m^{2})"},
-    {"peak.tau21_MPa", NULL},
-    {"final.band_width_from_B_mm", NULL},
-    {"final.permeability_across", NULL},
-    {"final.permeability_along", NULL},
-    {"final.seal_mm", NULL},
-    {"peak.pore_pressure_rise_MPa", NULL},
-    {"peak.temperature_rise_K", "Greatest rise of temperature (K)"},
-    {"checks.snap_energy_MPa_mm", NULL},
-    {"final.thickness_change_mm", NULL},
-    {"final.breakdown_work_MPa_mm", NULL},
-    {"rate_and_state.D_c_mm", NULL},
-    {"events.count", NULL},
-    {"events.stress_drop_MPa", "Stress drop (MPa)"},
-    {"events.slip_mm", NULL},
-    {"events.recurrence_s", "Time between events (s)"},
-    {"events.peak_velocity_mm_per_s", NULL},
-    {"final.crushed_thickness_mm", NULL},
-    {"reactivation.pore_pressure_rise_MPa", "Rise of pressure at slip (MPa)"}};
-_Static_assert(GOUGE_COUNT(swept) <= GOUGE_MOST_SWEPT, "a row of a sweep holds them all");
+static const gouge_outcome outcomes[] = {
+    {"onset.band_width_mm", .swept = {3, "Onset band width (mm)"}, .checked = {"Onset band width", "mm", 0}},
+    {"final.tau21_MPa", .swept = {8, "Final τ_{21} (MPa)"}, .checked = {"Shear stress", "MPa", 0}},
+    {"final.B_max", .swept = {9, "Greatest breakage"}, .checked = {"Greatest breakage", "", 0.01}},
+    {"final.permeability_min", .swept = {10, "Least permeability k/k_{0}"}, .checked = {"Least permeability", "", 0}},
+    {"peak.pore_pressure_rise_MPa", .swept.column = 31, .checked = {"Greatest pressure rise", "MPa", 1}},
+    {"final.pore_pressure_rise_MPa", .swept.column = 17, .checked = {"Last pore pressure rise", "MPa", 1}},
+    {"peak.temperature_rise_K", .swept = {32, "Greatest rise of temperature (K)"}, .checked = {"Greatest temperature rise", "K", 1}},
+    {"final.temperature_rise_K", .swept.column = 18, .checked = {"Last temperature rise", "K", 1}},
+    {"events.stress_drop_MPa", .swept = {38, "Stress drop (MPa)"}, .checked = {"Stress drop", "MPa", 0}},
+    {"events.recurrence_s", .swept = {40, "Time between events (s)"}, .checked = {"Time between events", "s", 0}},
+    {"events.peak_velocity_mm_per_s", .swept.column = 41, .checked = {"Peak speed", "mm/s", NAN}},
+    {"reactivation.pore_pressure_rise_MPa", .swept = {43, "Rise of pressure at slip (MPa)"}, .checked = {"Pressure rise at slip", "MPa", 0}},
+    {"final.crushed_thickness_mm", .swept.column = 42, .checked = {"Crushed zone", "mm", NAN}},
+    {"final.band_width_from_B_mm", .swept.column = 27, .checked = {"Width fitted to B", "mm", NAN}},
+    {"final.slip_width_mm", .swept.column = 20, .checked = {"Slipping zone", "mm", NAN}},
+    {"final.permeability_across", .swept.column = 28, .checked = {"Permeability across", "", NAN}},
+    {"final.seal_mm", .swept.column = 30, .checked = {"Seal, as intact rock", "mm", NAN}},
+    {"first_yield.load", .swept.column = 1},
+    {"first_yield.tau21_MPa", .swept.column = 2},
+    {"onset.band_width_from_B_mm", .swept.column = 4},
+    {"onset.stability_band_width_mm", .swept.column = 5},
+    {"final.load", .swept.column = 6},
+    {"final.tau11_MPa", .swept.column = 7},
+    {"final.permeability_max", .swept.column = 11},
+    {"final.band_width_mm", .swept.column = 12},
+    {"checks.bands", .swept.column = 13},
+    {"solver.iterations", .swept.column = 14},
+    {"final.slip_mm", .swept.column = 15},
+    {"final.time_s", .swept.column = 16},
+    {"final.reacted_max", .swept.column = 19},
+    {"final.work_MPa_mm", .swept.column = 21},
+    {"friction.peak", .swept.column = 22},
+    {"friction.residual", .swept.column = 23},
+    {"friction.weakening_distance_mm", .swept.column = 24},
+    {"friction.breakdown_work_MPa_mm", .swept = {25, "Breakdown work (kJ/m^{2})"}},
+    {"peak.tau21_MPa", .swept.column = 26},
+    {"final.permeability_along", .swept.column = 29},
+    {"checks.snap_energy_MPa_mm", .swept.column = 33},
+    {"final.thickness_change_mm", .swept.column = 34},
+    {"final.breakdown_work_MPa_mm", .swept.column = 35},
+    {"rate_and_state.D_c_mm", .swept.column = 36},
+    {"events.count", .swept.column = 37},
+    {"events.slip_mm", .swept.column = 39},
+    {0}};
+// clang-format on
 
 static const gouge_column curves[GOUGE_SWEPT_CURVES] = {
     {"load", "Mean shear Δγ"},
@@ -100,55 +99,63 @@ static const gouge_column curves[GOUGE_SWEPT_CURVES] = {
     {"permeability_min", "Least permeability k/k_{0}"},
     {"band_width_mm", "Band width (mm)"}};
 
-static const gouge_watched watched[] = {
-    {"onset.band_width_mm", "Onset band width", "mm", 0},
-    {"final.tau21_MPa", "Shear stress", "MPa", 0},
-    {"final.B_max", "Greatest breakage", "", 0.01},
-    {"final.permeability_min", "Least permeability", "", 0},
-    {"peak.pore_pressure_rise_MPa", "Greatest pressure rise", "MPa", 1},
-    {"final.pore_pressure_rise_MPa", "Last pore pressure rise", "MPa", 1},
-    {"peak.temperature_rise_K", "Greatest temperature rise", "K", 1},
-    {"final.temperature_rise_K", "Last temperature rise", "K", 1},
-    {"events.stress_drop_MPa", "Stress drop", "MPa", 0},
-    {"events.recurrence_s", "Time between events", "s", 0},
-    {"events.peak_velocity_mm_per_s", "Peak speed", "mm/s", NAN},
-    {"reactivation.pore_pressure_rise_MPa", "Pressure rise at slip", "MPa", 0},
-    {"final.crushed_thickness_mm", "Crushed zone", "mm", NAN},
-    {"final.band_width_from_B_mm", "Width fitted to B", "mm", NAN},
-    {"final.slip_width_mm", "Slipping zone", "mm", NAN},
-    {"final.permeability_across", "Permeability across", "", NAN},
-    {"final.seal_mm", "Seal, as intact rock", "mm", NAN},
-    {NULL, NULL, NULL, 0}};
+#define FINE_ELEMENTS 800
 
-/* A wet layer's tolerance sets its mesh too. A coarse, even mesh misses the thin layers on the
- * walls, and one twice as fine would too. */
+static bool is_chosen(const gouge_result *first, const gouge_case *input) {
+    return gouge_layer_is_plain(first) && !(gouge_case_number(input, "layer.elements") > 0);
+}
+
+/* The tolerance sets a mesh that is chosen too. The errors of its steps and of its cells may
+ * cancel, so a plain layer's first pass keeps the spacing. A coarse, even mesh misses the thin
+ * layers on the walls, and one twice as fine would too. */
 static double refine(const gouge_result *first, gouge_case *input, int pass) {
+    if (pass == 0 && !gouge_case_scale(input, "layer.tolerance", 0.1))
+        return NAN;
+    if (is_chosen(first, input))
+        return gouge_case_scale(input, "layer.refinement", pass ? sqrt(10) : sqrt(0.1)) || !pass
+                   ? 10
+                   : NAN;
     if (pass == 0)
-        return gouge_case_scale(input, "layer.tolerance", 0.1) ? 10 : NAN;
-    const double factor = gouge_case_number(input, "layer.elements") > 0
-                              ? fmax(2, fmin(16, 2 * GOUGE_LAYER_ELEMENTS /
-                                                     gouge_result_number(first, "solver.elements")))
-                              : 2;
-    return !gouge_result_find(first, "work") && gouge_case_scale(input, "layer.refinement", factor)
+        return 10;
+    const double factor =
+        fmax(2, fmin(16, FINE_ELEMENTS / gouge_result_number(first, "solver.elements")));
+    return gouge_case_number(input, "layer.elements") > 0 &&
+                   gouge_case_scale(input, "layer.refinement", factor)
                ? factor * factor
                : NAN;
 }
 
-/* Only Gouge's own fixed mesh is known to converge as it is refined. */
+/* Only a mesh that is chosen is known to converge as it is refined. */
 static bool coarsen(const gouge_result *first, gouge_case *input) {
-    return !gouge_result_find(first, "work") && !(gouge_case_number(input, "layer.elements") > 0) &&
-           !json_is_true(gouge_result_find(first, "checks.thin_zone")) &&
-           gouge_case_scale(input, "layer.refinement", 0.5) &&
-           gouge_case_scale(input, "layer.tolerance", 4);
+    return is_chosen(first, input) && gouge_case_scale(input, "layer.tolerance", 4);
 }
 
 static const gouge_trust trust = {
     .groups = "onset|final|peak|friction|rupture|rate_and_state|events|reactivation",
-    .watched = watched,
     .refine = refine,
     .coarsen = coarsen,
     .curves = "tau21_MPa|B_max|permeability_min|band_width_from_B_mm|crushed_thickness_mm",
     .checks_itself = true};
+
+static void describe(gouge_methods *w) {
+    const bool wet = gouge_case_wets_layer(w->input), hot = gouge_case_heats_layer(w->input);
+    SAY("A layer %.4g mm high", GIVEN("layer.height"));
+    if (w->material.critical_breakage_energy < GOUGE_INFINITE)
+        SAY(", with an imperfection of %.3g %% in E_c,", 100 * GIVEN("layer.imperfection"));
+    SAY(" was solved without inertia as a Cosserat continuum");
+    SAY_IF(" on a mesh of up to %.0f cells", FOUND("solver.cells"));
+    SAY(", in implicit steps of second order with a tolerance of %g. ", GIVEN("layer.tolerance"));
+    if (wet || hot)
+        SAY("Gouge's own extension coupled it to %s%s%s%s. ", wet ? "the flow of pore fluid" : "",
+            wet && hot ? " and " : "", hot ? "frictional heating with conduction" : "",
+            GIVEN("reaction.rate") > 0 ? ", with a reaction" : "");
+    if (wet && IS("fluid.properties", "water"))
+        SAY("The fluid had the properties of water (%s; %s). ", CITE(CITE_WATER),
+            CITE(CITE_VISCOSITY));
+    if (FOUND("checks.thin_zone") > 0)
+        SAY("By Gouge's own limit, no slip zone was thinner than about a grain. ");
+    gouge_describe_loading(w);
+}
 
 const gouge_analysis gouge_layer_analysis = {
     .name = "layer",
@@ -157,6 +164,7 @@ const gouge_analysis gouge_layer_analysis = {
     .purpose = "Shear a fault layer, dry or with pore fluid and heat",
     .sections =
         "material|initial|loading|layer|fluid|heat|reaction|point|uncertainty|output|solver",
+    .describe = describe,
     .run = gouge_layer_job,
     .flag = GOUGE_CHECK_FLAG,
     .resolve = gouge_samples_resolve,
@@ -166,6 +174,4 @@ const gouge_analysis gouge_layer_analysis = {
     .files = "history.csv|events.csv|profile.csv|fields.h5|fields.xdmf|samples.csv|bands.csv",
     .keeps = GOUGE_KEEPS_FRAMES,
     .curves = curves,
-    .swept = swept,
-    .swept_count = GOUGE_COUNT(swept),
-    .swept_after_message = GOUGE_COUNT(swept) - RELEASED_SWEPT};
+    .outcomes = outcomes};

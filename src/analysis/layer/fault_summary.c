@@ -23,8 +23,8 @@ static void put_events(gouge_result *r, const gouge_table *events) {
     }
 }
 
-void gouge_fault_summarise(const gouge_setup *setup, const gouge_wet_options *o,
-                           const gouge_wet_record *w) {
+void gouge_fault_summarise(const gouge_setup *setup, const gouge_layer_options *o,
+                           const gouge_layer_record *w) {
     gouge_result *r = setup->result;
     const gouge_table *events = gouge_result_table(r, "events");
     if (events)
@@ -42,7 +42,7 @@ void gouge_fault_summarise(const gouge_setup *setup, const gouge_wet_options *o,
         return;
     gouge_result_put(r, "rate_and_state.reference_rate_per_s", setup->model.given.reference_rate);
     const double in_events = gouge_result_number(r, "events.slip_width_mm"),
-                 width = fmin(o->layer.height, isnan(in_events) ? w->last_width : in_events),
+                 width = fmin(o->height, isnan(in_events) ? w->last_width : in_events),
                  effective = gouge_result_number(r, "final.tau11_MPa") -
                              gouge_result_number(r, "final.pore_pressure_rise_MPa");
     const gouge_usual_law law = gouge_usual_law_of(&setup->model.given, width);

@@ -41,26 +41,48 @@ static void add_onset(const gouge_result *r, gouge_text *text) {
                        gouge_result_number(r, "onset.stability_least_band_width_mm"));
 }
 
+static void add_course(const gouge_result *r, gouge_text *text) {
+    static const gouge_headline lines[] = {
+        {"Peak friction", "%.3g", "friction.peak"},
+        {"Residual friction", "%.3g", "friction.residual"},
+        {"Weakening distance", "%.3g mm", "friction.weakening_distance_mm"},
+        {"Breakdown work", "%.4g kJ/m2", "friction.breakdown_work_MPa_mm"}};
+    gouge_headline_add_all(text, r, lines, GOUGE_COUNT(lines));
+    gouge_fault_headline(r, text);
+    static const gouge_headline
+        pressures[] = {{"Greatest pore pressure rise", "%.4g MPa", "peak.pore_pressure_rise_MPa"},
+                       {"Last pore pressure rise", "%.4g MPa", "final.pore_pressure_rise_MPa"}},
+        temperatures[] = {{"Greatest temperature rise", "%.4g K", "peak.temperature_rise_K"},
+                          {"Last temperature rise", "%.4g K", "final.temperature_rise_K"}};
+    if (!isnan(gouge_result_number(r, "checks.fluid_balance")))
+        gouge_headline_add_all(text, r, pressures, GOUGE_COUNT(pressures));
+    if (!isnan(gouge_result_number(r, "checks.heat_balance")))
+        gouge_headline_add_all(text, r, temperatures, GOUGE_COUNT(temperatures));
+    if (gouge_result_number(r, "final.reacted_max") > 0)
+        gouge_headline_add(text, "Reacted share", "%.3g",
+                           gouge_result_number(r, "final.reacted_max"));
+}
+
 bool gouge_layer_is_mature(const gouge_result *r) {
     return strcmp(gouge_result_text(r, "preset"), "mature") == 0 &&
            !(gouge_result_number(r, "final.B_max") > gouge_result_number(r, "initial.B"));
 }
 
 void gouge_layer_headline(const gouge_result *r, gouge_text *text) {
-    static const gouge_headline first[] = {{"Slip", "%.4g mm", "final.slip_mm"},
-                                           {"Final shear", "%.4g", "final.load"},
-                                           {"Time", "%.4g s", "final.time_s"},
-                                           {"First yield", "at shear %.4g", "first_yield.load"},
-                                           {"Peak shear stress", "%.4g MPa", "peak.tau21_MPa"},
-                                           {"Shear stress", "%.4g MPa", "final.tau21_MPa"},
-                                           {"Energy let go in snaps", "%.3g kJ/m2",
-                                            "checks.snap_energy_MPa_mm"}},
-                                last[] = {{"Greatest breakage", "%.3g", "final.B_max"},
-                                          {"Least permeability", "%.3g of its initial value",
-                                           "final.permeability_min"},
-                                          {"  across the whole layer", "%.3g of it",
-                                           "final.permeability_across"},
-                                          {"  along it", "%.3g of it", "final.permeability_along"}};
+    static const gouge_headline
+        first[] = {{"Slip", "%.4g mm", "final.slip_mm"},
+                   {"Final shear", "%.4g", "final.load"},
+                   {"Time", "%.4g s", "final.time_s"},
+                   {"First yield", "at shear %.4g", "first_yield.load"},
+                   {"Peak shear stress", "%.4g MPa", "peak.tau21_MPa"},
+                   {"Shear stress", "%.4g MPa", "final.tau21_MPa"},
+                   {"  as a mean", "%.3g MPa, over the last quarter", "final.mean_tau21_MPa"},
+                   {"  with a swing", "of %.2g MPa either way", "final.swing_tau21_MPa"},
+                   {"Energy let go in snaps", "%.3g kJ/m2", "checks.snap_energy_MPa_mm"}},
+        last[] = {{"Greatest breakage", "%.3g", "final.B_max"},
+                  {"Least permeability", "%.3g of its initial value", "final.permeability_min"},
+                  {"  across the whole layer", "%.3g of it", "final.permeability_across"},
+                  {"  along it", "%.3g of it", "final.permeability_along"}};
     const double least = gouge_result_number(r, "final.permeability_min");
     if (!gouge_result_find(r, "final"))
         return;
@@ -78,8 +100,10 @@ void gouge_layer_headline(const gouge_result *r, gouge_text *text) {
         add_width(r, "  fitted to its breakage", "final.band_width_from_B_mm", true, text);
     }
     add_width(r, "Slipping zone", "final.slip_width_mm", false, text);
-    if (gouge_result_find(r, "work"))
-        gouge_wet_headline(r, text);
+    gouge_headline_add(text, "  held to a grain or more", "from a slip of %.3g mm, by our limit",
+                       gouge_result_number(r, "checks.thin_zone_slip_mm"));
+    if (!gouge_layer_is_plain(r))
+        add_course(r, text);
     if (mature)
         return;
     gouge_headline_add_all(text, r, last, GOUGE_COUNT(last));

@@ -5,14 +5,11 @@
 #include "analysis/analysis.h"
 #include "analysis/stream.h"
 #include "base/array.h"
-#include "layer/adaptive/wet.h"
-#include "layer/fixed/fixed.h"
+#include "layer/layer.h"
 
 #define GOUGE_MOST_ELEMENTS 200000
 
 gouge_job gouge_layer_job;
-/* But for its loading, and for a mesh that is chosen. */
-gouge_layer_options gouge_layer_options_read(const gouge_case *input, gouge_isa isa);
 void gouge_layer_headline(const gouge_result *result, gouge_text *text);
 /* Whether a result is that of the mature gouge, in which no grain has broken. */
 bool gouge_layer_is_mature(const gouge_result *result);
@@ -26,17 +23,17 @@ void gouge_plot_layer(gouge_figures *f, const gouge_result *result);
 
 /* slip.c: the shear stages of a layer, which follow any that load it evenly. */
 typedef struct {
-    GOUGE_ARRAY(gouge_wet_piece) pieces;
-    GOUGE_ARRAY(gouge_wet_loads) loads;
-    GOUGE_ARRAY(gouge_wet_stage) stages;
+    GOUGE_ARRAY(gouge_layer_piece) pieces;
+    GOUGE_ARRAY(gouge_layer_loads) loads;
+    GOUGE_ARRAY(gouge_layer_stage) stages;
     int first, count; /* among the stages of the setup */
     bool timeless;    /* some stage has no velocity */
     bool plain;       /* one stage, forward, at one velocity */
-    double strain;    /* of a plain one */
+
 } gouge_slip;
 /* Gives the options their loading. `slip` starts as {0}, and is freed in any case. */
-gouge_status gouge_slip_read(const gouge_setup *setup, gouge_wet_options *options, gouge_slip *slip,
-                             gouge_error *error);
+gouge_status gouge_slip_read(const gouge_setup *setup, gouge_layer_options *options,
+                             gouge_slip *slip, gouge_error *error);
 void gouge_slip_free(gouge_slip *slip);
 
 /* schedule.c: a key of a stage that is a number, or a table against time. */
@@ -63,48 +60,38 @@ typedef struct {
     double stiffness, damping; /* as last given, or NaN */
 } gouge_loads;
 /* Reads them, and gives the solver's stage its drive and its hold. */
-gouge_status gouge_loads_read(const gouge_setup *setup, const gouge_wet_options *options,
-                              const gouge_stage *given, gouge_loads *loads, gouge_wet_stage *stage,
-                              gouge_error *error);
+gouge_status gouge_loads_read(const gouge_setup *setup, const gouge_layer_options *options,
+                              const gouge_stage *given, gouge_loads *loads,
+                              gouge_layer_stage *stage, gouge_error *error);
 /* How long the longest table lasts, or NaN. */
 double gouge_loads_duration(const gouge_loads *loads);
 /* Cuts the pieces of a stage, which are the last of all, at the rows of the tables. Gives each its
  * loads. */
-void gouge_loads_apply(const gouge_setup *setup, gouge_loads *loads, gouge_wet_stage *stage,
+void gouge_loads_apply(const gouge_setup *setup, gouge_loads *loads, gouge_layer_stage *stage,
                        gouge_slip *slip);
 /* Refuses a pressure on the drains of a layer that has none. */
-gouge_status gouge_loads_check_drains(const gouge_wet_options *options, const char *name,
+gouge_status gouge_loads_check_drains(const gouge_layer_options *options, const char *name,
                                       gouge_error *error);
 
 /* run.c: all the options of a layer, and the state in which its shear begins. */
-gouge_status gouge_layer_prepare(gouge_setup *setup, gouge_wet_options *options, gouge_slip *slip,
+gouge_status gouge_layer_prepare(gouge_setup *setup, gouge_layer_options *options, gouge_slip *slip,
                                  gouge_error *error);
 
 /* physics.c: fills in all but the layer's own options and its loading. */
-gouge_status gouge_physics_read(const gouge_setup *setup, gouge_wet_options *options,
+gouge_status gouge_physics_read(const gouge_setup *setup, gouge_layer_options *options,
                                 gouge_error *error);
 
 /* Once the state is known: turns a pressurisation and a diffusivity into the fluid's constants. */
-void gouge_physics_convert(const gouge_setup *setup, gouge_wet_options *options);
+void gouge_physics_convert(const gouge_setup *setup, gouge_layer_options *options);
 
-/* Dismisses the keys that these options leave without effect, on a mesh that is `moving` or not. */
-void gouge_physics_dismiss(const gouge_setup *setup, const gouge_wet_options *options, bool moving);
+/* Dismisses the keys that these options leave without effect. */
+void gouge_physics_dismiss(const gouge_setup *setup, const gouge_layer_options *options);
 
-/* output.c: what the runs of the two solvers share. */
-typedef struct {
-    gouge_setup *setup;
-    const gouge_stream_hooks *hooks;
-    gouge_stream stream;
-    gouge_table *history, *fields;
-    gouge_error *error;
-} gouge_layer_output;
-/* Once the stream is set, but for its fields. `model` is the solver's, which a checkpoint may
- * change. */
-gouge_status gouge_layer_output_begin(gouge_layer_output *output, const gouge_model *model,
-                                      const gouge_column *fields, int count, double rows);
-gouge_layer_sink gouge_layer_output_sink(gouge_layer_output *output);
-/* Adds the last frame as the profile. */
-void gouge_layer_output_end(gouge_layer_output *output, const void *row, const double *fields);
+/* output.c: what a frame holds; and the run, whose frames go to the result or to the program. */
+gouge_frame_layout gouge_layer_layout(const gouge_layer_options *options,
+                                      const gouge_layer_view *view);
+gouge_status gouge_layer_record_run(gouge_setup *setup, const gouge_layer_options *options,
+                                    gouge_layer *layer, gouge_error *error);
 
 /* What a single point in the same test says of the band. */
 typedef struct {
@@ -112,17 +99,20 @@ typedef struct {
     double narrowest;    /* for the mesh to resolve: that row's width, or with a peak the least */
 } gouge_layer_uniform;
 
-/* wet_run.c, wet_summary.c and wet_plots.c */
-gouge_frame_layout gouge_wet_layout(const gouge_wet_options *options, int points);
-gouge_status gouge_wet_job(gouge_layer_output *output, const gouge_wet_options *options,
-                           const gouge_layer_uniform *uniform);
-void gouge_wet_summarise(gouge_setup *setup, const gouge_wet_options *options,
-                         const gouge_layer_uniform *uniform, const gouge_wet *wet);
-void gouge_wet_headline(const gouge_result *result, gouge_text *text);
-void gouge_plot_wet(gouge_figures *f, const gouge_result *result);
+/* summary.c, and replay.c for the case of a cell that has failed. */
+void gouge_layer_summarise(gouge_setup *setup, const gouge_layer_options *options,
+                           const gouge_layer_uniform *uniform, const gouge_layer *layer);
+void gouge_layer_put_replay(const gouge_setup *setup, const gouge_layer_failure *failure);
+/* Whether a result is of one stage of dry, symmetric shear, which is shown as the paper shows it.
+ */
+static inline bool gouge_layer_is_plain(const gouge_result *result) {
+    return json_is_true(gouge_result_find(result, "solver.plain"));
+}
+/* slip_plots.c: the figures of any other. */
+void gouge_plot_slip(gouge_figures *f, const gouge_result *result);
 /* fault_summary.c and fault_plots.c: ageing and slip events. */
-void gouge_fault_summarise(const gouge_setup *setup, const gouge_wet_options *options,
-                           const gouge_wet_record *record);
+void gouge_fault_summarise(const gouge_setup *setup, const gouge_layer_options *options,
+                           const gouge_layer_record *record);
 void gouge_fault_headline(const gouge_result *result, gouge_text *text);
 void gouge_plot_fault(gouge_figures *f, const gouge_result *result);
 /* A panel of the friction against a column of the history. */
@@ -130,34 +120,18 @@ void gouge_plot_friction(gouge_figures *f, const gouge_result *result, const cha
 /* A smaller mean volume strain is no change of thickness worth showing. */
 #define GOUGE_LEAST_THICKENING 1e-5
 /* rupture.c */
-void gouge_wet_put_rupture(gouge_result *result, const gouge_wet_options *options,
-                           const gouge_wet_record *record, const gouge_wet_balances *balances);
+void gouge_layer_put_rupture(gouge_result *result, const gouge_layer_options *options,
+                             const gouge_layer_record *record,
+                             const gouge_layer_balances *balances);
 
-/* What either solver has found, besides its history and its profile. */
-typedef struct {
-    const gouge_layer_options *options;
-    const gouge_layer_record *record;
-    gouge_layer_uniform uniform;
-    bool fixed, timed; /* the mesh is; it has a rate law, fluid, heat or a reaction */
-    double twin_slip;  /* above zero: from where it shows twin bands, mm */
-    /* What only one of them watches. The other leaves it zero. */
-    gouge_layer_course course;
-    gouge_wet_record adaptive;
-} gouge_layer_findings;
-
-/* limits.c: warns where a run has left what the model describes. Each returns the number of its
- * warnings, and only counts them if `result` is NULL. The first takes the wall's greatest speed. */
-int gouge_layer_doubt_speed(gouge_result *result, double speed);
-int gouge_wet_doubt_course(gouge_result *result, const gouge_wet_options *options,
-                           const gouge_wet_record *record);
+/* limits.c: warns where a run has left what the model describes. Returns the number of those
+ * warnings, and only counts them if `result` is NULL. */
+int gouge_layer_doubt_course(gouge_result *result, const gouge_layer_options *options,
+                             const gouge_layer_record *record);
 
 /* checks.c: the warnings of a layer's mesh and band. */
-void gouge_layer_check(const gouge_setup *setup, const gouge_layer_findings *findings);
-
-/* summary.c. The first puts what both solvers record. */
-void gouge_layer_summarise_record(gouge_setup *setup, const gouge_layer_findings *findings);
-void gouge_layer_summarise(gouge_setup *setup, const gouge_layer_options *options,
-                           const gouge_layer_uniform *uniform, const gouge_layer_view *view);
+void gouge_layer_check(const gouge_setup *setup, const gouge_layer_options *options,
+                       const gouge_layer_uniform *uniform, const gouge_layer_record *record);
 
 /* field_plots.c. A "fields" table is a series of frames of equal size. */
 typedef struct {

@@ -3,22 +3,15 @@
 
 #define FLASH_SPEED 100.0 /* mm/s */
 
-int gouge_layer_doubt_speed(gouge_result *result, double speed) {
-    const bool flashes = speed > (1 + 1e-9) * FLASH_SPEED;
-    if (flashes && result)
-        gouge_result_warn(result,
-                          "the slip passes 0.1 m/s, where flash heating of the contacts weakens "
-                          "real rock; the model has none, so its friction there is too high");
-    return flashes;
-}
-
-int gouge_wet_doubt_course(gouge_result *r, const gouge_wet_options *o, const gouge_wet_record *w) {
+int gouge_layer_doubt_course(gouge_result *r, const gouge_layer_options *o,
+                             const gouge_layer_record *w) {
     const double pressure = o->fluid.pressure, hottest = o->heat.temperature + w->most_warming;
     const bool boils = !o->fluid.water && pressure + w->least_pressure < 0,
                extrapolated =
                    o->fluid.water && (pressure + w->most_pressure > GOUGE_WATER_VALID_PRESSURE ||
                                       hottest > GOUGE_WATER_VALID_VISCOSITY),
-               freezes = !isnan(w->ice);
+               freezes = !isnan(w->ice),
+               flashes = !o->timeless && w->most_speed > (1 + 1e-9) * FLASH_SPEED;
     if (r && boils)
         gouge_result_warn(r,
                           "dilation lowers the pore pressure by %.3g MPa, which is more than "
@@ -38,6 +31,8 @@ int gouge_wet_doubt_course(gouge_result *r, const gouge_wet_options *o, const go
             "from a slip of %.4g mm some of the water would be ice at its pressure and "
             "temperature; it is taken to stay liquid",
             w->ice);
-    return boils + extrapolated + freezes +
-           gouge_layer_doubt_speed(r, o->timeless ? 0 : w->most_speed);
+    if (r && flashes)
+        gouge_result_warn(r, "the slip passes 0.1 m/s, where flash heating of the contacts weakens "
+                             "real rock; the model has none, so its friction there is too high");
+    return boils + extrapolated + freezes + flashes;
 }

@@ -11,7 +11,7 @@
 /* Times that differ by less than this share of a piece are the same. */
 #define SAME_TIME 1e-6
 
-gouge_status gouge_loads_check_drains(const gouge_wet_options *o, const char *name,
+gouge_status gouge_loads_check_drains(const gouge_layer_options *o, const char *name,
                                       gouge_error *error) {
     return o->fluid.on && (o->fluid_walls[GOUGE_TOP] == GOUGE_WALL_OPEN ||
                            o->fluid_walls[GOUGE_BOTTOM] == GOUGE_WALL_OPEN)
@@ -23,7 +23,7 @@ gouge_status gouge_loads_check_drains(const gouge_wet_options *o, const char *na
 }
 
 static void read_spring(const gouge_case *input, const gouge_stage *given, gouge_loads *l,
-                        gouge_wet_stage *stage) {
+                        gouge_layer_stage *stage) {
     const double stiffness = gouge_case_number(input, "loading.%d.stiffness", given->number),
                  damping = gouge_case_number(input, "loading.%d.damping", given->number);
     l->stiffness = isnan(stiffness) ? l->stiffness : stiffness;
@@ -74,8 +74,8 @@ static void count_from_first(const gouge_setup *setup, double present, gouge_sch
                           pores->key, first);
 }
 
-gouge_status gouge_loads_read(const gouge_setup *setup, const gouge_wet_options *o,
-                              const gouge_stage *given, gouge_loads *l, gouge_wet_stage *stage,
+gouge_status gouge_loads_read(const gouge_setup *setup, const gouge_layer_options *o,
+                              const gouge_stage *given, gouge_loads *l, gouge_layer_stage *stage,
                               gouge_error *error) {
     gouge_schedule *normal = &l->series[GOUGE_LOAD_NORMAL], *pores = &l->series[GOUGE_LOAD_PORES];
     l->series[GOUGE_LOAD_SHEAR] = (gouge_schedule){.number = given->stress};
@@ -123,8 +123,8 @@ static double to_next_row(walk *w, double after) {
     return least;
 }
 
-static void add_piece(walk *w, gouge_wet_piece piece) {
-    gouge_wet_loads loads = {{0}, {0}};
+static void add_piece(walk *w, gouge_layer_piece piece) {
+    gouge_layer_loads loads = {{0}, {0}};
     w->time += piece.duration;
     for (int i = 0; i < GOUGE_LOADS; i++) {
         const gouge_schedule *s = &w->loads->series[i];
@@ -147,7 +147,7 @@ static void add_piece(walk *w, gouge_wet_piece piece) {
     GOUGE_APPEND(w->slip->loads, loads);
 }
 
-static void cut_piece(walk *w, gouge_wet_piece piece, bool jumps) {
+static void cut_piece(walk *w, gouge_layer_piece piece, bool jumps) {
     const double slope = (piece.velocity[1] - piece.velocity[0]) / piece.duration,
                  same = SAME_TIME * fmin(piece.duration, to_next_row(w, 0));
     for (;; jumps = false) {
@@ -156,8 +156,8 @@ static void cut_piece(walk *w, gouge_wet_piece piece, bool jumps) {
         if (length >= piece.duration - same)
             break;
         const double velocity = piece.velocity[0] + slope * length;
-        add_piece(w, (gouge_wet_piece){length, {piece.velocity[0], velocity}});
-        piece = (gouge_wet_piece){piece.duration - length, {velocity, piece.velocity[1]}};
+        add_piece(w, (gouge_layer_piece){length, {piece.velocity[0], velocity}});
+        piece = (gouge_layer_piece){piece.duration - length, {velocity, piece.velocity[1]}};
     }
     add_piece(w, piece);
 }
@@ -186,13 +186,13 @@ static bool doubt_tables(const gouge_setup *setup, const gouge_loads *l, double 
     return jumps;
 }
 
-void gouge_loads_apply(const gouge_setup *setup, gouge_loads *l, gouge_wet_stage *stage,
+void gouge_loads_apply(const gouge_setup *setup, gouge_loads *l, gouge_layer_stage *stage,
                        gouge_slip *slip) {
     if (!stage->hold_stress)
         l->known[GOUGE_LOAD_NORMAL] = NAN;
     if (!stage->loaded)
         return;
-    gouge_wet_piece *pieces = malloc(stage->count * sizeof *pieces);
+    gouge_layer_piece *pieces = malloc(stage->count * sizeof *pieces);
     slip->loads.failed |= !pieces;
     if (!pieces)
         return;

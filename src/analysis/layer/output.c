@@ -1,7 +1,10 @@
-/* The frames of either solver, on their way to the result or to the program's files. */
+/* The run, with its frames on their way to the result or to the program's files. */
 #include "analysis/layer/job.h"
 
+#include <stddef.h>
 #include <string.h>
+
+#define COLUMN(member) (int)(offsetof(gouge_layer_row, member) / sizeof(double))
 
 /* Points times rows: on disk, and in a result held in memory. */
 #define MOST_STORED 2e8
@@ -10,17 +13,39 @@
 /* Fields are thinned to this, unless more rows are asked for than by default. */
 #define USUAL_BYTES 48e6
 
-gouge_status gouge_layer_output_begin(gouge_layer_output *o, const gouge_model *model,
-                                      const gouge_column *own, int count, double rows) {
+typedef struct {
+    gouge_setup *setup;
+    const gouge_stream_hooks *hooks;
+    gouge_stream stream;
+    gouge_table *history, *fields;
+    gouge_error *error;
+} layer_output;
+
+gouge_frame_layout gouge_layer_layout(const gouge_layer_options *o, const gouge_layer_view *view) {
+    const int left_out = gouge_layer_left_out(o);
+    gouge_frame_layout layout = {
+        .columns = gouge_layer_columns,
+        .column_count = GOUGE_COLUMNS_OF(gouge_layer_row),
+        .points = view->points,
+        .odd = GOUGE_ODD_FIELDS >> left_out,
+        .whole = o->whole,
+        .clocks = {o->timeless ? COLUMN(distance) : COLUMN(time), COLUMN(distance)},
+        .clock_count = o->plain ? 0 : 2 - o->timeless};
+    layout.field_count = gouge_added_columns(view->model, gouge_layer_fields + left_out,
+                                             GOUGE_FIELD_COUNT - left_out, layout.fields);
+    layout.fields[0] = gouge_layer_fields[GOUGE_FIELD_x];
+    return layout;
+}
+
+static gouge_status begin(layer_output *o, const gouge_model *model, double rows) {
     gouge_setup *setup = o->setup;
     gouge_frame_layout *layout = &o->stream.layout;
-    layout->field_count = gouge_added_columns(model, own, count, layout->fields);
     const bool fields = gouge_case_number(setup->input, "output.fields") != 0;
     const double most = o->hooks ? MOST_STORED : MOST_HELD;
     if (rows > MOST_ROWS)
         return GOUGE_REFUSE(
             o->error, "output.points times the stages is past the limit of %.0f rows", MOST_ROWS);
-    if (fields && !layout->positions &&
+    if (fields && !(gouge_case_number(setup->input, "layer.elements") > 0) &&
         gouge_case_number(setup->input, "output.points") <= GOUGE_OUTPUT_POINTS) {
         layout->most_frames = (size_t)(USUAL_BYTES / ((double)sizeof(float) * layout->field_count *
                                                       gouge_frame_width(layout)));
@@ -31,7 +56,10 @@ gouge_status gouge_layer_output_begin(gouge_layer_output *o, const gouge_model *
             o->error,
             "%s times output.points is past the limit of %.0f; lower one, or set output.fields to "
             "false",
-            layout->positions ? "layer.elements" : "the stages times the points of a frame", most);
+            gouge_case_number(setup->input, "layer.elements") > 0
+                ? "layer.elements"
+                : "the stages times the points of a frame",
+            most);
     o->history =
         gouge_result_add_table(setup->result, "history", layout->columns, layout->column_count);
     if (o->hooks)
@@ -54,7 +82,7 @@ static void halve(gouge_table *fields, size_t width) {
 }
 
 static gouge_status on_frame(void *output, const void *row, const double *fields) {
-    const gouge_layer_output *o = output;
+    const layer_output *o = output;
     const gouge_frame_layout *layout = &o->stream.layout;
     const size_t index = o->history->rows, stride = gouge_frame_stride(layout, index + 1);
     gouge_table_add(o->history, row);
@@ -66,18 +94,18 @@ static gouge_status on_frame(void *output, const void *row, const double *fields
 }
 
 static gouge_status on_increment(void *output, double fraction) {
-    const gouge_layer_output *o = output;
+    const layer_output *o = output;
     const gouge_status status = gouge_setup_progress(o->setup, fraction);
     if (o->hooks)
         GOUGE_TRY(o->hooks->increment(o->hooks->context, status != GOUGE_OK, o->error));
     return status;
 }
 
-gouge_layer_sink gouge_layer_output_sink(gouge_layer_output *o) {
-    return (gouge_layer_sink){on_frame, on_increment, o};
-}
-
-void gouge_layer_output_end(gouge_layer_output *o, const void *row, const double *fields) {
+/* Adds the last frame as the profile. */
+static void end(layer_output *o, const double *fields) {
+    double row[GOUGE_COLUMNS_OF(gouge_layer_row)];
+    for (int i = 0; i < GOUGE_COUNT(row); i++)
+        row[i] = o->history->values[i][o->history->rows - 1];
     const size_t rows = o->history->rows, stride = gouge_frame_stride(&o->stream.layout, rows);
     if (o->fields && (rows - 1) % stride)
         gouge_fields_table_fill(o->fields, &o->stream.layout, row, fields, 1);
@@ -89,4 +117,27 @@ void gouge_layer_output_end(gouge_layer_output *o, const void *row, const double
             stride, rows, GOUGE_OUTPUT_POINTS);
     gouge_fields_table_fill(gouge_fields_table_add(o->setup->result, "profile", &o->stream.layout),
                             &o->stream.layout, row, fields, 1);
+}
+
+gouge_status gouge_layer_record_run(gouge_setup *setup, const gouge_layer_options *o,
+                                    gouge_layer *layer, gouge_error *error) {
+    const gouge_layer_view view = gouge_layer_view_of(layer);
+    layer_output output = {setup,
+                           setup->call->hooks,
+                           {gouge_layer_layout(o, &view), o->isa, layer, gouge_layer_serialise},
+                           .error = error};
+    bool finds_speed = false;
+    for (int i = 0; i < o->stage_count; i++)
+        finds_speed |= o->stages[i].drive != GOUGE_DRIVE_RIGID;
+    if (finds_speed)
+        gouge_layer_keep_events(layer,
+                                gouge_result_add_table(setup->result, "events", gouge_event_columns,
+                                                       GOUGE_COUNT(gouge_event_columns)));
+    GOUGE_TRY(begin(&output, view.model, (double)o->points * o->stage_count));
+    const gouge_status status =
+        gouge_layer_solve(layer, &(gouge_layer_sink){on_frame, on_increment, &output}, error);
+    if (!output.history || !output.history->rows)
+        return status == GOUGE_OK ? GOUGE_NO_MEMORY(error) : status;
+    end(&output, view.fields);
+    return status;
 }

@@ -13,11 +13,11 @@ static void read_walls(const gouge_case *input, const char *section, gouge_wall 
     walls[GOUGE_BOTTOM] = isnan(bottom) ? walls[GOUGE_TOP] : (gouge_wall)bottom;
 }
 
-static void read_sections(const gouge_case *input, gouge_wet_options *o) {
+static void read_sections(const gouge_case *input, gouge_layer_options *o) {
     o->fluid = gouge_case_fluid(input);
     o->fluid.on = gouge_case_wets_layer(input);
     o->fluid.expansivity = gouge_case_number(input, "fluid.expansivity");
-    o->heat = (gouge_wet_heat){
+    o->heat = (gouge_layer_heat){
         .on = gouge_case_heats_layer(input),
         .capacity = gouge_case_number(input, "heat.capacity"),
         .conductivity = gouge_case_number(input, "heat.conductivity"),
@@ -28,7 +28,7 @@ static void read_sections(const gouge_case *input, gouge_wet_options *o) {
     read_walls(input, "heat", o->heat.walls);
 }
 
-static gouge_status read_reaction(const gouge_setup *setup, gouge_wet_options *o,
+static gouge_status read_reaction(const gouge_setup *setup, gouge_layer_options *o,
                                   gouge_error *error) {
     static const char *const names[] = {"rate", "activation_energy", "heat", "fluid"};
     double values[GOUGE_COUNT(names)];
@@ -42,7 +42,7 @@ static gouge_status read_reaction(const gouge_setup *setup, gouge_wet_options *o
                                 "rate, activation_energy, heat and fluid (the last two may be 0)",
                                 names[i]);
     }
-    o->reaction = (gouge_wet_reaction){values[0], values[1], values[2], values[3]};
+    o->reaction = (gouge_layer_reaction){values[0], values[1], values[2], values[3]};
     if (!o->heat.on)
         gouge_result_warn(setup->result,
                           "no key of heat is set, so the reaction runs at %g K throughout",
@@ -53,7 +53,7 @@ static gouge_status read_reaction(const gouge_setup *setup, gouge_wet_options *o
     return GOUGE_OK;
 }
 
-static void doubt_constants(const gouge_setup *setup, const gouge_wet_options *o) {
+static void doubt_constants(const gouge_setup *setup, const gouge_layer_options *o) {
     static const struct {
         const char *key;
         double hot;
@@ -80,16 +80,16 @@ static void doubt_constants(const gouge_setup *setup, const gouge_wet_options *o
     gouge_text_free(&names);
 }
 
-static gouge_status read_symmetry(const gouge_case *input, gouge_wet_options *o,
+static gouge_status read_symmetry(const gouge_case *input, gouge_layer_options *o,
                                   gouge_error *error) {
     const double symmetric = gouge_case_number(input, "layer.symmetric");
     o->imperfection_position = gouge_case_number(input, "layer.imperfection_position");
     o->imperfection_seed = (uint64_t)gouge_case_number(input, "layer.imperfection_seed");
-    if (fabs(o->imperfection_position) > 0.5 * o->layer.height)
+    if (fabs(o->imperfection_position) > 0.5 * o->height)
         return GOUGE_REFUSE(error,
                             "layer.imperfection_position is %g mm from the centre, which is "
                             "outside a layer %g mm high",
-                            o->imperfection_position, o->layer.height);
+                            o->imperfection_position, o->height);
     const char *lopsided = o->imperfection_position != 0 ? "layer.imperfection_position" : NULL;
     lopsided = o->imperfection_seed ? "layer.imperfection_seed" : lopsided;
     lopsided =
@@ -103,7 +103,7 @@ static gouge_status read_symmetry(const gouge_case *input, gouge_wet_options *o,
                : GOUGE_OK;
 }
 
-gouge_status gouge_physics_read(const gouge_setup *setup, gouge_wet_options *o,
+gouge_status gouge_physics_read(const gouge_setup *setup, gouge_layer_options *o,
                                 gouge_error *error) {
     read_sections(setup->input, o);
     GOUGE_TRY(read_reaction(setup, o, error));
@@ -130,7 +130,7 @@ gouge_status gouge_physics_read(const gouge_setup *setup, gouge_wet_options *o,
 
 /* With the storage S of the flowing layer, Lambda = n (alpha_f - alpha_s)/S and k = diffusivity mu
  * S. The rock beyond is given the same storage, and so the same two values. */
-void gouge_physics_convert(const gouge_setup *setup, gouge_wet_options *o) {
+void gouge_physics_convert(const gouge_setup *setup, gouge_layer_options *o) {
     const double lambda = gouge_case_number(setup->input, "fluid.pressurisation"),
                  diffusivity = gouge_case_number(setup->input, "fluid.diffusivity"),
                  rock = gouge_case_number(setup->input, "fluid.rock_permeability");
@@ -140,7 +140,7 @@ void gouge_physics_convert(const gouge_setup *setup, gouge_wet_options *o) {
         gouge_fluid_start(f, o->heat.temperature);
         const fluid_state first = fluid_at(f, 0, 0, 1);
         const double storage = fluid_storage(f, &first, state[GOUGE_PHI], state[GOUGE_CHI],
-                                             gouge_skeleton_modulus(&setup->model, state));
+                                             gouge_state_moduli(&setup->model, state).bulk);
         f->rock_pores[0] = storage - porosity * first.compressibility;
         f->rock_pores[1] = porosity * o->heat.grain_expansivity;
         if (!isnan(lambda))
@@ -152,24 +152,19 @@ void gouge_physics_convert(const gouge_setup *setup, gouge_wet_options *o) {
     f->rock_permeability = isnan(rock) ? f->permeability : GOUGE_MM2_IN_M2 * rock;
 }
 
-void gouge_physics_dismiss(const gouge_setup *setup, const gouge_wet_options *o, bool moving) {
-    static const char
-        follows[] = "the mesh follows the slip zone, as finely as layer.tolerance asks",
-        whole[] = "the imperfection is a dip of E_c, which is infinite; the walls start the band",
-        still[] = "reaction.rate is zero";
-    const gouge_entry *elements = gouge_case_entry(setup->input, "layer.elements");
-    /* Cases that were written when that was the default have 400 elements. */
-    const bool written = elements && elements->line && o->layer.elements == GOUGE_LAYER_ELEMENTS;
+void gouge_physics_dismiss(const gouge_setup *setup, const gouge_layer_options *o) {
+    static const char whole[] =
+        "the imperfection is a dip of E_c, which is infinite; the walls start the band",
+                      still[] = "reaction.rate is zero";
     const struct {
         const char *key;
         bool idle;
         const char *reason;
-    } keys[] = {{"layer.elements", moving && !written && o->layer.elements, follows},
-                {"layer.refinement", moving, follows},
-                {"layer.permeability", o->fluid.on, "a wet layer takes fluid.permeability"},
+    } keys[] = {{"layer.permeability", o->fluid.on, "a wet layer takes fluid.permeability"},
                 {"layer.permeability", isnan(gouge_if_packed(&setup->model, 0)),
                  "the original model has no permeability"},
-                {"layer.wall_element", o->layer.free_walls, "layer.walls is free"},
+
+                {"layer.wall_element", o->free_walls, "layer.walls is free"},
                 {"layer.imperfection", !setup->model.breaks, whole},
                 {"layer.imperfection_width", !setup->model.breaks, whole},
                 {"fluid.evolve_permeability",

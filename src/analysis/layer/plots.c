@@ -60,8 +60,8 @@ void gouge_plot_layer(gouge_figures *f, const gouge_result *result) {
     const bool packed = !isnan(gouge_result_number(result, "initial.phi"));
     if (!history || history->rows < 2)
         return;
-    if (gouge_result_find(result, "work")) {
-        gouge_plot_wet(f, result);
+    if (!gouge_layer_is_plain(result)) {
+        gouge_plot_slip(f, result);
         return;
     }
     if (fields) {

@@ -6,13 +6,13 @@
 #define M2_IN_MM2 1e-6
 #define PA_IN_MPA 1e6
 
-static void put_ranges(gouge_result *r, const gouge_wet_slipping *slipping,
-                       const gouge_wet_balances *s) {
-    static const char *const names[GOUGE_WET_CONSTANTS] = {
+static void put_ranges(gouge_result *r, const gouge_layer_slipping *slipping,
+                       const gouge_layer_balances *s) {
+    static const char *const names[GOUGE_LAYER_CONSTANTS] = {
         "lambda_MPa_per_K", "storage_per_MPa", "permeability_m2", "hydraulic_diffusivity_m2_per_s"};
     char path[GOUGE_KEY_SIZE];
-    for (int i = 0; i < GOUGE_WET_CONSTANTS; i++) {
-        const double scale = i >= GOUGE_WET_PERMEABILITY ? M2_IN_MM2 : 1,
+    for (int i = 0; i < GOUGE_LAYER_CONSTANTS; i++) {
+        const double scale = i >= GOUGE_LAYER_PERMEABILITY ? M2_IN_MM2 : 1,
                      slipped = slipping->seconds > 0 ? scale : NAN;
         gouge_format(path, sizeof path, "rupture.%s", names[i]);
         gouge_result_put(r, path, scale * s->constants[i]);
@@ -25,13 +25,13 @@ static void put_ranges(gouge_result *r, const gouge_wet_slipping *slipping,
 
 /* In SI. Both codes have one hydraulic diffusivity, and a Gaussian source of heat. QDYN's source
  * has half the area, so half the heat capacity and conductivity give it the same temperatures. */
-static void put_codes(gouge_result *r, const gouge_wet_options *o, const gouge_wet_balances *s,
+static void put_codes(gouge_result *r, const gouge_layer_options *o, const gouge_layer_balances *s,
                       double diffusivity) {
     const double width = 1e-3 * gouge_result_number(r, "rupture.half_width_mm"),
-                 lambda = PA_IN_MPA * s->constants[GOUGE_WET_PRESSURISATION],
-                 storage = s->constants[GOUGE_WET_STORAGE] / PA_IN_MPA,
-                 viscosity = M2_IN_MM2 * s->constants[GOUGE_WET_PERMEABILITY] /
-                             (storage * M2_IN_MM2 * s->constants[GOUGE_WET_DIFFUSIVITY]),
+                 lambda = PA_IN_MPA * s->constants[GOUGE_LAYER_PRESSURISATION],
+                 storage = s->constants[GOUGE_LAYER_STORAGE] / PA_IN_MPA,
+                 viscosity = M2_IN_MM2 * s->constants[GOUGE_LAYER_PERMEABILITY] /
+                             (storage * M2_IN_MM2 * s->constants[GOUGE_LAYER_DIFFUSIVITY]),
                  capacity = PA_IN_MPA * o->heat.capacity, pressure = PA_IN_MPA * o->fluid.pressure;
     const struct {
         const char *path;
@@ -57,8 +57,8 @@ static void put_codes(gouge_result *r, const gouge_wet_options *o, const gouge_w
 }
 
 /* The slip rate V/(sqrt(2 pi) w) exp(-x^2/(2 w^2)) has the same peak. */
-void gouge_wet_put_rupture(gouge_result *r, const gouge_wet_options *o, const gouge_wet_record *w,
-                           const gouge_wet_balances *s) {
+void gouge_layer_put_rupture(gouge_result *r, const gouge_layer_options *o,
+                             const gouge_layer_record *w, const gouge_layer_balances *s) {
     const bool rock = o->fluid_walls[GOUGE_TOP] == GOUGE_WALL_ROCK ||
                       o->fluid_walls[GOUGE_BOTTOM] == GOUGE_WALL_ROCK;
     gouge_result_put(r, "rupture.half_width_mm", w->last_width / sqrt(2 * GOUGE_PI));
@@ -72,9 +72,9 @@ void gouge_wet_put_rupture(gouge_result *r, const gouge_wet_options *o, const go
     if (!o->fluid.on)
         return;
     /* The rock holds the fluid back only if it is the tighter, and the pressure has reached it. */
-    const double own = s->constants[GOUGE_WET_DIFFUSIVITY];
-    const bool held = rock && s->rock_diffusivity < own &&
-                      sqrt(4 * own * w->slipping.seconds) > 0.5 * o->layer.height;
+    const double own = s->constants[GOUGE_LAYER_DIFFUSIVITY];
+    const bool held =
+        rock && s->rock_diffusivity < own && sqrt(4 * own * w->slipping.seconds) > 0.5 * o->height;
     gouge_result_put_text(r, "rupture.diffusivity_to_use",
                           held ? "rock_hydraulic_diffusivity_m2_per_s"
                                : "hydraulic_diffusivity_m2_per_s");

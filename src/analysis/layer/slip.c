@@ -14,14 +14,14 @@ typedef struct {
     int number;                /* of the stage in the case */
     double length;             /* the signed slip that it is given, or NaN */
     double duration, velocity; /* likewise */
-    gouge_wet_stage stage;
+    gouge_layer_stage stage;
     gouge_schedule slips, velocities;
 } reader;
 
 static void add_piece(reader *r, double duration, double from, double to) {
     if (!(duration > 0))
         return;
-    GOUGE_APPEND(r->slip->pieces, (gouge_wet_piece){duration, {from, to}});
+    GOUGE_APPEND(r->slip->pieces, (gouge_layer_piece){duration, {from, to}});
     r->stage.count++;
     r->stage.duration += duration;
     r->stage.distance += 0.5 * duration * fabs(from + to);
@@ -164,15 +164,10 @@ static gouge_status read_motion(reader *r, const gouge_stage *stage, double heig
     r->length = strained ? 2 * height * stage->strain : r->length;
     if (logged || r->velocities.table.rows)
         return follow_table(r, logged ? &r->slips : &r->velocities, error);
-    /* A strain that is given goes to the dry solver as it is, and not by way of the slip. */
-    const bool by_strain = strained || (isnan(r->length) && isnan(r->duration));
-    GOUGE_TRY(read_steady(r, timed, 2 * height * stage->strain, error));
-    r->slip->strain = by_strain ? stage->strain
-                                : (isnan(r->length) ? r->stage.distance : r->length) / (2 * height);
-    return GOUGE_OK;
+    return read_steady(r, timed, 2 * height * stage->strain, error);
 }
 
-static gouge_status read_stage(const gouge_setup *setup, const gouge_wet_options *o,
+static gouge_status read_stage(const gouge_setup *setup, const gouge_layer_options *o,
                                const gouge_stage *stage, gouge_loads *loads, gouge_slip *slip,
                                gouge_error *error) {
     reader r = {.setup = setup,
@@ -181,10 +176,10 @@ static gouge_status read_stage(const gouge_setup *setup, const gouge_wet_options
                 .stage = {.first = (size_t)slip->pieces.count}};
     gouge_status status = gouge_loads_read(setup, o, stage, loads, &r.stage, error);
     const double lasts = gouge_loads_duration(loads);
-    const bool timed =
-        gouge_wet_is_timed(&setup->model, o) || r.stage.drive != GOUGE_DRIVE_RIGID || !isnan(lasts);
+    const bool timed = gouge_layer_is_timed(&setup->model, o) ||
+                       r.stage.drive != GOUGE_DRIVE_RIGID || !isnan(lasts);
     if (status == GOUGE_OK)
-        status = read_motion(&r, stage, o->layer.height, timed, lasts, error);
+        status = read_motion(&r, stage, o->height, timed, lasts, error);
     if (status == GOUGE_OK && !slip->pieces.failed)
         gouge_loads_apply(setup, loads, &r.stage, slip);
     slip->plain &= r.stage.drive == GOUGE_DRIVE_RIGID && !r.stage.loaded;
@@ -212,7 +207,7 @@ static gouge_status check_shear(const gouge_stage *stage, gouge_error *error) {
                               stage->number);
 }
 
-static gouge_status read_stages(const gouge_setup *setup, const gouge_wet_options *o,
+static gouge_status read_stages(const gouge_setup *setup, const gouge_layer_options *o,
                                 gouge_slip *slip, gouge_error *error) {
     double p0 = gouge_case_number(setup->input, "initial.p0");
     gouge_case_list(setup->input, "initial.stress", &p0, 1);
@@ -235,7 +230,7 @@ static gouge_status read_stages(const gouge_setup *setup, const gouge_wet_option
     return GOUGE_OK;
 }
 
-gouge_status gouge_slip_read(const gouge_setup *setup, gouge_wet_options *o, gouge_slip *slip,
+gouge_status gouge_slip_read(const gouge_setup *setup, gouge_layer_options *o, gouge_slip *slip,
                              gouge_error *error) {
     const gouge_stage *stages = setup->stages;
     while (slip->first + 1 < setup->stage_count && stages[slip->first].path != GOUGE_SHEAR &&
@@ -247,7 +242,7 @@ gouge_status gouge_slip_read(const gouge_setup *setup, gouge_wet_options *o, gou
     if (o->stepped) {
         GOUGE_TRY(check_shear(&stages[slip->first], error));
         GOUGE_APPEND(slip->stages,
-                     (gouge_wet_stage){.hold_stress = stages[slip->first].hold_stress});
+                     (gouge_layer_stage){.hold_stress = stages[slip->first].hold_stress});
     } else {
         GOUGE_TRY(read_stages(setup, o, slip, error));
     }

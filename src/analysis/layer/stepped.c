@@ -6,20 +6,20 @@
 #include <gouge/fault.h>
 
 struct gouge_fault {
-    gouge_wet *wet;
+    gouge_layer *layer;
     gouge_text backup; /* the layer before the step in hand */
-    gouge_wet_options options;
+    gouge_layer_options options;
     double first_pressure; /* to take from a normal stress that is given, MPa */
     gouge_text warnings;   /* of its case, one on each line */
     int warning_count;
-    gouge_wet_row row;
+    gouge_layer_row row;
     bool framed; /* the row, and the solver's fields, are those of the present */
 };
 
 static gouge_status make(gouge_setup *setup, gouge_slip *slip, gouge_fault *f, gouge_error *error) {
     f->options.stepped = true;
     GOUGE_TRY(gouge_layer_prepare(setup, &f->options, slip, error));
-    gouge_physics_dismiss(setup, &f->options, true);
+    gouge_physics_dismiss(setup, &f->options);
     for (const gouge_entry *e = NULL; (e = gouge_case_below(setup->input, "loading", e));) {
         const long stage = strtol(e->name + strlen("loading."), NULL, 10),
                    shear = setup->stages[slip->first].number;
@@ -29,14 +29,14 @@ static gouge_status make(gouge_setup *setup, gouge_slip *slip, gouge_fault *f, g
     }
     gouge_case_dismiss(setup->input, "a fault keeps no history", "output");
     f->first_pressure = gouge_case_pore_pressure(setup->input);
-    f->wet = gouge_wet_create(&setup->model, setup->state, &f->options);
+    f->layer = gouge_layer_create(&setup->model, setup->state, &f->options);
     f->options.stages = NULL;
     gouge_analysis_report_input(&gouge_layer_analysis, setup->input, true, setup->result);
     const json_t *warnings = gouge_result_find(setup->result, "warnings");
     for (; (size_t)f->warning_count < json_array_size(warnings); f->warning_count++)
         gouge_text_format(&f->warnings, "%s\n",
                           json_string_value(json_array_get(warnings, (size_t)f->warning_count)));
-    return f->wet && !f->warnings.failed ? GOUGE_OK : GOUGE_NO_MEMORY(error);
+    return f->layer && !f->warnings.failed ? GOUGE_OK : GOUGE_NO_MEMORY(error);
 }
 
 gouge_status gouge_fault_create(const gouge_case *input, gouge_fault **fault, gouge_error *error) {
@@ -76,13 +76,13 @@ gouge_status gouge_fault_copy(const gouge_fault *fault, gouge_fault **copy, goug
     gouge_fault *made = malloc(sizeof *made);
     if (!made)
         return GOUGE_NO_MEMORY(error);
-    *made = (gouge_fault){gouge_wet_copy(fault->wet),
+    *made = (gouge_fault){gouge_layer_copy(fault->layer),
                           {0},
                           fault->options,
                           fault->first_pressure,
                           .warning_count = fault->warning_count};
     gouge_text_add(&made->warnings, gouge_text_string(&fault->warnings));
-    if (!made->wet || made->warnings.failed) {
+    if (!made->layer || made->warnings.failed) {
         gouge_fault_destroy(made);
         return GOUGE_NO_MEMORY(error);
     }
@@ -93,7 +93,7 @@ gouge_status gouge_fault_copy(const gouge_fault *fault, gouge_fault **copy, goug
 void gouge_fault_destroy(gouge_fault *fault) {
     if (!fault)
         return;
-    gouge_wet_destroy(fault->wet);
+    gouge_layer_destroy(fault->layer);
     gouge_text_free(&fault->backup);
     gouge_text_free(&fault->warnings);
     free(fault);
@@ -112,7 +112,7 @@ static gouge_status check_step(const gouge_fault *f, double seconds, double slip
         return GOUGE_REFUSE(error,
                             "the normal stress must be finite and above the initial pore "
                             "pressure, and the pore pressure finite; compression is positive");
-    if (!isnan(normal) && !gouge_wet_view_of(f->wet).hold_stress)
+    if (!isnan(normal) && !gouge_layer_view_of(f->layer).hold_stress)
         return GOUGE_REFUSE(error, "this fault holds its volume, so its normal stress is a result; "
                                    "set loading.hold to normal-stress");
     return isnan(pores) ? GOUGE_OK : gouge_loads_check_drains(&f->options, "pore_pressure", error);
@@ -124,23 +124,23 @@ gouge_status gouge_fault_step(gouge_fault *fault, double seconds, double slip, d
         return GOUGE_REFUSE(error, "gouge_fault_step needs a fault");
     const double goals[GOUGE_LOADS] = {NAN, normal_stress - fault->first_pressure, pore_pressure};
     GOUGE_TRY(check_step(fault, seconds, slip, goals, error));
-    gouge_wet_remember(fault->wet, &fault->backup);
+    gouge_layer_remember(fault->layer, &fault->backup);
     if (fault->backup.failed) {
         gouge_text_free(&fault->backup);
         return GOUGE_NO_MEMORY(error);
     }
     fault->framed = false;
-    const gouge_status status = gouge_wet_slide(fault->wet, seconds, slip, goals, error);
+    const gouge_status status = gouge_layer_slide(fault->layer, seconds, slip, goals, error);
     if (status != GOUGE_OK)
-        gouge_wet_go_back(fault->wet, &fault->backup);
+        gouge_layer_go_back(fault->layer, &fault->backup);
     else if (shear_stress)
-        *shear_stress = gouge_wet_view_of(fault->wet).tau21;
+        *shear_stress = gouge_layer_view_of(fault->layer).tau21;
     return status;
 }
 
-static const gouge_wet_row *present_row(gouge_fault *fault) {
+static const gouge_layer_row *present_row(gouge_fault *fault) {
     if (!fault->framed)
-        fault->row = gouge_wet_present(fault->wet);
+        fault->row = gouge_layer_present(fault->layer);
     fault->framed = true;
     return &fault->row;
 }
@@ -151,24 +151,24 @@ gouge_status gouge_fault_read(gouge_fault *fault, const char *name, double *valu
         return GOUGE_REFUSE(error,
                             "gouge_fault_read needs a fault, a name and a place for a value");
     int nearest = 0;
-    for (int i = 0; i < GOUGE_COUNT(gouge_wet_columns); i++)
-        if (strcmp(name, gouge_wet_columns[i].name) == 0) {
+    for (int i = 0; i < GOUGE_COUNT(gouge_layer_columns); i++)
+        if (strcmp(name, gouge_layer_columns[i].name) == 0) {
             *value = gouge_row_value(present_row(fault), i);
             return GOUGE_OK;
         }
-    for (int i = 0; i < GOUGE_COUNT(gouge_wet_columns); i++)
-        if (gouge_string_distance(name, gouge_wet_columns[i].name) <
-            gouge_string_distance(name, gouge_wet_columns[nearest].name))
+    for (int i = 0; i < GOUGE_COUNT(gouge_layer_columns); i++)
+        if (gouge_string_distance(name, gouge_layer_columns[i].name) <
+            gouge_string_distance(name, gouge_layer_columns[nearest].name))
             nearest = i;
     return GOUGE_REFUSE(error, "a fault has no column \"%.60s\"; the nearest is %s", name,
-                        gouge_wet_columns[nearest].name);
+                        gouge_layer_columns[nearest].name);
 }
 
 int gouge_fault_warnings(const gouge_fault *fault) {
-    return fault
-               ? fault->warning_count + gouge_wet_doubt_course(NULL, &fault->options,
-                                                               gouge_wet_view_of(fault->wet).record)
-               : 0;
+    return fault ? fault->warning_count +
+                       gouge_layer_doubt_course(NULL, &fault->options,
+                                                gouge_layer_view_of(fault->layer).record)
+                 : 0;
 }
 
 gouge_status gouge_fault_result(gouge_fault *fault, gouge_result **result, gouge_error *error) {
@@ -179,11 +179,9 @@ gouge_status gouge_fault_result(gouge_fault *fault, gouge_result **result, gouge
     gouge_result *r = *result = gouge_result_create("layer");
     if (!r)
         return GOUGE_NO_MEMORY(error);
-    const gouge_wet_row *row = present_row(fault);
-    const gouge_wet_view view = gouge_wet_view_of(fault->wet);
-    gouge_frame_layout layout = gouge_wet_layout(&fault->options, view.points);
-    layout.field_count =
-        gouge_added_columns(view.model, gouge_wet_fields, GOUGE_WET_FIELD_COUNT, layout.fields);
+    const gouge_layer_row *row = present_row(fault);
+    const gouge_layer_view view = gouge_layer_view_of(fault->layer);
+    const gouge_frame_layout layout = gouge_layer_layout(&fault->options, &view);
     gouge_table *history =
         gouge_result_add_table(r, "history", layout.columns, layout.column_count);
     gouge_table_add(history, row);
@@ -192,6 +190,6 @@ gouge_status gouge_fault_result(gouge_fault *fault, gouge_result **result, gouge
     if (history->rows)
         gouge_result_put_row(r, "final", history, 0);
     gouge_result_warn_lines(r, gouge_text_string(&fault->warnings));
-    gouge_wet_doubt_course(r, &fault->options, view.record);
+    gouge_layer_doubt_course(r, &fault->options, view.record);
     return gouge_result_finish(result, GOUGE_OK, error);
 }

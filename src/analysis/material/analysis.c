@@ -23,8 +23,7 @@ static void put_parameters(const gouge_setup *setup) {
 
 static void put_derived(const gouge_setup *setup) {
     const gouge_model *m = &setup->model;
-    const double stiffening =
-        gouge_stiffness_factor(m, setup->state[GOUGE_LOG_DENSITY], setup->state[GOUGE_BREAKAGE]);
+    const gouge_moduli present = gouge_state_moduli(m, setup->state);
     const struct {
         const char *name;
         double value;
@@ -41,8 +40,8 @@ static void put_derived(const gouge_setup *setup) {
         {"unstressed_porosity", gouge_unstressed_porosity(m, setup->state)},
         {"phi_at_p0", gouge_if_packed(m, setup->state[GOUGE_PHI])},
         {"chi_at_p0", gouge_if_packed(m, setup->state[GOUGE_CHI])},
-        {"K_at_p0_MPa", stiffening * m->given.bulk_modulus},
-        {"G_at_p0_MPa", stiffening * m->given.shear_modulus}};
+        {"K_at_p0_MPa", present.bulk},
+        {"G_at_p0_MPa", present.shear}};
 
     for (int i = 0; i < GOUGE_COUNT(derived); i++) {
         char path[64];

@@ -161,7 +161,8 @@ static gouge_status prepare_pores(const gouge_setup *setup, bool *drains, gouge_
     double grains = 0;
     for (gouge_stage *stage = setup->stages; stage < setup->stages + setup->stage_count; stage++) {
         if (stage->drains && !*drains)
-            GOUGE_TRY(gouge_setup_grains(setup, gouge_skeleton_modulus(&setup->model, setup->state),
+            GOUGE_TRY(gouge_setup_grains(setup,
+                                         gouge_state_moduli(&setup->model, setup->state).bulk,
                                          "the material", &grains, error));
         *drains |= stage->drains;
         stage->grain_compressibility = grains;

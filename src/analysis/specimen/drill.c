@@ -16,8 +16,8 @@ bool gouge_specimen_faces_hole(const specimen_job *job, gouge_side side) {
 /* sqrt(1 + y) on the wall at a hole pressure, by Kirsch's solution, where the hoop stress is
  * greatest (side 1) or least (side -1). */
 static double wall_yield(const specimen_rock *rock, double pressure, int side) {
-    const double *far = rock->start + GOUGE_TAU, k = rock->model.given.bulk_modulus,
-                 g = rock->model.given.shear_modulus, swing = 2 * side * fabs(far[0] - far[4]);
+    const double *far = rock->start + GOUGE_TAU, k = rock->moduli.bulk, g = rock->moduli.shear,
+                 swing = 2 * side * fabs(far[0] - far[4]);
     const double stress[GOUGE_COMPONENTS] = {[0] = pressure,
                                              [4] = far[0] + far[4] + swing - pressure,
                                              [8] = far[8] +

@@ -33,7 +33,7 @@ static void place_flaws(specimen_job *job) {
                           .length = specimen_number(job, "scatter_length"),
                           .seed = (uint64_t)specimen_number(job, "seed")};
     const gouge_case *input = job->setup->input;
-    if (job->shape.kind == GOUGE_TUBE && job->shape.symmetry != GOUGE_AXIAL &&
+    if (job->type->hollow && job->shape.symmetry != GOUGE_AXIAL &&
         !gouge_case_entry(input, "specimen.scatter") &&
         job->solver.meshing > SPECIMEN_SECOND_MESHING) {
         f->scatter = TUBE_SCATTER;
@@ -52,9 +52,8 @@ static void place_flaws(specimen_job *job) {
                            i ? "seed" : "scatter_length");
     gouge_specimen_bound_weak_zone(job, mesh->low, f->low, f->high);
     job->solver.problem.settings.flawless =
-        f->dip == 0 && f->scatter == 0 && job->shape.notch_depth == 0 &&
-        job->shape.kind != GOUGE_TUBE && !specimen_is_wet(&job->solver) &&
-        job->platens == GOUGE_PLATENS_SMOOTH;
+        f->dip == 0 && f->scatter == 0 && job->shape.notch_depth == 0 && !job->type->hollow &&
+        !specimen_is_wet(&job->solver) && job->platens == GOUGE_PLATENS_SMOOTH;
 }
 
 static bool carries(const specimen_rock *rock, double strength) {

@@ -39,14 +39,10 @@ gouge_status gouge_specimen_read_fluid(specimen_job *job, gouge_error *error) {
     return GOUGE_OK;
 }
 
-static double skeleton_modulus(const specimen_rock *rock) {
-    return gouge_skeleton_modulus(&rock->model, rock->start);
-}
-
 /* The weights of the pore pressure in the stress, and of the volume strain in the fluid's balance.
  */
 static double stress_weight(const gouge_fluid *fluid, const specimen_rock *rock) {
-    return 1 - skeleton_modulus(rock) * fluid->grain_compressibility;
+    return 1 - rock->moduli.bulk * fluid->grain_compressibility;
 }
 
 static double strain_weight(const specimen_rock *rock) {
@@ -61,15 +57,13 @@ gouge_status gouge_specimen_fill_pores(specimen_job *job, gouge_error *error) {
     specimen_settings *s = &job->solver.problem.settings;
     int stiffest = 0;
     for (int i = 1; i < s->rock_count; i++)
-        stiffest =
-            skeleton_modulus(&s->rocks[i]) > skeleton_modulus(&s->rocks[stiffest]) ? i : stiffest;
+        stiffest = s->rocks[i].moduli.bulk > s->rocks[stiffest].moduli.bulk ? i : stiffest;
     if (s->fluid.on)
-        GOUGE_TRY(gouge_setup_grains(job->setup, skeleton_modulus(&s->rocks[stiffest]),
+        GOUGE_TRY(gouge_setup_grains(job->setup, s->rocks[stiffest].moduli.bulk,
                                      name_of(job, stiffest), &s->fluid.grain_compressibility,
                                      error));
     for (int i = 0; i < s->rock_count && s->fluid.on; i++) {
         specimen_rock *rock = &s->rocks[i];
-        const gouge_parameters *given = &rock->model.given;
 
         if (isnan(rock->porosity))
             return GOUGE_REFUSE(error, "%s needs pores, and %s %s",
@@ -80,8 +74,7 @@ gouge_status gouge_specimen_fill_pores(specimen_job *job, gouge_error *error) {
                      grains = s->fluid.grain_compressibility;
         rock->storage = rock->porosity * beta + (strain_weight(rock) - rock->porosity) * grains +
                         strain_weight(rock) * stress_weight(&s->fluid, rock) /
-                            (skeleton_modulus(rock) *
-                             (1 + 4 * given->shear_modulus / (3 * given->bulk_modulus)));
+                            (rock->moduli.bulk + 4 * rock->moduli.shear / 3);
         s->storage += rock->volume * rock->storage;
     }
     return GOUGE_OK;
@@ -160,7 +153,7 @@ static gouge_status drain_shape(specimen_job *job, bool wall, int drainage, doub
 static gouge_status read_drainage(specimen_job *job, gouge_error *error) {
     const gouge_case *input = job->setup->input;
     const gouge_shape *s = &job->shape;
-    const bool ring = gouge_shape_is_ring(s), holed = ring || s->kind == GOUGE_TUBE;
+    const bool ring = gouge_shape_is_ring(s), holed = job->type->holed;
     const double given = gouge_case_number(input, "fluid.drainage"),
                  rise = holed ? gouge_case_number(input, "specimen.hole_pore_pressure") : NAN;
     if (s->kind == GOUGE_FROM_FILE)

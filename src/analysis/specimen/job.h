@@ -2,6 +2,7 @@
 #ifndef GOUGE_ANALYSIS_SPECIMEN_JOB_H
 #define GOUGE_ANALYSIS_SPECIMEN_JOB_H
 
+#include "analysis/specimen/kinds.h"
 #include "analysis/specimen/remote.h"
 #include "analysis/stream.h"
 #include "mesh/shapes.h"
@@ -11,6 +12,7 @@
 
 typedef struct {
     gouge_setup *setup;
+    const gouge_shape_type *type;
     gouge_shape shape;
     gouge_platens platens; /* rough but for a box or a cylinder that is pressed */
     gouge_point_row band;  /* of a uniform sample, when one first can grow */

@@ -56,6 +56,9 @@ static void read_extras(specimen_job *job, const char *name, specimen_rock *rock
         rock->elastic ? own(job, name, "porosity",
                             1 - gouge_if_packed(&job->setup->model, job->setup->state[GOUGE_PHI]))
                       : 1 - gouge_if_packed(&rock->model, rock->start[GOUGE_PHI]);
+    if (rock->porosity >= 0)
+        rock->start[GOUGE_PHI] = rock->elastic ? 1 - rock->porosity : rock->start[GOUGE_PHI];
+    rock->moduli = gouge_state_moduli(&rock->model, rock->start);
     rock->permeability = GOUGE_MM2_IN_M2 * own(job, name, "permeability",
                                                gouge_case_number(input, "fluid.permeability"));
     job->solver.problem.settings.has[SCALAR_STRETCH] |= rock->model.compaction_length > 0;
@@ -121,12 +124,12 @@ static gouge_status read_rock(specimen_job *job, const char *name, specimen_rock
                                            gives(job, name, "chi") ? NAN : setup->sample.porosity),
                            .breakage = own(job, name, "breakage", setup->sample.breakage)};
     rock->elastic = p.model == MODEL_ELASTIC;
-    if (rock->elastic) {
-        gouge_parameters_make_linear(&p);
+    if (rock->elastic)
         sample.breakage = 0;
-    }
-    pack_about(job, name, &sample, &p);
-    GOUGE_TRY(gouge_model_make(&p, &rock->model, error));
+    else
+        pack_about(job, name, &sample, &p);
+    GOUGE_TRY(rock->elastic ? gouge_model_make_elastic(p, &rock->model, error)
+                            : gouge_model_make(&p, &rock->model, error));
     rock->model.least_coupling_chi = setup->model.least_coupling_chi;
     GOUGE_TRY(start_rock(setup, &sample, rock, error));
     read_extras(job, name, rock);

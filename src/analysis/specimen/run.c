@@ -43,8 +43,7 @@ static gouge_status begin(run *r, gouge_error *error) {
                             .whole = true},
                            job->setup->isa,
                            r,
-                           serialise,
-                           NULL};
+                           serialise};
     if (!hooks)
         return GOUGE_OK;
     _Static_assert((int)SPECIMEN_MOST_FIELDS <= (int)GOUGE_MOST_FIELDS, "a frame has room for all");

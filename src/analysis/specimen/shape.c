@@ -58,17 +58,17 @@ static gouge_status check_notch(const gouge_shape *s, gouge_error *error) {
 
 static gouge_status check_tube(const specimen_job *job, gouge_error *error) {
     const gouge_shape *s = &job->shape;
-    if (s->kind == GOUGE_TUBE && !(2.0001 * s->radius < s->width))
+    if (job->type->hollow && !(2.0001 * s->radius < s->width))
         return GOUGE_REFUSE(error,
                             "specimen.hole_radius is %g mm, which leaves no wall in a tube with a "
                             "diameter of %g mm",
                             s->radius, s->width);
-    if (s->kind == GOUGE_TUBE && job->setup->model.cohesion == 0 &&
+    if (job->type->hollow && job->setup->model.cohesion == 0 &&
         gouge_largest_stress(job->setup->state) == 0)
         return GOUGE_REFUSE(error,
                             "the tube starts without stress and the material has no cohesion, so "
                             "it has no strength; give an initial.p0 and a specimen.hole_pressure");
-    return s->kind == GOUGE_TUBE && gouge_shape_is_ring(s) &&
+    return job->type->hollow && gouge_shape_is_ring(s) &&
                    gouge_case_entry(job->setup->input, "specimen.platens")
                ? GOUGE_REFUSE(error,
                               "specimen.platens: a tube has none until it has a specimen.length")
@@ -113,8 +113,7 @@ static void check_size(const specimen_job *job) {
     if (extent < 4 * grain)
         gouge_result_warn(
             job->setup->result, "the %s is only %.3g mm across, and the grains are %.3g mm; %s",
-            kind == GOUGE_FROM_FILE ? "mesh" : (kind == GOUGE_BOREHOLE ? "hole" : "specimen"),
-            extent, grain,
+            job->type->noun, extent, grain,
             kind == GOUGE_FROM_FILE
                 ? "if its lengths are in metres, set specimen.mesh_unit to 1 m"
                 : "a bare length is in mm, so if they are in metres, write their unit");
@@ -162,6 +161,7 @@ gouge_status gouge_specimen_read_shape(specimen_job *job, gouge_error *error) {
                        .notch_width = specimen_or_zero(specimen_number(job, "notch_width")),
                        .radius = specimen_number(job, "hole_radius"),
                        .element_size = NAN};
+    job->type = &gouge_shape_types[s->kind];
     s->periodic = s->kind == GOUGE_BOX && setup->stages->path == GOUGE_SHEAR;
     job->solver.sheared = s->periodic;
     job->platens = s->periodic || isnan(specimen_number(job, "platens"))
@@ -179,7 +179,7 @@ gouge_status gouge_specimen_read_shape(specimen_job *job, gouge_error *error) {
                             .room = gouge_specimen_room(),
                             .tolerance = specimen_number(job, "tolerance"),
                             .area = NAN,
-                            .hollow = s->kind == GOUGE_TUBE};
+                            .hollow = job->type->hollow};
     if (s->kind == GOUGE_BOREHOLE) {
         settings->hole_radius = s->radius;
         job->solver.breakout_width = DEGREES * specimen_number(job, "breakout_width");

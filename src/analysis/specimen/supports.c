@@ -112,7 +112,7 @@ static gouge_status read_sides(specimen_job *job, gouge_error *error) {
     const bool plain = !job->shape.periodic && job->shape.notch_depth == 0 &&
                        job->platens != GOUGE_PLATENS_SLIDING;
     const double sides = gouge_case_number(setup->input, "specimen.sides");
-    bool oedometer = plain && job->shape.kind != GOUGE_TUBE && specimen_scalar_place(s, SCALARS);
+    bool oedometer = plain && !job->type->hollow && specimen_scalar_place(s, SCALARS);
     for (int i = 0; i < setup->stage_count; i++)
         oedometer &= setup->stages[i].path == GOUGE_OEDOMETER;
     job->solver.rigid = isnan(sides) ? oedometer : sides > 0;
@@ -125,7 +125,7 @@ static gouge_status read_sides(specimen_job *job, gouge_error *error) {
 static gouge_status support_shape(specimen_job *job, gouge_error *error) {
     specimen_problem *p = &job->solver.problem;
     const gouge_mesh *mesh = &p->mesh;
-    if (job->shape.kind == GOUGE_TUBE || job->shape.kind == GOUGE_BOREHOLE)
+    if (job->type->holed)
         GOUGE_TRY(gouge_specimen_drill(job, error));
     if (!gouge_shape_is_ring(&job->shape)) {
         GOUGE_TRY(read_sides(job, error));

@@ -30,6 +30,12 @@ static void headline(const gouge_result *r, gouge_text *text) {
     gouge_headline_add_all(text, r, lines, GOUGE_COUNT(lines));
 }
 
+static void describe(gouge_methods *w) {
+    gouge_describe_compaction(w);
+    gouge_describe_loading(w);
+    SAY_BAND_WIDTH();
+}
+
 const gouge_analysis gouge_stability_analysis = {
     .name = "stability",
     .keys = keys,
@@ -37,6 +43,7 @@ const gouge_analysis gouge_stability_analysis = {
     .purpose = "Find growth rate against wavelength and orientation, and where the yield surface "
                "localises",
     .sections = "material|initial|loading|point|stability",
+    .describe = describe,
     .run = gouge_stability_job,
     .headline = headline,
     .plot = gouge_plot_stability,

@@ -25,6 +25,13 @@ static void headline(const gouge_result *r, gouge_text *text) {
     gouge_headline_add_all(text, r, lines, GOUGE_COUNT(lines));
 }
 
+static void describe(gouge_methods *w) {
+    SAY("The case was run %.0f times, and a value of the sweep took the place of any that is named "
+        "here. ",
+        FOUND("runs.total"));
+    gouge_analysis_find(gouge_case_text(w->input, "sweep.command"))->describe(w);
+}
+
 const gouge_analysis gouge_sweep_analysis = {
     .name = "sweep",
     .keys = keys,
@@ -33,6 +40,7 @@ const gouge_analysis gouge_sweep_analysis = {
     .sections = "material|initial|loading|layer|fluid|heat|reaction|point|specimen|stability|"
                 "uncertainty|output|solver|sweep",
     .resolve = gouge_plan_resolve,
+    .describe = describe,
     .run = gouge_sweep_job,
     .headline = headline,
     .files = "sweep.csv|curves.csv",

@@ -52,8 +52,8 @@ static void read_runs(const gouge_sweep *sweep, series *s) {
         own[RUN] = (double)run + 1;
         for (int part = MODE; part < PARTS; part++) {
             own[part] = NAN;
-            for (int i = 0; i < sweep->analysis->swept_count; i++)
-                if (gouge_choice_find(names[part], sweep->analysis->swept[i].name) >= 0)
+            for (int i = 0; i < sweep->column_count; i++)
+                if (gouge_choice_find(names[part], sweep->columns[i].name) >= 0)
                     own[part] = row.values[i];
         }
         if (!(own[END_Q] < (1 - FALL) * own[PEAK_Q]))

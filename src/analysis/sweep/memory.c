@@ -53,8 +53,8 @@ static void put_rows(const gouge_sweep *sweep, memory *m, gouge_result *result) 
         columns[2 + i].name = sweep->plan.varied[i].name;
     for (int i = 0; i < sweep->value_count; i++)
         if (gouge_sweep_name(sweep, i, names[i])) {
-            columns[first + count] = (gouge_column){
-                names[i], i < GOUGE_MOST_SWEPT ? sweep->analysis->swept[i].label : NULL};
+            columns[first + count] =
+                (gouge_column){names[i], i < GOUGE_MOST_SWEPT ? sweep->columns[i].label : NULL};
             kept[count++] = i;
         }
     gouge_table *table = gouge_result_add_table(result, "sweep", columns, first + count);

@@ -105,12 +105,16 @@ static void draw_intervals(gouge_figures *f, const sample *s, int column) {
     }
 }
 
-/* The results that only some cases have come last, and get a panel if a run has one. */
-static bool is_shown(const gouge_analysis *a, const sample *s, int column) {
-    bool known = column < a->swept_count - a->swept_after_message;
-    for (const point *p = s->points; p < s->points + s->count; p++)
+/* A result gets a panel if a run has it. If all have failed, the first panel shows where. */
+static bool is_shown(const gouge_sweep *sweep, const sample *s, int column) {
+    bool known = false, first = true;
+    for (int i = 0; i < column; i++)
+        first &= !sweep->columns[i].label;
+    for (const point *p = s->points; p < s->points + s->count; p++) {
         known |= isfinite(p->row.values[column]) && p->row.values[column] != 0;
-    return known && a->swept[column].label;
+        first &= !p->row.done;
+    }
+    return (known || first) && sweep->columns[column].label;
 }
 
 /* A run that failed is marked at its own value if it has one, and otherwise at the foot of the
@@ -166,8 +170,8 @@ static void plot(gouge_figures *f, const gouge_sweep *sweep, int across, sample 
     char name[64], label[LABEL_SIZE] = "Run", caption[384];
     const bool sampled = sweep->value_count > GOUGE_MOST_SWEPT;
     int panels = 0;
-    for (int i = 0; i < sweep->analysis->swept_count; i++)
-        panels += is_shown(sweep->analysis, s, i);
+    for (int i = 0; i < sweep->column_count; i++)
+        panels += is_shown(sweep, s, i);
     gouge_format(name, sizeof name, "sweep_%s", key);
     if (v)
         gouge_key_label(key, v->key, true, label, sizeof label);
@@ -177,9 +181,9 @@ static void plot(gouge_figures *f, const gouge_sweep *sweep, int across, sample 
                  key, s->count, sweep->plan.runs, sampled ? " Bars hold 90 % of the samples." : "");
     arrange(&sweep->plan, across, s);
     gouge_figure_begin(f, name, caption, (panels + 1) / 2, 2);
-    for (int i = 0; i < sweep->analysis->swept_count; i++) {
-        const gouge_column *column = &sweep->analysis->swept[i];
-        if (!is_shown(sweep->analysis, s, i))
+    for (int i = 0; i < sweep->column_count; i++) {
+        const gouge_column *column = &sweep->columns[i];
+        if (!is_shown(sweep, s, i))
             continue;
         gouge_figure_panel(f, (gouge_axes){.x = label,
                                            .y = column->label,

@@ -9,15 +9,21 @@ enum { MOST_WITH_CURVES = 10000 };
 gouge_status gouge_sweep_plan(gouge_sweep *sweep, const gouge_case *input, gouge_error *error) {
     int position = (int)gouge_case_number(input, "sweep.command");
     const gouge_analysis *const *each = gouge_analyses;
-    while (!(*each)->swept || position-- > 0)
+    while (!(*each)->curves || position-- > 0)
         each++;
     sweep->analysis = *each;
+    sweep->column_count = 0;
+    for (const gouge_outcome *o = sweep->analysis->outcomes; o->path; o++)
+        if (o->swept.column) {
+            sweep->columns[o->swept.column - 1] = (gouge_column){o->path, o->swept.axis};
+            sweep->column_count++;
+        }
     const bool sampled = gouge_case_number(input, "uncertainty.samples") > 0;
     if (sampled && !sweep->analysis->trust->curves)
         return GOUGE_REFUSE(error, "`gouge %s` takes no uncertainty.samples; use sweep.ranges",
                             sweep->analysis->name);
-    sweep->value_count = sampled ? gouge_sweep_quantile(sweep->analysis->swept_count, 0)
-                                 : sweep->analysis->swept_count;
+    sweep->value_count =
+        sampled ? gouge_sweep_quantile(sweep->column_count, 0) : sweep->column_count;
     GOUGE_TRY(gouge_plan_make(input, &sweep->plan, error));
     for (const gouge_varied *v = sweep->plan.varied; v < sweep->plan.varied + sweep->plan.count;
          v++)
@@ -36,9 +42,9 @@ bool gouge_sweep_name(const gouge_sweep *sweep, int value, char name[GOUGE_KEY_S
     const gouge_analysis *a = sweep->analysis;
     const int beyond = value - GOUGE_MOST_SWEPT,
               column = beyond < 0 ? value : beyond / GOUGE_QUANTILES;
-    if (column >= a->swept_count)
+    if (column >= sweep->column_count)
         return false;
-    const char *own = a->swept[column].name;
+    const char *own = sweep->columns[column].name;
     if (beyond < 0)
         return gouge_format(name, GOUGE_KEY_SIZE, "%s", own) > 0;
     char group[GOUGE_KEY_SIZE];

@@ -36,6 +36,8 @@ typedef struct {
 typedef struct {
     gouge_plan plan;
     const gouge_analysis *analysis;
+    gouge_column columns[GOUGE_MOST_SWEPT]; /* its outcomes that are swept */
+    int column_count;
     gouge_sweep_store store;
     int value_count; /* that a row keeps; beyond GOUGE_MOST_SWEPT if each run draws samples */
 } gouge_sweep;

@@ -21,15 +21,11 @@ void gouge_sweep_write_header(const gouge_sweep *sweep, gouge_text *line) {
     for (int i = 0; i < sweep->plan.count; i++)
         gouge_text_format(line, "%s,", sweep->plan.varied[i].name);
     gouge_text_add(line, "status,cause,");
-    const gouge_analysis *a = sweep->analysis;
-    for (int i = 0; i < a->swept_count - a->swept_after_message; i++)
-        gouge_text_format(line, "%s,", a->swept[i].name);
-    gouge_text_add(line, "message");
     char name[GOUGE_KEY_SIZE];
-    for (int i = a->swept_count - a->swept_after_message; i < sweep->value_count; i++)
+    for (int i = 0; i < sweep->value_count; i++)
         if (gouge_sweep_name(sweep, i, name))
-            gouge_text_format(line, ",%s", name);
-    gouge_text_add(line, "\n");
+            gouge_text_format(line, "%s,", name);
+    gouge_text_add(line, "message\n");
 }
 
 void gouge_sweep_write_row(const gouge_sweep *sweep, size_t run, const gouge_sweep_row *row,
@@ -47,14 +43,13 @@ void gouge_sweep_write_row(const gouge_sweep *sweep, size_t run, const gouge_swe
             gouge_csv_cell(value, line);
         gouge_text_add(line, ",");
     }
-    const gouge_analysis *a = sweep->analysis;
-    gouge_sweep_write_results(row, a->swept_count - a->swept_after_message, line);
-    for (int i = a->swept_count - a->swept_after_message; i < sweep->value_count; i++) {
-        if (!gouge_sweep_name(sweep, i, value))
-            continue;
-        gouge_text_add(line, ",");
-        gouge_text_number(line, row->values[i]);
-    }
+    gouge_text_format(line, "%s,%s,", row->done ? "done" : "failed", row->cause);
+    for (int i = 0; i < sweep->value_count; i++)
+        if (i < sweep->column_count || gouge_sweep_name(sweep, i, value)) {
+            gouge_text_number(line, row->values[i]);
+            gouge_text_add(line, ",");
+        }
+    gouge_csv_cell(row->message, line);
     gouge_text_add(line, "\n");
 }
 
@@ -107,8 +102,8 @@ static void put_axes(const gouge_sweep *sweep, gouge_result *result) {
                                       "label", gouge_json_text(label[1]), "unit",
                                       gouge_kind_unit(v->key->kind), "log", v->logarithmic));
     }
-    for (int i = 0; i < sweep->analysis->swept_count; i++) {
-        const gouge_column *c = &sweep->analysis->swept[i];
+    for (int i = 0; i < sweep->column_count; i++) {
+        const gouge_column *c = &sweep->columns[i];
         if (c->label)
             gouge_result_append(result, "axes.results",
                                 json_pack("{s:s, s:s}", "column", c->name, "label", c->label));

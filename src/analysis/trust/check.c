@@ -12,7 +12,7 @@ enum { PASSES = 2 };
  * own count has those before any fresh start too. */
 #define PATIENCE 15
 #define COARSE_PATIENCE 4
-#define MOST_WORK 1e8 /* increments times elements, beyond which no finer run is tried */
+#define MOST_WORK 3e6 /* increments times elements, beyond which no finer run is tried */
 
 typedef struct {
     const gouge_result *runs[1 + PASSES];
@@ -60,13 +60,13 @@ static void put_errors(const gouge_trust *trust, const series *s, gouge_result *
     gouge_text_free(&paths);
 }
 
-static void list_moves(const gouge_trust *trust, const series *s, gouge_text *moves) {
-    for (const gouge_watched *w = trust->watched; w->path; w++) {
+static void list_moves(const gouge_outcome *outcomes, const series *s, gouge_text *moves) {
+    for (const gouge_outcome *w = outcomes; (w = gouge_outcomes_checked(w)); w++) {
         const double first = gouge_result_number(s->runs[0], w->path);
         double most = 0, other = first;
-        for (int i = 1; i <= s->passes && !isnan(w->floor); i++) {
+        for (int i = 1; i <= s->passes && !isnan(w->checked.floor); i++) {
             const double value = gouge_result_number(s->runs[i], w->path),
-                         change = change_of(first, value, w->floor);
+                         change = change_of(first, value, w->checked.floor);
             other = change > most ? value : other;
             most = fmax(most, change);
         }
@@ -88,13 +88,13 @@ static void list_doubts(const gouge_result *result, const char *before, gouge_te
                           json_string_value(json_array_get(doubts, i)));
 }
 
-static void judge(const gouge_trust *trust, const series *s, const gouge_text *trouble,
+static void judge(const gouge_analysis *analysis, const series *s, const gouge_text *trouble,
                   gouge_result *result) {
     gouge_text moves = {0};
     gouge_text_add(&moves, gouge_text_string(trouble));
-    list_moves(trust, s, &moves);
+    list_moves(analysis->outcomes, s, &moves);
     if (s->passes)
-        put_errors(trust, s, result);
+        put_errors(analysis->trust, s, result);
     gouge_result_put_json(result, "checks.sensitive", json_boolean(moves.length));
     if (moves.length) {
         list_doubts(result, "; the likely cause is that ", &moves);
@@ -149,7 +149,7 @@ static gouge_status screen(const gouge_analysis *analysis, series *s, gouge_resu
     if (input && analysis->trust->coarsen && analysis->trust->coarsen(s->runs[0], input))
         status = run_pass(analysis, &(gouge_call){input, count_down, s, NULL, s->call->one_of_many},
                           s, coarse, &moves, error);
-    list_moves(analysis->trust, s, &moves);
+    list_moves(analysis->outcomes, s, &moves);
     s->passes = moves.length || moves.failed ? 0 : s->passes;
     gouge_text_free(&moves);
     gouge_case_destroy(input);
@@ -201,7 +201,7 @@ gouge_status gouge_check_run(const gouge_analysis *analysis, const gouge_call *c
     if (status == GOUGE_OK && !s.passes)
         status = refine(analysis, asked == CHECK_TRUE, &s, others, &trouble, error);
     if (status == GOUGE_OK)
-        judge(analysis->trust, &s, &trouble, result);
+        judge(analysis, &s, &trouble, result);
     if (status == GOUGE_OK && !s.passes && !trouble.length)
         gouge_result_warn(result, "the numerical error cannot be measured, as neither the "
                                   "tolerance nor the mesh can be made finer");

@@ -53,25 +53,26 @@ static double number_under(const gouge_result *result, const char *group, const 
     return gouge_result_number(result, name);
 }
 
-static bool is_shown(const gouge_result *result, const gouge_watched *w) {
+static bool is_shown(const gouge_result *result, const gouge_outcome *w) {
     const double value = gouge_result_number(result, w->path);
     return !isnan(value) && value != 0;
 }
 
-static void show_errors(const gouge_trust *trust, const gouge_result *result, gouge_text *text) {
+static void show_errors(const gouge_outcome *outcomes, const gouge_result *result,
+                        gouge_text *text) {
     gouge_text_add(text, "With their numerical error\n");
-    for (const gouge_watched *w = trust->watched; w->path; w++) {
+    for (const gouge_outcome *w = outcomes; (w = gouge_outcomes_checked(w)); w++) {
         if (!is_shown(result, w))
             continue;
         const double value = gouge_result_number(result, w->path);
-        gouge_text_format(text, "  %-26s", w->label);
+        gouge_text_format(text, "  %-26s", w->checked.label);
         gouge_text_with_error(text, value,
                               fabs(value) * number_under(result, "numerical_error", w->path, ""));
-        gouge_text_format(text, "%s%s\n", *w->unit ? " " : "", w->unit);
+        gouge_text_format(text, "%s%s\n", *w->checked.unit ? " " : "", w->checked.unit);
     }
 }
 
-static void show_ranking(const gouge_result *result, const gouge_watched *w, gouge_text *text) {
+static void show_ranking(const gouge_result *result, const gouge_outcome *w, gouge_text *text) {
     char name[2 * GOUGE_KEY_SIZE];
     gouge_format(name, sizeof name, "ranking.%s", w->path);
     const json_t *ranking = gouge_result_find(result, name);
@@ -82,7 +83,7 @@ static void show_ranking(const gouge_result *result, const gouge_watched *w, gou
         if (share < LEAST_SHARE)
             break;
         if (!shown)
-            gouge_text_format(text, "  %-26s", w->label);
+            gouge_text_format(text, "  %-26s", w->checked.label);
         gouge_text_format(text, "%s%s %.0f %%", shown ? ", " : "",
                           strchr(json_string_value(json_object_get(entry, "key")), '.') + 1,
                           100 * share);
@@ -90,33 +91,36 @@ static void show_ranking(const gouge_result *result, const gouge_watched *w, gou
     gouge_text_add(text, shown ? "\n" : "");
 }
 
-static void show_intervals(const gouge_trust *trust, const gouge_result *result, gouge_text *text) {
+static void show_intervals(const gouge_outcome *outcomes, const gouge_result *result,
+                           gouge_text *text) {
     gouge_headline_add(text, "90 % intervals", "from %.0f samples",
                        gouge_result_number(result, "uncertainty.done"));
-    for (const gouge_watched *w = trust->watched; w->path; w++) {
+    for (const gouge_outcome *w = outcomes; (w = gouge_outcomes_checked(w)); w++) {
         const double low = number_under(result, "intervals", w->path, ".low"),
                      high = number_under(result, "intervals", w->path, ".high");
         const int figures =
             (int)fmin(6, fmax(2, ceil(log10(fmax(fabs(high), fabs(low)) / (high - low))) + 1));
         if (high > low)
             gouge_text_format(
-                text, "  %-26s%g to %g%s%s, median %g\n", w->label, gouge_round(low, figures),
-                gouge_round(high, figures), *w->unit ? " " : "", w->unit,
+                text, "  %-26s%g to %g%s%s, median %g\n", w->checked.label,
+                gouge_round(low, figures), gouge_round(high, figures), *w->checked.unit ? " " : "",
+                w->checked.unit,
                 gouge_round(number_under(result, "intervals", w->path, ".median"), figures));
     }
     gouge_text_add(
         text, gouge_result_find(result, "ranking")
                   ? "What to measure next: the share of each spread that knowing it would remove\n"
                   : "");
-    for (const gouge_watched *w = trust->watched; w->path; w++)
+    for (const gouge_outcome *w = outcomes; (w = gouge_outcomes_checked(w)); w++)
         show_ranking(result, w, text);
 }
 
-void gouge_trust_headline(const gouge_trust *trust, const gouge_result *result, gouge_text *text) {
+void gouge_trust_headline(const gouge_outcome *outcomes, const gouge_result *result,
+                          gouge_text *text) {
     if (gouge_result_find(result, "numerical_error"))
-        show_errors(trust, result, text);
+        show_errors(outcomes, result, text);
     if (gouge_result_find(result, "intervals"))
-        show_intervals(trust, result, text);
+        show_intervals(outcomes, result, text);
 }
 
 /* The table has the load or the time, and then the low, median and high values of each curve. */

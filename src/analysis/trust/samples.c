@@ -137,11 +137,11 @@ static void put_ranking(const sampling *s, const char *path, const double *value
                                       fabs(shares[i][0])));
 }
 
-static const gouge_watched *watched(const sampling *s, const char *path) {
-    const gouge_watched *w = s->analysis->trust->watched;
+static const gouge_outcome *watched(const sampling *s, const char *path) {
+    const gouge_outcome *w = s->analysis->outcomes;
     while (w->path && strcmp(w->path, path) != 0)
         w++;
-    return w->path ? w : NULL;
+    return w->checked.label ? w : NULL;
 }
 
 /* The table "samples" has the inputs of each, and its headline numbers. */
@@ -160,7 +160,7 @@ static void put_intervals(const sampling *s, gouge_result *result) {
          values += samples) {
         double q[3];
         const size_t numbers = gouge_quantiles(values, samples, 1, s->room, q);
-        const gouge_watched *w = watched(s, path);
+        const gouge_outcome *w = watched(s, path);
         gouge_format(name, sizeof name, "intervals.%s", path);
         gouge_result_put_json(result, name,
                               json_pack("{s:o, s:o, s:o, s:I}", "low", gouge_json_number(q[0]),
@@ -171,7 +171,7 @@ static void put_intervals(const sampling *s, gouge_result *result) {
         columns[count] = (gouge_column){w->path, NULL};
         sources[count++] = values;
         put_ranking(s, path, values, result);
-        if (!isnan(w->floor) && (double)(s->done - numbers) > MISSING * (double)s->done)
+        if (!isnan(w->checked.floor) && (double)(s->done - numbers) > MISSING * (double)s->done)
             gouge_result_warn(
                 result, "%zu of the %zu samples have no %s, so its interval is that of the others",
                 s->done - numbers, s->done, path);

@@ -6,17 +6,8 @@
 #include "analysis/setup.h"
 #include "result/figure.h"
 
-/* A headline number. */
-typedef struct {
-    const char *path, *label, *unit;
-    /* A change counts against the number, or against this if that is smaller. With NaN its error is
-     * stated, but raises no warning. */
-    double floor;
-} gouge_watched;
-
 typedef struct {
     const char *groups; /* of the summary, whose numbers get errors and intervals: "onset|final" */
-    const gouge_watched *watched; /* ends with a NULL path */
     /* Makes a case more exact: in pass 0 by its tolerance, and in pass 1 by its mesh as well.
      * Returns by what factor that should shrink the error, or NaN if it cannot be done. NULL if
      * there is no check. */
@@ -42,7 +33,8 @@ double gouge_round(double value, int figures);
 /* Appends a value to the figures that its error supports, and that error. */
 void gouge_text_with_error(gouge_text *text, double value, double error);
 /* Adds the errors, the intervals and the ranking to the printed results. */
-void gouge_trust_headline(const gouge_trust *trust, const gouge_result *result, gouge_text *text);
+void gouge_trust_headline(const gouge_outcome *outcomes, const gouge_result *result,
+                          gouge_text *text);
 void gouge_plot_bands(gouge_figures *f, const gouge_result *result);
 
 /* check.c: runs if solver.check asks for it, or leaves that to the result's doubts. `status` is
