@@ -42,12 +42,15 @@ typedef struct {
 #define CITE(work) gouge_cite(w, work)
 #define GIVEN(key) gouge_case_number(w->input, "%s", key)
 #define FOUND(path) gouge_result_number(w->result, path)
-#define IS(key, word)                                                                              \
-    (gouge_case_text(w->input, "%s", key) &&                                                       \
-     strcmp(gouge_case_text(w->input, "%s", key), word) == 0)
+#define IS(key, word) gouge_methods_is(w, key, word)
 #define SAY_BAND_WIDTH()                                                                           \
     SAY("A band's width is half the wavelength that grows fastest in a linear stability "          \
         "analysis. ")
+
+static inline bool gouge_methods_is(const gouge_methods *w, const char *key, const char *word) {
+    const char *text = gouge_case_text(w->input, "%s", key);
+    return text && strcmp(text, word) == 0;
+}
 
 static inline const char *gouge_cite(gouge_methods *w, int work) {
     w->cited[work] = true;

@@ -52,7 +52,7 @@ void gouge_case_dismiss_idle(const gouge_case *input, const gouge_parameters *gi
         gouge_case_dismiss(input, "material.rate_sensitivity is zero", "material.reference_rate");
     if (!(given->ageing_sensitivity > 0))
         gouge_case_dismiss(input, "material.ageing_sensitivity is zero", "material.ageing_strain");
-    if (!gouge_key_applies(&gouge_parameter_keys[gouge_parameter_find("cement")], given))
+    if (!gouge_key_applies(GOUGE_PARAMETER_KEY(cement), given))
         return;
     if (!(given->cement > 0))
         gouge_case_dismiss(input, "material.cement is zero", "material.cement_strain");

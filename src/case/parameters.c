@@ -126,5 +126,5 @@ bool gouge_case_assumes_packing(const gouge_case *input) {
     const gouge_parameters assumed = gouge_case_assumed(input), used = gouge_case_parameters(input);
     return !is_mature(input) && assumed.alpha_upper != preset_of(input).alpha_upper &&
            used.alpha_upper == assumed.alpha_upper && used.alpha_lower == assumed.alpha_lower &&
-           gouge_key_applies(&gouge_parameter_keys[gouge_parameter_find("alpha_upper")], &used);
+           gouge_key_applies(GOUGE_PARAMETER_KEY(alpha_upper), &used);
 }

@@ -83,21 +83,24 @@ static void find_curving(remesh *r) {
         r->curving[0] = r->curving[1];
 }
 
+/* Of a cell that may be halved, at the default spacing. */
+static double least_length(const gouge_layer *layer, double breakage) {
+    const double reach =
+        lane_min(layer->options.height, sqrt(gouge_neighbourhood_area(&layer->model, breakage)));
+    if (!gouge_layer_is_timed(&layer->model, &layer->options))
+        return LEAST_OF_LIMIT * reach;
+    if (layer->progress.limited)
+        return (layer->model.peaks ? LEAST_OF_LIMIT : COARSE_LEAST_OF_LIMIT) * reach;
+    return lane_min(LEAST_OF_WIDTH * lane_max(layer->progress.width, reach),
+                    LEAST_OF_GRAIN * layer->model.given.d_max);
+}
+
 static bool may_split(const remesh *r, int i) {
     const gouge_layer *layer = r->layer;
     const bool wall = i == r->zone->count - 1 || (i == 0 && layer->options.whole);
     if (wall && length_of(r, i) < 1.99 * layer->options.wall_cell)
         return false;
-    const bool timed = gouge_layer_is_timed(&layer->model, &layer->options);
-    const double reach = lane_min(layer->options.height,
-                                  sqrt(gouge_neighbourhood_area(
-                                      &layer->model, layer_kept(r->zone, i, AT_BREAKAGE)))),
-                 least =
-                     timed && !layer->progress.limited
-                         ? lane_min(LEAST_OF_WIDTH * lane_max(layer->progress.width, reach),
-                                    LEAST_OF_GRAIN * layer->model.given.d_max)
-                         : (timed && !layer->model.peaks ? COARSE_LEAST_OF_LIMIT : LEAST_OF_LIMIT) *
-                               reach;
+    const double least = least_length(layer, layer_kept(r->zone, i, AT_BREAKAGE));
     const bool crowded = layer->progress.limited &&
                          layer_kept(r->zone, i, AT_FLOW) >
                              CROWDED * (layer_kept(r->zone, i, AT_AROUND) +

@@ -163,6 +163,9 @@ static inline double layer_step(const layer_zone *zone, int cell, int row) {
 static inline double layer_x(const layer_zone *zone, int cell) {
     return layer_block_of(zone, cell)->x[cell % GOUGE_BLOCK];
 }
+static inline int layer_segment_count(const layer_zone *zone) {
+    return (zone->count + LAYER_SEGMENT - 1) / LAYER_SEGMENT;
+}
 static inline int layer_blocks(const layer_zone *zone) {
     return (zone->count + GOUGE_BLOCK - 1) / GOUGE_BLOCK;
 }

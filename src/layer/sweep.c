@@ -37,7 +37,7 @@ void gouge_layer_sweep(gouge_layer *layer, layer_task task, const layer_attempt 
     layer_pass *pass = task < LAYER_MEASURE    ? GOUGE_ISA_PICK(isa, gouge_layer_linearise)
                        : task < LAYER_CONDENSE ? GOUGE_ISA_PICK(isa, gouge_layer_measure)
                                                : GOUGE_ISA_PICK(isa, gouge_layer_segment);
-    const int segments = (layer->zones[ZONE_LAYER].count + LAYER_SEGMENT - 1) / LAYER_SEGMENT,
+    const int segments = layer_segment_count(&layer->zones[ZONE_LAYER]),
               threads =
                   (int)lane_min(segments / (double)SEGMENTS_FOR_A_THREAD, layer->options.threads);
     if (threads > 1 && gouge_clock() >= layer->alone_until)

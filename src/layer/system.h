@@ -64,7 +64,7 @@ static inline layer_zone layer_segments(const gouge_layer *layer) {
     const layer_zone *own = &layer->zones[ZONE_LAYER];
     const size_t skip = -(uintptr_t)layer->spare % sizeof(block_row) / sizeof(double);
     return (layer_zone){(block_row *)(layer->spare + skip), .block_rows = own->block_rows,
-                        .count = (own->count + LAYER_SEGMENT - 1) / LAYER_SEGMENT};
+                        .count = layer_segment_count(own)};
 }
 
 #endif

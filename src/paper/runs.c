@@ -76,9 +76,9 @@ static gouge_status prepare(void *context, size_t run, gouge_case *input, const 
     *analysis = paper->runs[run].analysis;
     while (rest)
         GOUGE_TRY(gouge_case_assign(input, strsep(&rest, " "), error));
-    return gouge_analysis_find(*analysis)->trust && gouge_analysis_find(*analysis)->trust->refine
-               ? gouge_case_set(input, "solver.check", "false", error)
-               : GOUGE_OK;
+    const gouge_trust *trust = gouge_analysis_find(*analysis)->trust;
+    return trust && trust->refine ? gouge_case_set(input, "solver.check", "false", error)
+                                  : GOUGE_OK;
 }
 
 static gouge_status collect(void *context, size_t run, gouge_status status, const char *message,

@@ -120,7 +120,7 @@ static void take_porosities(gouge_calibration *c) {
         sum += isnan(test->porosity) ? 0 : test->porosity;
         count += !isnan(test->porosity);
     }
-    if (!count || !gouge_key_applies(&gouge_parameter_keys[gouge_parameter_find("alpha_upper")], p))
+    if (!count || !gouge_key_applies(GOUGE_PARAMETER_KEY(alpha_upper), p))
         return;
     const double mean = count == j->test_count ? sum / count : NAN;
     if (fabs(j->sample.porosity - mean) > FAR_POROSITY)

@@ -109,14 +109,16 @@ static bool is_chosen(const gouge_result *first, const gouge_case *input) {
  * cancel, so a plain layer's first pass keeps the spacing. A coarse, even mesh misses the thin
  * layers on the walls, and one twice as fine would too. */
 static double refine(const gouge_result *first, gouge_case *input, int pass) {
-    if (pass == 0 && !gouge_case_scale(input, "layer.tolerance", 0.1))
-        return NAN;
-    if (is_chosen(first, input))
-        return gouge_case_scale(input, "layer.refinement", pass ? sqrt(10) : sqrt(0.1)) || !pass
-                   ? 10
-                   : NAN;
-    if (pass == 0)
+    const bool chosen = is_chosen(first, input);
+    if (pass == 0) {
+        if (!gouge_case_scale(input, "layer.tolerance", 0.1))
+            return NAN;
+        if (chosen)
+            gouge_case_scale(input, "layer.refinement", sqrt(0.1));
         return 10;
+    }
+    if (chosen)
+        return gouge_case_scale(input, "layer.refinement", sqrt(10)) ? 10 : NAN;
     const double factor =
         fmax(2, fmin(16, FINE_ELEMENTS / gouge_result_number(first, "solver.elements")));
     return gouge_case_number(input, "layer.elements") > 0 &&

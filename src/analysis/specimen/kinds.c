@@ -134,10 +134,21 @@ gouge_status gouge_specimen_resolve(gouge_case *input, gouge_error *error) {
     return status == GOUGE_BAD_INPUT ? gouge_case_blame(input, error) : status;
 }
 
+/* Whether a default of the initial stress, or of a key of the specimen, must be left out. */
+static bool follows_from_shape(const gouge_writer *w, const char *name) {
+    if (strcmp(name, "initial.p0") == 0)
+        return gouge_case_entry(w->input, "specimen.far_stress") ||
+               gouge_writer_varies(w, ".far_stress") || gouge_writer_varies(w, ".shape") ||
+               (w->sweep && gouge_case_shape(w->input)->hollow);
+    if (w->sweep && gouge_string_starts(name, "specimen."))
+        return true;
+    return w->with_idle && gouge_string_starts(name, "specimen.scatter") &&
+           gouge_case_shape(w->input)->hollow && !gouge_case_entry(w->input, "specimen.scatter");
+}
+
 gouge_standing gouge_specimen_standing(const gouge_writer *w, const char *name) {
     const gouge_case *input = w->input;
-    const bool hollow = gouge_case_shape(input)->hollow,
-               fluid = gouge_string_starts(name, "fluid."),
+    const bool fluid = gouge_string_starts(name, "fluid."),
                heat = gouge_string_starts(name, "heat.");
     if ((fluid || heat) && !gouge_case_wets_specimen(input))
         return strcmp(name, "fluid.pressure") == 0 && gouge_case_is_total(input)
@@ -148,16 +159,8 @@ gouge_standing gouge_specimen_standing(const gouge_writer *w, const char *name) 
                                                                             : GOUGE_IF_GIVEN;
     if (strcmp(name, "specimen.platens") == 0 && gouge_case_shears(input))
         return GOUGE_BESIDE_THE_POINT;
-    const bool stressed = gouge_case_entry(input, "specimen.far_stress") ||
-                          gouge_writer_varies(w, ".far_stress") ||
-                          gouge_writer_varies(w, ".shape") || (w->sweep && hollow),
-               own_field = w->with_idle && hollow && !gouge_case_entry(input, "specimen.scatter");
     /* Its stages have defaults of their own, which it fills in. */
-    return heat || gouge_string_starts(name, "reaction.") ||
-                   gouge_string_starts(name, "loading.") ||
-                   (stressed && strcmp(name, "initial.p0") == 0) ||
-                   (w->sweep && gouge_string_starts(name, "specimen.")) ||
-                   (own_field && gouge_string_starts(name, "specimen.scatter"))
-               ? GOUGE_IF_GIVEN
-               : GOUGE_AS_USUAL;
+    if (heat || gouge_string_starts(name, "reaction.") || gouge_string_starts(name, "loading."))
+        return GOUGE_IF_GIVEN;
+    return follows_from_shape(w, name) ? GOUGE_IF_GIVEN : GOUGE_AS_USUAL;
 }

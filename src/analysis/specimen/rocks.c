@@ -85,8 +85,7 @@ static void pack_about(const specimen_job *job, const char *name, const gouge_sa
                        gouge_parameters *p) {
     const double chi = gouge_packing_chi(p, sample->breakage, sample->porosity);
     if (!(chi < -1e-9 || chi > 1 + 1e-9) || gives(job, name, "alpha_upper") ||
-        gives(job, name, "alpha_lower") ||
-        !gouge_key_applies(&gouge_parameter_keys[gouge_parameter_find("alpha_upper")], p))
+        gives(job, name, "alpha_lower") || !gouge_key_applies(GOUGE_PARAMETER_KEY(alpha_upper), p))
         return;
     gouge_packing_about(*p, sample->breakage, sample->porosity, sample->porosity,
                         GOUGE_PACKING_SHARE, &p->alpha_upper, &p->alpha_lower);

@@ -43,13 +43,12 @@ void gouge_sweep_write_row(const gouge_sweep *sweep, size_t run, const gouge_swe
             gouge_csv_cell(value, line);
         gouge_text_add(line, ",");
     }
-    gouge_text_format(line, "%s,%s,", row->done ? "done" : "failed", row->cause);
-    for (int i = 0; i < sweep->value_count; i++)
-        if (i < sweep->column_count || gouge_sweep_name(sweep, i, value)) {
-            gouge_text_number(line, row->values[i]);
-            gouge_text_add(line, ",");
-        }
-    gouge_csv_cell(row->message, line);
+    gouge_sweep_row named = *row;
+    int count = sweep->column_count;
+    for (int i = count; i < sweep->value_count; i++)
+        if (gouge_sweep_name(sweep, i, value))
+            named.values[count++] = row->values[i];
+    gouge_sweep_write_results(&named, count, line);
     gouge_text_add(line, "\n");
 }
 
